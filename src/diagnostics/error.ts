@@ -1,0 +1,46 @@
+import type { Span } from './source.js';
+
+/** The failures that some caller treats differently from the rest. */
+export type ErrorKind = 'usage' | 'unknown-recipe' | 'absent-module' | 'not-constant' | 'stopped' | 'other';
+
+export interface ErrorDetails {
+  readonly at?: Span | undefined;
+  readonly help?: string | readonly string[] | undefined;
+  readonly exitCode?: number;
+  readonly kind?: ErrorKind;
+  /** Sets the exit code but prints nothing, as `[no-exit-message]` asks. */
+  readonly silent?: boolean;
+}
+
+/** A failure that the user can act on. Only the command line turns one into text and an exit code. */
+export class JrError extends Error {
+  readonly at: Span | undefined;
+  readonly help: readonly string[];
+  readonly exitCode: number;
+  readonly kind: ErrorKind;
+  readonly silent: boolean;
+
+  constructor(message: string, { at, help, exitCode = 1, kind = 'other', silent = false }: ErrorDetails = {}) {
+    super(message);
+    this.at = at;
+    this.help = typeof help === 'string' ? [help] : (help ?? []);
+    this.exitCode = exitCode;
+    this.kind = kind;
+    this.silent = silent;
+  }
+
+  /** The same error with some details replaced. */
+  with(details: ErrorDetails): JrError {
+    const { at, help, exitCode, kind, silent } = this;
+    return new JrError(this.message, { at, help, exitCode, kind, silent, ...details });
+  }
+}
+
+export function errorAt(at: Span, message: string, help?: string): JrError {
+  return new JrError(message, { at, help });
+}
+
+/** Gives a place to an error that was raised without one. */
+export function placed(error: unknown, at: Span): unknown {
+  return error instanceof JrError && !error.at && error.kind !== 'stopped' ? error.with({ at }) : error;
+}

@@ -1,0 +1,93 @@
+import * as fs from 'node:fs';
+import { JrError } from '../diagnostics/error.js';
+import { LIMITS } from '../diagnostics/limits.js';
+import { errorCode, orUndefined } from './os-error.js';
+import { pause } from './output.js';
+
+const CHUNK_BYTES = 64 * 1024;
+
+export function statOf(path: string): fs.Stats | undefined {
+  return orUndefined(() => fs.statSync(path, { throwIfNoEntry: false }));
+}
+
+export function isFile(path: string): boolean {
+  return statOf(path)?.isFile() ?? false;
+}
+
+export function isDirectory(path: string): boolean {
+  return statOf(path)?.isDirectory() ?? false;
+}
+
+export function currentDirectory(): string {
+  const directory = orUndefined(() => process.cwd());
+  if (directory === undefined) throw new JrError('the current directory no longer exists, or cannot be read');
+  return directory;
+}
+
+/** Hands the contents of a file or descriptor to `consume` piece by piece. The piece is reused. */
+export function readChunks(file: string | number, consume: (chunk: Buffer) => void): void {
+  const descriptor = typeof file === 'number' ? file : fs.openSync(file, 'r');
+  const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+  try {
+    for (let length = readSome(descriptor, buffer); length > 0; length = readSome(descriptor, buffer)) consume(buffer.subarray(0, length));
+  } finally {
+    if (descriptor !== file) fs.closeSync(descriptor);
+  }
+}
+
+export function readSome(descriptor: number, buffer: Buffer): number {
+  for (;;) {
+    try {
+      return fs.readSync(descriptor, buffer, 0, buffer.length, null);
+    } catch (error) {
+      if (errorCode(error) === 'EOF') return 0;
+      if (errorCode(error) !== 'EAGAIN') throw error;
+      pause();
+    }
+  }
+}
+
+/** Reads a whole file, which may be a pipe or a device that never ends. */
+export function readLimited(file: string | number, limit: number = LIMITS.fileBytes): Buffer {
+  const chunks: Buffer[] = [];
+  let total = 0;
+  readChunks(file, (chunk) => {
+    total += chunk.length;
+    if (total > limit) throw new Error(`it is larger than the limit of ${limit / 1024 / 1024} MiB`);
+    chunks.push(Buffer.from(chunk));
+  });
+  return chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks);
+}
+
+/** Puts `data` at `path` in one step: a full disk or a kill leaves the old file as it was. */
+export function writeAtomically(path: string, data: string | Uint8Array, like?: fs.Stats): void {
+  const draft = `${path}.${process.pid}-${Math.random().toString(36).slice(2, 8)}.tmp`;
+  const descriptor = fs.openSync(draft, 'wx', 0o600);
+  try {
+    try {
+      fs.writeFileSync(descriptor, data);
+      if (like) {
+        // Only root may give a file away; for anyone else the new file stays their own.
+        orUndefined(() => fs.fchownSync(descriptor, like.uid, like.gid));
+        fs.fchmodSync(descriptor, like.mode & 0o7777);
+        fs.fsyncSync(descriptor);
+      }
+    } finally {
+      fs.closeSync(descriptor);
+    }
+    fs.renameSync(draft, path);
+  } catch (error) {
+    fs.rmSync(draft, { force: true });
+    throw error;
+  }
+}
+
+/** Replaces a user's file, keeping its mode, its owner, and any symbolic link that leads to it. */
+export function replaceFile(path: string, data: Uint8Array): void {
+  const target = fs.realpathSync(path);
+  // A rename would succeed on a read-only file, which its owner has asked to keep as it is.
+  fs.accessSync(target, fs.constants.W_OK);
+  const stats = fs.statSync(target);
+  if (!stats.isFile()) throw new Error('it is not a regular file');
+  writeAtomically(target, data, stats);
+}

@@ -1,0 +1,27 @@
+// What differs between the npm package, run by Node, and the standalone executable, which holds Bun.
+import { realpathSync } from 'node:fs';
+import { fileStem } from './paths.js';
+import type { ProcessApi } from './process-api.js';
+import { BUN_PROCESSES } from './process-bun.js';
+import { NODE_PROCESSES } from './process-node.js';
+
+export const IS_STANDALONE: boolean = process.versions['bun'] !== undefined;
+
+export const PROCESSES: ProcessApi = IS_STANDALONE ? BUN_PROCESSES : NODE_PROCESSES;
+
+/** The name that jr was started under: `jr`, or `just` through a link. */
+export function invokedAs(): 'jr' | 'just' {
+  return fileStem((IS_STANDALONE ? process.argv0 : process.argv[1]) ?? '') === 'just' ? 'just' : 'jr';
+}
+
+let entry: string | undefined;
+
+/** Told by the npm package's entry script where it is. */
+export function setEntryScript(path: string | undefined): void {
+  entry = path;
+}
+
+/** The one path that starts this jr. */
+export function ownExecutable(): string {
+  return entry ?? realpathSync(process.execPath);
+}
