@@ -1,0 +1,90 @@
+import { errorAt, type JrError } from '../diagnostics/error.js';
+import { type Span, textOf } from '../diagnostics/source.js';
+import type { ListFeature, Name, NamePath } from './ast.js';
+import { describeToken, type Token, type TokenKind } from './token.js';
+
+/** The parser's place in the tokens, and what it has noted on the way. */
+export class Cursor {
+  readonly listFeatures: ListFeature[] = [];
+  /** How many expressions enclose the one that is being parsed. */
+  depth = 0;
+  private index = 0;
+
+  constructor(private readonly tokens: readonly Token[]) {}
+
+  get next(): Token {
+    return this.tokens[this.index]!;
+  }
+
+  peek(ahead: number): Token {
+    return this.tokens[Math.min(this.index + ahead, this.tokens.length - 1)]!;
+  }
+
+  at(kind: TokenKind): boolean {
+    return this.tokens[this.index]!.kind === kind;
+  }
+
+  atKeyword(keyword: string): boolean {
+    const { kind, source, start, end } = this.next;
+    return kind === 'name' && end - start === keyword.length && source.text.startsWith(keyword, start);
+  }
+
+  /** Whether the line ends `ahead` tokens from here. */
+  lineEndsAt(ahead: number): boolean {
+    const { kind } = this.peek(ahead);
+    return kind === 'eol' || kind === 'eof' || kind === 'comment';
+  }
+
+  advance(): Token {
+    const token = this.next;
+    if (token.kind !== 'eof') this.index++;
+    return token;
+  }
+
+  accept(kind: TokenKind): Token | undefined {
+    return this.at(kind) ? this.advance() : undefined;
+  }
+
+  expect(kind: TokenKind, expected?: string): Token {
+    if (!this.at(kind)) throw this.unexpected(expected ?? describeToken(kind));
+    return this.advance();
+  }
+
+  unexpected(expected: string, help?: string): JrError {
+    return errorAt(this.next, `expected ${expected}, but found ${describeToken(this.next.kind)}`, help);
+  }
+
+  name(expected: string = 'a name'): Name {
+    const token = this.expect('name', expected);
+    return { source: token.source, start: token.start, end: token.end, text: textOf(token) };
+  }
+
+  /** path : NAME ('::' NAME)* */
+  path(expected: string): NamePath {
+    const names = [this.name(expected)];
+    while (this.accept('::')) names.push(this.name());
+    return names;
+  }
+
+  /** Parses `element`s separated by commas, up to and including `close`. A last comma is allowed. */
+  separated<T>(close: ')' | ']', element: () => T): T[] {
+    const elements: T[] = [];
+    while (!this.at(close)) {
+      elements.push(element());
+      if (!this.accept(',')) break;
+    }
+    this.expect(close, `',' or '${close}'`);
+    return elements;
+  }
+
+  /** eol : COMMENT? (EOL | EOF). Returns the comment. */
+  endOfLine(): string | undefined {
+    const comment = this.accept('comment');
+    if (!this.at('eof')) this.expect('eol');
+    return comment && textOf(comment);
+  }
+
+  needsLists(span: Span, description: string): void {
+    this.listFeatures.push({ span, description });
+  }
+}
