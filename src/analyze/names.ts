@@ -1,0 +1,36 @@
+import { CONSTANTS } from '../builtins/constants.js';
+import { builtinNamed, BUILTINS } from '../builtins/table.js';
+import { errorAt } from '../diagnostics/error.js';
+import { count } from '../diagnostics/phrases.js';
+import { didYouMean } from '../diagnostics/suggest.js';
+import type { Module } from '../model/justfile.js';
+import { type Call, type Expression, forEachReference, type Name } from '../syntax/ast.js';
+import { ESCAPED_BRACES_HELP } from '../syntax/hints.js';
+
+/** What an expression in a module can refer to, apart from parameters. */
+export type Names = Pick<Module, 'assignments' | 'functions'>;
+
+/** Words that open a line of a Go template. */
+const TEMPLATE_WORDS = new Set(['end', 'else', 'range', 'with']);
+
+export function checkVariable(name: Name, { assignments }: Names, locals: readonly string[]): void {
+  const { text } = name;
+  if (locals.includes(text) || assignments.has(text) || CONSTANTS.has(text)) return;
+  const fromEnvironment = /^[A-Z][A-Z\d_]+$/.test(text) ? `to read an environment variable, write \`env('${text}')\`` : undefined;
+  const help = TEMPLATE_WORDS.has(text) ? ESCAPED_BRACES_HELP : (didYouMean(text, [...locals, ...assignments.keys()]) ?? fromEnvironment);
+  throw errorAt(name, `variable \`${text}\` is not defined`, help);
+}
+
+export function checkCall({ name, args }: Call, { functions }: Names): void {
+  const defined = functions.get(name.text)?.parameters.length;
+  const arity = defined === undefined ? builtinNamed(name.text) : { min: defined, max: defined };
+  if (!arity) throw errorAt(name, `there is no function \`${name.text}\``, didYouMean(name.text, [...functions.keys(), ...Object.keys(BUILTINS)]));
+  const { min, max } = arity;
+  if (args.length >= min && args.length <= max) return;
+  const expected = min === max ? count(min, 'argument') : max === Infinity ? `${min} or more arguments` : `${min} or ${max} arguments`;
+  throw errorAt(name, `function \`${name.text}\` takes ${expected}, but is given ${args.length}`);
+}
+
+export function checkExpression(expression: Expression | undefined, names: Names, locals: readonly string[] = []): void {
+  forEachReference(expression, (reference) => (reference.kind === 'call' ? checkCall(reference, names) : checkVariable(reference.name, names, locals)));
+}

@@ -1,0 +1,45 @@
+import { realpathSync } from 'node:fs';
+import { JrError } from '../diagnostics/error.js';
+import { LIMITS } from '../diagnostics/limits.js';
+import { decodeUtf8 } from '../system/encoding.js';
+import { readLimited } from '../system/files.js';
+import { type Algorithm, hashFile } from '../system/hash.js';
+import { provideJust } from '../system/nested-just.js';
+import { attempt, causeOf } from '../system/os-error.js';
+import { fileStem, joinPath, parentOf } from '../system/paths.js';
+import { findProgram } from '../system/which.js';
+import type { CallContext } from './context.js';
+
+export function locate({ workingDirectory }: CallContext, path: string): string {
+  return joinPath(workingDirectory, path);
+}
+
+/** A part that was taken from `path`, or an error if it has no such part. */
+export function pathPart(part: string | undefined, description: string, path: string): string {
+  if (part === undefined) throw new JrError(`the path \`${path}\` has no ${description}`);
+  return part;
+}
+
+export function withoutExtension(path: string): string {
+  return joinPath(pathPart(parentOf(path), 'parent', path), pathPart(fileStem(path), 'file name', path));
+}
+
+export function canonicalize(context: CallContext, path: string): string {
+  return attempt(`resolve \`${path}\``, () => realpathSync.native(locate(context, path)));
+}
+
+export function read(context: CallContext, path: string): string {
+  return attempt(`read \`${path}\``, () => decodeUtf8(readLimited(locate(context, path), LIMITS.builtLength)));
+}
+
+export function digestOf(algorithm: Algorithm, context: CallContext, path: string): Promise<string> {
+  const located = locate(context, path);
+  return hashFile(algorithm, located).catch((error: unknown) => Promise.reject(new JrError(`cannot read \`${located}\`: ${causeOf(error)}`)));
+}
+
+export function which({ workingDirectory }: CallContext, name: string): string | undefined {
+  if (name === '') throw new JrError("the program's name is empty");
+  const env = { ...process.env };
+  if (name === 'just') provideJust(env, workingDirectory);
+  return findProgram(name, env, workingDirectory);
+}

@@ -1,0 +1,37 @@
+import type { Module } from '../model/justfile.js';
+import { joined } from '../model/value.js';
+import { provideJust } from '../system/nested-just.js';
+import { type Environment, HOST, variableKey } from '../system/platform.js';
+import type { Scope } from './scope.js';
+
+/** What a justfile does to the environment that jr inherited. An undefined value removes the variable. */
+export type Exports = Map<string, string | undefined>;
+
+/** The `.env` values, then the exports of each scope from the outermost to `scope`. */
+export function exportsOf({ settings, unexports }: Module, dotenv: ReadonlyMap<string, string>, scope: Scope | undefined): Exports {
+  const exports: Exports = new Map(dotenv);
+  const scopes: Scope[] = [];
+  for (let at = scope; at; at = at.parent) scopes.unshift(at);
+  for (const { bindings } of scopes) {
+    for (const name of unexports) exports.set(name, undefined);
+    for (const [name, { value, exported }] of bindings) {
+      if ((exported || settings.export) && value.length > 0) exports.set(name, joined(value));
+    }
+  }
+  return exports;
+}
+
+let inherited: Environment | undefined;
+
+/** The whole environment of a child process. */
+export function childEnvironment(exports: Exports, cwd: string): Environment {
+  // Each read of `process.env` is a call into the runtime, so it is copied only once.
+  const env: Record<string, string | undefined> = Object.assign(Object.create(null), (inherited ??= { ...process.env }));
+  for (const [name, value] of exports) {
+    const key = variableKey(env, name, HOST);
+    if (value === undefined) delete env[key];
+    else env[key] = value;
+  }
+  if (!exports.has('PATH') || exports.get('PATH') !== undefined) provideJust(env, cwd);
+  return env;
+}

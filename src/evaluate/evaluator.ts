@@ -1,0 +1,133 @@
+import type { CallContext } from '../builtins/context.js';
+import { callBuiltin } from '../builtins/table.js';
+import { JrError, placed } from '../diagnostics/error.js';
+import { LIMITS } from '../diagnostics/limits.js';
+import { trimStart } from '../diagnostics/text.js';
+import type { Config } from '../model/config.js';
+import type { Module } from '../model/justfile.js';
+import { workingDirectoryOf } from '../model/queries.js';
+import { shellOf } from '../model/settings.js';
+import { joined, showValue, type Value } from '../model/value.js';
+import type { Backtick, Call, Expression, FunctionNode, Line, Name } from '../syntax/ast.js';
+import { takesCommandName } from '../system/interpreters.js';
+import { HOST } from '../system/platform.js';
+import type { Destination } from '../system/spawn.js';
+import type { Supervisor } from '../system/supervisor.js';
+import { capture } from './capture.js';
+import { childEnvironment, type Exports, exportsOf } from './environment.js';
+import { evaluate, evaluateAll, type Surroundings } from './expression.js';
+import { Scope } from './scope.js';
+
+/** A module whose `.env` has been read and whose variables have values, or are getting them. */
+export interface LiveModule {
+  readonly config: Config;
+  readonly root: Module;
+  readonly module: Module;
+  readonly dotenv: ReadonlyMap<string, string>;
+  readonly scope: Scope;
+}
+
+/** The recipe on whose behalf an expression is evaluated. */
+export interface Caller {
+  readonly recipeName: string;
+  readonly isDependency: boolean;
+  /** Groups its processes for the supervisor. */
+  readonly owner: number;
+  readonly stderr: Destination;
+  /** From `[env]` attributes, which outrank every other export. */
+  readonly env?: ReadonlyMap<string, string>;
+}
+
+/** Evaluates expressions at run time, when backticks and functions are allowed. */
+export class Evaluator implements Surroundings {
+  readonly lists: boolean;
+
+  constructor(
+    readonly live: LiveModule,
+    readonly scope: Scope,
+    private readonly supervisor: Supervisor,
+    private readonly caller?: Caller,
+    private readonly depth: number = 0,
+  ) {
+    this.lists = live.module.settings.lists;
+  }
+
+  value(expression: Expression): Promise<Value> {
+    return evaluate(expression, this);
+  }
+
+  /** The text of a recipe line. A line that continues another loses its indentation. */
+  async line({ fragments }: Line, continued: boolean = false): Promise<string> {
+    let text = '';
+    for (const [index, fragment] of fragments.entries()) {
+      if (typeof fragment !== 'string') text += joined(await this.value(fragment));
+      else text += (continued && index === 0 ? trimStart(fragment) : fragment).replaceAll('{{{{', '{{');
+    }
+    return text;
+  }
+
+  /** What a process started from here gets. The innermost scope is still being filled, so it exports nothing yet. */
+  exports(): Exports {
+    const exports = exportsOf(this.live.module, this.live.dotenv, this.scope.parent);
+    for (const [name, value] of this.caller?.env ?? []) exports.set(name, value);
+    return exports;
+  }
+
+  variable(name: Name): Value {
+    return this.scope.lookup(name.text);
+  }
+
+  async backtick({ command, indented, span }: Backtick): Promise<Value> {
+    if (this.live.config.dryRun) return [`\`${command}\``];
+    try {
+      return [await this.shellOutput('backtick', indented ? command.replaceAll('\r\n', '\n') : command, undefined)];
+    } catch (error) {
+      throw placed(error, span);
+    }
+  }
+
+  async call({ name, args }: Call): Promise<Value> {
+    const values = await evaluateAll(args, this);
+    const defined = this.live.module.functions.get(name.text);
+    if (defined) return this.callDefined(defined, values);
+    try {
+      return await callBuiltin(name.text, this.callContext(name), values);
+    } catch (error) {
+      // However a function fails, even `shell()`, the exit code is 1.
+      throw placed(error instanceof JrError && error.kind !== 'stopped' ? error.with({ exitCode: 1 }) : error, name);
+    }
+  }
+
+  private callDefined({ name, parameters, body }: FunctionNode, values: readonly Value[]): Promise<Value> {
+    if (this.depth === LIMITS.callDepth) throw new JrError(`calls to function \`${name.text}\` nest more than ${LIMITS.callDepth} deep`, { at: name });
+    const scope = new Scope(this.live.scope);
+    for (const [index, parameter] of parameters.entries()) scope.bind(parameter.text, values[index]!, false);
+    return new Evaluator(this.live, scope, this.supervisor, this.caller, this.depth + 1).value(body);
+  }
+
+  private callContext(name: Name): CallContext {
+    const { config, root, module, dotenv } = this.live;
+    return {
+      config,
+      root,
+      module,
+      dotenv,
+      sourceFile: name.source.path,
+      workingDirectory: workingDirectoryOf(module),
+      recipeName: this.caller?.recipeName,
+      isDependency: this.caller?.isDependency ?? false,
+      shell: async (command, args) =>
+        config.dryRun ? `shell(${[command, ...args].map((text) => showValue([text])).join(', ')})` : this.shellOutput('shell command', command, args),
+    };
+  }
+
+  private shellOutput(subject: string, command: string, args: readonly string[] | undefined): Promise<string> {
+    const { config, module } = this.live;
+    const { program, args: shellArgs } = shellOf(module.settings, config, HOST);
+    const cwd = workingDirectoryOf(module);
+    const rest = args === undefined ? [] : takesCommandName(program) ? [command, ...args] : args;
+    const stderr = config.quiet ? 'ignore' : (this.caller?.stderr ?? 'inherit');
+    const env = childEnvironment(this.exports(), cwd);
+    return capture(subject, { program, args: [...shellArgs, command, ...rest], cwd, env, stderr }, this.supervisor, this.caller?.owner);
+  }
+}

@@ -1,0 +1,69 @@
+import type { ColorChoice } from '../system/style.js';
+
+/** A variable set on the command line. `path` ends in the variable's name. */
+export interface Override {
+  readonly path: readonly string[];
+  readonly value: string;
+}
+
+export type OutputMode = 'interleaved' | 'prefixed' | 'grouped';
+
+/** How to find the justfile. */
+export interface SearchConfig {
+  readonly invocationDirectory: string;
+  readonly ceiling: string | undefined;
+  readonly globalJustfile: boolean;
+  readonly justfile: string | undefined;
+  readonly justfileNames: readonly string[] | undefined;
+  /** The `dir/` of `jr dir/recipe`. */
+  readonly searchDirectory: string | undefined;
+  readonly workingDirectory: string | undefined;
+}
+
+export interface DotenvConfig {
+  readonly dotenvCommands: readonly string[];
+  readonly dotenvFilenames: readonly string[];
+  readonly dotenvPaths: readonly string[];
+  readonly noDotenv: boolean;
+}
+
+/** How to show recipes. */
+export interface ListConfig {
+  readonly aliasStyle: 'left' | 'right' | 'separate';
+  readonly groups: readonly string[];
+  readonly listHeading: string;
+  readonly listPrefix: string;
+  readonly listSubmodules: boolean;
+  readonly noAliases: boolean;
+  readonly unsorted: boolean;
+}
+
+/** What the command line and `JUST_*` variables say about evaluating and running. */
+export interface Config {
+  readonly invocationDirectory: string;
+  readonly color: ColorChoice;
+  readonly commandColor: string | undefined;
+  readonly cygpath: string;
+  readonly dotenv: DotenvConfig;
+  readonly dryRun: boolean;
+  readonly explain: boolean;
+  readonly failure: 'stop' | 'keep-going' | 'fail-fast';
+  readonly highlight: boolean;
+  readonly jobs: number | undefined;
+  readonly noCache: boolean;
+  readonly noDependencies: boolean;
+  readonly output: OutputMode;
+  readonly overrides: readonly Override[];
+  readonly parallel: boolean;
+  readonly quiet: boolean;
+  readonly shell: string | undefined;
+  readonly shellArgs: readonly string[] | undefined;
+  readonly tempdir: string | undefined;
+  readonly time: boolean;
+  readonly timeout: { readonly text: string; readonly milliseconds: number } | undefined;
+  readonly timestamp: boolean;
+  readonly timestampFormat: string;
+  /** How many times `--verbose` was given. */
+  readonly verbosity: number;
+  readonly yes: boolean;
+}

@@ -1,0 +1,97 @@
+import type { Span } from '../diagnostics/source.js';
+import type { AliasNode, AssignmentNode, Ast, DependencyNode, Expression, FunctionNode, ParameterNode, RecipeNode } from '../syntax/ast.js';
+import type { Settings } from './settings.js';
+
+export interface Parameter extends Omit<ParameterNode, 'name'> {
+  readonly name: string;
+  readonly long: string | undefined;
+  readonly short: string | undefined;
+  readonly flag: boolean;
+  readonly multiple: boolean;
+  /** What the parameter becomes when its option, which then takes no argument, is given. */
+  readonly value: Expression | undefined;
+  readonly min: bigint | undefined;
+  readonly max: bigint | undefined;
+  readonly patterns: readonly string[] | undefined;
+  readonly help: string | undefined;
+}
+
+export interface Dependency {
+  readonly node: DependencyNode;
+  readonly recipe: Recipe;
+}
+
+/** What `[metadata("jr:…")]` asks for. */
+export interface Extensions {
+  readonly cleanUps: readonly Recipe[];
+  readonly inputs: readonly string[];
+  readonly outputs: readonly string[];
+}
+
+/** Where an item stands among the files of its module: the offsets of the imports that lead to it, then its own. */
+export interface SourceOrder {
+  readonly imports: readonly number[];
+  readonly offset: number;
+}
+
+export interface Recipe {
+  readonly node: RecipeNode;
+  readonly name: string;
+  /** With its modules: `api::build`. */
+  readonly path: string;
+  readonly module: Module;
+  readonly doc: string | undefined;
+  readonly groups: readonly string[];
+  readonly isPrivate: boolean;
+  readonly isScript: boolean;
+  readonly order: SourceOrder;
+  readonly parameters: readonly Parameter[];
+  /** The first `node.priorCount` run before the recipe, the rest after. */
+  readonly dependencies: readonly Dependency[];
+  readonly extensions: Extensions;
+}
+
+export interface Alias {
+  readonly node: AliasNode;
+  readonly name: string;
+  readonly isPrivate: boolean;
+  readonly target: Recipe;
+}
+
+/** A recipe or alias that cannot be used because an optional module that it needs is not there. */
+export interface Disabled {
+  readonly kind: 'recipe' | 'alias';
+  readonly absentModules: readonly string[];
+}
+
+/** A justfile, with its imports merged in. Maps are in the order of their keys unless they say otherwise. */
+export interface Module {
+  /** Empty for the root. */
+  readonly path: readonly string[];
+  readonly ast: Ast;
+  /** The base for relative paths, before `set working-directory`. */
+  readonly directory: string;
+  /** From the `mod` item. */
+  readonly declaredAt: Span | undefined;
+  readonly doc: string | undefined;
+  readonly groups: readonly string[];
+  readonly isPrivate: boolean;
+  readonly settings: Settings;
+  /** Each comes after those that it refers to. */
+  readonly assignments: ReadonlyMap<string, AssignmentNode>;
+  readonly functions: ReadonlyMap<string, FunctionNode>;
+  readonly unexports: ReadonlySet<string>;
+  readonly recipes: ReadonlyMap<string, Recipe>;
+  readonly defaultRecipe: Recipe | undefined;
+  readonly aliases: ReadonlyMap<string, Alias>;
+  readonly modules: ReadonlyMap<string, Module>;
+  readonly moduleAliases: ReadonlyMap<string, Module>;
+  readonly absentModules: ReadonlySet<string>;
+  readonly disabled: ReadonlyMap<string, Disabled>;
+  /** Recipes that exist only on other platforms, with those platforms. */
+  readonly foreignRecipes: ReadonlyMap<string, readonly string[]>;
+  /** The first unstable feature that the module uses. */
+  readonly unstableFeature: string | undefined;
+  /** Every source file of the module, without those of its submodules. */
+  readonly files: readonly string[];
+}

@@ -1,0 +1,85 @@
+import { compareNames } from '../diagnostics/text.js';
+import type { AssignmentNode } from '../syntax/ast.js';
+import { hasAttribute } from '../syntax/attribute-table.js';
+import { joinPath } from '../system/paths.js';
+import type { Module, Parameter, Recipe, SourceOrder } from './justfile.js';
+
+/** A leading underscore and `[private]` mean the same. */
+export function isPrivateItem(item: Pick<AssignmentNode, 'name' | 'attributes'>): boolean {
+  return item.name.text.startsWith('_') || hasAttribute(item, 'private');
+}
+
+export function isOption(parameter: Parameter): boolean {
+  return parameter.long !== undefined || parameter.short !== undefined;
+}
+
+export function isVariadic(parameter: Parameter): boolean {
+  return parameter.kind !== 'singular';
+}
+
+/** Whether the parameter's option is followed by an argument. */
+export function takesArgument(parameter: Parameter): boolean {
+  return !parameter.flag && parameter.value === undefined;
+}
+
+/** Whether the parameter has a value even if it gets no argument. */
+export function mayBeOmitted(parameter: Parameter): boolean {
+  return parameter.default !== undefined || parameter.kind === 'star' || parameter.flag;
+}
+
+export function isRequired(parameter: Parameter): boolean {
+  return !mayBeOmitted(parameter) || (parameter.default === undefined && !parameter.flag && (parameter.min ?? 0n) > 0n);
+}
+
+export function requiredCount(recipe: Recipe): number {
+  return recipe.parameters.filter(isRequired).length;
+}
+
+export function optionLabel(parameter: Parameter): string {
+  return parameter.long === undefined ? `-${parameter.short}` : `--${parameter.long}`;
+}
+
+export function compareSourceOrder(a: SourceOrder, b: SourceOrder): number {
+  for (let depth = 0; depth < Math.min(a.imports.length, b.imports.length); depth++) {
+    if (a.imports[depth] !== b.imports[depth]) return a.imports[depth]! - b.imports[depth]!;
+  }
+  return a.imports.length - b.imports.length || a.offset - b.offset;
+}
+
+export function publicRecipes(module: Module, unsorted: boolean): Recipe[] {
+  const recipes = [...module.recipes.values()].filter((recipe) => !recipe.isPrivate);
+  return unsorted ? recipes.sort((a, b) => compareSourceOrder(a.order, b.order)) : recipes;
+}
+
+export function publicModules(module: Module, unsorted: boolean): Module[] {
+  const modules = [...module.modules.values()].filter((submodule) => !submodule.isPrivate);
+  return unsorted ? modules.sort((a, b) => a.declaredAt!.start - b.declaredAt!.start) : modules;
+}
+
+/** The public recipes of a module, then those of its public submodules. */
+export function allPublicRecipes(module: Module, unsorted: boolean): Recipe[] {
+  return [...publicRecipes(module, unsorted), ...publicModules(module, unsorted).flatMap((submodule) => allPublicRecipes(submodule, unsorted))];
+}
+
+export function publicVariables(module: Module): AssignmentNode[] {
+  return [...module.assignments.values()].filter((assignment) => !isPrivateItem(assignment)).sort((a, b) => compareNames(a.name.text, b.name.text));
+}
+
+export function allModules(root: Module): Module[] {
+  return [root, ...[...root.modules.values()].flatMap(allModules)];
+}
+
+/** Where the module's backticks and recipes run. */
+export function workingDirectoryOf({ directory, settings }: Module): string {
+  return settings['working-directory'] === undefined ? directory : joinPath(directory, settings['working-directory']);
+}
+
+/** The given recipes and every recipe that running them may lead to. */
+export function reachableFrom(recipes: Iterable<Recipe>, withDependencies: boolean = true): Set<Recipe> {
+  const reached = new Set(recipes);
+  for (const recipe of reached) {
+    if (withDependencies) for (const dependency of recipe.dependencies) reached.add(dependency.recipe);
+    for (const cleanUp of recipe.extensions.cleanUps) reached.add(cleanUp);
+  }
+  return reached;
+}
