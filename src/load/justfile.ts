@@ -1,0 +1,67 @@
+import { writeFileSync } from 'node:fs';
+import { analyze } from '../analyze/analyzer.js';
+import { JrError } from '../diagnostics/error.js';
+import { ticked } from '../diagnostics/phrases.js';
+import { didYouMean } from '../diagnostics/suggest.js';
+import type { Override } from '../model/config.js';
+import type { Module } from '../model/justfile.js';
+import { findModule } from '../model/lookup.js';
+import { allModules } from '../model/queries.js';
+import { type Decoded, encode } from '../system/encoding.js';
+import { attempt } from '../system/os-error.js';
+import { fileName, joinPath } from '../system/paths.js';
+import { temporaryDirectory } from '../system/temporary.js';
+import { isMarkdown, justfileInMarkdown } from './markdown.js';
+import { readText, toSource } from './read-source.js';
+import type { Location } from './search.js';
+import { loadSources } from './sources.js';
+
+export interface LoadOptions {
+  readonly overrides: readonly Override[];
+  readonly unstable: boolean;
+  readonly tempdir: string | undefined;
+  readonly onFile?: (path: string) => void;
+}
+
+export interface RootText extends Decoded {
+  /** The file that holds exactly this text. Undefined for standard input and Markdown. */
+  readonly path: string | undefined;
+}
+
+export async function readRoot({ justfile }: Location): Promise<RootText> {
+  const decoded = readText(justfile);
+  if (justfile === undefined || !isMarkdown(justfile)) return { ...decoded, path: justfile };
+  return { ...decoded, text: await justfileInMarkdown(decoded.text), path: undefined };
+}
+
+/** `justfile()` must name a file, so that a recipe can hand it to another run. */
+function temporaryCopy({ text }: RootText, tempdir: string | undefined): string {
+  return attempt('write a temporary copy of the justfile', () => {
+    const path = joinPath(temporaryDirectory(tempdir).path, 'justfile');
+    writeFileSync(path, encode(text, 'utf-8'), { mode: 0o600 });
+    return path;
+  });
+}
+
+function checkOverrides(root: Module, overrides: readonly Override[]): void {
+  const unknown = overrides.filter(({ path }) => !findModule(root, path.slice(0, -1))?.assignments.has(path.at(-1)!));
+  if (unknown.length === 0) return;
+  const names = [...new Set(unknown.map(({ path }) => path.join('::')))].sort();
+  const help = didYouMean(names[0]!, root.assignments.keys());
+  throw new JrError(`cannot set ${ticked(names, 'and')}: the justfile has no such ${names.length === 1 ? 'variable' : 'variables'}`, { help });
+}
+
+function checkStability(root: Module): void {
+  const feature = allModules(root).find((module) => module.unstableFeature !== undefined && !module.settings.unstable)?.unstableFeature;
+  if (feature === undefined) return;
+  throw new JrError(`${feature} is unstable`, { help: 'to allow it, add `set unstable` to the `justfile` that uses it, pass `--unstable`, or set `JUST_UNSTABLE`' });
+}
+
+export async function loadJustfile(location: Location, { overrides, unstable, tempdir, onFile }: LoadOptions): Promise<Module> {
+  const text = await readRoot(location);
+  const path = text.path ?? temporaryCopy(text, tempdir);
+  const root = await analyze(loadSources(toSource(path, fileName(path) ?? path, text), onFile), location.workingDirectory, overrides);
+  if (!unstable) checkStability(root);
+  checkOverrides(root, overrides);
+  return root;
+}
