@@ -1,0 +1,85 @@
+// The canonical text of a justfile, for `--fmt`, `--dump` and `--show`.
+import { trimEnd } from '../diagnostics/text.js';
+import { type Ast, type Attribute, type DependencyNode, type Item, type Line, type ParameterNode, pathText, type RecipeNode } from '../syntax/ast.js';
+import { ATTRIBUTES, countOf, textsOf } from '../syntax/attribute-table.js';
+import { printExpression } from '../syntax/print-expression.js';
+import { type Paint, plain, SGR } from '../system/style.js';
+
+export const DEFAULT_INDENTATION = '    ';
+
+export function signalsOf(attribute: Attribute): string[] {
+  return [...new Set(textsOf(attribute))].sort();
+}
+
+function formatAttribute(attribute: Attribute): string {
+  const { name, args, keys } = attribute;
+  const parts = name === 'continue' ? signalsOf(attribute).map((signal) => `"${signal}"`) : args.map(printExpression);
+  for (const key of Object.keys(ATTRIBUTES[name].keys ?? {})) {
+    const value = keys.get(key)?.value;
+    if (value) parts.push(`${key}=${key === 'min' || key === 'max' ? `'${countOf(attribute, key)}'` : printExpression(value)}`);
+    else if (keys.has(key)) parts.push(key);
+  }
+  return parts.length === 0 ? `[${name}]` : `[${name}(${parts.join(', ')})]`;
+}
+
+export function formatParameter(name: string, { kind, exported, default: value }: Omit<ParameterNode, 'name'>, paint: Paint): string {
+  const sigil = kind === 'singular' ? '' : paint(SGR.magenta, kind === 'plus' ? '+' : '*');
+  return `${sigil}${exported ? '$' : ''}${paint(SGR.cyan, name)}${value ? `=${paint(SGR.green, printExpression(value))}` : ''}`;
+}
+
+export function formatDependency({ path, args, starred }: DependencyNode): string {
+  if (args.length === 0) return pathText(path);
+  const printed = args.map((argument, index) => (index === starred ? '*' : '') + printExpression(argument));
+  return `${starred === undefined ? '' : '*'}(${pathText(path)} ${printed.join(' ')})`;
+}
+
+function formatLine({ fragments }: Line, indentation: string): string {
+  if (fragments.length === 0) return '';
+  return indentation + fragments.map((fragment) => (typeof fragment === 'string' ? fragment : `{{ ${printExpression(fragment)} }}`)).join('');
+}
+
+function formatRecipe({ quiet, name, parameters, dependencies, priorCount, body }: RecipeNode, indentation: string, paint: Paint): string {
+  const signature = [name.text, ...parameters.map((parameter) => formatParameter(parameter.name.text, parameter, paint))].join(' ');
+  const after = dependencies.map((dependency, index) => `${index === priorCount ? ' &&' : ''} ${formatDependency(dependency)}`).join('');
+  return [`${quiet ? '@' : ''}${signature}:${after}`, ...body.map((line) => formatLine(line, indentation))].join('\n');
+}
+
+function formatBare(item: Item, indentation: string, paint: Paint): string {
+  switch (item.kind) {
+    case 'alias':
+      return `alias ${item.name.text} := ${pathText(item.target)}`;
+    case 'assignment':
+      return `${item.modifier ? `${item.modifier} ` : ''}${item.name.text} := ${printExpression(item.value)}`;
+    case 'comment':
+      return item.text;
+    case 'function':
+      return `${item.name.text}(${item.parameters.map(({ text }) => text).join(', ')}) := ${printExpression(item.body)}`;
+    case 'import':
+      return `import${item.optional ? '?' : ''} ${printExpression(item.path)}`;
+    case 'module':
+      return `mod${item.optional ? '?' : ''} ${item.name.text}${item.path ? ` ${printExpression(item.path)}` : ''}`;
+    case 'recipe':
+      return formatRecipe(item, indentation, paint);
+    case 'setting':
+      return `set ${item.setting}${item.value === true ? '' : ` := ${item.value === false ? 'false' : printExpression(item.value)}`}`;
+    case 'unexport':
+      return `unexport ${item.name.text}`;
+  }
+}
+
+/** An item with its doc comment and attributes, and no final line end. */
+export function formatItem(item: Item, indentation: string, paint: Paint = plain): string {
+  const doc = item.kind === 'recipe' || item.kind === 'module' ? item.docComment : undefined;
+  return [...(doc === undefined ? [] : [doc === '' ? '#' : `# ${doc}`]), ...item.attributes.map(formatAttribute), formatBare(item, indentation, paint)].join('\n');
+}
+
+/** `indentation` is the choice made on the command line or by the module's settings. */
+export function formatJustfile({ items, source }: Ast, indentation: string = DEFAULT_INDENTATION): string {
+  if (items.length === 0) return source.text.includes('\n') ? '\n' : '';
+  return items
+    .map((item, index) => {
+      const gap = '\n'.repeat(Math.min(item.blankLinesBefore, index === 0 ? 2 : 1));
+      return `${gap}${formatItem(item, indentation)}${item.trailingComment === undefined ? '' : ` ${trimEnd(item.trailingComment)}`}\n`;
+    })
+    .join('');
+}
