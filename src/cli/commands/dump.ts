@@ -1,0 +1,32 @@
+import type { Module, Recipe } from '../../model/justfile.js';
+import { allPublicRecipes } from '../../model/queries.js';
+import { formatJustfile } from '../../present/format.js';
+import { dumpJson } from '../../present/json.js';
+import { drawTree, topmost, type TreeFormat } from '../../present/tree.js';
+import { moduleNamedBy, recipeAt } from '../../run/invocations.js';
+import { print } from '../../system/output.js';
+import { load } from '../load.js';
+import type { Request } from '../request.js';
+
+export async function dump(request: Request): Promise<void> {
+  const { flags, command } = request;
+  const root = await load(request);
+  const asJson = command === 'json' || flags.value('dump-format') === 'json';
+  print(asJson ? dumpJson(root) : formatJustfile(root.ast, flags.value('indentation') ?? root.settings.indentation));
+}
+
+function treeRoots(root: Module, { words, list }: Request): Recipe[] {
+  const module = moduleNamedBy(root, words);
+  if (module) return topmost(allPublicRecipes(module, list.unsorted));
+  const roots: Recipe[] = [];
+  for (let position = 0; position < words.length; ) {
+    const { recipe, next } = recipeAt(root, words, position);
+    roots.push(recipe);
+    position = next;
+  }
+  return roots;
+}
+
+export async function tree(request: Request): Promise<void> {
+  print(drawTree(treeRoots(await load(request), request), request.flags.value('tree-format') as TreeFormat));
+}

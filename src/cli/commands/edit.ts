@@ -1,0 +1,37 @@
+// The commands that start or change a justfile by hand.
+import { writeFileSync } from 'node:fs';
+import { JrError } from '../../diagnostics/error.js';
+import { findJustfile, newJustfilePath } from '../../load/search.js';
+import { isFile } from '../../system/files.js';
+import { attempt, causeOf } from '../../system/os-error.js';
+import { log } from '../../system/output.js';
+import { checkHelperExit } from '../helper-exit.js';
+import type { Request } from '../request.js';
+
+const TEMPLATE = `# List the recipes
+default:
+    @just --list
+
+# Greet someone
+hello name='world':
+    @echo "Hello, {{ name }}!"
+`;
+
+export async function init({ search, config }: Request): Promise<void> {
+  const path = newJustfilePath(search);
+  if (isFile(path)) throw new JrError(`there is already a justfile at \`${path}\``);
+  attempt(`create \`${path}\``, () => writeFileSync(path, TEMPLATE, { flag: 'wx' }));
+  if (!config.quiet) log(`wrote justfile to \`${path}\``);
+}
+
+export async function edit({ search }: Request): Promise<void> {
+  const { justfile, workingDirectory } = findJustfile(search);
+  if (justfile === undefined) throw new JrError('`--edit` cannot open standard input');
+  const editor = process.env['VISUAL'] ?? process.env['EDITOR'] ?? 'vim';
+  const help = '$VISUAL or $EDITOR must be the name or path of a program, without arguments';
+  if (editor === '') throw new JrError('the name of the editor is empty', { help });
+  const { execa } = await import('execa');
+  const result = await execa(editor, [justfile], { cwd: workingDirectory, stdio: 'inherit', reject: false });
+  if (result.exitCode === undefined && !result.signal) throw new JrError(`cannot start the editor \`${editor}\`: ${causeOf(result)}`, { help });
+  checkHelperExit(`the editor \`${editor}\``, result.exitCode, result.signal);
+}

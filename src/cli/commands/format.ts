@@ -1,0 +1,45 @@
+import { JrError } from '../../diagnostics/error.js';
+import { Source } from '../../diagnostics/source.js';
+import { readRoot } from '../../load/justfile.js';
+import { rejectStrayBytes } from '../../load/read-source.js';
+import { findJustfile } from '../../load/search.js';
+import { diffLines } from '../../present/diff.js';
+import { formatJustfile } from '../../present/format.js';
+import type { Ast } from '../../syntax/ast.js';
+import { isEnabledOn } from '../../syntax/attribute-table.js';
+import { parse } from '../../syntax/parser.js';
+import { encode, straysAsLatin1 } from '../../system/encoding.js';
+import { replaceFile } from '../../system/files.js';
+import { attempt } from '../../system/os-error.js';
+import { log, print, STDOUT, write } from '../../system/output.js';
+import { fileName } from '../../system/paths.js';
+import { HOST } from '../../system/platform.js';
+import { listenForSignals } from '../../system/signals.js';
+import { painter } from '../../system/style.js';
+import type { Request } from '../request.js';
+
+/** Formatting only parses, so that it works on a file that is not yet whole. */
+function indentationSetting({ items }: Ast): string | undefined {
+  const setting = items.find((item) => item.kind === 'setting' && item.setting === 'indentation' && isEnabledOn(item, HOST));
+  return setting?.kind === 'setting' && typeof setting.value === 'object' && setting.value.kind === 'string' ? setting.value.value : undefined;
+}
+
+export async function format({ flags, config, search }: Request): Promise<void> {
+  const { path, text, encoding, hasStrayBytes } = await readRoot(findJustfile(search));
+  const source = new Source(path ?? 'justfile', fileName(path ?? '') ?? 'justfile', text);
+  if (hasStrayBytes) rejectStrayBytes(source);
+  const ast = parse(source);
+  const formatted = formatJustfile(ast, flags.value('indentation') ?? indentationSetting(ast));
+
+  if (flags.has('check')) {
+    if (formatted === text) return;
+    if (!config.quiet) print(straysAsLatin1(diffLines(text, formatted, painter(config.color, STDOUT))));
+    throw new JrError('the justfile is not formatted', { help: '`jr --fmt` formats it' });
+  }
+  if (path === undefined) return void write(STDOUT, encode(formatted, 'utf-8'));
+  if (formatted === text) return;
+  // With a handler in place, a signal waits until the file has been replaced, and leaves no draft behind.
+  listenForSignals();
+  attempt(`write \`${path}\``, () => replaceFile(path, encode(formatted, encoding)));
+  if (!config.quiet) log(`wrote justfile to \`${path}\``);
+}

@@ -1,0 +1,68 @@
+import { JrError } from '../../diagnostics/error.js';
+import { loadJustfile } from '../../load/justfile.js';
+import { findFallback, findJustfile, type Location } from '../../load/search.js';
+import type { Module } from '../../model/justfile.js';
+import type { Invocation } from '../../run/arguments.js';
+import { moduleNamedBy, parseInvocations } from '../../run/invocations.js';
+import { runRecipes } from '../../run/run.js';
+import { log } from '../../system/output.js';
+import { ancestors, fileName, parentOf } from '../../system/paths.js';
+import type { Supervisor } from '../../system/supervisor.js';
+import { loadOptionsOf, supervisorFor } from '../load.js';
+import { report } from '../report.js';
+import type { Request } from '../request.js';
+import { printList } from './inspect.js';
+
+/** What a command line comes to. With no invocations, there is nothing left to do. */
+export interface Plan {
+  readonly root: Module;
+  readonly invocations: readonly Invocation[];
+}
+
+async function invocationsIn(root: Module, request: Request): Promise<Invocation[]> {
+  const { words, flags } = request;
+  const module = moduleNamedBy(root, words);
+  if (module && (module.settings['default-list'] || flags.has('default-list'))) {
+    printList(module, request);
+    return [];
+  }
+  const invocations = await parseInvocations(root, words);
+  if (flags.has('one') && invocations.length > 1) throw new JrError(`\`--one\` allows 1 recipe, but the command line names ${invocations.length}`);
+  return invocations;
+}
+
+function relativeName(from: Location, to: Location): string {
+  const levels = [...ancestors(parentOf(from.justfile!)!)].indexOf(parentOf(to.justfile!)!);
+  return '../'.repeat(levels) + fileName(to.justfile!);
+}
+
+/** Finds the justfile that has the recipes, going upwards where `set fallback` allows. */
+export async function plan(request: Request, onFile?: (path: string) => void): Promise<Plan> {
+  const first = findJustfile(request.search);
+  for (let location = first; ; ) {
+    const root = await loadJustfile(location, { ...loadOptionsOf(request), ...(onFile && { onFile }) });
+    try {
+      return { root, invocations: await invocationsIn(root, request) };
+    } catch (error) {
+      const kind = error instanceof JrError ? error.kind : undefined;
+      const above = kind === 'unknown-recipe' && root.settings.fallback ? findFallback(location, request.search) : undefined;
+      if (!above && request.flags.has('allow-missing') && (kind === 'unknown-recipe' || kind === 'absent-module')) return { root, invocations: [] };
+      if (!above) throw error;
+      if (request.config.verbosity > 0) log(`Trying ${relativeName(first, above)}`);
+      location = above;
+    }
+  }
+}
+
+export async function carryOut({ root, invocations }: Plan, { config }: Request, supervisor: Supervisor): Promise<void> {
+  if (invocations.length > 0) await runRecipes(root, invocations, config, supervisor, (error) => void report(error, config));
+}
+
+export function isWatching({ flags }: Request): boolean {
+  return flags.has('watch') || flags.has('watch-path');
+}
+
+export async function run(request: Request): Promise<void> {
+  if (isWatching(request)) return (await import('./watch.js')).watch(request);
+  await carryOut(await plan(request), request, supervisorFor(request));
+}

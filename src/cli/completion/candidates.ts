@@ -1,0 +1,138 @@
+import { lines } from '../../diagnostics/text.js';
+import { loadJustfile } from '../../load/justfile.js';
+import { findJustfile } from '../../load/search.js';
+import type { Module, Recipe } from '../../model/justfile.js';
+import { findModule } from '../../model/lookup.js';
+import { allPublicRecipes, isOption, isVariadic, publicModules, publicVariables, takesArgument } from '../../model/queries.js';
+import { publicGroups } from '../../present/list.js';
+import { recipeAt } from '../../run/invocations.js';
+import { orUndefined } from '../../system/os-error.js';
+import { type Flags, parsePartialFlags } from '../flags.js';
+import { type Completion, OPTION_NAMES, OPTIONS } from '../option-table.js';
+import { type Request, requestOf } from '../request.js';
+
+export interface Candidate {
+  readonly word: string;
+  readonly description?: string | undefined;
+}
+
+export interface Offer {
+  readonly candidates: readonly Candidate[];
+  /** Which paths the shell should offer as well. */
+  readonly paths: 'files' | 'directories' | 'none';
+}
+
+const NOTHING: Offer = { candidates: [], paths: 'none' };
+const FILES: Offer = { candidates: [], paths: 'files' };
+
+function offering(candidates: readonly Candidate[]): Offer {
+  return { candidates, paths: 'none' };
+}
+
+/** Loading runs nothing: no backtick, function or `.env` command. */
+async function justfileOf({ search }: Request): Promise<Module | undefined> {
+  if (search.justfile === '-') return undefined;
+  return (async () => loadJustfile(findJustfile(search), { overrides: [], unstable: true, tempdir: undefined }))().catch(() => undefined);
+}
+
+function flagCandidates(): Candidate[] {
+  return OPTION_NAMES.filter((name) => !OPTIONS[name].hidden).flatMap((name) => {
+    const { short, help: description } = OPTIONS[name];
+    return [{ word: `--${name}`, description }, ...(short ? [{ word: `-${short}`, description }] : [])];
+  });
+}
+
+/** Every public module from `module` down, with the prefix that leads to it from there. */
+function modulesBelow(module: Module, prefix: string = ''): { readonly module: Module; readonly prefix: string }[] {
+  return [{ module, prefix }, ...publicModules(module, false).flatMap((submodule) => modulesBelow(submodule, `${prefix}${submodule.path.at(-1)}::`))];
+}
+
+function namesIn(module: Module, kind: Completion, flags: Flags): Candidate[] {
+  const below = modulesBelow(module);
+  const summary = (doc: string | undefined): string | undefined => lines(doc ?? '')[0];
+  if (kind === 'group') return publicGroups(module, false).map((word) => ({ word }));
+  if (kind === 'variable') return below.flatMap((each) => publicVariables(each.module).map(({ name }) => ({ word: each.prefix + name.text })));
+  if (kind === 'module') return below.slice(1).map((each) => ({ word: each.prefix.slice(0, -2), description: summary(each.module.doc) }));
+  const own = module.path.length === 0 ? 0 : module.path.join('::').length + 2;
+  const recipes = allPublicRecipes(module, false).map(({ path, doc }) => ({ word: path.slice(own), description: summary(doc) }));
+  const aliases = below.flatMap(({ module: { aliases: all }, prefix }) =>
+    [...all.values()].filter(({ isPrivate }) => !isPrivate).map(({ name, target }) => ({ word: prefix + name, description: summary(target.doc) })),
+  );
+  return flags.has('complete-aliases') ? [...recipes, ...aliases] : recipes;
+}
+
+function optionsOf({ parameters }: Recipe): Candidate[] {
+  return parameters.flatMap(({ long, short, help }) =>
+    [long && `--${long}`, short && `-${short}`].flatMap((word) => (word ? [{ word, description: lines(help ?? '')[0] }] : [])),
+  );
+}
+
+/** Skips the recipe's arguments. Returns where the next recipe starts, or if the line ends among them, what fits there. */
+function skipArguments(recipe: Recipe, words: readonly string[], start: number, current: string): number | Offer {
+  const positionals = recipe.parameters.filter((parameter) => !isOption(parameter));
+  let readsOptions = recipe.parameters.some(isOption);
+  for (let at = start; at < words.length; at++) {
+    const word = words[at]!;
+    if (readsOptions && word === '--') readsOptions = false;
+    else if (readsOptions && word.startsWith('-') && word !== '-') {
+      const last = recipe.parameters.find(({ long, short }) => (word.startsWith('--') ? word === `--${long}` : !word.includes('=') && word.endsWith(short ?? '=')));
+      if (last && takesArgument(last) && ++at === words.length) return FILES;
+    } else if (positionals.length === 0) return at;
+    else if (!isVariadic(positionals[0]!)) positionals.shift();
+  }
+  if (readsOptions && current.startsWith('-')) return offering(optionsOf(recipe));
+  return positionals.length > 0 ? FILES : words.length;
+}
+
+function recipeWords(root: Module, { words, flags }: Request, current: string): Offer {
+  for (let position = 0; ; ) {
+    const module = findModule(root, words.slice(position));
+    if (module) {
+      const variables = words.length === 0 ? namesIn(root, 'variable', flags).map(({ word }) => ({ word: `${word}=` })) : [];
+      return offering([...namesIn(module, 'recipe', flags), ...variables]);
+    }
+    const named = orUndefined(() => recipeAt(root, words, position));
+    const next = named ? skipArguments(named.recipe, words, named.next, current) : NOTHING;
+    if (typeof next !== 'number') return next;
+    position = next;
+  }
+}
+
+function prefixed(prefix: string, { candidates, paths }: Offer): Offer {
+  return { candidates: candidates.map(({ word, description }) => ({ word: prefix + word, description })), paths };
+}
+
+async function flagValue(flags: Flags, { name, count }: NonNullable<Flags['open']>): Promise<Offer> {
+  const { choices, completes, command } = OPTIONS[name];
+  if (choices) return offering(choices.map((word) => ({ word })));
+  if (completes === 'file' || completes === 'directory') return { candidates: [], paths: completes === 'file' ? 'files' : 'directories' };
+  if (!completes || (name === 'set' && count > 0)) return NOTHING;
+  const request = requestOf(flags);
+  const root = await justfileOf(request);
+  const module = root && findModule(root, command ? request.words : []);
+  return module ? offering(namesIn(module, completes, flags)) : NOTHING;
+}
+
+async function unfiltered(before: readonly string[], current: string): Promise<Offer> {
+  const flags = parsePartialFlags(before, process.env);
+  const readsFlags = flags.words.length === 0 && before.at(-1) !== '--' && !(flags.open && OPTIONS[flags.open.name].dashedValues);
+  const attached = readsFlags ? /^--[\w-]+=/.exec(current)?.[0] : undefined;
+  if (attached) return prefixed(attached, await unfiltered([...before, attached.slice(0, -1)], current.slice(attached.length)));
+  if (readsFlags && current.startsWith('-')) return offering(flagCandidates());
+  if (flags.open) return flagValue(flags, flags.open);
+
+  const request = requestOf(flags);
+  const isFirst = request.words.length === 0 && request.search.searchDirectory === undefined;
+  if (isFirst && current.includes('=')) return FILES;
+  const directory = isFirst ? current.slice(0, current.lastIndexOf('/') + 1) : '';
+  if (directory !== '') return { ...prefixed(directory, await unfiltered([...before, directory], '')), paths: 'directories' };
+  const root = await justfileOf(request);
+  if (!root || (request.command && request.command !== 'evaluate')) return NOTHING;
+  return request.command ? offering(namesIn(root, 'variable', flags)) : recipeWords(root, request, current);
+}
+
+/** What may follow `before`, the words after the program's name, and starts with `current`. */
+export async function offerFor(before: readonly string[], current: string): Promise<Offer> {
+  const { candidates, paths } = await unfiltered(before, current).catch(() => NOTHING);
+  return { candidates: candidates.filter(({ word }) => word.startsWith(current) && !/\p{Cc}/u.test(word)), paths };
+}

@@ -1,0 +1,17 @@
+import { print } from '../../system/output.js';
+import type { Request } from '../request.js';
+import { offerFor } from './candidates.js';
+import { splitShellWords } from './shell-words.js';
+
+/**
+ * Answers a completion script. `--complete line TEXT` gives the line up to the cursor, and
+ * `--complete words WORD...` its words, each behind a `:` because some shells drop empty arguments.
+ * The answer is `files`, `directories` or `none`, then a `word<TAB>description` line for each candidate.
+ */
+export async function complete({ flags }: Request): Promise<void> {
+  const [form, ...given] = flags.all('complete');
+  const words = form === 'line' ? splitShellWords(given.join(' '), process.env) : given.map((word) => word.slice(1).replace(/^~(?=\/)/, () => process.env['HOME'] ?? '~'));
+  const program = words.findIndex((word) => !/^\w+=/.test(word));
+  const { candidates, paths } = await offerFor(words.slice(program + 1, -1), words.at(-1)!);
+  print([paths, ...candidates.map(({ word, description = '' }) => `${word}\t${description.replace(/\p{Cc}/gu, ' ')}`), ''].join('\n'));
+}

@@ -1,0 +1,41 @@
+# Completion for @NAME@. To complete an alias of it too:  complete -F _@NAME@ acme
+
+_@NAME@() {
+    local line=${COMP_LINE:0:COMP_POINT} name=${COMP_WORDS[0]} current=$2
+    local paths word rest typed
+
+    # An alias is passed on as text, so that its flags count. It is never run.
+    if [[ ${BASH_VERSINFO[0]} -ge 4 && -n ${BASH_ALIASES[$name]-} ]]; then
+        line=${BASH_ALIASES[$name]}${line#*"$name"}
+    fi
+
+    # Bash replaces only what follows the last `:` or `=` of a word.
+    typed=${line%"$current"}
+    typed=${typed##*[[:space:]]}
+    typed=${typed//[\"\'\\]/}
+
+    COMPREPLY=()
+    {
+        IFS= read -r paths
+        while IFS=$'\t' read -r word rest; do
+            word=${word#"$typed"}
+            case ${line%"$current"} in
+                *\') [[ $word == *\'* ]] && continue ;;
+                *\") [[ $word == *[\"\$\`\\!]* ]] && continue ;;
+                *) printf -v word %q "$word" ;;
+            esac
+            COMPREPLY+=("$word")
+        done
+    } <<< "$(command @NAME@ --complete line "$line" 2>/dev/null)"
+
+    if [[ ${#COMPREPLY[@]} -eq 1 && ${COMPREPLY[0]} == *= ]]; then
+        compopt -o nospace 2>/dev/null
+    elif [[ $paths == files ]]; then
+        compopt -o default 2>/dev/null
+    elif [[ $paths == directories ]]; then
+        compopt -o plusdirs 2>/dev/null
+    fi
+    return 0
+}
+
+complete -F _@NAME@ @NAME@

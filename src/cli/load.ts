@@ -1,0 +1,18 @@
+import { loadJustfile, type LoadOptions } from '../load/justfile.js';
+import { findJustfile, type Location } from '../load/search.js';
+import type { Module } from '../model/justfile.js';
+import { Supervisor } from '../system/supervisor.js';
+import type { Request } from './request.js';
+
+export function loadOptionsOf({ flags, command, config }: Request): LoadOptions {
+  // Completion scripts have always called `--summary`, so it works whatever the justfile uses.
+  return { overrides: config.overrides, unstable: flags.has('unstable') || command === 'summary', tempdir: config.tempdir };
+}
+
+export function load(request: Request, location: Location = findJustfile(request.search)): Promise<Module> {
+  return loadJustfile(location, loadOptionsOf(request));
+}
+
+export function supervisorFor({ config }: Request, isStoppable: boolean = false): Supervisor {
+  return new Supervisor({ verbose: config.verbosity > 0, marksProcesses: isStoppable || config.timeout !== undefined || config.failure === 'fail-fast' });
+}

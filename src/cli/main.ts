@@ -1,0 +1,69 @@
+import { exit } from '../system/exit.js';
+import { print } from '../system/output.js';
+import { invokedAs, setEntryScript } from '../system/runtime.js';
+import { disableDebuggerSignal } from '../system/signals.js';
+import { JR_VERSION, JUST_VERSION } from '../system/versions.js';
+import * as inspect from './commands/inspect.js';
+import { run } from './commands/run.js';
+import { parseFlags } from './flags.js';
+import type { CommandName } from './option-table.js';
+import { report, type ReportConfig } from './report.js';
+import { rejectUnusedArguments, type Request, requestOf } from './request.js';
+
+type Handler = (request: Request) => Promise<void>;
+
+/** What an everyday run does not need is loaded on first use. */
+const HANDLERS: Readonly<Record<CommandName, Handler>> = {
+  changelog: async () => (await import('./commands/texts.js')).changelog(),
+  choose: async (request) => (await import('./commands/choose.js')).choose(request),
+  clean: async (request) => (await import('./commands/clean.js')).clean(request),
+  command: async (request) => (await import('./commands/command.js')).command(request),
+  complete: async (request) => (await import('./completion/complete.js')).complete(request),
+  completions: async (request) => (await import('./commands/texts.js')).completions(request),
+  dump: async (request) => (await import('./commands/dump.js')).dump(request),
+  edit: async (request) => (await import('./commands/edit.js')).edit(request),
+  evaluate: async (request) => (await import('./commands/evaluate.js')).evaluate(request),
+  fmt: async (request) => (await import('./commands/format.js')).format(request),
+  groups: inspect.groups,
+  init: async (request) => (await import('./commands/edit.js')).init(request),
+  json: async (request) => (await import('./commands/dump.js')).dump(request),
+  list: inspect.list,
+  man: async () => print((await import('./man-page.js')).manPage()),
+  show: inspect.show,
+  summary: inspect.summary,
+  tree: async (request) => (await import('./commands/dump.js')).tree(request),
+  usage: inspect.usage,
+  variables: inspect.variables,
+};
+
+/** Editor plug-ins that reach jr as `just` read the first line. */
+function versionText(): string {
+  return invokedAs() === 'just' ? `just ${JUST_VERSION}\njr ${JR_VERSION}\n` : `jr ${JR_VERSION} (matches just ${JUST_VERSION})\n`;
+}
+
+async function main(argv: readonly string[]): Promise<number> {
+  let reporting: ReportConfig = { color: 'auto', quiet: false };
+  try {
+    const flags = parseFlags(argv, process.env);
+    if (flags.has('help')) print((await import('./help.js')).helpText());
+    else if (flags.has('version')) print(versionText());
+    else {
+      const request = requestOf(flags);
+      rejectUnusedArguments(request);
+      reporting = request.config;
+      await (request.command ? HANDLERS[request.command] : run)(request);
+    }
+    return 0;
+  } catch (error) {
+    return report(error, reporting);
+  }
+}
+
+/** Runs jr and exits. `entryScript` is the npm package's `bin/jr.js`; the standalone executable has none. */
+export function start(entryScript?: string): void {
+  disableDebuggerSignal();
+  setEntryScript(entryScript);
+  // A failure inside an event handler, such as a full disk under a recipe's output, has no caller to go to.
+  process.on('uncaughtException', (error) => exit(report(error, { color: 'auto', quiet: false })));
+  void main(process.argv.slice(2)).then(exit);
+}

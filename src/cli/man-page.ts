@@ -1,0 +1,41 @@
+import { JR_VERSION } from '../system/versions.js';
+import { DESCRIPTION, optionDescription, optionSections, optionTerm, SYNOPSIS } from './option-docs.js';
+
+const METADATA: readonly (readonly [string, string])[] = [
+  ['[metadata("jr:finally", "RECIPE")]', 'Run RECIPE after this one, however this one ends'],
+  ['[metadata("jr:inputs", "GLOB", ...)]', 'Skip the recipe while these files, its body, its arguments and its exported variables are unchanged'],
+  ['[metadata("jr:outputs", "GLOB", ...)]', 'Skip the recipe only if these exist; --watch ignores them'],
+];
+
+const EXIT_STATUSES: readonly (readonly [string, string])[] = [
+  ['0', 'Success'],
+  ['1', 'An error in the justfile or in running it. A failing recipe or backtick gives its own status instead'],
+  ['2', 'A mistake in the flags'],
+  ['124', 'The time set by --timeout ran out'],
+  ['128 + N', 'Signal N ended the run'],
+];
+
+/** `\&` keeps a leading dot or quote from being read as a request. */
+function escaped(text: string): string {
+  return `\\&${text.replaceAll('\\', '\\e').replaceAll('-', '\\-').replaceAll("'", '\\(aq')}`;
+}
+
+function section(heading: string, entries: readonly (readonly [string, string])[]): string[] {
+  return [`.SH ${heading.toUpperCase()}`, ...entries.flatMap(([term, description]) => ['.TP', `\\fB${escaped(term)}\\fR`, escaped(description)])];
+}
+
+export function manPage(): string {
+  return [
+    `.TH JR 1 "" "jr ${JR_VERSION}"`,
+    '.SH NAME',
+    'jr \\- run the recipes of a justfile',
+    '.SH SYNOPSIS',
+    `\\fBjr\\fR ${escaped(SYNOPSIS)}`,
+    '.SH DESCRIPTION',
+    escaped(DESCRIPTION),
+    ...optionSections().flatMap(([heading, names]) => section(heading, names.map((name) => [optionTerm(name), optionDescription(name)]))),
+    ...section('Recipe attributes that jr adds', METADATA),
+    ...section('Exit status', EXIT_STATUSES),
+    '',
+  ].join('\n');
+}
