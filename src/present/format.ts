@@ -1,5 +1,6 @@
 // The canonical text of a justfile, for `--fmt`, `--dump` and `--show`.
-import { trimEnd } from '../diagnostics/text.js';
+import { compareText, trimEnd } from '../diagnostics/text.js';
+import type { Recipe } from '../model/justfile.js';
 import { type Ast, type Attribute, type DependencyNode, type Item, type Line, type ParameterNode, pathText, type RecipeNode } from '../syntax/ast.js';
 import { ATTRIBUTES, countOf, textsOf } from '../syntax/attribute-table.js';
 import { printExpression } from '../syntax/print-expression.js';
@@ -9,6 +10,17 @@ export const DEFAULT_INDENTATION = '    ';
 
 export function signalsOf(attribute: Attribute): string[] {
   return [...new Set(textsOf(attribute))].sort();
+}
+
+/** Once a recipe has been analyzed, just orders its `[arg]` attributes by their evaluated help as well. */
+export function resolvedAttributes({ node, parameters }: Recipe): Attribute[] {
+  const helpOf = (attribute: Attribute): string => {
+    const help = parameters.find(({ name }) => name === textsOf(attribute)[0])!.help;
+    return help === undefined ? '' : `+${help}`;
+  };
+  const sortsByHelp = ({ name, keys }: Attribute): boolean => name === 'arg' && !keys.has('flag');
+  const sorted = node.attributes.filter(sortsByHelp).sort((a, b) => compareText(helpOf(a), helpOf(b)));
+  return node.attributes.map((attribute) => (sortsByHelp(attribute) ? sorted.shift()! : attribute));
 }
 
 function formatAttribute(attribute: Attribute): string {

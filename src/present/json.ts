@@ -8,7 +8,7 @@ import { ATTRIBUTES, hasAttribute, textsOf } from '../syntax/attribute-table.js'
 import { isShebang } from '../syntax/line.js';
 import { type SettingName, SETTINGS } from '../syntax/setting-table.js';
 import type { Interpreter } from '../system/interpreters.js';
-import { signalsOf } from './format.js';
+import { resolvedAttributes, signalsOf } from './format.js';
 import { type Json, RawJson, toJson } from './json-text.js';
 
 const OPERATORS = { '+': 'concatenate', '/': 'join', '++': 'list-concatenate', '&&': 'and', '||': 'or' } as const;
@@ -61,7 +61,9 @@ function attributeValue(attribute: Attribute, parameters: readonly Parameter[]):
   const { name, args, keys } = attribute;
   switch (name) {
     case 'arg': {
-      const { help, long, max, min, name: parameter, patterns, short, value } = parameters.find((candidate) => candidate.name === textsOf(attribute)[0])!;
+      const { help, long, max, min, name: parameter, patterns, value } = parameters.find((candidate) => candidate.name === textsOf(attribute)[0])!;
+      // A bare `short` is dumped as the parameter's whole name.
+      const short = keys.has('short') ? expressionJson(keys.get('short')!.value ?? args[0]) : null;
       return { help, long, max, min, name: parameter, pattern: patterns, short, value: expressionJson(value) };
     }
     case 'cache':
@@ -88,9 +90,10 @@ function parameterJson({ default: fallback, exported, flag, help, kind, long, ma
   return { default: expressionJson(fallback), export: exported, flag, help, kind, long, max, min, multiple, name, pattern: patterns, short, value: expressionJson(value) };
 }
 
-function recipeJson({ node, name, doc, parameters, path }: Recipe): Json {
+function recipeJson(recipe: Recipe): Json {
+  const { node, name, doc, parameters, path } = recipe;
   return {
-    attributes: attributesJson(node.attributes, parameters),
+    attributes: attributesJson(resolvedAttributes(recipe), parameters),
     body: node.body.map(({ fragments }) => fragments.map((fragment) => (typeof fragment === 'string' ? fragment : [expressionJson(fragment)]))),
     dependencies: node.dependencies.map(({ args, path: target, starred }) => ({ arguments: args.map(expressionJson), recipe: pathText(target), star: starred })),
     doc,

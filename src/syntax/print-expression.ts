@@ -26,7 +26,9 @@ export function printExpression(expression: Expression): string {
       return printAll([expression.left, expression.right], ` ${expression.operator.kind} `);
     case 'conditional': {
       const branches = expression.branches.map(({ condition, result }) => `if ${printExpression(condition)} { ${printExpression(result)} }`);
-      return [...branches, ...(expression.otherwise ? [`{ ${printExpression(expression.otherwise)} }`] : [])].join(' else ');
+      const { otherwise } = expression;
+      if (otherwise) branches.push(otherwise.kind === 'conditional' ? printExpression(otherwise) : `{ ${printExpression(otherwise)} }`);
+      return branches.join(' else ');
     }
     case 'assert':
       return `assert(${printAll(expression.message ? [expression.condition, expression.message] : [expression.condition], ', ')})`;

@@ -14,7 +14,7 @@ export async function command(request: Request): Promise<void> {
   const root = await load(request);
   const supervisor = supervisorFor(request);
   stopAfterTimeout(supervisor, config);
-  const { dotenv, scope } = (await bringToLife(root, config, supervisor, (module) => (module === root ? [] : undefined))).get(root)!;
+  const { dotenv, scope } = (await bringToLife(root, config, supervisor, () => [])).get(root)!;
   const words = flags.all('command');
   const shell = flags.has('shell-command') ? shellOf(root.settings, config, HOST) : undefined;
   const [program, ...args] = shell ? [shell.program, ...shell.args, ...words] : words;

@@ -30,9 +30,7 @@ export async function evaluate(request: Request): Promise<void> {
   const root = await load(request);
   const { module: target, variable } = resolve(root, path);
   const wanted = variable === undefined ? publicVariables(target).map(({ name }) => name.text) : [variable];
-  // The modules above the target contribute their exports.
-  const leadsToTarget = (module: Module): boolean => module.path.every((name, depth) => target.path[depth] === name);
-  const modules = await bringToLife(root, config, supervisorFor(request), (module) => (module === target ? wanted : leadsToTarget(module) ? [] : undefined));
+  const modules = await bringToLife(root, config, supervisorFor(request), (module) => (module === target ? wanted : []));
   const { scope } = modules.get(target)!;
   if (variable !== undefined) return print(joined(scope.lookup(variable)));
   print(formatVariables(target, (name) => scope.lookup(name), flags.value('evaluate-format') as 'just' | 'shell', isColored(config.color, STDOUT)));

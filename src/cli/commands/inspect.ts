@@ -3,7 +3,7 @@ import { JrError } from '../../diagnostics/error.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { findModule, missingRecipe, recipeOf, requireModule } from '../../model/lookup.js';
 import { allPublicRecipes, publicRecipes, publicVariables } from '../../model/queries.js';
-import { DEFAULT_INDENTATION, formatItem } from '../../present/format.js';
+import { DEFAULT_INDENTATION, formatItem, resolvedAttributes } from '../../present/format.js';
 import { listRecipes, publicGroups } from '../../present/list.js';
 import { moduleUsage, recipeUsage } from '../../present/usage.js';
 import { log, print, STDOUT } from '../../system/output.js';
@@ -49,7 +49,8 @@ export async function show(request: Request): Promise<void> {
   const path = pathOf(request);
   const root = await load(request);
   if (path.length === 0) throw new JrError('`--show` needs the name of a recipe');
-  print(`${formatItem(announceRecipe(root, path).node, DEFAULT_INDENTATION, painter(request.config.color, STDOUT))}\n`);
+  const recipe = announceRecipe(root, path);
+  print(`${formatItem({ ...recipe.node, attributes: resolvedAttributes(recipe) }, DEFAULT_INDENTATION, painter(request.config.color, STDOUT))}\n`);
 }
 
 export async function usage(request: Request): Promise<void> {
