@@ -1,4 +1,4 @@
-// Builds the npm package's dist/: a launcher, one bundle of jr's own code, and a chunk for each large library.
+// Builds the npm package's dist/: one bundle of jr's own code, and a chunk for each large library.
 import { createHash } from 'node:crypto';
 import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
@@ -37,17 +37,15 @@ async function main(): Promise<void> {
 
   const bundle = join(DIST, 'jr.cjs');
   const results = await Promise.all([
-    // Wrapped as a function for the launcher, which compiles it as a script.
+    // Wrapped as a function for bin/jr.js, which compiles it as a script.
     build({ ...bundleOptions(chunksApart), entryPoints: ['src/cli/main.ts'], outfile: bundle, banner: { js: '(function(module,require){' }, footer: { js: '})' } }),
     ...Object.entries(CHUNKS).map(([library, names]) =>
       build({ ...bundleOptions(), stdin: { contents: `export ${names} from '${library}';`, resolveDir: ROOT }, outfile: join(DIST, chunkPath(library)) }),
     ),
   ]);
 
-  const code = readFileSync(bundle);
-  if (code.some((byte) => byte > 0x7f)) throw new Error('the bundle must be ASCII, because the launcher reads it as Latin-1');
-  const id = createHash('sha256').update(code).digest('hex').slice(0, 16);
-  await build({ ...bundleOptions(), entryPoints: ['src/launcher.ts'], outfile: join(DIST, 'launcher.cjs'), define: { BUILD_ID: JSON.stringify(id) } });
+  const code = readFileSync(bundle, 'utf8');
+  writeFileSync(bundle, `/*${createHash('sha256').update(code).digest('hex').slice(0, 16)}*/${code}`);
   writeFileSync(join(DIST, 'THIRD-PARTY-LICENSES.txt'), licenceNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))));
 }
 

@@ -1,10 +1,10 @@
+import type { StaleCache } from '../system/code-cache.js';
 import { exit } from '../system/exit.js';
 import { print } from '../system/output.js';
 import { invokedAs, setEntryScript } from '../system/runtime.js';
 import { disableDebuggerSignal } from '../system/signals.js';
 import { JR_VERSION, JUST_VERSION } from '../system/versions.js';
 import * as inspect from './commands/inspect.js';
-import { run } from './commands/run.js';
 import { parseFlags } from './flags.js';
 import type { CommandName } from './option-table.js';
 import { report, type ReportConfig } from './report.js';
@@ -41,6 +41,8 @@ function versionText(): string {
   return invokedAs() === 'just' ? `just ${JUST_VERSION}\njr ${JR_VERSION}\n` : `jr ${JR_VERSION} (matches just ${JUST_VERSION})\n`;
 }
 
+const run: Handler = async (request) => (await import('./commands/run.js')).run(request);
+
 async function main(argv: readonly string[]): Promise<number> {
   let reporting: ReportConfig = { color: 'auto', quiet: false };
   try {
@@ -59,11 +61,20 @@ async function main(argv: readonly string[]): Promise<number> {
   }
 }
 
-/** Runs jr and exits. `entryScript` is the npm package's `bin/jr.js`; the standalone executable has none. */
-export function start(entryScript?: string): void {
+/** What the npm package's `bin/jr.js` knows. The standalone executable has none of it. */
+export interface Launch {
+  readonly entryScript?: string;
+  readonly staleCache?: StaleCache | undefined;
+}
+
+/** Runs jr and exits. */
+export function start({ entryScript, staleCache }: Launch = {}): void {
   disableDebuggerSignal();
   setEntryScript(entryScript);
   // A failure inside an event handler, such as a full disk under a recipe's output, has no caller to go to.
   process.on('uncaughtException', (error) => exit(report(error, { color: 'auto', quiet: false })));
-  void main(process.argv.slice(2)).then(exit);
+  void main(process.argv.slice(2)).then(async (code) => {
+    if (staleCache && code === 0) (await import('../system/code-cache.js')).saveCodeCache(staleCache);
+    exit(code);
+  });
 }

@@ -1,5 +1,4 @@
 import { JrError } from '../diagnostics/error.js';
-import { renderError } from '../diagnostics/render.js';
 import { causeOf } from '../system/os-error.js';
 import { STDERR, write } from '../system/output.js';
 import { type ColorChoice, isColored } from '../system/style.js';
@@ -13,6 +12,9 @@ export interface ReportConfig {
 export function report(thrown: unknown, { color, quiet }: ReportConfig): number {
   const isLimit = thrown instanceof RangeError;
   const error = thrown instanceof JrError ? thrown : new JrError(`${isLimit ? 'the justfile is too much for jr' : 'internal error'}: ${causeOf(thrown)}`);
-  if (!error.silent && !quiet) write(STDERR, renderError(error, isColored(color, STDERR)));
+  if (error.silent || quiet) return error.exitCode;
+  // Not imported, because a run that succeeds should not pay for setting up chalk.
+  const { renderError } = require('../diagnostics/render.js') as typeof import('../diagnostics/render.js');
+  write(STDERR, renderError(error, isColored(color, STDERR)));
   return error.exitCode;
 }

@@ -1,4 +1,4 @@
-import * as fs from 'node:fs';
+import { accessSync, closeSync, constants, fchmodSync, fchownSync, fsyncSync, openSync, readSync, realpathSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from 'node:fs';
 import { JrError } from '../diagnostics/error.js';
 import { LIMITS } from '../diagnostics/limits.js';
 import { errorCode, orUndefined } from './os-error.js';
@@ -6,8 +6,8 @@ import { pause } from './output.js';
 
 const CHUNK_BYTES = 64 * 1024;
 
-export function statOf(path: string): fs.Stats | undefined {
-  return orUndefined(() => fs.statSync(path, { throwIfNoEntry: false }));
+export function statOf(path: string): Stats | undefined {
+  return orUndefined(() => statSync(path, { throwIfNoEntry: false }));
 }
 
 export function isFile(path: string): boolean {
@@ -26,19 +26,19 @@ export function currentDirectory(): string {
 
 /** Hands the contents of a file or descriptor to `consume` piece by piece. The piece is reused. */
 export function readChunks(file: string | number, consume: (chunk: Buffer) => void): void {
-  const descriptor = typeof file === 'number' ? file : fs.openSync(file, 'r');
+  const descriptor = typeof file === 'number' ? file : openSync(file, 'r');
   const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
   try {
     for (let length = readSome(descriptor, buffer); length > 0; length = readSome(descriptor, buffer)) consume(buffer.subarray(0, length));
   } finally {
-    if (descriptor !== file) fs.closeSync(descriptor);
+    if (descriptor !== file) closeSync(descriptor);
   }
 }
 
 export function readSome(descriptor: number, buffer: Buffer): number {
   for (;;) {
     try {
-      return fs.readSync(descriptor, buffer, 0, buffer.length, null);
+      return readSync(descriptor, buffer, 0, buffer.length, null);
     } catch (error) {
       if (errorCode(error) === 'EOF') return 0;
       if (errorCode(error) !== 'EAGAIN') throw error;
@@ -60,34 +60,34 @@ export function readLimited(file: string | number, limit: number = LIMITS.fileBy
 }
 
 /** Puts `data` at `path` in one step: a full disk or a kill leaves the old file as it was. */
-export function writeAtomically(path: string, data: string | Uint8Array, like?: fs.Stats): void {
+export function writeAtomically(path: string, data: string | Uint8Array, like?: Stats): void {
   const draft = `${path}.${process.pid}-${Math.random().toString(36).slice(2, 8)}.tmp`;
-  const descriptor = fs.openSync(draft, 'wx', 0o600);
+  const descriptor = openSync(draft, 'wx', 0o600);
   try {
     try {
-      fs.writeFileSync(descriptor, data);
+      writeFileSync(descriptor, data);
       if (like) {
         // Only root may give a file away; for anyone else the new file stays their own.
-        orUndefined(() => fs.fchownSync(descriptor, like.uid, like.gid));
-        fs.fchmodSync(descriptor, like.mode & 0o7777);
-        fs.fsyncSync(descriptor);
+        orUndefined(() => fchownSync(descriptor, like.uid, like.gid));
+        fchmodSync(descriptor, like.mode & 0o7777);
+        fsyncSync(descriptor);
       }
     } finally {
-      fs.closeSync(descriptor);
+      closeSync(descriptor);
     }
-    fs.renameSync(draft, path);
+    renameSync(draft, path);
   } catch (error) {
-    fs.rmSync(draft, { force: true });
+    rmSync(draft, { force: true });
     throw error;
   }
 }
 
 /** Replaces a user's file, keeping its mode, its owner, and any symbolic link that leads to it. */
 export function replaceFile(path: string, data: Uint8Array): void {
-  const target = fs.realpathSync(path);
+  const target = realpathSync(path);
   // A rename would succeed on a read-only file, which its owner has asked to keep as it is.
-  fs.accessSync(target, fs.constants.W_OK);
-  const stats = fs.statSync(target);
+  accessSync(target, constants.W_OK);
+  const stats = statSync(target);
   if (!stats.isFile()) throw new Error('it is not a regular file');
   writeAtomically(target, data, stats);
 }

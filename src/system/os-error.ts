@@ -20,7 +20,6 @@ const CAUSES = new Map([
   ['ENOTDIR', 'part of the path is not a directory'],
   ['EPERM', 'operation not permitted'],
   ['EROFS', 'the file system is read-only'],
-  ['ERR_INVALID_ARG_VALUE', 'it is empty or holds a NUL character'],
 ]);
 
 export function errorCode(error: unknown): string | undefined {

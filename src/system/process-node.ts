@@ -1,8 +1,12 @@
 import { childProcessModule, netModule } from './builtin.js';
 import type { Exit, ProcessApi } from './process-api.js';
+import { spawnDirectly } from './process-node-direct.js';
 
 export const NODE_PROCESSES: ProcessApi = {
-  spawn({ program, args, cwd, env, stdio, verbatim }) {
+  spawn(request) {
+    const direct = spawnDirectly(request);
+    if (direct) return direct;
+    const { program, args, cwd, env, stdio, verbatim } = request;
     const child = childProcessModule().spawn(program, args, { cwd, env, stdio, windowsVerbatimArguments: verbatim });
     const exited = new Promise<Exit>((resolve, reject) => {
       child.on('error', reject);
