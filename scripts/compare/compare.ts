@@ -29,7 +29,10 @@ const { values: options } = parseArgs({
 async function run(executable: string, args: readonly string[], cwd: string): Promise<Result> {
   const env = { PATH: process.env['PATH']!, HOME: cwd, JUST_UNSTABLE: '1' };
   const child = spawn(executable, ['--shell', 'echo', '--clear-shell-args', ...args], { cwd, env, stdio: ['ignore', 'pipe', 'pipe'], timeout: 20_000 });
-  const [stdout, stderr, [status]] = await Promise.all([child.stdout.toArray(), child.stderr.toArray(), once(child, 'exit')]);
+  const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
+  child.stdout.on('data', (chunk: Buffer) => stdout.push(chunk));
+  child.stderr.on('data', (chunk: Buffer) => stderr.push(chunk));
+  const [status] = await once(child, 'close');
   const text = (chunks: Buffer[]): string => Buffer.concat(chunks).toString().replace(/(?<=^ {4}|Usage: )jr /gm, 'just ');
   return { status, stdout: text(stdout), stderr: text(stderr) };
 }
@@ -46,11 +49,17 @@ function commandsFor({ listFlags, invocation }: Project): string[][] {
   return [['--dump'], ['--json'], ['--list', ...listFlags], ['--evaluate'], ['--dry-run', '--yes', ...invocation], ...(options.more ? more : [])];
 }
 
+/** The two texts that a diff relates. */
+function sides(diff: string): string {
+  return ['+', '-'].map((other) => diff.split('\n').filter((line) => !line.startsWith(other)).map((line) => line.slice(1)).join('\n')).join('\0');
+}
+
 /** The differences that docs/compatibility.md lists and that the generator can hit. */
-function isListedDifference(project: Project, args: readonly string[], just: Result): boolean {
+function isListedDifference(project: Project, args: readonly string[], just: Result, jr: Result): boolean {
   const texts = Object.values(project.files);
   const oldAssignment = just.status !== 0 && /^\d+ │ (?:(?:export|eager|alias) +)?[\w-]+ *=/m.test(just.stderr);
-  return oldAssignment || (args[0] === '--evaluate' && texts.some((text) => /```[^`]*\r\n/.test(text)));
+  const isOtherDiff = args[0] === '--fmt' && just.stdout !== jr.stdout && sides(just.stdout) === sides(jr.stdout);
+  return oldAssignment || isOtherDiff || (args[0] === '--evaluate' && texts.some((text) => /```[^`]*\r\n/.test(text)));
 }
 
 async function main(): Promise<void> {
@@ -69,7 +78,7 @@ async function main(): Promise<void> {
       const aspect = Object.keys(wanted).find((key) => wanted[key] !== got[key]);
       tally.comparisons++;
       if (args[0] === '--dump' && expected.status === 0) tally.valid++;
-      if (aspect && isListedDifference(project, args, expected)) return void tally.listed++;
+      if (aspect && isListedDifference(project, args, expected, actual)) return void tally.listed++;
       if (aspect) {
         console.log(`seed ${seed}: ${aspect} differs for ${args.join(' ')}`);
         if (++tally.different <= Number(options.show)) console.log({ ...project.files, just: expected, jr: actual });

@@ -16,7 +16,7 @@ export function withinLimits(value: Value, at: Span): Value {
 export function combine(operator: Chain['operators'][number], left: Value, right: Value): Value {
   const { kind } = operator;
   if (kind === '++') return withinLimits([...left, ...right], operator);
-  if (left.length === 0 || right.length === 0) throw errorAt(operator, `\`${kind}\` cannot be applied to an empty list`);
+  if ((left.length === 0) !== (right.length === 0)) throw errorAt(operator, `\`${kind}\` cannot pair up an empty list with a value`);
   if (left.length > 1 && right.length > 1 && left.length !== right.length) {
     throw errorAt(operator, `\`${kind}\` cannot pair up lists of different lengths: ${showValue(left)} ${kind} ${showValue(right)}`);
   }

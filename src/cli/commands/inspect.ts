@@ -50,7 +50,7 @@ export async function show(request: Request): Promise<void> {
   const root = await load(request);
   if (path.length === 0) throw new JrError('`--show` needs the name of a recipe');
   const recipe = announceRecipe(root, path);
-  print(`${formatItem({ ...recipe.node, attributes: resolvedAttributes(recipe) }, DEFAULT_INDENTATION, painter(request.config.color, STDOUT))}\n`);
+  print(`${formatItem({ ...recipe.node, docComment: recipe.node.docComment || undefined, attributes: resolvedAttributes(recipe) }, DEFAULT_INDENTATION, painter(request.config.color, STDOUT))}\n`);
 }
 
 export async function usage(request: Request): Promise<void> {
