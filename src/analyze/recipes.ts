@@ -1,9 +1,10 @@
 import { errorAt } from '../diagnostics/error.js';
+import { lineOf } from '../diagnostics/source.js';
 import { trim } from '../diagnostics/text.js';
 import { evaluate, type Surroundings } from '../evaluate/expression.js';
 import { expressionsOf } from '../evaluate/references.js';
 import type { Module, Recipe } from '../model/justfile.js';
-import { compareSourceOrder, isPrivateItem } from '../model/queries.js';
+import { isPrivateItem } from '../model/queries.js';
 import { joined } from '../model/value.js';
 import type { ModuleNode, RecipeNode } from '../syntax/ast.js';
 import { attributeOf, attributesOf, hasAttribute, textsOf } from '../syntax/attribute-table.js';
@@ -81,7 +82,7 @@ export async function describeRecipes(drafts: Iterable<RecipeDraft>, constants: 
 
 /** The recipe marked `[default]`, or else the first one in the module's own file. */
 export function defaultRecipeOf({ recipes, ast }: Module): Recipe | undefined {
-  const marked = [...recipes.values()].filter(({ node }) => hasAttribute(node, 'default')).sort((a, b) => compareSourceOrder(a.order, b.order));
+  const marked = [...recipes.values()].filter(({ node }) => hasAttribute(node, 'default')).sort((a, b) => lineOf(a.node.name) - lineOf(b.node.name));
   const last = marked.at(-1);
   if (marked.length > 1) throw errorAt(last!.node.name, `recipe \`${last!.name}\` is marked \`[default]\`, but so is \`${marked[0]!.name}\``);
   let first: Recipe | undefined;

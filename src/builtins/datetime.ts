@@ -96,9 +96,15 @@ export function strftime(format: string, moment: Moment): string {
   });
 }
 
+/** The offset of a POSIX `TZ` without daylight saving, such as `JST-9`, which JavaScript's clock takes for UTC. */
+function fixedOffset(tz: string): number | undefined {
+  const [, sign, hours, minutes = 0] = /^(?:[A-Za-z]{3,}|<[^>]+>)([+-]?)(\d{1,2})(?::(\d\d))?$/.exec(tz) ?? [];
+  return hours === undefined ? undefined : (sign === '-' ? 1 : -1) * (Number(hours) * 60 + Number(minutes));
+}
+
 export function now(zone: 'local' | 'utc'): Moment {
   const date = new Date();
-  const offset = zone === 'utc' ? undefined : -date.getTimezoneOffset();
+  const offset = zone === 'utc' ? undefined : (fixedOffset(process.env['TZ'] ?? '') ?? -date.getTimezoneOffset());
   // The wall clock ends at milliseconds, so the monotonic clock supplies the finer digits.
   const nanoseconds = date.getMilliseconds() * 1e6 + (process.hrtime()[1] % 1e6);
   return { wall: new Date(date.getTime() + (offset ?? 0) * 60_000), nanoseconds, offset };

@@ -70,7 +70,7 @@ const TABLE = {
   'no-dotenv': { help: 'Read no environment file', env: 'JUST_NO_DOTENV' },
   'no-highlight': { help: 'Echo recipe lines without bold', env: 'JUST_NO_HIGHLIGHT', cancels: 'highlight' },
   one: { help: 'Refuse to run more than one named recipe', env: 'JUST_ONE' },
-  quiet: { help: 'Print nothing, not even what recipes print', short: 'q', env: 'JUST_QUIET' },
+  quiet: { help: 'Print no errors and no commands, and discard what recipe lines print', short: 'q', env: 'JUST_QUIET' },
   set: { help: 'Give a variable this value', values: ['VARIABLE', 'VALUE'], repeatable: true, completes: 'variable' },
   shell: { help: 'Run recipe lines and backticks with this program', values: ['SHELL'] },
   'shell-arg': { help: 'Give the shell this argument instead of its usual ones', values: ['ARG'], repeatable: true, dashedValues: true, cancels: 'clear-shell-args' },

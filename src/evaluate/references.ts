@@ -1,5 +1,5 @@
 import type { Module, Recipe } from '../model/justfile.js';
-import { type Expression, forEachReference, type Line, type Name, type RecipeNode } from '../syntax/ast.js';
+import { type Call, type Expression, forEachReference, type Line, type Name, type RecipeNode, type Variable } from '../syntax/ast.js';
 import { argAttribute } from '../syntax/attribute-table.js';
 import { commandsOf } from '../syntax/line.js';
 
@@ -10,15 +10,22 @@ import { commandsOf } from '../syntax/line.js';
 export function variablesIn(expression: Expression, functions: Module['functions'], isLocal?: (name: string) => boolean): Name[] {
   const found: Name[] = [];
   const entered = new Set<string>();
-  const queue = [{ expression, isLocal }];
-  for (const next of queue) {
-    forEachReference(next.expression, ({ kind, name }) => {
-      const called = kind === 'call' && !entered.has(name.text) ? functions.get(name.text) : undefined;
-      if (kind === 'variable' && !next.isLocal?.(name.text)) found.push(name);
-      if (!called) return;
-      entered.add(name.text);
-      queue.push({ expression: called.body, isLocal: (local) => called.parameters.some(({ text }) => text === local) });
+  const pending: (Variable | Call)[] = [];
+  const add = (within: Expression, shadows: typeof isLocal): void => {
+    const references: (Variable | Call)[] = [];
+    forEachReference(within, (reference) => {
+      if (reference.kind === 'call' || !shadows?.(reference.name.text)) references.push(reference);
     });
+    for (const reference of references.reverse()) pending.push(reference);
+  };
+  add(expression, isLocal);
+  for (let next = pending.pop(); next; next = pending.pop()) {
+    const { kind, name } = next;
+    const called = kind === 'call' && !entered.has(name.text) ? functions.get(name.text) : undefined;
+    if (kind === 'variable') found.push(name);
+    if (!called) continue;
+    entered.add(name.text);
+    add(called.body, (local) => called.parameters.some(({ text }) => text === local));
   }
   return found;
 }

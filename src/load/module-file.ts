@@ -1,4 +1,4 @@
-import { readdirSync } from 'node:fs';
+import { existsSync, readdirSync } from 'node:fs';
 import { errorAt } from '../diagnostics/error.js';
 import { ticked } from '../diagnostics/phrases.js';
 import type { ImportNode, ModuleNode } from '../syntax/ast.js';
@@ -32,7 +32,7 @@ export function moduleFile({ name, path, optional }: ModuleNode): string | undef
   const given = path?.value ?? name.text;
   const single = path ? given : `${given}.just`;
   const inDirectory = moduleFilesIn(resolveFrom(parent, given)).map((entry) => cleanPath(joinPath(given, entry)));
-  const found = isFile(resolveFrom(parent, single)) ? [...inDirectory, single] : inDirectory;
+  const found = (path ? isFile : existsSync)(resolveFrom(parent, single)) ? [...inDirectory, single] : inDirectory;
   if (found.length > 1) throw errorAt(name, `module \`${name.text}\` has more than one source file: ${ticked(found, 'and')}`, 'remove one, or give the path after the name');
   if (found.length === 1) return cleanPath(resolveFrom(parent, found[0]!));
   if (optional) return undefined;

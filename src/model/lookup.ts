@@ -4,7 +4,7 @@ import { series, ticked } from '../diagnostics/phrases.js';
 import { didYouMean, nearest } from '../diagnostics/suggest.js';
 import { HOST } from '../system/platform.js';
 import type { Module, Recipe } from './justfile.js';
-import { allPublicRecipes, publicModules, publicRecipes } from './queries.js';
+import { allPublicRecipes, publicRecipes } from './queries.js';
 
 export function submoduleOf(module: Module, name: string): Module | undefined {
   return module.modules.get(name) ?? module.moduleAliases.get(name);
@@ -18,10 +18,11 @@ export function findModule(root: Module, path: readonly string[]): Module | unde
   return path.reduce<Module | undefined>((module, name) => module && submoduleOf(module, name), root);
 }
 
-export function requireModule(root: Module, path: readonly string[]): Module {
-  return path.reduce((module, name, index) => {
+/** `typed` is what an error quotes. */
+export function requireModule(root: Module, path: readonly string[], typed: readonly string[] = path): Module {
+  return path.reduce((module, name) => {
     const submodule = submoduleOf(module, name);
-    if (!submodule) throw missingModule(module, name, path.slice(0, index + 1).join('::'));
+    if (!submodule) throw missingModule(module, name, typed.join('::'));
     return submodule;
   }, root);
 }
@@ -39,9 +40,9 @@ function disabledItem(parent: Module, name: string, typed: string): JrError | un
   return new JrError(`${kind} \`${typed}\` needs the optional ${needs} no source file`);
 }
 
-/** `typed` is the path up to and including `name`, as the user wrote it. */
+/** `typed` is the path as the user wrote it. */
 export function missingModule(parent: Module, name: string, typed: string): JrError {
-  const help = didYouMean(name, [...publicModules(parent, false).map((module) => module.path.at(-1)!), ...parent.moduleAliases.keys()]);
+  const help = didYouMean(name, [...parent.modules.keys(), ...parent.moduleAliases.keys()]);
   return absentModule(parent, name) ?? new JrError(`justfile does not contain submodule \`${typed}\``, { kind: 'unknown-recipe', help });
 }
 

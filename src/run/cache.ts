@@ -74,7 +74,7 @@ export async function runCached(job: Job, script: Script, run: () => Promise<voi
   const key = await keyOf(job, script);
   const outputs = (await keyValue(job, 'outputs')) ?? [];
   const hash = await hashText('blake3', key);
-  if (config.verbosity > 1) channel.log(`${job.paint(SGR.boldCyan, `===> cache key ${hash}:`)}\n${indented(key)}`);
+  if (config.verbosity > 1) channel.log(`${job.paint(SGR.boldCyan, `===> cache key ${hash}:`)}\n${job.paint(SGR.blue, indented(key))}`);
   const missingOutput = (): string | undefined => outputs.toSorted(compareText).find((output) => !statOf(joinPath(directory, output)));
 
   await withEntry(job.live.root, hash, job.supervisor, async (entry) => {

@@ -113,9 +113,9 @@ export class Job {
     return () => `[${this.paint(this.echoStyle, strftime(format, now('local')))}] `;
   }
 
-  async spawn(program: string, args: readonly string[]): Promise<Exit> {
+  async spawn(program: string, args: readonly string[], isMuted: boolean = false): Promise<Exit> {
     const cwd = await this.workingDirectory();
-    const { stdout, stderr } = this.config.quiet ? ({ stdout: 'ignore', stderr: 'ignore' } as const) : this.channel;
+    const { stdout, stderr } = isMuted ? ({ stdout: 'ignore', stderr: 'ignore' } as const) : this.channel;
     const command: Command = { program, args, cwd, env: (this.environment ??= this.buildEnvironment(cwd)), stdout, stderr };
     const exit = await this.supervisor.run(command, this.owner).catch((error: unknown) => {
       if (!(error instanceof JrError) || error.kind === 'stopped') throw error;

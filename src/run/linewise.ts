@@ -4,7 +4,6 @@ import { shellOf } from '../model/settings.js';
 import type { Line } from '../syntax/ast.js';
 import { hasAttribute } from '../syntax/attribute-table.js';
 import { commandsOf, isContinued, sigilsOf } from '../syntax/line.js';
-import { takesCommandName } from '../system/interpreters.js';
 import { HOST } from '../system/platform.js';
 import type { Job } from './job.js';
 
@@ -39,7 +38,7 @@ export async function runLinewise(job: Job): Promise<string[]> {
   const { config, recipe, positionalArguments } = job;
   const { settings } = recipe.module;
   const shell = shellOf(settings, config, HOST);
-  const trailing = positionalArguments ? [...(takesCommandName(shell.program) ? [recipe.name] : []), ...positionalArguments] : [];
+  const trailing = positionalArguments ? [recipe.name, ...positionalArguments] : [];
   await job.workingDirectory();
   const clock = await job.clock();
   const evaluated: string[] = [];
@@ -52,7 +51,7 @@ export async function runLinewise(job: Job): Promise<string[]> {
     if (clock || isEchoed(job, sigils)) job.channel.log((clock?.() ?? '') + job.paint(job.echoStyle, command));
     if (config.dryRun) continue;
 
-    const exit = await job.spawn(shell.program, [...shell.args, command, ...trailing]);
+    const exit = await job.spawn(shell.program, [...shell.args, command, ...trailing], config.quiet);
     const line = (): number => lineOf(lines.at(-1)!);
     if (sigils.includes('-')) job.supervisor.forgive();
     else if (!sigils.includes('?') || !exit.code) job.check(exit, line);

@@ -20,7 +20,7 @@ function resolve(root: Module, path: readonly string[]): { readonly module: Modu
   const submodule = submoduleOf(module, name);
   if (submodule) return { module: submodule };
   if (module.absentModules.has(name)) throw missingModule(module, name, name);
-  const candidates = [...publicVariables(module).map((variable) => variable.name.text), ...module.modules.keys()];
+  const candidates = [...[...module.assignments.keys()].sort(), ...module.modules.keys()];
   throw new JrError(`the justfile has no variable or module \`${name}\``, { help: didYouMean(name, candidates) });
 }
 

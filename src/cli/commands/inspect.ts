@@ -37,7 +37,7 @@ export async function variables(request: Request): Promise<void> {
 
 /** The recipe at `path`. If that is an alias, its definition is printed first. */
 function announceRecipe(root: Module, path: readonly string[]): Recipe {
-  const module = requireModule(root, path.slice(0, -1));
+  const module = requireModule(root, path.slice(0, -1), path);
   const name = path.at(-1)!;
   const recipe = recipeOf(module, name);
   if (!recipe) throw missingRecipe(module, name, name);
@@ -50,7 +50,7 @@ export async function show(request: Request): Promise<void> {
   const root = await load(request);
   if (path.length === 0) throw new JrError('`--show` needs the name of a recipe');
   const recipe = announceRecipe(root, path);
-  print(`${formatItem({ ...recipe.node, docComment: recipe.node.docComment || undefined, attributes: resolvedAttributes(recipe) }, DEFAULT_INDENTATION, painter(request.config.color, STDOUT))}\n`);
+  print(`${formatItem({ ...recipe.node, docComment: recipe.node.docComment || undefined, attributes: resolvedAttributes(recipe) }, request.flags.value('indentation') ?? DEFAULT_INDENTATION, painter(request.config.color, STDOUT))}\n`);
 }
 
 export async function usage(request: Request): Promise<void> {
