@@ -43,7 +43,8 @@ const code = readBundle();
 // running use different functions, so each leading flag has a cache of its own.
 const name = `${code.slice(2, 18)}-${process.version}-${process.arch}${/^-[a-z-]{1,24}/.exec(process.argv[2] ?? '')?.[0] ?? ''}.cache`;
 const { XDG_CACHE_HOME, HOME, LOCALAPPDATA } = process.env;
-const personal = LOCALAPPDATA || (XDG_CACHE_HOME?.startsWith('/') ? XDG_CACHE_HOME : HOME?.startsWith('/') && `${HOME}/.cache`);
+const personal =
+  LOCALAPPDATA || (XDG_CACHE_HOME?.startsWith('/') ? XDG_CACHE_HOME : HOME?.startsWith('/') && `${HOME}/.cache`);
 // Beside the bundle if that is the user's own, so that it goes when jr is uninstalled.
 const paths = [`${DIST}/cache/${name}`, ...(personal ? [`${personal}/jr/${name}`] : [])];
 
@@ -53,4 +54,7 @@ for (const path of paths) cachedData ??= readCache(path);
 const script = new Script(code, { filename: 'jr.cjs', cachedData });
 const bundle = { exports: /** @type {typeof import('../src/cli/main.js')} */ ({}) };
 script.runInThisContext()(bundle, (/** @type {string} */ id) => require(id.startsWith('./') ? `${DIST}/${id}` : id));
-bundle.exports.start({ entryScript: __filename, staleCache: !cachedData || script.cachedDataRejected ? { script, paths } : undefined });
+bundle.exports.start({
+  entryScript: __filename,
+  staleCache: !cachedData || script.cachedDataRejected ? { script, paths } : undefined,
+});

@@ -27,26 +27,42 @@ function chunkPath(library: string): string {
 const chunksApart: Plugin = {
   name: 'chunks-apart',
   setup(builder) {
-    builder.onResolve({ filter: /^[^.]/ }, ({ path }) => (Object.hasOwn(CHUNKS, path) ? { path: chunkPath(path), external: true } : undefined));
+    builder.onResolve({ filter: /^[^.]/ }, ({ path }) =>
+      Object.hasOwn(CHUNKS, path) ? { path: chunkPath(path), external: true } : undefined,
+    );
   },
 };
 
 async function main(): Promise<void> {
   mkdirSync(DIST, { recursive: true });
-  for (const entry of readdirSync(DIST)) if (entry !== 'jr' && entry !== 'jr.exe') rmSync(join(DIST, entry), { recursive: true });
+  for (const entry of readdirSync(DIST))
+    if (entry !== 'jr' && entry !== 'jr.exe') rmSync(join(DIST, entry), { recursive: true });
 
   const bundle = join(DIST, 'jr.cjs');
   const results = await Promise.all([
     // Wrapped as a function for bin/jr.js, which compiles it as a script.
-    build({ ...bundleOptions(chunksApart), entryPoints: ['src/cli/main.ts'], outfile: bundle, banner: { js: '(function(module,require){' }, footer: { js: '})' } }),
+    build({
+      ...bundleOptions(chunksApart),
+      entryPoints: ['src/cli/main.ts'],
+      outfile: bundle,
+      banner: { js: '(function(module,require){' },
+      footer: { js: '})' },
+    }),
     ...Object.entries(CHUNKS).map(([library, names]) =>
-      build({ ...bundleOptions(), stdin: { contents: `export ${names} from '${library}';`, resolveDir: ROOT }, outfile: join(DIST, chunkPath(library)) }),
+      build({
+        ...bundleOptions(),
+        stdin: { contents: `export ${names} from '${library}';`, resolveDir: ROOT },
+        outfile: join(DIST, chunkPath(library)),
+      }),
     ),
   ]);
 
   const code = readFileSync(bundle, 'utf8');
   writeFileSync(bundle, `/*${createHash('sha256').update(code).digest('hex').slice(0, 16)}*/${code}`);
-  writeFileSync(join(DIST, 'THIRD-PARTY-LICENSES.txt'), licenceNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))));
+  writeFileSync(
+    join(DIST, 'THIRD-PARTY-LICENSES.txt'),
+    licenceNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))),
+  );
 }
 
 void main();

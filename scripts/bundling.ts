@@ -10,8 +10,13 @@ export const DIST = join(ROOT, 'dist');
 const rawFiles: Plugin = {
   name: 'raw-files',
   setup(build) {
-    build.onResolve({ filter: /\?raw$/ }, ({ path, resolveDir }) => ({ path: join(resolveDir, path.replace(/\?raw$/, '')), suffix: '?raw' }));
-    build.onLoad({ filter: /./ }, ({ path, suffix }) => (suffix === '?raw' ? { contents: readFileSync(path), loader: 'text' } : undefined));
+    build.onResolve({ filter: /\?raw$/ }, ({ path, resolveDir }) => ({
+      path: join(resolveDir, path.replace(/\?raw$/, '')),
+      suffix: '?raw',
+    }));
+    build.onLoad({ filter: /./ }, ({ path, suffix }) =>
+      suffix === '?raw' ? { contents: readFileSync(path), loader: 'text' } : undefined,
+    );
   },
 };
 
@@ -20,7 +25,9 @@ const chalkWithoutDetection: Plugin = {
   name: 'chalk-without-detection',
   setup(build) {
     build.onResolve({ filter: /^#supports-color$/ }, ({ path }) => ({ path, namespace: 'no-color' }));
-    build.onLoad({ filter: /./, namespace: 'no-color' }, () => ({ contents: 'export default { stdout: false, stderr: false };' }));
+    build.onLoad({ filter: /./, namespace: 'no-color' }, () => ({
+      contents: 'export default { stdout: false, stderr: false };',
+    }));
   },
 };
 
@@ -32,8 +39,12 @@ const embeddedRegexEngine: Plugin = {
     build.onLoad({ filter: /rregex[\\/]lib[\\/]commonjs\.cjs$/ }, ({ path }) => {
       const source = readFileSync(path, 'utf8');
       const engine = readFileSync(join(dirname(path), 'rregex.wasm'), 'base64');
-      const contents = source.replace(/^const path = .*\nconst bytes = .*$/m, () => `const bytes = Buffer.from('${engine}', 'base64');`);
-      if (contents === source) throw new Error('rregex no longer loads its WebAssembly in the way that this build expects');
+      const contents = source.replace(
+        /^const path = .*\nconst bytes = .*$/m,
+        () => `const bytes = Buffer.from('${engine}', 'base64');`,
+      );
+      if (contents === source)
+        throw new Error('rregex no longer loads its WebAssembly in the way that this build expects');
       return { contents };
     });
   },
@@ -64,7 +75,10 @@ export function licenceNotices(inputs: readonly string[]): string {
   return [...packages]
     .sort()
     .map((directory) => {
-      const { name, version } = JSON.parse(readFileSync(join(ROOT, directory, 'package.json'), 'utf8')) as { name: string; version: string };
+      const { name, version } = JSON.parse(readFileSync(join(ROOT, directory, 'package.json'), 'utf8')) as {
+        name: string;
+        version: string;
+      };
       const file = readdirSync(join(ROOT, directory)).find((entry) => /^licen[cs]e/i.test(entry));
       if (!file) throw new Error(`${name} is bundled, but has no licence file`);
       return `${name} ${version}\n${'='.repeat(72)}\n\n${readFileSync(join(ROOT, directory, file), 'utf8').trim()}\n`;

@@ -19,7 +19,9 @@ function contendersFor({ args, rivals = [], skipsJust }: Workload, directory: st
   ]);
   if (existsSync(join(DIST, 'jr'))) contenders.set('jr, standalone', [join(DIST, 'jr'), ...args]);
   if (just !== undefined && !skipsJust) contenders.set('just', [just, ...args]);
-  for (const rival of rivals) if (findProgram(rival.split(' ')[0]!, process.env, ROOT)) contenders.set(rival, [...rival.split(' '), '--silent', ...args]);
+  for (const rival of rivals)
+    if (findProgram(rival.split(' ')[0]!, process.env, ROOT))
+      contenders.set(rival, [...rival.split(' '), '--silent', ...args]);
   return contenders;
 }
 
@@ -31,9 +33,12 @@ function report(workload: Workload, directory: string): void {
   const measured = timeInTurns([...contenders.values()], workload.rounds, directory);
   const samples = new Map([...contenders.keys()].map((name, index) => [name, measured[index]!]));
   for (const [name, own] of samples) {
-    const ratio = (baseline: string): string => (samples.has(baseline) ? median(own.map((time, round) => time / samples.get(baseline)![round]!)).toFixed(2) : '');
+    const ratio = (baseline: string): string =>
+      samples.has(baseline) ? median(own.map((time, round) => time / samples.get(baseline)![round]!)).toFixed(2) : '';
     const memory = workload.measuresMemory ? peakMemory(contenders.get(name)!, directory)?.toFixed(0) : undefined;
-    console.log(`| ${name === EMPTY ? workload.title : ''} | ${name} | ${median(own).toFixed(1)} | ${ratio(EMPTY)} | ${ratio('just')} | ${memory ?? ''} |`);
+    console.log(
+      `| ${name === EMPTY ? workload.title : ''} | ${name} | ${median(own).toFixed(1)} | ${ratio(EMPTY)} | ${ratio('just')} | ${memory ?? ''} |`,
+    );
   }
 }
 

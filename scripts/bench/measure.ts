@@ -21,17 +21,42 @@ export function median(values: readonly number[]): number {
  * takes long enough to flatter every ratio.
  */
 export function timeInTurns(commands: readonly Argv[], rounds: number, cwd: string): number[][] {
-  const turns = commands.map((argv) => `a=$EPOCHREALTIME; ${argv.map(quote).join(' ')} >/dev/null 2>&1 || exit; echo $a $EPOCHREALTIME`);
+  const turns = commands.map(
+    (argv) => `a=$EPOCHREALTIME; ${argv.map(quote).join(' ')} >/dev/null 2>&1 || exit; echo $a $EPOCHREALTIME`,
+  );
   const script = `LC_NUMERIC=C; for ((round = 0; round < ${WARM_UP_ROUNDS + rounds}; round++)); do\n${turns.join('\n')}\ndone`;
-  const { stdout, status } = spawnSync('bash', ['-c', script], { cwd, env: ENV, encoding: 'utf8', stdio: ['ignore', 'pipe', 'inherit'] });
-  const times = stdout.trim().split('\n').map((line) => line.split(' ').map(Number)).map(([start, end]) => (end! - start!) * 1000);
-  if (status !== 0 || times.some(Number.isNaN)) throw new Error(`a command failed, or bash is older than 5: ${commands.map((argv) => argv.join(' ')).join('; ')}`);
-  return commands.map((_, column) => times.filter((__, index) => index % commands.length === column).slice(WARM_UP_ROUNDS));
+  const { stdout, status } = spawnSync('bash', ['-c', script], {
+    cwd,
+    env: ENV,
+    encoding: 'utf8',
+    stdio: ['ignore', 'pipe', 'inherit'],
+  });
+  const times = stdout
+    .trim()
+    .split('\n')
+    .map((line) => line.split(' ').map(Number))
+    .map(([start, end]) => (end! - start!) * 1000);
+  if (status !== 0 || times.some(Number.isNaN))
+    throw new Error(`a command failed, or bash is older than 5: ${commands.map((argv) => argv.join(' ')).join('; ')}`);
+  return commands.map((_, column) =>
+    times.filter((__, index) => index % commands.length === column).slice(WARM_UP_ROUNDS),
+  );
 }
 
 /** The median peak resident memory in MB, or undefined without GNU time. */
 export function peakMemory(argv: Argv, cwd: string): number | undefined {
   if (process.platform !== 'linux' || !existsSync(GNU_TIME)) return undefined;
-  const once = (): number => Number(spawnSync(GNU_TIME, ['-f', '%M', ...argv], { cwd, env: ENV, encoding: 'utf8', stdio: ['ignore', 'ignore', 'pipe'] }).stderr.trim().split('\n').at(-1));
+  const once = (): number =>
+    Number(
+      spawnSync(GNU_TIME, ['-f', '%M', ...argv], {
+        cwd,
+        env: ENV,
+        encoding: 'utf8',
+        stdio: ['ignore', 'ignore', 'pipe'],
+      })
+        .stderr.trim()
+        .split('\n')
+        .at(-1),
+    );
   return median([once(), once(), once()]) / 1024;
 }

@@ -25,7 +25,8 @@ function recipe(index: number): string {
 
 function justfile(recipes: number): (directory: string) => void {
   return (directory) => {
-    const head = "set positional-arguments\n\nout := 'build' / arch()\nexport STAGE := env('STAGE', 'dev')\n\n# Do nothing\nnoop:\n    @true\n\n\n\n";
+    const head =
+      "set positional-arguments\n\nout := 'build' / arch()\nexport STAGE := env('STAGE', 'dev')\n\n# Do nothing\nnoop:\n    @true\n\n\n\n";
     writeFileSync(join(directory, 'justfile'), head + times(recipes, recipe));
     writeFileSync(join(directory, 'Makefile'), 'noop:\n\t@true;\n');
     writeFileSync(join(directory, 'package.json'), '{ "scripts": { "noop": "true" } }');
@@ -42,13 +43,23 @@ function manyInputs(directory: string): void {
   writeFileSync(join(directory, 'justfile'), '[metadata("jr:inputs", "src/**/*.ts")]\nbuild:\n    @true\n');
   for (let folder = 0; folder < 100; folder++) {
     mkdirSync(join(directory, 'src', `part-${folder}`), { recursive: true });
-    for (let file = 0; file < 100; file++) writeFileSync(join(directory, 'src', `part-${folder}`, `file-${file}.ts`), `export const value = ${folder * 100 + file};\n`.repeat(40));
+    for (let file = 0; file < 100; file++)
+      writeFileSync(
+        join(directory, 'src', `part-${folder}`, `file-${file}.ts`),
+        `export const value = ${folder * 100 + file};\n`.repeat(40),
+      );
   }
 }
 
 export const WORKLOADS: readonly Workload[] = [
   { title: '`--list`, 200-line justfile', rounds: 40, args: ['--list'], setUp: justfile(27) },
-  { title: 'One-line recipe from that file', rounds: 40, args: ['noop'], setUp: justfile(27), rivals: ['make', 'npm run'] },
+  {
+    title: 'One-line recipe from that file',
+    rounds: 40,
+    args: ['noop'],
+    setUp: justfile(27),
+    rivals: ['make', 'npm run'],
+  },
   { title: 'Recipe of 200 `@true` lines', rounds: 9, args: ['noop'], setUp: manyLines, rivals: ['make'] },
   { title: '`--list`, 1,000 recipes', rounds: 15, args: ['--list'], setUp: justfile(1000), measuresMemory: true },
   { title: '`--list`, 10,000 recipes', rounds: 5, args: ['--list'], setUp: justfile(10_000), measuresMemory: true },

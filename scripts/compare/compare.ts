@@ -28,12 +28,20 @@ const { values: options } = parseArgs({
 
 async function run(executable: string, args: readonly string[], cwd: string): Promise<Result> {
   const env = { PATH: process.env['PATH']!, HOME: cwd, JUST_UNSTABLE: '1' };
-  const child = spawn(executable, ['--shell', 'echo', '--clear-shell-args', ...args], { cwd, env, stdio: ['ignore', 'pipe', 'pipe'], timeout: 20_000 });
+  const child = spawn(executable, ['--shell', 'echo', '--clear-shell-args', ...args], {
+    cwd,
+    env,
+    stdio: ['ignore', 'pipe', 'pipe'],
+    timeout: 20_000,
+  });
   const [stdout, stderr]: [Buffer[], Buffer[]] = [[], []];
   child.stdout.on('data', (chunk: Buffer) => stdout.push(chunk));
   child.stderr.on('data', (chunk: Buffer) => stderr.push(chunk));
   const [status] = await once(child, 'close');
-  const text = (chunks: Buffer[]): string => Buffer.concat(chunks).toString().replace(/(?<=^ {4}|Usage: )jr /gm, 'just ');
+  const text = (chunks: Buffer[]): string =>
+    Buffer.concat(chunks)
+      .toString()
+      .replace(/(?<=^ {4}|Usage: )jr /gm, 'just ');
   return { status, stdout: text(stdout), stderr: text(stderr) };
 }
 
@@ -45,13 +53,34 @@ function essence({ status, stdout, stderr }: Result): Record<string, unknown> {
 }
 
 function commandsFor({ listFlags, invocation }: Project): string[][] {
-  const more = [['--fmt', '--check'], ['--usage'], ['--summary', '--unsorted'], ['--groups', '--unsorted'], ['--show', invocation[0] ?? 'build']];
-  return [['--dump'], ['--json'], ['--list', ...listFlags], ['--evaluate'], ['--dry-run', '--yes', ...invocation], ...(options.more ? more : [])];
+  const more = [
+    ['--fmt', '--check'],
+    ['--usage'],
+    ['--summary', '--unsorted'],
+    ['--groups', '--unsorted'],
+    ['--show', invocation[0] ?? 'build'],
+  ];
+  return [
+    ['--dump'],
+    ['--json'],
+    ['--list', ...listFlags],
+    ['--evaluate'],
+    ['--dry-run', '--yes', ...invocation],
+    ...(options.more ? more : []),
+  ];
 }
 
 /** The two texts that a diff relates. */
 function sides(diff: string): string {
-  return ['+', '-'].map((other) => diff.split('\n').filter((line) => !line.startsWith(other)).map((line) => line.slice(1)).join('\n')).join('\0');
+  return ['+', '-']
+    .map((other) =>
+      diff
+        .split('\n')
+        .filter((line) => !line.startsWith(other))
+        .map((line) => line.slice(1))
+        .join('\n'),
+    )
+    .join('\0');
 }
 
 /** The differences that docs/compatibility.md lists and that the generator can hit. */
@@ -63,7 +92,8 @@ function isListedDifference(project: Project, args: readonly string[], just: Res
 }
 
 async function main(): Promise<void> {
-  if (options.just === undefined) throw new Error('usage: npm run compare -- --just PATH [--jr PATH] [--from SEED] [--count N] [--show N] [--more]');
+  if (options.just === undefined)
+    throw new Error('usage: npm run compare -- --just PATH [--jr PATH] [--from SEED] [--count N] [--show N] [--more]');
   const [just, jr] = [resolve(options.just), resolve(options.jr)];
   const seeds = Array.from({ length: Number(options.count) }, (_, index) => Number(options.from) + index).values();
   const tally = { inputs: 0, valid: 0, comparisons: 0, listed: 0, different: 0 };
@@ -97,7 +127,9 @@ async function main(): Promise<void> {
       }
     }),
   );
-  console.log(`${tally.inputs} inputs (${tally.valid} valid), ${tally.comparisons} comparisons: ${tally.different} differ, ${tally.listed} differ as documented`);
+  console.log(
+    `${tally.inputs} inputs (${tally.valid} valid), ${tally.comparisons} comparisons: ${tally.different} differ, ${tally.listed} differ as documented`,
+  );
   process.exitCode = tally.different === 0 ? 0 : 1;
 }
 

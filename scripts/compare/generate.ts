@@ -11,15 +11,92 @@ export interface Project {
 }
 
 const SETTINGS = [
-  'allow-duplicate-recipes', 'allow-duplicate-variables', 'default-list', 'default-script', 'dotenv-load', 'dotenv-override', 'export', 'export := false', 'fallback := true',
-  'guards', 'ignore-comments', 'lazy', 'no-exit-message', 'positional-arguments', 'quiet', 'unstable', 'windows-powershell', "indentation := '  '", "minimum-version := '1.2.3'",
-  "dotenv-filename := '.e' + 'nv'", "dotenv-path := 'none'", "script-interpreter := ['sh', '-e',]", "tempdir := '.'", `windows-shell := ["pwsh", '-c']`, "working-directory := '.'", 'no-cd',
+  'allow-duplicate-recipes',
+  'allow-duplicate-variables',
+  'default-list',
+  'default-script',
+  'dotenv-load',
+  'dotenv-override',
+  'export',
+  'export := false',
+  'fallback := true',
+  'guards',
+  'ignore-comments',
+  'lazy',
+  'no-exit-message',
+  'positional-arguments',
+  'quiet',
+  'unstable',
+  'windows-powershell',
+  "indentation := '  '",
+  "minimum-version := '1.2.3'",
+  "dotenv-filename := '.e' + 'nv'",
+  "dotenv-path := 'none'",
+  "script-interpreter := ['sh', '-e',]",
+  "tempdir := '.'",
+  `windows-shell := ["pwsh", '-c']`,
+  "working-directory := '.'",
+  'no-cd',
 ];
 const VARIABLES = ['a', 'b', 'long-name', '_hidden', 'UPPER', 'x', 'f', 'set', 'constructor', '__proto__'];
 const RECIPES = ['build', 'test', 'Z', '_private', 'a-b', 'a_b', 'mod', 'export', 'toString', 'default'];
 const SPLINTERS = [
-  ' ', '\t', '\n', '\n\n', '\n  ', '\r\n', '\r', ':', '::', ':=', '(', ')', '[', ']', '{', '}', '{{', '}}', "'", '"', '`', '\\', '\\\n', '#', '@', '*', '+', '++', '$', '&&', '&', '|', '!', '?', ',', '/',
-  '.', '==', 'x', 'f', 'if ', ' else ', 'é', '\uFEFF', '0', '[private]\n', 'set ', 'mod ', 'import ', 'alias ', 'export ', 'a', 'build', "'''", '\\u{', '-',
+  ' ',
+  '\t',
+  '\n',
+  '\n\n',
+  '\n  ',
+  '\r\n',
+  '\r',
+  ':',
+  '::',
+  ':=',
+  '(',
+  ')',
+  '[',
+  ']',
+  '{',
+  '}',
+  '{{',
+  '}}',
+  "'",
+  '"',
+  '`',
+  '\\',
+  '\\\n',
+  '#',
+  '@',
+  '*',
+  '+',
+  '++',
+  '$',
+  '&&',
+  '&',
+  '|',
+  '!',
+  '?',
+  ',',
+  '/',
+  '.',
+  '==',
+  'x',
+  'f',
+  'if ',
+  ' else ',
+  'é',
+  '\uFEFF',
+  '0',
+  '[private]\n',
+  'set ',
+  'mod ',
+  'import ',
+  'alias ',
+  'export ',
+  'a',
+  'build',
+  "'''",
+  '\\u{',
+  '-',
 ];
 
 interface Generated {
@@ -35,10 +112,14 @@ function declarations(random: Random, lists: boolean): { readonly items: string[
   for (const name of random.sample(VARIABLES, 4)) {
     if (random.chance(0.15)) {
       const parameters = random.sample(['m', 'n'], 2);
-      items.push(`fn-${name}(${parameters.join(', ')}) := ${expression(random, { ...words, names: [...words.names, ...parameters] })}`);
+      items.push(
+        `fn-${name}(${parameters.join(', ')}) := ${expression(random, { ...words, names: [...words.names, ...parameters] })}`,
+      );
       words = { ...words, functions: [...words.functions, { name: `fn-${name}`, arity: parameters.length }] };
     }
-    items.push(`${random.maybe(0.1, '[private]\n')}${random.pick(['', '', '', 'export ', 'eager '])}${name}${random.pick([' := ', ':=', '  :=  '])}${expression(random, words, 3)}`);
+    items.push(
+      `${random.maybe(0.1, '[private]\n')}${random.pick(['', '', '', 'export ', 'eager '])}${name}${random.pick([' := ', ':=', '  :=  '])}${expression(random, words, 3)}`,
+    );
     words = { ...words, names: [...words.names, name] };
   }
   return { items, words };
@@ -53,7 +134,8 @@ function justfile(random: Random, links: readonly string[], reachable: readonly 
     blocks.push(text);
     recipes.push(shape);
   }
-  for (const [index, { name }] of random.sample(recipes, 2).entries()) items.push(`${random.maybe(0.1, '[private]\n')}alias ${random.pick(['al', '_al', 'zz'])}${index} := ${name}`);
+  for (const [index, { name }] of random.sample(recipes, 2).entries())
+    items.push(`${random.maybe(0.1, '[private]\n')}alias ${random.pick(['al', '_al', 'zz'])}${index} := ${name}`);
   const lines = [...items, ...links].map((item) => `${item}${random.maybe(0.1, ` ${comment(random)}`)}\n`);
   const all = random.shuffled([...lines, ...blocks, ...random.several(2, () => `${comment(random)}\n`)]);
   return { text: all.map((item) => random.pick(['', '', '\n', '\n', '\n\n\n', ' \n']) + item).join(''), recipes };
@@ -82,13 +164,20 @@ export function generateProject(seed: number, broken: boolean = true): Project {
   const reachable: RecipeShape[] = [];
   for (const name of random.chance(0.3) ? random.sample(['sub', 'other'], 2) : []) {
     const module = justfile(random, [], []);
-    const attributes = [...(random.chance(0.3) ? groupAttributes(random) : []), ...random.sample(['private', random.pick(['doc', "doc('about')"])], 1)];
+    const attributes = [
+      ...(random.chance(0.3) ? groupAttributes(random) : []),
+      ...random.sample(['private', random.pick(['doc', "doc('about')"])], 1),
+    ];
     if (random.chance(0.9)) files[`${name}.just`] = module.text;
-    links.push(`${random.maybe(0.5, `${comment(random)}\n`)}${attributes.map((attribute) => `[${attribute}]\n`).join('')}mod? ${name}${random.maybe(0.3, ` '${name}.just'`)}`);
+    links.push(
+      `${random.maybe(0.5, `${comment(random)}\n`)}${attributes.map((attribute) => `[${attribute}]\n`).join('')}mod? ${name}${random.maybe(0.3, ` '${name}.just'`)}`,
+    );
     reachable.push(...module.recipes.map((shape) => ({ ...shape, name: `${name}::${shape.name}` })));
   }
   if (random.chance(0.15)) {
-    const imported = random.chance(0.2) ? justfile(random, [], []) : { text: recipe(random, 'imported', [], { names: [], functions: [], lists: false }).text };
+    const imported = random.chance(0.2)
+      ? justfile(random, [], [])
+      : { text: recipe(random, 'imported', [], { names: [], functions: [], lists: false }).text };
     files['more.just'] = imported.text;
     links.push(`import${random.maybe(0.5, '?')} 'more.just'`);
   }
@@ -99,6 +188,14 @@ export function generateProject(seed: number, broken: boolean = true): Project {
     files[victim] = damage(random, files[victim]!);
   }
   const target = root.recipes.length > 0 && random.chance(0.9) ? random.pick(root.recipes) : undefined;
-  const listFlags = random.sample(['--unsorted', '--list-submodules', '--color=always', random.pick(['--alias-style=left', '--alias-style=separate', '--no-aliases'])], 2);
+  const listFlags = random.sample(
+    [
+      '--unsorted',
+      '--list-submodules',
+      '--color=always',
+      random.pick(['--alias-style=left', '--alias-style=separate', '--no-aliases']),
+    ],
+    2,
+  );
   return { files, invocation: target ? [target.name, ...target.args] : [], listFlags };
 }

@@ -10,7 +10,17 @@ export interface RecipeShape {
 }
 
 const PLATFORMS = ['linux', 'unix', 'windows', 'macos', 'linux, macos'];
-const COMMENTS = ['# plain', '#tight', '#  wide  ', '#', '# with `code` and `more', '# é 日本語', '## two', '#!bang', '#\ttab'];
+const COMMENTS = [
+  '# plain',
+  '#tight',
+  '#  wide  ',
+  '#',
+  '# with `code` and `more',
+  '# é 日本語',
+  '## two',
+  '#!bang',
+  '#\ttab',
+];
 
 export function comment(random: Random): string {
   return random.pick(COMMENTS);
@@ -21,30 +31,59 @@ export function platformAttribute(random: Random, probability: number): string {
 }
 
 export function groupAttributes(random: Random): string[] {
-  return random.sample(['a', 'B', 'two words', 'é'], 2).map((group) => random.pick([`group('${group}')`, `group: "${group}"`]));
+  return random
+    .sample(['a', 'B', 'two words', 'é'], 2)
+    .map((group) => random.pick([`group('${group}')`, `group: "${group}"`]));
 }
 
-function argAttribute(random: Random, name: string, isVariadic: boolean, hasDefault: boolean, words: Vocabulary): { readonly text: string; readonly args: string[] } {
+function argAttribute(
+  random: Random,
+  name: string,
+  isVariadic: boolean,
+  hasDefault: boolean,
+  words: Vocabulary,
+): { readonly text: string; readonly args: string[] } {
   const constant = { ...words, names: [], constant: true };
   const option = random.pick(['', 'long', `long='${name}-o'`, 'short', `long, short='${name[0]!.toUpperCase()}'`]);
-  const kind = option === '' ? '' : random.pick(['', '', `value=${expression(random, words, 1)}`, ...(words.lists ? ['multiple', ...(hasDefault ? [] : ['flag'])] : [])]);
+  const kind =
+    option === ''
+      ? ''
+      : random.pick([
+          '',
+          '',
+          `value=${expression(random, words, 1)}`,
+          ...(words.lists ? ['multiple', ...(hasDefault ? [] : ['flag'])] : []),
+        ]);
   const keys = [
     option,
     kind,
     random.maybe(0.4, `help=${expression(random, constant, 1)}`),
     random.maybe(kind === 'flag' ? 0 : 0.3, `pattern='${random.pick(['.*', 'v|w', '(?s).+'])}'`),
-    random.maybe(words.lists && (isVariadic || kind === 'multiple') ? 0.5 : 0, random.pick(["min='1'", "max='2'", "min='0', max='1'"])),
+    random.maybe(
+      words.lists && (isVariadic || kind === 'multiple') ? 0.5 : 0,
+      random.pick(["min='1'", "max='2'", "min='0', max='1'"]),
+    ),
   ];
   const label = option === 'short' ? `-${name[0]}` : option.startsWith('long=') ? `--${name}-o` : `--${name}`;
-  const args = option === '' ? ['v'] : /^(?:flag|value)/.test(kind) ? [label] : random.pick([[label, 'v'], [`${label}=w`]]);
+  const args =
+    option === '' ? ['v'] : /^(?:flag|value)/.test(kind) ? [label] : random.pick([[label, 'v'], [`${label}=w`]]);
   return { text: `arg(${[`'${name}'`, ...random.shuffled(keys.filter(Boolean))].join(', ')})`, args };
 }
 
 function body(random: Random, words: Vocabulary, isScript: boolean, hasShebang: boolean): string {
   const indentation = random.pick(['  ', '    ', '\t', ' ']);
-  const piece = (): string => random.pick([() => 'echo', () => 'a "b"', () => '{{{{x}}', () => '$v é', () => `{{${random.pick(['', ' '])}${expression(random, words)}${random.pick([' ', '  '])}}}`])();
+  const piece = (): string =>
+    random.pick([
+      () => 'echo',
+      () => 'a "b"',
+      () => '{{{{x}}',
+      () => '$v é',
+      () => `{{${random.pick(['', ' '])}${expression(random, words)}${random.pick([' ', '  '])}}}`,
+    ])();
   const line = (): string => {
-    const text = random.pick(['', '', '', '@', '-', '@-', '?', '# ', isScript ? '  ' : '']) + [piece(), ...random.several(2, piece)].join(' ');
+    const text =
+      random.pick(['', '', '', '@', '-', '@-', '?', '# ', isScript ? '  ' : '']) +
+      [piece(), ...random.several(2, piece)].join(' ');
     return `${indentation}${text}${random.pick(['', '', '', ' ', ` \\\n${indentation}  more`, '\n', `\n${indentation}\n`])}\n`;
   };
   return (hasShebang ? `${indentation}#!/usr/bin/env sh\n` : '') + random.several(3, line).join('');
@@ -66,13 +105,24 @@ function otherAttributes(random: Random, outer: Vocabulary, inner: Vocabulary, i
     `metadata(${stringLiteral(random)}${random.maybe(0.5, `, ${stringLiteral(random)}`)})`,
     `metadata('a', "b")`,
     "timestamp('at')",
-    ...(isScript ? ["extension('.x')", random.pick(['cache', `cache(inputs=${expression(random, inner, 1)}, extra='e')`])] : []),
+    ...(isScript
+      ? ["extension('.x')", random.pick(['cache', `cache(inputs=${expression(random, inner, 1)}, extra='e')`])]
+      : []),
   ];
-  return [...(random.chance(0.5) ? random.sample(choices, 3) : []), ...(random.chance(0.4) ? groupAttributes(random) : []), ...(random.chance(0.03) ? ['default'] : [])];
+  return [
+    ...(random.chance(0.5) ? random.sample(choices, 3) : []),
+    ...(random.chance(0.4) ? groupAttributes(random) : []),
+    ...(random.chance(0.03) ? ['default'] : []),
+  ];
 }
 
 /** A recipe that may depend on any of `earlier`. */
-export function recipe(random: Random, name: string, earlier: readonly RecipeShape[], outer: Vocabulary): { readonly text: string; readonly shape: RecipeShape } {
+export function recipe(
+  random: Random,
+  name: string,
+  earlier: readonly RecipeShape[],
+  outer: Vocabulary,
+): { readonly text: string; readonly shape: RecipeShape } {
   const names = random.sample(['p', 'q', 'target', 'a_very_long_parameter_name_to_fill_the_column'], 3);
   const firstDefault = random.below(names.length + 1);
   const attributes: string[] = [];
@@ -87,16 +137,24 @@ export function recipe(random: Random, name: string, earlier: readonly RecipeSha
   });
   const inner = { ...outer, names: [...outer.names, ...names] };
   const dependency = ({ name: target, arity }: RecipeShape): string => {
-    const given = Array.from({ length: arity }, () => (random.chance(0.7) || inner.names.length === 0 ? stringLiteral(random) : `${random.pick(inner.names)} `));
+    const given = Array.from({ length: arity }, () =>
+      random.chance(0.7) || inner.names.length === 0 ? stringLiteral(random) : `${random.pick(inner.names)} `,
+    );
     if (arity > 0 && outer.lists && random.chance(0.3)) return `*(${target} *['v', 'w'] ${given.slice(1).join(' ')})`;
     return arity === 0 && random.chance(0.8) ? target : `(${[target, ...given].join(' ')})`;
   };
-  const [priors, subsequents] = [random.sample(earlier, 2).map(dependency), random.chance(0.2) ? random.sample(earlier, 2).map(dependency) : []];
+  const [priors, subsequents] = [
+    random.sample(earlier, 2).map(dependency),
+    random.chance(0.2) ? random.sample(earlier, 2).map(dependency) : [],
+  ];
   const kind = random.pick(['line', 'line', 'line', 'shebang', 'script']);
   if (kind === 'script') attributes.push(random.pick(['script', "script('sh', '-e')"]));
   attributes.push(...otherAttributes(random, outer, inner, kind !== 'line'));
   const shuffled = random.shuffled(attributes);
-  const attributeLines = shuffled.length === 0 ? '' : `[${shuffled.reduce((text, next) => text + random.pick([', ', ']\n[', ']\n[']) + next)}]\n`;
+  const attributeLines =
+    shuffled.length === 0
+      ? ''
+      : `[${shuffled.reduce((text, next) => text + random.pick([', ', ']\n[', ']\n[']) + next)}]\n`;
   const header = `${random.maybe(0.15, '@')}${[name, ...parameters].join(' ')}:${['', ...priors].join(' ')}${subsequents.length > 0 ? ` && ${subsequents.join(' ')}` : ''}`;
   const text = `${random.maybe(0.5, `${comment(random)}\n`)}${platformAttribute(random, 0.04)}${attributeLines}${header}${random.maybe(0.1, ` ${comment(random)}`)}\n${body(random, inner, kind !== 'line', kind === 'shebang')}`;
   return { text, shape: { name, arity: firstDefault + random.below(names.length - firstDefault + 1), args } };

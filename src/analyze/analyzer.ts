@@ -26,10 +26,18 @@ export function analyze(root: SourceFile, directory: string, overrides: readonly
   return analyzeModule(root, directory, [], overrides);
 }
 
-async function analyzeModule(file: SourceFile, directory: string, path: readonly string[], overrides: readonly Override[]): Promise<ModuleDraft> {
+async function analyzeModule(
+  file: SourceFile,
+  directory: string,
+  path: readonly string[],
+  overrides: readonly Override[],
+): Promise<ModuleDraft> {
   const submodules = new Map<ModuleNode, ModuleDraft>();
   const items = await collect(file, async (node, linked) => {
-    submodules.set(node, await analyzeModule(linked, parentOf(linked.ast.source.path)!, [...path, node.name.text], overrides));
+    submodules.set(
+      node,
+      await analyzeModule(linked, parentOf(linked.ast.source.path)!, [...path, node.name.text], overrides),
+    );
   });
   const names = resolveVariables(items);
   checkListFeatures(items);
@@ -85,11 +93,21 @@ function resolveAliases(nodes: readonly AliasNode[], module: ModuleDraft, disabl
   const moduleAliases = new Map<string, Module>();
   for (const node of nodes.toSorted((a, b) => compareNames(a.name.text, b.name.text))) {
     const name = node.name.text;
-    const target = resolveTarget(module, node.target.map(({ text }) => text), 'any');
-    if (target.kind === 'recipe') aliases.set(name, { node, name, isPrivate: isPrivateItem(node), target: target.recipe });
+    const target = resolveTarget(
+      module,
+      node.target.map(({ text }) => text),
+      'any',
+    );
+    if (target.kind === 'recipe')
+      aliases.set(name, { node, name, isPrivate: isPrivateItem(node), target: target.recipe });
     else if (target.kind === 'module') moduleAliases.set(name, target.module);
     else if (target.kind === 'disabled') disabled.set(name, { kind: 'alias', absentModules: target.absentModules });
-    else throw errorAt(node.name, `alias \`${name}\` stands for \`${pathText(node.target)}\`, which is not a recipe or module`, didYouMean(node.target.at(-1)!.text, target.candidates));
+    else
+      throw errorAt(
+        node.name,
+        `alias \`${name}\` stands for \`${pathText(node.target)}\`, which is not a recipe or module`,
+        didYouMean(node.target.at(-1)!.text, target.candidates),
+      );
   }
   module.aliases = aliases;
   module.moduleAliases = moduleAliases;

@@ -1,7 +1,15 @@
 // The first pass over a module: gathers its items from all its files, and rejects clashes among them.
 import { errorAt } from '../diagnostics/error.js';
 import { lineOf } from '../diagnostics/source.js';
-import type { AliasNode, AssignmentNode, FunctionNode, ListFeature, ModuleNode, RecipeNode, SettingNode } from '../syntax/ast.js';
+import type {
+  AliasNode,
+  AssignmentNode,
+  FunctionNode,
+  ListFeature,
+  ModuleNode,
+  RecipeNode,
+  SettingNode,
+} from '../syntax/ast.js';
 import { isEnabledOn, platformsOf } from '../syntax/attribute-table.js';
 import type { SettingName } from '../syntax/setting-table.js';
 import { HOST } from '../system/platform.js';
@@ -47,16 +55,28 @@ const CONFLICTS: readonly (readonly [SettingName, SettingName])[] = [
 function addSetting({ settings }: Items, node: SettingNode): void {
   const { setting, name, value } = node;
   const earlier = settings.get(setting);
-  if (earlier) throw errorAt(name, `setting \`${setting}\` is given twice: on line ${lineOf(earlier.name)} and on line ${lineOf(name)}`);
+  if (earlier)
+    throw errorAt(
+      name,
+      `setting \`${setting}\` is given twice: on line ${lineOf(earlier.name)} and on line ${lineOf(name)}`,
+    );
   for (const pair of CONFLICTS) {
-    const rival = value !== false && pair.includes(setting) ? settings.get(pair[0] === setting ? pair[1] : pair[0]) : undefined;
-    if (rival && rival.value !== false) throw errorAt(name, `\`${setting}\` cannot be combined with \`${rival.setting}\`, which is set on line ${lineOf(rival.name)}`);
+    const rival =
+      value !== false && pair.includes(setting) ? settings.get(pair[0] === setting ? pair[1] : pair[0]) : undefined;
+    if (rival && rival.value !== false)
+      throw errorAt(
+        name,
+        `\`${setting}\` cannot be combined with \`${rival.setting}\`, which is set on line ${lineOf(rival.name)}`,
+      );
   }
   settings.set(setting, node);
 }
 
 /** Each submodule is handed over as it is met, so that errors are reported in just's order. */
-export async function collect(root: SourceFile, onModule: (node: ModuleNode, file: SourceFile) => Promise<void>): Promise<Items> {
+export async function collect(
+  root: SourceFile,
+  onModule: (node: ModuleNode, file: SourceFile) => Promise<void>,
+): Promise<Items> {
   const items = new Items();
   const imported = new Set<string>();
   const pending = [root];
@@ -64,7 +84,11 @@ export async function collect(root: SourceFile, onModule: (node: ModuleNode, fil
     items.files.push(file);
     for (const node of file.ast.items) {
       if (!isEnabledOn(node, HOST)) {
-        if (node.kind === 'recipe') items.foreignRecipes.set(node.name.text, [...(items.foreignRecipes.get(node.name.text) ?? []), ...platformsOf(node)]);
+        if (node.kind === 'recipe')
+          items.foreignRecipes.set(node.name.text, [
+            ...(items.foreignRecipes.get(node.name.text) ?? []),
+            ...platformsOf(node),
+          ]);
       } else if (node.kind === 'import') {
         const linked = file.linked.get(node);
         if (linked && imported.size < imported.add(linked.ast.source.path).size) pending.push(linked);
@@ -80,7 +104,8 @@ export async function collect(root: SourceFile, onModule: (node: ModuleNode, fil
         items.definitions.define(node.name, 'alias');
         items.aliases.push(node);
       } else if (node.kind === 'unexport') {
-        if (items.unexports.has(node.name.text)) throw errorAt(node.name, `variable \`${node.name.text}\` is unexported twice`);
+        if (items.unexports.has(node.name.text))
+          throw errorAt(node.name, `variable \`${node.name.text}\` is unexported twice`);
         items.unexports.add(node.name.text);
       } else if (node.kind === 'assignment') items.assignments.push({ node, file });
       else if (node.kind === 'function') items.functions.push(node);

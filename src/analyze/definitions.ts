@@ -13,9 +13,17 @@ export class Definitions {
     const current = { kind, name };
     this.known.set(name.text, current);
     if (!earlier || (mayRepeat && earlier.kind === kind)) return;
-    const [first, second] = lineOf(name) < lineOf(earlier.name) ? [current, earlier] : [earlier, current];
+    const [first, second] =
+      kind !== 'function' && lineOf(name) < lineOf(earlier.name) ? [current, earlier] : [earlier, current];
     const elsewhere = first.name.source === second.name.source ? '' : ` of ${first.name.source.label}`;
-    const help = first.kind === 'recipe' && second.kind === 'recipe' ? '`set allow-duplicate-recipes` lets a later recipe replace an earlier one' : undefined;
-    throw errorAt(second.name, `the ${second.kind} \`${name.text}\` on line ${lineOf(second.name)} has the same name as the ${first.kind} on line ${lineOf(first.name)}${elsewhere}`, help);
+    const help =
+      first.kind === 'recipe' && second.kind === 'recipe'
+        ? '`set allow-duplicate-recipes` lets a later recipe replace an earlier one'
+        : undefined;
+    throw errorAt(
+      second.name,
+      `the ${second.kind} \`${name.text}\` on line ${lineOf(second.name)} has the same name as the ${first.kind} on line ${lineOf(first.name)}${elsewhere}`,
+      help,
+    );
   }
 }

@@ -18,7 +18,11 @@ interface Link {
 }
 
 function linksOf({ node }: Recipe): Link[] {
-  const links: Link[] = node.dependencies.map((dependency) => ({ path: dependency.path.map(({ text }) => text), at: dependency.path.at(-1)!, node: dependency }));
+  const links: Link[] = node.dependencies.map((dependency) => ({
+    path: dependency.path.map(({ text }) => text),
+    at: dependency.path.at(-1)!,
+    node: dependency,
+  }));
   const cleanUps = node.attributes.length === 0 ? undefined : declaredExtensions(node)?.['jr:finally'];
   return cleanUps ? [...links, ...cleanUps.map(({ value, span }) => ({ path: value.split('::'), at: span }))] : links;
 }
@@ -26,8 +30,14 @@ function linksOf({ node }: Recipe): Link[] {
 function unknownLink(from: Recipe, { path, at, node }: Link, candidates: readonly string[]): Error {
   const name = path.join('::');
   const platforms = from.module.foreignRecipes.get(name);
-  const help = platforms ? `\`${name}\` is only defined for ${platforms.join(', ')}` : didYouMean(path.at(-1)!, candidates);
-  return errorAt(at, `recipe \`${from.name}\` ${node ? 'depends on' : 'is to be followed by'} \`${name}\`, which is not a recipe`, help);
+  const help = platforms
+    ? `\`${name}\` is only defined for ${platforms.join(', ')}`
+    : didYouMean(path.at(-1)!, candidates);
+  return errorAt(
+    at,
+    `recipe \`${from.name}\` ${node ? 'depends on' : 'is to be followed by'} \`${name}\`, which is not a recipe`,
+    help,
+  );
 }
 
 function checkArgumentCount({ path, at, node }: Link, target: Recipe): void {
@@ -35,7 +45,11 @@ function checkArgumentCount({ path, at, node }: Link, target: Recipe): void {
   const min = requiredCount(target);
   // With lists, a variadic parameter takes one argument, which is a list.
   const max = !target.module.settings.lists && target.parameters.some(isVariadic) ? Infinity : target.parameters.length;
-  if (given < min || given > max) throw errorAt(at, `recipe \`${path.join('::')}\` takes ${missedBound(given, min, max, 'argument')}, but is given ${given}`);
+  if (given < min || given > max)
+    throw errorAt(
+      at,
+      `recipe \`${path.join('::')}\` takes ${missedBound(given, min, max, 'argument')}, but is given ${given}`,
+    );
 }
 
 /** Points each recipe at the recipes that it depends on. One that needs an absent module moves to `disabled`. */
@@ -48,8 +62,13 @@ export function linkRecipes(module: Module, recipes: Map<string, RecipeDraft>, d
   };
   walkDepthFirst<RecipeDraft, Link>([...recipes.values()], {
     edges: (recipe) => links.set(recipe, linksOf(recipe)).get(recipe)!,
-    target: (link, from) => (resolve(from, link).kind === 'recipe' && link.path.length === 1 ? recipes.get(link.path[0]!) : undefined),
-    cycle: (path, { at }, target) => errorAt(at, `recipe \`${path.at(-1)!.name}\` depends on itself: \`${describeCycle(path, target, ({ name }) => name)}\``),
+    target: (link, from) =>
+      resolve(from, link).kind === 'recipe' && link.path.length === 1 ? recipes.get(link.path[0]!) : undefined,
+    cycle: (path, { at }, target) =>
+      errorAt(
+        at,
+        `recipe \`${path.at(-1)!.name}\` depends on itself: \`${describeCycle(path, target, ({ name }) => name)}\``,
+      ),
     finish(recipe) {
       const targets = links.get(recipe)!.map((link) => ({ link, target: resolve(recipe, link) }));
       const absentModules = targets.flatMap(({ target }) => (target.kind === 'disabled' ? target.absentModules : []));
@@ -63,14 +82,20 @@ export function linkRecipes(module: Module, recipes: Map<string, RecipeDraft>, d
       const cleanUps: Recipe[] = [];
       for (const { link, target } of targets) {
         if (target.kind !== 'recipe') continue;
-        if (link.node?.starred !== undefined && !module.settings.lists) throw errorAt(link.at, 'a mapped dependency needs `set lists`');
+        if (link.node?.starred !== undefined && !module.settings.lists)
+          throw errorAt(link.at, 'a mapped dependency needs `set lists`');
         checkArgumentCount(link, target.recipe);
         if (link.node) dependencies.push({ node: link.node, recipe: target.recipe });
         else cleanUps.push(target.recipe);
       }
       recipe.dependencies = dependencies;
       const declared = recipe.node.attributes.length === 0 ? undefined : declaredExtensions(recipe.node);
-      if (declared) recipe.extensions = { cleanUps, inputs: declared['jr:inputs'].map(({ value }) => value), outputs: declared['jr:outputs'].map(({ value }) => value) };
+      if (declared)
+        recipe.extensions = {
+          cleanUps,
+          inputs: declared['jr:inputs'].map(({ value }) => value),
+          outputs: declared['jr:outputs'].map(({ value }) => value),
+        };
     },
   });
 }

@@ -25,7 +25,8 @@ export function declaredExtensions(node: RecipeNode): DeclaredExtensions | undef
     let key: Key;
     // A key may also follow the values of another, in the same attribute.
     for (const [index, literal] of literals.entries()) {
-      if (literal.value === '') throw errorAt(literal.span, `\`${key!}\` needs ${EXTENSION_KEYS[key!]}, not an empty string`);
+      if (literal.value === '')
+        throw errorAt(literal.span, `\`${key!}\` needs ${EXTENSION_KEYS[key!]}, not an empty string`);
       if (!/^jr:(?!:)/.test(literal.value) && index > 0) declared[key!].push(literal);
       else key = checkedKey(literal, literals[index + 1]);
     }
@@ -35,7 +36,13 @@ export function declaredExtensions(node: RecipeNode): DeclaredExtensions | undef
 
 function checkedKey({ value, span }: StringLiteral, next: StringLiteral | undefined): Key {
   const keys = Object.keys(EXTENSION_KEYS);
-  if (!keys.includes(value)) throw errorAt(span, `jr has no metadata key \`${value}\``, didYouMean(value, keys) ?? `the keys are ${ticked(keys, 'and')}`);
-  if (!next || keys.includes(next.value)) throw errorAt(span, `\`${value}\` must be followed by ${EXTENSION_KEYS[value as Key]}`);
+  if (!keys.includes(value))
+    throw errorAt(
+      span,
+      `jr has no metadata key \`${value}\``,
+      didYouMean(value, keys) ?? `the keys are ${ticked(keys, 'and')}`,
+    );
+  if (!next || keys.includes(next.value))
+    throw errorAt(span, `\`${value}\` must be followed by ${EXTENSION_KEYS[value as Key]}`);
   return value as Key;
 }

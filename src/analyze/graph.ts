@@ -29,7 +29,12 @@ export function walkDepthFirst<Node, Edge>(roots: Iterable<Node>, walk: Walk<Nod
       const target = walk.target(edge, frame.node);
       if (target === undefined) continue;
       const state = states.get(target);
-      if (state === 'open') throw walk.cycle(stack.map(({ node }) => node), edge, target);
+      if (state === 'open')
+        throw walk.cycle(
+          stack.map(({ node }) => node),
+          edge,
+          target,
+        );
       if (state === undefined) enter(target);
     }
   }

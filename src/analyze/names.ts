@@ -16,21 +16,37 @@ const TEMPLATE_WORDS = new Set(['end', 'else', 'range', 'with']);
 export function checkVariable(name: Name, { assignments }: Names, locals: readonly string[]): void {
   const { text } = name;
   if (locals.includes(text) || assignments.has(text) || CONSTANTS.has(text)) return;
-  const fromEnvironment = /^[A-Z][A-Z\d_]+$/.test(text) ? `to read an environment variable, write \`env('${text}')\`` : undefined;
-  const help = TEMPLATE_WORDS.has(text) ? ESCAPED_BRACES_HELP : (didYouMean(text, [...locals, ...assignments.keys()]) ?? fromEnvironment);
+  const fromEnvironment = /^[A-Z][A-Z\d_]+$/.test(text)
+    ? `to read an environment variable, write \`env('${text}')\``
+    : undefined;
+  const help = TEMPLATE_WORDS.has(text)
+    ? ESCAPED_BRACES_HELP
+    : (didYouMean(text, [...locals, ...assignments.keys()]) ?? fromEnvironment);
   throw errorAt(name, `variable \`${text}\` is not defined`, help);
 }
 
 export function checkCall({ name, args }: Call, { functions }: Names): void {
   const defined = functions.get(name.text)?.parameters.length;
   const arity = defined === undefined ? builtinNamed(name.text) : { min: defined, max: defined };
-  if (!arity) throw errorAt(name, `there is no function \`${name.text}\``, didYouMean(name.text, [...functions.keys(), ...Object.keys(BUILTINS)]));
+  if (!arity)
+    throw errorAt(
+      name,
+      `there is no function \`${name.text}\``,
+      didYouMean(name.text, [...functions.keys(), ...Object.keys(BUILTINS)]),
+    );
   const { min, max } = arity;
   if (args.length >= min && args.length <= max) return;
-  const expected = min === max ? count(min, 'argument') : max === Infinity ? `${min} or more arguments` : `${min} or ${max} arguments`;
+  const expected =
+    min === max ? count(min, 'argument') : max === Infinity ? `${min} or more arguments` : `${min} or ${max} arguments`;
   throw errorAt(name, `function \`${name.text}\` takes ${expected}, but is given ${args.length}`);
 }
 
-export function checkExpression(expression: Expression | undefined, names: Names, locals: readonly string[] = []): void {
-  forEachReference(expression, (reference) => (reference.kind === 'call' ? checkCall(reference, names) : checkVariable(reference.name, names, locals)));
+export function checkExpression(
+  expression: Expression | undefined,
+  names: Names,
+  locals: readonly string[] = [],
+): void {
+  forEachReference(expression, (reference) =>
+    reference.kind === 'call' ? checkCall(reference, names) : checkVariable(reference.name, names, locals),
+  );
 }

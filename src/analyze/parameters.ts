@@ -33,10 +33,12 @@ export function checkParameters(recipe: RecipeNode): void {
   let afterDefault = false;
   for (const node of recipe.parameters) {
     const parameter = parameterOf(recipe, node);
-    if (seen.has(parameter.name)) throw errorAt(node.name, `recipe \`${recipe.name.text}\` has two parameters named \`${parameter.name}\``);
+    if (seen.has(parameter.name))
+      throw errorAt(node.name, `recipe \`${recipe.name.text}\` has two parameters named \`${parameter.name}\``);
     seen.add(parameter.name);
     if (isOption(parameter)) continue;
-    if (afterDefault && isRequired(parameter)) throw errorAt(node.name, `parameter \`${parameter.name}\` needs a default, because one before it has a default`);
+    if (afterDefault && isRequired(parameter))
+      throw errorAt(node.name, `parameter \`${parameter.name}\` needs a default, because one before it has a default`);
     afterDefault ||= parameter.default !== undefined;
   }
 }
@@ -48,9 +50,14 @@ export async function describedParameters(recipe: RecipeNode, constants: Surroun
     const [helpKey, patternKey] = [attribute.keys.get('help'), attribute.keys.get('pattern')];
     const help = helpKey && (await evaluate(helpKey.value!, constants));
     const patterns = patternKey && (await evaluate(patternKey.value!, constants));
-    for (const pattern of patterns ?? []) await compileRegex(pattern).catch((error: unknown) => Promise.reject(placed(error, patternKey!.name)));
+    for (const pattern of patterns ?? [])
+      await compileRegex(pattern).catch((error: unknown) => Promise.reject(placed(error, patternKey!.name)));
     const [name] = textsOf(attribute);
-    parameters.set(name!, { ...parameters.get(name!)!, help: help?.length ? joined(help) : undefined, patterns: patterns?.length ? patterns : undefined });
+    parameters.set(name!, {
+      ...parameters.get(name!)!,
+      help: help?.length ? joined(help) : undefined,
+      patterns: patterns?.length ? patterns : undefined,
+    });
   }
   return [...parameters.values()];
 }

@@ -25,7 +25,10 @@ export function groupsOf(node: RecipeNode | ModuleNode): readonly string[] {
 }
 
 /** The text of a `[doc]` attribute. An empty list, or no argument, is no text. */
-export async function docAttribute(node: RecipeNode | ModuleNode, constants: Surroundings): Promise<string | undefined> {
+export async function docAttribute(
+  node: RecipeNode | ModuleNode,
+  constants: Surroundings,
+): Promise<string | undefined> {
   const [expression] = attributeOf(node, 'doc')?.args ?? [];
   const value = expression ? await evaluate(expression, constants) : [];
   return value.length === 0 ? undefined : joined(value);
@@ -68,7 +71,11 @@ export function draftRecipes(items: Items, module: Module): Map<string, RecipeDr
 
 export function checkRecipeExpressions({ node, module, isScript, parameters }: Recipe): void {
   for (const { expression, visible } of expressionsOf(node, module.settings['ignore-comments'] && !isScript)) {
-    checkExpression(expression, module, parameters.slice(0, visible).map(({ name }) => name));
+    checkExpression(
+      expression,
+      module,
+      parameters.slice(0, visible).map(({ name }) => name),
+    );
   }
 }
 
@@ -76,15 +83,22 @@ export function checkRecipeExpressions({ node, module, isScript, parameters }: R
 export async function describeRecipes(drafts: Iterable<RecipeDraft>, constants: Surroundings): Promise<void> {
   for (const draft of drafts) {
     if (hasAttribute(draft.node, 'arg')) draft.parameters = await describedParameters(draft.node, constants);
-    if (hasAttribute(draft.node, 'doc')) draft.doc = trim((await docAttribute(draft.node, constants)) ?? '') || undefined;
+    if (hasAttribute(draft.node, 'doc'))
+      draft.doc = trim((await docAttribute(draft.node, constants)) ?? '') || undefined;
   }
 }
 
 /** The recipe marked `[default]`, or else the first one in the module's own file. */
 export function defaultRecipeOf({ recipes, ast }: Module): Recipe | undefined {
-  const marked = [...recipes.values()].filter(({ node }) => hasAttribute(node, 'default')).sort((a, b) => lineOf(a.node.name) - lineOf(b.node.name));
+  const marked = [...recipes.values()]
+    .filter(({ node }) => hasAttribute(node, 'default'))
+    .sort((a, b) => lineOf(a.node.name) - lineOf(b.node.name));
   const last = marked.at(-1);
-  if (marked.length > 1) throw errorAt(last!.node.name, `recipe \`${last!.name}\` is marked \`[default]\`, but so is \`${marked[0]!.name}\``);
+  if (marked.length > 1)
+    throw errorAt(
+      last!.node.name,
+      `recipe \`${last!.name}\` is marked \`[default]\`, but so is \`${marked[0]!.name}\``,
+    );
   let first: Recipe | undefined;
   for (const recipe of recipes.values()) {
     if (recipe.node.name.source === ast.source && (!first || recipe.order.offset < first.order.offset)) first = recipe;

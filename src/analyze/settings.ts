@@ -34,6 +34,13 @@ export async function resolveSettings(items: Items, names: Names, constants: Sur
 
 export function checkListFeatures(items: Items): void {
   if (items.isSet('lists')) return;
-  const feature = items.listFeatures.find(({ functionName }) => !items.functions.some(({ name }) => name.text === functionName));
-  if (feature) throw errorAt(feature.span, `${feature.description} needs \`set lists\``, 'lists are unstable, so they need `set unstable` as well');
+  const feature = items.listFeatures.find(
+    ({ functionName }) => !items.functions.some(({ name }) => name.text === functionName),
+  );
+  if (feature)
+    throw errorAt(
+      feature.span,
+      `${feature.description} needs \`set lists\``,
+      'lists are unstable, so they need `set unstable` as well',
+    );
 }

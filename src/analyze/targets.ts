@@ -18,7 +18,8 @@ export function resolveTarget(from: Module, path: readonly string[], prefer: 're
     if (disabled?.kind === 'recipe') return { kind: 'disabled', absentModules: disabled.absentModules };
     const mayBeModule = !isLast || prefer === 'any';
     const submodule = mayBeModule ? module.modules.get(name) : undefined;
-    if (!submodule && mayBeModule && module.absentModules.has(name)) return { kind: 'disabled', absentModules: [[...module.path, name].join('::')] };
+    if (!submodule && mayBeModule && module.absentModules.has(name))
+      return { kind: 'disabled', absentModules: [[...module.path, name].join('::')] };
     if (!submodule) return { kind: 'unknown', candidates: [...(isLast ? module.recipes : module.modules).keys()] };
     module = submodule;
   }

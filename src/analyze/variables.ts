@@ -12,7 +12,11 @@ function distinctAssignments(items: Items): Map<string, AssignmentNode> {
     const { name } = assignment.node;
     const earlier = chosen.get(name.text);
     if (earlier && !items.isSet('allow-duplicate-variables')) {
-      throw errorAt(name, `variable \`${name.text}\` is defined twice`, '`set allow-duplicate-variables` lets a later definition replace an earlier one');
+      throw errorAt(
+        name,
+        `variable \`${name.text}\` is defined twice`,
+        '`set allow-duplicate-variables` lets a later definition replace an earlier one',
+      );
     }
     if (replaces(assignment, earlier)) chosen.set(name.text, assignment);
     if (items.unexports.has(name.text)) throw errorAt(name, `variable \`${name.text}\` is both defined and unexported`);
@@ -40,9 +44,18 @@ export function resolveVariables(items: Items): Names {
       return value.kind === 'string' ? [] : variablesIn(value, names.functions);
     },
     target: (reference: { readonly text: string }) => names.assignments.get(reference.text),
-    cycle: (path, _reference, target) => errorAt(target.name, `variable \`${target.name.text}\` depends on itself: \`${describeCycle(path, target, (node) => node.name.text)}\``),
+    cycle: (path, _reference, target) =>
+      errorAt(
+        target.name,
+        `variable \`${target.name.text}\` depends on itself: \`${describeCycle(path, target, (node) => node.name.text)}\``,
+      ),
     finish: (assignment) => void ordered.set(assignment.name.text, assignment),
   });
-  for (const { body, parameters } of names.functions.values()) checkExpression(body, names, parameters.map(({ text }) => text));
+  for (const { body, parameters } of names.functions.values())
+    checkExpression(
+      body,
+      names,
+      parameters.map(({ text }) => text),
+    );
   return { assignments: ordered, functions: names.functions };
 }

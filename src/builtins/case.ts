@@ -34,7 +34,9 @@ function wordsOf(text: string): string[][] {
 }
 
 function lower(word: readonly string[]): string {
-  return word.map((character, index) => (character === 'Σ' && index === word.length - 1 ? 'ς' : character.toLowerCase())).join('');
+  return word
+    .map((character, index) => (character === 'Σ' && index === word.length - 1 ? 'ς' : character.toLowerCase()))
+    .join('');
 }
 
 function upper(word: readonly string[]): string {
@@ -49,9 +51,13 @@ const WORD_CASES = { lower, upper, capital };
 type WordCase = keyof typeof WORD_CASES;
 
 export function recase(text: string, separator: string, first: WordCase, rest: WordCase = first): string {
-  return wordsOf(text).map((word, index) => WORD_CASES[index === 0 ? first : rest](word)).join(separator);
+  return wordsOf(text)
+    .map((word, index) => WORD_CASES[index === 0 ? first : rest](word))
+    .join(separator);
 }
 
 export function capitalize(text: string): string {
-  return Array.from(text, (character, index) => (index === 0 ? character.toUpperCase() : character.toLowerCase())).join('');
+  return Array.from(text, (character, index) => (index === 0 ? character.toUpperCase() : character.toLowerCase())).join(
+    '',
+  );
 }

@@ -10,12 +10,33 @@ export interface Moment {
 }
 
 const DAYS = ['Sunday', 'Monday', 'Tuesday', 'Wednesday', 'Thursday', 'Friday', 'Saturday'];
-const MONTHS = ['January', 'February', 'March', 'April', 'May', 'June', 'July', 'August', 'September', 'October', 'November', 'December'];
+const MONTHS = [
+  'January',
+  'February',
+  'March',
+  'April',
+  'May',
+  'June',
+  'July',
+  'August',
+  'September',
+  'October',
+  'November',
+  'December',
+];
 const DAY_MS = 86_400_000;
 
 const COMPOSITES = new Map([
-  ['D', '%m/%d/%y'], ['x', '%m/%d/%y'], ['F', '%Y-%m-%d'], ['v', '%e-%b-%Y'], ['R', '%H:%M'], ['T', '%H:%M:%S'], ['X', '%H:%M:%S'],
-  ['r', '%I:%M:%S %p'], ['c', '%a %b %e %H:%M:%S %Y'], ['+', '%Y-%m-%dT%H:%M:%S%.f%:z'],
+  ['D', '%m/%d/%y'],
+  ['x', '%m/%d/%y'],
+  ['F', '%Y-%m-%d'],
+  ['v', '%e-%b-%Y'],
+  ['R', '%H:%M'],
+  ['T', '%H:%M:%S'],
+  ['X', '%H:%M:%S'],
+  ['r', '%I:%M:%S %p'],
+  ['c', '%a %b %e %H:%M:%S %Y'],
+  ['+', '%Y-%m-%dT%H:%M:%S%.f%:z'],
 ]);
 
 function dayOfYear(date: Date): number {
@@ -23,7 +44,10 @@ function dayOfYear(date: Date): number {
 }
 
 /** A number with the width and filler that it has unless the format says otherwise. */
-function numberField({ wall, nanoseconds, offset = 0 }: Moment, specifier: string): readonly [number, number, string] | undefined {
+function numberField(
+  { wall, nanoseconds, offset = 0 }: Moment,
+  specifier: string,
+): readonly [number, number, string] | undefined {
   const year = wall.getUTCFullYear();
   const hour = wall.getUTCHours();
   const sinceMonday = (wall.getUTCDay() + 6) % 7;
@@ -91,7 +115,8 @@ export function strftime(format: string, moment: Moment): string {
     if (number) return String(number[0]).padStart(number[1], { '-': '', _: ' ', 0: '0' }[padding] ?? number[2]);
     const composite = COMPOSITES.get(specifier);
     const text = padding !== '' ? undefined : composite ? strftime(composite, moment) : textField(moment, specifier);
-    if (text === undefined) throw new JrError(`the time format \`${format}\` has an unknown specifier, \`%${padding}${specifier}\``);
+    if (text === undefined)
+      throw new JrError(`the time format \`${format}\` has an unknown specifier, \`%${padding}${specifier}\``);
     return text;
   });
 }

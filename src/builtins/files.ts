@@ -34,7 +34,9 @@ export function read(context: CallContext, path: string): string {
 
 export function digestOf(algorithm: Algorithm, context: CallContext, path: string): Promise<string> {
   const located = locate(context, path);
-  return hashFile(algorithm, located).catch((error: unknown) => Promise.reject(new JrError(`cannot read \`${located}\`: ${causeOf(error)}`)));
+  return hashFile(algorithm, located).catch((error: unknown) =>
+    Promise.reject(new JrError(`cannot read \`${located}\`: ${causeOf(error)}`)),
+  );
 }
 
 export function which({ workingDirectory }: CallContext, name: string): string | undefined {

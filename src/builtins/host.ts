@@ -18,7 +18,12 @@ export function environmentValue({ dotenv }: CallContext, names: Value, fallback
   if (fallback) return fallback;
   const help = "a second argument gives a default: `env('NAME', 'default')`";
   if (names.length === 0) throw new JrError('no environment variable is named, and there is no default', { help });
-  throw new JrError(names.length === 1 ? `environment variable ${ticked(names, 'and')} is not set` : `environment variables ${ticked(names, 'and')} are not set`, { help });
+  throw new JrError(
+    names.length === 1
+      ? `environment variable ${ticked(names, 'and')} is not set`
+      : `environment variables ${ticked(names, 'and')} are not set`,
+    { help },
+  );
 }
 
 export function requiredDirectory(which: UserDirectory): string {
@@ -29,13 +34,19 @@ export function requiredDirectory(which: UserDirectory): string {
 
 export async function invocationDirectory({ config, workingDirectory }: CallContext): Promise<string> {
   if (HOST !== 'windows') return config.invocationDirectory;
-  return cygpath(config.cygpath, '--unix', config.invocationDirectory, workingDirectory).catch(() => config.invocationDirectory);
+  return cygpath(config.cygpath, '--unix', config.invocationDirectory, workingDirectory).catch(
+    () => config.invocationDirectory,
+  );
 }
 
 /** A container's CPU quota counts too, which Node 20 overlooks. */
 export function cpuCount(): number {
   const read = (path: string): string | undefined => orUndefined(() => readFileSync(`/sys/fs/cgroup/${path}`, 'utf8'));
-  const limit = HOST === 'linux' ? (read('cpu.max') ?? `${read('cpu/cpu.cfs_quota_us')} ${read('cpu/cpu.cfs_period_us')}`) : '';
+  const limit =
+    HOST === 'linux' ? (read('cpu.max') ?? `${read('cpu/cpu.cfs_quota_us')} ${read('cpu/cpu.cfs_period_us')}`) : '';
   const [quota = NaN, period = NaN] = limit.trim().split(/\s+/).map(Number);
-  return Math.min(osModule().availableParallelism(), quota > 0 && period > 0 ? Math.max(1, Math.floor(quota / period)) : Infinity);
+  return Math.min(
+    osModule().availableParallelism(),
+    quota > 0 && period > 0 ? Math.max(1, Math.floor(quota / period)) : Infinity,
+  );
 }

@@ -18,18 +18,25 @@ const MOST_COMPARATORS = 32;
 
 function toVersion(numbers: readonly (string | undefined)[], prerelease: string | undefined): Version | undefined {
   const given = numbers.filter((number) => number !== undefined).map(BigInt);
-  return given.some((number) => number >= 2n ** 64n) ? undefined : { numbers: given, prerelease: prerelease?.split('.') ?? [] };
+  return given.some((number) => number >= 2n ** 64n)
+    ? undefined
+    : { numbers: given, prerelease: prerelease?.split('.') ?? [] };
 }
 
 function parseVersion(text: string): Version {
   const match = new RegExp(`^(${NUMBER})\\.(${NUMBER})\\.(${NUMBER})${SUFFIXES}$`).exec(text);
   const version = match && toVersion(match.slice(1, 4), match[4]);
-  if (!version) throw new JrError(`\`${text}\` is not a semantic version`, { help: 'a version has three numbers and no prefix, such as 1.20.3 or 2.0.0-rc.1' });
+  if (!version)
+    throw new JrError(`\`${text}\` is not a semantic version`, {
+      help: 'a version has three numbers and no prefix, such as 1.20.3 or 2.0.0-rc.1',
+    });
   return version;
 }
 
 function parseComparator(text: string): Comparator | undefined {
-  const match = new RegExp(`^ *(?:([=~^]|[<>]=?) *)?(${NUMBER})(?:\\.(${NUMBER})(?:\\.(${NUMBER})${SUFFIXES}|(\\.[*xX]))?|(\\.[*xX]){1,2})? *$`).exec(text);
+  const match = new RegExp(
+    `^ *(?:([=~^]|[<>]=?) *)?(${NUMBER})(?:\\.(${NUMBER})(?:\\.(${NUMBER})${SUFFIXES}|(\\.[*xX]))?|(\\.[*xX]){1,2})? *$`,
+  ).exec(text);
   const version = match && toVersion(match.slice(2, 5), match[5]);
   return version ? { ...version, operator: match[1] ?? (match[6] || match[7] ? '=' : '^') } : undefined;
 }
@@ -38,7 +45,9 @@ function parseRequirement(text: string): Comparator[] {
   if (/^ *[*xX] *$/.test(text)) return [];
   const comparators = text.split(',').map(parseComparator);
   if (comparators.length > MOST_COMPARATORS || comparators.includes(undefined)) {
-    throw new JrError(`\`${text}\` is not a version requirement`, { help: "requirements follow Cargo's rules: `>=1.2, <2`, `^1.2`, `~1.2.3` or `1.*`" });
+    throw new JrError(`\`${text}\` is not a version requirement`, {
+      help: "requirements follow Cargo's rules: `>=1.2, <2`, `^1.2`, `~1.2.3` or `1.*`",
+    });
   }
   return comparators as Comparator[];
 }
@@ -67,13 +76,17 @@ function satisfies(version: Version, { operator, numbers, prerelease }: Comparat
   const sharesFirst = (length: number): boolean => firstDifference < 0 || firstDifference >= length;
   if (operator === '^') return sharesFirst(numbers.findIndex((number) => number !== 0n) + 1 || 3) && order >= 0;
   if (operator === '~') return sharesFirst(2) && (byNumbers || byPrerelease) >= 0;
-  return (operator.includes('=') && exact) || (operator.includes('>') && order > 0) || (operator.includes('<') && order < 0);
+  return (
+    (operator.includes('=') && exact) || (operator.includes('>') && order > 0) || (operator.includes('<') && order < 0)
+  );
 }
 
 export function semverMatches(versionText: string, requirementText: string): boolean {
   const comparators = parseRequirement(requirementText);
   const version = parseVersion(versionText);
   // A prerelease only matches a requirement that names a prerelease of the same version.
-  const admitted = version.prerelease.length === 0 || comparators.some(({ numbers, prerelease }) => prerelease.length > 0 && numbers.join() === version.numbers.join());
+  const admitted =
+    version.prerelease.length === 0 ||
+    comparators.some(({ numbers, prerelease }) => prerelease.length > 0 && numbers.join() === version.numbers.join());
   return admitted && comparators.every((comparator) => satisfies(version, comparator));
 }

@@ -9,7 +9,10 @@ export function quote(text: string): string {
 }
 
 export function replace(text: string, from: string, to: string): string {
-  return (from === '' ? ['', ...text, ''] : text.split(from)).join(to);
+  const pieces = from === '' ? ['', ...text, ''] : text.split(from);
+  if (text.length + (pieces.length - 1) * (to.length - from.length) > LIMITS.builtLength)
+    throw new JrError(`the result would be longer than the limit of ${LIMITS.builtLength} characters`);
+  return pieces.join(to);
 }
 
 export function stripPrefix(text: string, prefix: string, most: number): string {
@@ -36,7 +39,10 @@ export function split(text: string, separator: string | undefined): Value {
 export function toBoolean(value: Value): boolean {
   if (value.length > 1) throw new JrError('a list of several strings is neither true nor false');
   const [text = ''] = value;
-  if (!['', '0', '1', 'false', 'true'].includes(text)) throw new JrError(`\`${text}\` is not a boolean`, { help: 'the booleans are 1, true, 0, false and the empty string' });
+  if (!['', '0', '1', 'false', 'true'].includes(text))
+    throw new JrError(`\`${text}\` is not a boolean`, {
+      help: 'the booleans are 1, true, 0, false and the empty string',
+    });
   return text === '1' || text === 'true';
 }
 
@@ -47,7 +53,8 @@ export function choose(amount: string, alphabet: string): string {
   const repeated = characters.find((character) => seen.size === seen.add(character).size);
   if (repeated !== undefined) throw new JrError(`the alphabet has \`${repeated}\` more than once`);
   if (!/^\+?\d+$/.test(amount)) throw new JrError(`\`${amount}\` is not a count`);
-  if (Number(amount) > LIMITS.chooseCount) throw new JrError(`cannot choose \`${amount}\` characters: the limit is ${LIMITS.chooseCount}`);
+  if (Number(amount) > LIMITS.chooseCount)
+    throw new JrError(`cannot choose \`${amount}\` characters: the limit is ${LIMITS.chooseCount}`);
   const { randomInt } = cryptoModule();
   const pieces: string[] = [];
   for (let left = Number(amount); left > 0; left -= 4096) {

@@ -4,7 +4,16 @@ import type { Value } from '../model/value.js';
 import { STDERR, STDOUT } from '../system/output.js';
 import { COLOR_NAMES, colorful, commandColorCode, isColored, sgrSequence } from '../system/style.js';
 
-const EFFECTS = new Map([['bold', 1], ['dim', 2], ['italic', 3], ['underline', 4], ['blink', 5], ['reverse', 7], ['hidden', 8], ['strikethrough', 9]]);
+const EFFECTS = new Map([
+  ['bold', 1],
+  ['dim', 2],
+  ['italic', 3],
+  ['underline', 4],
+  ['blink', 5],
+  ['reverse', 7],
+  ['hidden', 8],
+  ['strikethrough', 9],
+]);
 
 /** What follows the 3 of a foreground code or the 4 of a background code. */
 function colorCode(color: string): string | undefined {

@@ -27,7 +27,11 @@ export interface Builtin {
 }
 
 /** A function of strings. */
-function text(min: number, body: (context: CallContext, ...args: string[]) => Result | Promise<Result>, max: number = min): Builtin {
+function text(
+  min: number,
+  body: (context: CallContext, ...args: string[]) => Result | Promise<Result>,
+  max: number = min,
+): Builtin {
   return { min, max, lists: [], body };
 }
 
@@ -42,7 +46,9 @@ function fail(message: string): never {
 
 export const BUILTINS: Readonly<Record<string, Builtin>> = {
   absolute_path: mixed(1, 1, [0], (context, paths: Value) => paths.map((path) => cleanPath(locate(context, path)))),
-  append: mixed(2, 2, [1], ({ module }, suffix: string, value: Value) => mapWords(value, module.settings.lists, (word) => word + suffix)),
+  append: mixed(2, 2, [1], ({ module }, suffix: string, value: Value) =>
+    mapWords(value, module.settings.lists, (word) => word + suffix),
+  ),
   arch: text(0, () => archName(process.arch)),
   blake3: text(1, (_, s) => hashText('blake3', s)),
   blake3_file: text(1, (context, path) => digestOf('blake3', context, path)),
@@ -91,7 +97,9 @@ export const BUILTINS: Readonly<Record<string, Builtin>> = {
   os_family: text(0, () => osFamily(HOST)),
   parent_directory: text(1, (_, path) => pathPart(parentOf(path), 'parent directory', path) || '.'),
   path_exists: text(1, (context, path) => path !== '' && statOf(locate(context, path)) !== undefined),
-  prepend: mixed(2, 2, [1], ({ module }, prefix: string, value: Value) => mapWords(value, module.settings.lists, (word) => prefix + word)),
+  prepend: mixed(2, 2, [1], ({ module }, prefix: string, value: Value) =>
+    mapWords(value, module.settings.lists, (word) => prefix + word),
+  ),
   quote: mixed(1, 1, [0], (_, value: Value) => value.map(quote)),
   read: text(1, read),
   recipe_name: text(0, ({ recipeName }) => recipeName ?? fail('`recipe_name()` has no value outside a recipe')),
@@ -134,7 +142,9 @@ export function builtinNamed(name: string): Builtin | undefined {
 
 export async function callBuiltin(name: string, context: CallContext, args: readonly Value[]): Promise<Value> {
   const { lists, body } = builtinNamed(name)!;
-  const given = args.map((value, position) => (lists.includes(position) ? value : single(value, `an argument of \`${name}()\``)));
+  const given = args.map((value, position) =>
+    lists.includes(position) ? value : single(value, `an argument of \`${name}()\``),
+  );
   const result = await body(context, ...(given as never[]));
   if (typeof result === 'boolean') return result || !context.module.settings.lists ? [String(result)] : [];
   return typeof result === 'string' ? [result] : result;

@@ -4,7 +4,15 @@ import { JrError } from '../diagnostics/error.js';
 import { series } from '../diagnostics/phrases.js';
 import { didYouMean } from '../diagnostics/suggest.js';
 import type { Environment } from '../system/platform.js';
-import { arityOf, type CommandName, longOption, OPTION_NAMES, type OptionName, OPTIONS, shortOption } from './option-table.js';
+import {
+  arityOf,
+  type CommandName,
+  longOption,
+  OPTION_NAMES,
+  type OptionName,
+  OPTIONS,
+  shortOption,
+} from './option-table.js';
 
 const USAGE_EXIT_CODE = 2;
 
@@ -15,7 +23,8 @@ export function usageError(message: string, help: string = '`jr --help` lists th
 function checkValue(name: OptionName, value: string, source: string): string {
   const { choices, problem } = OPTIONS[name];
   const reason = choices && !choices.includes(value) ? `it must be ${series(choices, 'or')}` : problem?.(value);
-  if (reason) throw usageError(`'${value}' is not a valid value for ${source}: ${reason}`, choices && didYouMean(value, choices));
+  if (reason)
+    throw usageError(`'${value}' is not a valid value for ${source}: ${reason}`, choices && didYouMean(value, choices));
   return value;
 }
 
@@ -72,7 +81,14 @@ class Scanner {
     const equals = word.indexOf('=');
     const typed = equals < 0 ? word : word.slice(0, equals);
     const name = longOption(typed.slice(2));
-    if (!name) throw usageError(`there is no flag '${typed}'`, didYouMean(typed, OPTION_NAMES.map((known) => `--${known}`)));
+    if (!name)
+      throw usageError(
+        `there is no flag '${typed}'`,
+        didYouMean(
+          typed,
+          OPTION_NAMES.map((known) => `--${known}`),
+        ),
+      );
     this.take(name, equals < 0 ? undefined : word.slice(equals + 1));
   }
 
@@ -95,7 +111,8 @@ class Scanner {
     if (attached !== undefined && max === 0) throw usageError(`--${name} takes no value, but is given '${attached}'`);
     const values = attached === undefined ? [] : [attached];
     if (attached === undefined) {
-      const isValue = (word: string | undefined): boolean => word !== undefined && (spec.dashedValues || word === '-' || !word.startsWith('-'));
+      const isValue = (word: string | undefined): boolean =>
+        word !== undefined && (spec.dashedValues || word === '-' || !word.startsWith('-'));
       while (values.length < max && isValue(argv[this.next])) values.push(argv[this.next++]!);
       if (values.length < max && this.next === argv.length) flags.open = { name, count: values.length };
     }
@@ -105,7 +122,10 @@ class Scanner {
     }
     if (flags.has(name) && !spec.repeatable && !spec.cancels) throw usageError(`--${name} is given more than once`);
     if (spec.cancels) flags.given.delete(spec.cancels as OptionName);
-    flags.given.set(name, [...flags.all(name), ...(max === 0 ? [''] : values.map((value) => checkValue(name, value, `--${name}`)))]);
+    flags.given.set(name, [
+      ...flags.all(name),
+      ...(max === 0 ? [''] : values.map((value) => checkValue(name, value, `--${name}`))),
+    ]);
   }
 }
 
@@ -114,17 +134,24 @@ function valuesFromVariable(name: OptionName, variable: string, text: string): s
   if (OPTIONS[name].values) return [checkValue(name, text, variable)];
   if (name === 'unstable') return /^(?:0|f|false|n|no|off|)$/i.test(text) ? [] : [''];
   if (name === 'verbose') {
-    if (!/^\+?\d+$/.test(text) || Number(text) > 255) throw usageError(`'${text}' is not a valid value for ${variable}`, 'it counts how often `--verbose` is given: 0, 1 or 2');
+    if (!/^\+?\d+$/.test(text) || Number(text) > 255)
+      throw usageError(
+        `'${text}' is not a valid value for ${variable}`,
+        'it counts how often `--verbose` is given: 0, 1 or 2',
+      );
     return Array.from({ length: Number(text) }, () => '');
   }
-  if (text !== 'true' && text !== 'false') throw usageError(`'${text}' is not a valid value for ${variable}`, 'it must be true or false');
+  if (text !== 'true' && text !== 'false')
+    throw usageError(`'${text}' is not a valid value for ${variable}`, 'it must be true or false');
   return text === 'true' ? [''] : [];
 }
 
 function addVariables(flags: Flags, env: Environment): void {
   const typed = new Set(flags.given.keys());
   for (const variable of Object.keys(env)) {
-    const name = variable.startsWith('JUST_') ? OPTION_NAMES.find((candidate) => OPTIONS[candidate].env === variable) : undefined;
+    const name = variable.startsWith('JUST_')
+      ? OPTION_NAMES.find((candidate) => OPTIONS[candidate].env === variable)
+      : undefined;
     if (!name || typed.has(name)) continue;
     const values = valuesFromVariable(name, variable, env[variable]!);
     if (values.length > 0) flags.given.set(name, values);
@@ -140,7 +167,8 @@ function checkCombination(flags: Flags): void {
     const rival = conflicts?.find((candidate) => flags.has(candidate as OptionName));
     if (rival) throw conflict(name, rival);
     if (requires && !command) throw usageError(`--${name} only has a meaning with --${requires}`);
-    if (isCommand && name !== 'command' && values?.at(-1)!.includes('...') && flags.words.length > 0) throw usageError(`unexpected argument '${flags.words[0]}'`, `the arguments of --${name} must directly follow it`);
+    if (isCommand && name !== 'command' && values?.at(-1)!.includes('...') && flags.words.length > 0)
+      throw usageError(`unexpected argument '${flags.words[0]}'`, `the arguments of --${name} must directly follow it`);
     if (command && (name === 'watch' || name === 'watch-path') && command !== 'choose') throw conflict(name, command);
   }
 }

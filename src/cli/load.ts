@@ -6,7 +6,11 @@ import type { Request } from './request.js';
 
 export function loadOptionsOf({ flags, command, config }: Request): LoadOptions {
   // Completion scripts have always called `--summary`, so it works whatever the justfile uses.
-  return { overrides: config.overrides, unstable: flags.has('unstable') || command === 'summary', tempdir: config.tempdir };
+  return {
+    overrides: config.overrides,
+    unstable: flags.has('unstable') || command === 'summary',
+    tempdir: config.tempdir,
+  };
 }
 
 export function load(request: Request, location: Location = findJustfile(request.search)): Promise<Module> {
@@ -14,5 +18,8 @@ export function load(request: Request, location: Location = findJustfile(request
 }
 
 export function supervisorFor({ config }: Request, isStoppable: boolean = false): Supervisor {
-  return new Supervisor({ verbose: config.verbosity > 0, marksProcesses: isStoppable || config.timeout !== undefined || config.failure === 'fail-fast' });
+  return new Supervisor({
+    verbose: config.verbosity > 0,
+    marksProcesses: isStoppable || config.timeout !== undefined || config.failure === 'fail-fast',
+  });
 }

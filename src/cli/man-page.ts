@@ -3,7 +3,10 @@ import { DESCRIPTION, optionDescription, optionSections, optionTerm, SYNOPSIS } 
 
 const METADATA: readonly (readonly [string, string])[] = [
   ['[metadata("jr:finally", "RECIPE")]', 'Run RECIPE after this one, however this one ends'],
-  ['[metadata("jr:inputs", "GLOB", ...)]', 'Skip the recipe while these files, its body, its arguments and its exported variables are unchanged'],
+  [
+    '[metadata("jr:inputs", "GLOB", ...)]',
+    'Skip the recipe while these files, its body, its arguments and its exported variables are unchanged',
+  ],
   ['[metadata("jr:outputs", "GLOB", ...)]', 'Skip the recipe only if these exist; --watch ignores them'],
 ];
 
@@ -21,7 +24,10 @@ function escaped(text: string): string {
 }
 
 function section(heading: string, entries: readonly (readonly [string, string])[]): string[] {
-  return [`.SH ${heading.toUpperCase()}`, ...entries.flatMap(([term, description]) => ['.TP', `\\fB${escaped(term)}\\fR`, escaped(description)])];
+  return [
+    `.SH ${heading.toUpperCase()}`,
+    ...entries.flatMap(([term, description]) => ['.TP', `\\fB${escaped(term)}\\fR`, escaped(description)]),
+  ];
 }
 
 export function manPage(): string {
@@ -33,7 +39,12 @@ export function manPage(): string {
     `\\fBjr\\fR ${escaped(SYNOPSIS)}`,
     '.SH DESCRIPTION',
     escaped(DESCRIPTION),
-    ...optionSections().flatMap(([heading, names]) => section(heading, names.map((name) => [optionTerm(name), optionDescription(name)]))),
+    ...optionSections().flatMap(([heading, names]) =>
+      section(
+        heading,
+        names.map((name) => [optionTerm(name), optionDescription(name)]),
+      ),
+    ),
     ...section('Recipe attributes that jr adds', METADATA),
     ...section('Exit status', EXIT_STATUSES),
     '',

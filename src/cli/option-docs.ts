@@ -12,18 +12,25 @@ function headingOf({ command, addition }: OptionSpec): string {
 /** The visible flags, under their headings. */
 export function optionSections(): [string, OptionName[]][] {
   const visible = OPTION_NAMES.filter((name) => !OPTIONS[name].hidden);
-  return ['Commands', 'Flags', 'Flags that jr adds'].map((heading) => [heading, visible.filter((name) => headingOf(OPTIONS[name]) === heading)]);
+  return ['Commands', 'Flags', 'Flags that jr adds'].map((heading) => [
+    heading,
+    visible.filter((name) => headingOf(OPTIONS[name]) === heading),
+  ]);
 }
 
 /** `-f, --justfile <PATH>` */
 export function optionTerm(name: OptionName): string {
   const { short, values = [] } = OPTIONS[name];
-  return [`${short ? `-${short}, ` : ''}--${name}`, ...values.map((value) => (value.startsWith('[') ? value : `<${value}>`))].join(' ');
+  return [
+    `${short ? `-${short}, ` : ''}--${name}`,
+    ...values.map((value) => (value.startsWith('[') ? value : `<${value}>`)),
+  ].join(' ');
 }
 
 export function optionDescription(name: OptionName): string {
   const { help, choices, default: fallback, env } = OPTIONS[name];
-  const shownDefault = fallback !== undefined && `default: ${/\s/.test(fallback) ? JSON.stringify(fallback) : fallback}`;
+  const shownDefault =
+    fallback !== undefined && `default: ${/\s/.test(fallback) ? JSON.stringify(fallback) : fallback}`;
   const notes = [choices?.join(', '), shownDefault, env && `env: ${env}`].filter(Boolean);
   return notes.length === 0 ? help : `${help} (${notes.join('; ')})`;
 }

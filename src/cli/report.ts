@@ -11,7 +11,10 @@ export interface ReportConfig {
 /** Shows an error, unless it is to be kept quiet, and gives the exit code for it. */
 export function report(thrown: unknown, { color, quiet }: ReportConfig): number {
   const isLimit = thrown instanceof RangeError;
-  const error = thrown instanceof JrError ? thrown : new JrError(`${isLimit ? 'the justfile is too much for jr' : 'internal error'}: ${causeOf(thrown)}`);
+  const error =
+    thrown instanceof JrError
+      ? thrown
+      : new JrError(`${isLimit ? 'the justfile is too much for jr' : 'internal error'}: ${causeOf(thrown)}`);
   if (error.silent || quiet) return error.exitCode;
   // Not imported, because a run that succeeds should not pay for setting up chalk.
   const { renderError } = require('../diagnostics/render.js') as typeof import('../diagnostics/render.js');

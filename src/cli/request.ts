@@ -25,7 +25,19 @@ interface Positionals {
   readonly words: readonly string[];
 }
 
-const WITHOUT_ARGUMENTS: readonly string[] = ['changelog', 'completions', 'dump', 'edit', 'fmt', 'groups', 'init', 'json', 'man', 'summary', 'variables'];
+const WITHOUT_ARGUMENTS: readonly string[] = [
+  'changelog',
+  'completions',
+  'dump',
+  'edit',
+  'fmt',
+  'groups',
+  'init',
+  'json',
+  'man',
+  'summary',
+  'variables',
+];
 
 function overrideOf(name: string, value: string): Override {
   const path = name.split('::');
@@ -44,7 +56,11 @@ function splitPositionals(all: readonly string[]): Positionals {
   const [first = '', ...rest] = all.slice(overrides.length);
   const end = first === '.' || first === '..' ? first.length : first.lastIndexOf('/') + 1;
   if (end === 0) return { overrides, searchDirectory: undefined, words: all.slice(overrides.length) };
-  return { overrides, searchDirectory: first.slice(0, end), words: end === first.length ? rest : [first.slice(end), ...rest] };
+  return {
+    overrides,
+    searchDirectory: first.slice(0, end),
+    words: end === first.length ? rest : [first.slice(end), ...rest],
+  };
 }
 
 function configOf(flags: Flags, invocationDirectory: string, overrides: readonly Override[]): Config {
@@ -84,8 +100,13 @@ function configOf(flags: Flags, invocationDirectory: string, overrides: readonly
 }
 
 function searchOf(flags: Flags, invocationDirectory: string, searchDirectory: string | undefined): SearchConfig {
-  if (searchDirectory !== undefined && (flags.has('justfile') || flags.has('working-directory') || flags.has('global-justfile'))) {
-    throw new JrError('a directory before the recipe cannot be combined with `--global-justfile`, `--working-directory` or `--justfile`');
+  if (
+    searchDirectory !== undefined &&
+    (flags.has('justfile') || flags.has('working-directory') || flags.has('global-justfile'))
+  ) {
+    throw new JrError(
+      'a directory before the recipe cannot be combined with `--global-justfile`, `--working-directory` or `--justfile`',
+    );
   }
   return {
     invocationDirectory,
@@ -112,22 +133,43 @@ function listOf(flags: Flags): ListConfig {
 
 export function requestOf(flags: Flags): Request {
   const [command] = flags.commands;
-  const hasOwnWords = command !== undefined && command !== 'command' && command !== 'complete' && arityOf(OPTIONS[command])[1] === Infinity;
+  const hasOwnWords =
+    command !== undefined &&
+    command !== 'command' &&
+    command !== 'complete' &&
+    arityOf(OPTIONS[command])[1] === Infinity;
   const { overrides: typed, searchDirectory, words } = splitPositionals(hasOwnWords ? flags.all(command) : flags.words);
   const pairs = flags.all('set');
-  const overrides = [...pairs.flatMap((name, index) => (index % 2 === 0 ? [overrideOf(name, pairs[index + 1] ?? '')] : [])), ...typed];
+  const overrides = [
+    ...pairs.flatMap((name, index) => (index % 2 === 0 ? [overrideOf(name, pairs[index + 1] ?? '')] : [])),
+    ...typed,
+  ];
   const directory = currentDirectory();
-  return { flags, command, words, config: configOf(flags, directory, overrides), search: searchOf(flags, directory, searchDirectory), list: listOf(flags) };
+  return {
+    flags,
+    command,
+    words,
+    config: configOf(flags, directory, overrides),
+    search: searchOf(flags, directory, searchDirectory),
+    list: listOf(flags),
+  };
 }
 
 export function rejectUnusedArguments({ command, words, config }: Request): void {
-  const unused = WITHOUT_ARGUMENTS.includes(command ?? '') ? [...config.overrides.map(({ path, value }) => `${path.join('::')}=${value}`), ...words] : command === 'evaluate' ? words.slice(1) : [];
+  const unused = WITHOUT_ARGUMENTS.includes(command ?? '')
+    ? [...config.overrides.map(({ path, value }) => `${path.join('::')}=${value}`), ...words]
+    : command === 'evaluate'
+      ? words.slice(1)
+      : [];
   if (unused.length > 0) throw new JrError(`\`--${command}\` has no use for ${ticked(unused, 'or')}`);
 }
 
 /** The words as a path: `a::b` or `a b`. */
 export function pathOf({ words }: Request): string[] {
-  const path = words.length > 1 ? [...words] : words.flatMap((word) => (word.includes(':') ? word.split('::') : word.split(' ').filter(Boolean)));
+  const path =
+    words.length > 1
+      ? [...words]
+      : words.flatMap((word) => (word.includes(':') ? word.split('::') : word.split(' ').filter(Boolean)));
   if (!path.every(isName)) throw new JrError(`\`${words.join(' ')}\` is not a path to a recipe, module or variable`);
   return path;
 }

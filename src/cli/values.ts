@@ -13,7 +13,9 @@ export function parseDuration(text: string): number | undefined {
 export function durationProblem(text: string): string | undefined {
   const milliseconds = parseDuration(text);
   if (milliseconds === undefined) return 'a duration is a number and a unit: ms, s, m or h, as in 30s';
-  return milliseconds > 0 && milliseconds <= LONGEST_MS ? undefined : 'a duration must be more than zero and at most 596h';
+  return milliseconds > 0 && milliseconds <= LONGEST_MS
+    ? undefined
+    : 'a duration must be more than zero and at most 596h';
 }
 
 export function jobsProblem(text: string): string | undefined {

@@ -7,7 +7,7 @@ export const LIMITS = {
   expressionDepth: 256,
   negations: 1000,
   callDepth: 256,
-  listLength: 4 * 1024 * 1024,
+  listLength: 1024 * 1024,
   builtLength: 128 * 1024 * 1024,
   chooseCount: 16 * 1024 * 1024,
 } as const;

@@ -9,7 +9,10 @@ export function series(items: readonly string[], conjunction: 'and' | 'or'): str
 }
 
 export function ticked(items: Iterable<string>, conjunction: 'and' | 'or'): string {
-  return series(Array.from(items, (item) => `\`${item}\``), conjunction);
+  return series(
+    Array.from(items, (item) => `\`${item}\``),
+    conjunction,
+  );
 }
 
 /** Names the bound of `min` to `max` that `given` misses, such as "at least 2 arguments". */

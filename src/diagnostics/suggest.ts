@@ -5,7 +5,9 @@ function editDistance(a: readonly string[], b: readonly string[]): number {
   for (const [row, letter] of a.entries()) {
     const current = [row + 1];
     for (const [column, other] of b.entries()) {
-      current.push(Math.min(current[column]! + 1, previous[column + 1]! + 1, previous[column]! + (letter === other ? 0 : 1)));
+      current.push(
+        Math.min(current[column]! + 1, previous[column + 1]! + 1, previous[column]! + (letter === other ? 0 : 1)),
+      );
     }
     previous = current;
   }

@@ -51,7 +51,8 @@ export function compareNames(a: string, b: string): number {
 export function displayWidth(text: string): number {
   if (/^[ -~]*$/.test(text)) return text.length;
   // An emoji sequence is drawn as one wide glyph, however many code points it has.
-  const emoji = /\p{Emoji}(?:\uFE0F|\p{Emoji_Modifier})(?:\u200D\p{Extended_Pictographic}[\uFE0F\p{Emoji_Modifier}]?)*|\p{Emoji_Presentation}(?:\u200D\p{Extended_Pictographic}[\uFE0F\p{Emoji_Modifier}]?)+/gu;
+  const emoji =
+    /\p{Emoji}(?:\uFE0F|\p{Emoji_Modifier})(?:\u200D\p{Extended_Pictographic}[\uFE0F\p{Emoji_Modifier}]?)*|\p{Emoji_Presentation}(?:\u200D\p{Extended_Pictographic}[\uFE0F\p{Emoji_Modifier}]?)+/gu;
   let width = 0;
   for (const character of text.replaceAll('\r\n', ' ').replace(emoji, '  ')) {
     if (/[\p{Default_Ignorable_Code_Point}\p{Grapheme_Extend}\u1160-\u11FF]/u.test(character)) continue;

@@ -6,11 +6,22 @@ import type { Command } from '../system/spawn.js';
 import type { Supervisor } from '../system/supervisor.js';
 
 /** Runs a command for its standard output, less one final line end. `subject` names it in errors. */
-export async function capture(subject: string, command: Omit<Command, 'stdout'>, supervisor: Supervisor, owner?: number): Promise<string> {
+export async function capture(
+  subject: string,
+  command: Omit<Command, 'stdout'>,
+  supervisor: Supervisor,
+  owner?: number,
+): Promise<string> {
   const chunks: Buffer[] = [];
-  const { code, signal } = await supervisor.run({ ...command, stdout: (chunk) => chunks.push(chunk) > 0, awaitsEndOfOutput: true }, owner);
+  const { code, signal } = await supervisor.run(
+    { ...command, stdout: (chunk) => chunks.push(chunk) > 0, awaitsEndOfOutput: true },
+    owner,
+  );
   supervisor.throwIfStopped();
-  if (signal) throw new JrError(`${subject} was terminated by signal ${signalNumber(signal)}`, { exitCode: signalExitCode(signal) });
+  if (signal)
+    throw new JrError(`${subject} was terminated by signal ${signalNumber(signal)}`, {
+      exitCode: signalExitCode(signal),
+    });
   if (code !== 0) throw new JrError(`${subject} failed with exit code ${code}`, { exitCode: code });
   const { caught } = supervisor;
   if (caught) throw new JrError(`interrupted by ${caught} during ${subject}`, { exitCode: signalExitCode(caught) });

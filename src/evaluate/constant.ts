@@ -6,7 +6,8 @@ import type { AssignmentNode, Backtick, Call, Name } from '../syntax/ast.js';
 import { evaluate, type Surroundings } from './expression.js';
 
 function notConstant(at: Span, what: string): JrError {
-  const help = 'settings and some attributes are read before anything runs, so they cannot depend on backticks or functions';
+  const help =
+    'settings and some attributes are read before anything runs, so they cannot depend on backticks or functions';
   return new JrError(`${what} cannot be used where a constant is needed`, { at, help, kind: 'not-constant' });
 }
 
@@ -31,7 +32,9 @@ export class Constants implements Surroundings {
       this.known.set(name.text, value);
       return value;
     } catch (error) {
-      throw error instanceof JrError && error.kind === 'not-constant' ? notConstant(name, `variable \`${name.text}\``) : error;
+      throw error instanceof JrError && error.kind === 'not-constant'
+        ? notConstant(name, `variable \`${name.text}\``)
+        : error;
     }
   }
 

@@ -8,7 +8,11 @@ import type { Scope } from './scope.js';
 export type Exports = Map<string, string | undefined>;
 
 /** The `.env` values, then the exports of each scope from the outermost to `scope`. */
-export function exportsOf({ settings, unexports }: Module, dotenv: ReadonlyMap<string, string>, scope: Scope | undefined): Exports {
+export function exportsOf(
+  { settings, unexports }: Module,
+  dotenv: ReadonlyMap<string, string>,
+  scope: Scope | undefined,
+): Exports {
   const exports: Exports = new Map(dotenv);
   const scopes: Scope[] = [];
   for (let at = scope; at; at = at.parent) scopes.unshift(at);
@@ -26,7 +30,10 @@ let inherited: Environment | undefined;
 /** The whole environment of a child process. */
 export function childEnvironment(exports: Exports, cwd: string): Environment {
   // Each read of `process.env` is a call into the runtime, so it is copied only once.
-  const env: Record<string, string | undefined> = Object.assign(Object.create(null), (inherited ??= { ...process.env }));
+  const env: Record<string, string | undefined> = Object.assign(
+    Object.create(null),
+    (inherited ??= { ...process.env }),
+  );
   for (const [name, value] of exports) {
     const key = variableKey(env, name, HOST);
     if (value === undefined) delete env[key];

@@ -100,7 +100,8 @@ export class Evaluator implements Surroundings {
   }
 
   private callDefined({ name, parameters, body }: FunctionNode, values: readonly Value[]): Promise<Value> {
-    if (this.depth === LIMITS.callDepth) throw new JrError(`calls to function \`${name.text}\` nest more than ${LIMITS.callDepth} deep`, { at: name });
+    if (this.depth === LIMITS.callDepth)
+      throw new JrError(`calls to function \`${name.text}\` nest more than ${LIMITS.callDepth} deep`, { at: name });
     const scope = new Scope(this.live.scope);
     for (const [index, parameter] of parameters.entries()) scope.bind(parameter.text, values[index]!, false);
     return new Evaluator(this.live, scope, this.supervisor, this.caller, this.depth + 1).value(body);
@@ -118,7 +119,9 @@ export class Evaluator implements Surroundings {
       recipeName: this.caller?.recipeName,
       isDependency: this.caller?.isDependency ?? false,
       shell: async (command, args) =>
-        config.dryRun ? `shell(${[command, ...args].map((text) => showValue([text])).join(', ')})` : this.shellOutput('shell command', command, args),
+        config.dryRun
+          ? `shell(${[command, ...args].map((text) => showValue([text])).join(', ')})`
+          : this.shellOutput('shell command', command, args),
     };
   }
 
@@ -129,6 +132,11 @@ export class Evaluator implements Surroundings {
     const rest = args === undefined ? [] : takesCommandName(program) ? [command, ...args] : args;
     const stderr = config.quiet ? 'ignore' : (this.caller?.stderr ?? 'inherit');
     const env = childEnvironment(this.exports(), cwd);
-    return capture(subject, { program, args: [...shellArgs, command, ...rest], cwd, env, stderr }, this.supervisor, this.caller?.owner);
+    return capture(
+      subject,
+      { program, args: [...shellArgs, command, ...rest], cwd, env, stderr },
+      this.supervisor,
+      this.caller?.owner,
+    );
   }
 }

@@ -3,7 +3,7 @@ import { FALSE, fromBoolean, isTrue, joined, type Value } from '../model/value.j
 import type { Assertion, Backtick, Call, Chain, Expression, FormatString, Logical, Name } from '../syntax/ast.js';
 import { printExpression } from '../syntax/print-expression.js';
 import { unindent } from '../syntax/strings.js';
-import { combine, compare, withinLimits } from './operators.js';
+import { combine, compare, concatenate, withinLimits } from './operators.js';
 
 /** What names, calls and backticks mean. This is all that differs between constants and values at run time. */
 export interface Surroundings {
@@ -28,7 +28,7 @@ export async function evaluate(expression: Expression, within: Surroundings): Pr
     case 'not':
       return fromBoolean(!isTrue(await evaluate(expression.inner, within)));
     case 'list':
-      return (await evaluateAll(expression.elements, within)).flat();
+      return concatenate(await evaluateAll(expression.elements, within), expression.opening);
     case 'format':
       return evaluateFormat(expression, within);
     case 'chain':
@@ -38,7 +38,13 @@ export async function evaluate(expression: Expression, within: Surroundings): Pr
     case 'assert':
       return evaluateAssertion(expression, within);
     case 'comparison':
-      return fromBoolean(await compare(expression.operator, await evaluate(expression.left, within), await evaluate(expression.right, within)));
+      return fromBoolean(
+        await compare(
+          expression.operator,
+          await evaluate(expression.left, within),
+          await evaluate(expression.right, within),
+        ),
+      );
     case 'conditional':
       for (const { condition, result } of expression.branches) {
         if (isTrue(await evaluate(condition, within))) return evaluate(result, within);
@@ -48,15 +54,24 @@ export async function evaluate(expression: Expression, within: Surroundings): Pr
 }
 
 /** One after another, since backticks have effects. A missing expression is the empty string. */
-export async function evaluateAll(expressions: readonly (Expression | undefined)[], within: Surroundings): Promise<Value[]> {
+export async function evaluateAll(
+  expressions: readonly (Expression | undefined)[],
+  within: Surroundings,
+): Promise<Value[]> {
   const values: Value[] = [];
   for (const expression of expressions) values.push(expression ? await evaluate(expression, within) : ['']);
   return values;
 }
 
-async function evaluateFormat({ pieces, interpolations, indented }: FormatString, within: Surroundings): Promise<Value> {
+async function evaluateFormat(
+  { pieces, interpolations, indented }: FormatString,
+  within: Surroundings,
+): Promise<Value> {
   const values = await evaluateAll(interpolations, within);
-  const text = withinLimits(pieces.map((piece, index) => piece.value + joined(values[index] ?? [])), pieces[0]!.span).join('');
+  const text = withinLimits(
+    pieces.map((piece, index) => piece.value + joined(values[index] ?? [])),
+    pieces[0]!.span,
+  ).join('');
   return [indented ? unindent(text) : text];
 }
 
@@ -77,5 +92,8 @@ async function evaluateLogical({ operator, operands }: Logical, within: Surround
 async function evaluateAssertion({ name, condition, message }: Assertion, within: Surroundings): Promise<Value> {
   const value = await evaluate(condition, within);
   if (isTrue(value)) return within.lists ? value : [''];
-  throw errorAt(name, `assertion failed: ${message ? joined(await evaluate(message, within)) : `\`${printExpression(condition)}\``}`);
+  throw errorAt(
+    name,
+    `assertion failed: ${message ? joined(await evaluate(message, within)) : `\`${printExpression(condition)}\``}`,
+  );
 }

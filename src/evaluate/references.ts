@@ -1,5 +1,13 @@
 import type { Module, Recipe } from '../model/justfile.js';
-import { type Call, type Expression, forEachReference, type Line, type Name, type RecipeNode, type Variable } from '../syntax/ast.js';
+import {
+  type Call,
+  type Expression,
+  forEachReference,
+  type Line,
+  type Name,
+  type RecipeNode,
+  type Variable,
+} from '../syntax/ast.js';
 import { argAttribute } from '../syntax/attribute-table.js';
 import { commandsOf } from '../syntax/line.js';
 
@@ -7,7 +15,11 @@ import { commandsOf } from '../syntax/line.js';
  * The module variables that `expression` may read, directly or through the user's functions, in the
  * order in which they are met. `isLocal` names what shadows them.
  */
-export function variablesIn(expression: Expression, functions: Module['functions'], isLocal?: (name: string) => boolean): Name[] {
+export function variablesIn(
+  expression: Expression,
+  functions: Module['functions'],
+  isLocal?: (name: string) => boolean,
+): Name[] {
   const found: Name[] = [];
   const entered = new Set<string>();
   const pending: (Variable | Call)[] = [];
@@ -56,9 +68,11 @@ export function expressionsOf(node: RecipeNode, skipsComments: boolean): RecipeE
   for (const { name, args, keys } of node.attributes) {
     const visible = name === 'env' || name === 'doc' || name === 'arg' ? 0 : all;
     for (const argument of args) add(argument, visible);
-    if (keys.size > 0) for (const key of [...keys.keys()].sort()) if (key !== 'value') add(keys.get(key)!.value, visible);
+    if (keys.size > 0)
+      for (const key of [...keys.keys()].sort()) if (key !== 'value') add(keys.get(key)!.value, visible);
   }
-  for (const line of evaluatedLines(node, skipsComments)) for (const fragment of line.fragments) if (typeof fragment !== 'string') add(fragment, all);
+  for (const line of evaluatedLines(node, skipsComments))
+    for (const fragment of line.fragments) if (typeof fragment !== 'string') add(fragment, all);
   return found;
 }
 
@@ -70,6 +84,8 @@ export function isParameter({ parameters }: RecipeNode, visible: number, name: s
 /** The module variables that running `recipe` may read. */
 export function variablesOfRecipe({ node, module, isScript }: Recipe): string[] {
   return expressionsOf(node, module.settings['ignore-comments'] && !isScript)
-    .flatMap(({ expression, visible }) => variablesIn(expression, module.functions, (name) => isParameter(node, visible, name)))
+    .flatMap(({ expression, visible }) =>
+      variablesIn(expression, module.functions, (name) => isParameter(node, visible, name)),
+    )
     .map(({ text }) => text);
 }

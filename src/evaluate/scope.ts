@@ -21,6 +21,9 @@ export class Scope {
 
   /** The analyzer has made sure that every name is bound before it is looked up. */
   lookup(name: string): Value {
-    return this.bindings.get(name)?.value ?? (this.isModule || !this.parent ? [CONSTANTS.get(name)!] : this.parent.lookup(name));
+    return (
+      this.bindings.get(name)?.value ??
+      (this.isModule || !this.parent ? [CONSTANTS.get(name)!] : this.parent.lookup(name))
+    );
   }
 }

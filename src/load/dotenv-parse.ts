@@ -12,7 +12,8 @@ function lineError(label: string, index: number, problem: string, help: string):
 /** The dotenv package's reading of one assignment. Undefined if it finds none, or would drop part of the text. */
 async function parseLeniently(text: string, lookup: Lookup): Promise<Entry | undefined> {
   const { parse } = await import('dotenv');
-  const [, head, typed] = /^(\s*(?:export\s+)?[\w.-]+\s*(?:=|:\s)\s*)(.*)$/s.exec(text.replaceAll('\r\n', '\n').trimEnd()) ?? [];
+  const [, head, typed] =
+    /^(\s*(?:export\s+)?[\w.-]+\s*(?:=|:\s)\s*)(.*)$/s.exec(text.replaceAll('\r\n', '\n').trimEnd()) ?? [];
   if (head === undefined || typed === undefined) return undefined;
   if (typed.includes('\n') && !/^(["'`])(?:\\.|(?!\1)[^\\])*\1\s*(?:#.*)?$/s.test(typed)) return undefined;
   // In double quotes the package turns `\n` and `\r` into line ends, which would break `"C:\tools\new"`.
@@ -31,7 +32,7 @@ export async function parseDotenv(text: string, label: string): Promise<Map<stri
   const lookup: Lookup = (name) => readVariable(name) ?? values.get(name);
   const unmarked = text.replace(/^\uFEFF/, '');
   const lines = (unmarked.includes('\n') ? unmarked : unmarked.replaceAll('\r', '\n')).split(/(?<=\n)/);
-  for (let index = 0; index < lines.length; ) {
+  for (let index = 0; index < lines.length;) {
     const line = trim(lines[index]!);
     if (line === '' || line.startsWith('#')) {
       index++;
@@ -39,10 +40,20 @@ export async function parseDotenv(text: string, label: string): Promise<Map<stri
     }
     const statement = statementAt(lines, index);
     let lineCount = statement?.lineCount ?? 1;
-    let entry = statement && (parseStatement(statement.text, lookup) ?? (lineCount > 1 ? await parseLeniently(statement.text, lookup) : undefined));
+    let entry =
+      statement &&
+      (parseStatement(statement.text, lookup) ??
+        (lineCount > 1 ? await parseLeniently(statement.text, lookup) : undefined));
     if (!entry) [entry, lineCount] = [line.includes('\0') ? undefined : await parseLeniently(line, lookup), 1];
-    if (!entry) throw lineError(label, index, 'this line is not a variable assignment', 'write `NAME=value`, close every quote, and start comments with `#`');
-    if (strayBytes().test(entry.value)) throw lineError(label, index, 'this value is not valid UTF-8', 'save the file as UTF-8');
+    if (!entry)
+      throw lineError(
+        label,
+        index,
+        'this line is not a variable assignment',
+        'write `NAME=value`, close every quote, and start comments with `#`',
+      );
+    if (strayBytes().test(entry.value))
+      throw lineError(label, index, 'this value is not valid UTF-8', 'save the file as UTF-8');
     values.set(entry.name, entry.value);
     index += lineCount;
   }

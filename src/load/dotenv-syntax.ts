@@ -13,7 +13,10 @@ export interface Entry {
  * The statement that starts at `lines[first]`. It goes on over line ends inside quotes, and after a
  * trailing blank or backslash, and stops short of a comment.
  */
-export function statementAt(lines: readonly string[], first: number): { readonly text: string; readonly lineCount: number } | undefined {
+export function statementAt(
+  lines: readonly string[],
+  first: number,
+): { readonly text: string; readonly lineCount: number } | undefined {
   let text = '';
   let quote: string | undefined;
   let escaped = false;
@@ -38,14 +41,14 @@ function expandBraced(body: string, lookup: Lookup): string {
   const [, name, fallback] = /^(\w+):-(.*)$/s.exec(body) ?? [];
   const whole = lookup(body);
   if (whole !== undefined || name === undefined) return whole ?? '';
-  return lookup(name) || fallback!;
+  return lookup(name) || expandKnown(fallback!, lookup);
 }
 
 /** Expands the reference after a `$`. Returns its value and its length. */
 function expandAt(rest: string, lookup: Lookup): readonly [string, number] | undefined {
   if (rest.startsWith('{')) {
-    const close = rest.indexOf('}');
-    return close < 0 ? undefined : [expandBraced(rest.slice(1, close), lookup), close + 1];
+    const [braced, body] = /^\{(\w+:-(?:\$\{[^}]*\}|[^}$]|\$(?!\{))*|[^}]*)\}/.exec(rest) ?? [];
+    return braced === undefined ? undefined : [expandBraced(body!, lookup), braced.length];
   }
   // just ends a name at an underscore. That reading stays unless the whole name is defined.
   const long = /^[\p{Alphabetic}\p{N}_]*/u.exec(rest)![0];

@@ -30,7 +30,13 @@ function dotenvFiles({ settings, directory }: Module, { dotenv }: Config): strin
   }
   const paths = flagOrSetting(dotenv.dotenvPaths, settings['dotenv-path']);
   const filenames = flagOrSetting(dotenv.dotenvFilenames, settings['dotenv-filename']);
-  if (paths.length + filenames.length === 0 && !settings['dotenv-load'] && !settings['dotenv-override'] && !settings['dotenv-required']) return [];
+  if (
+    paths.length + filenames.length === 0 &&
+    !settings['dotenv-load'] &&
+    !settings['dotenv-override'] &&
+    !settings['dotenv-required']
+  )
+    return [];
   const named = existingFiles(directory, paths);
   if (named.length > 0) return named;
   const searched = flagOrSetting(filenames, ['.env']);
@@ -38,24 +44,43 @@ function dotenvFiles({ settings, directory }: Module, { dotenv }: Config): strin
     const found = existingFiles(ancestor, searched);
     if (found.length > 0) return found;
   }
-  if (settings['dotenv-required']) throw new JrError(`\`dotenv-required\` is set, but there is no ${ticked([...paths, ...searched], 'or')}`);
+  if (settings['dotenv-required'])
+    throw new JrError(`\`dotenv-required\` is set, but there is no ${ticked([...paths, ...searched], 'or')}`);
   return [];
 }
 
-async function commandValues(command: string, { settings, directory }: Module, config: Config, supervisor: Supervisor): Promise<Values> {
+async function commandValues(
+  command: string,
+  { settings, directory }: Module,
+  config: Config,
+  supervisor: Supervisor,
+): Promise<Values> {
   const { program, args } = shellOf(settings, config, HOST);
   const env = childEnvironment(new Map(), directory);
   const subject = `dotenv command \`${command}\``;
-  const output = await capture(subject, { program, args: [...args, command], cwd: directory, env, stderr: config.quiet ? 'ignore' : 'inherit' }, supervisor);
+  const output = await capture(
+    subject,
+    { program, args: [...args, command], cwd: directory, env, stderr: config.quiet ? 'ignore' : 'inherit' },
+    supervisor,
+  );
   return parseDotenv(output, `output of ${subject}`);
 }
 
 /** The variables that a module's `.env` files or commands add to the environment. */
 export async function loadDotenv(module: Module, config: Config, supervisor: Supervisor): Promise<Values> {
   if (config.dotenv.noDotenv) return new Map();
-  const commands = flagOrSetting(module.path.length === 0 ? config.dotenv.dotenvCommands : [], module.settings['dotenv-command']);
+  const commands = flagOrSetting(
+    module.path.length === 0 ? config.dotenv.dotenvCommands : [],
+    module.settings['dotenv-command'],
+  );
   const loaded: Values[] = [];
-  if (commands.length === 0) for (const path of dotenvFiles(module, config)) loaded.push(await parseDotenv(readText(path).text, path));
-  else if (!config.dryRun) for (const command of commands) loaded.push(await commandValues(command, module, config, supervisor));
-  return new Map(loaded.flatMap((values) => [...values]).filter(([name]) => module.settings['dotenv-override'] || readVariable(name) === undefined));
+  if (commands.length === 0)
+    for (const path of dotenvFiles(module, config)) loaded.push(await parseDotenv(readText(path).text, path));
+  else if (!config.dryRun)
+    for (const command of commands) loaded.push(await commandValues(command, module, config, supervisor));
+  return new Map(
+    loaded
+      .flatMap((values) => [...values])
+      .filter(([name]) => module.settings['dotenv-override'] || readVariable(name) === undefined),
+  );
 }

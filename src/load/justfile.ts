@@ -48,19 +48,33 @@ function checkOverrides(root: Module, overrides: readonly Override[]): void {
   if (unknown.length === 0) return;
   const names = [...new Set(unknown.map(({ path }) => path.join('::')))].sort();
   const help = didYouMean(names[0]!, root.assignments.keys());
-  throw new JrError(`cannot set ${ticked(names, 'and')}: the justfile has no such ${names.length === 1 ? 'variable' : 'variables'}`, { help });
+  throw new JrError(
+    `cannot set ${ticked(names, 'and')}: the justfile has no such ${names.length === 1 ? 'variable' : 'variables'}`,
+    { help },
+  );
 }
 
 function checkStability(root: Module): void {
-  const feature = allModules(root).find((module) => module.unstableFeature !== undefined && !module.settings.unstable)?.unstableFeature;
+  const feature = allModules(root).find(
+    (module) => module.unstableFeature !== undefined && !module.settings.unstable,
+  )?.unstableFeature;
   if (feature === undefined) return;
-  throw new JrError(`${feature} is unstable`, { help: 'to allow it, add `set unstable` to the `justfile` that uses it, pass `--unstable`, or set `JUST_UNSTABLE`' });
+  throw new JrError(`${feature} is unstable`, {
+    help: 'to allow it, add `set unstable` to the `justfile` that uses it, pass `--unstable`, or set `JUST_UNSTABLE`',
+  });
 }
 
-export async function loadJustfile(location: Location, { overrides, unstable, tempdir, onFile }: LoadOptions): Promise<Module> {
+export async function loadJustfile(
+  location: Location,
+  { overrides, unstable, tempdir, onFile }: LoadOptions,
+): Promise<Module> {
   const text = await readRoot(location);
   const path = text.path ?? temporaryCopy(text, tempdir);
-  const root = await analyze(loadSources(toSource(path, fileName(path) ?? path, text), onFile), location.workingDirectory, overrides);
+  const root = await analyze(
+    loadSources(toSource(path, fileName(path) ?? path, text), onFile),
+    location.workingDirectory,
+    overrides,
+  );
   if (!unstable) checkStability(root);
   checkOverrides(root, overrides);
   return root;

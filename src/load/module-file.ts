@@ -17,12 +17,15 @@ function resolveFrom(directory: string, path: string): string {
 export function importedFile({ path, optional }: ImportNode): string | undefined {
   const file = cleanPath(resolveFrom(parentOf(path.span.source.path)!, path.value));
   if (isFile(file)) return file;
-  if (!optional) throw errorAt(path.span, `there is no file \`${file}\` to import`, 'write `import?` if it may be missing');
+  if (!optional)
+    throw errorAt(path.span, `there is no file \`${file}\` to import`, 'write `import?` if it may be missing');
   return undefined;
 }
 
 function moduleFilesIn(directory: string): string[] {
-  const entries = isDirectory(directory) ? attempt(`search \`${directory}\` for a module`, () => readdirSync(directory)) : [];
+  const entries = isDirectory(directory)
+    ? attempt(`search \`${directory}\` for a module`, () => readdirSync(directory))
+    : [];
   return [...entries.filter((entry) => entry === 'mod.just'), ...entriesNamed(entries, JUSTFILE_NAMES)];
 }
 
@@ -33,8 +36,17 @@ export function moduleFile({ name, path, optional }: ModuleNode): string | undef
   const single = path ? given : `${given}.just`;
   const inDirectory = moduleFilesIn(resolveFrom(parent, given)).map((entry) => cleanPath(joinPath(given, entry)));
   const found = (path ? isFile : existsSync)(resolveFrom(parent, single)) ? [...inDirectory, single] : inDirectory;
-  if (found.length > 1) throw errorAt(name, `module \`${name.text}\` has more than one source file: ${ticked(found, 'and')}`, 'remove one, or give the path after the name');
+  if (found.length > 1)
+    throw errorAt(
+      name,
+      `module \`${name.text}\` has more than one source file: ${ticked(found, 'and')}`,
+      'remove one, or give the path after the name',
+    );
   if (found.length === 1) return cleanPath(resolveFrom(parent, found[0]!));
   if (optional) return undefined;
-  throw errorAt(name, `module \`${name.text}\` has no source file`, `create \`${single}\` or \`${given}/mod.just\`, or write \`mod?\` if it may be missing`);
+  throw errorAt(
+    name,
+    `module \`${name.text}\` has no source file`,
+    `create \`${single}\` or \`${given}/mod.just\`, or write \`mod?\` if it may be missing`,
+  );
 }

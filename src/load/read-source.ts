@@ -10,7 +10,9 @@ import { STDIN } from '../system/output.js';
 
 /** Reads a file, or with no path, standard input. */
 export function readText(path: string | undefined): Decoded {
-  return attempt(`read ${path === undefined ? 'standard input' : `\`${path}\``}`, () => decode(readLimited(path ?? STDIN)));
+  return attempt(`read ${path === undefined ? 'standard input' : `\`${path}\``}`, () =>
+    decode(readLimited(path ?? STDIN)),
+  );
 }
 
 function isInComment({ kind, source, start }: Token): boolean {

@@ -31,8 +31,14 @@ function isCeiling(directory: string, { ceiling }: SearchConfig): boolean {
 
 function searchUpwards(start: string, config: SearchConfig): string | undefined {
   for (const directory of ancestors(start)) {
-    const found = entriesNamed(attempt(`search \`${directory}\` for a justfile`, () => readdirSync(directory)), config.justfileNames ?? JUSTFILE_NAMES);
-    if (found.length > 1) throw new JrError(`\`${directory}\` has more than one justfile: ${ticked(found, 'and')}`, { help: 'remove one, or pick one with `--justfile`' });
+    const found = entriesNamed(
+      attempt(`search \`${directory}\` for a justfile`, () => readdirSync(directory)),
+      config.justfileNames ?? JUSTFILE_NAMES,
+    );
+    if (found.length > 1)
+      throw new JrError(`\`${directory}\` has more than one justfile: ${ticked(found, 'and')}`, {
+        help: 'remove one, or pick one with `--justfile`',
+      });
     if (found.length === 1) return joinPath(directory, found[0]!);
     if (isCeiling(directory, config)) break;
   }
@@ -63,17 +69,22 @@ function globalJustfile(): string {
 }
 
 function beside(justfile: string, config: SearchConfig): Location {
-  const workingDirectory = config.workingDirectory === undefined ? parentOf(justfile) : absolute(config, config.workingDirectory);
-  if (workingDirectory === undefined) throw new JrError(`\`${justfile}\` cannot be a justfile, because it is in no directory`);
+  const workingDirectory =
+    config.workingDirectory === undefined ? parentOf(justfile) : absolute(config, config.workingDirectory);
+  if (workingDirectory === undefined)
+    throw new JrError(`\`${justfile}\` cannot be a justfile, because it is in no directory`);
   return { justfile, workingDirectory };
 }
 
 export function findJustfile(config: SearchConfig): Location {
-  if (config.globalJustfile) return { justfile: globalJustfile(), workingDirectory: projectRoot(config.invocationDirectory, config) };
-  if (config.justfile === '-') return { justfile: undefined, workingDirectory: absolute(config, config.workingDirectory) };
+  if (config.globalJustfile)
+    return { justfile: globalJustfile(), workingDirectory: projectRoot(config.invocationDirectory, config) };
+  if (config.justfile === '-')
+    return { justfile: undefined, workingDirectory: absolute(config, config.workingDirectory) };
   if (config.justfile !== undefined) return beside(absolute(config, config.justfile), config);
   const found = searchUpwards(absolute(config, config.searchDirectory ?? config.workingDirectory), config);
-  if (found === undefined) throw new JrError('no justfile found here or in any directory above', { help: '`jr --init` creates one' });
+  if (found === undefined)
+    throw new JrError('no justfile found here or in any directory above', { help: '`jr --init` creates one' });
   return beside(found, config);
 }
 
@@ -90,5 +101,8 @@ export function newJustfilePath(config: SearchConfig): string {
   if (config.globalJustfile) throw new JrError('`--init` cannot create the global justfile');
   if (config.justfile === '-') throw new JrError('`--init` cannot write to standard input');
   if (config.justfile !== undefined) return absolute(config, config.justfile);
-  return joinPath(projectRoot(absolute(config, config.searchDirectory ?? config.workingDirectory), config), (config.justfileNames ?? JUSTFILE_NAMES)[0]!);
+  return joinPath(
+    projectRoot(absolute(config, config.searchDirectory ?? config.workingDirectory), config),
+    (config.justfileNames ?? JUSTFILE_NAMES)[0]!,
+  );
 }

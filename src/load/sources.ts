@@ -19,7 +19,11 @@ interface Pending {
   attach(file: SourceFile): void;
 }
 
-function follow(node: ImportNode | ModuleNode, from: Pending, linked: Map<ImportNode | ModuleNode, SourceFile>): Pending | undefined {
+function follow(
+  node: ImportNode | ModuleNode,
+  from: Pending,
+  linked: Map<ImportNode | ModuleNode, SourceFile>,
+): Pending | undefined {
   const [path, at] = node.kind === 'import' ? [importedFile(node), node.path.span] : [moduleFile(node), node.name];
   if (path === undefined) return undefined;
   for (let ancestor: Pending | undefined = from; ancestor; ancestor = ancestor.parent) {
@@ -37,11 +41,14 @@ export function loadSources(root: Source, onFile?: (path: string) => void): Sour
   const asts = new Map<string, Ast>([[root.path, parse(root)]]);
   let result: SourceFile | undefined;
   let loaded = 0;
-  const stack: Pending[] = [{ path: root.path, importOffsets: [], moduleDepth: 0, parent: undefined, attach: (file) => (result = file) }];
+  const stack: Pending[] = [
+    { path: root.path, importOffsets: [], moduleDepth: 0, parent: undefined, attach: (file) => (result = file) },
+  ];
   for (let pending = stack.pop(); pending; pending = stack.pop()) {
     const { path, importOffsets } = pending;
     onFile?.(path);
-    const ast = asts.get(path) ?? parse(toSource(path, path.startsWith(base) ? path.slice(base.length) : path, readText(path)));
+    const ast =
+      asts.get(path) ?? parse(toSource(path, path.startsWith(base) ? path.slice(base.length) : path, readText(path)));
     asts.set(path, ast);
     const linked = new Map<ImportNode | ModuleNode, SourceFile>();
     pending.attach({ ast, importOffsets, linked });
@@ -49,7 +56,11 @@ export function loadSources(root: Source, onFile?: (path: string) => void): Sour
       if ((node.kind !== 'import' && node.kind !== 'module') || !isEnabledOn(node, HOST)) continue;
       const next = follow(node, pending, linked);
       if (next) stack.push(next);
-      if (++loaded > LIMITS.sourceFiles) throw errorAt(node.kind === 'import' ? node.path.span : node.name, `a justfile may load at most ${LIMITS.sourceFiles} files`);
+      if (++loaded > LIMITS.sourceFiles)
+        throw errorAt(
+          node.kind === 'import' ? node.path.span : node.name,
+          `a justfile may load at most ${LIMITS.sourceFiles} files`,
+        );
     }
   }
   return result!;

@@ -1,5 +1,14 @@
 import type { Span } from '../diagnostics/source.js';
-import type { AliasNode, AssignmentNode, Ast, DependencyNode, Expression, FunctionNode, ParameterNode, RecipeNode } from '../syntax/ast.js';
+import type {
+  AliasNode,
+  AssignmentNode,
+  Ast,
+  DependencyNode,
+  Expression,
+  FunctionNode,
+  ParameterNode,
+  RecipeNode,
+} from '../syntax/ast.js';
 import type { Settings } from './settings.js';
 
 export interface Parameter extends Omit<ParameterNode, 'name'> {

@@ -29,25 +29,35 @@ export function requireModule(root: Module, path: readonly string[], typed: read
 
 function absentModule(parent: Module, name: string): JrError | undefined {
   if (!parent.absentModules.has(name)) return undefined;
-  return new JrError(`the optional module \`${[...parent.path, name].join('::')}\` has no source file`, { kind: 'absent-module' });
+  return new JrError(`the optional module \`${[...parent.path, name].join('::')}\` has no source file`, {
+    kind: 'absent-module',
+  });
 }
 
 function disabledItem(parent: Module, name: string, typed: string): JrError | undefined {
   const disabled = parent.disabled.get(name);
   if (!disabled) return undefined;
   const { kind, absentModules } = disabled;
-  const needs = absentModules.length === 1 ? `module ${ticked(absentModules, 'and')}, which has` : `modules ${ticked(absentModules, 'and')}, which have`;
+  const needs =
+    absentModules.length === 1
+      ? `module ${ticked(absentModules, 'and')}, which has`
+      : `modules ${ticked(absentModules, 'and')}, which have`;
   return new JrError(`${kind} \`${typed}\` needs the optional ${needs} no source file`);
 }
 
 /** `typed` is the path as the user wrote it. */
 export function missingModule(parent: Module, name: string, typed: string): JrError {
   const help = didYouMean(name, [...parent.modules.keys(), ...parent.moduleAliases.keys()]);
-  return absentModule(parent, name) ?? new JrError(`justfile does not contain submodule \`${typed}\``, { kind: 'unknown-recipe', help });
+  return (
+    absentModule(parent, name) ??
+    new JrError(`justfile does not contain submodule \`${typed}\``, { kind: 'unknown-recipe', help })
+  );
 }
 
 export function missingRecipe(parent: Module, name: string, typed: string): JrError {
-  return disabledItem(parent, name, typed) ?? absentModule(parent, name) ?? unknownRecipe(typed, recipeHelp(parent, name));
+  return (
+    disabledItem(parent, name, typed) ?? absentModule(parent, name) ?? unknownRecipe(typed, recipeHelp(parent, name))
+  );
 }
 
 export function unknownRecipe(typed: string, help: readonly string[] = []): JrError {
@@ -60,12 +70,21 @@ function recipeHelp(parent: Module, name: string): string[] {
   if (platforms) help.push(`\`${name}\` is only defined for ${series(platforms, 'and')}, and this is ${HOST}`);
 
   const aliases = [...parent.aliases.values()].filter((alias) => !alias.isPrivate);
-  const near = nearest(name, [...publicRecipes(parent, false), ...aliases].map((item) => item.name));
+  const near = nearest(
+    name,
+    [...publicRecipes(parent, false), ...aliases].map((item) => item.name),
+  );
   const target = near === undefined ? undefined : parent.aliases.get(near)?.target;
   if (near !== undefined) help.push(`did you mean \`${near}\`${target ? `, an alias for \`${target.name}\`` : ''}?`);
 
   const namesakes = allPublicRecipes(parent, false).filter((recipe) => recipe.name === name);
-  if (namesakes.length > 0) help.push(`a module has a recipe of that name: ${ticked(namesakes.slice(0, 5).map((recipe) => recipe.path), 'or')}`);
+  if (namesakes.length > 0)
+    help.push(
+      `a module has a recipe of that name: ${ticked(
+        namesakes.slice(0, 5).map((recipe) => recipe.path),
+        'or',
+      )}`,
+    );
   if (name.startsWith('-')) help.push("jr's own flags go before the first recipe");
   else if (/^[\w:-]+=/.test(name)) help.push('variables are set before the first recipe');
   return help;

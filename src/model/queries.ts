@@ -58,11 +58,16 @@ export function publicModules(module: Module, unsorted: boolean): Module[] {
 
 /** The public recipes of a module, then those of its public submodules. */
 export function allPublicRecipes(module: Module, unsorted: boolean): Recipe[] {
-  return [...publicRecipes(module, unsorted), ...publicModules(module, unsorted).flatMap((submodule) => allPublicRecipes(submodule, unsorted))];
+  return [
+    ...publicRecipes(module, unsorted),
+    ...publicModules(module, unsorted).flatMap((submodule) => allPublicRecipes(submodule, unsorted)),
+  ];
 }
 
 export function publicVariables(module: Module): AssignmentNode[] {
-  return [...module.assignments.values()].filter((assignment) => !isPrivateItem(assignment)).sort((a, b) => compareNames(a.name.text, b.name.text));
+  return [...module.assignments.values()]
+    .filter((assignment) => !isPrivateItem(assignment))
+    .sort((a, b) => compareNames(a.name.text, b.name.text));
 }
 
 export function allModules(root: Module): Module[] {

@@ -22,14 +22,19 @@ export function joined(value: Value): string {
 /** The one string in `value`. `role` completes "… is used as". */
 export function single(value: Value, role: string): string {
   if (value.length === 1) return value[0]!;
-  throw new JrError(`the list ${showValue(value)} is used as ${role}, which takes one string`, { help: '`join_list()` turns a list into one string' });
+  throw new JrError(`the list ${showValue(value)} is used as ${role}, which takes one string`, {
+    help: '`join_list()` turns a list into one string',
+  });
 }
 
 const ESCAPES: Readonly<Record<string, string>> = { '\n': '\\n', '\r': '\\r', '\t': '\\t', '"': '\\"', '\\': '\\\\' };
 
 function showString(text: string, colored: boolean): string {
   const [string, escape, reset] = colored ? [sgrSequence(SGR.green), sgrSequence(SGR.cyan), RESET] : ['', '', ''];
-  const escaped = text.replace(/[\n\r\t"\\]+/g, (run) => escape + Array.from(run, (character) => ESCAPES[character]).join('') + string);
+  const escaped = text.replace(
+    /[\n\r\t"\\]+/g,
+    (run) => escape + Array.from(run, (character) => ESCAPES[character]).join('') + string,
+  );
   return `${string}"${escaped}"${reset}`;
 }
 

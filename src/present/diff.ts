@@ -17,7 +17,11 @@ function uniqueIndexes(lines: readonly string[]): number[] {
 function patience(old: readonly string[], fresh: readonly string[]): Run[] {
   const runs: Run[] = [];
   const emit: EditSink = (tag, oldIndex, newIndex, length) => {
-    if (length > 0) runs.push({ tag, lines: tag === '+' ? fresh.slice(newIndex, newIndex + length) : old.slice(oldIndex, oldIndex + length) });
+    if (length > 0)
+      runs.push({
+        tag,
+        lines: tag === '+' ? fresh.slice(newIndex, newIndex + length) : old.slice(oldIndex, oldIndex + length),
+      });
   };
   let [oldStart, newStart] = [0, 0];
   const advanceTo = (oldEnd: number, newEnd: number): void => {
@@ -26,9 +30,15 @@ function patience(old: readonly string[], fresh: readonly string[]): Run[] {
   };
   const [oldUnique, newUnique] = [uniqueIndexes(old), uniqueIndexes(fresh)];
   const whole = { oldStart, oldEnd: oldUnique.length, newStart, newEnd: newUnique.length };
-  myers(oldUnique.map((index) => old[index]!), newUnique.map((index) => fresh[index]!), whole, (tag, oldIndex, newIndex, length) => {
-    for (let step = 0; tag === ' ' && step < length; step++) advanceTo(oldUnique[oldIndex + step]!, newUnique[newIndex + step]!);
-  });
+  myers(
+    oldUnique.map((index) => old[index]!),
+    newUnique.map((index) => fresh[index]!),
+    whole,
+    (tag, oldIndex, newIndex, length) => {
+      for (let step = 0; tag === ' ' && step < length; step++)
+        advanceTo(oldUnique[oldIndex + step]!, newUnique[newIndex + step]!);
+    },
+  );
   advanceTo(old.length, fresh.length);
   return runs;
 }
@@ -36,7 +46,11 @@ function patience(old: readonly string[], fresh: readonly string[]): Run[] {
 /** How many lines two runs share at the ends that lie in the direction of `step`. */
 function overlap(inserted: readonly string[], kept: readonly string[], step: -1 | 1): number {
   let length = 0;
-  while (length < Math.min(inserted.length, kept.length) && inserted.at(step > 0 ? length : -1 - length) === kept.at(step > 0 ? length : -1 - length)) length++;
+  while (
+    length < Math.min(inserted.length, kept.length) &&
+    inserted.at(step > 0 ? length : -1 - length) === kept.at(step > 0 ? length : -1 - length)
+  )
+    length++;
   return length;
 }
 
@@ -49,7 +63,8 @@ function staysUp(runs: readonly Run[], index: number, slack: number): boolean {
 
 /** Moves the run at `index` as far up or down as it goes, merging it with its own kind. Returns where it ends up. */
 function slide(runs: Run[], index: number, step: -1 | 1): number {
-  const ordered = (first: readonly string[], second: readonly string[]): string[] => (step > 0 ? [...first, ...second] : [...second, ...first]);
+  const ordered = (first: readonly string[], second: readonly string[]): string[] =>
+    step > 0 ? [...first, ...second] : [...second, ...first];
   const remove = (at: number): void => {
     runs.splice(at, 1);
     if (at < index) index--;
@@ -80,10 +95,15 @@ export function diffLines(before: string, after: string, paint: Paint): string {
   const split = (text: string): string[] => text.match(/[^\r\n]*(?:\r\n?|\n)|[^\r\n]+/g) ?? [];
   const runs = patience(split(before), split(after));
   for (const tag of ['-', '+']) {
-    for (let index = 0; index < runs.length; index++) if (runs[index]!.tag === tag) index = slide(runs, slide(runs, index, -1), 1);
+    for (let index = 0; index < runs.length; index++)
+      if (runs[index]!.tag === tag) index = slide(runs, slide(runs, index, -1), 1);
   }
   const render = ({ tag, lines }: Run): string =>
-    lines.map((line) => paint({ ' ': '', '-': SGR.red, '+': SGR.green }[tag], tag + line + (/[\r\n]$/.test(line) ? '' : '\n'))).join('');
+    lines
+      .map((line) =>
+        paint({ ' ': '', '-': SGR.red, '+': SGR.green }[tag], tag + line + (/[\r\n]$/.test(line) ? '' : '\n')),
+      )
+      .join('');
   // Between two matches, all deletions come before all insertions.
   let text = '';
   let insertions = '';

@@ -1,7 +1,16 @@
 // The canonical text of a justfile, for `--fmt`, `--dump` and `--show`.
 import { compareText, trimEnd } from '../diagnostics/text.js';
 import type { Recipe } from '../model/justfile.js';
-import { type Ast, type Attribute, type DependencyNode, type Item, type Line, type ParameterNode, pathText, type RecipeNode } from '../syntax/ast.js';
+import {
+  type Ast,
+  type Attribute,
+  type DependencyNode,
+  type Item,
+  type Line,
+  type ParameterNode,
+  pathText,
+  type RecipeNode,
+} from '../syntax/ast.js';
 import { ATTRIBUTES, countOf, textsOf } from '../syntax/attribute-table.js';
 import { printExpression } from '../syntax/print-expression.js';
 import { type Paint, plain, SGR } from '../system/style.js';
@@ -28,13 +37,18 @@ function formatAttribute(attribute: Attribute): string {
   const parts = name === 'continue' ? signalsOf(attribute).map((signal) => `"${signal}"`) : args.map(printExpression);
   for (const key of Object.keys(ATTRIBUTES[name].keys ?? {})) {
     const value = keys.get(key)?.value;
-    if (value) parts.push(`${key}=${key === 'min' || key === 'max' ? `'${countOf(attribute, key)}'` : printExpression(value)}`);
+    if (value)
+      parts.push(`${key}=${key === 'min' || key === 'max' ? `'${countOf(attribute, key)}'` : printExpression(value)}`);
     else if (keys.has(key)) parts.push(key);
   }
   return parts.length === 0 ? `[${name}]` : `[${name}(${parts.join(', ')})]`;
 }
 
-export function formatParameter(name: string, { kind, exported, default: value }: Omit<ParameterNode, 'name'>, paint: Paint): string {
+export function formatParameter(
+  name: string,
+  { kind, exported, default: value }: Omit<ParameterNode, 'name'>,
+  paint: Paint,
+): string {
   const sigil = kind === 'singular' ? '' : paint(SGR.magenta, kind === 'plus' ? '+' : '*');
   return `${sigil}${exported ? '$' : ''}${paint(SGR.cyan, name)}${value ? `=${paint(SGR.green, printExpression(value))}` : ''}`;
 }
@@ -47,12 +61,26 @@ export function formatDependency({ path, args, starred }: DependencyNode): strin
 
 function formatLine({ fragments }: Line, indentation: string): string {
   if (fragments.length === 0) return '';
-  return indentation + fragments.map((fragment) => (typeof fragment === 'string' ? fragment : `{{ ${printExpression(fragment)} }}`)).join('');
+  return (
+    indentation +
+    fragments
+      .map((fragment) => (typeof fragment === 'string' ? fragment : `{{ ${printExpression(fragment)} }}`))
+      .join('')
+  );
 }
 
-function formatRecipe({ quiet, name, parameters, dependencies, priorCount, body }: RecipeNode, indentation: string, paint: Paint): string {
-  const signature = [name.text, ...parameters.map((parameter) => formatParameter(parameter.name.text, parameter, paint))].join(' ');
-  const after = dependencies.map((dependency, index) => `${index === priorCount ? ' &&' : ''} ${formatDependency(dependency)}`).join('');
+function formatRecipe(
+  { quiet, name, parameters, dependencies, priorCount, body }: RecipeNode,
+  indentation: string,
+  paint: Paint,
+): string {
+  const signature = [
+    name.text,
+    ...parameters.map((parameter) => formatParameter(parameter.name.text, parameter, paint)),
+  ].join(' ');
+  const after = dependencies
+    .map((dependency, index) => `${index === priorCount ? ' &&' : ''} ${formatDependency(dependency)}`)
+    .join('');
   return [`${quiet ? '@' : ''}${signature}:${after}`, ...body.map((line) => formatLine(line, indentation))].join('\n');
 }
 
@@ -82,7 +110,11 @@ function formatBare(item: Item, indentation: string, paint: Paint): string {
 /** An item with its doc comment and attributes, and no final line end. */
 export function formatItem(item: Item, indentation: string, paint: Paint = plain): string {
   const doc = item.kind === 'recipe' || item.kind === 'module' ? item.docComment : undefined;
-  return [...(doc === undefined ? [] : [doc === '' ? '#' : `# ${doc}`]), ...item.attributes.map(formatAttribute), formatBare(item, indentation, paint)].join('\n');
+  return [
+    ...(doc === undefined ? [] : [doc === '' ? '#' : `# ${doc}`]),
+    ...item.attributes.map(formatAttribute),
+    formatBare(item, indentation, paint),
+  ].join('\n');
 }
 
 /** `indentation` is the choice made on the command line or by the module's settings. */

@@ -3,7 +3,17 @@ export class RawJson {
   constructor(readonly text: string) {}
 }
 
-export type Json = string | number | bigint | boolean | null | undefined | RawJson | readonly Json[] | ReadonlyMap<string, Json> | { readonly [key: string]: Json };
+export type Json =
+  | string
+  | number
+  | bigint
+  | boolean
+  | null
+  | undefined
+  | RawJson
+  | readonly Json[]
+  | ReadonlyMap<string, Json>
+  | { readonly [key: string]: Json };
 
 /** Like `JSON.stringify`, but a Map is an object in its own order, a bigint a number, and undefined null. */
 export function toJson(value: Json): string {

@@ -31,17 +31,31 @@ function expressionJson(expression: Expression | undefined): Json {
     case 'variable':
       return ['variable', expression.name.text];
     case 'format':
-      return ['format', ...expression.pieces.flatMap((piece, index) => (index === 0 ? [piece.value] : [expressionJson(expression.interpolations[index - 1]), piece.value]))];
+      return [
+        'format',
+        ...expression.pieces.flatMap((piece, index) =>
+          index === 0 ? [piece.value] : [expressionJson(expression.interpolations[index - 1]), piece.value],
+        ),
+      ];
     case 'call':
       return ['call', expression.name.text, ...expression.args.map(expressionJson)];
     case 'chain':
-      return nested(expression.operators.map(({ kind }, index) => [OPERATORS[kind], expressionJson(expression.operands[index])]), expression.operands.at(-1));
+      return nested(
+        expression.operators.map(({ kind }, index) => [OPERATORS[kind], expressionJson(expression.operands[index])]),
+        expression.operands.at(-1),
+      );
     case 'logical':
-      return nested(expression.operands.slice(0, -1).map((operand) => [OPERATORS[expression.operator], expressionJson(operand)]), expression.operands.at(-1));
+      return nested(
+        expression.operands.slice(0, -1).map((operand) => [OPERATORS[expression.operator], expressionJson(operand)]),
+        expression.operands.at(-1),
+      );
     case 'comparison':
       return [expression.operator.kind, expressionJson(expression.left), expressionJson(expression.right)];
     case 'conditional':
-      return nested(expression.branches.map(({ condition, result }) => ['if', expressionJson(condition), expressionJson(result)]), expression.otherwise);
+      return nested(
+        expression.branches.map(({ condition, result }) => ['if', expressionJson(condition), expressionJson(result)]),
+        expression.otherwise,
+      );
     case 'assert':
       return ['assert', expressionJson(expression.condition), expressionJson(expression.message)];
     case 'group':
@@ -61,7 +75,15 @@ function attributeValue(attribute: Attribute, parameters: readonly Parameter[]):
   const { name, args, keys } = attribute;
   switch (name) {
     case 'arg': {
-      const { help, long, max, min, name: parameter, patterns, value } = parameters.find((candidate) => candidate.name === textsOf(attribute)[0])!;
+      const {
+        help,
+        long,
+        max,
+        min,
+        name: parameter,
+        patterns,
+        value,
+      } = parameters.find((candidate) => candidate.name === textsOf(attribute)[0])!;
       // A bare `short` is dumped as the parameter's whole name.
       const short = keys.has('short') ? expressionJson(keys.get('short')!.value ?? args[0]) : null;
       return { help, long, max, min, name: parameter, pattern: patterns, short, value: expressionJson(value) };
@@ -86,16 +108,50 @@ function attributesJson(attributes: readonly Attribute[], parameters: readonly P
   });
 }
 
-function parameterJson({ default: fallback, exported, flag, help, kind, long, max, min, multiple, name, patterns, short, value }: Parameter): Json {
-  return { default: expressionJson(fallback), export: exported, flag, help, kind, long, max, min, multiple, name, pattern: patterns, short, value: expressionJson(value) };
+function parameterJson({
+  default: fallback,
+  exported,
+  flag,
+  help,
+  kind,
+  long,
+  max,
+  min,
+  multiple,
+  name,
+  patterns,
+  short,
+  value,
+}: Parameter): Json {
+  return {
+    default: expressionJson(fallback),
+    export: exported,
+    flag,
+    help,
+    kind,
+    long,
+    max,
+    min,
+    multiple,
+    name,
+    pattern: patterns,
+    short,
+    value: expressionJson(value),
+  };
 }
 
 function recipeJson(recipe: Recipe): Json {
   const { node, name, doc, parameters, path } = recipe;
   return {
     attributes: attributesJson(resolvedAttributes(recipe), parameters),
-    body: node.body.map(({ fragments }) => fragments.map((fragment) => (typeof fragment === 'string' ? fragment : [expressionJson(fragment)]))),
-    dependencies: node.dependencies.map(({ args, path: target, starred }) => ({ arguments: args.map(expressionJson), recipe: pathText(target), star: starred })),
+    body: node.body.map(({ fragments }) =>
+      fragments.map((fragment) => (typeof fragment === 'string' ? fragment : [expressionJson(fragment)])),
+    ),
+    dependencies: node.dependencies.map(({ args, path: target, starred }) => ({
+      arguments: args.map(expressionJson),
+      recipe: pathText(target),
+      star: starred,
+    })),
     doc,
     name,
     parameters: parameters.map(parameterJson),
@@ -132,7 +188,11 @@ function moduleJson(module: Module): Json {
     groups: module.groups,
     module_path: module.path.join('::'),
     modules: table(module.modules, moduleJson),
-    aliases: table(module.aliases, ({ node, name, target }) => ({ attributes: attributesJson(node.attributes), name, target: target.name })),
+    aliases: table(module.aliases, ({ node, name, target }) => ({
+      attributes: attributesJson(node.attributes),
+      name,
+      target: target.name,
+    })),
     recipes: table(module.recipes, recipeJson),
     settings: new Map(settings.map((name) => [name.replaceAll('-', '_'), settingJson(module.settings, name)])),
     source: module.ast.source.path,

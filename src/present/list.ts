@@ -12,21 +12,26 @@ const WIDEST_ALIGNED = 50;
 
 export function signatureOf(name: string, { parameters }: Recipe, paint: Paint): string {
   let signature = parameters.some(isOption) ? `${name} ${paint(SGR.cyan, '[OPTIONS]')}` : name;
-  for (const parameter of parameters) if (!isOption(parameter)) signature += ` ${formatParameter(parameter.name, parameter, paint)}`;
+  for (const parameter of parameters)
+    if (!isOption(parameter)) signature += ` ${formatParameter(parameter.name, parameter, paint)}`;
   return signature;
 }
 
 export function publicGroups(module: Module, unsorted: boolean): string[] {
   const found: { readonly group: string; readonly order: SourceOrder }[] = [];
-  for (const { groups, order } of publicRecipes(module, false)) for (const group of groups) found.push({ group, order });
-  for (const { groups, declaredAt } of publicModules(module, false)) for (const group of groups) found.push({ group, order: { imports: [], offset: declaredAt!.start } });
+  for (const { groups, order } of publicRecipes(module, false))
+    for (const group of groups) found.push({ group, order });
+  for (const { groups, declaredAt } of publicModules(module, false))
+    for (const group of groups) found.push({ group, order: { imports: [], offset: declaredAt!.start } });
   if (unsorted) found.sort((a, b) => compareSourceOrder(a.order, b.order));
   const groups = [...new Set(found.map(({ group }) => group))];
   return unsorted ? groups : groups.sort(compareText);
 }
 
 /** Undefined stands for no group. */
-function byGroup<T extends { readonly groups: readonly string[] }>(members: readonly T[]): Map<string | undefined, T[]> {
+function byGroup<T extends { readonly groups: readonly string[] }>(
+  members: readonly T[],
+): Map<string | undefined, T[]> {
   const grouped = new Map<string | undefined, T[]>();
   for (const member of members) {
     for (const group of member.groups.length === 0 ? [undefined] : member.groups) {
@@ -39,7 +44,10 @@ function byGroup<T extends { readonly groups: readonly string[] }>(members: read
 
 function paintDoc(doc: string, paint: Paint): string {
   if (paint === plain) return doc;
-  return doc.split(/(`.*?`|`[^`]*$)/).map((part, index) => (part === '' ? '' : paint(index % 2 === 0 ? SGR.blue : SGR.cyan, part))).join('');
+  return doc
+    .split(/(`.*?`|`[^`]*$)/)
+    .map((part, index) => (part === '' ? '' : paint(index % 2 === 0 ? SGR.blue : SGR.cyan, part)))
+    .join('');
 }
 
 class Listing {
@@ -70,7 +78,8 @@ class Listing {
       for (const name of this.aliasNames.get(recipe) ?? []) this.measure(name, signatureOf(name, recipe, plain));
     }
     for (const { name, target } of this.foreignAliases) this.measure(name, signatureOf(name, target, plain));
-    if (!config.listSubmodules) for (const { path } of publicModules(module, false)) this.measure(path.at(-1)!, `${path.at(-1)} ...`);
+    if (!config.listSubmodules)
+      for (const { path } of publicModules(module, false)) this.measure(path.at(-1)!, `${path.at(-1)} ...`);
   }
 
   write(onlyGroups: readonly string[]): void {
@@ -78,12 +87,17 @@ class Listing {
     const recipes = byGroup(this.recipes);
     const submodules = byGroup(publicModules(this.module, config.unsorted));
     const hasUngrouped = recipes.has(undefined) || submodules.has(undefined) || this.foreignAliases.length > 0;
-    const groups = onlyGroups.length > 0 ? onlyGroups : [...(hasUngrouped ? [undefined] : []), ...publicGroups(this.module, config.unsorted)];
+    const groups =
+      onlyGroups.length > 0
+        ? onlyGroups
+        : [...(hasUngrouped ? [undefined] : []), ...publicGroups(this.module, config.unsorted)];
     for (const [index, group] of groups.entries()) {
       if (index > 0) rows.push('');
       if (group !== undefined) rows.push(this.prefix + paint(SGR.boldYellow, `[${group}]`));
       for (const recipe of recipes.get(group) ?? []) this.recipeRows(recipe);
-      if (group === undefined) for (const { name, target } of this.foreignAliases) this.signatureRow(name, target, `alias for \`${target.path}\``, undefined);
+      if (group === undefined)
+        for (const { name, target } of this.foreignAliases)
+          this.signatureRow(name, target, `alias for \`${target.path}\``, undefined);
       for (const [position, submodule] of (submodules.get(group) ?? []).entries()) {
         if (config.listSubmodules && position > 0 && groups.length === 1 && group === undefined) rows.push('');
         this.moduleRows(submodule);
@@ -101,19 +115,27 @@ class Listing {
     const aliases = this.aliasNames.get(recipe);
     const separate = this.config.aliasStyle === 'separate';
     this.signatureRow(recipe.name, recipe, recipe.doc, separate ? undefined : aliases);
-    if (separate) for (const name of aliases ?? []) this.signatureRow(name, recipe, `alias for \`${recipe.name}\``, undefined);
+    if (separate)
+      for (const name of aliases ?? []) this.signatureRow(name, recipe, `alias for \`${recipe.name}\``, undefined);
   }
 
-  private signatureRow(name: string, recipe: Recipe, doc: string | undefined, aliases: readonly string[] | undefined): void {
+  private signatureRow(
+    name: string,
+    recipe: Recipe,
+    doc: string | undefined,
+    aliases: readonly string[] | undefined,
+  ): void {
     const { paint, prefix } = this;
     const isAbove = doc !== undefined && (this.widths.get(name)! > WIDEST_ALIGNED || doc.includes('\n'));
-    if (isAbove) for (const line of lines(doc)) this.rows.push(`${prefix}${paint(SGR.blue, '#')} ${paint(SGR.blue, line)}`);
+    if (isAbove)
+      for (const line of lines(doc)) this.rows.push(`${prefix}${paint(SGR.blue, '#')} ${paint(SGR.blue, line)}`);
     this.rows.push(prefix + signatureOf(name, recipe, paint) + this.comment(name, isAbove ? undefined : doc, aliases));
   }
 
   private moduleRows(submodule: Module): void {
     const name = submodule.path.at(-1)!;
-    if (!this.config.listSubmodules) return void this.rows.push(`${this.prefix}${name} ...${this.comment(name, submodule.doc, undefined)}`);
+    if (!this.config.listSubmodules)
+      return void this.rows.push(`${this.prefix}${name} ...${this.comment(name, submodule.doc, undefined)}`);
     this.rows.push(`${this.prefix}${name}:`);
     new Listing(submodule, this.config, this.paint, this.depth + 1, this.rows).write([]);
   }
@@ -122,16 +144,21 @@ class Listing {
     if (doc === undefined && !aliases) return '';
     const { paint } = this;
     const docPart = doc === undefined ? '' : ` ${paintDoc(doc, paint)}`;
-    const aliasPart = aliases ? ` ${paint(SGR.magenta, `[${aliases.length === 1 ? 'alias' : 'aliases'}: ${aliases.join(', ')}]`)}` : '';
+    const aliasPart = aliases
+      ? ` ${paint(SGR.magenta, `[${aliases.length === 1 ? 'alias' : 'aliases'}: ${aliases.join(', ')}]`)}`
+      : '';
     const padding = ' '.repeat(Math.max(0, this.column - this.widths.get(name)!) + 1);
-    return padding + paint(SGR.blue, '#') + (this.config.aliasStyle === 'left' ? aliasPart + docPart : docPart + aliasPart);
+    return (
+      padding + paint(SGR.blue, '#') + (this.config.aliasStyle === 'left' ? aliasPart + docPart : docPart + aliasPart)
+    );
   }
 }
 
 export function listRecipes(module: Module, config: ListConfig, paint: Paint): string {
   const known = config.groups.length > 0 ? publicGroups(module, false) : [];
   const unknown = config.groups.find((group) => !known.includes(group));
-  if (unknown !== undefined) throw new JrError(`no recipe is in the group \`${unknown}\``, { help: didYouMean(unknown, known) });
+  if (unknown !== undefined)
+    throw new JrError(`no recipe is in the group \`${unknown}\``, { help: didYouMean(unknown, known) });
   const rows: string[] = [];
   new Listing(module, config, paint, 0, rows).write(config.groups);
   return config.listHeading + (rows.length === 0 ? '' : `${rows.join('\n')}\n`);

@@ -11,7 +11,11 @@ export interface Region {
 }
 
 /** Searches from both corners until the paths meet, and returns where. */
-function midpoint(old: readonly string[], fresh: readonly string[], { oldStart, oldEnd, newStart, newEnd }: Region): [number, number] {
+function midpoint(
+  old: readonly string[],
+  fresh: readonly string[],
+  { oldStart, oldEnd, newStart, newEnd }: Region,
+): [number, number] {
   const [n, m] = [oldEnd - oldStart, newEnd - newStart];
   const delta = n - m;
   const centre = n + m + 2;
@@ -23,10 +27,18 @@ function midpoint(old: readonly string[], fresh: readonly string[], { oldStart, 
         const [below, above] = [own[centre + k - 1]!, own[centre + k + 1]!];
         const from = k === -edits || (k !== edits && below < above) ? above : below + 1;
         let x = from;
-        while (x < n && x - k < m && (backwards ? old[oldEnd - 1 - x] === fresh[newEnd - 1 - x + k] : old[oldStart + x] === fresh[newStart + x - k])) x++;
+        while (
+          x < n &&
+          x - k < m &&
+          (backwards
+            ? old[oldEnd - 1 - x] === fresh[newEnd - 1 - x + k]
+            : old[oldStart + x] === fresh[newStart + x - k])
+        )
+          x++;
         own[centre + k] = x;
         const mayMeet = (delta % 2 === 0) === backwards && Math.abs(k - delta) <= edits - Number(!backwards);
-        if (mayMeet && x + other[centre + delta - k]! >= n) return backwards ? [oldEnd - x, newEnd - x + k] : [oldStart + from, newStart + from - k];
+        if (mayMeet && x + other[centre + delta - k]! >= n)
+          return backwards ? [oldEnd - x, newEnd - x + k] : [oldStart + from, newStart + from - k];
       }
     }
   }
@@ -34,8 +46,10 @@ function midpoint(old: readonly string[], fresh: readonly string[], { oldStart, 
 
 export function myers(old: readonly string[], fresh: readonly string[], region: Region, emit: EditSink): void {
   let { oldStart, oldEnd, newStart, newEnd } = region;
-  while (oldStart < oldEnd && newStart < newEnd && old[oldStart] === fresh[newStart]) [oldStart, newStart] = [oldStart + 1, newStart + 1];
-  while (oldStart < oldEnd && newStart < newEnd && old[oldEnd - 1] === fresh[newEnd - 1]) [oldEnd, newEnd] = [oldEnd - 1, newEnd - 1];
+  while (oldStart < oldEnd && newStart < newEnd && old[oldStart] === fresh[newStart])
+    [oldStart, newStart] = [oldStart + 1, newStart + 1];
+  while (oldStart < oldEnd && newStart < newEnd && old[oldEnd - 1] === fresh[newEnd - 1])
+    [oldEnd, newEnd] = [oldEnd - 1, newEnd - 1];
   emit(' ', region.oldStart, region.newStart, oldStart - region.oldStart);
   if (oldStart === oldEnd || newStart === newEnd) {
     emit('-', oldStart, newStart, oldEnd - oldStart);

@@ -15,7 +15,12 @@ function edgesOf({ dependencies, extensions, node }: Recipe): Edge[] {
   return [
     ...dependencies.map(({ recipe, node: { args, starred } }, index): Edge => ({
       recipe,
-      args: args.map((argument, position) => (position === starred ? '*' : '') + printExpression(argument).replace(/\s*\n\s*/g, ' ')).join(' '),
+      args: args
+        .map(
+          (argument, position) =>
+            (position === starred ? '*' : '') + printExpression(argument).replace(/\s*\n\s*/g, ' '),
+        )
+        .join(' '),
       timing: index < node.priorCount ? undefined : 'after',
     })),
     ...extensions.cleanUps.map((recipe): Edge => ({ recipe, args: '', timing: 'finally' })),
@@ -29,9 +34,15 @@ const DEEPEST_INDENT = 64;
 function textTree(roots: readonly Recipe[]): string[] {
   const rows: string[] = [];
   const drawn = new Set<Recipe>();
-  const pending = roots.map((recipe) => ({ edge: { recipe, args: '', timing: undefined } as Edge, lead: '', indent: '' })).reverse();
+  const pending = roots
+    .map((recipe) => ({ edge: { recipe, args: '', timing: undefined } as Edge, lead: '', indent: '' }))
+    .reverse();
   for (let next = pending.pop(); next; next = pending.pop()) {
-    const { edge: { recipe, args, timing }, lead, indent } = next;
+    const {
+      edge: { recipe, args, timing },
+      lead,
+      indent,
+    } = next;
     const edges = edgesOf(recipe);
     const isRepeat = drawn.has(recipe) && edges.length > 0;
     rows.push([lead + recipe.path, args, timing && `(${timing})`, isRepeat && '(see above)'].filter(Boolean).join(' '));
@@ -52,22 +63,29 @@ function edgeLabel({ args, timing }: Edge): string {
 /** Nodes get made-up ids, because a recipe may be called `end` or `graph`. */
 function mermaid(recipes: readonly Recipe[]): string[] {
   const ids = new Map(recipes.map((recipe, index) => [recipe, `r${index}`]));
-  const quote = (text: string): string => `"${text.replace(/["#&<>`|]/g, (character) => `#${character.charCodeAt(0)};`)}"`;
-  const arrow = (edge: Edge): string => (edge.timing ? '-.->' : '-->') + (edgeLabel(edge) && `|${quote(edgeLabel(edge))}|`);
+  const quote = (text: string): string =>
+    `"${text.replace(/["#&<>`|]/g, (character) => `#${character.charCodeAt(0)};`)}"`;
+  const arrow = (edge: Edge): string =>
+    (edge.timing ? '-.->' : '-->') + (edgeLabel(edge) && `|${quote(edgeLabel(edge))}|`);
   return [
     'flowchart TD',
     ...recipes.map((recipe) => `    ${ids.get(recipe)}[${quote(recipe.path)}]`),
-    ...recipes.flatMap((recipe) => edgesOf(recipe).map((edge) => `    ${ids.get(recipe)} ${arrow(edge)} ${ids.get(edge.recipe)}`)),
+    ...recipes.flatMap((recipe) =>
+      edgesOf(recipe).map((edge) => `    ${ids.get(recipe)} ${arrow(edge)} ${ids.get(edge.recipe)}`),
+    ),
   ];
 }
 
 function dot(recipes: readonly Recipe[]): string[] {
   const quote = (text: string): string => `"${text.replace(/["\\]/g, '\\$&').replaceAll('&', '&amp;')}"`;
-  const style = (edge: Edge): string => (edgeLabel(edge) ? ` [label=${quote(edgeLabel(edge))}${edge.timing ? ', style=dashed' : ''}]` : '');
+  const style = (edge: Edge): string =>
+    edgeLabel(edge) ? ` [label=${quote(edgeLabel(edge))}${edge.timing ? ', style=dashed' : ''}]` : '';
   return [
     'digraph recipes {',
     ...recipes.map((recipe) => `    ${quote(recipe.path)};`),
-    ...recipes.flatMap((recipe) => edgesOf(recipe).map((edge) => `    ${quote(recipe.path)} -> ${quote(edge.recipe.path)}${style(edge)};`)),
+    ...recipes.flatMap((recipe) =>
+      edgesOf(recipe).map((edge) => `    ${quote(recipe.path)} -> ${quote(edge.recipe.path)}${style(edge)};`),
+    ),
     '}',
   ];
 }

@@ -12,13 +12,21 @@ function placeholder(parameter: Parameter, paint: Paint): string {
 
 /** `jr build [OPTIONS] target [flags...]`, where `typed` is how the recipe is named. */
 export function synopsis(typed: string, { parameters }: Recipe, paint: Paint): string {
-  const words = [invokedAs(), typed, ...(parameters.some(isOption) ? ['[OPTIONS]'] : [])].map((word) => paint(SGR.cyan, word));
-  return [...words, ...parameters.filter((parameter) => !isOption(parameter)).map((parameter) => placeholder(parameter, paint))].join(' ');
+  const words = [invokedAs(), typed, ...(parameters.some(isOption) ? ['[OPTIONS]'] : [])].map((word) =>
+    paint(SGR.cyan, word),
+  );
+  return [
+    ...words,
+    ...parameters.filter((parameter) => !isOption(parameter)).map((parameter) => placeholder(parameter, paint)),
+  ].join(' ');
 }
 
 function optionSwitches(parameter: Parameter, paint: Paint): string {
   const short = parameter.short === undefined ? '  ' : paint(SGR.green, `-${parameter.short}`);
-  const long = parameter.long === undefined ? '' : `${parameter.short === undefined ? ' ' : ','} ${paint(SGR.green, `--${parameter.long}`)}`;
+  const long =
+    parameter.long === undefined
+      ? ''
+      : `${parameter.short === undefined ? ' ' : ','} ${paint(SGR.green, `--${parameter.long}`)}`;
   return short + long + (takesArgument(parameter) ? ` ${paint(SGR.cyan, parameter.name)}` : '');
 }
 
@@ -40,7 +48,11 @@ function sections({ parameters }: Recipe): [string, Parameter[]][] {
 export function recipeUsage(typed: string, recipe: Recipe, paint: Paint): string {
   const blocks = sections(recipe)
     .filter(([, parameters]) => parameters.length > 0)
-    .map(([heading, parameters]) => [paint(SGR.boldYellow, heading), ...parameters.map((parameter) => `  ${parameterRow(parameter, paint)}`)].join('\n'));
+    .map(([heading, parameters]) =>
+      [paint(SGR.boldYellow, heading), ...parameters.map((parameter) => `  ${parameterRow(parameter, paint)}`)].join(
+        '\n',
+      ),
+    );
   return `${[`${paint(SGR.boldYellow, 'Usage:')} ${synopsis(typed, recipe, paint)}`, ...blocks].join('\n\n')}\n`;
 }
 
@@ -50,8 +62,12 @@ export function moduleUsage(recipes: readonly Recipe[], typed: (recipe: Recipe) 
     [
       ...lines(recipe.doc ?? '').map((line) => paint(SGR.blue, `# ${line}`)),
       synopsis(typed(recipe), recipe, paint),
-      ...sections(recipe).flatMap(([, parameters]) => parameters.map((parameter) => `  ${parameterRow(parameter, paint)}`)),
-    ].map((row) => `    ${row}\n`).join(''),
+      ...sections(recipe).flatMap(([, parameters]) =>
+        parameters.map((parameter) => `  ${parameterRow(parameter, paint)}`),
+      ),
+    ]
+      .map((row) => `    ${row}\n`)
+      .join(''),
   );
   return `${paint(SGR.boldYellow, 'Usage:')}\n${blocks.join('\n')}`;
 }

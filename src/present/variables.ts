@@ -3,7 +3,12 @@ import { publicVariables } from '../model/queries.js';
 import { joined, showValue, type Value } from '../model/value.js';
 
 /** The public variables of a module, as justfile assignments or as shell assignments. */
-export function formatVariables(module: Module, valueOf: (name: string) => Value, format: 'just' | 'shell', colored: boolean): string {
+export function formatVariables(
+  module: Module,
+  valueOf: (name: string) => Value,
+  format: 'just' | 'shell',
+  colored: boolean,
+): string {
   const variables = publicVariables(module);
   const width = variables.reduce((widest, { name }) => Math.max(widest, name.text.length), 0);
   return variables

@@ -49,7 +49,8 @@ class Binder {
   /** `--long`, `--long=value`, `-s`, `-s=value` or `-abc`. */
   private options(word: string): void {
     const [, dashes, name, inline] = /^(--?)([^=]*)(?:=(.*))?$/s.exec(word)!;
-    if (name === '') throw new JrError(`\`${word}\` is not an option`, { help: 'words after `--` are never taken for options' });
+    if (name === '')
+      throw new JrError(`\`${word}\` is not an option`, { help: 'words after `--` are never taken for options' });
     const names = dashes === '--' ? [name!] : [...name!];
     for (const [index, each] of names.entries()) {
       const isLast = index === names.length - 1;
@@ -59,10 +60,15 @@ class Binder {
 
   private option(label: string, inline: string | undefined, isLast: boolean): void {
     const { name, parameters } = this.recipe;
-    const labelsOf = ({ long, short }: Parameter): string[] => [...(long === undefined ? [] : [`--${long}`]), ...(short === undefined ? [] : [`-${short}`])];
+    const labelsOf = ({ long, short }: Parameter): string[] => [
+      ...(long === undefined ? [] : [`--${long}`]),
+      ...(short === undefined ? [] : [`-${short}`]),
+    ];
     const parameter = parameters.find((candidate) => labelsOf(candidate).includes(label));
     if (!parameter) {
-      const help = (label.startsWith('--') ? didYouMean(label, parameters.flatMap(labelsOf)) : undefined) ?? `\`jr --usage ${this.recipe.path}\` lists its options`;
+      const help =
+        (label.startsWith('--') ? didYouMean(label, parameters.flatMap(labelsOf)) : undefined) ??
+        `\`jr --usage ${this.recipe.path}\` lists its options`;
       throw new JrError(`recipe \`${name}\` has no option \`${label}\``, { help });
     }
     const fail = (problem: string): JrError => new JrError(`option \`${label}\` of recipe \`${name}\` ${problem}`);
@@ -78,19 +84,30 @@ class Binder {
 }
 
 function checkComplete(recipe: Recipe, given: ReadonlyMap<Parameter, Value>): void {
-  const missing = recipe.parameters.filter((parameter) => given.get(parameter)!.length === 0 && !mayBeOmitted(parameter));
+  const missing = recipe.parameters.filter(
+    (parameter) => given.get(parameter)!.length === 0 && !mayBeOmitted(parameter),
+  );
   const help = `usage: ${synopsis(recipe.path, recipe, plain)}`;
   const option = missing.find(isOption);
   if (option) throw new JrError(`recipe \`${recipe.name}\` needs the option \`${optionLabel(option)}\``, { help });
   if (missing.length === 0) return;
   const positionals = recipe.parameters.filter((parameter) => !isOption(parameter));
   const found = positionals.flatMap((parameter) => given.get(parameter)!).length;
-  const expected = missedBound(found, positionals.filter(isRequired).length, positionals.some(isVariadic) ? Infinity : positionals.length, 'positional argument');
+  const expected = missedBound(
+    found,
+    positionals.filter(isRequired).length,
+    positionals.some(isVariadic) ? Infinity : positionals.length,
+    'positional argument',
+  );
   throw new JrError(`recipe \`${recipe.name}\` takes ${expected}, but is given ${found}`, { help });
 }
 
 /** Takes as many of `words`, from `start` on, as the recipe has room for. */
-export function bindArguments(recipe: Recipe, words: readonly string[], start: number): { readonly invocation: Invocation; readonly next: number } {
+export function bindArguments(
+  recipe: Recipe,
+  words: readonly string[],
+  start: number,
+): { readonly invocation: Invocation; readonly next: number } {
   const binder = new Binder(recipe, words, start);
   binder.bind();
   checkComplete(recipe, binder.given);

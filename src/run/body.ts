@@ -9,7 +9,8 @@ export async function runBody(job: Job): Promise<void> {
   if (config.verbosity > 0) channel.log(job.paint(SGR.boldCyan, `===> running recipe \`${recipe.path}\`...`));
   if (config.explain && recipe.doc !== undefined) channel.log(job.paint(SGR.boldCyan, `#### ${recipe.doc}`));
   const began = process.hrtime.bigint();
-  const run = (known?: readonly string[]): Promise<readonly string[]> => (recipe.isScript ? runScript(job, known) : runLinewise(job));
+  const run = (known?: readonly string[]): Promise<readonly string[]> =>
+    recipe.isScript ? runScript(job, known) : runLinewise(job);
   if (recipe.extensions.inputs.length === 0 || config.dryRun) await run();
   else await (await import('./unchanged.js')).runUnlessUnchanged(job, run);
   if (!config.time) return;

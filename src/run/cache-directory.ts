@@ -17,11 +17,18 @@ export function cacheDirectoryOf(root: Module): string {
 /** What the entry holds, or undefined if it is missing, empty or damaged. */
 export function readEntry(path: string): Record<string, unknown> | undefined {
   const entry: unknown = orUndefined(() => JSON.parse(readFileSync(path, 'utf8')));
-  return typeof entry === 'object' && entry !== null && 'recipe' in entry && typeof entry.recipe === 'string' ? entry : undefined;
+  return typeof entry === 'object' && entry !== null && 'recipe' in entry && typeof entry.recipe === 'string'
+    ? entry
+    : undefined;
 }
 
 /** Runs `work` while no other run uses the entry. */
-export async function withEntry(root: Module, name: string, supervisor: Supervisor, work: (path: string) => Promise<void>): Promise<void> {
+export async function withEntry(
+  root: Module,
+  name: string,
+  supervisor: Supervisor,
+  work: (path: string) => Promise<void>,
+): Promise<void> {
   const directory = cacheDirectoryOf(root);
   attempt(`create \`${directory}\``, () => mkdirSync(directory, { recursive: true }));
   const release = await acquireLock(joinPath(directory, `${name}.lock`), supervisor).catch((error: unknown) => {

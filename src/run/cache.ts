@@ -29,8 +29,13 @@ async function inputHashes(inputs: Value, directory: string): Promise<Json> {
   for (const input of inputs) {
     const path = joinPath(directory, input);
     const stats = statOf(path);
-    if (!stats || stats.isDirectory()) throw new JrError(`the cache input \`${path}\` ${stats ? 'is a directory' : 'does not exist'}`, { help: '`[metadata("jr:inputs", …)]` takes directories and globs' });
-    const hash = await hashFile('blake3', path).catch((error: unknown) => Promise.reject(new JrError(`cannot read \`${path}\`: ${causeOf(error)}`)));
+    if (!stats || stats.isDirectory())
+      throw new JrError(`the cache input \`${path}\` ${stats ? 'is a directory' : 'does not exist'}`, {
+        help: '`[metadata("jr:inputs", …)]` takes directories and globs',
+      });
+    const hash = await hashFile('blake3', path).catch((error: unknown) =>
+      Promise.reject(new JrError(`cannot read \`${path}\`: ${causeOf(error)}`)),
+    );
     hashes.push([input, [...Buffer.from(hash, 'hex')]]);
   }
   return sortedMap(hashes);
@@ -44,7 +49,9 @@ async function keyOf(job: Job, { lines, interpreter, hasShebang, extension }: Sc
   const inputs = await keyValue(job, 'inputs');
   return toJson({
     body: lines,
-    environment: sortedMap(variables?.map((name) => [name, exports.has(name) ? exports.get(name) : readVariable(name)]) ?? exports),
+    environment: sortedMap(
+      variables?.map((name) => [name, exports.has(name) ? exports.get(name) : readVariable(name)]) ?? exports,
+    ),
     executor: hasShebang
       ? { type: 'shebang', argument: interpreter.args[0], interpreter: interpreter.program }
       : { type: 'command', command: interpreter.program, arguments: interpreter.args },
@@ -74,8 +81,10 @@ export async function runCached(job: Job, script: Script, run: () => Promise<voi
   const key = await keyOf(job, script);
   const outputs = (await keyValue(job, 'outputs')) ?? [];
   const hash = await hashText('blake3', key);
-  if (config.verbosity > 1) channel.log(`${job.paint(SGR.boldCyan, `===> cache key ${hash}:`)}\n${job.paint(SGR.blue, indented(key))}`);
-  const missingOutput = (): string | undefined => outputs.toSorted(compareText).find((output) => !statOf(joinPath(directory, output)));
+  if (config.verbosity > 1)
+    channel.log(`${job.paint(SGR.boldCyan, `===> cache key ${hash}:`)}\n${job.paint(SGR.blue, indented(key))}`);
+  const missingOutput = (): string | undefined =>
+    outputs.toSorted(compareText).find((output) => !statOf(joinPath(directory, output)));
 
   await withEntry(job.live.root, hash, job.supervisor, async (entry) => {
     if (readEntry(entry) && missingOutput() === undefined) {
@@ -87,7 +96,8 @@ export async function runCached(job: Job, script: Script, run: () => Promise<voi
     record('');
     await run();
     const missing = missingOutput();
-    if (missing !== undefined) throw new JrError(`recipe \`${recipe.name}\` failed to create cache output \`${missing}\``);
+    if (missing !== undefined)
+      throw new JrError(`recipe \`${recipe.name}\` failed to create cache output \`${missing}\``);
     record(toJson({ recipe: recipe.path }));
   });
 }

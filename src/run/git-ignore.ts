@@ -8,7 +8,11 @@ import { ancestors } from '../system/paths.js';
 /** The user's own ignore file, wherever git's configuration puts it. */
 async function globalIgnoreFile(directory: string): Promise<string> {
   const { execa } = await import('execa');
-  const { stdout } = await execa('git', ['config', '--path', 'core.excludesFile'], { cwd: directory, stdin: 'ignore', reject: false });
+  const { stdout } = await execa('git', ['config', '--path', 'core.excludesFile'], {
+    cwd: directory,
+    stdin: 'ignore',
+    reject: false,
+  });
   return stdout || `${process.env['XDG_CONFIG_HOME'] || `${userDirectory('home')}/.config`}/git/ignore`;
 }
 
@@ -19,7 +23,13 @@ export async function gitIgnores(directory: string): Promise<(path: string, isDi
   const rules = new Map<string, Ignore>();
   const rulesIn = (holder: string): Ignore => {
     const files = [...(holder === top ? repositoryWide : []), `${holder}/.gitignore`];
-    if (!rules.has(holder)) rules.set(holder, ignore({ ignorecase: false, allowRelativePaths: true }).add(files.map((file) => orUndefined(() => readFileSync(file, 'utf8')) ?? '').join('\n')));
+    if (!rules.has(holder))
+      rules.set(
+        holder,
+        ignore({ ignorecase: false, allowRelativePaths: true }).add(
+          files.map((file) => orUndefined(() => readFileSync(file, 'utf8')) ?? '').join('\n'),
+        ),
+      );
     return rules.get(holder)!;
   };
   return (path, isDirectory) => {

@@ -41,7 +41,7 @@ class Spool {
     const { file } = this;
     const header = Buffer.alloc(HEADER_BYTES);
     let buffer = Buffer.alloc(0);
-    for (let at = 0; file && at < file.length; ) {
+    for (let at = 0; file && at < file.length;) {
       at += readSync(file.descriptor, header, 0, HEADER_BYTES, at);
       const length = header.readUInt32LE(1);
       if (buffer.length < length) buffer = Buffer.alloc(length);

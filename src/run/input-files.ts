@@ -16,19 +16,23 @@ const COARSE_TICK_MS = 2000;
 /** Empty if the file changed too recently for its times to be trusted. */
 function stampOf(path: string, now: number): string {
   const { size, mtimeMs, ctimeMs, ino } = statSync(path);
-  return now - ctimeMs < (ctimeMs % 1000 === 0 ? COARSE_TICK_MS : FINE_TICK_MS) ? '' : `${size} ${mtimeMs} ${ctimeMs} ${ino}`;
+  return now - ctimeMs < (ctimeMs % 1000 === 0 ? COARSE_TICK_MS : FINE_TICK_MS)
+    ? ''
+    : `${size} ${mtimeMs} ${ctimeMs} ${ino}`;
 }
 
 function matchingPaths({ name, extensions }: Recipe, directory: string): Set<string> {
   const inputs = new PatternSet(extensions.inputs, directory);
   const outputs = new PatternSet(extensions.outputs, directory);
-  const nothingMatches = (what: string): JrError => new JrError(`no file matches ${what} of recipe \`${name}\``, { help: `inputs are relative to \`${directory}\`` });
+  const nothingMatches = (what: string): JrError =>
+    new JrError(`no file matches ${what} of recipe \`${name}\``, { help: `inputs are relative to \`${directory}\`` });
   const paths = new Set<string>();
   for (const pattern of inputs.included) {
     const files = pattern.files();
     if (files.length === 0) throw nothingMatches(`the input \`${pattern.text}\``);
     // A file that is named outright is an input even if the recipe also writes it.
-    for (const path of files) if (!inputs.excludes(path) && (path === pattern.base || !outputs.matches(path))) paths.add(path);
+    for (const path of files)
+      if (!inputs.excludes(path) && (path === pattern.base || !outputs.matches(path))) paths.add(path);
   }
   if (paths.size === 0) throw nothingMatches('the inputs, less the outputs and exclusions,');
   return paths;

@@ -10,12 +10,18 @@ import { checkValue } from './parameters.js';
 function defaultRecipe(module: Module): Recipe {
   const recipe = module.defaultRecipe;
   if (module.recipes.size === 0) {
-    const help = /\r(?!\n)/.test(module.ast.source.text) ? 'its lines end in a bare carriage return; save it with LF or CRLF line ends' : undefined;
+    const help = /\r(?!\n)/.test(module.ast.source.text)
+      ? 'its lines end in a bare carriage return; save it with LF or CRLF line ends'
+      : undefined;
     throw new JrError('the justfile has no recipes', { help });
   }
-  if (!recipe) throw new JrError('the justfile has no default recipe', { help: 'name a recipe, or mark one with `[default]`' });
+  if (!recipe)
+    throw new JrError('the justfile has no default recipe', { help: 'name a recipe, or mark one with `[default]`' });
   const required = requiredCount(recipe);
-  if (required > 0) throw new JrError(`recipe \`${recipe.name}\` needs at least ${count(required, 'argument')}, so it cannot be the default recipe`);
+  if (required > 0)
+    throw new JrError(
+      `recipe \`${recipe.name}\` needs at least ${count(required, 'argument')}, so it cannot be the default recipe`,
+    );
   return recipe;
 }
 
@@ -26,7 +32,11 @@ function splitPath(word: string, isLast: boolean): string[] | undefined {
 }
 
 /** Follows `names` through modules to a recipe, and says how many of them that took. */
-function follow(root: Module, names: readonly string[], separator: '::' | ' '): { readonly recipe: Recipe; readonly used: number } {
+function follow(
+  root: Module,
+  names: readonly string[],
+  separator: '::' | ' ',
+): { readonly recipe: Recipe; readonly used: number } {
   let module = root;
   for (const [index, name] of names.entries()) {
     const submodule = submoduleOf(module, name);
@@ -45,7 +55,11 @@ function follow(root: Module, names: readonly string[], separator: '::' | ' '): 
 }
 
 /** The recipe that the words from `start` on name, as `a::b` or as `a b`, and the word after its name. */
-export function recipeAt(root: Module, words: readonly string[], start: number): { readonly recipe: Recipe; readonly next: number } {
+export function recipeAt(
+  root: Module,
+  words: readonly string[],
+  start: number,
+): { readonly recipe: Recipe; readonly next: number } {
   const word = words[start];
   if (!word?.includes(':')) {
     const { recipe, used } = follow(root, words.slice(start), ' ');

@@ -83,7 +83,9 @@ export class Job {
 
   /** Undefined unless the recipe asks for positional arguments. */
   get positionalArguments(): readonly string[] | undefined {
-    return this.recipe.module.settings['positional-arguments'] || hasAttribute(this.recipe.node, 'positional-arguments') ? this.args : undefined;
+    return this.recipe.module.settings['positional-arguments'] || hasAttribute(this.recipe.node, 'positional-arguments')
+      ? this.args
+      : undefined;
   }
 
   get paint(): Paint {
@@ -116,7 +118,14 @@ export class Job {
   async spawn(program: string, args: readonly string[], isMuted: boolean = false): Promise<Exit> {
     const cwd = await this.workingDirectory();
     const { stdout, stderr } = isMuted ? ({ stdout: 'ignore', stderr: 'ignore' } as const) : this.channel;
-    const command: Command = { program, args, cwd, env: (this.environment ??= this.buildEnvironment(cwd)), stdout, stderr };
+    const command: Command = {
+      program,
+      args,
+      cwd,
+      env: (this.environment ??= this.buildEnvironment(cwd)),
+      stdout,
+      stderr,
+    };
     const exit = await this.supervisor.run(command, this.owner).catch((error: unknown) => {
       if (!(error instanceof JrError) || error.kind === 'stopped') throw error;
       throw new JrError(`recipe \`${this.recipe.name}\` ${error.message}`, { help: error.help });
@@ -131,8 +140,14 @@ export class Job {
     const { name, node, module } = this.recipe;
     if (code !== 0) {
       const where = line ? ` on line ${line()}` : '';
-      const silent = !hasAttribute(node, 'exit-message') && (module.settings['no-exit-message'] || hasAttribute(node, 'no-exit-message'));
-      if (signal) throw new JrError(`recipe \`${name}\` was terminated${where} by signal ${signalNumber(signal)}`, { exitCode: signalExitCode(signal), silent });
+      const silent =
+        !hasAttribute(node, 'exit-message') &&
+        (module.settings['no-exit-message'] || hasAttribute(node, 'no-exit-message'));
+      if (signal)
+        throw new JrError(`recipe \`${name}\` was terminated${where} by signal ${signalNumber(signal)}`, {
+          exitCode: signalExitCode(signal),
+          silent,
+        });
       throw new JrError(`recipe \`${name}\` failed${where} with exit code ${code}`, { exitCode: code, silent });
     }
     const { caught } = this.supervisor;
@@ -146,7 +161,8 @@ export class Job {
   private buildEnvironment(cwd: string): Environment {
     const env = childEnvironment(this.evaluator.exports(), cwd);
     const { output, color } = this.config;
-    const hidesTerminal = output !== 'interleaved' && color !== 'never' && !env['NO_COLOR'] && (color === 'always' || isTerminal(STDOUT));
+    const hidesTerminal =
+      output !== 'interleaved' && color !== 'never' && !env['NO_COLOR'] && (color === 'always' || isTerminal(STDOUT));
     return hidesTerminal ? { ...FORCE_COLOR, ...env } : env;
   }
 }

@@ -30,7 +30,9 @@ export async function evaluateCommands(job: Job): Promise<string[]> {
 
 function isEchoed({ config, recipe: { node, module } }: Job, sigils: string): boolean {
   if (config.dryRun || config.verbosity > 0) return true;
-  return !config.quiet && sigils.includes('@') === node.quiet && (!module.settings.quiet || hasAttribute(node, 'no-quiet'));
+  return (
+    !config.quiet && sigils.includes('@') === node.quiet && (!module.settings.quiet || hasAttribute(node, 'no-quiet'))
+  );
 }
 
 /** Runs each command in a shell of its own. A command is evaluated only once those before it have run. Returns them all. */
@@ -56,7 +58,10 @@ export async function runLinewise(job: Job): Promise<string[]> {
     if (sigils.includes('-')) job.supervisor.forgive();
     else if (!sigils.includes('?') || !exit.code) job.check(exit, line);
     else if (exit.code === 1) break;
-    else throw new JrError(`the guard on line ${line()} of recipe \`${recipe.name}\` exited with ${exit.code}`, { help: 'a guard exits with 0 to go on, or 1 to end its recipe' });
+    else
+      throw new JrError(`the guard on line ${line()} of recipe \`${recipe.name}\` exited with ${exit.code}`, {
+        help: 'a guard exits with 0 to go on, or 1 to end its recipe',
+      });
   }
   return evaluated;
 }

@@ -12,13 +12,25 @@ import type { Supervisor } from '../system/supervisor.js';
 export type Wanted = (module: Module) => Iterable<string> | 'all';
 
 /** Reads `.env` files and evaluates variables, from the root downwards. */
-export async function bringToLife(root: Module, config: Config, supervisor: Supervisor, wanted: Wanted): Promise<Map<Module, LiveModule>> {
+export async function bringToLife(
+  root: Module,
+  config: Config,
+  supervisor: Supervisor,
+  wanted: Wanted,
+): Promise<Map<Module, LiveModule>> {
   const modules = new Map<Module, LiveModule>();
   const visit = async (module: Module, parent: LiveModule | undefined): Promise<void> => {
     const dotenv = new Map([...(parent?.dotenv ?? []), ...(await loadDotenv(module, config, supervisor))]);
-    const live: LiveModule = { config, root, module, dotenv, scope: new Scope(parent?.scope ?? new Scope(undefined), true) };
+    const live: LiveModule = {
+      config,
+      root,
+      module,
+      dotenv,
+      scope: new Scope(parent?.scope ?? new Scope(undefined), true),
+    };
     const overrides = new Map<string, Value>();
-    for (const { path, value } of config.overrides) if (findModule(root, path.slice(0, -1)) === module) overrides.set(path.at(-1)!, [value]);
+    for (const { path, value } of config.overrides)
+      if (findModule(root, path.slice(0, -1)) === module) overrides.set(path.at(-1)!, [value]);
     await evaluateAssignments(live, overrides, wanted(module), supervisor);
     modules.set(module, live);
     for (const submodule of module.modules.values()) await visit(submodule, live);

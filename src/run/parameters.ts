@@ -10,15 +10,23 @@ import type { Invocation } from './arguments.js';
 
 export async function checkValue(recipe: Recipe, { name, min, max, patterns }: Parameter, value: Value): Promise<void> {
   const subject = `parameter \`${name}\` of recipe \`${recipe.name}\``;
-  if (min !== undefined && value.length < min) throw new JrError(`${subject} takes at least ${min}, but is given ${count(value.length, 'value')}`);
-  if (max !== undefined && value.length > max) throw new JrError(`${subject} takes at most ${max}, but is given ${count(value.length, 'value')}`);
+  if (min !== undefined && value.length < min)
+    throw new JrError(`${subject} takes at least ${min}, but is given ${count(value.length, 'value')}`);
+  if (max !== undefined && value.length > max)
+    throw new JrError(`${subject} takes at most ${max}, but is given ${count(value.length, 'value')}`);
   if (!patterns) return;
   const regexes = await Promise.all(patterns.map((pattern) => compileRegex(`^(?:${pattern})$`)));
   const mismatch = value.find((text) => !regexes.some((regex) => regex.isMatch(text)));
-  if (mismatch !== undefined) throw new JrError(`${subject} must match ${ticked(patterns, 'or')}, but is given \`${mismatch}\``);
+  if (mismatch !== undefined)
+    throw new JrError(`${subject} must match ${ticked(patterns, 'or')}, but is given \`${mismatch}\``);
 }
 
-async function valueOf(parameter: Parameter, given: Value, { recipe, switched }: Invocation, evaluator: Evaluator): Promise<Value> {
+async function valueOf(
+  parameter: Parameter,
+  given: Value,
+  { recipe, switched }: Invocation,
+  evaluator: Evaluator,
+): Promise<Value> {
   if (parameter.value && switched?.has(parameter)) {
     const value = await evaluator.value(parameter.value);
     return given.flatMap(() => value);
@@ -26,7 +34,9 @@ async function valueOf(parameter: Parameter, given: Value, { recipe, switched }:
   if (given.length > 0) return given;
   if (parameter.default) return evaluator.value(parameter.default);
   if (mayBeOmitted(parameter)) return [];
-  throw new JrError(`parameter \`${parameter.name}\` of recipe \`${recipe.name}\` needs a value, but is given an empty list`);
+  throw new JrError(
+    `parameter \`${parameter.name}\` of recipe \`${recipe.name}\` needs a value, but is given an empty list`,
+  );
 }
 
 /** Binds each parameter in the evaluator's scope. Returns the values as `$1`, `$2` and so on would see them. */
@@ -49,6 +59,8 @@ export async function invocationsOf({ node, recipe }: Dependency, evaluator: Eva
   const calls = starred === undefined ? [values] : values[starred]!.map((element) => values.with(starred, [element]));
   return calls.map((given) => ({
     recipe,
-    args: recipe.parameters.map((parameter, index) => (isVariadic(parameter) ? given.slice(index).flat() : (given[index] ?? []))),
+    args: recipe.parameters.map((parameter, index) =>
+      isVariadic(parameter) ? given.slice(index).flat() : (given[index] ?? []),
+    ),
   }));
 }

@@ -16,7 +16,10 @@ export function isBookkeeping(name: string): boolean {
 }
 
 export function isWithin(path: string, directory: string): boolean {
-  return path.startsWith(directory) && (path.length === directory.length || directory.endsWith('/') || path[directory.length] === '/');
+  return (
+    path.startsWith(directory) &&
+    (path.length === directory.length || directory.endsWith('/') || path[directory.length] === '/')
+  );
 }
 
 /** One pattern. Naming a directory names everything in it. Paths here are absolute, with forward slashes. */
@@ -31,14 +34,19 @@ export class Pattern {
     directory: string,
   ) {
     // A file that exists is meant literally, even if it is called `[id].tsx`.
-    const { base, glob } = statOf(resolve(directory, text)) ? { base: text, glob: '' } : picomatch.scan(text, { unescape: true });
+    const { base, glob } = statOf(resolve(directory, text))
+      ? { base: text, glob: '' }
+      : picomatch.scan(text, { unescape: true });
     this.base = slashed(resolve(directory, base));
     this.glob = glob.replace(/\/+$/, '');
     this.matchesGlob = glob === '' ? undefined : picomatch([this.glob, `${this.glob}/**/*`], { dot: true });
   }
 
   matches(path: string): boolean {
-    return isWithin(path, this.base) && (!this.matchesGlob || this.matchesGlob(path.slice(this.base.length).replace(/^\//, '')));
+    return (
+      isWithin(path, this.base) &&
+      (!this.matchesGlob || this.matchesGlob(path.slice(this.base.length).replace(/^\//, '')))
+    );
   }
 
   files(): string[] {

@@ -3,7 +3,20 @@ import { STDERR, STDOUT, type Stream, write } from '../system/output.js';
 import { type ColorChoice, isColored } from '../system/style.js';
 import type { ChannelOpener } from './channel.js';
 
-const COLORS = ['cyan', 'yellow', 'green', 'magenta', 'blue', 'red', 'cyanBright', 'yellowBright', 'greenBright', 'magentaBright', 'blueBright', 'redBright'] as const;
+const COLORS = [
+  'cyan',
+  'yellow',
+  'green',
+  'magenta',
+  'blue',
+  'red',
+  'cyanBright',
+  'yellowBright',
+  'greenBright',
+  'magentaBright',
+  'blueBright',
+  'redBright',
+] as const;
 
 /** An unfinished line is held back up to this length, and then passed on, so that memory stays flat. */
 const LONGEST_HELD_LINE = 1024 * 1024;
@@ -61,7 +74,11 @@ class PrefixedWriter {
 export function prefixedChannels(color: ColorChoice): ChannelOpener {
   const colors = new Map<string, (typeof COLORS)[number]>();
   return ({ path }) => {
-    const writer = (stream: Stream): PrefixedWriter => new PrefixedWriter(stream, `${new Chalk({ level: isColored(color, stream) ? 1 : 0 })[colors.get(path)!](`[${path}]`)} `);
+    const writer = (stream: Stream): PrefixedWriter =>
+      new PrefixedWriter(
+        stream,
+        `${new Chalk({ level: isColored(color, stream) ? 1 : 0 })[colors.get(path)!](`[${path}]`)} `,
+      );
     if (!colors.has(path)) colors.set(path, COLORS[colors.size % COLORS.length]!);
     const [out, err] = [writer(STDOUT), writer(STDERR)];
     return {

@@ -33,7 +33,14 @@ function isRun(value: unknown): value is Run {
 /** Undefined if the record is missing, damaged, or in another format. */
 export function readRecord(path: string): RunRecord | undefined {
   const { version, recipe, salt, files, runs } = readEntry(path) ?? {};
-  if (version !== FORMAT_VERSION || typeof salt !== 'string' || !Array.isArray(files) || !Array.isArray(runs) || !runs.every(isRun)) return undefined;
+  if (
+    version !== FORMAT_VERSION ||
+    typeof salt !== 'string' ||
+    !Array.isArray(files) ||
+    !Array.isArray(runs) ||
+    !runs.every(isRun)
+  )
+    return undefined;
   const known: InputFiles = new Map();
   for (const file of files) {
     if (!isStrings(file, 3)) return undefined;
@@ -43,6 +50,12 @@ export function readRecord(path: string): RunRecord | undefined {
 }
 
 export function writeRecord(path: string, { recipe, salt, files, runs }: RunRecord): void {
-  const text = JSON.stringify({ version: FORMAT_VERSION, recipe, salt, runs, files: Array.from(files, ([name, file]) => [name, ...file]) });
+  const text = JSON.stringify({
+    version: FORMAT_VERSION,
+    recipe,
+    salt,
+    runs,
+    files: Array.from(files, ([name, file]) => [name, ...file]),
+  });
   attempt(`write \`${path}\``, () => writeAtomically(path, text));
 }

@@ -23,7 +23,9 @@ export type Reporter = (error: JrError) => void;
 function variablesFor(invocations: readonly Invocation[]): Wanted {
   return (module) => {
     if (!module.settings.lazy) return 'all';
-    return [...reachableFrom(invocations.map(({ recipe }) => recipe))].filter((recipe) => recipe.module === module).flatMap(variablesOfRecipe);
+    return [...reachableFrom(invocations.map(({ recipe }) => recipe))]
+      .filter((recipe) => recipe.module === module)
+      .flatMap(variablesOfRecipe);
   };
 }
 
@@ -48,7 +50,13 @@ function verdict(thrown: unknown, { failures }: Ledger, config: Config, { stopRe
   return goesByTime && (thrown.kind !== 'stopped' || thrown.silent) ? (failures[0]?.error ?? thrown) : thrown;
 }
 
-export async function runRecipes(root: Module, invocations: readonly Invocation[], config: Config, supervisor: Supervisor, report: Reporter): Promise<void> {
+export async function runRecipes(
+  root: Module,
+  invocations: readonly Invocation[],
+  config: Config,
+  supervisor: Supervisor,
+  report: Reporter,
+): Promise<void> {
   const { failure } = config;
   const reported = new Set<unknown>();
   const reportOnce: Reporter = (error) => void (reported.size < reported.add(error).size && report(error));
@@ -56,13 +64,25 @@ export async function runRecipes(root: Module, invocations: readonly Invocation[
   const timer = stopAfterTimeout(supervisor, config);
   try {
     const modules = await bringToLife(root, config, supervisor, variablesFor(invocations));
-    const context = { config, modules, ledger, openChannel: await channelsFor(config), slots: new Limiter(config.jobs ?? Infinity), prompts: new Limiter(1) };
+    const context = {
+      config,
+      modules,
+      ledger,
+      openChannel: await channelsFor(config),
+      slots: new Limiter(config.jobs ?? Infinity),
+      prompts: new Limiter(1),
+    };
     await new Scheduler(context, supervisor).run(invocations, false);
     supervisor.throwIfStopped();
   } catch (thrown) {
     const error = verdict(thrown, ledger, config, supervisor);
     // just shows only one failure, so the others are shown only where a feature of jr's is in use.
-    const showsAll = config.parallel || failure !== 'stop' || [...reachableFrom(invocations.map(({ recipe }) => recipe))].some(({ extensions }) => extensions.cleanUps.length > 0);
+    const showsAll =
+      config.parallel ||
+      failure !== 'stop' ||
+      [...reachableFrom(invocations.map(({ recipe }) => recipe))].some(
+        ({ extensions }) => extensions.cleanUps.length > 0,
+      );
     if (showsAll) for (const other of ledger.failures) reportOnce(other.error);
     if (failure === 'keep-going' && ledger.failures.length > 0 && !config.quiet) summarize(ledger);
     throw reported.has(error) ? (error as JrError).with({ silent: true }) : error;

@@ -51,10 +51,17 @@ export class Scheduler {
   }
 
   /** Waits for everything that it starts, and then fails with the first failure in the given order. */
-  private async runAll(invocations: readonly Invocation[], atOnce: boolean, started: Started, areDependencies: boolean): Promise<void> {
+  private async runAll(
+    invocations: readonly Invocation[],
+    atOnce: boolean,
+    started: Started,
+    areDependencies: boolean,
+  ): Promise<void> {
     const errors: unknown[] = [];
     if (atOnce) {
-      const results = await Promise.allSettled(invocations.map((invocation) => this.runOnce(invocation, started, areDependencies)));
+      const results = await Promise.allSettled(
+        invocations.map((invocation) => this.runOnce(invocation, started, areDependencies)),
+      );
       for (const result of results) if (result.status === 'rejected') errors.push(result.reason);
     } else {
       for (const invocation of invocations) {
@@ -108,11 +115,21 @@ export class Scheduler {
     await this.runDependencies(job, subsequents, new Map());
   }
 
-  private async runDependencies({ recipe, headerEvaluator }: Job, dependencies: readonly Dependency[], started: Started): Promise<void> {
+  private async runDependencies(
+    { recipe, headerEvaluator }: Job,
+    dependencies: readonly Dependency[],
+    started: Started,
+  ): Promise<void> {
     if (dependencies.length === 0) return;
     const invocations: Invocation[][] = [];
-    for (const dependency of dependencies) invocations.push(await this.ownStep(recipe, () => invocationsOf(dependency, headerEvaluator)));
-    await this.runAll(invocations.flat(), this.context.config.parallel || hasAttribute(recipe.node, 'parallel'), started, true);
+    for (const dependency of dependencies)
+      invocations.push(await this.ownStep(recipe, () => invocationsOf(dependency, headerEvaluator)));
+    await this.runAll(
+      invocations.flat(),
+      this.context.config.parallel || hasAttribute(recipe.node, 'parallel'),
+      started,
+      true,
+    );
   }
 
   /** Does a step whose failure is this recipe's own, and not that of a dependency. */

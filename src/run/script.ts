@@ -7,7 +7,15 @@ import { attributeOf, hasAttribute, textsOf } from '../syntax/attribute-table.js
 import { isShebang } from '../syntax/line.js';
 import { cygpath } from '../system/cygpath.js';
 import { userDirectory } from '../system/directories.js';
-import { type Interpreter, needsCygpath, parseShebang, scriptExtension, scriptKeepsShebang, scriptNeedsByteOrderMark, shebangArguments } from '../system/interpreters.js';
+import {
+  type Interpreter,
+  needsCygpath,
+  parseShebang,
+  scriptExtension,
+  scriptKeepsShebang,
+  scriptNeedsByteOrderMark,
+  shebangArguments,
+} from '../system/interpreters.js';
 import { attempt, orUndefined } from '../system/os-error.js';
 import { joinPath } from '../system/paths.js';
 import { HOST, type Os } from '../system/platform.js';
@@ -32,11 +40,13 @@ export async function evaluateLines({ recipe, evaluator }: Job): Promise<string[
 }
 
 function scriptOf({ recipe: { name, node, module } }: Job, lines: readonly string[]): Script {
-  const argumentsOf = (attribute: 'script' | 'extension'): string[] => (hasAttribute(node, attribute) ? textsOf(attributeOf(node, attribute)!) : []);
+  const argumentsOf = (attribute: 'script' | 'extension'): string[] =>
+    hasAttribute(node, attribute) ? textsOf(attributeOf(node, attribute)!) : [];
   const [extension] = argumentsOf('extension');
   if (hasAttribute(node, 'script') || !isShebang(node.body[0])) {
     const [program, ...args] = argumentsOf('script');
-    const interpreter = program === undefined ? (module.settings['script-interpreter'] ?? DEFAULT_SCRIPT_INTERPRETER) : { program, args };
+    const interpreter =
+      program === undefined ? (module.settings['script-interpreter'] ?? DEFAULT_SCRIPT_INTERPRETER) : { program, args };
     return { lines, interpreter, hasShebang: false, extension };
   }
   const interpreter = parseShebang(lines[0]!);
@@ -51,7 +61,7 @@ export function scriptText({ lines, interpreter, hasShebang }: Script, body: rea
   for (const [index, line] of body.entries()) {
     inShebang &&= isShebang(line);
     if (inShebang && !scriptKeepsShebang(interpreter.program, os)) continue;
-    for (const number = inShebang ? 0 : lineOf(line); rows.length < number - 1; ) rows.push('');
+    for (const number = inShebang ? 0 : lineOf(line); rows.length < number - 1;) rows.push('');
     rows.push(lines[index]!);
   }
   return (scriptNeedsByteOrderMark(interpreter.program, os) ? '\uFEFF' : '') + rows.map((row) => `${row}\n`).join('');
@@ -78,7 +88,10 @@ async function commandFor({ interpreter, hasShebang }: Script, path: string, job
   // A script on a noexec mount is not executable, and the system does not search PATH for `#!bash`.
   if (HOST !== 'windows' && isExecutable(path) && isExecutable(located)) return { program: path, args: [] };
   const native = needsCygpath(program, HOST) ? await cygpath(job.config.cygpath, '--windows', program, cwd) : program;
-  return { program: HOST !== 'windows' && isExecutable(located) ? located : native, args: [...shebangArguments(interpreter, HOST), path] };
+  return {
+    program: HOST !== 'windows' && isExecutable(located) ? located : native,
+    args: [...shebangArguments(interpreter, HOST), path],
+  };
 }
 
 async function execute(job: Job, script: Script): Promise<void> {
@@ -103,7 +116,8 @@ export async function runScript(job: Job, known?: readonly string[]): Promise<re
   const clock = await job.clock();
   if (clock) channel.log(clock() + recipe.name);
   const lines = known ?? (await evaluateLines(job));
-  if (!config.quiet && (config.dryRun || recipe.node.quiet)) for (const line of lines) channel.log(job.paint(job.echoStyle, line));
+  if (!config.quiet && (config.dryRun || recipe.node.quiet))
+    for (const line of lines) channel.log(job.paint(job.echoStyle, line));
   if (config.dryRun) return lines;
   await job.workingDirectory();
   const script = scriptOf(job, lines);

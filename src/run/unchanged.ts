@@ -1,4 +1,5 @@
 // `[metadata("jr:inputs", …)]`: skips a recipe when nothing that it depends on has changed.
+import { relative } from 'node:path';
 import type { Recipe } from '../model/justfile.js';
 import { shellOf } from '../model/settings.js';
 import { attributesOf, textsOf } from '../syntax/attribute-table.js';
@@ -36,7 +37,9 @@ class Check {
   ) {}
 
   argumentsHash(): Promise<string> {
-    return this.hash(this.job.recipe.parameters.map(({ name }) => this.job.evaluator.scope.lookup(name)).concat([this.job.args]));
+    return this.hash(
+      this.job.recipe.parameters.map(({ name }) => this.job.evaluator.scope.lookup(name)).concat([this.job.args]),
+    );
   }
 
   variablesHash(): Promise<string> {
@@ -45,13 +48,20 @@ class Check {
 
   /** What runs the body counts as part of it. */
   bodyHash(body: readonly string[]): Promise<string> {
-    const { recipe: { node, module, isScript }, config } = this.job;
-    const runner = isScript ? [module.settings['script-interpreter'], ...attributesOf(node, 'script').map(textsOf)] : shellOf(module.settings, config, HOST);
-    return this.hash([body, runner, this.directory]);
+    const {
+      recipe: { node, module, isScript },
+      config,
+    } = this.job;
+    const runner = isScript
+      ? [module.settings['script-interpreter'], ...attributesOf(node, 'script').map(textsOf)]
+      : shellOf(module.settings, config, HOST);
+    return this.hash([body, runner, relative(this.job.live.root.directory, this.directory)]);
   }
 
   missingOutput(): string | undefined {
-    return new PatternSet(this.job.recipe.extensions.outputs, this.directory).included.find((output) => !output.exists())?.text;
+    return new PatternSet(this.job.recipe.extensions.outputs, this.directory).included.find(
+      (output) => !output.exists(),
+    )?.text;
   }
 
   /** The body comes last, because evaluating it may run backticks. */
@@ -90,8 +100,12 @@ async function runOrSkip(job: Job, path: string, runBody: BodyRunner): Promise<v
   const files = await surveyInputs(recipe, directory, record?.files ?? new Map());
   const reason = await check.reasonToRun(record, files);
   const args = await check.argumentsHash();
-  const current = confirmed.set(recipe, confirmed.get(recipe) ?? new Set()).get(recipe)!.add(args);
-  const save = (runs: readonly Run[]): void => writeRecord(path, { recipe: recipe.path, salt: check.salt, files, runs });
+  const current = confirmed
+    .set(recipe, confirmed.get(recipe) ?? new Set())
+    .get(recipe)!
+    .add(args);
+  const save = (runs: readonly Run[]): void =>
+    writeRecord(path, { recipe: recipe.path, salt: check.salt, files, runs });
 
   if (reason === undefined) {
     if (hasNewStamps(record!.files, files)) save(record!.runs);
@@ -99,18 +113,26 @@ async function runOrSkip(job: Job, path: string, runBody: BodyRunner): Promise<v
     return;
   }
   if (config.verbosity > 0) channel.log(job.paint(SGR.boldCyan, `===> \`${recipe.path}\` runs because ${reason}`));
-  const others = record && !inputChange(record.files, files) ? record.runs.filter((run) => run.arguments !== args && current.has(run.arguments)) : [];
+  const others =
+    record && !inputChange(record.files, files)
+      ? record.runs.filter((run) => run.arguments !== args && current.has(run.arguments))
+      : [];
   // Forgotten first, so that a run that fails or is killed leaves nothing to match.
   if (record) save(others);
   const body = await runBody(check.body);
   if (job.wasInterrupted) return;
   const missing = check.missingOutput();
-  if (missing !== undefined) channel.log(`warning: \`${recipe.path}\` did not create its output \`${missing}\`, so it will run again`);
+  if (missing !== undefined)
+    channel.log(`warning: \`${recipe.path}\` did not create its output \`${missing}\`, so it will run again`);
   else save([...others, { arguments: args, variables: await check.variablesHash(), body: await check.bodyHash(body) }]);
 }
 
 export async function runUnlessUnchanged(job: Job, runBody: BodyRunner): Promise<void> {
-  const { live: { root }, recipe, config } = job;
+  const {
+    live: { root },
+    recipe,
+    config,
+  } = job;
   const name = `jr-${await hashText('sha256', JSON.stringify([fileName(root.ast.source.path), recipe.path]))}`;
   // `--no-cache` starts no record, but must not leave one that no longer describes the outputs.
   if (config.noCache && !isFile(joinPath(cacheDirectoryOf(root), `${name}.json`))) await runBody(undefined);

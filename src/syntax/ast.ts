@@ -97,7 +97,7 @@ export type Expression =
   | Conditional
   | Assertion
   | { readonly kind: 'group' | 'not'; readonly inner: Expression }
-  | { readonly kind: 'list'; readonly elements: readonly Expression[] };
+  | { readonly kind: 'list'; readonly opening: Span; readonly elements: readonly Expression[] };
 
 export interface AttributeKey {
   readonly name: Name;
@@ -205,7 +205,16 @@ export interface CommentNode extends ItemBase {
   readonly text: string;
 }
 
-export type Item = RecipeNode | AssignmentNode | AliasNode | FunctionNode | SettingNode | ImportNode | ModuleNode | UnexportNode | CommentNode;
+export type Item =
+  | RecipeNode
+  | AssignmentNode
+  | AliasNode
+  | FunctionNode
+  | SettingNode
+  | ImportNode
+  | ModuleNode
+  | UnexportNode
+  | CommentNode;
 
 /** Something that is only allowed with `set lists`, which may come later or from another file. */
 export interface ListFeature {
@@ -254,7 +263,10 @@ export function childrenOf(expression: Expression): readonly (Expression | undef
 }
 
 /** Visits the variables and calls in `expression`, in source order. */
-export function forEachReference(expression: Expression | undefined, visit: (reference: Variable | Call) => void): void {
+export function forEachReference(
+  expression: Expression | undefined,
+  visit: (reference: Variable | Call) => void,
+): void {
   if (expression === undefined || expression.kind === 'string') return;
   if (expression.kind === 'variable' || expression.kind === 'call') visit(expression);
   for (const child of childrenOf(expression)) forEachReference(child, visit);

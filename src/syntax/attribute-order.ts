@@ -5,7 +5,24 @@ import { compareNames, compareText } from '../diagnostics/text.js';
 import { type Attribute, childrenOf, type Expression, type StringLiteral } from './ast.js';
 import { countOf } from './attribute-table.js';
 
-const FORMS = ['&&', 'assert', 'backtick', 'call', 'comparison', '+', 'conditional', 'format', 'group', '/', 'list', '++', 'not', '||', 'string', 'variable'];
+const FORMS = [
+  '&&',
+  'assert',
+  'backtick',
+  'call',
+  'comparison',
+  '+',
+  'conditional',
+  'format',
+  'group',
+  '/',
+  'list',
+  '++',
+  'not',
+  '||',
+  'string',
+  'variable',
+];
 
 function rank(expression: Expression): number {
   if (expression.kind === 'chain') return FORMS.indexOf(expression.operators[0]!.kind);
@@ -13,7 +30,11 @@ function rank(expression: Expression): number {
 }
 
 function comparePlaces(a: Span, b: Span): number {
-  return a.source.position(a.start).column - b.source.position(b.start).column || a.end - a.start - (b.end - b.start) || a.start - b.start;
+  return (
+    a.source.position(a.start).column - b.source.position(b.start).column ||
+    a.end - a.start - (b.end - b.start) ||
+    a.start - b.start
+  );
 }
 
 function quoteRank({ span }: StringLiteral): number {
@@ -31,9 +52,15 @@ function compareLists(a: readonly (Expression | undefined)[], b: readonly (Expre
 
 function compareExpressions(a: Expression, b: Expression): number {
   if (a.kind === 'string' && b.kind === 'string') {
-    return compareText(a.value, b.value) || Number(a.expanded) - Number(b.expanded) || quoteRank(a) - quoteRank(b) || comparePlaces(a.span, b.span);
+    return (
+      compareText(a.value, b.value) ||
+      Number(a.expanded) - Number(b.expanded) ||
+      quoteRank(a) - quoteRank(b) ||
+      comparePlaces(a.span, b.span)
+    );
   }
-  if (a.kind === 'backtick' && b.kind === 'backtick') return compareText(a.command, b.command) || comparePlaces(a.span, b.span);
+  if (a.kind === 'backtick' && b.kind === 'backtick')
+    return compareText(a.command, b.command) || comparePlaces(a.span, b.span);
   if (a.kind === 'format' && b.kind === 'format') return compareExpressions(a.pieces[0]!, b.pieces[0]!);
   if (a.kind === b.kind && 'name' in a && 'name' in b) return comparePlaces(a.name, b.name);
   return rank(a) - rank(b) || compareLists(childrenOf(a), childrenOf(b));
@@ -47,8 +74,10 @@ function compareOptional<T>(a: T | undefined, b: T | undefined, compare: (a: T, 
 /** An `[arg]` sorts by these keys, ahead of its parameter's name. */
 function compareArgKeys(a: Attribute, b: Attribute): number {
   const byPlace = (key: string): number => compareOptional(a.keys.get(key)?.name, b.keys.get(key)?.name, comparePlaces);
-  const byCount = (key: 'min' | 'max'): number => compareOptional(countOf(a, key), countOf(b, key), (x, y) => Number(x - y)) || byPlace(key);
-  const longName = ({ keys, args }: Attribute): Expression | undefined => (keys.has('long') ? (keys.get('long')!.value ?? args[0]) : undefined);
+  const byCount = (key: 'min' | 'max'): number =>
+    compareOptional(countOf(a, key), countOf(b, key), (x, y) => Number(x - y)) || byPlace(key);
+  const longName = ({ keys, args }: Attribute): Expression | undefined =>
+    keys.has('long') ? (keys.get('long')!.value ?? args[0]) : undefined;
   const byLong = compareOptional(longName(a), longName(b), compareExpressions);
   return byPlace('flag') || byPlace('help') || byLong || byCount('max') || byCount('min') || byPlace('multiple');
 }

@@ -38,7 +38,10 @@ const TABLE = {
       help: 'expression',
     },
   },
-  cache: { arity: [0, 0], keys: { environment: 'expression', extra: 'expression', inputs: 'expression', outputs: 'expression' } },
+  cache: {
+    arity: [0, 0],
+    keys: { environment: 'expression', extra: 'expression', inputs: 'expression', outputs: 'expression' },
+  },
   confirm: { arity: [0, 1], expressions: true },
   continue: { arity: [0, Infinity] },
   default: PLAIN,
@@ -127,5 +130,7 @@ export function platformsOf({ attributes }: Attributed): AttributeName[] {
 export function isEnabledOn(item: Attributed, os: Os): boolean {
   if (item.attributes.length === 0) return true;
   const platforms = platformsOf(item);
-  return platforms.length === 0 || platforms.some((platform) => platform === os || (platform === 'unix' && os !== 'windows'));
+  return (
+    platforms.length === 0 || platforms.some((platform) => platform === os || (platform === 'unix' && os !== 'windows'))
+  );
 }

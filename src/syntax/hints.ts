@@ -26,18 +26,26 @@ export function nameCharacter(character: string): string {
   return `${lookalike(character)?.name ?? 'character'}${shown} (U+${code.toString(16).toUpperCase().padStart(4, '0')})`;
 }
 
-export function strayCharacterHelp(source: Source, offset: number, character: string, inInterpolation: boolean): string | undefined {
+export function strayCharacterHelp(
+  source: Source,
+  offset: number,
+  character: string,
+  inInterpolation: boolean,
+): string | undefined {
   const line = source.lineAt(offset);
   const pasted = lookalike(character);
   if (pasted) return `this often comes from pasting; ${pasted.fix}`;
   if (strayBytes().test(character)) return UTF8_HELP;
   if (character === '\0') return 'the file may be UTF-16 without a byte order mark; save it as UTF-8';
   if (inInterpolation) return undefined;
-  if (/^\.PHONY\b/.test(line)) return "`.PHONY` belongs to make; recipes are never files and always run, so delete this line";
+  if (/^\.PHONY\b/.test(line))
+    return '`.PHONY` belongs to make; recipes are never files and always run, so delete this line';
   if (/^(?:<{7}|>{7})/.test(line)) return 'this looks like an unresolved merge conflict';
-  if (/^\.[A-Z_]+\s*:|^%\S*\s*:/.test(line)) return "make's special targets and pattern rules have no place in a justfile";
+  if (/^\.[A-Z_]+\s*:|^%\S*\s*:/.test(line))
+    return "make's special targets and pattern rules have no place in a justfile";
   if (/:=\s*[\d.-]/.test(line)) return 'every value is a string, so put it in quotes';
-  if (/^[\w.-]+:/.test(line)) return 'a name starts with a letter or `_`, and goes on with letters, digits, `_` and `-`';
+  if (/^[\w.-]+:/.test(line))
+    return 'a name starts with a letter or `_`, and goes on with letters, digits, `_` and `-`';
   return undefined;
 }
 
@@ -52,7 +60,8 @@ export function parenthesizedHeaderHelp(line: string): string | undefined {
 
 /** For a line that starts like a recipe and turns out not to be one. */
 export function headerHelp(line: string): string | undefined {
-  if (/^[\w-]+\s*[?+]=/.test(line)) return "make's `?=` and `+=` have no counterpart; write `name := env('NAME', 'default')`";
+  if (/^[\w-]+\s*[?+]=/.test(line))
+    return "make's `?=` and `+=` have no counterpart; write `name := env('NAME', 'default')`";
   if (/^set\s+[\w-]+\s*=/.test(line)) return 'settings take `:=`, not `=`';
   if (/^include\s/.test(line)) return "to read another file, write `import 'path'`";
   return parenthesizedHeaderHelp(line);

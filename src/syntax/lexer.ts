@@ -59,7 +59,8 @@ class Lexer {
       if (this.interpolation) this.inInterpolation();
       else if (this.inBody) this.bodyText();
       else this.token();
-      if (this.tokens.length > LIMITS.tokensPerFile) throw this.error(`the file has more than the limit of ${LIMITS.tokensPerFile} tokens`);
+      if (this.tokens.length > LIMITS.tokensPerFile)
+        throw this.error(`the file has more than the limit of ${LIMITS.tokensPerFile} tokens`);
     }
     if (this.interpolation) throw errorAt(this.interpolation, 'this `{{` is never closed', ESCAPED_BRACES_HELP);
     while (this.indents.length > 1) this.dedent();
@@ -114,10 +115,18 @@ class Lexer {
     const help = 'indent every line of a recipe with the same spaces or tabs';
     const significant = this.inBody ? whitespace.slice(0, current.length) : whitespace;
     if (significant.includes(' ') && significant.includes('\t')) {
-      throw this.error(`this indentation mixes tabs and spaces: \`${showIndentation(significant)}\``, help, whitespace.length);
+      throw this.error(
+        `this indentation mixes tabs and spaces: \`${showIndentation(significant)}\``,
+        help,
+        whitespace.length,
+      );
     }
     if (!whitespace.startsWith(current)) {
-      throw this.error(`this line is indented with \`${showIndentation(whitespace)}\`, but the lines above with \`${showIndentation(current)}\``, help, whitespace.length);
+      throw this.error(
+        `this line is indented with \`${showIndentation(whitespace)}\`, but the lines above with \`${showIndentation(current)}\``,
+        help,
+        whitespace.length,
+      );
     }
     this.indents.push(whitespace);
     this.emit('indent', whitespace.length);
@@ -218,12 +227,17 @@ class Lexer {
 
   private strayCharacter(): JrError {
     const character = String.fromCodePoint(this.text.codePointAt(this.at)!);
-    return this.error(`unexpected ${nameCharacter(character)}`, strayCharacterHelp(this.source, this.at, character, this.interpolation !== undefined), character.length);
+    return this.error(
+      `unexpected ${nameCharacter(character)}`,
+      strayCharacterHelp(this.source, this.at, character, this.interpolation !== undefined),
+      character.length,
+    );
   }
 
   private expectLineEnd(offset: number): number {
     const length = this.lineEndAt(offset);
-    if (length === 0) throw this.error('a carriage return must be followed by a line feed', 'save the file with LF or CRLF line ends');
+    if (length === 0)
+      throw this.error('a carriage return must be followed by a line feed', 'save the file with LF or CRLF line ends');
     return length;
   }
 
@@ -244,17 +258,23 @@ class Lexer {
     const next = this.text.codePointAt(this.at + 1);
     if (next === undefined) throw this.error('the file ends after a `\\`');
     if (next !== NEWLINE && next !== RETURN) {
-      throw this.error(`\`\\${String.fromCodePoint(next)}\` means nothing here`, 'a `\\` continues a line only as its very last character');
+      throw this.error(
+        `\`\\${String.fromCodePoint(next)}\` means nothing here`,
+        'a `\\` continues a line only as its very last character',
+      );
     }
     this.at = this.endOfBlanks(this.at + 1 + this.expectLineEnd(this.at + 1));
   }
 
   private closeBracket(symbol: ')' | ']' | '}'): void {
     const open = this.brackets.at(-1);
-    if (open?.quote !== undefined && this.text.startsWith('}}', this.at)) return this.stringFrom(this.at + 2, open.quote, 'resumed');
+    if (open?.quote !== undefined && this.text.startsWith('}}', this.at))
+      return this.stringFrom(this.at + 2, open.quote, 'resumed');
     if (open === undefined) throw this.error(`\`${symbol}\` has nothing to close`);
     if (open.symbol !== OPENERS[symbol]) {
-      throw this.error(`\`${symbol}\` does not match the \`${open.symbol}\` on line ${this.source.position(open.offset).line}`);
+      throw this.error(
+        `\`${symbol}\` does not match the \`${open.symbol}\` on line ${this.source.position(open.offset).line}`,
+      );
     }
     this.brackets.pop();
     this.emit(symbol, 1);
@@ -265,7 +285,12 @@ class Lexer {
     const mark = text[at]!;
     const quote = text[at + 1] === mark && text[at + 2] === mark ? mark.repeat(3) : mark;
     const previous = this.tokens.at(-1);
-    const isFormat = mark !== '`' && previous?.kind === 'name' && previous.start === at - 1 && previous.end === at && text[at - 1] === 'f';
+    const isFormat =
+      mark !== '`' &&
+      previous?.kind === 'name' &&
+      previous.start === at - 1 &&
+      previous.end === at &&
+      text[at - 1] === 'f';
     this.stringFrom(at + quote.length, quote, isFormat ? 'format' : 'plain');
   }
 
@@ -285,9 +310,16 @@ class Lexer {
         return this.emit(mode === 'format' ? 'format-start' : 'format-middle', end + 2 - this.at);
       } else if (character === quote[0] && text.startsWith(quote, end)) {
         if (mode === 'resumed') this.brackets.pop();
-        return this.emit(mode === 'resumed' ? 'format-end' : character === '`' ? 'backtick' : 'string', end + quote.length - this.at);
+        return this.emit(
+          mode === 'resumed' ? 'format-end' : character === '`' ? 'backtick' : 'string',
+          end + quote.length - this.at,
+        );
       }
     }
-    throw this.error(`this ${quote[0] === '`' ? 'backtick' : 'string'} is never closed`, undefined, mode === 'resumed' ? 2 : quote.length);
+    throw this.error(
+      `this ${quote[0] === '`' ? 'backtick' : 'string'} is never closed`,
+      undefined,
+      mode === 'resumed' ? 2 : quote.length,
+    );
   }
 }

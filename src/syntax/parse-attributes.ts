@@ -39,7 +39,8 @@ export function parseAttributes(cursor: Cursor): readonly Attribute[] {
 function parseAttribute(cursor: Cursor): Attribute {
   const span = cursor.name('an attribute');
   const name = span.text;
-  if (!isAttributeName(name)) throw errorAt(span, `there is no attribute \`${name}\``, didYouMean(name, Object.keys(ATTRIBUTES)));
+  if (!isAttributeName(name))
+    throw errorAt(span, `there is no attribute \`${name}\``, didYouMean(name, Object.keys(ATTRIBUTES)));
   const spec = ATTRIBUTES[name];
   const given: Arguments = { positional: [], keys: undefined };
   if (cursor.accept(':')) given.positional.push({ first: cursor.next, value: parseExpression(cursor) });
@@ -47,17 +48,27 @@ function parseAttribute(cursor: Cursor): Attribute {
 
   const [min, max] = spec.arity;
   const { length } = given.positional;
-  if (length < min || length > max) throw errorAt(span, `attribute \`${name}\` takes ${missedBound(length, min, max, 'argument')}, but has ${length}`);
+  if (length < min || length > max)
+    throw errorAt(span, `attribute \`${name}\` takes ${missedBound(length, min, max, 'argument')}, but has ${length}`);
   const computed = spec.expressions ? undefined : given.positional.find(({ value }) => value.kind !== 'string');
   if (computed) throw notLiteral(computed.first, name);
 
-  const attribute: Attribute = { name, span, args: given.positional.map(({ value }) => value), keys: given.keys ?? NO_KEYS };
+  const attribute: Attribute = {
+    name,
+    span,
+    args: given.positional.map(({ value }) => value),
+    keys: given.keys ?? NO_KEYS,
+  };
   if (name === 'arg') checkArg(cursor, attribute);
   if (name === 'cache') for (const key of Object.keys(spec.keys!)) checkKey(attribute, key);
   if (name === 'continue') checkSignals(attribute);
   const unknown = [...attribute.keys.keys()].sort().find((key) => !Object.hasOwn(spec.keys ?? {}, key));
   if (unknown !== undefined) {
-    throw errorAt(attribute.keys.get(unknown)!.name, `attribute \`${name}\` has no key \`${unknown}\``, didYouMean(unknown, Object.keys(spec.keys ?? {})));
+    throw errorAt(
+      attribute.keys.get(unknown)!.name,
+      `attribute \`${name}\` has no key \`${unknown}\``,
+      didYouMean(unknown, Object.keys(spec.keys ?? {})),
+    );
   }
   return attribute;
 }
@@ -74,7 +85,8 @@ function parseArgument(cursor: Cursor, attribute: Name, given: Arguments): void 
   }
   const name = cursor.name();
   const value = cursor.accept('=') && parseExpression(cursor);
-  if (given.keys?.has(name.text)) throw errorAt(name, `attribute \`${attribute.text}\` has the key \`${name.text}\` twice`);
+  if (given.keys?.has(name.text))
+    throw errorAt(name, `attribute \`${attribute.text}\` has the key \`${name.text}\` twice`);
   (given.keys ??= new Map()).set(name.text, { name, value });
 }
 
@@ -91,7 +103,8 @@ function checkKey(attribute: Attribute, keyName: string): AttributeKey | undefin
     const owner = literalsOf(attribute)[0]!.value;
     throw errorAt(key.name, `key \`${keyName}\` of parameter \`${owner}\` takes no value`);
   }
-  if (!key.value && (form === 'expression' || form === 'literal')) throw errorAt(key.name, `key \`${keyName}\` needs a value`, `write \`${keyName}='…'\``);
+  if (!key.value && (form === 'expression' || form === 'literal'))
+    throw errorAt(key.name, `key \`${keyName}\` needs a value`, `write \`${keyName}='…'\``);
   if (key.value && key.value.kind !== 'string' && form.endsWith('literal')) throw notLiteral(key.name, attribute.name);
   return key;
 }
@@ -101,7 +114,8 @@ function checkOptionName(attribute: Attribute, form: 'long' | 'short'): void {
   const literal = key?.value as StringLiteral | undefined;
   if (!literal) return;
   const { value, span } = literal;
-  const fail = (problem: string): Error => errorAt(span, `the ${form} option name of parameter \`${literalsOf(attribute)[0]!.value}\` ${problem}`);
+  const fail = (problem: string): Error =>
+    errorAt(span, `the ${form} option name of parameter \`${literalsOf(attribute)[0]!.value}\` ${problem}`);
   if (value.includes('=')) throw fail('contains `=`');
   if (value === '') throw fail('is empty');
   if (value.startsWith('-')) throw fail('must be written without its leading dash');
@@ -136,7 +150,8 @@ function checkArg(cursor: Cursor, attribute: Attribute): void {
   checkCount(attribute, 'max');
   checkCount(attribute, 'min');
   const [min, max] = [countOf(attribute, 'min'), countOf(attribute, 'max')];
-  if (min !== undefined && max !== undefined && min > max) throw errorAt(keys.get('min')!.name, `\`min\` is \`${min}\`, which is more than \`max\`, \`${max}\``);
+  if (min !== undefined && max !== undefined && min > max)
+    throw errorAt(keys.get('min')!.name, `\`min\` is \`${min}\`, which is more than \`max\`, \`${max}\``);
   checkKey(attribute, 'help');
   for (const name of ['flag', 'max', 'min', 'multiple']) {
     if (keys.has(name)) cursor.needsLists(keys.get(name)!.name, `the \`${name}\` key`);
@@ -156,6 +171,7 @@ function rejectDuplicate(attribute: Attribute, seen: Map<string, Attribute>): vo
   const first = seen.get(identity);
   seen.set(identity, attribute);
   if (!first) return;
-  const what = name === 'arg' ? `\`arg\` for \`${subject!.value}\`` : `\`${name}${subject ? `(${textOf(subject.span)})` : ''}\``;
+  const what =
+    name === 'arg' ? `\`arg\` for \`${subject!.value}\`` : `\`${name}${subject ? `(${textOf(subject.span)})` : ''}\``;
   throw errorAt(span, `attribute ${what} is given twice: on line ${lineOf(first.span)} and on line ${lineOf(span)}`);
 }

@@ -10,7 +10,8 @@ const LIST_FUNCTIONS = new Set(['bool', 'join_list', 'num_jobs', 'show', 'split'
 
 /** expression : conjunction ('||' conjunction)*. In a condition, a comparison needs no `set lists`. */
 export function parseExpression(cursor: Cursor, isCondition: boolean = false): Expression {
-  if (cursor.depth === LIMITS.expressionDepth) throw errorAt(cursor.next, `expressions may nest at most ${LIMITS.expressionDepth} deep`);
+  if (cursor.depth === LIMITS.expressionDepth)
+    throw errorAt(cursor.next, `expressions may nest at most ${LIMITS.expressionDepth} deep`);
   cursor.depth++;
   const expression = parseLogical(cursor, '||', isCondition);
   cursor.depth--;
@@ -55,7 +56,8 @@ function parseChain(cursor: Cursor): Expression {
 function parseCondition(cursor: Cursor): Expression {
   const first = cursor.next;
   const condition = parseExpression(cursor, true);
-  if (condition.kind !== 'comparison') cursor.needsLists(first, 'an `if` or `assert` condition that is not a comparison');
+  if (condition.kind !== 'comparison')
+    cursor.needsLists(first, 'an `if` or `assert` condition that is not a comparison');
   return condition;
 }
 
@@ -86,7 +88,8 @@ function parseConditional(cursor: Cursor): Conditional {
 export function parseValue(cursor: Cursor): Expression {
   let negations = 0;
   for (; cursor.at('!'); negations++) {
-    if (negations === LIMITS.negations) throw errorAt(cursor.next, `\`!\` may be repeated at most ${LIMITS.negations} times`);
+    if (negations === LIMITS.negations)
+      throw errorAt(cursor.next, `\`!\` may be repeated at most ${LIMITS.negations} times`);
     cursor.needsLists(cursor.advance(), 'the `!` operator');
   }
   let value = parseOperand(cursor);
@@ -101,10 +104,15 @@ function parseOperand(cursor: Cursor): Expression {
   if (cursor.at('name')) return parseNamed(cursor);
   if (cursor.at('backtick')) return backtick(cursor.advance());
   if (cursor.at('[')) {
-    cursor.needsLists(cursor.advance(), 'a list');
-    return { kind: 'list', elements: cursor.separated(']', () => parseExpression(cursor)) };
+    const opening = cursor.advance();
+    cursor.needsLists(opening, 'a list');
+    return { kind: 'list', opening, elements: cursor.separated(']', () => parseExpression(cursor)) };
   }
-  if (!cursor.accept('(')) throw cursor.unexpected('a value', cursor.at('comment') && cursor.depth > 1 ? 'comments are not allowed inside brackets' : undefined);
+  if (!cursor.accept('('))
+    throw cursor.unexpected(
+      'a value',
+      cursor.at('comment') && cursor.depth > 1 ? 'comments are not allowed inside brackets' : undefined,
+    );
   const inner = parseExpression(cursor);
   cursor.expect(')');
   return { kind: 'group', inner };
@@ -122,7 +130,8 @@ function parseNamed(cursor: Cursor): Expression {
   }
   if (!cursor.accept('(')) return { kind: 'variable', name };
   const args = cursor.separated(')', () => parseExpression(cursor));
-  if (LIST_FUNCTIONS.has(name.text)) cursor.listFeatures.push({ span: name, description: `\`${name.text}()\``, functionName: name.text });
+  if (LIST_FUNCTIONS.has(name.text))
+    cursor.listFeatures.push({ span: name, description: `\`${name.text}()\``, functionName: name.text });
   return { kind: 'call', name, args };
 }
 
@@ -147,14 +156,20 @@ function backtick(token: Token): Expression {
   const quote = quoteOf(token);
   const indented = quote.length === 3;
   const command = indented ? unindent(contentsOf(token, quote)) : contentsOf(token, quote);
-  if (command.startsWith('#!')) throw errorAt(token, 'a backtick cannot start with `#!`', 'backticks always run in the shell; scripts belong in recipes');
+  if (command.startsWith('#!'))
+    throw errorAt(
+      token,
+      'a backtick cannot start with `#!`',
+      'backticks always run in the shell; scripts belong in recipes',
+    );
   return { kind: 'backtick', span: token, command, indented };
 }
 
 /** string : 'x'? STRING */
 export function parseString(cursor: Cursor): StringLiteral {
   const prefix = cursor.accept('name');
-  if (prefix && textOf(prefix) !== 'x') throw errorAt(prefix, `expected a string, with or without the prefix \`x\`, but found \`${textOf(prefix)}\``);
+  if (prefix && textOf(prefix) !== 'x')
+    throw errorAt(prefix, `expected a string, with or without the prefix \`x\`, but found \`${textOf(prefix)}\``);
   const token = cursor.expect('string');
   const quote = quoteOf(token);
   let value = contentsOf(token, quote);
@@ -173,8 +188,14 @@ function parseFormatString(cursor: Cursor): Expression {
   for (;;) {
     const token = cursor.advance();
     const text = contentsOf(token, quote).replaceAll('{{{{', '{{');
-    pieces.push({ kind: 'string', span: token, value: quote[0] === '"' ? processEscapes(text, token) : text, expanded: false });
-    if (token.kind === 'string' || token.kind === 'format-end') return { kind: 'format', pieces, interpolations, indented: quote.length === 3 };
+    pieces.push({
+      kind: 'string',
+      span: token,
+      value: quote[0] === '"' ? processEscapes(text, token) : text,
+      expanded: false,
+    });
+    if (token.kind === 'string' || token.kind === 'format-end')
+      return { kind: 'format', pieces, interpolations, indented: quote.length === 3 };
     interpolations.push(parseExpression(cursor));
     if (!cursor.at('format-middle') && !cursor.at('format-end')) throw cursor.unexpected("'}}'");
   }

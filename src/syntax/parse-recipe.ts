@@ -1,7 +1,14 @@
 import { errorAt, JrError } from '../diagnostics/error.js';
 import { lineOf, textOf } from '../diagnostics/source.js';
 import type { Attribute, DependencyNode, Expression, Fragment, Line, Name, ParameterNode, RecipeNode } from './ast.js';
-import { argAttribute, type AttributeName, attributesOf, hasAttribute, literalsOf, optionName } from './attribute-table.js';
+import {
+  argAttribute,
+  type AttributeName,
+  attributesOf,
+  hasAttribute,
+  literalsOf,
+  optionName,
+} from './attribute-table.js';
 import type { Cursor } from './cursor.js';
 import { ESCAPED_BRACES_HELP, headerHelp } from './hints.js';
 import { parseExpression, parseValue } from './parse-expression.js';
@@ -34,15 +41,31 @@ export function parseRecipe(cursor: Cursor, prelude: RecipePrelude): RecipeNode 
     for (const dependency of parseDependencies(cursor)) dependencies.push(dependency);
     if (dependencies.length === priorCount) throw cursor.unexpected('a dependency');
   }
-  if (!cursor.lineEndsAt(0)) throw cursor.unexpected('a dependency or the end of the line', "a recipe's commands go on indented lines below it");
+  if (!cursor.lineEndsAt(0))
+    throw cursor.unexpected('a dependency or the end of the line', "a recipe's commands go on indented lines below it");
   const comment = cursor.endOfLine();
   const body = cursor.accept('indent') ? parseBody(cursor) : NONE;
 
-  const rivals = prelude.attributes.length > 1 ? RIVALS.find((pair) => pair.every((attribute) => hasAttribute(prelude, attribute))) : undefined;
+  const rivals =
+    prelude.attributes.length > 1
+      ? RIVALS.find((pair) => pair.every((attribute) => hasAttribute(prelude, attribute)))
+      : undefined;
   if (rivals) throw errorAt(name, `recipe \`${name.text}\` cannot have both \`[${rivals[0]}]\` and \`[${rivals[1]}]\``);
   const { attributes, docComment, blankLinesBefore } = prelude;
   const trailingComment = body.length === 0 ? comment : undefined;
-  return { kind: 'recipe', attributes, blankLinesBefore, trailingComment, name, docComment, quiet, parameters, dependencies, priorCount, body };
+  return {
+    kind: 'recipe',
+    attributes,
+    blankLinesBefore,
+    trailingComment,
+    name,
+    docComment,
+    quiet,
+    parameters,
+    dependencies,
+    priorCount,
+    body,
+  };
 }
 
 function checkOptionNames(recipe: Name, prelude: RecipePrelude): void {
@@ -53,7 +76,11 @@ function checkOptionNames(recipe: Name, prelude: RecipePrelude): void {
       if (!name) continue;
       const option = (form === 'long' ? '--' : '-') + name;
       const key = attribute.keys.get(form)!;
-      if (taken.has(option)) throw errorAt(key.value?.kind === 'string' ? key.value.span : key.name, `recipe \`${recipe.text}\` has two options named \`${option}\``);
+      if (taken.has(option))
+        throw errorAt(
+          key.value?.kind === 'string' ? key.value.span : key.name,
+          `recipe \`${recipe.text}\` has two options named \`${option}\``,
+        );
       taken.add(option);
     }
   }
@@ -61,8 +88,11 @@ function checkOptionNames(recipe: Name, prelude: RecipePrelude): void {
 
 function checkArgTargets(parameters: readonly ParameterNode[], prelude: RecipePrelude): void {
   const targets = attributesOf(prelude, 'arg').map((attribute) => literalsOf(attribute)[0]!);
-  const [stray] = targets.filter(({ value }) => !parameters.some(({ name }) => name.text === value)).sort((a, b) => (a.value < b.value ? -1 : 1));
-  if (stray) throw errorAt(stray.span, `this attribute is for \`${stray.value}\`, but the recipe has no such parameter`);
+  const [stray] = targets
+    .filter(({ value }) => !parameters.some(({ name }) => name.text === value))
+    .sort((a, b) => (a.value < b.value ? -1 : 1));
+  if (stray)
+    throw errorAt(stray.span, `this attribute is for \`${stray.value}\`, but the recipe has no such parameter`);
 }
 
 function parseParameters(cursor: Cursor, prelude: RecipePrelude): readonly ParameterNode[] {
@@ -72,20 +102,27 @@ function parseParameters(cursor: Cursor, prelude: RecipePrelude): readonly Param
   const kind = cursor.accept('+') ? 'plus' : cursor.accept('*') ? 'star' : undefined;
   if (kind === undefined) return parameters;
   parameters.push(parseParameter(cursor, kind, prelude));
-  if (cursor.at('name')) throw errorAt(cursor.next, `parameter \`${textOf(cursor.next)}\` comes after a variadic parameter, which must be the last`);
+  if (cursor.at('name'))
+    throw errorAt(
+      cursor.next,
+      `parameter \`${textOf(cursor.next)}\` comes after a variadic parameter, which must be the last`,
+    );
   return parameters;
 }
 
 /** parameter : ('+' | '*')? '$'? NAME ('=' value)? */
 function parseParameter(cursor: Cursor, kind: ParameterNode['kind'], prelude: RecipePrelude): ParameterNode {
   const exported = cursor.accept('$') !== undefined;
-  if (!cursor.at('name')) throw cursor.unexpected("a parameter's name", headerHelp(cursor.next.source.lineAt(cursor.next.start)));
+  if (!cursor.at('name'))
+    throw cursor.unexpected("a parameter's name", headerHelp(cursor.next.source.lineAt(cursor.next.start)));
   const name = cursor.name();
   const value = cursor.accept('=') && parseValue(cursor);
   const keys = argAttribute(prelude, name.text)?.keys;
-  if (value && keys?.has('flag')) throw errorAt(name, `parameter \`${name.text}\` is a flag, so it cannot have a default`);
+  if (value && keys?.has('flag'))
+    throw errorAt(name, `parameter \`${name.text}\` is a flag, so it cannot have a default`);
   const bound = kind === 'singular' && !keys?.has('multiple') ? (keys?.get('max') ?? keys?.get('min')) : undefined;
-  if (bound) throw errorAt(bound.name, `\`${bound.name.text}\` only applies to a variadic parameter or one with \`multiple\``);
+  if (bound)
+    throw errorAt(bound.name, `\`${bound.name.text}\` only applies to a variadic parameter or one with \`multiple\``);
   return { name, kind, exported, default: value };
 }
 
@@ -107,12 +144,14 @@ function parseDependencyCall(cursor: Cursor): DependencyNode {
   let starred: number | undefined;
   while (!cursor.accept(')')) {
     const star = cursor.accept('*');
-    if (star && !mapped) throw errorAt(star, 'only a mapped dependency can have a starred argument', 'write `*(recipe *list)`');
+    if (star && !mapped)
+      throw errorAt(star, 'only a mapped dependency can have a starred argument', 'write `*(recipe *list)`');
     if (star && starred !== undefined) throw errorAt(star, 'a mapped dependency can have only one starred argument');
     if (star) starred = args.length;
     args.push(star ? parseValue(cursor) : parseExpression(cursor));
   }
-  if (mapped && starred === undefined) throw errorAt(mapped, 'a mapped dependency needs a starred argument', 'write `*(recipe *list)`');
+  if (mapped && starred === undefined)
+    throw errorAt(mapped, 'a mapped dependency needs a starred argument', 'write `*(recipe *list)`');
   return { path, args, starred };
 }
 

@@ -12,9 +12,11 @@ export function parseSetting(cursor: Cursor): Pick<SettingNode, 'kind' | 'name' 
   cursor.advance();
   const name = cursor.name();
   const setting = name.text;
-  if (!isSettingName(setting)) throw errorAt(name, `there is no setting \`${setting}\``, didYouMean(setting, Object.keys(SETTINGS)));
+  if (!isSettingName(setting))
+    throw errorAt(name, `there is no setting \`${setting}\``, didYouMean(setting, Object.keys(SETTINGS)));
   const form = SETTINGS[setting];
-  if (form === 'boolean') return { kind: 'setting', name, setting, value: !cursor.accept(':=') || parseBoolean(cursor) };
+  if (form === 'boolean')
+    return { kind: 'setting', name, setting, value: !cursor.accept(':=') || parseBoolean(cursor) };
   cursor.expect(':=');
   const value = form === 'interpreter' ? parseInterpreter(cursor) : parseExpression(cursor);
   if (form === 'literal') checkLiteral(name, value);
@@ -23,15 +25,18 @@ export function parseSetting(cursor: Cursor): Pick<SettingNode, 'kind' | 'name' 
 
 function parseBoolean(cursor: Cursor): boolean {
   const word = cursor.name('`true` or `false`');
-  if (word.text !== 'true' && word.text !== 'false') throw errorAt(word, `expected \`true\` or \`false\`, but found \`${word.text}\``);
+  if (word.text !== 'true' && word.text !== 'false')
+    throw errorAt(word, `expected \`true\` or \`false\`, but found \`${word.text}\``);
   return word.text === 'true';
 }
 
 /** interpreter : '[' expression (',' expression)* ','? ']' */
 function parseInterpreter(cursor: Cursor): Expression {
-  if (!cursor.accept('[')) throw cursor.unexpected("'['", "write the program and its arguments as a list, such as `['bash', '-cu']`");
+  const opening = cursor.accept('[');
+  if (!opening)
+    throw cursor.unexpected("'['", "write the program and its arguments as a list, such as `['bash', '-cu']`");
   if (cursor.at(']')) throw cursor.unexpected('a program');
-  return { kind: 'list', elements: cursor.separated(']', () => parseExpression(cursor)) };
+  return { kind: 'list', opening, elements: cursor.separated(']', () => parseExpression(cursor)) };
 }
 
 function checkLiteral(name: Name, value: Expression): void {
@@ -49,6 +54,10 @@ function checkVersion({ value, span }: StringLiteral): void {
     throw errorAt(span, `\`minimum-version\` must have the form \`MAJOR.MINOR.PATCH\`, not \`${value}\``);
   }
   const own = JUST_VERSION.split('.').map(Number);
-  const lead = value.split('.').map((part, index) => Number(part) - own[index]!).find((difference) => difference !== 0) ?? 0;
+  const lead =
+    value
+      .split('.')
+      .map((part, index) => Number(part) - own[index]!)
+      .find((difference) => difference !== 0) ?? 0;
   if (lead > 0) throw errorAt(span, `this justfile needs just ${value} or later, and jr matches just ${JUST_VERSION}`);
 }

@@ -14,7 +14,9 @@ import { printExpression } from './print-expression.js';
 import type { Token } from './token.js';
 
 type Declaration = Exclude<Item, { kind: 'recipe' | 'comment' }>;
-type Bare<Node> = Node extends Item ? Omit<Node, 'attributes' | 'blankLinesBefore' | 'trailingComment' | 'docComment'> : never;
+type Bare<Node> = Node extends Item
+  ? Omit<Node, 'attributes' | 'blankLinesBefore' | 'trailingComment' | 'docComment'>
+  : never;
 
 /** justfile : BOM? (EOL | COMMENT eol | attributes (recipe | declaration eol))* EOF */
 export function parse(source: Source): Ast {
@@ -29,7 +31,13 @@ export function parse(source: Source): Ast {
     if (cursor.at('eof')) return { source, items, listFeatures: cursor.listFeatures };
     if (cursor.at('comment')) {
       const isShebang = cursor.next.start === 0 && source.text.startsWith('#!');
-      const comment: CommentNode = { kind: 'comment', attributes: NO_ATTRIBUTES, blankLinesBefore, trailingComment: undefined, text: trimEnd(cursor.endOfLine()!) };
+      const comment: CommentNode = {
+        kind: 'comment',
+        attributes: NO_ATTRIBUTES,
+        blankLinesBefore,
+        trailingComment: undefined,
+        text: trimEnd(cursor.endOfLine()!),
+      };
       items.push(comment);
       above = isShebang ? undefined : comment;
       continue;
@@ -38,11 +46,18 @@ export function parse(source: Source): Ast {
     const attributes = parseAttributes(cursor);
     checkItemStart(cursor, opening, attributes, items.at(-1));
     const declaration = parseDeclaration(cursor);
-    const doc = (!declaration || declaration.kind === 'module') && !hasAttribute({ attributes }, 'doc') ? above : undefined;
+    const doc =
+      (!declaration || declaration.kind === 'module') && !hasAttribute({ attributes }, 'doc') ? above : undefined;
     if (doc) items.pop();
-    const prelude = { attributes, docComment: doc && trim(doc.text.slice(1)), blankLinesBefore: doc?.blankLinesBefore ?? blankLinesBefore };
+    const prelude = {
+      attributes,
+      docComment: doc && trim(doc.text.slice(1)),
+      blankLinesBefore: doc?.blankLinesBefore ?? blankLinesBefore,
+    };
     if (declaration) checkAttributes(declaration, attributes);
-    items.push(declaration ? { ...declaration, ...prelude, trailingComment: cursor.endOfLine() } : parseRecipe(cursor, prelude));
+    items.push(
+      declaration ? { ...declaration, ...prelude, trailingComment: cursor.endOfLine() } : parseRecipe(cursor, prelude),
+    );
     above = undefined;
   }
 }
@@ -52,15 +67,30 @@ function skipBlankLines(cursor: Cursor, previous: Item | undefined): number {
   let blankLines = 0;
   while (cursor.accept('eol')) blankLines++;
   if (previous?.kind !== 'recipe' || previous.body.length === 0) return blankLines;
-  return blankLines + Number(cursor.peek(-1).kind === 'dedent' && cursor.peek(-2).kind === 'eol' && cursor.peek(-3).kind === 'eol');
+  return (
+    blankLines +
+    Number(cursor.peek(-1).kind === 'dedent' && cursor.peek(-2).kind === 'eol' && cursor.peek(-3).kind === 'eol')
+  );
 }
 
-function checkItemStart(cursor: Cursor, opening: Token, attributes: readonly Attribute[], previous: Item | undefined): void {
+function checkItemStart(
+  cursor: Cursor,
+  opening: Token,
+  attributes: readonly Attribute[],
+  previous: Item | undefined,
+): void {
   if (cursor.at('name') || cursor.at('@')) return;
   if (attributes.length > 0 && (cursor.at('eol') || cursor.at('comment'))) {
-    throw errorAt(opening, 'this attribute belongs to nothing', 'put it directly above its item, with no blank line or comment in between');
+    throw errorAt(
+      opening,
+      'this attribute belongs to nothing',
+      'put it directly above its item, with no blank line or comment in between',
+    );
   }
-  const indentationHelp = previous?.kind === 'recipe' ? "a recipe's body must start on the line after its name" : 'only the body of a recipe is indented';
+  const indentationHelp =
+    previous?.kind === 'recipe'
+      ? "a recipe's body must start on the line after its name"
+      : 'only the body of a recipe is indented';
   throw cursor.unexpected('a recipe, assignment or other item', cursor.at('indent') ? indentationHelp : undefined);
 }
 
@@ -98,7 +128,12 @@ function parseDeclaration(cursor: Cursor): Bare<Declaration> | undefined {
       if (second === '?' || second === 'string' || (named && third === 'string')) return parseImport(cursor);
       break;
     case 'mod':
-      if (second === '?' || (named && (cursor.lineEndsAt(2) || third === 'string' || (third === 'name' && cursor.peek(3).kind === 'string')))) return parseModule(cursor);
+      if (
+        second === '?' ||
+        (named &&
+          (cursor.lineEndsAt(2) || third === 'string' || (third === 'name' && cursor.peek(3).kind === 'string')))
+      )
+        return parseModule(cursor);
       break;
     case 'set':
       if (named && (third === ':=' || cursor.lineEndsAt(2))) return parseSetting(cursor);
@@ -151,14 +186,19 @@ function parseFunction(cursor: Cursor): Bare<Declaration> {
     parameters = cursor.separated(')', () => cursor.name("a parameter's name"));
     cursor.expect(':=');
   } catch (error) {
-    throw error instanceof JrError ? error.with({ help: parenthesizedHeaderHelp(name.source.lineAt(name.start)) }) : error;
+    throw error instanceof JrError
+      ? error.with({ help: parenthesizedHeaderHelp(name.source.lineAt(name.start)) })
+      : error;
   }
   return { kind: 'function', name, parameters, body: parseExpression(cursor) };
 }
 
 function checkAttributes(item: Bare<Declaration>, attributes: readonly Attribute[]): void {
-  const invalid = attributes.find(({ name }) => !ATTRIBUTES[name].platform && !ATTRIBUTES[name].alsoOn?.includes(item.kind));
+  const invalid = attributes.find(
+    ({ name }) => !ATTRIBUTES[name].platform && !ATTRIBUTES[name].alsoOn?.includes(item.kind),
+  );
   if (!invalid) return;
-  const [span, name] = item.kind === 'import' ? [item.path.span, printExpression(item.path)] : [item.name, item.name.text];
+  const [span, name] =
+    item.kind === 'import' ? [item.path.span, printExpression(item.path)] : [item.name, item.name.text];
   throw errorAt(span, `${item.kind} \`${name}\` cannot have the attribute \`${invalid.name}\``);
 }

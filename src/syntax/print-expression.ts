@@ -19,15 +19,23 @@ export function printExpression(expression: Expression): string {
     case 'call':
       return `${expression.name.text}(${printAll(expression.args, ', ')})`;
     case 'chain':
-      return expression.operands.flatMap((operand, index) => [operand && printExpression(operand), expression.operators[index]?.kind]).filter(Boolean).join(' ');
+      return expression.operands
+        .flatMap((operand, index) => [operand && printExpression(operand), expression.operators[index]?.kind])
+        .filter(Boolean)
+        .join(' ');
     case 'logical':
       return printAll(expression.operands, ` ${expression.operator} `);
     case 'comparison':
       return printAll([expression.left, expression.right], ` ${expression.operator.kind} `);
     case 'conditional': {
-      const branches = expression.branches.map(({ condition, result }) => `if ${printExpression(condition)} { ${printExpression(result)} }`);
+      const branches = expression.branches.map(
+        ({ condition, result }) => `if ${printExpression(condition)} { ${printExpression(result)} }`,
+      );
       const { otherwise } = expression;
-      if (otherwise) branches.push(otherwise.kind === 'conditional' ? printExpression(otherwise) : `{ ${printExpression(otherwise)} }`);
+      if (otherwise)
+        branches.push(
+          otherwise.kind === 'conditional' ? printExpression(otherwise) : `{ ${printExpression(otherwise)} }`,
+        );
       return branches.join(' else ');
     }
     case 'assert':

@@ -5,14 +5,19 @@ import { HOST } from './platform.js';
 
 /** Descriptors named by `<(…)` among the arguments, or by make's jobserver. */
 export function namedDescriptors(args: readonly string[], makeFlags: string): number[] {
-  const fromArguments = args.flatMap((arg) => Array.from(arg.matchAll(/\/(?:dev|proc\/self)\/fd\/(\d+)/g), (match) => match[1]));
+  const fromArguments = args.flatMap((arg) =>
+    Array.from(arg.matchAll(/\/(?:dev|proc\/self)\/fd\/(\d+)/g), (match) => match[1]),
+  );
   const fromMake = [...makeFlags.matchAll(/--jobserver-(?:auth|fds)=(\d+),(\d+)/g)].flatMap((match) => match.slice(1));
   return [...fromArguments, ...fromMake].map(Number).filter((descriptor) => descriptor > 2);
 }
 
 /** On Linux the runtime's own descriptors can be told apart: they are anonymous, or both ends of a private pipe. */
 function surveyLinux(named: readonly number[]): number[] {
-  const open = readdirSync('/proc/self/fd').map((name) => ({ descriptor: Number(name), target: orUndefined(() => readlinkSync(`/proc/self/fd/${name}`)) }));
+  const open = readdirSync('/proc/self/fd').map((name) => ({
+    descriptor: Number(name),
+    target: orUndefined(() => readlinkSync(`/proc/self/fd/${name}`)),
+  }));
   const isPrivatePipe = (target: string): boolean => {
     const holders = open.filter((other) => other.target === target);
     return target.startsWith('pipe:') && holders.length > 1 && holders.every((holder) => holder.descriptor > 2);
@@ -20,7 +25,10 @@ function surveyLinux(named: readonly number[]): number[] {
   return open
     .filter(({ descriptor, target }) => {
       if (descriptor <= 2 || target === undefined || target.startsWith('anon_inode:')) return false;
-      return named.includes(descriptor) || !(isPrivatePipe(target) || /^\/proc\/|^\/dev\/u?random$/.test(target) || target === process.execPath);
+      return (
+        named.includes(descriptor) ||
+        !(isPrivatePipe(target) || /^\/proc\/|^\/dev\/u?random$/.test(target) || target === process.execPath)
+      );
     })
     .map(({ descriptor }) => descriptor);
 }

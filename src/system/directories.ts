@@ -3,7 +3,8 @@ import { orUndefined } from './os-error.js';
 import { isAbsolute, joinPath } from './paths.js';
 import { type Environment, HOST, type Os } from './platform.js';
 
-export type UserDirectory = 'cache' | 'config' | 'config_local' | 'data' | 'data_local' | 'executable' | 'home' | 'runtime';
+export type UserDirectory =
+  'cache' | 'config' | 'config_local' | 'data' | 'data_local' | 'executable' | 'home' | 'runtime';
 
 interface Places {
   readonly xdg: string;
@@ -26,7 +27,8 @@ const PLACES: Readonly<Record<Exclude<UserDirectory, 'home'>, Places>> = {
 };
 
 export function userDirectory(which: UserDirectory, os: Os = HOST, env: Environment = process.env): string | undefined {
-  if (which === 'home') return env[os === 'windows' ? 'USERPROFILE' : 'HOME'] || orUndefined(() => osModule().userInfo().homedir);
+  if (which === 'home')
+    return env[os === 'windows' ? 'USERPROFILE' : 'HOME'] || orUndefined(() => osModule().userInfo().homedir);
   const places = PLACES[which];
   if (os === 'windows') return places.windows && env[places.windows];
   const chosen = os === 'macos' ? undefined : env[places.xdg];

@@ -42,7 +42,7 @@ export function decodeUtf8(bytes: Buffer): string {
 function decodeKeepingStrays(bytes: Buffer): string {
   const units = Buffer.allocUnsafe(bytes.length * 2);
   let written = 0;
-  for (let at = 0; at < bytes.length; ) {
+  for (let at = 0; at < bytes.length;) {
     const length = sequenceAt(bytes, at);
     if (length > 1) written += units.write(bytes.toString('utf8', at, at + length), written, 'utf16le');
     else written = units.writeUInt16LE(bytes[at]! + (length < 0 ? 0xdc00 : 0), written);
@@ -56,11 +56,14 @@ export function decode(bytes: Buffer): Decoded {
   if (isUtf8(bytes)) return { text: bytes.toString(), encoding: 'utf-8', hasStrayBytes: false };
   const mark = bytes.toString('hex', 0, 4);
   if (mark === 'fffe0000' || mark === '0000feff') throw new Error('it is UTF-32; save it as UTF-8');
-  if (!mark.startsWith('fffe') && !mark.startsWith('feff')) return { text: decodeKeepingStrays(bytes), encoding: 'utf-8', hasStrayBytes: true };
+  if (!mark.startsWith('fffe') && !mark.startsWith('feff'))
+    return { text: decodeKeepingStrays(bytes), encoding: 'utf-8', hasStrayBytes: true };
   const encoding = mark.startsWith('fffe') ? 'utf-16le' : 'utf-16be';
   const units = Buffer.from(bytes.subarray(2));
-  const text = units.length % 2 === 0 ? (encoding === 'utf-16be' ? units.swap16() : units).toString('utf16le') : undefined;
-  if (text === undefined || /\p{Cs}/u.test(text)) throw new Error('it starts like UTF-16 but is damaged; save it as UTF-8');
+  const text =
+    units.length % 2 === 0 ? (encoding === 'utf-16be' ? units.swap16() : units).toString('utf16le') : undefined;
+  if (text === undefined || /\p{Cs}/u.test(text))
+    throw new Error('it starts like UTF-16 but is damaged; save it as UTF-8');
   return { text, encoding, hasStrayBytes: false };
 }
 
@@ -71,7 +74,9 @@ export function encode(text: string, encoding: Encoding): Buffer {
     return encoding === 'utf-16be' ? units.swap16() : units;
   }
   const pieces = text.split(/([\uDC80-\uDCFF])/u);
-  return Buffer.concat(pieces.map((piece, index) => (index % 2 === 0 ? Buffer.from(piece) : Buffer.of(piece.charCodeAt(0) - 0xdc00))));
+  return Buffer.concat(
+    pieces.map((piece, index) => (index % 2 === 0 ? Buffer.from(piece) : Buffer.of(piece.charCodeAt(0) - 0xdc00))),
+  );
 }
 
 /** Shows stray bytes as the Latin-1 characters that they most likely are. */

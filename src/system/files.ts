@@ -1,4 +1,19 @@
-import { accessSync, closeSync, constants, fchmodSync, fchownSync, fsyncSync, openSync, readSync, realpathSync, renameSync, rmSync, type Stats, statSync, writeFileSync } from 'node:fs';
+import {
+  accessSync,
+  closeSync,
+  constants,
+  fchmodSync,
+  fchownSync,
+  fsyncSync,
+  openSync,
+  readSync,
+  realpathSync,
+  renameSync,
+  rmSync,
+  type Stats,
+  statSync,
+  writeFileSync,
+} from 'node:fs';
 import { JrError } from '../diagnostics/error.js';
 import { LIMITS } from '../diagnostics/limits.js';
 import { errorCode, orUndefined } from './os-error.js';
@@ -24,12 +39,15 @@ export function currentDirectory(): string {
   return directory;
 }
 
-/** Hands the contents of a file or descriptor to `consume` piece by piece. The piece is reused. */
-export function readChunks(file: string | number, consume: (chunk: Buffer) => void): void {
+let sharedBuffer: Buffer | undefined;
+
+/** The contents of a file or descriptor, piece by piece. A piece is only good until any other is read. */
+export function* chunksOf(file: string | number): Generator<Buffer> {
   const descriptor = typeof file === 'number' ? file : openSync(file, 'r');
-  const buffer = Buffer.allocUnsafe(CHUNK_BYTES);
+  const buffer = (sharedBuffer ??= Buffer.allocUnsafe(CHUNK_BYTES));
   try {
-    for (let length = readSome(descriptor, buffer); length > 0; length = readSome(descriptor, buffer)) consume(buffer.subarray(0, length));
+    for (let length = readSome(descriptor, buffer); length > 0; length = readSome(descriptor, buffer))
+      yield buffer.subarray(0, length);
   } finally {
     if (descriptor !== file) closeSync(descriptor);
   }
@@ -51,11 +69,11 @@ export function readSome(descriptor: number, buffer: Buffer): number {
 export function readLimited(file: string | number, limit: number = LIMITS.fileBytes): Buffer {
   const chunks: Buffer[] = [];
   let total = 0;
-  readChunks(file, (chunk) => {
+  for (const chunk of chunksOf(file)) {
     total += chunk.length;
     if (total > limit) throw new Error(`it is larger than the limit of ${limit / 1024 / 1024} MiB`);
     chunks.push(Buffer.from(chunk));
-  });
+  }
   return chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks);
 }
 

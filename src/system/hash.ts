@@ -1,6 +1,5 @@
-import type { IHasher } from 'hash-wasm';
 import { cryptoModule } from './builtin.js';
-import { readChunks } from './files.js';
+import { chunksOf } from './files.js';
 
 export type Algorithm = 'blake3' | 'sha256';
 
@@ -9,19 +8,27 @@ interface Hasher {
   digest(encoding: 'hex'): string;
 }
 
-let blake3: Promise<IHasher> | undefined;
+/** How many chunks are hashed before signals and other recipes get a turn. */
+const CHUNKS_PER_TURN = 256;
 
-/** The BLAKE3 hasher is shared, so `feed` must finish without waiting. */
-async function digest(algorithm: Algorithm, feed: (hasher: Hasher) => void): Promise<string> {
-  const hasher: Hasher = algorithm === 'sha256' ? cryptoModule().createHash('sha256') : (await (blake3 ??= import('hash-wasm').then((module) => module.createBLAKE3()))).init();
-  feed(hasher);
+async function hasherFor(algorithm: Algorithm): Promise<Hasher> {
+  return algorithm === 'sha256' ? cryptoModule().createHash('sha256') : (await import('hash-wasm')).createBLAKE3();
+}
+
+async function digest(algorithm: Algorithm, chunks: Iterable<Uint8Array>): Promise<string> {
+  const hasher = await hasherFor(algorithm);
+  let taken = 0;
+  for (const chunk of chunks) {
+    hasher.update(chunk);
+    if (++taken % CHUNKS_PER_TURN === 0) await new Promise(setImmediate);
+  }
   return hasher.digest('hex');
 }
 
 export function hashText(algorithm: Algorithm, text: string): Promise<string> {
-  return digest(algorithm, (hasher) => hasher.update(Buffer.from(text)));
+  return digest(algorithm, [Buffer.from(text)]);
 }
 
 export function hashFile(algorithm: Algorithm, path: string): Promise<string> {
-  return digest(algorithm, (hasher) => readChunks(path, (chunk) => hasher.update(chunk)));
+  return digest(algorithm, chunksOf(path));
 }

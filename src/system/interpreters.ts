@@ -64,5 +64,9 @@ function quoteForBatch(text: string): string {
 export function windowsInvocation(program: string, args: readonly string[]): WindowsInvocation {
   if (!/\.(?:bat|cmd)$/i.test(program)) return { program, args, verbatim: shellKind(program.toLowerCase()) === 'cmd' };
   // Only cmd can start a batch file.
-  return { program: 'cmd.exe', args: ['/d', '/e:on', '/v:off', '/s', '/c', `"${[program, ...args].map(quoteForBatch).join(' ')}"`], verbatim: true };
+  return {
+    program: 'cmd.exe',
+    args: ['/d', '/e:on', '/v:off', '/s', '/c', `"${[program, ...args].map(quoteForBatch).join(' ')}"`],
+    verbatim: true,
+  };
 }

@@ -26,7 +26,8 @@ function identity(pid: number): string | undefined {
 export function removeIfAbandoned(path: string): void {
   for (const holder of orUndefined(() => readdirSync(path)) ?? []) {
     const [pid, started] = holder.split('-');
-    if (!(Number(pid) > 0) || identity(Number(pid)) !== started) rmSync(joinPath(path, holder), { force: true, recursive: true });
+    if (!(Number(pid) > 0) || identity(Number(pid)) !== started)
+      rmSync(joinPath(path, holder), { force: true, recursive: true });
   }
   orUndefined(() => rmdirSync(path));
 }

@@ -24,7 +24,8 @@ function linkBelow(parent: string, executable: string): string | undefined {
   mkdirSync(directory, { recursive: true, mode: 0o700 });
   // The directory joins PATH, so one that another user could fill is no good.
   const stats = lstatSync(directory);
-  if (!stats.isDirectory() || (process.getuid && (stats.uid !== process.getuid() || (stats.mode & 0o077) !== 0))) return undefined;
+  if (!stats.isDirectory() || (process.getuid && (stats.uid !== process.getuid() || (stats.mode & 0o077) !== 0)))
+    return undefined;
   orUndefined(() => symlinkSync(executable, link));
   return readlinkSync(link) === executable ? directory : undefined;
 }
@@ -33,7 +34,8 @@ function locateShim(): string | undefined {
   const executable = ownExecutable();
   if (!IS_STANDALONE) return joinPath(parentOf(executable)!, 'shim');
   for (const parent of [userDirectory('runtime'), systemTempDirectory(), userDirectory('cache')]) {
-    const directory = parent?.startsWith('/') || HOST === 'windows' ? orUndefined(() => linkBelow(parent!, executable)) : undefined;
+    const directory =
+      parent?.startsWith('/') || HOST === 'windows' ? orUndefined(() => linkBelow(parent!, executable)) : undefined;
     if (directory !== undefined) return directory;
   }
   return undefined;

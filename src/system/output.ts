@@ -24,7 +24,7 @@ export function write(stream: Stream, data: string | Uint8Array): boolean {
     return true;
   }
   const bytes = typeof data === 'string' ? Buffer.from(data) : data;
-  for (let written = 0; written < bytes.length; ) {
+  for (let written = 0; written < bytes.length;) {
     try {
       written += writeSync(stream, bytes, written);
     } catch (error) {

@@ -4,7 +4,13 @@ export type Os = string;
 export type Environment = Readonly<Record<string, string | undefined>>;
 
 export function osName(nodePlatform: string): Os {
-  return nodePlatform === 'darwin' ? 'macos' : nodePlatform === 'win32' ? 'windows' : nodePlatform === 'sunos' ? 'illumos' : nodePlatform;
+  return nodePlatform === 'darwin'
+    ? 'macos'
+    : nodePlatform === 'win32'
+      ? 'windows'
+      : nodePlatform === 'sunos'
+        ? 'illumos'
+        : nodePlatform;
 }
 
 export const HOST: Os = osName(process.platform);

@@ -2,7 +2,9 @@ import type { Environment } from './platform.js';
 
 export type Stdio = number | 'inherit' | 'ignore' | 'pipe';
 
-export type Exit = { readonly code: number; readonly signal?: undefined } | { readonly code?: undefined; readonly signal: NodeJS.Signals };
+export type Exit =
+  | { readonly code: number; readonly signal?: undefined }
+  | { readonly code?: undefined; readonly signal: NodeJS.Signals };
 
 export interface SpawnRequest {
   readonly program: string;

@@ -12,7 +12,10 @@ interface Subprocess {
 }
 
 declare const Bun: {
-  spawn(command: string[], options: { cwd: string; env: Environment; stdio: Stdio[]; windowsVerbatimArguments: boolean }): Subprocess;
+  spawn(
+    command: string[],
+    options: { cwd: string; env: Environment; stdio: Stdio[]; windowsVerbatimArguments: boolean },
+  ): Subprocess;
   spawnSync(command: string[], options: { stdio: Stdio[] }): { stdout: Buffer };
   file(descriptor: number): { stream(): AsyncIterable<Uint8Array> };
 };
@@ -21,9 +24,14 @@ export const BUN_PROCESSES: ProcessApi = {
   spawn({ program, args, cwd, env, stdio, verbatim }) {
     const child = Bun.spawn([program, ...args], { cwd, env, stdio, windowsVerbatimArguments: verbatim });
     const exited = child.exited.then((code): Exit => (child.signalCode ? { signal: child.signalCode } : { code }));
-    return { pid: child.pid, exited, outputs: [stdio[1] === 'pipe' ? child.stdout : undefined, stdio[2] === 'pipe' ? child.stderr : undefined] };
+    return {
+      pid: child.pid,
+      exited,
+      outputs: [stdio[1] === 'pipe' ? child.stdout : undefined, stdio[2] === 'pipe' ? child.stderr : undefined],
+    };
   },
-  runTool: (program, args) => Bun.spawnSync([program, ...args], { stdio: ['ignore', 'pipe', 'ignore'] }).stdout.toString(),
+  runTool: (program, args) =>
+    Bun.spawnSync([program, ...args], { stdio: ['ignore', 'pipe', 'ignore'] }).stdout.toString(),
   async *readPipe(descriptor) {
     try {
       yield* Bun.file(descriptor).stream();

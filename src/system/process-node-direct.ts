@@ -13,7 +13,8 @@ interface Handle {
   close(): void;
 }
 
-type Binding = ((name: 'natives') => Record<string, string>) & ((name: 'process_wrap') => { Process: new () => Handle });
+type Binding = ((name: 'natives') => Record<string, string>) &
+  ((name: 'process_wrap') => { Process: new () => Handle });
 
 interface Access {
   readonly HandleClass: new () => Handle;
@@ -21,7 +22,16 @@ interface Access {
   readonly takesObject: boolean;
 }
 
-const SEPARATE_ARGUMENTS = ['options.file', 'options.args', 'options.cwd', 'options.envPairs', 'options.stdio', 'spawnFlags', 'options.uid', 'options.gid'];
+const SEPARATE_ARGUMENTS = [
+  'options.file',
+  'options.args',
+  'options.cwd',
+  'options.envPairs',
+  'options.stdio',
+  'spawnFlags',
+  'options.uid',
+  'options.gid',
+];
 
 function findAccess(): Access | undefined {
   const { binding } = process as unknown as { binding?: Binding };
@@ -29,8 +39,11 @@ function findAccess(): Access | undefined {
   if (HOST === 'windows' || binding?.name !== 'binding') return undefined;
   const source = binding('natives')['internal/child_process']!;
   const takesObject = source.includes('this._handle.spawn(options)');
-  const isKnownCall = takesObject || source.includes(`this._handle.spawn(\n    ${SEPARATE_ARGUMENTS.join(',\n    ')},\n  )`);
-  return isKnownCall && source.includes('onexit = (exitCode, signalCode)') ? { HandleClass: binding('process_wrap').Process, takesObject } : undefined;
+  const isKnownCall =
+    takesObject || source.includes(`this._handle.spawn(\n    ${SEPARATE_ARGUMENTS.join(',\n    ')},\n  )`);
+  return isKnownCall && source.includes('onexit = (exitCode, signalCode)')
+    ? { HandleClass: binding('process_wrap').Process, takesObject }
+    : undefined;
 }
 
 let found: { readonly access: Access | undefined } | undefined;
@@ -38,7 +51,9 @@ const pairsByEnvironment = new WeakMap<Environment, string[] | undefined>();
 
 function pairsOf(env: Environment): string[] | undefined {
   if (!pairsByEnvironment.has(env)) {
-    const pairs = Object.keys(env).filter((name) => env[name] !== undefined).map((name) => `${name}=${env[name]}`);
+    const pairs = Object.keys(env)
+      .filter((name) => env[name] !== undefined)
+      .map((name) => `${name}=${env[name]}`);
     pairsByEnvironment.set(env, pairs.some(hasNul) ? undefined : pairs);
   }
   return pairsByEnvironment.get(env);
@@ -53,7 +68,8 @@ export function spawnDirectly({ program, args, cwd, env, stdio }: SpawnRequest):
   const { access } = (found ??= { access: orUndefined(findAccess) });
   const argv = [program, ...args];
   const envPairs = pairsOf(env);
-  if (!access || !envPairs || program === '' || stdio.includes('pipe') || argv.some(hasNul) || hasNul(cwd)) return undefined;
+  if (!access || !envPairs || program === '' || stdio.includes('pipe') || argv.some(hasNul) || hasNul(cwd))
+    return undefined;
   const handle = new access.HandleClass();
   const exited = new Promise<Exit>((resolve) => {
     handle.onexit = (code, signal): void => {
@@ -61,8 +77,12 @@ export function spawnDirectly({ program, args, cwd, env, stdio }: SpawnRequest):
       resolve(signal ? { signal } : { code });
     };
   });
-  const descriptors = stdio.map((target, fd) => (target === 'ignore' ? { type: target } : { type: 'inherit', fd: typeof target === 'number' ? target : fd }));
-  const status = access.takesObject ? handle.spawn({ file: program, args: argv, cwd, envPairs, stdio: descriptors }) : handle.spawn(program, argv, cwd, envPairs, descriptors, 0, undefined, undefined);
+  const descriptors = stdio.map((target, fd) =>
+    target === 'ignore' ? { type: target } : { type: 'inherit', fd: typeof target === 'number' ? target : fd },
+  );
+  const status = access.takesObject
+    ? handle.spawn({ file: program, args: argv, cwd, envPairs, stdio: descriptors })
+    : handle.spawn(program, argv, cwd, envPairs, descriptors, 0, undefined, undefined);
   if (status === 0) return { pid: handle.pid, exited, outputs: [] };
   handle.close();
   return undefined;

@@ -14,6 +14,8 @@ export const NODE_PROCESSES: ProcessApi = {
     });
     return { pid: child.pid, exited, outputs: [child.stdout, child.stderr] };
   },
-  runTool: (program, args) => childProcessModule().spawnSync(program, args, { stdio: ['ignore', 'pipe', 'ignore'], encoding: 'utf8' }).stdout ?? '',
+  runTool: (program, args) =>
+    childProcessModule().spawnSync(program, args, { stdio: ['ignore', 'pipe', 'ignore'], encoding: 'utf8' }).stdout ??
+    '',
   readPipe: (fd) => new (netModule().Socket)({ fd, readable: true, writable: false }),
 };

@@ -24,7 +24,11 @@ export function linuxProcess(pid: number): ProcessEntry | undefined {
 
 /** Reads the output of `ps -A -o pid=,ppid=,stat=,lstart=`. */
 export function parseProcessList(text: string): ProcessEntry[] {
-  return [...text.matchAll(/^ *(\d+) +(\d+) +[^Z\s]\S* +(.*)$/gm)].map(([, pid, parent, started]) => ({ pid: Number(pid), parent: Number(parent), started: started! }));
+  return [...text.matchAll(/^ *(\d+) +(\d+) +[^Z\s]\S* +(.*)$/gm)].map(([, pid, parent, started]) => ({
+    pid: Number(pid),
+    parent: Number(parent),
+    started: started!,
+  }));
 }
 
 function processTable(): ProcessEntry[] {

@@ -2,7 +2,7 @@ import { fstatSync } from 'node:fs';
 import { atExit } from './exit.js';
 import { readSome } from './files.js';
 import { orUndefined } from './os-error.js';
-import { STDIN } from './output.js';
+import { STDERR, STDIN, write } from './output.js';
 import { HOST } from './platform.js';
 import { sendSignal } from './process-tree.js';
 import { listenForSignals } from './signals.js';
@@ -29,10 +29,17 @@ async function readOnce(supervisor: Supervisor): Promise<Buffer> {
   const mayBlock = HOST !== 'windows' && !orUndefined(() => fstatSync(STDIN))?.isFile();
   const program = mayBlock ? findProgram('dd', { PATH: `/usr/bin:/bin:${process.env['PATH'] ?? ''}` }, '/') : undefined;
   if (program === undefined) return readDirectly();
-  listenForSignals();
   const chunks: Buffer[] = [];
   const stdout = (chunk: Buffer): boolean => chunks.push(chunk) > 0;
-  const reader = launch({ program, args: [`bs=${BUFFER_BYTES}`, 'count=1'], cwd: '/', env: {}, stdout, stderr: 'ignore', awaitsEndOfOutput: true });
+  const reader = launch({
+    program,
+    args: [`bs=${BUFFER_BYTES}`, 'count=1'],
+    cwd: '/',
+    env: {},
+    stdout,
+    stderr: 'ignore',
+    awaitsEndOfOutput: true,
+  });
   let running = true;
   const dismiss = atExit(() => running && reader.pid !== undefined && sendSignal(reader.pid, 'SIGKILL'));
   try {
@@ -45,8 +52,10 @@ async function readOnce(supervisor: Supervisor): Promise<Buffer> {
   return Buffer.concat(chunks);
 }
 
-/** The next line of standard input, or what is left of it. */
-export async function readLine(supervisor: Supervisor): Promise<string> {
+/** Asks on standard error, and answers with the next line of standard input, or what is left of it. */
+export async function ask(question: string, supervisor: Supervisor): Promise<string> {
+  listenForSignals();
+  write(STDERR, question);
   while (!unread.includes('\n') && unread.length < 8 * BUFFER_BYTES) {
     const more = await readOnce(supervisor);
     if (more.length === 0) break;

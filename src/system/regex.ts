@@ -15,7 +15,11 @@ export async function compileRegex(pattern: string): Promise<Regex> {
     compiled.set(pattern, regex);
     return regex;
   } catch (error) {
-    const reason = String(error instanceof Error ? error.message : error).trim().split('\n').at(-1)!.replace(/^error: /, '');
+    const reason = String(error instanceof Error ? error.message : error)
+      .trim()
+      .split('\n')
+      .at(-1)!
+      .replace(/^error: /, '');
     throw new JrError(`invalid regular expression \`${pattern}\`: ${reason}`);
   }
 }

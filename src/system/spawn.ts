@@ -35,7 +35,10 @@ export interface Child {
 const LINGER_MS = 20;
 
 function stdioOf(outputs: readonly Destination[], pipes: readonly (Pipe | undefined)[]): Stdio[] {
-  const stdio: Stdio[] = ['inherit', ...outputs.map((output, index) => (typeof output === 'string' ? output : (pipes[index]?.writeEnd ?? 'pipe')))];
+  const stdio: Stdio[] = [
+    'inherit',
+    ...outputs.map((output, index) => (typeof output === 'string' ? output : (pipes[index]?.writeEnd ?? 'pipe'))),
+  ];
   for (const descriptor of inheritedDescriptors()) {
     while (stdio.length <= descriptor) stdio.push('ignore');
     stdio[descriptor] = descriptor;
@@ -44,7 +47,10 @@ function stdioOf(outputs: readonly Destination[], pipes: readonly (Pipe | undefi
 }
 
 function start({ program, args, cwd, env }: Command, stdio: Stdio[]): Spawned {
-  const invocation = HOST === 'windows' ? windowsInvocation(findProgram(program, env, cwd) ?? program, args) : { program, args, verbatim: false };
+  const invocation =
+    HOST === 'windows'
+      ? windowsInvocation(findProgram(program, env, cwd) ?? program, args)
+      : { program, args, verbatim: false };
   try {
     return PROCESSES.spawn({ ...invocation, cwd, env, stdio });
   } catch (error) {
@@ -53,7 +59,8 @@ function start({ program, args, cwd, env }: Command, stdio: Stdio[]): Spawned {
 }
 
 async function pump(chunks: AsyncIterable<Uint8Array> | null | undefined, consume: Consumer): Promise<void> {
-  for await (const chunk of chunks ?? []) if (!consume(Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length))) return;
+  for await (const chunk of chunks ?? [])
+    if (!consume(Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length))) return;
 }
 
 /** Stops waiting for a pipe that a background process keeps open, once what was written before now has been read. */
@@ -73,10 +80,17 @@ export function launch(command: Command): Child {
   const pumps = outputs.map((output, index) => {
     const pipe = pipes[index];
     if (pipe) closeSync(pipe.writeEnd);
-    return typeof output === 'string' ? undefined : pump(pipe ? PROCESSES.readPipe(pipe.readEnd) : spawned.outputs[index], output);
+    return typeof output === 'string'
+      ? undefined
+      : pump(pipe ? PROCESSES.readPipe(pipe.readEnd) : spawned.outputs[index], output);
   });
   // A failure to deliver is reported by `delivered`, not while the process is still running.
   for (const pumping of pumps) pumping?.catch(() => undefined);
-  const delivered = (): Promise<unknown> => Promise.all(pumps.map((pumping, index) => (!pumping || (index === 0 && command.awaitsEndOfOutput) ? pumping : lingerFor(pumping))));
+  const delivered = (): Promise<unknown> =>
+    Promise.all(
+      pumps.map((pumping, index) =>
+        !pumping || (index === 0 && command.awaitsEndOfOutput) ? pumping : lingerFor(pumping),
+      ),
+    );
   return { pid: spawned.pid, exited: spawned.exited, delivered };
 }

@@ -45,5 +45,7 @@ export function painter(choice: ColorChoice, stream: Stream): Paint {
 
 /** The foreground code for a `--command-color` name. */
 export function commandColorCode(name: string | undefined): Sgr {
-  return name === undefined ? '' : String(30 + COLOR_NAMES.findIndex((color) => color === (name === 'purple' ? 'magenta' : name)));
+  return name === undefined
+    ? ''
+    : String(30 + COLOR_NAMES.findIndex((color) => color === (name === 'purple' ? 'magenta' : name)));
 }

@@ -27,8 +27,10 @@ let supervisors = 0;
 
 function launchFailure({ program, cwd }: Command, error: unknown): JrError {
   const code = errorCode(error);
-  if (!isDirectory(cwd)) return new JrError(`cannot start \`${program}\`: the working directory \`${cwd}\` does not exist`);
-  if (code === 'ERR_INVALID_ARG_VALUE' && program !== '') return new JrError(`cannot start \`${program}\`: the command or its environment holds a NUL character`);
+  if (!isDirectory(cwd))
+    return new JrError(`cannot start \`${program}\`: the working directory \`${cwd}\` does not exist`);
+  if (code === 'ERR_INVALID_ARG_VALUE' && program !== '')
+    return new JrError(`cannot start \`${program}\`: the command or its environment holds a NUL character`);
   const cause = code === 'ENOENT' && !/[\\/]/.test(program) ? 'it was not found on PATH' : causeOf(error);
   const help = code === 'E2BIG' ? 'a `[script]` recipe has no such limit, because it runs from a file' : undefined;
   return new JrError(`cannot start \`${program}\`: ${cause}`, { help });
@@ -63,6 +65,8 @@ export class Supervisor {
       const exit = await child.exited.catch((error: unknown) => Promise.reject(launchFailure(command, error)));
       for (const pid of entry.descendants?.survey() ?? []) sendSignal(pid, 'SIGTERM');
       await this.unlessStopped(child.delivered());
+      // A signal that came just before the exit may be reported just after it, and must be seen before the next command starts.
+      await new Promise(setImmediate);
       return exit;
     } finally {
       await this.stopping;
@@ -125,7 +129,10 @@ export class Supervisor {
 
   /** Marks add up, so that an outer jr still finds the processes of an inner one. */
   private marked(command: Command, owner: number): Command {
-    return { ...command, env: { ...command.env, [MARK_VARIABLE]: (process.env[MARK_VARIABLE] ?? '') + this.mark(owner) } };
+    return {
+      ...command,
+      env: { ...command.env, [MARK_VARIABLE]: (process.env[MARK_VARIABLE] ?? '') + this.mark(owner) },
+    };
   }
 
   private listen(): void {
@@ -140,7 +147,9 @@ export class Supervisor {
   }
 
   private status(): string {
-    const rows = [...this.running].map(([pid, { command }]) => `\n${pid}: ${[command.program, ...command.args].join(' ')}`);
+    const rows = [...this.running].map(
+      ([pid, { command }]) => `\n${pid}: ${[command.program, ...command.args].join(' ')}`,
+    );
     return `${invokedAs()} ${process.pid}: ${rows.length} running${rows.join('')}`;
   }
 

@@ -41,15 +41,28 @@ async function askChooser(root: Module, recipes: readonly Recipe[], { flags, con
   const { execa } = await import('execa');
   const list = openList(recipes);
   // execa takes any descriptor, though its types only list the first few.
-  const result = await execa(program, [...args, chooser], { cwd: root.directory, env, stdin: list as 3, stderr: 'inherit', stripFinalNewline: false, reject: false });
+  const result = await execa(program, [...args, chooser], {
+    cwd: root.directory,
+    env,
+    stdin: list as 3,
+    stderr: 'inherit',
+    stripFinalNewline: false,
+    reject: false,
+  });
   closeSync(list);
-  if (result.exitCode === undefined && !result.signal) throw new JrError(`cannot start the chooser \`${[program, ...args, chooser].join(' ')}\`: ${causeOf(result)}`);
+  if (result.exitCode === undefined && !result.signal)
+    throw new JrError(`cannot start the chooser \`${[program, ...args, chooser].join(' ')}\`: ${causeOf(result)}`);
   checkHelperExit(`the chooser \`${chooser}\``, result.exitCode, result.signal);
   return lines(result.stdout).map(words);
 }
 
 function usesPicker({ flags, config }: Request): boolean {
-  return !flags.has('chooser') && isTerminal(STDIN) && isTerminal(STDERR) && !findProgram('fzf', process.env, config.invocationDirectory);
+  return (
+    !flags.has('chooser') &&
+    isTerminal(STDIN) &&
+    isTerminal(STDERR) &&
+    !findProgram('fzf', process.env, config.invocationDirectory)
+  );
 }
 
 export async function choose(request: Request): Promise<void> {
@@ -58,11 +71,16 @@ export async function choose(request: Request): Promise<void> {
   const picks = usesPicker(request);
   // Only the picker can ask for arguments.
   const recipes = allPublicRecipes(root, unsorted).filter(
-    (recipe) => (picks || requiredCount(recipe) === 0) && (groups.length === 0 || recipe.groups.some((group) => groups.includes(group))),
+    (recipe) =>
+      (picks || requiredCount(recipe) === 0) &&
+      (groups.length === 0 || recipe.groups.some((group) => groups.includes(group))),
   );
   if (recipes.length === 0) throw new JrError('the justfile has no recipes to choose from');
-  const choices = picks ? [await (await import('../picker.js')).pick(recipes)] : await askChooser(root, recipes, request);
+  const choices = picks
+    ? [await (await import('../picker.js')).pick(recipes)]
+    : await askChooser(root, recipes, request);
   if (isWatching(request) && choices.length > 0) return run({ ...request, words: choices.flat() });
   const supervisor = supervisorFor(request);
-  for (const choice of choices) await carryOut({ root, invocations: await parseInvocations(root, choice) }, request, supervisor);
+  for (const choice of choices)
+    await carryOut({ root, invocations: await parseInvocations(root, choice) }, request, supervisor);
 }

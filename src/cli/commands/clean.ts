@@ -7,5 +7,6 @@ import { pathOf, type Request } from '../request.js';
 export async function clean(request: Request): Promise<void> {
   const path = pathOf(request);
   const removed = cleanCache(await load(request), path);
-  if (!request.config.quiet) log(removed === undefined ? 'recipe cache not found' : `removed ${count(removed, 'cache entry', 'cache entries')}`);
+  if (!request.config.quiet)
+    log(removed === undefined ? 'recipe cache not found' : `removed ${count(removed, 'cache entry', 'cache entries')}`);
 }

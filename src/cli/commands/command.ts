@@ -21,9 +21,11 @@ export async function command(request: Request): Promise<void> {
   const cwd = root.directory;
   const env = childEnvironment(exportsOf(root, dotenv, scope), cwd);
   const subject = `command \`${words.join(' ')}\``;
-  const { code, signal } = await supervisor.run({ program: program!, args, cwd, env, stdout: 'inherit', stderr: 'inherit' }).catch((error: JrError) => {
-    throw error.kind === 'stopped' ? error : new JrError(`${subject} ${error.message}`);
-  });
+  const { code, signal } = await supervisor
+    .run({ program: program!, args, cwd, env, stdout: 'inherit', stderr: 'inherit' })
+    .catch((error: JrError) => {
+      throw error.kind === 'stopped' ? error : new JrError(`${subject} ${error.message}`);
+    });
   supervisor.throwIfStopped();
   checkHelperExit(subject, code, signal);
   if (supervisor.caught) throw interruption(supervisor.caught);

@@ -19,7 +19,7 @@ function treeRoots(root: Module, { words, list }: Request): Recipe[] {
   const module = moduleNamedBy(root, words);
   if (module) return topmost(allPublicRecipes(module, list.unsorted));
   const roots: Recipe[] = [];
-  for (let position = 0; position < words.length; ) {
+  for (let position = 0; position < words.length;) {
     const { recipe, next } = recipeAt(root, words, position);
     roots.push(recipe);
     position = next;

@@ -32,6 +32,7 @@ export async function edit({ search }: Request): Promise<void> {
   if (editor === '') throw new JrError('the name of the editor is empty', { help });
   const { execa } = await import('execa');
   const result = await execa(editor, [justfile], { cwd: workingDirectory, stdio: 'inherit', reject: false });
-  if (result.exitCode === undefined && !result.signal) throw new JrError(`cannot start the editor \`${editor}\`: ${causeOf(result)}`, { help });
+  if (result.exitCode === undefined && !result.signal)
+    throw new JrError(`cannot start the editor \`${editor}\`: ${causeOf(result)}`, { help });
   checkHelperExit(`the editor \`${editor}\``, result.exitCode, result.signal);
 }

@@ -30,8 +30,17 @@ export async function evaluate(request: Request): Promise<void> {
   const root = await load(request);
   const { module: target, variable } = resolve(root, path);
   const wanted = variable === undefined ? publicVariables(target).map(({ name }) => name.text) : [variable];
-  const modules = await bringToLife(root, config, supervisorFor(request), (module) => (module === target ? wanted : []));
+  const modules = await bringToLife(root, config, supervisorFor(request), (module) =>
+    module === target ? wanted : [],
+  );
   const { scope } = modules.get(target)!;
   if (variable !== undefined) return print(joined(scope.lookup(variable)));
-  print(formatVariables(target, (name) => scope.lookup(name), flags.value('evaluate-format') as 'just' | 'shell', isColored(config.color, STDOUT)));
+  print(
+    formatVariables(
+      target,
+      (name) => scope.lookup(name),
+      flags.value('evaluate-format') as 'just' | 'shell',
+      isColored(config.color, STDOUT),
+    ),
+  );
 }

@@ -20,8 +20,12 @@ import type { Request } from '../request.js';
 
 /** Formatting only parses, so that it works on a file that is not yet whole. */
 function indentationSetting({ items }: Ast): string | undefined {
-  const setting = items.find((item) => item.kind === 'setting' && item.setting === 'indentation' && isEnabledOn(item, HOST));
-  return setting?.kind === 'setting' && typeof setting.value === 'object' && setting.value.kind === 'string' ? setting.value.value : undefined;
+  const setting = items.find(
+    (item) => item.kind === 'setting' && item.setting === 'indentation' && isEnabledOn(item, HOST),
+  );
+  return setting?.kind === 'setting' && typeof setting.value === 'object' && setting.value.kind === 'string'
+    ? setting.value.value
+    : undefined;
 }
 
 export async function format({ flags, config, search }: Request): Promise<void> {

@@ -28,11 +28,19 @@ export async function summary(request: Request): Promise<void> {
 
 export async function groups(request: Request): Promise<void> {
   const { unsorted, listPrefix } = request.list;
-  print(`Recipe groups:\n${publicGroups(await load(request), unsorted).map((group) => `${listPrefix}${group}\n`).join('')}`);
+  print(
+    `Recipe groups:\n${publicGroups(await load(request), unsorted)
+      .map((group) => `${listPrefix}${group}\n`)
+      .join('')}`,
+  );
 }
 
 export async function variables(request: Request): Promise<void> {
-  print(`${publicVariables(await load(request)).map(({ name }) => name.text).join(' ')}\n`);
+  print(
+    `${publicVariables(await load(request))
+      .map(({ name }) => name.text)
+      .join(' ')}\n`,
+  );
 }
 
 /** The recipe at `path`. If that is an alias, its definition is printed first. */
@@ -50,7 +58,9 @@ export async function show(request: Request): Promise<void> {
   const root = await load(request);
   if (path.length === 0) throw new JrError('`--show` needs the name of a recipe');
   const recipe = announceRecipe(root, path);
-  print(`${formatItem({ ...recipe.node, docComment: recipe.node.docComment || undefined, attributes: resolvedAttributes(recipe) }, request.flags.value('indentation') ?? DEFAULT_INDENTATION, painter(request.config.color, STDOUT))}\n`);
+  print(
+    `${formatItem({ ...recipe.node, docComment: recipe.node.docComment || undefined, attributes: resolvedAttributes(recipe) }, request.flags.value('indentation') ?? DEFAULT_INDENTATION, painter(request.config.color, STDOUT))}\n`,
+  );
 }
 
 export async function usage(request: Request): Promise<void> {

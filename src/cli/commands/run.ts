@@ -27,7 +27,8 @@ async function invocationsIn(root: Module, request: Request): Promise<Invocation
     return [];
   }
   const invocations = await parseInvocations(root, words);
-  if (flags.has('one') && invocations.length > 1) throw new JrError(`\`--one\` allows 1 recipe, but the command line names ${invocations.length}`);
+  if (flags.has('one') && invocations.length > 1)
+    throw new JrError(`\`--one\` allows 1 recipe, but the command line names ${invocations.length}`);
   return invocations;
 }
 
@@ -39,14 +40,16 @@ function relativeName(from: Location, to: Location): string {
 /** Finds the justfile that has the recipes, going upwards where `set fallback` allows. */
 export async function plan(request: Request, onFile?: (path: string) => void): Promise<Plan> {
   const first = findJustfile(request.search);
-  for (let location = first; ; ) {
+  for (let location = first; ;) {
     const root = await loadJustfile(location, { ...loadOptionsOf(request), ...(onFile && { onFile }) });
     try {
       return { root, invocations: await invocationsIn(root, request) };
     } catch (error) {
       const kind = error instanceof JrError ? error.kind : undefined;
-      const above = kind === 'unknown-recipe' && root.settings.fallback ? findFallback(location, request.search) : undefined;
-      if (!above && request.flags.has('allow-missing') && (kind === 'unknown-recipe' || kind === 'absent-module')) return { root, invocations: [] };
+      const above =
+        kind === 'unknown-recipe' && root.settings.fallback ? findFallback(location, request.search) : undefined;
+      if (!above && request.flags.has('allow-missing') && (kind === 'unknown-recipe' || kind === 'absent-module'))
+        return { root, invocations: [] };
       if (!above) throw error;
       if (request.config.verbosity > 0) log(`Trying ${relativeName(first, above)}`);
       location = above;
@@ -54,8 +57,13 @@ export async function plan(request: Request, onFile?: (path: string) => void): P
   }
 }
 
-export async function carryOut({ root, invocations }: Plan, { config }: Request, supervisor: Supervisor): Promise<void> {
-  if (invocations.length > 0) await runRecipes(root, invocations, config, supervisor, (error) => void report(error, config));
+export async function carryOut(
+  { root, invocations }: Plan,
+  { config }: Request,
+  supervisor: Supervisor,
+): Promise<void> {
+  if (invocations.length > 0)
+    await runRecipes(root, invocations, config, supervisor, (error) => void report(error, config));
 }
 
 export function isWatching({ flags }: Request): boolean {

@@ -26,7 +26,8 @@ class Watch {
 
   constructor(private readonly request: Request) {
     const { justfile, workingDirectory } = findJustfile(request.search);
-    if (justfile === undefined) throw new JrError('`--watch` needs a justfile that it can read again, not standard input');
+    if (justfile === undefined)
+      throw new JrError('`--watch` needs a justfile that it can read again, not standard input');
     const { globalJustfile, workingDirectory: chosen } = request.search;
     // A justfile in the home directory is for the project at hand, not for everything around it.
     const directory = globalJustfile || chosen !== undefined ? workingDirectory : parentOf(justfile)!;
@@ -72,7 +73,8 @@ class Watch {
     } catch (error) {
       exitCode = report(error, this.request.config);
     }
-    if (!supervisor.stopReason?.silent) this.say(`${exitCode === 0 ? 'done' : `failed with exit code ${exitCode}`}; waiting for changes`);
+    if (!supervisor.stopReason?.silent)
+      this.say(`${exitCode === 0 ? 'done' : `failed with exit code ${exitCode}`}; waiting for changes`);
   }
 
   /** If the justfile is broken, what was watched before stays watched, along with the files that were read. */
@@ -80,7 +82,12 @@ class Watch {
     const sources = new Set(this.watching.sources);
     try {
       const planned = await plan(this.request, (path) => sources.add(path));
-      const { inputs, outputs } = await declaredPatterns(planned.root, planned.invocations, this.request.config, supervisor);
+      const { inputs, outputs } = await declaredPatterns(
+        planned.root,
+        planned.invocations,
+        this.request.config,
+        supervisor,
+      );
       this.watching = { ...this.watching, inputs: [...inputs, ...this.requestedPaths()], outputs };
       return planned;
     } finally {
@@ -94,7 +101,14 @@ class Watch {
     const key = JSON.stringify(this.watching);
     const previous = this.watcher;
     if (previous?.key === key && fileName(this.changed ?? '') !== '.gitignore') return;
-    this.watcher = { key, handle: await startWatcher(this.watching, (path) => this.onChange(path), (error) => this.end(error)) };
+    this.watcher = {
+      key,
+      handle: await startWatcher(
+        this.watching,
+        (path) => this.onChange(path),
+        (error) => this.end(error),
+      ),
+    };
     await previous?.handle.close();
   }
 

@@ -3,7 +3,14 @@ import { loadJustfile } from '../../load/justfile.js';
 import { findJustfile } from '../../load/search.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { findModule } from '../../model/lookup.js';
-import { allPublicRecipes, isOption, isVariadic, publicModules, publicVariables, takesArgument } from '../../model/queries.js';
+import {
+  allPublicRecipes,
+  isOption,
+  isVariadic,
+  publicModules,
+  publicVariables,
+  takesArgument,
+} from '../../model/queries.js';
 import { publicGroups } from '../../present/list.js';
 import { recipeAt } from '../../run/invocations.js';
 import { orUndefined } from '../../system/os-error.js';
@@ -32,7 +39,8 @@ function offering(candidates: readonly Candidate[]): Offer {
 /** Loading runs nothing: no backtick, function or `.env` command. */
 async function justfileOf({ search }: Request): Promise<Module | undefined> {
   if (search.justfile === '-') return undefined;
-  return (async () => loadJustfile(findJustfile(search), { overrides: [], unstable: true, tempdir: undefined }))().catch(() => undefined);
+  return (async () =>
+    loadJustfile(findJustfile(search), { overrides: [], unstable: true, tempdir: undefined }))().catch(() => undefined);
 }
 
 function flagCandidates(): Candidate[] {
@@ -44,26 +52,40 @@ function flagCandidates(): Candidate[] {
 
 /** Every public module from `module` down, with the prefix that leads to it from there. */
 function modulesBelow(module: Module, prefix: string = ''): { readonly module: Module; readonly prefix: string }[] {
-  return [{ module, prefix }, ...publicModules(module, false).flatMap((submodule) => modulesBelow(submodule, `${prefix}${submodule.path.at(-1)}::`))];
+  return [
+    { module, prefix },
+    ...publicModules(module, false).flatMap((submodule) =>
+      modulesBelow(submodule, `${prefix}${submodule.path.at(-1)}::`),
+    ),
+  ];
 }
 
 function namesIn(module: Module, kind: Completion, flags: Flags): Candidate[] {
   const below = modulesBelow(module);
   const summary = (doc: string | undefined): string | undefined => lines(doc ?? '')[0];
   if (kind === 'group') return publicGroups(module, false).map((word) => ({ word }));
-  if (kind === 'variable') return below.flatMap((each) => publicVariables(each.module).map(({ name }) => ({ word: each.prefix + name.text })));
-  if (kind === 'module') return below.slice(1).map((each) => ({ word: each.prefix.slice(0, -2), description: summary(each.module.doc) }));
+  if (kind === 'variable')
+    return below.flatMap((each) => publicVariables(each.module).map(({ name }) => ({ word: each.prefix + name.text })));
+  if (kind === 'module')
+    return below.slice(1).map((each) => ({ word: each.prefix.slice(0, -2), description: summary(each.module.doc) }));
   const own = module.path.length === 0 ? 0 : module.path.join('::').length + 2;
-  const recipes = allPublicRecipes(module, false).map(({ path, doc }) => ({ word: path.slice(own), description: summary(doc) }));
+  const recipes = allPublicRecipes(module, false).map(({ path, doc }) => ({
+    word: path.slice(own),
+    description: summary(doc),
+  }));
   const aliases = below.flatMap(({ module: { aliases: all }, prefix }) =>
-    [...all.values()].filter(({ isPrivate }) => !isPrivate).map(({ name, target }) => ({ word: prefix + name, description: summary(target.doc) })),
+    [...all.values()]
+      .filter(({ isPrivate }) => !isPrivate)
+      .map(({ name, target }) => ({ word: prefix + name, description: summary(target.doc) })),
   );
   return flags.has('complete-aliases') ? [...recipes, ...aliases] : recipes;
 }
 
 function optionsOf({ parameters }: Recipe): Candidate[] {
   return parameters.flatMap(({ long, short, help }) =>
-    [long && `--${long}`, short && `-${short}`].flatMap((word) => (word ? [{ word, description: lines(help ?? '')[0] }] : [])),
+    [long && `--${long}`, short && `-${short}`].flatMap((word) =>
+      word ? [{ word, description: lines(help ?? '')[0] }] : [],
+    ),
   );
 }
 
@@ -75,7 +97,9 @@ function skipArguments(recipe: Recipe, words: readonly string[], start: number, 
     const word = words[at]!;
     if (readsOptions && word === '--') readsOptions = false;
     else if (readsOptions && word.startsWith('-') && word !== '-') {
-      const last = recipe.parameters.find(({ long, short }) => (word.startsWith('--') ? word === `--${long}` : !word.includes('=') && word.endsWith(short ?? '=')));
+      const last = recipe.parameters.find(({ long, short }) =>
+        word.startsWith('--') ? word === `--${long}` : !word.includes('=') && word.endsWith(short ?? '='),
+      );
       if (last && takesArgument(last) && ++at === words.length) return FILES;
     } else if (positionals.length === 0) return at;
     else if (!isVariadic(positionals[0]!)) positionals.shift();
@@ -85,10 +109,11 @@ function skipArguments(recipe: Recipe, words: readonly string[], start: number, 
 }
 
 function recipeWords(root: Module, { words, flags }: Request, current: string): Offer {
-  for (let position = 0; ; ) {
+  for (let position = 0; ;) {
     const module = findModule(root, words.slice(position));
     if (module) {
-      const variables = words.length === 0 ? namesIn(root, 'variable', flags).map(({ word }) => ({ word: `${word}=` })) : [];
+      const variables =
+        words.length === 0 ? namesIn(root, 'variable', flags).map(({ word }) => ({ word: `${word}=` })) : [];
       return offering([...namesIn(module, 'recipe', flags), ...variables]);
     }
     const named = orUndefined(() => recipeAt(root, words, position));
@@ -105,7 +130,8 @@ function prefixed(prefix: string, { candidates, paths }: Offer): Offer {
 async function flagValue(flags: Flags, { name, count }: NonNullable<Flags['open']>): Promise<Offer> {
   const { choices, completes, command } = OPTIONS[name];
   if (choices) return offering(choices.map((word) => ({ word })));
-  if (completes === 'file' || completes === 'directory') return { candidates: [], paths: completes === 'file' ? 'files' : 'directories' };
+  if (completes === 'file' || completes === 'directory')
+    return { candidates: [], paths: completes === 'file' ? 'files' : 'directories' };
   if (!completes || (name === 'set' && count > 0)) return NOTHING;
   const request = requestOf(flags);
   const root = await justfileOf(request);
@@ -115,9 +141,11 @@ async function flagValue(flags: Flags, { name, count }: NonNullable<Flags['open'
 
 async function unfiltered(before: readonly string[], current: string): Promise<Offer> {
   const flags = parsePartialFlags(before, process.env);
-  const readsFlags = flags.words.length === 0 && before.at(-1) !== '--' && !(flags.open && OPTIONS[flags.open.name].dashedValues);
+  const readsFlags =
+    flags.words.length === 0 && before.at(-1) !== '--' && !(flags.open && OPTIONS[flags.open.name].dashedValues);
   const attached = readsFlags ? /^--[\w-]+=/.exec(current)?.[0] : undefined;
-  if (attached) return prefixed(attached, await unfiltered([...before, attached.slice(0, -1)], current.slice(attached.length)));
+  if (attached)
+    return prefixed(attached, await unfiltered([...before, attached.slice(0, -1)], current.slice(attached.length)));
   if (readsFlags && current.startsWith('-')) return offering(flagCandidates());
   if (flags.open) return flagValue(flags, flags.open);
 
@@ -125,7 +153,8 @@ async function unfiltered(before: readonly string[], current: string): Promise<O
   const isFirst = request.words.length === 0 && request.search.searchDirectory === undefined;
   if (isFirst && current.includes('=')) return FILES;
   const directory = isFirst ? current.slice(0, current.lastIndexOf('/') + 1) : '';
-  if (directory !== '') return { ...prefixed(directory, await unfiltered([...before, directory], '')), paths: 'directories' };
+  if (directory !== '')
+    return { ...prefixed(directory, await unfiltered([...before, directory], '')), paths: 'directories' };
   const root = await justfileOf(request);
   if (!root || (request.command && request.command !== 'evaluate')) return NOTHING;
   return request.command ? offering(namesIn(root, 'variable', flags)) : recipeWords(root, request, current);

@@ -10,8 +10,17 @@ import { splitShellWords } from './shell-words.js';
  */
 export async function complete({ flags }: Request): Promise<void> {
   const [form, ...given] = flags.all('complete');
-  const words = form === 'line' ? splitShellWords(given.join(' '), process.env) : given.map((word) => word.slice(1).replace(/^~(?=\/)/, () => process.env['HOME'] ?? '~'));
+  const words =
+    form === 'line'
+      ? splitShellWords(given.join(' '), process.env)
+      : given.map((word) => word.slice(1).replace(/^~(?=\/)/, () => process.env['HOME'] ?? '~'));
   const program = words.findIndex((word) => !/^\w+=/.test(word));
   const { candidates, paths } = await offerFor(words.slice(program + 1, -1), words.at(-1)!);
-  print([paths, ...candidates.map(({ word, description = '' }) => `${word}\t${description.replace(/\p{Cc}/gu, ' ')}`), ''].join('\n'));
+  print(
+    [
+      paths,
+      ...candidates.map(({ word, description = '' }) => `${word}\t${description.replace(/\p{Cc}/gu, ' ')}`),
+      '',
+    ].join('\n'),
+  );
 }

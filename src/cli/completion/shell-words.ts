@@ -17,7 +17,11 @@ export function splitShellWords(line: string, env: Environment): string[] {
       continue;
     }
     const variable = quote === "'" ? null : /^\$(?:\{(\w+)\}|(\w+))/.exec(rest);
-    const value = variable ? env[variable[1] ?? variable[2]!] : isBetweenWords && /^~(?:[/\s]|$)/.test(rest) ? env['HOME'] : undefined;
+    const value = variable
+      ? env[variable[1] ?? variable[2]!]
+      : isBetweenWords && /^~(?:[/\s]|$)/.test(rest)
+        ? env['HOME']
+        : undefined;
     let text = character;
     if (typeof value === 'string') [text, at] = [value, at + (variable?.[0].length ?? 1) - 1];
     else if (character === '\\' && (!quote || (quote === '"' && /^\\["\\$`]/.test(rest)))) text = line[++at] ?? '';

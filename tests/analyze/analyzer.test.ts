@@ -1,0 +1,70 @@
+import { expect, test } from 'vitest';
+import { compile, diagnostic } from '../support/compile.js';
+
+test.each([
+  ['a:\na:', '2:1 the recipe `a` on line 2 has the same name as the recipe on line 1'],
+  ['a:\nalias a := b\nb:', '2:7 the alias `a` on line 2'],
+  ['x := ""\nx := ""', '2:1 variable `x` is defined twice'],
+  ['x := y\ny := z\nz := y', '2:1 variable `y` depends on itself: `y -> z -> y`'],
+  ['x := f()\nf() := x', '1:1 variable `x` depends on itself'],
+  ['name := ""\na:\n  {{nmae}}', '3:5 variable `nmae` is not defined (did you mean `name`?)'],
+  ['a:\n  {{HOME}}', "write `env('HOME')`"],
+  ['a:\n  {{end}}', 'write `{{{{`'],
+  ['a x=y y="":', '1:5 variable `y` is not defined'],
+  ['x := uppercas("")', '1:6 there is no function `uppercas` (did you mean `uppercase`?)'],
+  ['x := join("a")', '1:6 function `join` takes 2 or more arguments, but is given 1'],
+  ['a: b\nb: a', '2:4 recipe `b` depends on itself: `a -> b -> a`'],
+  ['a: buidl\nbuild:', '1:4 recipe `a` depends on `buidl`, which is not a recipe (did you mean `build`?)'],
+  ['a: b\n[dragonfly]\nb:', '`b` is only defined for dragonfly'],
+  ['a: b\nb x:', '1:4 recipe `b` takes 1 argument, but is given 0'],
+  ['a x="" y:', '1:8 parameter `y` needs a default'],
+  ['a:\n  b\n   c', '3:3 this line is indented more'],
+  ['[extension("x")]\na:', '2:1 recipe `a` is not a script'],
+  ['[default]\nb:\n[default]\na:', '4:1 recipe `a` is marked `[default]`'],
+  ['x := []', '1:6 a list needs `set lists`'],
+  ['a: *(b *"")\nb x:', '1:6 a mapped dependency needs `set lists`'],
+  ['x := `a`\nset tempdir := x', '2:16 variable `x` cannot be used where a constant is needed'],
+  ['set no-cd\nset working-directory := ""', '2:5 `working-directory` cannot be combined with `no-cd`'],
+  ['[arg("x", pattern="(")]\na x:', '1:11 invalid regular expression'],
+  ['[metadata("jr:input", "x")]\na:', '1:11 jr has no metadata key `jr:input` (did you mean `jr:inputs`?)'],
+  ['[metadata("jr:watch")]\na:', '(the keys are `jr:finally`, `jr:inputs`, and `jr:outputs`)'],
+  ['[metadata("jr:inputs")]\na:', '`jr:inputs` must be followed by'],
+  [
+    '[metadata("jr:finally", "dwon")]\na:\ndown:',
+    '1:25 recipe `a` is to be followed by `dwon`, which is not a recipe (did you mean `down`?)',
+  ],
+  ['[metadata("jr:finally", "b")]\na:\nb: a', 'depends on itself'],
+  ['[metadata("jr:finally", "b")]\na:\nb x:', 'recipe `b` takes 1 argument'],
+])('%j is an error', async (text, message) => {
+  expect(await diagnostic(() => compile(text))).toContain(message);
+});
+
+test('variables are ordered after those that they refer to', async () => {
+  expect([...(await compile('z := ""\nb := y + d\ny := ""\nd := ""\na := z')).assignments.keys()]).toEqual([
+    'z',
+    'a',
+    'y',
+    'd',
+    'b',
+  ]);
+});
+
+test('settings and doc attributes are evaluated as constants', async () => {
+  const { settings, recipes } = await compile(
+    'd := "a"\nset working-directory := d / "b"\n[doc(f" about {{d}} ")]\nr:',
+  );
+  expect([settings['working-directory'], recipes.get('r').doc]).toEqual(['a/b', 'about a']);
+});
+
+test('what needs an absent optional module is disabled, however indirectly', async () => {
+  const { recipes, disabled } = await compile('mod? m\na: m::x\nb: a\nalias c := b\nd:');
+  expect([[...recipes.keys()], [...disabled.keys()]]).toEqual([['d'], ['a', 'b', 'c']]);
+});
+
+test('metadata that is not for jr is left alone', async () => {
+  expect((await compile('[metadata("other", "jr:nonsense")]\na:')).recipes.get('a').extensions).toEqual({
+    cleanUps: [],
+    inputs: [],
+    outputs: [],
+  });
+});

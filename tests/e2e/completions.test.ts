@@ -1,0 +1,128 @@
+import { describe, expect, test } from 'vitest';
+import { fixture, has, project } from '../support/project.js';
+import { terminal } from '../support/terminal.js';
+
+const TRICKY = "[group('two words; touch pwned'), group('$(touch pwned)')]\na:\nx := `touch pwned`";
+
+describe('candidates', () => {
+  const offered = (subject, line) =>
+    subject
+      .run(['--complete', 'line', line])
+      .stdout.trimEnd()
+      .split('\n')
+      .map((row) => row.split('\t')[0]);
+
+  test.each([
+    [
+      'jr ',
+      [
+        'none',
+        'build',
+        'check',
+        'default',
+        'tag',
+        'api::build',
+        'api::check',
+        'web::build',
+        'web::check',
+        'web::lint',
+        'REGISTRY=',
+        'version=',
+      ],
+    ],
+    ['jr web::', ['none', 'web::build', 'web::check', 'web::lint']],
+    ['jr web l', ['none', 'lint']],
+    ['jr check ta', ['none', 'tag']],
+    ['jr tag ', ['files']],
+    ['jr --complete-aliases c', ['none', 'check', 'c']],
+    ['jr --watch', ['none', '--watch', '--watch-path']],
+    ['jr --output ', ['none', 'interleaved', 'prefixed', 'grouped']],
+    ['jr --color=a', ['none', '--color=always', '--color=auto']],
+    ['jr --set v', ['none', 'version']],
+    ['jr --evaluate R', ['none', 'REGISTRY']],
+    ['jr --list ', ['none', 'api', 'web']],
+    ['jr --list --group q', ['none', 'quality']],
+    ['jr --tree api::b', ['none', 'api::build']],
+    ['jr -f ', ['files']],
+    ['jr -f "packages/api/justfile" ', ['none', 'build', 'check']],
+    ['jr packages/api/b', ['directories', 'packages/api/build']],
+    ['jr --no-such-flag ', ['none']],
+  ])('%s', (line, words) => {
+    expect(offered(fixture('monorepo'), line)).toEqual(words);
+  });
+
+  test.each([
+    ['jr deploy -', ['none', '--stage', '-s', '--wait']],
+    ['jr deploy api --wait --s', ['none', '--stage']],
+    ['jr deploy --stage ', ['files']],
+    ['jr deploy -s production api wh', ['none', 'where']],
+  ])("a recipe's own options: %s", (line, words) => {
+    expect(offered(fixture('team-cli'), line)).toEqual(words);
+  });
+
+  test('come from the global justfile with -g, and run nothing', () => {
+    const subject = project(undefined, { '../home/.justfile': TRICKY });
+    expect(offered(subject, 'jr -g ')).toEqual(['none', 'a', 'x=']);
+    expect(subject.exists('pwned')).toBe(false);
+  });
+});
+
+const ALIAS = "alias acme='jr --justfile ~/acme/justfile'";
+const SHELLS = {
+  bash: {
+    command: 'bash --norc --noprofile',
+    setUp: `source <(jr --completions bash); ${ALIAS}; complete -F _jr acme`,
+  },
+  zsh: { command: 'zsh -f', setUp: `autoload compinit; compinit -u -D; source <(jr --completions zsh); ${ALIAS}` },
+  fish: {
+    command: `fish --no-config -C 'function fish_prompt; echo -n "ready> "; end; set fish_autosuggestion_enabled 0'`,
+    setUp: `jr --completions fish | source; ${ALIAS}`,
+  },
+};
+
+describe.each(Object.entries(SHELLS))('in %s', (name, { command, setUp }) => {
+  async function completing(subject) {
+    const screen = await terminal(subject, command);
+    screen.enter(`${setUp}; echo loaded-$HOME`);
+    await screen.shows(/loaded-\/[^]*ready>$/);
+    const completes = async (typed, completed) => {
+      screen.type(typed);
+      screen.press('Tab');
+      await expect.poll(() => screen.screen().split('\n').at(-1)).toBe(`ready> ${completed}`);
+      screen.press('C-u');
+    };
+    return { screen, completes };
+  }
+
+  test.runIf(has(name) && has('tmux'))(
+    'Tab completes recipes, paths, variables and flags, also for an alias',
+    async () => {
+      const { completes } = await completing(
+        fixture('monorepo').write({ '../home/acme/justfile': fixture('team-cli').read('justfile') }),
+      );
+      await completes('jr ch', 'jr check');
+      await completes('jr web::l', 'jr web::lint');
+      await completes('jr vers', 'jr version=');
+      await completes('jr --keep', 'jr --keep-going');
+      await completes('jr --output=pre', 'jr --output=prefixed');
+      await completes('jr tag tools/VE', 'jr tag tools/VERSION');
+      await completes('acme db-', 'acme db-reset');
+      await completes('acme deploy --st', 'acme deploy --stage');
+    },
+  );
+
+  test.runIf(has(name) && has('tmux'))("a group's name stays text", async () => {
+    const subject = project(TRICKY);
+    const { screen } = await completing(subject);
+    screen.type('jr --list --group tw');
+    screen.press('Tab');
+    await screen.shows(/pwned$/);
+    screen.press('Enter');
+    await screen.shows('[two words; touch pwned]');
+    expect(subject.exists('pwned')).toBe(false);
+  });
+});
+
+test.each(['elvish', 'nushell', 'powershell'])('the %s script calls back into jr', (shell) => {
+  expect(project().run(['--completions', shell]).stdout).toMatch(/jr --complete (line|words) /);
+});

@@ -1,0 +1,156 @@
+// The rules for Windows and macOS are functions of the platform, so they are tested on any.
+import { describe, expect, test } from 'vitest';
+import { shellOf } from '../../src/model/settings.js';
+import { scriptText } from '../../src/run/script.js';
+import { isEnabledOn } from '../../src/syntax/attribute-table.js';
+import { namedDescriptors } from '../../src/system/descriptors.js';
+import { userDirectory } from '../../src/system/directories.js';
+import {
+  needsCygpath,
+  parseShebang,
+  scriptExtension,
+  shebangArguments,
+  takesCommandName,
+  windowsInvocation,
+} from '../../src/system/interpreters.js';
+import { cleanPath, fileStem, joinPath, parentOf } from '../../src/system/paths.js';
+import {
+  archName,
+  hasInfoSignal,
+  osName,
+  pathListSeparator,
+  pathSeparator,
+  variableKey,
+} from '../../src/system/platform.js';
+import { parseProcessList } from '../../src/system/process-tree.js';
+import { programCandidates } from '../../src/system/which.js';
+import { compile, parseText } from '../support/compile.js';
+
+describe('Windows', () => {
+  const ALL = 'set shell := ["s"]\nset windows-powershell\nset windows-shell := ["w"]';
+
+  test.each([
+    [ALL, { shell: 'flag' }, 'windows', 'flag -cu'],
+    [ALL, {}, 'windows', 'w'],
+    [ALL, {}, 'linux', 's'],
+    ['set shell := ["s"]\nset windows-powershell', {}, 'windows', 'powershell.exe -NoLogo -Command'],
+    ['set shell := ["s"]', {}, 'windows', 's'],
+    ['', {}, 'windows', 'sh -cu'],
+  ])('the shell for %j with %j on %s is %s', async (text, config, os, shell) => {
+    const { program, args } = shellOf((await compile(text)).settings, config, os);
+    expect([program, ...args].join(' ')).toBe(shell);
+  });
+
+  test('programs resolve through PATH and PATHEXT, whatever the case of those', () => {
+    const env = { Path: 'C:\\a;b', PATHEXT: '.EXE;.CMD' };
+    expect(programCandidates('npm', env, 'D:\\p', 'windows')).toEqual([
+      'C:\\a\\npm.EXE',
+      'C:\\a\\npm.CMD',
+      'D:\\p\\b\\npm.EXE',
+      'D:\\p\\b\\npm.CMD',
+    ]);
+    expect(programCandidates('./x.exe', env, 'D:\\p', 'windows')[0]).toBe('D:\\p\\x.exe');
+    expect([variableKey(env, 'PATH', 'windows'), variableKey(env, 'PATH', 'linux')]).toEqual(['Path', 'PATH']);
+  });
+
+  test('cmd gets its command unescaped, and a batch file its arguments as text', () => {
+    expect(windowsInvocation('C:\\Windows\\cmd.EXE', ['/c', 'echo "a"'])).toMatchObject({
+      args: ['/c', 'echo "a"'],
+      verbatim: true,
+    });
+    expect(windowsInvocation('sh.exe', ['-c']).verbatim).toBe(false);
+    expect(windowsInvocation('x.cmd', ['a & "b" %P%']).args.at(-1)).toBe('""x.cmd" "a & ""b"" %%cd:~,%P%%cd:~,%""');
+  });
+
+  test.each([
+    ['cmd.exe', '.bat', false],
+    ['C:\\bin\\pwsh.exe', '.ps1', false],
+    ['powershell', '.ps1', false],
+    ['/bin/bash', '', true],
+  ])('%s', (program, extension, takesName) => {
+    expect([scriptExtension(program), takesCommandName(program)]).toEqual([extension, takesName]);
+  });
+
+  test.each([
+    ['pwsh', 'windows', '\uFEFF\n\nx\n'],
+    ['pwsh', 'linux', '#!pwsh\n\nx\n'],
+    ['sh', 'windows', '\n\nx\n'],
+    ['cmd', 'linux', '\n\nx\n'],
+  ])('a %s script on %s', (program, os, text) => {
+    const [{ body }] = parseText(`a:\n  #!${program}\n  x`).items;
+    expect(
+      scriptText({ lines: [`#!${program}`, 'x'], interpreter: { program, args: [] }, hasShebang: true }, body, os),
+    ).toBe(text);
+  });
+
+  test('only a shebang with a slash goes through cygpath', () => {
+    expect([
+      needsCygpath('/bin/sh', 'windows'),
+      needsCygpath('pwsh', 'windows'),
+      needsCygpath('/bin/sh', 'linux'),
+    ]).toEqual([true, false, false]);
+  });
+
+  test('paths', () => {
+    expect([pathSeparator('windows'), pathListSeparator('windows')]).toEqual(['\\', ';']);
+    expect(['b', '\\b', 'D:\\b', '\\\\host\\share'].map((path) => joinPath('C:\\a', path, 'windows'))).toEqual([
+      'C:\\a\\b',
+      'C:\\b',
+      'D:\\b',
+      '\\\\host\\share',
+    ]);
+    expect([
+      cleanPath('C:/a/../../b/./c', 'windows'),
+      parentOf('C:\\a', 'windows'),
+      parentOf('C:\\', 'windows'),
+      fileStem('a\\b.c', 'windows'),
+    ]).toEqual(['C:\\b\\c', 'C:\\', undefined, 'b']);
+  });
+});
+
+test.each([
+  ['linux', ['/xdg', '/h/.config', '/h/.local/share', '/h/.local/bin', undefined]],
+  [
+    'macos',
+    ['/h/Library/Caches', '/h/Library/Application Support', '/h/Library/Application Support', undefined, undefined],
+  ],
+  ['windows', ['L:', 'R:', 'L:', undefined, undefined]],
+])("the user's directories on %s", (os, directories) => {
+  const env = { HOME: '/h', XDG_CACHE_HOME: '/xdg', XDG_CONFIG_HOME: 'relative', APPDATA: 'R:', LOCALAPPDATA: 'L:' };
+  expect(
+    ['cache', 'config', 'data_local', 'executable', 'runtime'].map((which) => userDirectory(which, os, env)),
+  ).toEqual(directories);
+});
+
+test.each([
+  ['[unix]', ['linux', 'macos']],
+  ['[macos, windows]', ['macos', 'windows']],
+  ['[private]', ['linux', 'macos', 'windows']],
+])('%s', (attribute, platforms) => {
+  const [item] = parseText(`${attribute}\na:`).items;
+  expect(['linux', 'macos', 'windows'].filter((os) => isEnabledOn(item, os))).toEqual(platforms);
+});
+
+describe('macOS and BSD', () => {
+  test('have their Rust names, and SIGINFO', () => {
+    expect([osName('darwin'), osName('win32'), archName('arm64')]).toEqual(['macos', 'windows', 'aarch64']);
+    expect(['macos', 'freebsd', 'linux', 'windows'].map(hasInfoSignal)).toEqual([true, true, false, false]);
+  });
+
+  test('macOS splits the arguments of a shebang', () => {
+    expect(['macos', 'linux'].map((os) => shebangArguments(parseShebang('#! /bin/sh  -e -u '), os))).toEqual([
+      ['-e', '-u'],
+      ['-e -u'],
+    ]);
+  });
+
+  test('the process table comes from ps, less zombies', () => {
+    expect(
+      parseProcessList('    7     1 Ss   Mon Jan  4 10:00:00 2027\n    8     7 Z+   Mon Jan  4 10:00:01 2027\n'),
+    ).toEqual([{ pid: 7, parent: 1, started: 'Mon Jan  4 10:00:00 2027' }]);
+  });
+
+  test('descriptors are known by name', () => {
+    expect(namedDescriptors(['--in=/dev/fd/11', '/dev/fd/1'], '-j --jobserver-auth=3,4')).toEqual([11, 3, 4]);
+  });
+});
