@@ -93,7 +93,7 @@ class Scanner {
   }
 
   private shorts(word: string): void {
-    const letters = [...word.slice(1)];
+    const letters = Array.from(word.slice(1));
     for (const [index, letter] of letters.entries()) {
       const name = shortOption(letter);
       if (!name) throw usageError(`there is no flag '-${letter}'`);

@@ -11,6 +11,10 @@ function npm(cwd, ...args) {
   const env = Object.fromEntries(
     Object.entries(process.env).filter(([name]) => !/^npm_(?!config_(registry|cache|userconfig)$)/i.test(name)),
   );
+  // This checkout's own tools must not stand in for those that an install has to fetch.
+  env.PATH = env.PATH.split(':')
+    .filter((directory) => !directory.endsWith('node_modules/.bin'))
+    .join(':');
   const { status, stdout, stderr } = spawnSync('npm', args, { cwd, env, encoding: 'utf8' });
   expect(status, `npm ${args.join(' ')}: ${stderr}`).toBe(0);
   return stdout;
