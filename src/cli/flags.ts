@@ -167,7 +167,7 @@ function checkCombination(flags: Flags): void {
     const rival = conflicts?.find((candidate) => flags.has(candidate as OptionName));
     if (rival) throw conflict(name, rival);
     if (requires && !command) throw usageError(`--${name} only has a meaning with --${requires}`);
-    if (isCommand && name !== 'command' && values?.at(-1)!.includes('...') && flags.words.length > 0)
+    if (isCommand && name !== 'command' && name !== 'tree' && values?.at(-1)!.includes('...') && flags.words.length > 0)
       throw usageError(`unexpected argument '${flags.words[0]}'`, `the arguments of --${name} must directly follow it`);
     if (command && (name === 'watch' || name === 'watch-path') && command !== 'choose') throw conflict(name, command);
   }

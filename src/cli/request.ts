@@ -138,7 +138,11 @@ export function requestOf(flags: Flags): Request {
     command !== 'command' &&
     command !== 'complete' &&
     arityOf(OPTIONS[command])[1] === Infinity;
-  const { overrides: typed, searchDirectory, words } = splitPositionals(hasOwnWords ? flags.all(command) : flags.words);
+  const {
+    overrides: typed,
+    searchDirectory,
+    words,
+  } = splitPositionals(hasOwnWords ? [...flags.all(command), ...flags.words] : flags.words);
   const pairs = flags.all('set');
   const overrides = [
     ...pairs.flatMap((name, index) => (index % 2 === 0 ? [overrideOf(name, pairs[index + 1] ?? '')] : [])),

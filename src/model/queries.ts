@@ -79,6 +79,11 @@ export function workingDirectoryOf({ directory, settings }: Module): string {
   return settings['working-directory'] === undefined ? directory : joinPath(directory, settings['working-directory']);
 }
 
+/** Where the recipe runs, unless it has a `[working-directory]`. */
+export function usualDirectoryOf({ module, node }: Recipe, invocationDirectory: string): string {
+  return module.settings['no-cd'] || hasAttribute(node, 'no-cd') ? invocationDirectory : workingDirectoryOf(module);
+}
+
 /** The given recipes and every recipe that running them may lead to. */
 export function reachableFrom(recipes: Iterable<Recipe>, withDependencies: boolean = true): Set<Recipe> {
   const reached = new Set(recipes);

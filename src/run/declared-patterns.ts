@@ -1,8 +1,8 @@
 import { variablesOfRecipe } from '../evaluate/references.js';
 import type { Config } from '../model/config.js';
 import type { Module, Recipe } from '../model/justfile.js';
-import { reachableFrom, workingDirectoryOf } from '../model/queries.js';
-import { attributeOf, hasAttribute } from '../syntax/attribute-table.js';
+import { reachableFrom, usualDirectoryOf, workingDirectoryOf } from '../model/queries.js';
+import { attributeOf } from '../syntax/attribute-table.js';
 import type { Supervisor } from '../system/supervisor.js';
 import type { Invocation } from './arguments.js';
 import { DIRECT_CHANNEL } from './channel.js';
@@ -19,10 +19,7 @@ async function directoryOf(
   supervisor: Supervisor,
 ): Promise<string> {
   const { node, module } = recipe;
-  if (!attributeOf(node, 'working-directory'))
-    return module.settings['no-cd'] || hasAttribute(node, 'no-cd')
-      ? config.invocationDirectory
-      : workingDirectoryOf(module);
+  if (!attributeOf(node, 'working-directory')) return usualDirectoryOf(recipe, config.invocationDirectory);
   const modules = await bringToLife(root, config, supervisor, (each) =>
     each === module ? variablesOfRecipe(recipe) : [],
   );

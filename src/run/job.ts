@@ -5,7 +5,7 @@ import { type Caller, Evaluator, type LiveModule } from '../evaluate/evaluator.j
 import { Scope } from '../evaluate/scope.js';
 import type { Config } from '../model/config.js';
 import type { Recipe } from '../model/justfile.js';
-import { workingDirectoryOf } from '../model/queries.js';
+import { usualDirectoryOf, workingDirectoryOf } from '../model/queries.js';
 import { joined, single } from '../model/value.js';
 import type { Attribute } from '../syntax/ast.js';
 import { attributeOf, attributesOf, hasAttribute, textsOf } from '../syntax/attribute-table.js';
@@ -101,10 +101,9 @@ export class Job {
   workingDirectory(): Promise<string> {
     const { module, node } = this.recipe;
     const attribute = attributeOf(node, 'working-directory');
-    const staysPut = module.settings['no-cd'] || hasAttribute(node, 'no-cd');
     return (this.directory ??= attribute
       ? attributeString(attribute, this.evaluator).then((path) => joinPath(workingDirectoryOf(module), path))
-      : Promise.resolve(staysPut ? this.config.invocationDirectory : workingDirectoryOf(module)));
+      : Promise.resolve(usualDirectoryOf(this.recipe, this.config.invocationDirectory)));
   }
 
   /** Makes the `[12:00:00] ` that goes before echoed lines. Undefined if there are no timestamps. */

@@ -2,7 +2,8 @@ import { JrError } from '../diagnostics/error.js';
 import { count } from '../diagnostics/phrases.js';
 import { variablesOfRecipe } from '../evaluate/references.js';
 import type { Config } from '../model/config.js';
-import type { Module } from '../model/justfile.js';
+import type { Module, Recipe } from '../model/justfile.js';
+import { findModule } from '../model/lookup.js';
 import { reachableFrom } from '../model/queries.js';
 import { log } from '../system/output.js';
 import { interruption } from '../system/signals.js';
@@ -19,13 +20,13 @@ const TIMEOUT_EXIT_CODE = 124;
 /** Shows an error that does not end the run there and then. */
 export type Reporter = (error: JrError) => void;
 
-/** With `set lazy`, a module evaluates only what the recipes to be run may read. */
-function variablesFor(invocations: readonly Invocation[]): Wanted {
+/** With `set lazy`, a module and those below it evaluate only what the recipes to be run may read. */
+function variablesFor(root: Module, recipes: ReadonlySet<Recipe>): Wanted {
   return (module) => {
-    if (!module.settings.lazy) return 'all';
-    return [...reachableFrom(invocations.map(({ recipe }) => recipe))]
-      .filter((recipe) => recipe.module === module)
-      .flatMap(variablesOfRecipe);
+    const isLazy =
+      root.settings.lazy ||
+      module.path.some((_, depth) => findModule(root, module.path.slice(0, depth + 1))!.settings.lazy);
+    return isLazy ? [...recipes].filter((recipe) => recipe.module === module).flatMap(variablesOfRecipe) : 'all';
   };
 }
 
@@ -58,12 +59,13 @@ export async function runRecipes(
   report: Reporter,
 ): Promise<void> {
   const { failure } = config;
+  const recipes = reachableFrom(invocations.map(({ recipe }) => recipe));
   const reported = new Set<unknown>();
   const reportOnce: Reporter = (error) => void (reported.size < reported.add(error).size && report(error));
   const ledger = new Ledger(failure === 'keep-going' ? ({ error }) => reportOnce(error) : undefined);
   const timer = stopAfterTimeout(supervisor, config);
   try {
-    const modules = await bringToLife(root, config, supervisor, variablesFor(invocations));
+    const modules = await bringToLife(root, config, supervisor, variablesFor(root, recipes));
     const context = {
       config,
       modules,
@@ -78,11 +80,7 @@ export async function runRecipes(
     const error = verdict(thrown, ledger, config, supervisor);
     // just shows only one failure, so the others are shown only where a feature of jr's is in use.
     const showsAll =
-      config.parallel ||
-      failure !== 'stop' ||
-      [...reachableFrom(invocations.map(({ recipe }) => recipe))].some(
-        ({ extensions }) => extensions.cleanUps.length > 0,
-      );
+      config.parallel || failure !== 'stop' || [...recipes].some(({ extensions }) => extensions.cleanUps.length > 0);
     if (showsAll) for (const other of ledger.failures) reportOnce(other.error);
     if (failure === 'keep-going' && ledger.failures.length > 0 && !config.quiet) summarize(ledger);
     throw reported.has(error) ? (error as JrError).with({ silent: true }) : error;

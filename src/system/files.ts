@@ -1,13 +1,10 @@
 import {
-  accessSync,
   closeSync,
-  constants,
   fchmodSync,
   fchownSync,
   fsyncSync,
   openSync,
   readSync,
-  realpathSync,
   renameSync,
   rmSync,
   type Stats,
@@ -98,14 +95,4 @@ export function writeAtomically(path: string, data: string | Uint8Array, like?: 
     rmSync(draft, { force: true });
     throw error;
   }
-}
-
-/** Replaces a user's file, keeping its mode, its owner, and any symbolic link that leads to it. */
-export function replaceFile(path: string, data: Uint8Array): void {
-  const target = realpathSync(path);
-  // A rename would succeed on a read-only file, which its owner has asked to keep as it is.
-  accessSync(target, constants.W_OK);
-  const stats = statSync(target);
-  if (!stats.isFile()) throw new Error('it is not a regular file');
-  writeAtomically(target, data, stats);
 }

@@ -123,6 +123,17 @@ describe.each(Object.entries(SHELLS))('in %s', (name, { command, setUp }) => {
   });
 });
 
-test.each(['elvish', 'nushell', 'powershell'])('the %s script calls back into jr', (shell) => {
+test.runIf(has('elvish') && has('tmux'))('in elvish, Tab completes recipes and module paths', async () => {
+  const subject = fixture('monorepo').write({
+    '../home/rc.elv':
+      "set edit:prompt = { put 'ready> ' }; set edit:rprompt = { }; eval (jr --completions elvish | slurp)",
+  });
+  const screen = await terminal(subject, 'elvish -rc ~/rc.elv -db /dev/null -sock /dev/null/none');
+  screen.type('jr web::l');
+  screen.press('Tab');
+  await screen.shows('ready> jr web::lint');
+});
+
+test.each(['nushell', 'powershell'])('the %s script calls back into jr', (shell) => {
   expect(project().run(['--completions', shell]).stdout).toMatch(/jr --complete (line|words) /);
 });

@@ -57,13 +57,28 @@ describe('--fmt', () => {
     expect(readFileSync(encoded.path('justfile'))).toEqual(encode('# caf\xe9\na:\n    b\n'));
   });
 
+  test('keeps a hard link', () => {
+    expect(project('a:\n  b').shell('ln justfile twin; jr -q --fmt; cat twin')).toEqual(ok('a:\n    b\n'));
+  });
+
+  test.runIf(CAN_MOUNT)('formats a file that is a mount of its own, as in a container', () => {
+    const mounted = project('', { real: 'a:\n        b' });
+    expect(mounted.shell(`unshare ${UNSHARE} sh -c 'mount --bind real justfile && jr -q --fmt'; ls`)).toEqual(
+      ok('justfile\nreal\n'),
+    );
+    expect(mounted.read('real')).toBe('a:\n    b\n');
+  });
+
   const LARGE = lines(3000, (index) => `x${index}:="v"`);
 
-  test('leaves the file whole when the write is cut short', () => {
-    const limited = project(LARGE);
-    expect(limited.shell('trap "" XFSZ; ulimit -f 8; jr --fmt')).toEqual(failure('cannot write'));
-    expect([limited.read('justfile'), readdirSync(limited.dir)]).toEqual([LARGE, ['justfile']]);
-  });
+  test.each(['true', 'ln justfile ../twin'])(
+    'leaves the file whole when the write is cut short, after `%s`',
+    (setUp) => {
+      const limited = project(LARGE);
+      expect(limited.shell(`${setUp}; trap "" XFSZ; ulimit -f 34; jr --fmt`)).toEqual(failure('cannot write'));
+      expect([limited.read('justfile'), readdirSync(limited.dir)]).toEqual([LARGE, ['justfile']]);
+    },
+  );
 
   test.runIf(CAN_MOUNT)('leaves the file whole on a full disk', () => {
     const script =

@@ -95,6 +95,11 @@ describe('recipes', () => {
     expect(lists.run('--summary')).toEqual(ok('a\n'));
   });
 
+  test('set lazy holds for the modules below', () => {
+    const files = { 'm.just': 'mod n\nx := `exit 1`', 'n.just': 'y := `exit 1`\nz := "z"\na:\n  @echo {{z}}' };
+    expect(project('set lazy\nmod m', files).run('m n a')).toEqual(ok('z\n'));
+  });
+
   test("--evaluate also evaluates submodules' exports", () => {
     expect(project('mod m', { 'm.just': 'export y := `echo m >&2`' }).run('--evaluate')).toEqual(ok('', 'm\n'));
   });
@@ -178,6 +183,12 @@ describe('recipes that call just', () => {
 });
 
 describe('commands', () => {
+  test.each(['--tree a --tree-format dot', '--tree --tree-format dot a'])('%s runs nothing', (args) => {
+    expect(project('x := `exit 1`\na: b\n  exit 1\nb:\nc:').run(args)).toEqual(
+      ok('digraph recipes {\n    "a";\n    "b";\n    "a" -> "b";\n}\n'),
+    );
+  });
+
   test('--init writes a formatted justfile that runs, and never overwrites one', () => {
     const fresh = project(undefined, { '.git/HEAD': '', 'x/y': '' });
     expect(fresh.run('--init', { cwd: 'x' })).toEqual(ok('', `wrote justfile to \`${fresh.path('justfile')}\`\n`));

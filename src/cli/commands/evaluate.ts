@@ -6,6 +6,7 @@ import { publicVariables } from '../../model/queries.js';
 import { joined } from '../../model/value.js';
 import { formatVariables } from '../../present/variables.js';
 import { bringToLife } from '../../run/modules.js';
+import { stopAfterTimeout } from '../../run/run.js';
 import { print, STDOUT } from '../../system/output.js';
 import { isColored } from '../../system/style.js';
 import { load, supervisorFor } from '../load.js';
@@ -30,9 +31,9 @@ export async function evaluate(request: Request): Promise<void> {
   const root = await load(request);
   const { module: target, variable } = resolve(root, path);
   const wanted = variable === undefined ? publicVariables(target).map(({ name }) => name.text) : [variable];
-  const modules = await bringToLife(root, config, supervisorFor(request), (module) =>
-    module === target ? wanted : [],
-  );
+  const supervisor = supervisorFor(request);
+  stopAfterTimeout(supervisor, config);
+  const modules = await bringToLife(root, config, supervisor, (module) => (module === target ? wanted : []));
   const { scope } = modules.get(target)!;
   if (variable !== undefined) return print(joined(scope.lookup(variable)));
   print(

@@ -9,7 +9,7 @@ import type { Ast } from '../../syntax/ast.js';
 import { isEnabledOn } from '../../syntax/attribute-table.js';
 import { parse } from '../../syntax/parser.js';
 import { encode, straysAsLatin1 } from '../../system/encoding.js';
-import { replaceFile } from '../../system/files.js';
+import { replaceFile } from '../../system/replace-file.js';
 import { attempt } from '../../system/os-error.js';
 import { log, print, STDOUT, write } from '../../system/output.js';
 import { fileName } from '../../system/paths.js';

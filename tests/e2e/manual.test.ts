@@ -1,0 +1,57 @@
+import { readdirSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, test } from 'vitest';
+import { EXTENSION_KEYS } from '../../src/analyze/extensions.js';
+import { CONSTANTS } from '../../src/builtins/constants.js';
+import { BUILTINS } from '../../src/builtins/table.js';
+import { OPTION_NAMES, OPTIONS } from '../../src/cli/option-table.js';
+import { ATTRIBUTES } from '../../src/syntax/attribute-table.js';
+import { SETTINGS } from '../../src/syntax/setting-table.js';
+import { project, ROOT } from '../support/project.js';
+
+const page = (path) => readFileSync(join(ROOT, path), 'utf8');
+
+/** A `just` block starts an example, `file=` blocks add to it, and a `console` block is its session. */
+function examplesIn(path) {
+  const examples = [];
+  for (const { 1: language, 2: file, 3: text, index } of page(path).matchAll(
+    /^```(\w+)(?: file=(\S+))?\n([^]*?)^```$/gm,
+  )) {
+    if (file) examples.at(-1).files[file] = text;
+    else if (language === 'just')
+      examples.push({ place: `${path}:${page(path).slice(0, index).split('\n').length}`, files: { justfile: text } });
+    else if (language === 'console') examples.at(-1).session = text;
+  }
+  return examples;
+}
+
+const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+
+test.each(PAGES.flatMap(examplesIn))('the example at $place', ({ files, session }) => {
+  const example = project(undefined, files);
+  const commands = session.split('\n').filter((line) => line.startsWith('$ '));
+  expect(commands.map((line) => `${line}\n${example.shell(`${line.slice(2)} 2>&1`).stdout}`).join('')).toBe(session);
+});
+
+describe('the manual names every', () => {
+  const flags = OPTION_NAMES.filter((name) => !OPTIONS[name].hidden);
+
+  test.each([
+    ['function', 'functions', Object.keys(BUILTINS).map((name) => `\`${name}(`)],
+    ['constant', 'functions', [...CONSTANTS.keys()].map((name) => `\`${name.replace('BG_', '')}\``)],
+    ['setting', 'settings', Object.keys(SETTINGS).map((name) => `\`${name}\``)],
+    ['attribute', 'settings', Object.keys(ATTRIBUTES).map((name) => `\`[${name}`)],
+    [
+      'command',
+      'command-line',
+      flags.filter((name) => OPTIONS[name].command && !OPTIONS[name].addition).map((name) => `\`--${name}`),
+    ],
+    [
+      'addition',
+      'beyond-just',
+      [...flags.filter((name) => OPTIONS[name].addition).map((name) => `--${name}`), ...Object.keys(EXTENSION_KEYS)],
+    ],
+  ])('%s', (_, name, mentions) => {
+    expect(mentions.filter((mention) => !page(`docs/${name}.md`).includes(mention))).toEqual([]);
+  });
+});
