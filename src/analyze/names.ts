@@ -13,7 +13,7 @@ export type Names = Pick<Module, 'assignments' | 'functions'>;
 /** Words that open a line of a Go template. */
 const TEMPLATE_WORDS = new Set(['end', 'else', 'range', 'with']);
 
-export function checkVariable(name: Name, { assignments }: Names, locals: readonly string[]): void {
+function checkVariable(name: Name, { assignments }: Names, locals: readonly string[]): void {
   const { text } = name;
   if (locals.includes(text) || assignments.has(text) || CONSTANTS.has(text)) return;
   const fromEnvironment = /^[A-Z][A-Z\d_]+$/.test(text)
@@ -25,7 +25,7 @@ export function checkVariable(name: Name, { assignments }: Names, locals: readon
   throw errorAt(name, `variable \`${text}\` is not defined`, help);
 }
 
-export function checkCall({ name, args }: Call, { functions }: Names): void {
+function checkCall({ name, args }: Call, { functions }: Names): void {
   const defined = functions.get(name.text)?.parameters.length;
   const arity = defined === undefined ? builtinNamed(name.text) : { min: defined, max: defined };
   if (!arity)

@@ -16,7 +16,7 @@ import {
 
 const USAGE_EXIT_CODE = 2;
 
-export function usageError(message: string, help: string = '`jr --help` lists the flags'): JrError {
+function usageError(message: string, help: string = '`jr --help` lists the flags'): JrError {
   return new JrError(message, { kind: 'usage', exitCode: USAGE_EXIT_CODE, help });
 }
 
@@ -120,7 +120,7 @@ class Scanner {
       const needs = min === 1 ? 'a value' : `${min} values, but is given ${values.length}`;
       throw usageError(`--${name} needs ${needs}`, `write \`--${name} ${spec.values!.join(' ')}\``);
     }
-    if (flags.has(name) && !spec.repeatable && !spec.cancels) throw usageError(`--${name} is given more than once`);
+    if (flags.has(name) && !spec.repeatable) throw usageError(`--${name} is given more than once`);
     if (spec.cancels) flags.given.delete(spec.cancels as OptionName);
     flags.given.set(name, [
       ...flags.all(name),
@@ -152,7 +152,7 @@ function addVariables(flags: Flags, env: Environment): void {
     const name = variable.startsWith('JUST_')
       ? OPTION_NAMES.find((candidate) => OPTIONS[candidate].env === variable)
       : undefined;
-    if (!name || typed.has(name)) continue;
+    if (!name || typed.has(name) || typed.has(OPTIONS[name].cancels as OptionName)) continue;
     const values = valuesFromVariable(name, variable, env[variable]!);
     if (values.length > 0) flags.given.set(name, values);
   }

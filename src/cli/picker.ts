@@ -1,12 +1,11 @@
 // What `--choose` opens when fzf is not installed.
 import { autocomplete, isCancel, log, text } from '@clack/prompts';
-import { JrError } from '../diagnostics/error.js';
+import type { JrError } from '../diagnostics/error.js';
 import { compareText, displayWidth, lines } from '../diagnostics/text.js';
 import type { Parameter, Recipe } from '../model/justfile.js';
 import { isOption, isRequired, isVariadic, optionLabel, takesArgument } from '../model/queries.js';
 import { signatureOf } from '../present/list.js';
 import { checkValue } from '../run/parameters.js';
-import { signalExitCode } from '../system/signals.js';
 import { plain } from '../system/style.js';
 import { splitShellWords } from './completion/shell-words.js';
 
@@ -15,8 +14,10 @@ const WIDEST_ALIGNED = 40;
 /** Prompts go to standard error, so that standard output holds only what the recipe prints. */
 const output = process.stderr;
 
+class Cancelled extends Error {}
+
 function answered(answer: string | symbol): string {
-  if (isCancel(answer)) throw new JrError('nothing was chosen', { silent: true, exitCode: signalExitCode('SIGINT') });
+  if (isCancel(answer)) throw new Cancelled();
   return answer as string;
 }
 
@@ -88,8 +89,7 @@ async function askForValues(recipe: Recipe, parameter: Parameter): Promise<strin
   }
 }
 
-/** Asks for a recipe and its required arguments, and answers with a command line. */
-export async function pick(recipes: readonly Recipe[]): Promise<string[]> {
+async function askForCommandLine(recipes: readonly Recipe[]): Promise<string[]> {
   const recipe = await askForRecipe(recipes);
   const options: string[] = [];
   const positionals: string[] = [];
@@ -100,4 +100,14 @@ export async function pick(recipes: readonly Recipe[]): Promise<string[]> {
     else positionals.push(...(await askForValues(recipe, parameter)));
   }
   return [recipe.path, ...options, ...(recipe.parameters.some(isOption) ? ['--'] : []), ...positionals];
+}
+
+/** Asks for a recipe and its required arguments. Answers with one command line, or if the user leaves, with none. */
+export async function pick(recipes: readonly Recipe[]): Promise<string[][]> {
+  try {
+    return [await askForCommandLine(recipes)];
+  } catch (error) {
+    if (error instanceof Cancelled) return [];
+    throw error;
+  }
 }

@@ -170,10 +170,7 @@ export function rejectUnusedArguments({ command, words, config }: Request): void
 
 /** The words as a path: `a::b` or `a b`. */
 export function pathOf({ words }: Request): string[] {
-  const path =
-    words.length > 1
-      ? [...words]
-      : words.flatMap((word) => (word.includes(':') ? word.split('::') : word.split(' ').filter(Boolean)));
+  const path = words.length > 1 ? [...words] : words.flatMap((word) => word.split(word.includes(':') ? '::' : / +/));
   if (!path.every(isName)) throw new JrError(`\`${words.join(' ')}\` is not a path to a recipe, module or variable`);
   return path;
 }

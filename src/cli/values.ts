@@ -19,5 +19,7 @@ export function durationProblem(text: string): string | undefined {
 }
 
 export function jobsProblem(text: string): string | undefined {
-  return /^\+?\d+$/.test(text) && Number(text) > 0 ? undefined : 'it must be a whole number, and more than zero';
+  return /^\+?\d+$/.test(text) && Number(text) > 0 && BigInt(text) < 2n ** 64n
+    ? undefined
+    : 'it must be a whole number, and more than zero';
 }

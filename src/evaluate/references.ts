@@ -76,7 +76,7 @@ export function expressionsOf(node: RecipeNode, skipsComments: boolean): RecipeE
   return found;
 }
 
-export function isParameter({ parameters }: RecipeNode, visible: number, name: string): boolean {
+function isParameter({ parameters }: RecipeNode, visible: number, name: string): boolean {
   const index = parameters.findIndex((parameter) => parameter.name.text === name);
   return index >= 0 && index < visible;
 }

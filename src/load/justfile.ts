@@ -20,7 +20,7 @@ export interface LoadOptions {
   readonly overrides: readonly Override[];
   readonly unstable: boolean;
   readonly tempdir: string | undefined;
-  readonly onFile?: (path: string) => void;
+  readonly onFile?: ((path: string) => void) | undefined;
 }
 
 export interface RootText extends Decoded {

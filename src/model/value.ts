@@ -4,7 +4,7 @@ import { RESET, SGR, sgrSequence } from '../system/style.js';
 /** Every value is a flat list of strings. Without `set lists` it always has exactly one. */
 export type Value = readonly string[];
 
-export const TRUE: Value = ['true'];
+const TRUE: Value = ['true'];
 export const FALSE: Value = [];
 
 export function fromBoolean(condition: boolean): Value {

@@ -53,7 +53,7 @@ export function formatParameter(
   return `${sigil}${exported ? '$' : ''}${paint(SGR.cyan, name)}${value ? `=${paint(SGR.green, printExpression(value))}` : ''}`;
 }
 
-export function formatDependency({ path, args, starred }: DependencyNode): string {
+function formatDependency({ path, args, starred }: DependencyNode): string {
   if (args.length === 0) return pathText(path);
   const printed = args.map((argument, index) => (index === starred ? '*' : '') + printExpression(argument));
   return `${starred === undefined ? '' : '*'}(${pathText(path)} ${printed.join(' ')})`;

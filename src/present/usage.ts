@@ -10,9 +10,9 @@ function placeholder(parameter: Parameter, paint: Paint): string {
   return (isRequired(parameter) ? parts : ['[', ...parts, ']']).map((part) => paint(SGR.cyan, part)).join('');
 }
 
-/** `jr build [OPTIONS] target [flags...]`, where `typed` is how the recipe is named. */
+/** ` jr build [OPTIONS] target [flags...]`, with a space before it. In it, `typed` is how the recipe is named. */
 export function synopsis(typed: string, { parameters }: Recipe, paint: Paint): string {
-  const words = [invokedAs(), typed, ...(parameters.some(isOption) ? ['[OPTIONS]'] : [])].map((word) =>
+  const words = [` ${invokedAs()}`, typed, ...(parameters.some(isOption) ? ['[OPTIONS]'] : [])].map((word) =>
     paint(SGR.cyan, word),
   );
   return [
@@ -53,20 +53,20 @@ export function recipeUsage(typed: string, recipe: Recipe, paint: Paint): string
         '\n',
       ),
     );
-  return `${[`${paint(SGR.boldYellow, 'Usage:')} ${synopsis(typed, recipe, paint)}`, ...blocks].join('\n\n')}\n`;
+  return `${[`${paint(SGR.boldYellow, 'Usage:')}${synopsis(typed, recipe, paint)}`, ...blocks].join('\n\n')}\n`;
 }
 
 /** `typed` names a recipe of the module as the user would. */
 export function moduleUsage(recipes: readonly Recipe[], typed: (recipe: Recipe) => string, paint: Paint): string {
   const blocks = recipes.map((recipe) =>
     [
-      ...lines(recipe.doc ?? '').map((line) => paint(SGR.blue, `# ${line}`)),
+      ...lines(recipe.doc ?? '').map((line) => ` ${paint(SGR.blue, `# ${line}`)}`),
       synopsis(typed(recipe), recipe, paint),
       ...sections(recipe).flatMap(([, parameters]) =>
-        parameters.map((parameter) => `  ${parameterRow(parameter, paint)}`),
+        parameters.map((parameter) => `   ${parameterRow(parameter, paint)}`),
       ),
     ]
-      .map((row) => `    ${row}\n`)
+      .map((row) => `   ${row}\n`)
       .join(''),
   );
   return `${paint(SGR.boldYellow, 'Usage:')}\n${blocks.join('\n')}`;

@@ -87,7 +87,7 @@ function checkComplete(recipe: Recipe, given: ReadonlyMap<Parameter, Value>): vo
   const missing = recipe.parameters.filter(
     (parameter) => given.get(parameter)!.length === 0 && !mayBeOmitted(parameter),
   );
-  const help = `usage: ${synopsis(recipe.path, recipe, plain)}`;
+  const help = `usage:${synopsis(recipe.path, recipe, plain)}`;
   const option = missing.find(isOption);
   if (option) throw new JrError(`recipe \`${recipe.name}\` needs the option \`${optionLabel(option)}\``, { help });
   if (missing.length === 0) return;

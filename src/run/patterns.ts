@@ -23,7 +23,7 @@ export function isWithin(path: string, directory: string): boolean {
 }
 
 /** One pattern. Naming a directory names everything in it. Paths here are absolute, with forward slashes. */
-export class Pattern {
+class Pattern {
   /** The path up to the first wildcard. It is literal, even if the project lives in `app [old]/`. */
   readonly base: string;
   private readonly glob: string;

@@ -9,7 +9,7 @@ export function isShebang(line: Line | undefined): boolean {
   return line !== undefined && leadingText(line).startsWith('#!');
 }
 
-export function isComment(line: Line): boolean {
+function isComment(line: Line): boolean {
   return leadingText(line).startsWith('#');
 }
 

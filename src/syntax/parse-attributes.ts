@@ -153,7 +153,7 @@ function checkArg(cursor: Cursor, attribute: Attribute): void {
   if (min !== undefined && max !== undefined && min > max)
     throw errorAt(keys.get('min')!.name, `\`min\` is \`${min}\`, which is more than \`max\`, \`${max}\``);
   checkKey(attribute, 'help');
-  for (const name of ['flag', 'max', 'min', 'multiple']) {
+  for (const name of ['flag', 'multiple', 'max', 'min']) {
     if (keys.has(name)) cursor.needsLists(keys.get(name)!.name, `the \`${name}\` key`);
   }
 }

@@ -10,7 +10,7 @@ export interface Interpreter {
 
 export type ShellKind = 'cmd' | 'powershell' | 'other';
 
-export function shellKind(program: string): ShellKind {
+function shellKind(program: string): ShellKind {
   const name = fileName(program, 'windows');
   if (name === 'cmd' || name === 'cmd.exe') return 'cmd';
   return /^(?:powershell|pwsh)(?:\.exe)?$/.test(name ?? '') ? 'powershell' : 'other';

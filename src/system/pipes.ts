@@ -1,6 +1,5 @@
 // Node's 'pipe' is a socket, in which `echo x > /dev/stdout` fails. A FIFO is a real pipe.
 import { constants, openSync } from 'node:fs';
-import { inheritedDescriptors } from './descriptors.js';
 import { orUndefined } from './os-error.js';
 import { joinPath } from './paths.js';
 import { HOST } from './platform.js';
@@ -19,7 +18,6 @@ const BATCH = 8;
 let spare: Pipe[] | undefined = [];
 
 function makePipes(): Pipe[] {
-  inheritedDescriptors();
   const mkfifo = findProgram('mkfifo', { PATH: `/usr/bin:/bin:${process.env['PATH'] ?? ''}` }, '/') ?? 'mkfifo';
   const directory = orUndefined(temporaryDirectory) ?? temporaryDirectory('/tmp');
   try {

@@ -82,14 +82,23 @@ export class ProcessTree {
 const GRACE_MS = 2000;
 const POLL_MS = 20;
 
-/** TERM, a grace period, then KILL. Settles when the whole tree is gone. */
-export async function stopTree(tree: ProcessTree): Promise<void> {
-  const began = Date.now();
-  // Processes that appear later are spared until the KILL: they are how a TERM handler tidies up.
-  for (const pid of tree.survey()) sendSignal(pid, 'SIGTERM');
-  // The second period gives up on processes that even KILL does not end, such as another user's.
-  for (let alive = tree.survey(); alive.length > 0 && Date.now() - began < 2 * GRACE_MS; alive = tree.survey()) {
-    if (Date.now() - began >= GRACE_MS) for (const pid of alive) sendSignal(pid, 'SIGKILL');
+/** Waits until the tree is gone, for at most the grace period. `eachTime` is done to the members that are left. */
+async function outlast(tree: ProcessTree, eachTime?: (pid: number) => void): Promise<void> {
+  const deadline = Date.now() + GRACE_MS;
+  for (let alive = tree.survey(); alive.length > 0 && Date.now() < deadline; alive = tree.survey()) {
+    for (const pid of alive) eachTime?.(pid);
     await new Promise((resolve) => setTimeout(resolve, POLL_MS));
   }
+}
+
+/** TERM and a grace period. Processes that appear meanwhile are spared: they are how a TERM handler tidies up. */
+export function terminateTree(tree: ProcessTree): Promise<void> {
+  for (const pid of tree.survey()) sendSignal(pid, 'SIGTERM');
+  return outlast(tree);
+}
+
+/** TERM, a grace period, then KILL. It gives up on processes that even KILL does not end, such as another user's. */
+export async function stopTree(tree: ProcessTree): Promise<void> {
+  await terminateTree(tree);
+  await outlast(tree, (pid) => sendSignal(pid, 'SIGKILL'));
 }

@@ -1,10 +1,11 @@
 import { JrError } from '../diagnostics/error.js';
+import { inheritedDescriptors } from './descriptors.js';
 import { isDirectory } from './files.js';
 import { causeOf, errorCode } from './os-error.js';
 import { log } from './output.js';
 import { hasInfoSignal, HOST } from './platform.js';
 import type { Exit } from './process-api.js';
-import { MARK_VARIABLE, ProcessTree, sendSignal, stopTree } from './process-tree.js';
+import { MARK_VARIABLE, ProcessTree, sendSignal, stopTree, terminateTree } from './process-tree.js';
 import { invokedAs } from './runtime.js';
 import { type FatalSignal, interruption, onSignal } from './signals.js';
 import { type Command, launch } from './spawn.js';
@@ -52,7 +53,10 @@ export class Supervisor {
   private holds = 0;
   private release: (() => void) | undefined;
 
-  constructor(readonly options: SupervisorOptions = {}) {}
+  constructor(readonly options: SupervisorOptions = {}) {
+    // Now, before a watcher or a hash has descriptors open that could be taken for inherited ones.
+    inheritedDescriptors();
+  }
 
   /** Runs a command to its end. `owner` groups the commands of one recipe. */
   async run(command: Command, owner: number = 0): Promise<Exit> {
@@ -63,7 +67,7 @@ export class Supervisor {
     if (child.pid !== undefined) this.running.set(child.pid, entry);
     try {
       const exit = await child.exited.catch((error: unknown) => Promise.reject(launchFailure(command, error)));
-      for (const pid of entry.descendants?.survey() ?? []) sendSignal(pid, 'SIGTERM');
+      if (entry.descendants) await terminateTree(entry.descendants);
       await this.unlessStopped(child.delivered());
       // A signal that came just before the exit may be reported just after it, and must be seen before the next command starts.
       await new Promise(setImmediate);

@@ -21,6 +21,7 @@ test.each([
   ['a:\n  b\n   c', '3:3 this line is indented more'],
   ['[extension("x")]\na:', '2:1 recipe `a` is not a script'],
   ['[default]\nb:\n[default]\na:', '4:1 recipe `a` is marked `[default]`'],
+  ['[arg("x", long, min="1", multiple)]\na x:', '1:26 the `multiple` key needs `set lists`'],
   ['x := []', '1:6 a list needs `set lists`'],
   ['a: *(b *"")\nb x:', '1:6 a mapped dependency needs `set lists`'],
   ['x := `a`\nset tempdir := x', '2:16 variable `x` cannot be used where a constant is needed'],

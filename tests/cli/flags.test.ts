@@ -47,6 +47,10 @@ test('variables fill in for flags that are not given', () => {
   });
 });
 
+test('a flag outranks the variable of its opposite', () => {
+  expect(request('--highlight', { JUST_NO_HIGHLIGHT: 'true' }).config.highlight).toBe(true);
+});
+
 test.each([['a::b'], ['a b'], ['a', 'b']])('%j is a path', (...words) => {
   expect(pathOf({ words })).toEqual(['a', 'b']);
 });
@@ -56,6 +60,7 @@ test.each([
   ['--set a', 'needs 2 values'],
   ['--shell -x', 'needs a value'],
   ['-u -u', 'more than once'],
+  ['--highlight --highlight', 'more than once'],
   ['--yes=true', 'takes no value'],
   ['--list --dump', 'cannot be combined'],
   ['--keep-going --fail-fast', 'cannot be combined'],

@@ -134,6 +134,11 @@ test.runIf(has('elvish') && has('tmux'))('in elvish, Tab completes recipes and m
   await screen.shows('ready> jr web::lint');
 });
 
+test('the bash function also answers a wrapper that only sets COMP_WORDS', () => {
+  const script = 'source <(jr --completions bash); COMP_WORDS=(jr web l); COMP_CWORD=2; _jr; echo "${COMPREPLY[@]}"';
+  expect(fixture('monorepo').shell(script).stdout).toBe('lint\n');
+});
+
 test.each(['nushell', 'powershell'])('the %s script calls back into jr', (shell) => {
   expect(project().run(['--completions', shell]).stdout).toMatch(/jr --complete (line|words) /);
 });

@@ -49,7 +49,7 @@ describe.runIf(has('tmux'))('--choose without fzf', () => {
   test.each(['Escape', 'C-c'])('%s runs nothing', async (key) => {
     const screen = await picker(project('a:\n  @echo ran'));
     screen.press(key);
-    await screen.shows('status 130');
+    await screen.shows('status 0');
     expect(screen.screen()).not.toContain('ran');
   });
 });

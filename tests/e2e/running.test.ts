@@ -144,6 +144,8 @@ describe('finding the justfile', () => {
 
   test.each([
     [{ justfile: 'import "a"', a: 'import "justfile"' }, 'and so by itself'],
+    [{ justfile: 'import "a"\n\nf() := ""', a: 'f() := ""' }, '——▶ a:1:1'],
+    [{ justfile: 'import "a"\n[default]\nb:', a: '[default]\na:' }, '——▶ justfile:3:1'],
     [{ justfile: 'import "a"' }, 'there is no file'],
     [{ justfile: 'mod m', 'm.just': '', 'm/mod.just': '' }, 'more than one source file'],
     [{ justfile: 'mod? m\na: m::b' }, 'the justfile has no recipes'],
@@ -183,6 +185,17 @@ describe('recipes that call just', () => {
 });
 
 describe('commands', () => {
+  test.each([
+    ['exit 130', [], ok('')],
+    ['cat /dev/stdin > /dev/stdout', [], ok('a\n')],
+    ['echo a a', ['--one'], failure('`--one` allows 1 recipe')],
+    ['exit 2', [], failure('failed with exit code 2', 2)],
+  ])('--choose with the chooser `%s`', (chooser, flags, result) => {
+    const choosing = project('a:\n  @echo a');
+    expect(choosing.run([...flags, '--choose', '--chooser', chooser])).toEqual(result);
+    expect(choosing.leftovers()).toEqual([]);
+  });
+
   test.each(['--tree a --tree-format dot', '--tree --tree-format dot a'])('%s runs nothing', (args) => {
     expect(project('x := `exit 1`\na: b\n  exit 1\nb:\nc:').run(args)).toEqual(
       ok('digraph recipes {\n    "a";\n    "b";\n    "a" -> "b";\n}\n'),

@@ -1,33 +1,46 @@
-import { closeSync, openSync, writeFileSync } from 'node:fs';
+import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import { JrError } from '../../diagnostics/error.js';
 import { lines, words } from '../../diagnostics/text.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { allPublicRecipes, requiredCount } from '../../model/queries.js';
 import { shellOf } from '../../model/settings.js';
-import { parseInvocations } from '../../run/invocations.js';
 import { provideJust } from '../../system/nested-just.js';
 import { attempt, causeOf } from '../../system/os-error.js';
 import { isTerminal, STDERR, STDIN } from '../../system/output.js';
 import { joinPath } from '../../system/paths.js';
 import { HOST } from '../../system/platform.js';
+import { listenForSignals } from '../../system/signals.js';
 import { temporaryDirectory } from '../../system/temporary.js';
 import { findProgram } from '../../system/which.js';
 import { checkHelperExit } from '../helper-exit.js';
-import { load, supervisorFor } from '../load.js';
+import { load } from '../load.js';
 import type { Request } from '../request.js';
-import { carryOut, isWatching, run } from './run.js';
+import { isWatching, run } from './run.js';
 
 const FZF = "fzf --multi --preview 'just --unstable --color always --show {}'";
 
-/** The list goes through a file: Node's pipes are sockets, and bash takes a socket for a remote login. */
-function openList(recipes: readonly Recipe[]): number {
+/** What fzf and its like exit with when they are left without a choice. */
+const CANCELLED = 130;
+
+/** The chooser reads and writes files, because Node's pipes are sockets, which shells treat differently. */
+function openExchange(recipes: readonly Recipe[]): {
+  readonly list: number;
+  readonly answer: number;
+  finish(): string;
+} {
   return attempt('write the list of recipes', () => {
     const directory = temporaryDirectory();
-    const path = joinPath(directory.path, 'recipes');
-    writeFileSync(path, recipes.map((recipe) => `${recipe.path.replaceAll('::', ' ')}\n`).join(''));
-    const descriptor = openSync(path, 'r');
-    directory.remove();
-    return descriptor;
+    const [listPath, answerPath] = [joinPath(directory.path, 'recipes'), joinPath(directory.path, 'answer')];
+    writeFileSync(listPath, recipes.map((recipe) => `${recipe.path.replaceAll('::', ' ')}\n`).join(''));
+    const [list, answer] = [openSync(listPath, 'r'), openSync(answerPath, 'a')];
+    const finish = (): string => {
+      const text = readFileSync(answerPath, 'utf8');
+      closeSync(list);
+      closeSync(answer);
+      directory.remove();
+      return text;
+    };
+    return { list, answer, finish };
   });
 }
 
@@ -39,21 +52,23 @@ async function askChooser(root: Module, recipes: readonly Recipe[], { flags, con
   const env = { ...process.env, ...(flags.has('chooser') ? {} : { JUST_JUSTFILE: root.ast.source.path }) };
   provideJust(env, root.directory);
   const { execa } = await import('execa');
-  const list = openList(recipes);
+  listenForSignals();
+  const { list, answer, finish } = openExchange(recipes);
   // execa takes any descriptor, though its types only list the first few.
   const result = await execa(program, [...args, chooser], {
     cwd: root.directory,
     env,
     stdin: list as 3,
+    stdout: answer as 4,
     stderr: 'inherit',
-    stripFinalNewline: false,
     reject: false,
   });
-  closeSync(list);
+  const chosen = finish();
+  if (result.exitCode === CANCELLED) return [];
   if (result.exitCode === undefined && !result.signal)
     throw new JrError(`cannot start the chooser \`${[program, ...args, chooser].join(' ')}\`: ${causeOf(result)}`);
   checkHelperExit(`the chooser \`${chooser}\``, result.exitCode, result.signal);
-  return lines(result.stdout).map(words);
+  return lines(chosen).map(words);
 }
 
 function usesPicker({ flags, config }: Request): boolean {
@@ -76,11 +91,8 @@ export async function choose(request: Request): Promise<void> {
       (groups.length === 0 || recipe.groups.some((group) => groups.includes(group))),
   );
   if (recipes.length === 0) throw new JrError('the justfile has no recipes to choose from');
-  const choices = picks
-    ? [await (await import('../picker.js')).pick(recipes)]
-    : await askChooser(root, recipes, request);
-  if (isWatching(request) && choices.length > 0) return run({ ...request, words: choices.flat() });
-  const supervisor = supervisorFor(request);
-  for (const choice of choices)
-    await carryOut({ root, invocations: await parseInvocations(root, choice) }, request, supervisor);
+  const choices = picks ? await (await import('../picker.js')).pick(recipes) : await askChooser(root, recipes, request);
+  // A watch never ends, so it takes all the choices at once.
+  for (const choice of isWatching(request) && choices.length > 0 ? [choices.flat()] : choices)
+    await run({ ...request, words: choice }, root);
 }

@@ -37,11 +37,18 @@ function relativeName(from: Location, to: Location): string {
   return '../'.repeat(levels) + fileName(to.justfile!);
 }
 
+interface Hints {
+  /** The nearest justfile, if it has been loaded already. */
+  readonly loaded?: Module | undefined;
+  readonly onFile?: (path: string) => void;
+}
+
 /** Finds the justfile that has the recipes, going upwards where `set fallback` allows. */
-export async function plan(request: Request, onFile?: (path: string) => void): Promise<Plan> {
+export async function plan(request: Request, { loaded, onFile }: Hints): Promise<Plan> {
   const first = findJustfile(request.search);
   for (let location = first; ;) {
-    const root = await loadJustfile(location, { ...loadOptionsOf(request), ...(onFile && { onFile }) });
+    const root =
+      (location === first && loaded) || (await loadJustfile(location, { ...loadOptionsOf(request), onFile }));
     try {
       return { root, invocations: await invocationsIn(root, request) };
     } catch (error) {
@@ -70,7 +77,7 @@ export function isWatching({ flags }: Request): boolean {
   return flags.has('watch') || flags.has('watch-path');
 }
 
-export async function run(request: Request): Promise<void> {
+export async function run(request: Request, loaded?: Module): Promise<void> {
   if (isWatching(request)) return (await import('./watch.js')).watch(request);
-  await carryOut(await plan(request), request, supervisorFor(request));
+  await carryOut(await plan(request, { loaded }), request, supervisorFor(request));
 }

@@ -1,8 +1,15 @@
 # Completion for @NAME@. To complete an alias of it too:  complete -F _@NAME@ acme
 
 _@NAME@() {
-    local line=${COMP_LINE:0:COMP_POINT} name=${COMP_WORDS[0]} current=$2
-    local paths word rest typed
+    local name=${COMP_WORDS[0]} current=${2-${COMP_WORDS[COMP_CWORD]-}}
+    local line paths word rest typed
+
+    # Wrappers that call this function do not always set COMP_LINE.
+    if [[ -n ${COMP_LINE-} ]]; then
+        line=${COMP_LINE:0:${COMP_POINT:-${#COMP_LINE}}}
+    else
+        line="${COMP_WORDS[*]:0:COMP_CWORD} $current"
+    fi
 
     # An alias is passed on as text, so that its flags count. It is never run.
     if [[ ${BASH_VERSINFO[0]} -ge 4 && -n ${BASH_ALIASES[$name]-} ]]; then
