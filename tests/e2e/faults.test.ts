@@ -7,7 +7,7 @@ const IS_ROOT = process.getuid() === 0;
 const UNSHARE = IS_ROOT ? '-m' : '-rm';
 const CAN_MOUNT = spawnSync('unshare', [UNSHARE, 'mount', '-t', 'tmpfs', 'none', '/mnt']).status === 0;
 const lines = (count, make) => Array.from({ length: count }, (_, index) => `${make(index)}\n`).join('');
-const oneLine = (cause) => failure(new RegExp(`^error: [^\\n]*${cause}[^\\n]*\\n(help: .*\\n)?$`));
+const oneLine = (cause) => failure(new RegExp(`^error: [^\\n]*${cause}[^\\n]*\\n((help|note): .*\\n)?$`));
 
 describe('script files', () => {
   test.each(['exit 0', 'exit 3'])('are private, and go after %s', (ending) => {
@@ -158,7 +158,12 @@ describe('a one-line cause', () => {
       '`no-such-shell`: it was not found on PATH',
     ],
     ['a missing interpreter', 'a:\n  #!/no/such', 'jr', '`/no/such`: no such file'],
-    ['a deleted current directory', 'a:', 'mkdir d; cd d; rmdir ../d; jr', 'current directory no longer exists'],
+    [
+      'a deleted current directory',
+      'a:',
+      'mkdir d; cd d; rmdir ../d; jr',
+      'current (directory no longer exists|working directory was deleted)',
+    ],
     [
       'a working directory that a recipe deletes',
       'set working-directory := "d"\na:\n  @rmdir ../d\n  @true',

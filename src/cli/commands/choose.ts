@@ -13,9 +13,9 @@ import { listenForSignals } from '../../system/signals.js';
 import { temporaryDirectory } from '../../system/temporary.js';
 import { findProgram } from '../../system/which.js';
 import { checkHelperExit } from '../helper-exit.js';
-import { load } from '../load.js';
+import { load, supervisorFor } from '../load.js';
 import type { Request } from '../request.js';
-import { isWatching, run } from './run.js';
+import { carryOut, invocationsIn, isWatching, run } from './run.js';
 
 const FZF = "fzf --multi --preview 'just --unstable --color always --show {}'";
 
@@ -92,7 +92,12 @@ export async function choose(request: Request): Promise<void> {
   );
   if (recipes.length === 0) throw new JrError('the justfile has no recipes to choose from');
   const choices = picks ? await (await import('../picker.js')).pick(recipes) : await askChooser(root, recipes, request);
-  // A watch never ends, so it takes all the choices at once.
-  for (const choice of isWatching(request) && choices.length > 0 ? [choices.flat()] : choices)
-    await run({ ...request, words: choice }, root);
+  if (isWatching(request) && choices.length > 0) return run({ ...request, words: choices.flat() });
+  const supervisor = supervisorFor(request);
+  for (const choice of choices)
+    await carryOut(
+      { root, invocations: await invocationsIn(root, { ...request, words: choice }) },
+      request,
+      supervisor,
+    );
 }

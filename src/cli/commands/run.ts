@@ -19,7 +19,7 @@ export interface Plan {
   readonly invocations: readonly Invocation[];
 }
 
-async function invocationsIn(root: Module, request: Request): Promise<Invocation[]> {
+export async function invocationsIn(root: Module, request: Request): Promise<Invocation[]> {
   const { words, flags } = request;
   const module = moduleNamedBy(root, words);
   if (module && (module.settings['default-list'] || flags.has('default-list'))) {
@@ -37,18 +37,11 @@ function relativeName(from: Location, to: Location): string {
   return '../'.repeat(levels) + fileName(to.justfile!);
 }
 
-interface Hints {
-  /** The nearest justfile, if it has been loaded already. */
-  readonly loaded?: Module | undefined;
-  readonly onFile?: (path: string) => void;
-}
-
 /** Finds the justfile that has the recipes, going upwards where `set fallback` allows. */
-export async function plan(request: Request, { loaded, onFile }: Hints): Promise<Plan> {
+export async function plan(request: Request, onFile?: (path: string) => void): Promise<Plan> {
   const first = findJustfile(request.search);
   for (let location = first; ;) {
-    const root =
-      (location === first && loaded) || (await loadJustfile(location, { ...loadOptionsOf(request), onFile }));
+    const root = await loadJustfile(location, { ...loadOptionsOf(request), onFile });
     try {
       return { root, invocations: await invocationsIn(root, request) };
     } catch (error) {
@@ -77,7 +70,7 @@ export function isWatching({ flags }: Request): boolean {
   return flags.has('watch') || flags.has('watch-path');
 }
 
-export async function run(request: Request, loaded?: Module): Promise<void> {
+export async function run(request: Request): Promise<void> {
   if (isWatching(request)) return (await import('./watch.js')).watch(request);
-  await carryOut(await plan(request, { loaded }), request, supervisorFor(request));
+  await carryOut(await plan(request), request, supervisorFor(request));
 }

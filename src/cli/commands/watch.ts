@@ -81,7 +81,7 @@ class Watch {
   private async reload(supervisor: Supervisor): Promise<Plan> {
     const sources = new Set(this.watching.sources);
     try {
-      const planned = await plan(this.request, { onFile: (path) => sources.add(path) });
+      const planned = await plan(this.request, (path) => sources.add(path));
       const { inputs, outputs } = await declaredPatterns(
         planned.root,
         planned.invocations,
