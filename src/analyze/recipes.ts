@@ -92,6 +92,7 @@ export async function describeRecipes(drafts: Iterable<RecipeDraft>, constants: 
 export function defaultRecipeOf({ recipes, ast }: Module): Recipe | undefined {
   const marked = [...recipes.values()]
     .filter(({ node }) => hasAttribute(node, 'default'))
+    .slice(0, 2)
     .sort((a, b) => lineOf(a.node.name) - lineOf(b.node.name));
   const last = marked.at(-1);
   if (marked.length > 1)

@@ -20,7 +20,7 @@ test.each([
   ['a x="" y:', '1:8 parameter `y` needs a default'],
   ['a:\n  b\n   c', '3:3 this line is indented more'],
   ['[extension("x")]\na:', '2:1 recipe `a` is not a script'],
-  ['[default]\nb:\n[default]\na:', '4:1 recipe `a` is marked `[default]`'],
+  ['[default]\nb:\n[default]\na:\n[default]\nc:', '4:1 recipe `a` is marked `[default]`'],
   ['[arg("x", long, min="1", multiple)]\na x:', '1:26 the `multiple` key needs `set lists`'],
   ['x := []', '1:6 a list needs `set lists`'],
   ['a: *(b *"")\nb x:', '1:6 a mapped dependency needs `set lists`'],
