@@ -140,12 +140,15 @@ export function builtinNamed(name: string): Builtin | undefined {
   return Object.hasOwn(BUILTINS, full) ? BUILTINS[full] : undefined;
 }
 
-export async function callBuiltin(name: string, context: CallContext, args: readonly Value[]): Promise<Value> {
-  const { lists, body } = builtinNamed(name)!;
-  const given = args.map((value, position) =>
-    lists.includes(position) ? value : single(value, `an argument of \`${name}()\``),
-  );
-  const result = await body(context, ...(given as never[]));
+export type Argument = string | Value;
+
+/** A value in the form that the function takes at this position. */
+export function builtinArgument(name: string, position: number, value: Value): Argument {
+  return builtinNamed(name)!.lists.includes(position) ? value : single(value, `an argument of \`${name}()\``);
+}
+
+export async function callBuiltin(name: string, context: CallContext, args: readonly Argument[]): Promise<Value> {
+  const result = await builtinNamed(name)!.body(context, ...(args as never[]));
   if (typeof result === 'boolean') return result || !context.module.settings.lists ? [String(result)] : [];
   return typeof result === 'string' ? [result] : result;
 }

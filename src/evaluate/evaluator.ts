@@ -1,5 +1,5 @@
 import type { CallContext } from '../builtins/context.js';
-import { callBuiltin } from '../builtins/table.js';
+import { type Argument, builtinArgument, callBuiltin } from '../builtins/table.js';
 import { JrError, placed } from '../diagnostics/error.js';
 import { LIMITS } from '../diagnostics/limits.js';
 import { trimStart } from '../diagnostics/text.js';
@@ -88,14 +88,16 @@ export class Evaluator implements Surroundings {
   }
 
   async call({ name, args }: Call): Promise<Value> {
-    const values = await evaluateAll(args, this);
     const defined = this.live.module.functions.get(name.text);
-    if (defined) return this.callDefined(defined, values);
+    if (defined) return this.callDefined(defined, await evaluateAll(args, this));
     try {
-      return await callBuiltin(name.text, this.callContext(name), values);
+      const given: Argument[] = [];
+      for (const argument of args) given.push(builtinArgument(name.text, given.length, await this.value(argument)));
+      return await callBuiltin(name.text, this.callContext(name), given);
     } catch (error) {
-      // However a function fails, even `shell()`, the exit code is 1.
-      throw placed(error instanceof JrError && error.kind !== 'stopped' ? error.with({ exitCode: 1 }) : error, name);
+      // However the function itself fails, even `shell()`, the exit code is 1. An argument's error has its place already.
+      const isOwn = error instanceof JrError && !error.at && error.kind !== 'stopped';
+      throw isOwn ? error.with({ at: name, exitCode: 1 }) : error;
     }
   }
 

@@ -119,7 +119,7 @@ export function formatItem(item: Item, indentation: string, paint: Paint = plain
 
 /** `indentation` is the choice made on the command line or by the module's settings. */
 export function formatJustfile({ items, source }: Ast, indentation: string = DEFAULT_INDENTATION): string {
-  if (items.length === 0) return source.text.includes('\n') ? '\n' : '';
+  if (items.length === 0) return /(?<!\\\r?)\n/.test(source.text) ? '\n' : '';
   return items
     .map((item, index) => {
       const gap = '\n'.repeat(Math.min(item.blankLinesBefore, index === 0 ? 2 : 1));

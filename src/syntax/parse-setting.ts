@@ -7,11 +7,16 @@ import type { Cursor } from './cursor.js';
 import { parseExpression } from './parse-expression.js';
 import { indentationProblem, isSettingName, SETTINGS } from './setting-table.js';
 
+/** just looks for a value after these before it finds that they are not settings. */
+const OTHER_KEYWORDS = 'alias assert eager else f false if import mod set true unexport x'.split(' ');
+
 /** setting : 'set' NAME (':=' ('true' | 'false' | interpreter | expression))? */
 export function parseSetting(cursor: Cursor): Pick<SettingNode, 'kind' | 'name' | 'setting' | 'value'> {
   cursor.advance();
   const name = cursor.name();
   const setting = name.text;
+  if (OTHER_KEYWORDS.includes(setting) && !cursor.at(':='))
+    throw cursor.unexpected("':='", `there is no setting \`${setting}\``);
   if (!isSettingName(setting))
     throw errorAt(name, `there is no setting \`${setting}\``, didYouMean(setting, Object.keys(SETTINGS)));
   const form = SETTINGS[setting];

@@ -22,6 +22,12 @@ describe('recipes', () => {
       { status: 137, stdout: '', stderr: 'error: recipe `a` was terminated on line 2 by signal 9\n' },
     ],
     ['[no-exit-message] keeps the code', '[no-exit-message]\na:\n  @exit 3', '', { status: 3, stdout: '', stderr: '' }],
+    [
+      'a backtick gives its exit code, even as an argument',
+      'x := trim(`exit 4`)\na:',
+      '',
+      failure('backtick failed', 4),
+    ],
     ['a guard ends only its recipe', 'set guards\na: && b\n  @?false\n  @echo no\nb:\n  @echo b', '', ok('b\n')],
     ['each argument list runs once', 'a: (b "1") (b "2") (b "1")\nb x:\n  @echo {{x}}', '', ok('1\n2\n')],
     ['recipes after && run again', 'a: b && b\n  @echo a\nb:\n  @echo b', '', ok('b\na\nb\n')],

@@ -33,6 +33,7 @@ test.each([
   ['"a" / []', '2:15 `/` cannot pair up an empty list'],
   ['uppercase(["a", "b"])', '2:11 the list ["a", "b"] is used as an argument of `uppercase()`'],
   ['assert("a" == "b")', '2:11 assertion failed: `"a" == "b"`'],
+  ['join([], error("later"))', '2:11 the list [] is used as an argument of `join()`'],
   ['`exit 3`', '2:11 backtick failed with exit code 3'],
   ['`printf "a\\377"`', 'not UTF-8: 1 invalid byte at offset 1'],
 ])('%s is an error', async (expression, message) => {

@@ -25,6 +25,8 @@ test.each([
   ],
   ['a: (b) # stays', 'a: b # stays\n'],
   ['', ''],
+  ['\n\n', '\n'],
+  ['\\\n', ''],
 ])('%j is formatted', (text, formatted) => {
   expect(formatJustfile(parseText(text))).toBe(formatted);
 });

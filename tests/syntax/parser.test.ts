@@ -53,6 +53,7 @@ test.each([
   ['[no-cd]\nx := ""', '2:1 assignment `x` cannot have the attribute `no-cd`'],
   ['[arg("x", long)]\na:', '1:6 this attribute is for `x`'],
   ['[arg("x", long="y"), arg("y", long)]\na x y:', 'two options named `--y`'],
+  ['set import', "1:11 expected ':='"],
   ['set quite', '1:5 there is no setting `quite` (did you mean `quiet`?)'],
   ['set minimum-version := "2.0.0"\nnew syntax', '1:24 this justfile needs just 2.0.0'],
   ['x := "\\q"', '1:6 `\\q` is not an escape sequence'],
