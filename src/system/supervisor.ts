@@ -68,7 +68,8 @@ export class Supervisor {
     try {
       const exit = await child.exited.catch((error: unknown) => Promise.reject(launchFailure(command, error)));
       if (entry.descendants) await terminateTree(entry.descendants);
-      await this.unlessStopped(child.delivered());
+      if (typeof command.stdout !== 'string' || typeof command.stderr !== 'string')
+        await this.unlessStopped(child.delivered());
       // A signal that came just before the exit may be reported just after it, and must be seen before the next command starts.
       await new Promise(setImmediate);
       return exit;

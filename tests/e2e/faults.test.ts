@@ -133,6 +133,7 @@ describe('descriptors', () => {
     ['jr read <(echo hi)', 'hi\n'],
     ['echo hi > f; jr read /dev/fd/7 7<f', 'hi\n'],
     ['echo hi | jr read /dev/fd/3 3<&0 0</dev/null', 'hi\n'],
+    ['echo hi > f; jr read /dev/fd/200 200<f', 'hi\n'],
     ['jr write 3>&1', 'hi\n'],
   ])('%s', (script, stdout) => {
     expect(project('read f:\n  @cat {{f}}\nwrite:\n  @echo hi >&3').shell(script)).toEqual(ok(stdout));
