@@ -9,8 +9,7 @@ import { bundleOptions, DIST, licenceNotices, ROOT } from './bundling.js';
 const BUN_FLAGS = [
   '--compile',
   '--target=bun',
-  '--format=cjs',
-  ...(process.env['BUN_FLAGS'] ?? '--aot').split(' '),
+  '--aot',
   // A Bun executable would otherwise read these from whatever directory it is started in.
   '--no-compile-autoload-dotenv',
   '--no-compile-autoload-bunfig',

@@ -52,10 +52,10 @@ function manyInputs(directory: string): void {
 }
 
 export const WORKLOADS: readonly Workload[] = [
-  { title: '`--list`, 200-line justfile', rounds: 40, args: ['--list'], setUp: justfile(27) },
+  { title: '`--list`, 200-line justfile', rounds: 80, args: ['--list'], setUp: justfile(27) },
   {
     title: 'One-line recipe from that file',
-    rounds: 40,
+    rounds: 80,
     args: ['noop'],
     setUp: justfile(27),
     rivals: ['make', 'npm run'],
