@@ -11,7 +11,7 @@ import { project, ROOT } from '../support/project.js';
 
 const page = (path) => readFileSync(join(ROOT, path), 'utf8');
 
-/** A `just` block starts an example, `file=` blocks add to it, and a `console` block is its session. */
+/** A `just` block starts an example, `file=` blocks add to it, and a `console` block is its transcript. */
 function examplesIn(path) {
   const examples = [];
   for (const { 1: language, 2: file, 3: text, index } of page(path).matchAll(
@@ -20,17 +20,17 @@ function examplesIn(path) {
     if (file) examples.at(-1).files[file] = text;
     else if (language === 'just')
       examples.push({ place: `${path}:${page(path).slice(0, index).split('\n').length}`, files: { justfile: text } });
-    else if (language === 'console') examples.at(-1).session = text;
+    else if (language === 'console') examples.at(-1).transcript = text;
   }
   return examples;
 }
 
 const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
 
-test.each(PAGES.flatMap(examplesIn))('the example at $place', ({ files, session }) => {
+test.each(PAGES.flatMap(examplesIn))('the example at $place', ({ files, transcript }) => {
   const example = project(undefined, files);
-  const commands = session.split('\n').filter((line) => line.startsWith('$ '));
-  expect(commands.map((line) => `${line}\n${example.shell(`${line.slice(2)} 2>&1`).stdout}`).join('')).toBe(session);
+  const commands = transcript.split('\n').filter((line) => line.startsWith('$ '));
+  expect(commands.map((line) => `${line}\n${example.shell(`${line.slice(2)} 2>&1`).stdout}`).join('')).toBe(transcript);
 });
 
 describe('the manual names every', () => {
