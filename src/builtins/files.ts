@@ -3,9 +3,9 @@ import { JrError } from '../diagnostics/error.js';
 import { LIMITS } from '../diagnostics/limits.js';
 import { decodeUtf8 } from '../system/encoding.js';
 import { readLimited } from '../system/files.js';
-import { type Algorithm, hashFile } from '../system/hash.js';
+import { type Algorithm, hashUserFile } from '../system/hash.js';
 import { provideJust } from '../system/nested-just.js';
-import { attempt, causeOf } from '../system/os-error.js';
+import { attempt } from '../system/os-error.js';
 import { fileStem, joinPath, parentOf } from '../system/paths.js';
 import { findProgram } from '../system/which.js';
 import type { CallContext } from './context.js';
@@ -33,10 +33,7 @@ export function read(context: CallContext, path: string): string {
 }
 
 export function digestOf(algorithm: Algorithm, context: CallContext, path: string): Promise<string> {
-  const located = locate(context, path);
-  return hashFile(algorithm, located).catch((error: unknown) =>
-    Promise.reject(new JrError(`cannot read \`${located}\`: ${causeOf(error)}`)),
-  );
+  return hashUserFile(algorithm, locate(context, path));
 }
 
 export function which({ workingDirectory }: CallContext, name: string): string | undefined {

@@ -6,8 +6,8 @@ import type { Value } from '../model/value.js';
 import { type Json, toJson } from '../present/json-text.js';
 import { attributeOf } from '../syntax/attribute-table.js';
 import { statOf } from '../system/files.js';
-import { hashFile, hashText } from '../system/hash.js';
-import { attempt, causeOf } from '../system/os-error.js';
+import { hashText, hashUserFile } from '../system/hash.js';
+import { attempt } from '../system/os-error.js';
 import { joinPath } from '../system/paths.js';
 import { readVariable } from '../system/platform.js';
 import { SGR } from '../system/style.js';
@@ -33,9 +33,7 @@ async function inputHashes(inputs: Value, directory: string): Promise<Json> {
       throw new JrError(`the cache input \`${path}\` ${stats ? 'is a directory' : 'does not exist'}`, {
         help: '`[metadata("jr:inputs", …)]` takes directories and globs',
       });
-    const hash = await hashFile('blake3', path).catch((error: unknown) =>
-      Promise.reject(new JrError(`cannot read \`${path}\`: ${causeOf(error)}`)),
-    );
+    const hash = await hashUserFile('blake3', path);
     hashes.push([input, [...Buffer.from(hash, 'hex')]]);
   }
   return sortedMap(hashes);

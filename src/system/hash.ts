@@ -1,5 +1,7 @@
+import { JrError } from '../diagnostics/error.js';
 import { cryptoModule } from './builtin.js';
 import { chunksOf } from './files.js';
+import { causeOf } from './os-error.js';
 
 export type Algorithm = 'blake3' | 'sha256';
 
@@ -31,4 +33,11 @@ export function hashText(algorithm: Algorithm, text: string): Promise<string> {
 
 export function hashFile(algorithm: Algorithm, path: string): Promise<string> {
   return digest(algorithm, chunksOf(path));
+}
+
+/** Like `hashFile`, with a failure worded for the user. */
+export function hashUserFile(algorithm: Algorithm, path: string): Promise<string> {
+  return hashFile(algorithm, path).catch((error: unknown) =>
+    Promise.reject(new JrError(`cannot read \`${path}\`: ${causeOf(error)}`)),
+  );
 }

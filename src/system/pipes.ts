@@ -5,7 +5,7 @@ import { joinPath } from './paths.js';
 import { HOST } from './platform.js';
 import { PROCESSES } from './runtime.js';
 import { temporaryDirectory } from './temporary.js';
-import { findProgram } from './which.js';
+import { findSystemTool } from './which.js';
 
 export interface Pipe {
   readonly readEnd: number;
@@ -18,7 +18,7 @@ const BATCH = 8;
 let spare: Pipe[] | undefined = [];
 
 function makePipes(): Pipe[] {
-  const mkfifo = findProgram('mkfifo', { PATH: `/usr/bin:/bin:${process.env['PATH'] ?? ''}` }, '/') ?? 'mkfifo';
+  const mkfifo = findSystemTool('mkfifo') ?? 'mkfifo';
   const directory = orUndefined(temporaryDirectory) ?? temporaryDirectory('/tmp');
   try {
     const paths = Array.from({ length: BATCH }, (_, index) => joinPath(directory.path, String(index)));

@@ -8,7 +8,7 @@ import { sendSignal } from './process-tree.js';
 import { listenForSignals } from './signals.js';
 import { launch } from './spawn.js';
 import type { Supervisor } from './supervisor.js';
-import { findProgram } from './which.js';
+import { findSystemTool } from './which.js';
 
 /** just reads its answers through a buffer of this size, so recipes see the same remainder of the input. */
 const BUFFER_BYTES = 8192;
@@ -27,7 +27,7 @@ function readDirectly(): Buffer {
  */
 async function readOnce(supervisor: Supervisor): Promise<Buffer> {
   const mayBlock = HOST !== 'windows' && !orUndefined(() => fstatSync(STDIN))?.isFile();
-  const program = mayBlock ? findProgram('dd', { PATH: `/usr/bin:/bin:${process.env['PATH'] ?? ''}` }, '/') : undefined;
+  const program = mayBlock ? findSystemTool('dd') : undefined;
   if (program === undefined) return readDirectly();
   const chunks: Buffer[] = [];
   const stdout = (chunk: Buffer): boolean => chunks.push(chunk) > 0;

@@ -28,3 +28,8 @@ export function programCandidates(name: string, env: Environment, cwd: string, o
 export function findProgram(name: string, env: Environment, cwd: string): string | undefined {
   return programCandidates(name, env, cwd, HOST).find(isExecutable);
 }
+
+/** A tool for jr's own use. The system's directories come first, since PATH may be empty or shadow it. */
+export function findSystemTool(name: string): string | undefined {
+  return findProgram(name, { PATH: `/usr/bin:/bin:${process.env['PATH'] ?? ''}` }, '/');
+}
