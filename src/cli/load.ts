@@ -1,5 +1,5 @@
 import { loadJustfile, type LoadOptions } from '../load/justfile.js';
-import { findJustfile, type Location } from '../load/search.js';
+import { findJustfile } from '../load/search.js';
 import type { Module } from '../model/justfile.js';
 import { Supervisor } from '../system/supervisor.js';
 import type { Request } from './request.js';
@@ -13,8 +13,8 @@ export function loadOptionsOf({ flags, command, config }: Request): LoadOptions 
   };
 }
 
-export function load(request: Request, location: Location = findJustfile(request.search)): Promise<Module> {
-  return loadJustfile(location, loadOptionsOf(request));
+export function load(request: Request): Promise<Module> {
+  return loadJustfile(findJustfile(request.search), loadOptionsOf(request));
 }
 
 export function supervisorFor({ config }: Request, isStoppable: boolean = false): Supervisor {

@@ -13,6 +13,10 @@ export function isOption(parameter: Parameter): boolean {
   return parameter.long !== undefined || parameter.short !== undefined;
 }
 
+export function isPositional(parameter: Parameter): boolean {
+  return !isOption(parameter);
+}
+
 export function isVariadic(parameter: Parameter): boolean {
   return parameter.kind !== 'singular';
 }

@@ -1,6 +1,6 @@
 import { lines } from '../diagnostics/text.js';
 import type { Parameter, Recipe } from '../model/justfile.js';
-import { isOption, isRequired, isVariadic, takesArgument } from '../model/queries.js';
+import { isOption, isPositional, isRequired, isVariadic, takesArgument } from '../model/queries.js';
 import { printExpression } from '../syntax/print-expression.js';
 import { invokedAs } from '../system/runtime.js';
 import { type Paint, SGR } from '../system/style.js';
@@ -15,10 +15,7 @@ export function synopsis(typed: string, { parameters }: Recipe, paint: Paint): s
   const words = [` ${invokedAs()}`, typed, ...(parameters.some(isOption) ? ['[OPTIONS]'] : [])].map((word) =>
     paint(SGR.cyan, word),
   );
-  return [
-    ...words,
-    ...parameters.filter((parameter) => !isOption(parameter)).map((parameter) => placeholder(parameter, paint)),
-  ].join(' ');
+  return [...words, ...parameters.filter(isPositional).map((parameter) => placeholder(parameter, paint))].join(' ');
 }
 
 function optionSwitches(parameter: Parameter, paint: Paint): string {
@@ -40,7 +37,7 @@ function parameterRow(parameter: Parameter, paint: Paint): string {
 
 function sections({ parameters }: Recipe): [string, Parameter[]][] {
   return [
-    ['Arguments:', parameters.filter((parameter) => !isOption(parameter))],
+    ['Arguments:', parameters.filter(isPositional)],
     ['Options:', parameters.filter(isOption)],
   ];
 }

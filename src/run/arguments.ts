@@ -3,7 +3,15 @@ import { JrError } from '../diagnostics/error.js';
 import { missedBound } from '../diagnostics/phrases.js';
 import { didYouMean } from '../diagnostics/suggest.js';
 import type { Parameter, Recipe } from '../model/justfile.js';
-import { isOption, isRequired, isVariadic, mayBeOmitted, optionLabel, takesArgument } from '../model/queries.js';
+import {
+  isOption,
+  isPositional,
+  isRequired,
+  isVariadic,
+  mayBeOmitted,
+  optionLabel,
+  takesArgument,
+} from '../model/queries.js';
 import type { Value } from '../model/value.js';
 import { synopsis } from '../present/usage.js';
 import { plain } from '../system/style.js';
@@ -30,7 +38,7 @@ class Binder {
 
   bind(): void {
     const { recipe, words } = this;
-    const positionals = recipe.parameters.filter((parameter) => !isOption(parameter));
+    const positionals = recipe.parameters.filter(isPositional);
     let readsOptions = recipe.parameters.some(isOption);
     for (let word = words[this.next]; word !== undefined; word = words[this.next]) {
       const isOptionWord = readsOptions && word.startsWith('-') && word !== '-';
@@ -91,7 +99,7 @@ function checkComplete(recipe: Recipe, given: ReadonlyMap<Parameter, Value>): vo
   const option = missing.find(isOption);
   if (option) throw new JrError(`recipe \`${recipe.name}\` needs the option \`${optionLabel(option)}\``, { help });
   if (missing.length === 0) return;
-  const positionals = recipe.parameters.filter((parameter) => !isOption(parameter));
+  const positionals = recipe.parameters.filter(isPositional);
   const found = positionals.flatMap((parameter) => given.get(parameter)!).length;
   const expected = missedBound(
     found,

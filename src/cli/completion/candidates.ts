@@ -6,6 +6,7 @@ import { findModule } from '../../model/lookup.js';
 import {
   allPublicRecipes,
   isOption,
+  isPositional,
   isVariadic,
   publicModules,
   publicVariables,
@@ -91,7 +92,7 @@ function optionsOf({ parameters }: Recipe): Candidate[] {
 
 /** Skips the recipe's arguments. Returns where the next recipe starts, or if the line ends among them, what fits there. */
 function skipArguments(recipe: Recipe, words: readonly string[], start: number, current: string): number | Offer {
-  const positionals = recipe.parameters.filter((parameter) => !isOption(parameter));
+  const positionals = recipe.parameters.filter(isPositional);
   let readsOptions = recipe.parameters.some(isOption);
   for (let at = start; at < words.length; at++) {
     const word = words[at]!;
