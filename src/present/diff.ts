@@ -54,13 +54,6 @@ function overlap(inserted: readonly string[], kept: readonly string[], step: -1 
   return length;
 }
 
-/** As observed in just: a deletion one match below another change stays there, unless a roomier match and a change follow. */
-function staysUp(runs: readonly Run[], index: number, slack: number): boolean {
-  const isChange = (at: number): boolean => runs[at] !== undefined && runs[at].tag !== ' ';
-  if (runs[index]!.tag !== '-' || isChange(index - 1) || !isChange(index - 2)) return false;
-  return !isChange(index + 2) || runs[index + 1]!.lines.length - slack <= runs[index - 1]!.lines.length;
-}
-
 /** Moves the run at `index` as far up or down as it goes, merging it with its own kind. Returns where it ends up. */
 function slide(runs: Run[], index: number, step: -1 | 1): number {
   const ordered = (first: readonly string[], second: readonly string[]): string[] =>
@@ -79,7 +72,8 @@ function slide(runs: Run[], index: number, step: -1 | 1): number {
       index += step;
     } else {
       const length = overlap(run.lines, neighbour.lines, step);
-      if (length === 0 || (step > 0 && staysUp(runs, index, length))) break;
+      // A deletion crosses a match only towards another deletion.
+      if (length === 0 || (run.tag === '-' && runs[index + 2 * step]?.tag !== '-')) break;
       const passed = neighbour.lines.splice(step > 0 ? 0 : -length, length);
       run.lines = ordered(step > 0 ? run.lines.slice(length) : run.lines.slice(0, -length), passed);
       const behind = runs[index - step];
