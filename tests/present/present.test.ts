@@ -1,6 +1,6 @@
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { diffLines } from '../../src/present/diff.js';
+import { diffLines } from '../../src/present/diff/render.js';
 import { formatJustfile, resolvedAttributes } from '../../src/present/format.js';
 import { dumpJson } from '../../src/present/json.js';
 import { listRecipes } from '../../src/present/list.js';

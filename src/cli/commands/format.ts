@@ -3,7 +3,7 @@ import { Source } from '../../diagnostics/source.js';
 import { readRoot } from '../../load/justfile.js';
 import { rejectStrayBytes } from '../../load/read-source.js';
 import { findJustfile } from '../../load/search.js';
-import { diffLines } from '../../present/diff.js';
+import { diffLines } from '../../present/diff/render.js';
 import { formatJustfile } from '../../present/format.js';
 import type { Ast } from '../../syntax/ast.js';
 import { isEnabledOn } from '../../syntax/attribute-table.js';
