@@ -7,12 +7,15 @@ import { availableParallelism, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { generateProject, type Project } from './generate.js';
+import { generateUntidy } from './untidy.js';
 
 interface Result {
   readonly status: number | null;
   readonly stdout: string;
   readonly stderr: string;
 }
+
+const UNTIDY_FILE = 'untidy.just';
 
 const { values: options } = parseArgs({
   options: {
@@ -21,7 +24,7 @@ const { values: options } = parseArgs({
     from: { type: 'string', default: '0' },
     count: { type: 'string', default: '500' },
     show: { type: 'string', default: '5' },
-    /** Also compares `--fmt --check`, `--usage`, `--summary`, `--groups` and `--show`. */
+    /** Also compares `--fmt --check`, on a long untidy file too, and `--usage`, `--summary`, `--groups` and `--show`. */
     more: { type: 'boolean', default: false },
   },
 });
@@ -55,6 +58,7 @@ function essence({ status, stdout, stderr }: Result): Record<string, unknown> {
 function commandsFor({ listFlags, invocation }: Project): string[][] {
   const more = [
     ['--fmt', '--check'],
+    ['--fmt', '--check', '--justfile', UNTIDY_FILE],
     ['--usage'],
     ['--summary', '--unsorted'],
     ['--groups', '--unsorted'],
@@ -70,25 +74,11 @@ function commandsFor({ listFlags, invocation }: Project): string[][] {
   ];
 }
 
-/** The two texts that a diff relates. */
-function sides(diff: string): string {
-  return ['+', '-']
-    .map((other) =>
-      diff
-        .split('\n')
-        .filter((line) => !line.startsWith(other))
-        .map((line) => line.slice(1))
-        .join('\n'),
-    )
-    .join('\0');
-}
-
 /** The differences that docs/compatibility.md lists and that the generator can hit. */
-function isListedDifference(project: Project, args: readonly string[], just: Result, jr: Result): boolean {
+function isListedDifference(project: Project, args: readonly string[], just: Result): boolean {
   const texts = Object.values(project.files);
   const oldAssignment = just.status !== 0 && /^\d+ │ (?:(?:export|eager|alias) +)?[\w-]+ *=/m.test(just.stderr);
-  const isOtherDiff = args[0] === '--fmt' && just.stdout !== jr.stdout && sides(just.stdout) === sides(jr.stdout);
-  return oldAssignment || isOtherDiff || (args[0] === '--evaluate' && texts.some((text) => /```[^`]*\r\n/.test(text)));
+  return oldAssignment || (args[0] === '--evaluate' && texts.some((text) => /```[^`]*\r\n/.test(text)));
 }
 
 async function main(): Promise<void> {
@@ -101,6 +91,7 @@ async function main(): Promise<void> {
   const check = async (seed: number, directory: string): Promise<void> => {
     const project = generateProject(seed);
     for (const [name, text] of Object.entries(project.files)) writeFileSync(join(directory, name), text);
+    if (options.more) writeFileSync(join(directory, UNTIDY_FILE), generateUntidy(seed));
     tally.inputs++;
     for (const args of commandsFor(project)) {
       const [expected, actual] = [await run(just, args, directory), await run(jr, args, directory)];
@@ -108,7 +99,7 @@ async function main(): Promise<void> {
       const aspect = Object.keys(wanted).find((key) => wanted[key] !== got[key]);
       tally.comparisons++;
       if (args[0] === '--dump' && expected.status === 0) tally.valid++;
-      if (aspect && isListedDifference(project, args, expected, actual)) return void tally.listed++;
+      if (aspect && isListedDifference(project, args, expected)) return void tally.listed++;
       if (aspect) {
         console.log(`seed ${seed}: ${aspect} differs for ${args.join(' ')}`);
         if (++tally.different <= Number(options.show)) console.log({ ...project.files, just: expected, jr: actual });

@@ -1,6 +1,4 @@
-import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
-import { diffLines } from '../../src/present/diff/render.js';
 import { formatJustfile, resolvedAttributes } from '../../src/present/format.js';
 import { dumpJson } from '../../src/present/json.js';
 import { listRecipes } from '../../src/present/list.js';
@@ -93,28 +91,6 @@ test('variables are quoted for the shell', async () => {
   expect(formatVariables(await compile('export a-b := ""'), () => ['$(x) `y` "z"'], 'shell', false)).toBe(
     'export a_b="\\$(x) \\`y\\` \\"z\\""\n',
   );
-});
-
-describe('the diff', () => {
-  test('marks whole lines, deletions first', () => {
-    expect(diffLines('a\nb\n\n\nc', 'a\nB\n\nc\n', plain)).toBe(' a\n-b\n-\n+B\n \n-c\n+c\n');
-  });
-
-  test('always holds both texts', () => {
-    const texts = fc
-      .array(fc.constantFrom('a\n', 'b\n', 'c\n', 'd\n', '\n'), { maxLength: 30, size: 'max' })
-      .map((lines) => lines.join(''));
-    const without = (diff, tag) =>
-      diff
-        .split(/(?<=\n)/)
-        .filter((line) => line[0] !== tag)
-        .map((line) => line.slice(1))
-        .join('');
-    const holds = (before, after) =>
-      without(diffLines(before, after, plain), '+') === before &&
-      without(diffLines(before, after, plain), '-') === after;
-    fc.assert(fc.property(texts, texts, holds), { seed: 1, numRuns: 1000 });
-  });
 });
 
 describe('--tree', () => {

@@ -11,11 +11,11 @@ function sides({ oldStart, oldEnd, newStart, newEnd }: Region): { short: number;
   return { short: Math.min(n, m), long: Math.max(n, m), isOldLong: n > m };
 }
 
-/** Emits each long match that only a few stray lines of the long side keep from the start, and returns the rest. */
-export function takeLeadingRuns(region: Region, emit: EditSink): Region {
+/** The longest long match that only a few stray lines of the long side keep from the start. */
+function leadingRun(region: Region): { x: number; y: number; length: number } | undefined {
   const { old, fresh, oldStart, oldEnd, newStart, newEnd } = region;
   const { short, long, isOldLong } = sides(region);
-  if (short <= LONG_RUN || long < 2 * short) return region;
+  if (short <= LONG_RUN || long < 2 * short) return undefined;
   let best = { x: oldStart, y: newStart, length: 0 };
   for (let stray = 1; stray <= STRAY_LINES; stray++) {
     const [x, y] = isOldLong ? [oldStart + stray, newStart] : [oldStart, newStart + stray];
@@ -23,11 +23,19 @@ export function takeLeadingRuns(region: Region, emit: EditSink): Region {
     while (x + length < oldEnd && y + length < newEnd && old[x + length] === fresh[y + length]) length++;
     if (length > best.length) best = { x, y, length };
   }
-  const { x, y, length } = best;
-  if (length < LONG_RUN) return region;
-  replaceAll({ ...region, oldEnd: x, newEnd: y }, emit);
-  emit(' ', x, y, length);
-  return takeLeadingRuns({ ...region, oldStart: x + length, newStart: y + length }, emit);
+  return best.length >= LONG_RUN ? best : undefined;
+}
+
+/** Emits such matches while there are any, and returns the rest. */
+export function takeLeadingRuns(region: Region, emit: EditSink): Region {
+  let rest = region;
+  for (let run = leadingRun(rest); run; run = leadingRun(rest)) {
+    const { x, y, length } = run;
+    replaceAll({ ...rest, oldEnd: x, newEnd: y }, emit);
+    emit(' ', x, y, length);
+    rest = { ...rest, oldStart: x + length, newStart: y + length };
+  }
+  return rest;
 }
 
 export function fitsTable(region: Region): boolean {

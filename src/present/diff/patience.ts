@@ -1,6 +1,6 @@
 // The first alignment of two texts: lines that occur once in each anchor it, and what lies between is searched.
 import { areUnrelated, compare } from './prune.js';
-import { countLines, type EditSink, replaceAll, type Tag, wholeRegion } from './region.js';
+import { countLines, type EditSink, replaceAll, selection, type Tag, wholeRegion } from './region.js';
 
 export interface Run {
   readonly tag: Tag;
@@ -31,16 +31,10 @@ export function patience(old: readonly string[], fresh: readonly string[]): Run[
     [oldStart, newStart] = [oldEnd, newEnd];
   };
   const [oldUnique, newUnique] = [uniqueIndexes(old), uniqueIndexes(fresh)];
-  compare(
-    wholeRegion(
-      oldUnique.map((index) => old[index]!),
-      newUnique.map((index) => fresh[index]!),
-    ),
-    (tag, oldIndex, newIndex, length) => {
-      for (let step = 0; tag === ' ' && step < length; step++)
-        advanceTo(oldUnique[oldIndex + step]!, newUnique[newIndex + step]!);
-    },
-  );
+  compare(selection(old, fresh, oldUnique, newUnique), (tag, oldIndex, newIndex, length) => {
+    for (let step = 0; tag === ' ' && step < length; step++)
+      advanceTo(oldUnique[oldIndex + step]!, newUnique[newIndex + step]!);
+  });
   advanceTo(old.length, fresh.length);
   return runs;
 }

@@ -1,11 +1,10 @@
 // Large regions are searched without the lines that cannot match, or would match only by chance.
 import { myers } from './myers.js';
-import { countLines, type EditSink, type Region, replaceAll, trimmed, wholeRegion } from './region.js';
+import { countLines, type EditSink, type Region, replaceAll, selection, trimmed, wholeRegion } from './region.js';
 
 const LARGE_REGION = 512;
 /** A region whose first or last line recurs this near on the other side is taken to be similar throughout. */
 const NEARBY = 8;
-const ALWAYS_COMMON = 1024;
 const NEIGHBOURHOOD = 100;
 const LINES_PER_CHANCE_MATCH = 1024;
 
@@ -37,7 +36,7 @@ function isStranded(presences: readonly Presence[], index: number): boolean {
 
 function keptIndexes(lines: readonly string[], otherSide: readonly string[]): number[] {
   const counts = countLines(otherSide);
-  const commonFrom = Math.min(Math.floor(Math.sqrt(lines.length)), ALWAYS_COMMON);
+  const commonFrom = Math.floor(Math.sqrt(lines.length));
   const presences = lines.map((line): Presence => {
     const count = counts.get(line);
     if (count === undefined) return 'absent';
@@ -53,27 +52,21 @@ function comparePruned(region: Region, emit: EditSink): void {
   const fresh = region.fresh.slice(region.newStart, region.newEnd);
   const [oldKept, newKept] = [keptIndexes(old, fresh), keptIndexes(fresh, old)];
   if (oldKept.length === old.length && newKept.length === fresh.length) return myers(region, emit);
-  const kept = wholeRegion(
-    oldKept.map((index) => old[index]!),
-    newKept.map((index) => fresh[index]!),
-  );
   let { oldStart, newStart } = region;
-  myers(kept, (tag, oldIndex, newIndex, length) => {
-    for (let step = 0; tag === ' ' && step < length;) {
-      const [x, y] = [oldKept[oldIndex + step]!, newKept[newIndex + step]!];
-      let run = 1;
-      while (
-        step + run < length &&
-        oldKept[oldIndex + step + run] === x + run &&
-        newKept[newIndex + step + run] === y + run
-      )
-        run++;
-      const [oldEnd, newEnd] = [region.oldStart + x, region.newStart + y];
-      replaceAll({ ...region, oldStart, oldEnd, newStart, newEnd }, emit);
-      emit(' ', oldEnd, newEnd, run);
-      [oldStart, newStart] = [oldEnd + run, newEnd + run];
-      step += run;
+  myers(selection(old, fresh, oldKept, newKept), (tag, oldIndex, newIndex, length) => {
+    // A run of matches falls apart wherever a line was left out.
+    let matched = 0;
+    for (let step = 0; tag === ' ' && step < length; step++) {
+      const oldEnd = region.oldStart + oldKept[oldIndex + step]!;
+      const newEnd = region.newStart + newKept[newIndex + step]!;
+      if (oldEnd > oldStart || newEnd > newStart) {
+        emit(' ', oldStart - matched, newStart - matched, matched);
+        replaceAll({ ...region, oldStart, oldEnd, newStart, newEnd }, emit);
+        matched = 0;
+      }
+      [oldStart, newStart, matched] = [oldEnd + 1, newEnd + 1, matched + 1];
     }
+    emit(' ', oldStart - matched, newStart - matched, matched);
   });
   replaceAll({ ...region, oldStart, newStart }, emit);
 }

@@ -18,6 +18,19 @@ export function wholeRegion(old: readonly string[], fresh: readonly string[]): R
   return { old, fresh, oldStart: 0, oldEnd: old.length, newStart: 0, newEnd: fresh.length };
 }
 
+/** The lines at the given indexes, as texts of their own. */
+export function selection(
+  old: readonly string[],
+  fresh: readonly string[],
+  oldIndexes: readonly number[],
+  newIndexes: readonly number[],
+): Region {
+  return wholeRegion(
+    oldIndexes.map((index) => old[index]!),
+    newIndexes.map((index) => fresh[index]!),
+  );
+}
+
 /** Emits the lines with which both sides begin and end, and has `compare` do what lies between. */
 export function trimmed(region: Region, emit: EditSink, compare: (middle: Region) => void): void {
   const { old, fresh } = region;
