@@ -1,11 +1,12 @@
 // `strftime` with the specifiers of Rust's chrono, which differ from those of C and of npm's libraries.
 import { JrError } from '../diagnostics/error.js';
+import { ruleOffset } from './time-zone.js';
 
 export interface Moment {
   /** Its UTC fields read as the wall clock. */
   readonly wall: Date;
   readonly nanoseconds: number;
-  /** Minutes east of UTC. Undefined for UTC itself, which `%Z` shows by name. */
+  /** Seconds east of UTC. Undefined for UTC itself, which `%Z` shows by name. */
   readonly offset: number | undefined;
 }
 
@@ -76,16 +77,23 @@ function numberField(
     M: [wall.getUTCMinutes(), 2, '0'],
     S: [wall.getUTCSeconds(), 2, '0'],
     f: [nanoseconds, 9, '0'],
-    s: [Math.floor(wall.getTime() / 1000) - offset * 60, 9, ''],
+    s: [Math.floor(wall.getTime() / 1000) - offset, 9, ''],
   };
   return fields[specifier];
+}
+
+/** `+HH:MM:SS`, to the nearest multiple of `unit` seconds. */
+function offsetText(offset: number, unit: number): string {
+  const size = Math.round(Math.abs(offset) / unit) * unit;
+  const parts = [size / 3600, (size / 60) % 60, size % 60].map((part) => String(Math.floor(part)).padStart(2, '0'));
+  return (offset < 0 ? '-' : '+') + parts.join(':');
 }
 
 function textField({ wall, nanoseconds, offset }: Moment, specifier: string): string | undefined {
   const [day, month] = [DAYS[wall.getUTCDay()]!, MONTHS[wall.getUTCMonth()]!];
   const fraction = String(nanoseconds).padStart(9, '0');
-  const hours = ((offset ?? 0) < 0 ? '-' : '+') + String(Math.floor(Math.abs(offset ?? 0) / 60)).padStart(2, '0');
-  const minutes = String(Math.abs(offset ?? 0) % 60).padStart(2, '0');
+  const exact = offsetText(offset ?? 0, 1);
+  const rounded = offsetText(offset ?? 0, 60).slice(0, -3);
   const half = wall.getUTCHours() < 12 ? 'AM' : 'PM';
   if (/^\.?[369]f$/.test(specifier)) return specifier.slice(0, -2) + fraction.slice(0, Number(specifier.at(-2)));
   const fields: Record<string, string> = {
@@ -97,11 +105,11 @@ function textField({ wall, nanoseconds, offset }: Moment, specifier: string): st
     p: half,
     P: half.toLowerCase(),
     '.f': nanoseconds === 0 ? '' : `.${fraction.replace(/(?:000)+$/, '')}`,
-    Z: offset === undefined ? 'UTC' : `${hours}:${minutes}`,
-    z: hours + minutes,
-    ':z': `${hours}:${minutes}`,
-    '::z': `${hours}:${minutes}:00`,
-    ':::z': hours,
+    Z: offset === undefined ? 'UTC' : exact.replace(/:00$/, ''),
+    z: rounded.replace(':', ''),
+    ':z': rounded,
+    '::z': exact,
+    ':::z': exact.slice(0, 3),
     n: '\n',
     t: '\t',
     '%': '%',
@@ -121,16 +129,15 @@ export function strftime(format: string, moment: Moment): string {
   });
 }
 
-/** The offset of a POSIX `TZ` without daylight saving, such as `JST-9`, which JavaScript's clock takes for UTC. */
-function fixedOffset(tz: string): number | undefined {
-  const [, sign, hours, minutes = 0] = /^(?:[A-Za-z]{3,}|<[^>]+>)([+-]?)(\d{1,2})(?::(\d\d))?$/.exec(tz) ?? [];
-  return hours === undefined ? undefined : (sign === '-' ? 1 : -1) * (Number(hours) * 60 + Number(minutes));
+function localOffset(date: Date): number {
+  const tz = process.env['TZ'];
+  return (tz ? ruleOffset(tz, date) : undefined) ?? -60 * date.getTimezoneOffset();
 }
 
 export function now(zone: 'local' | 'utc'): Moment {
   const date = new Date();
-  const offset = zone === 'utc' ? undefined : (fixedOffset(process.env['TZ'] ?? '') ?? -date.getTimezoneOffset());
+  const offset = zone === 'utc' ? undefined : localOffset(date);
   // The wall clock ends at milliseconds, so the monotonic clock supplies the finer digits.
   const nanoseconds = date.getMilliseconds() * 1e6 + (process.hrtime()[1] % 1e6);
-  return { wall: new Date(date.getTime() + (offset ?? 0) * 60_000), nanoseconds, offset };
+  return { wall: new Date(date.getTime() + (offset ?? 0) * 1000), nanoseconds, offset };
 }

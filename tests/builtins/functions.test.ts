@@ -75,7 +75,7 @@ test.each([
   ['%G-W%V-%u %j %U %W', '2020-W53-7 003 01 00'],
   ['%s %f %Z %%', '1609659306 070000000 -03:30 %'],
 ])('the time format %s', (format, text) => {
-  expect(strftime(format, { wall: new Date('2021-01-03T04:05:06Z'), nanoseconds: 70_000_000, offset: -210 })).toBe(
+  expect(strftime(format, { wall: new Date('2021-01-03T04:05:06Z'), nanoseconds: 70_000_000, offset: -210 * 60 })).toBe(
     text,
   );
 });

@@ -113,6 +113,8 @@ describe('recipes', () => {
   test.each([
     ['JST-9', '+0900'],
     ['<-0330>3:30', '-0330'],
+    ['XST1:02:33', '-0103'],
+    ['XST-5:30XDT-5:30,M3.5.0,M10.5.0', '+0530'],
     ['Asia/Kolkata', '+0530'],
   ])('TZ=%s', (TZ, offset) => {
     expect(project('x := datetime("%z")').run('--evaluate x', { env: { TZ } })).toEqual(ok(offset));
