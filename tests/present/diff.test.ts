@@ -30,9 +30,9 @@ test.each([
   ['too different to search in full', 10, 'a16218afc8de0d51'],
   ['a few lines against very many', 40, 'a71eafa0794d5d52'],
   ['long runs behind stray lines', 100, 'f9b7224c58674ac7'],
-  ['large, with lines that the other lacks', 60, '462751e57d3c086c'],
-  ['large, with next to nothing in common', 100, 'bbd5f7f372e38b46'],
-  ['huge, with runs between changes', 3, 'a133a7dc66142f0b'],
+  ['large, with lines that the other lacks', 60, '6cdc736abd89bbfd'],
+  ['large, with next to nothing in common', 100, 'f74875d950aec16b'],
+  ['huge, with runs between changes', 4, 'b478c2521f115408'],
 ])('aligns texts as just does: %s', (shape, count, digest) => {
   const hash = createHash('sha256');
   for (let seed = 0; seed < count; seed++) hash.update(diffLines(...textPair(shape, seed), plain));

@@ -21,15 +21,15 @@ export const SHAPES = {
 
   'large, with lines that the other lacks': (random) =>
     ['old', 'new'].map((side) => {
-      const lacking = random.pick([0, 0.3, 0.7, 0.8, 0.95]);
-      const line = () => (random.chance(lacking) ? side : random.below(random.pick([8, 8, 40])));
+      const [lacking, words] = [random.pick([0, 0.3, 0.75, 0.75, 0.95]), random.pick([3, 3, 30])];
+      const line = () => (random.chance(lacking) ? side : random.below(words));
       return lines(random.pick([511, 512, 600, 900]), line);
     }),
 
   'large, with next to nothing in common': (random) => {
-    const [size, common] = [random.pick([600, 2100]), random.pick([1, 2, 3])];
+    const [size, common] = [random.pick([600, 2047, 2048]), random.pick([1, 2, 3])];
     return ['old', 'new'].map((side) =>
-      lines(size, () => side).toSpliced(random.pick([0, 8, 9, 300]), 0, ...lines(common, (_, index) => index)),
+      lines(size - common, () => side).toSpliced(random.pick([0, 8, 9, 300]), 0, ...lines(common, (_, index) => index)),
     );
   },
 
