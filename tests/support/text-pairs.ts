@@ -3,7 +3,7 @@ import { Random } from '../../scripts/compare/random.js';
 
 const lines = (length, make) => Array.from({ length }, make);
 
-export const SHAPES = {
+const SHAPES = {
   'short, with many repeats': (random) => [0, 1].map(() => random.several(14, () => random.below(4))),
 
   'too different to search in full': (random, shared) => [0, 1].map(() => lines(300 + random.below(200), shared)),

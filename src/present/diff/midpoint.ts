@@ -41,6 +41,7 @@ export function midpoint({ old, fresh, oldStart, oldEnd, newStart, newEnd }: Reg
         const topOfRun = backwards ? x : from;
         const mayMeet = (delta % 2 === 0) === backwards && Math.abs(k - delta) <= edits - Number(!backwards);
         if (mayMeet && x + other[centre + delta - k]! >= n) return inTexts(backwards, topOfRun, k);
+        // As in just, the forward search counts the run on the old side only.
         const progress = x + (topOfRun - k) - Math.abs(k);
         if (edits > EXACT_EDITS && x - from >= GOOD_RUN && progress > progressToBeat)
           [good, progressToBeat] = [inTexts(backwards, topOfRun, k), progress];
