@@ -3,7 +3,7 @@ import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { cpus, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
-import { findProgram } from '../../src/system/which.js';
+import { findProgram } from '../../src/system/process/which.js';
 import { DIST, ROOT } from '../bundling.js';
 import { type Argv, median, peakMemory, timeInTurns } from './measure.js';
 import { type Workload, WORKLOADS } from './workloads.js';

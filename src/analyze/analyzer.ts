@@ -8,7 +8,7 @@ import { isPrivateItem } from '../model/queries.js';
 import type { Value } from '../model/value.js';
 import { type AliasNode, type ModuleNode, pathText } from '../syntax/ast.js';
 import { attributeOf, hasAttribute } from '../syntax/attribute-table.js';
-import { parentOf } from '../system/paths.js';
+import { parentOf } from '../system/files/paths.js';
 import { collect, type Items } from './collect.js';
 import { linkRecipes } from './dependencies.js';
 import { sortedByKey } from './graph.js';

@@ -1,13 +1,13 @@
 import { realpathSync } from 'node:fs';
 import { JrError } from '../diagnostics/error.js';
 import { LIMITS } from '../diagnostics/limits.js';
-import { decodeUtf8 } from '../system/encoding.js';
-import { readLimited } from '../system/files.js';
-import { type Algorithm, hashUserFile } from '../system/hash.js';
-import { provideJust } from '../system/nested-just.js';
+import { decodeUtf8 } from '../system/files/encoding.js';
+import { readLimited } from '../system/files/files.js';
+import { type Algorithm, hashUserFile } from '../system/files/hash.js';
+import { provideJust } from '../system/process/nested-just.js';
 import { attempt } from '../system/os-error.js';
-import { fileStem, joinPath, parentOf } from '../system/paths.js';
-import { findProgram } from '../system/which.js';
+import { fileStem, joinPath, parentOf } from '../system/files/paths.js';
+import { findProgram } from '../system/process/which.js';
 import type { CallContext } from './context.js';
 
 export function locate({ workingDirectory }: CallContext, path: string): string {

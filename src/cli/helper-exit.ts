@@ -1,5 +1,5 @@
 import { JrError } from '../diagnostics/error.js';
-import { signalExitCode, signalNumber } from '../system/signals.js';
+import { signalExitCode, signalNumber } from '../system/process/signals.js';
 
 /** Fails as a helper program did, with its exit code. `subject` names the program. */
 export function checkHelperExit(subject: string, code: number | undefined, signal: NodeJS.Signals | undefined): void {

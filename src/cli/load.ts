@@ -1,7 +1,7 @@
 import { loadJustfile, type LoadOptions } from '../load/justfile.js';
 import { findJustfile } from '../load/search.js';
 import type { Module } from '../model/justfile.js';
-import { Supervisor } from '../system/supervisor.js';
+import { Supervisor } from '../system/process/supervisor.js';
 import type { Request } from './request.js';
 
 export function loadOptionsOf({ flags, command, config }: Request): LoadOptions {

@@ -2,7 +2,7 @@ import type { StaleCache } from '../system/code-cache.js';
 import { exit } from '../system/exit.js';
 import { print } from '../system/output.js';
 import { invokedAs, setEntryScript } from '../system/runtime.js';
-import { disableDebuggerSignal } from '../system/signals.js';
+import { disableDebuggerSignal } from '../system/process/signals.js';
 import { JR_VERSION, JUST_VERSION } from '../system/versions.js';
 import * as inspect from './commands/inspect.js';
 import { parseFlags } from './flags.js';

@@ -5,7 +5,7 @@ import { compareText, displayWidth, lines } from '../diagnostics/text.js';
 import type { Parameter, Recipe } from '../model/justfile.js';
 import { isOption, isRequired, isVariadic, optionLabel, takesArgument } from '../model/queries.js';
 import { signatureOf } from '../present/list.js';
-import { checkValue } from '../run/parameters.js';
+import { checkValue } from '../run/invoke/parameters.js';
 import { plain } from '../system/style.js';
 import { splitShellWords } from './completion/shell-words.js';
 

@@ -2,7 +2,7 @@ import { JrError } from '../diagnostics/error.js';
 import { ticked } from '../diagnostics/phrases.js';
 import type { Config, ListConfig, Override, SearchConfig } from '../model/config.js';
 import { isName } from '../syntax/token.js';
-import { currentDirectory } from '../system/files.js';
+import { currentDirectory } from '../system/files/files.js';
 import type { Flags } from './flags.js';
 import { arityOf, type CommandName, OPTIONS } from './option-table.js';
 import { parseDuration } from './values.js';

@@ -1,6 +1,6 @@
 import type { Module } from '../model/justfile.js';
 import type { Value } from '../model/value.js';
-import type { Supervisor } from '../system/supervisor.js';
+import type { Supervisor } from '../system/process/supervisor.js';
 import { Evaluator, type LiveModule } from './evaluator.js';
 import { variablesIn } from './references.js';
 

@@ -1,9 +1,9 @@
 import { JrError } from '../diagnostics/error.js';
-import { decodeUtf8 } from '../system/encoding.js';
+import { decodeUtf8 } from '../system/files/encoding.js';
 import { attempt } from '../system/os-error.js';
-import { signalExitCode, signalNumber } from '../system/signals.js';
-import type { Command } from '../system/spawn.js';
-import type { Supervisor } from '../system/supervisor.js';
+import { signalExitCode, signalNumber } from '../system/process/signals.js';
+import type { Command } from '../system/process/command.js';
+import type { Supervisor } from '../system/process/supervisor.js';
 
 /** Runs a command for its standard output, less one final line end. `subject` names it in errors. */
 export async function capture(

@@ -1,6 +1,6 @@
 import type { Module } from '../model/justfile.js';
 import { joined } from '../model/value.js';
-import { provideJust } from '../system/nested-just.js';
+import { provideJust } from '../system/process/nested-just.js';
 import { type Environment, HOST, variableKey } from '../system/platform.js';
 import type { Scope } from './scope.js';
 

@@ -1,6 +1,6 @@
 import { JrError } from '../diagnostics/error.js';
 import { trim } from '../diagnostics/text.js';
-import { strayBytes } from '../system/encoding.js';
+import { strayBytes } from '../system/files/encoding.js';
 import { readVariable } from '../system/platform.js';
 import { type Entry, expandKnown, type Lookup, parseStatement, statementAt } from './dotenv-syntax.js';
 

@@ -5,10 +5,10 @@ import { childEnvironment } from '../evaluate/environment.js';
 import type { Config } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
 import { shellOf } from '../model/settings.js';
-import { statOf } from '../system/files.js';
-import { ancestors, joinPath } from '../system/paths.js';
+import { statOf } from '../system/files/files.js';
+import { ancestors, joinPath } from '../system/files/paths.js';
 import { HOST, readVariable } from '../system/platform.js';
-import type { Supervisor } from '../system/supervisor.js';
+import type { Supervisor } from '../system/process/supervisor.js';
 import { parseDotenv } from './dotenv-parse.js';
 import { readText } from './read-source.js';
 

@@ -2,10 +2,10 @@ import { existsSync, readdirSync } from 'node:fs';
 import { errorAt } from '../diagnostics/error.js';
 import { ticked } from '../diagnostics/phrases.js';
 import type { ImportNode, ModuleNode } from '../syntax/ast.js';
-import { userDirectory } from '../system/directories.js';
-import { isDirectory, isFile } from '../system/files.js';
+import { userDirectory } from '../system/files/directories.js';
+import { isDirectory, isFile } from '../system/files/files.js';
 import { attempt } from '../system/os-error.js';
-import { cleanPath, joinPath, parentOf } from '../system/paths.js';
+import { cleanPath, joinPath, parentOf } from '../system/files/paths.js';
 import { entriesNamed, JUSTFILE_NAMES } from './search.js';
 
 function resolveFrom(directory: string, path: string): string {

@@ -3,8 +3,8 @@ import { Source } from '../diagnostics/source.js';
 import { UTF8_HELP } from '../syntax/hints.js';
 import { tokenize } from '../syntax/lexer.js';
 import type { Token } from '../syntax/token.js';
-import { decode, type Decoded, strayBytes, straysAsLatin1 } from '../system/encoding.js';
-import { readLimited } from '../system/files.js';
+import { decode, type Decoded, strayBytes, straysAsLatin1 } from '../system/files/encoding.js';
+import { readLimited } from '../system/files/files.js';
 import { attempt } from '../system/os-error.js';
 import { STDIN } from '../system/output.js';
 

@@ -2,9 +2,9 @@ import { existsSync, readdirSync } from 'node:fs';
 import { JrError } from '../diagnostics/error.js';
 import { ticked } from '../diagnostics/phrases.js';
 import type { SearchConfig } from '../model/config.js';
-import { userDirectory } from '../system/directories.js';
+import { userDirectory } from '../system/files/directories.js';
 import { attempt, orUndefined } from '../system/os-error.js';
-import { ancestors, cleanPath, joinPath, parentOf } from '../system/paths.js';
+import { ancestors, cleanPath, joinPath, parentOf } from '../system/files/paths.js';
 
 export const JUSTFILE_NAMES: readonly string[] = ['justfile', '.justfile'];
 const PROJECT_MARKERS = ['.bzr', '.git', '.hg', '.svn', '_darcs'];

@@ -5,7 +5,7 @@ import type { Source } from '../diagnostics/source.js';
 import type { Ast, ImportNode, ModuleNode } from '../syntax/ast.js';
 import { isEnabledOn } from '../syntax/attribute-table.js';
 import { parse } from '../syntax/parser.js';
-import { joinPath, parentOf } from '../system/paths.js';
+import { joinPath, parentOf } from '../system/files/paths.js';
 import { HOST } from '../system/platform.js';
 import { importedFile, moduleFile } from './module-file.js';
 import { readText, toSource } from './read-source.js';

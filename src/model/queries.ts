@@ -1,7 +1,7 @@
 import { compareNames } from '../diagnostics/text.js';
 import type { AssignmentNode } from '../syntax/ast.js';
 import { hasAttribute } from '../syntax/attribute-table.js';
-import { joinPath } from '../system/paths.js';
+import { joinPath } from '../system/files/paths.js';
 import type { Module, Parameter, Recipe, SourceOrder } from './justfile.js';
 
 /** A leading underscore and `[private]` mean the same. */

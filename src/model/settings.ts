@@ -1,5 +1,5 @@
 import { type SettingName, SETTINGS } from '../syntax/setting-table.js';
-import type { Interpreter } from '../system/interpreters.js';
+import type { Interpreter } from '../system/process/interpreters.js';
 import type { Os } from '../system/platform.js';
 import type { Config } from './config.js';
 import type { Value } from './value.js';

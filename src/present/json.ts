@@ -7,7 +7,7 @@ import { type Attribute, type Expression, pathText } from '../syntax/ast.js';
 import { ATTRIBUTES, hasAttribute, textsOf } from '../syntax/attribute-table.js';
 import { isShebang } from '../syntax/line.js';
 import { type SettingName, SETTINGS } from '../syntax/setting-table.js';
-import type { Interpreter } from '../system/interpreters.js';
+import type { Interpreter } from '../system/process/interpreters.js';
 import { resolvedAttributes, signalsOf } from './format.js';
 import { type Json, RawJson, toJson } from './json-text.js';
 

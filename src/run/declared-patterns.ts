@@ -3,12 +3,12 @@ import type { Config } from '../model/config.js';
 import type { Module, Recipe } from '../model/justfile.js';
 import { reachableFrom, usualDirectoryOf, workingDirectoryOf } from '../model/queries.js';
 import { attributeOf } from '../syntax/attribute-table.js';
-import type { Supervisor } from '../system/supervisor.js';
-import type { Invocation } from './arguments.js';
-import { DIRECT_CHANNEL } from './channel.js';
-import { Job } from './job.js';
-import { bringToLife } from './modules.js';
-import type { Patterns, WatchPlan } from './watcher.js';
+import type { Supervisor } from '../system/process/supervisor.js';
+import type { Invocation } from './invoke/arguments.js';
+import { DIRECT_CHANNEL } from './output/channel.js';
+import { Job } from './execute/job.js';
+import { evaluateModules } from './modules.js';
+import type { Patterns, WatchPlan } from '../watch/watcher.js';
 
 /** A `[working-directory]` may be any expression. One that needs a dependant's arguments cannot be known ahead. */
 async function directoryOf(
@@ -20,7 +20,7 @@ async function directoryOf(
 ): Promise<string> {
   const { node, module } = recipe;
   if (!attributeOf(node, 'working-directory')) return usualDirectoryOf(recipe, config.invocationDirectory);
-  const modules = await bringToLife(root, config, supervisor, (each) =>
+  const modules = await evaluateModules(root, config, supervisor, (each) =>
     each === module ? variablesOfRecipe(recipe) : [],
   );
   const job = new Job(

@@ -6,17 +6,17 @@ import type { Config } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
 import { findModule } from '../model/lookup.js';
 import type { Value } from '../model/value.js';
-import type { Supervisor } from '../system/supervisor.js';
+import type { Supervisor } from '../system/process/supervisor.js';
 
 /** Which of a module's variables are needed. Its exported and eager ones always are. */
-export type Wanted = (module: Module) => Iterable<string> | 'all';
+export type NeededVariables = (module: Module) => Iterable<string> | 'all';
 
 /** Reads `.env` files and evaluates variables, from the root downwards. */
-export async function bringToLife(
+export async function evaluateModules(
   root: Module,
   config: Config,
   supervisor: Supervisor,
-  wanted: Wanted,
+  wanted: NeededVariables,
 ): Promise<Map<Module, LiveModule>> {
   const modules = new Map<Module, LiveModule>();
   const visit = async (module: Module, parent: LiveModule | undefined): Promise<void> => {

@@ -1,6 +1,6 @@
 // Guesses at what someone meant, for mistakes that come from other languages and from pasting.
 import type { Source } from '../diagnostics/source.js';
-import { strayBytes } from '../system/encoding.js';
+import { strayBytes } from '../system/files/encoding.js';
 
 export const ESCAPED_BRACES_HELP = 'to pass `{{` on to the command, as Go templates need, write `{{{{`';
 export const UTF8_HELP = 'save the file as UTF-8; other encodings are only tolerated in comments';

@@ -1,6 +1,6 @@
 import { errorAt } from '../diagnostics/error.js';
 import type { Span } from '../diagnostics/source.js';
-import { userDirectory } from '../system/directories.js';
+import { userDirectory } from '../system/files/directories.js';
 import { readVariable } from '../system/platform.js';
 
 const ESCAPES = new Map([

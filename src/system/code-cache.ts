@@ -2,9 +2,9 @@
 import { mkdirSync, type Stats } from 'node:fs';
 import { dirname, resolve } from 'node:path';
 import type { Script } from 'node:vm';
-import { statOf, writeAtomically } from './files.js';
+import { statOf, writeAtomically } from './files/files.js';
 import { orUndefined } from './os-error.js';
-import { ancestors } from './paths.js';
+import { ancestors } from './files/paths.js';
 
 export interface StaleCache {
   readonly script: Script;

@@ -1,9 +1,9 @@
 // What differs between the npm package, run by Node, and the standalone executable, which holds Bun.
 import { realpathSync } from 'node:fs';
-import { fileStem } from './paths.js';
-import type { ProcessApi } from './process-api.js';
-import { BUN_PROCESSES } from './process-bun.js';
-import { NODE_PROCESSES } from './process-node.js';
+import { fileStem } from './files/paths.js';
+import type { ProcessApi } from './process/api.js';
+import { BUN_PROCESSES } from './process/bun.js';
+import { NODE_PROCESSES } from './process/node.js';
 
 export const IS_STANDALONE: boolean = process.versions['bun'] !== undefined;
 

@@ -3,9 +3,9 @@ import { JrError } from '../../src/diagnostics/error.js';
 import { Source } from '../../src/diagnostics/source.js';
 import { parseFlags } from '../../src/cli/flags.js';
 import { requestOf } from '../../src/cli/request.js';
-import { bringToLife } from '../../src/run/modules.js';
+import { evaluateModules } from '../../src/run/modules.js';
 import { parse } from '../../src/syntax/parser.js';
-import { Supervisor } from '../../src/system/supervisor.js';
+import { Supervisor } from '../../src/system/process/supervisor.js';
 
 export function source(text) {
   return new Source('/project/justfile', 'justfile', text);
@@ -26,7 +26,7 @@ export function requestFor(...argv) {
 /** The value of an expression, after any declarations in `preamble`. */
 export async function valueOf(expression, preamble = '') {
   const root = await compile(`${preamble}\nresult := ${expression}`);
-  const modules = await bringToLife(root, requestFor().config, new Supervisor(), () => 'all');
+  const modules = await evaluateModules(root, requestFor().config, new Supervisor(), () => 'all');
   return modules.get(root).scope.lookup('result');
 }
 

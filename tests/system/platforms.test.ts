@@ -1,10 +1,10 @@
 // The rules for Windows and macOS are functions of the platform, so they are tested on any.
 import { describe, expect, test } from 'vitest';
 import { shellOf } from '../../src/model/settings.js';
-import { scriptText } from '../../src/run/script.js';
+import { scriptText } from '../../src/run/execute/script.js';
 import { isEnabledOn } from '../../src/syntax/attribute-table.js';
-import { namedDescriptors } from '../../src/system/descriptors.js';
-import { userDirectory } from '../../src/system/directories.js';
+import { namedDescriptors } from '../../src/system/process/descriptors.js';
+import { userDirectory } from '../../src/system/files/directories.js';
 import {
   needsCygpath,
   parseShebang,
@@ -12,8 +12,8 @@ import {
   shebangArguments,
   takesCommandName,
   windowsInvocation,
-} from '../../src/system/interpreters.js';
-import { cleanPath, fileStem, joinPath, parentOf } from '../../src/system/paths.js';
+} from '../../src/system/process/interpreters.js';
+import { cleanPath, fileStem, joinPath, parentOf } from '../../src/system/files/paths.js';
 import {
   archName,
   hasInfoSignal,
@@ -22,8 +22,8 @@ import {
   pathSeparator,
   variableKey,
 } from '../../src/system/platform.js';
-import { parseProcessList } from '../../src/system/process-tree.js';
-import { programCandidates } from '../../src/system/which.js';
+import { parseProcessList } from '../../src/system/process/tree.js';
+import { programCandidates } from '../../src/system/process/which.js';
 import { compile, parseText } from '../support/compile.js';
 
 describe('Windows', () => {

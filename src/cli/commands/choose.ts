@@ -4,18 +4,18 @@ import { lines, words } from '../../diagnostics/text.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { allPublicRecipes, requiredCount } from '../../model/queries.js';
 import { shellOf } from '../../model/settings.js';
-import { provideJust } from '../../system/nested-just.js';
+import { provideJust } from '../../system/process/nested-just.js';
 import { attempt, causeOf } from '../../system/os-error.js';
 import { isTerminal, STDERR, STDIN } from '../../system/output.js';
-import { joinPath } from '../../system/paths.js';
+import { joinPath } from '../../system/files/paths.js';
 import { HOST } from '../../system/platform.js';
-import { listenForSignals } from '../../system/signals.js';
-import { temporaryDirectory } from '../../system/temporary.js';
-import { findProgram } from '../../system/which.js';
+import { listenForSignals } from '../../system/process/signals.js';
+import { temporaryDirectory } from '../../system/files/temporary.js';
+import { findProgram } from '../../system/process/which.js';
 import { checkHelperExit } from '../helper-exit.js';
 import { load, supervisorFor } from '../load.js';
 import type { Request } from '../request.js';
-import { carryOut, invocationsIn, isWatching, run } from './run.js';
+import { runPlan, invocationsIn, isWatching, run } from './run.js';
 
 const FZF = "fzf --multi --preview 'just --unstable --color always --show {}'";
 
@@ -95,9 +95,5 @@ export async function choose(request: Request): Promise<void> {
   if (isWatching(request) && choices.length > 0) return run({ ...request, words: choices.flat() });
   const supervisor = supervisorFor(request);
   for (const choice of choices)
-    await carryOut(
-      { root, invocations: await invocationsIn(root, { ...request, words: choice }) },
-      request,
-      supervisor,
-    );
+    await runPlan({ root, invocations: await invocationsIn(root, { ...request, words: choice }) }, request, supervisor);
 }

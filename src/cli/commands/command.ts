@@ -1,10 +1,10 @@
 import { JrError } from '../../diagnostics/error.js';
 import { childEnvironment, exportsOf } from '../../evaluate/environment.js';
 import { shellOf } from '../../model/settings.js';
-import { bringToLife } from '../../run/modules.js';
-import { stopAfterTimeout } from '../../run/run.js';
+import { evaluateModules } from '../../run/modules.js';
+import { stopAfterTimeout } from '../../run/schedule/run.js';
 import { HOST } from '../../system/platform.js';
-import { interruption } from '../../system/signals.js';
+import { interruption } from '../../system/process/signals.js';
 import { checkHelperExit } from '../helper-exit.js';
 import { load, supervisorFor } from '../load.js';
 import type { Request } from '../request.js';
@@ -14,7 +14,7 @@ export async function command(request: Request): Promise<void> {
   const root = await load(request);
   const supervisor = supervisorFor(request);
   stopAfterTimeout(supervisor, config);
-  const { dotenv, scope } = (await bringToLife(root, config, supervisor, () => [])).get(root)!;
+  const { dotenv, scope } = (await evaluateModules(root, config, supervisor, () => [])).get(root)!;
   const words = flags.all('command');
   const shell = flags.has('shell-command') ? shellOf(root.settings, config, HOST) : undefined;
   const [program, ...args] = shell ? [shell.program, ...shell.args, ...words] : words;

@@ -3,7 +3,7 @@ import { allPublicRecipes } from '../../model/queries.js';
 import { formatJustfile } from '../../present/format.js';
 import { dumpJson } from '../../present/json.js';
 import { drawTree, topmost, type TreeFormat } from '../../present/tree.js';
-import { moduleNamedBy, recipeAt } from '../../run/invocations.js';
+import { moduleNamedBy, recipeAt } from '../../run/invoke/invocations.js';
 import { print } from '../../system/output.js';
 import { load } from '../load.js';
 import type { Request } from '../request.js';

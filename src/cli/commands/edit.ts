@@ -2,7 +2,7 @@
 import { writeFileSync } from 'node:fs';
 import { JrError } from '../../diagnostics/error.js';
 import { findJustfile, newJustfilePath } from '../../load/search.js';
-import { isFile } from '../../system/files.js';
+import { isFile } from '../../system/files/files.js';
 import { attempt, causeOf } from '../../system/os-error.js';
 import { log } from '../../system/output.js';
 import { checkHelperExit } from '../helper-exit.js';

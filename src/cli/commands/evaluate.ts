@@ -5,8 +5,8 @@ import { missingModule, requireModule, submoduleOf } from '../../model/lookup.js
 import { publicVariables } from '../../model/queries.js';
 import { joined } from '../../model/value.js';
 import { formatVariables } from '../../present/variables.js';
-import { bringToLife } from '../../run/modules.js';
-import { stopAfterTimeout } from '../../run/run.js';
+import { evaluateModules } from '../../run/modules.js';
+import { stopAfterTimeout } from '../../run/schedule/run.js';
 import { print, STDOUT } from '../../system/output.js';
 import { isColored } from '../../system/style.js';
 import { load, supervisorFor } from '../load.js';
@@ -33,7 +33,7 @@ export async function evaluate(request: Request): Promise<void> {
   const wanted = variable === undefined ? publicVariables(target).map(({ name }) => name.text) : [variable];
   const supervisor = supervisorFor(request);
   stopAfterTimeout(supervisor, config);
-  const modules = await bringToLife(root, config, supervisor, (module) => (module === target ? wanted : []));
+  const modules = await evaluateModules(root, config, supervisor, (module) => (module === target ? wanted : []));
   const { scope } = modules.get(target)!;
   if (variable !== undefined) return print(joined(scope.lookup(variable)));
   print(

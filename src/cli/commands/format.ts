@@ -8,13 +8,13 @@ import { formatJustfile } from '../../present/format.js';
 import type { Ast } from '../../syntax/ast.js';
 import { isEnabledOn } from '../../syntax/attribute-table.js';
 import { parse } from '../../syntax/parser.js';
-import { encode, straysAsLatin1 } from '../../system/encoding.js';
-import { replaceFile } from '../../system/replace-file.js';
+import { encode, straysAsLatin1 } from '../../system/files/encoding.js';
+import { replaceFile } from '../../system/files/replace-file.js';
 import { attempt } from '../../system/os-error.js';
 import { log, print, STDOUT, write } from '../../system/output.js';
-import { fileName } from '../../system/paths.js';
+import { fileName } from '../../system/files/paths.js';
 import { HOST } from '../../system/platform.js';
-import { listenForSignals } from '../../system/signals.js';
+import { listenForSignals } from '../../system/process/signals.js';
 import { painter } from '../../system/style.js';
 import type { Request } from '../request.js';
 

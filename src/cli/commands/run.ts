@@ -2,12 +2,12 @@ import { JrError } from '../../diagnostics/error.js';
 import { loadJustfile } from '../../load/justfile.js';
 import { findFallback, findJustfile, type Location } from '../../load/search.js';
 import type { Module } from '../../model/justfile.js';
-import type { Invocation } from '../../run/arguments.js';
-import { moduleNamedBy, parseInvocations } from '../../run/invocations.js';
-import { runRecipes } from '../../run/run.js';
+import type { Invocation } from '../../run/invoke/arguments.js';
+import { moduleNamedBy, parseInvocations } from '../../run/invoke/invocations.js';
+import { runRecipes } from '../../run/schedule/run.js';
 import { log } from '../../system/output.js';
-import { ancestors, fileName, parentOf } from '../../system/paths.js';
-import type { Supervisor } from '../../system/supervisor.js';
+import { ancestors, fileName, parentOf } from '../../system/files/paths.js';
+import type { Supervisor } from '../../system/process/supervisor.js';
 import { loadOptionsOf, supervisorFor } from '../load.js';
 import { report } from '../report.js';
 import type { Request } from '../request.js';
@@ -57,11 +57,7 @@ export async function plan(request: Request, onFile?: (path: string) => void): P
   }
 }
 
-export async function carryOut(
-  { root, invocations }: Plan,
-  { config }: Request,
-  supervisor: Supervisor,
-): Promise<void> {
+export async function runPlan({ root, invocations }: Plan, { config }: Request, supervisor: Supervisor): Promise<void> {
   if (invocations.length > 0)
     await runRecipes(root, invocations, config, supervisor, (error) => void report(error, config));
 }
@@ -72,5 +68,5 @@ export function isWatching({ flags }: Request): boolean {
 
 export async function run(request: Request): Promise<void> {
   if (isWatching(request)) return (await import('./watch.js')).watch(request);
-  await carryOut(await plan(request), request, supervisorFor(request));
+  await runPlan(await plan(request), request, supervisorFor(request));
 }

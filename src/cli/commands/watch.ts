@@ -2,15 +2,15 @@ import { relative } from 'node:path';
 import { JrError } from '../../diagnostics/error.js';
 import { findJustfile } from '../../load/search.js';
 import { declaredPatterns } from '../../run/declared-patterns.js';
-import { startWatcher, type Watcher, type WatchPlan } from '../../run/watcher.js';
+import { startWatcher, type Watcher, type WatchPlan } from '../../watch/watcher.js';
 import { log } from '../../system/output.js';
-import { fileName, parentOf } from '../../system/paths.js';
-import { interruption, onSignal } from '../../system/signals.js';
-import type { Supervisor } from '../../system/supervisor.js';
+import { fileName, parentOf } from '../../system/files/paths.js';
+import { interruption, onSignal } from '../../system/process/signals.js';
+import type { Supervisor } from '../../system/process/supervisor.js';
 import { supervisorFor } from '../load.js';
 import { report } from '../report.js';
 import type { Request } from '../request.js';
-import { carryOut, plan, type Plan } from './run.js';
+import { runPlan, plan, type Plan } from './run.js';
 
 /** An editor's save, or a checkout, is many events. A run starts once they have paused this long. */
 const DEBOUNCE_MS = 100;
@@ -69,7 +69,7 @@ class Watch {
   private async runOnce(supervisor: Supervisor): Promise<void> {
     let exitCode = 0;
     try {
-      await carryOut(await this.reload(supervisor), this.request, supervisor);
+      await runPlan(await this.reload(supervisor), this.request, supervisor);
     } catch (error) {
       exitCode = report(error, this.request.config);
     }

@@ -13,7 +13,7 @@ import {
   takesArgument,
 } from '../../model/queries.js';
 import { publicGroups } from '../../present/list.js';
-import { recipeAt } from '../../run/invocations.js';
+import { recipeAt } from '../../run/invoke/invocations.js';
 import { orUndefined } from '../../system/os-error.js';
 import { type Flags, parsePartialFlags } from '../flags.js';
 import { type Completion, OPTION_NAMES, OPTIONS } from '../option-table.js';

@@ -1,0 +1,58 @@
+// `.justcache` holds just's `[cache]` entries, `<key>.json`, and jr's records for `jr:inputs`, `jr-<id>.json`.
+import { mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
+import { JrError } from '../diagnostics/error.js';
+import { CACHE_DIRECTORY } from '../fileset/patterns.js';
+import { isDirectory } from '../system/files/files.js';
+import { acquireLock, removeIfAbandoned } from '../system/files/lock.js';
+import { attempt, causeOf, orUndefined } from '../system/os-error.js';
+import { joinPath, parentOf } from '../system/files/paths.js';
+import type { Supervisor } from '../system/process/supervisor.js';
+
+export function cacheDirectoryOf(justfile: string): string {
+  return joinPath(parentOf(justfile)!, CACHE_DIRECTORY);
+}
+
+/** What the entry holds, or undefined if it is missing, empty or damaged. */
+export function readEntry(path: string): Record<string, unknown> | undefined {
+  const entry: unknown = orUndefined(() => JSON.parse(readFileSync(path, 'utf8')));
+  return typeof entry === 'object' && entry !== null && 'recipe' in entry && typeof entry.recipe === 'string'
+    ? entry
+    : undefined;
+}
+
+/** Runs `work` while no other run uses the entry. */
+export async function withEntry(
+  justfile: string,
+  name: string,
+  supervisor: Supervisor,
+  work: (path: string) => Promise<void>,
+): Promise<void> {
+  const directory = cacheDirectoryOf(justfile);
+  attempt(`create \`${directory}\``, () => mkdirSync(directory, { recursive: true }));
+  const release = await acquireLock(joinPath(directory, `${name}.lock`), supervisor).catch((error: unknown) => {
+    throw error instanceof JrError ? error : new JrError(`cannot write to \`${directory}\`: ${causeOf(error)}`);
+  });
+  try {
+    await work(joinPath(directory, `${name}.json`));
+  } finally {
+    release();
+  }
+}
+
+/** Removes the entries of the recipes at or below `prefix`. Returns how many, or undefined if there is no cache. */
+export function cleanCache(justfile: string, prefix: readonly string[]): number | undefined {
+  const directory = cacheDirectoryOf(justfile);
+  if (!isDirectory(directory)) return undefined;
+  let removed = 0;
+  for (const name of attempt(`read \`${directory}\``, () => readdirSync(directory))) {
+    const path = joinPath(directory, name);
+    if (/^(?:jr-)?[\da-f]{64}\.lock/.test(name) && prefix.length === 0) removeIfAbandoned(path);
+    if (!/^(?:jr-)?[\da-f]{64}\.json$/.test(name)) continue;
+    const recipe = prefix.length === 0 ? undefined : (readEntry(path)?.['recipe'] as string | undefined);
+    if (recipe !== undefined && !`${recipe}::`.startsWith(`${prefix.join('::')}::`)) continue;
+    attempt(`remove \`${path}\``, () => rmSync(path));
+    removed++;
+  }
+  orUndefined(() => rmdirSync(directory));
+  return removed;
+}

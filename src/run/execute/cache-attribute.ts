@@ -1,0 +1,101 @@
+// The `[cache]` attribute. Keys and entries are just's, so that one `.justcache` serves both tools.
+import { writeFileSync } from 'node:fs';
+import { JrError } from '../../diagnostics/error.js';
+import { compareText } from '../../diagnostics/text.js';
+import type { Value } from '../../model/value.js';
+import { type Json, toJson } from '../../present/json-text.js';
+import { attributeOf } from '../../syntax/attribute-table.js';
+import { statOf } from '../../system/files/files.js';
+import { hashText, hashUserFile } from '../../system/files/hash.js';
+import { attempt } from '../../system/os-error.js';
+import { joinPath } from '../../system/files/paths.js';
+import { readVariable } from '../../system/platform.js';
+import { SGR } from '../../system/style.js';
+import { readEntry, withEntry } from '../../cache/directory.js';
+import type { Job } from './job.js';
+import type { Script } from './script.js';
+
+async function keyValue({ recipe, evaluator }: Job, key: string): Promise<Value | undefined> {
+  const expression = attributeOf(recipe.node, 'cache')!.keys.get(key)?.value;
+  return expression && evaluator.value(expression);
+}
+
+function sortedMap(entries: Iterable<readonly [string, Json]>): Json {
+  return new Map([...entries].sort(([a], [b]) => compareText(a, b)));
+}
+
+async function inputHashes(inputs: Value, directory: string): Promise<Json> {
+  const hashes: [string, Json][] = [];
+  for (const input of inputs) {
+    const path = joinPath(directory, input);
+    const stats = statOf(path);
+    if (!stats || stats.isDirectory())
+      throw new JrError(`the cache input \`${path}\` ${stats ? 'is a directory' : 'does not exist'}`, {
+        help: '`[metadata("jr:inputs", …)]` takes directories and globs',
+      });
+    const hash = await hashUserFile('blake3', path);
+    hashes.push([input, [...Buffer.from(hash, 'hex')]]);
+  }
+  return sortedMap(hashes);
+}
+
+async function keyOf(job: Job, { lines, interpreter, hasShebang, extension }: Script): Promise<string> {
+  const directory = await job.workingDirectory();
+  const exports = job.evaluator.exports();
+  const variables = await keyValue(job, 'environment');
+  const extra = await keyValue(job, 'extra');
+  const inputs = await keyValue(job, 'inputs');
+  return toJson({
+    body: lines,
+    environment: sortedMap(
+      variables?.map((name) => [name, exports.has(name) ? exports.get(name) : readVariable(name)]) ?? exports,
+    ),
+    executor: hasShebang
+      ? { type: 'shebang', argument: interpreter.args[0], interpreter: interpreter.program }
+      : { type: 'command', command: interpreter.program, arguments: interpreter.args },
+    extension,
+    extra,
+    inputs: inputs && (await inputHashes(inputs, directory)),
+    positional: job.positionalArguments,
+    recipe: job.recipe.path,
+    working_directory: directory,
+  });
+}
+
+/** Indents compact JSON as text. Parsing it again would move keys that look like numbers to the front. */
+function indented(json: string): string {
+  let depth = 0;
+  const lineBreak = (change: number): string => `\n${'  '.repeat((depth += change))}`;
+  return json.replace(/"(?:\\.|[^"\\])*"|\[\]|\{\}|[[\]{},:]/g, (token) => {
+    if (token === '[' || token === '{') return token + lineBreak(1);
+    if (token === ']' || token === '}') return lineBreak(-1) + token;
+    return token === ',' ? token + lineBreak(0) : token === ':' ? ': ' : token;
+  });
+}
+
+export async function runCached(job: Job, script: Script, run: () => Promise<void>): Promise<void> {
+  const { config, recipe, channel } = job;
+  const directory = await job.workingDirectory();
+  const key = await keyOf(job, script);
+  const outputs = (await keyValue(job, 'outputs')) ?? [];
+  const hash = await hashText('blake3', key);
+  if (config.verbosity > 1)
+    channel.log(`${job.paint(SGR.boldCyan, `===> cache key ${hash}:`)}\n${job.paint(SGR.blue, indented(key))}`);
+  const missingOutput = (): string | undefined =>
+    outputs.toSorted(compareText).find((output) => !statOf(joinPath(directory, output)));
+
+  await withEntry(job.live.root.ast.source.path, hash, job.supervisor, async (entry) => {
+    if (readEntry(entry) && missingOutput() === undefined) {
+      if (config.verbosity > 0) channel.log(job.paint(SGR.boldCyan, '===> cache hit, skipping invocation'));
+      return;
+    }
+    // Written in place, because a running just holds its lock on this very file. Empty means a miss.
+    const record = (text: string): void => attempt(`write \`${entry}\``, () => writeFileSync(entry, text));
+    record('');
+    await run();
+    const missing = missingOutput();
+    if (missing !== undefined)
+      throw new JrError(`recipe \`${recipe.name}\` failed to create cache output \`${missing}\``);
+    record(toJson({ recipe: recipe.path }));
+  });
+}

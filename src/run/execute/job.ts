@@ -1,0 +1,167 @@
+import { now, strftime } from '../../builtins/datetime.js';
+import { JrError, placed } from '../../diagnostics/error.js';
+import { childEnvironment } from '../../evaluate/environment.js';
+import { type Caller, Evaluator, type LiveModule } from '../../evaluate/evaluator.js';
+import { Scope } from '../../evaluate/scope.js';
+import type { Config } from '../../model/config.js';
+import type { Recipe } from '../../model/justfile.js';
+import { usualDirectoryOf, workingDirectoryOf } from '../../model/queries.js';
+import { joined, single } from '../../model/value.js';
+import type { Attribute } from '../../syntax/ast.js';
+import { attributeOf, attributesOf, hasAttribute, textsOf } from '../../syntax/attribute-table.js';
+import { isTerminal, STDERR, STDOUT } from '../../system/output.js';
+import { joinPath } from '../../system/files/paths.js';
+import type { Environment } from '../../system/platform.js';
+import type { Exit } from '../../system/process/api.js';
+import { interruption, signalExitCode, signalNumber } from '../../system/process/signals.js';
+import type { Command } from '../../system/process/command.js';
+import { commandColorCode, painter, type Paint, type Sgr, SGR } from '../../system/style.js';
+import type { Supervisor } from '../../system/process/supervisor.js';
+import type { Invocation } from '../invoke/arguments.js';
+import type { Channel } from '../output/channel.js';
+import { bindParameters } from '../invoke/parameters.js';
+
+/** The variables by which programs are told to use colour though they write to a pipe. */
+const FORCE_COLOR: Environment = { FORCE_COLOR: '1', CLICOLOR_FORCE: '1', CARGO_TERM_COLOR: 'always', PY_COLORS: '1' };
+
+let jobs = 0;
+
+async function attributeString({ args, name, span }: Attribute, evaluator: Evaluator): Promise<string> {
+  const value = await evaluator.value(args[0]!);
+  try {
+    return single(value, `an argument of the \`${name}\` attribute`);
+  } catch (error) {
+    throw placed(error, span);
+  }
+}
+
+/** One run of one recipe, with its parameters bound. */
+export class Job {
+  readonly recipe: Recipe;
+  readonly config: Config;
+  /** Evaluates the prompt and the arguments of dependencies, which do not see `[env]`. */
+  readonly headerEvaluator: Evaluator;
+  readonly evaluator: Evaluator;
+  /** The values of the parameters, as positional arguments. */
+  args: readonly string[] = [];
+  /** Whether a signal cut one of its commands short, even if the recipe went on. */
+  wasInterrupted = false;
+
+  private readonly owner = ++jobs;
+  private readonly env = new Map<string, string>();
+  private readonly caller: Caller;
+  private readonly parameters: Scope;
+  private directory: Promise<string> | undefined;
+  private environment: Environment | undefined;
+
+  constructor(
+    private readonly invocation: Invocation,
+    readonly live: LiveModule,
+    readonly supervisor: Supervisor,
+    readonly channel: Channel,
+    isDependency: boolean,
+  ) {
+    this.recipe = invocation.recipe;
+    this.config = live.config;
+    const caller = { recipeName: this.recipe.name, isDependency, owner: this.owner, stderr: channel.stderr };
+    this.caller = { ...caller, env: this.env };
+    this.parameters = new Scope(live.scope);
+    this.headerEvaluator = new Evaluator(live, new Scope(this.parameters), supervisor, caller);
+    this.evaluator = new Evaluator(live, new Scope(this.parameters), supervisor, this.caller);
+  }
+
+  /** Evaluates `[env]`, then the parameters. */
+  async bind(): Promise<void> {
+    const evaluator = new Evaluator(this.live, this.parameters, this.supervisor, this.caller);
+    for (const attribute of attributesOf(this.recipe.node, 'env')) {
+      const name = await attributeString(attribute, evaluator);
+      const value = await evaluator.value(attribute.args[1]!);
+      if (value.length > 0) this.env.set(name, joined(value));
+    }
+    this.args = await bindParameters(this.invocation, evaluator);
+  }
+
+  /** Undefined unless the recipe asks for positional arguments. */
+  get positionalArguments(): readonly string[] | undefined {
+    return this.recipe.module.settings['positional-arguments'] || hasAttribute(this.recipe.node, 'positional-arguments')
+      ? this.args
+      : undefined;
+  }
+
+  get paint(): Paint {
+    return painter(this.config.color, STDERR);
+  }
+
+  /** The style of echoed lines. */
+  get echoStyle(): Sgr {
+    const { highlight, commandColor } = this.config;
+    return !highlight ? '' : commandColor === undefined ? SGR.bold : `${SGR.bold};${commandColorCode(commandColor)}`;
+  }
+
+  workingDirectory(): Promise<string> {
+    const { module, node } = this.recipe;
+    const attribute = attributeOf(node, 'working-directory');
+    return (this.directory ??= attribute
+      ? attributeString(attribute, this.evaluator).then((path) => joinPath(workingDirectoryOf(module), path))
+      : Promise.resolve(usualDirectoryOf(this.recipe, this.config.invocationDirectory)));
+  }
+
+  /** Makes the `[12:00:00] ` that goes before echoed lines. Undefined if there are no timestamps. */
+  async clock(): Promise<(() => string) | undefined> {
+    const attribute = attributeOf(this.recipe.node, 'timestamp');
+    if (!attribute && !this.config.timestamp) return undefined;
+    const format = attribute?.args[0] ? await attributeString(attribute, this.evaluator) : this.config.timestampFormat;
+    return () => `[${this.paint(this.echoStyle, strftime(format, now('local')))}] `;
+  }
+
+  async spawn(program: string, args: readonly string[], isMuted: boolean = false): Promise<Exit> {
+    const cwd = await this.workingDirectory();
+    const { stdout, stderr } = isMuted ? ({ stdout: 'ignore', stderr: 'ignore' } as const) : this.channel;
+    const command: Command = {
+      program,
+      args,
+      cwd,
+      env: (this.environment ??= this.buildEnvironment(cwd)),
+      stdout,
+      stderr,
+    };
+    const exit = await this.supervisor.run(command, this.owner).catch((error: unknown) => {
+      if (!(error instanceof JrError) || error.kind === 'stopped') throw error;
+      throw new JrError(`recipe \`${this.recipe.name}\` ${error.message}`, { help: error.help });
+    });
+    this.supervisor.throwIfStopped();
+    this.wasInterrupted ||= this.supervisor.caught !== undefined;
+    return exit;
+  }
+
+  /** Fails if the process did, or if a signal arrived meanwhile that the recipe does not `[continue]` after. */
+  check({ code, signal }: Exit, line?: () => number): void {
+    const { name, node, module } = this.recipe;
+    if (code !== 0) {
+      const where = line ? ` on line ${line()}` : '';
+      const silent =
+        !hasAttribute(node, 'exit-message') &&
+        (module.settings['no-exit-message'] || hasAttribute(node, 'no-exit-message'));
+      if (signal)
+        throw new JrError(`recipe \`${name}\` was terminated${where} by signal ${signalNumber(signal)}`, {
+          exitCode: signalExitCode(signal),
+          silent,
+        });
+      throw new JrError(`recipe \`${name}\` failed${where} with exit code ${code}`, { exitCode: code, silent });
+    }
+    const { caught } = this.supervisor;
+    if (!caught) return;
+    const attribute = attributeOf(node, 'continue');
+    const continued = !attribute ? [] : attribute.args.length === 0 ? ['SIGINT'] : textsOf(attribute);
+    if (!continued.includes(caught)) throw interruption(caught);
+    this.supervisor.forgive();
+  }
+
+  private buildEnvironment(cwd: string): Environment {
+    const env = childEnvironment(this.evaluator.exports(), cwd);
+    const { output, color } = this.config;
+    const hidesTerminal =
+      output !== 'interleaved' && color !== 'never' && !env['NO_COLOR'] && (color === 'always' || isTerminal(STDOUT));
+    return hidesTerminal ? { ...FORCE_COLOR, ...env } : env;
+  }
+}

@@ -1,0 +1,67 @@
+import { JrError } from '../../diagnostics/error.js';
+import { lineOf } from '../../diagnostics/source.js';
+import { shellOf } from '../../model/settings.js';
+import type { Line } from '../../syntax/ast.js';
+import { hasAttribute } from '../../syntax/attribute-table.js';
+import { commandsOf, isContinued, sigilsOf } from '../../syntax/line.js';
+import { HOST } from '../../system/platform.js';
+import type { Job } from './job.js';
+
+/** The text of a command, sigils included, with its continuation lines joined on. */
+async function evaluateCommand({ evaluator }: Job, lines: readonly Line[]): Promise<string> {
+  let text = '';
+  for (const [index, line] of lines.entries()) {
+    const part = await evaluator.line(line, index > 0);
+    text += isContinued(line) ? part.slice(0, -1) : part;
+  }
+  return text;
+}
+
+function commandsOfJob({ recipe: { node, module } }: Job): Line[][] {
+  return commandsOf(node.body, module.settings['ignore-comments']);
+}
+
+/** The commands as they would be now, without running any. */
+export async function evaluateCommands(job: Job): Promise<string[]> {
+  const commands: string[] = [];
+  for (const lines of commandsOfJob(job)) commands.push(await evaluateCommand(job, lines));
+  return commands;
+}
+
+function isEchoed({ config, recipe: { node, module } }: Job, sigils: string): boolean {
+  if (config.dryRun || config.verbosity > 0) return true;
+  return (
+    !config.quiet && sigils.includes('@') === node.quiet && (!module.settings.quiet || hasAttribute(node, 'no-quiet'))
+  );
+}
+
+/** Runs each command in a shell of its own. A command is evaluated only once those before it have run. Returns them all. */
+export async function runLinewise(job: Job): Promise<string[]> {
+  const { config, recipe, positionalArguments } = job;
+  const { settings } = recipe.module;
+  const shell = shellOf(settings, config, HOST);
+  const trailing = positionalArguments ? [recipe.name, ...positionalArguments] : [];
+  await job.workingDirectory();
+  const clock = await job.clock();
+  const evaluated: string[] = [];
+  for (const lines of commandsOfJob(job)) {
+    const sigils = sigilsOf(lines[0]!, settings.guards);
+    evaluated.push(await evaluateCommand(job, lines));
+    const command = evaluated.at(-1)!.slice(sigils.length);
+    if (command === '') continue;
+    job.supervisor.throwIfStopped();
+    if (clock || isEchoed(job, sigils)) job.channel.log((clock?.() ?? '') + job.paint(job.echoStyle, command));
+    if (config.dryRun) continue;
+
+    const exit = await job.spawn(shell.program, [...shell.args, command, ...trailing], config.quiet);
+    const line = (): number => lineOf(lines.at(-1)!);
+    if (sigils.includes('-')) job.supervisor.forgive();
+    else if (!sigils.includes('?') || !exit.code) job.check(exit, line);
+    else if (exit.code === 1) break;
+    else
+      throw new JrError(`the guard on line ${line()} of recipe \`${recipe.name}\` exited with ${exit.code}`, {
+        help: 'a guard exits with 0 to go on, or 1 to end its recipe',
+      });
+  }
+  return evaluated;
+}

@@ -1,0 +1,128 @@
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { JrError } from '../../diagnostics/error.js';
+import { lineOf } from '../../diagnostics/source.js';
+import { DEFAULT_SCRIPT_INTERPRETER } from '../../model/settings.js';
+import type { Line } from '../../syntax/ast.js';
+import { attributeOf, hasAttribute, textsOf } from '../../syntax/attribute-table.js';
+import { isShebang } from '../../syntax/line.js';
+import { cygpath } from '../../system/process/cygpath.js';
+import { userDirectory } from '../../system/files/directories.js';
+import {
+  type Interpreter,
+  needsCygpath,
+  parseShebang,
+  scriptExtension,
+  scriptKeepsShebang,
+  scriptNeedsByteOrderMark,
+  shebangArguments,
+} from '../../system/process/interpreters.js';
+import { attempt, orUndefined } from '../../system/os-error.js';
+import { joinPath } from '../../system/files/paths.js';
+import { HOST, type Os } from '../../system/platform.js';
+import { SGR } from '../../system/style.js';
+import { temporaryDirectory, type TemporaryDirectory } from '../../system/files/temporary.js';
+import { isExecutable } from '../../system/process/which.js';
+import type { Job } from './job.js';
+
+export interface Script {
+  readonly lines: readonly string[];
+  readonly interpreter: Interpreter;
+  /** Whether the interpreter comes from a `#!` line, and not from `[script]`. */
+  readonly hasShebang: boolean;
+  /** From the `[extension]` attribute. */
+  readonly extension: string | undefined;
+}
+
+export async function evaluateLines({ recipe, evaluator }: Job): Promise<string[]> {
+  const lines: string[] = [];
+  for (const line of recipe.node.body) lines.push(await evaluator.line(line));
+  return lines;
+}
+
+function scriptOf({ recipe: { name, node, module } }: Job, lines: readonly string[]): Script {
+  const argumentsOf = (attribute: 'script' | 'extension'): string[] =>
+    hasAttribute(node, attribute) ? textsOf(attributeOf(node, attribute)!) : [];
+  const [extension] = argumentsOf('extension');
+  if (hasAttribute(node, 'script') || !isShebang(node.body[0])) {
+    const [program, ...args] = argumentsOf('script');
+    const interpreter =
+      program === undefined ? (module.settings['script-interpreter'] ?? DEFAULT_SCRIPT_INTERPRETER) : { program, args };
+    return { lines, interpreter, hasShebang: false, extension };
+  }
+  const interpreter = parseShebang(lines[0]!);
+  if (!interpreter) throw new JrError(`the shebang of recipe \`${name}\`, \`${lines[0]}\`, names no interpreter`);
+  return { lines, interpreter, hasShebang: true, extension };
+}
+
+/** Pads the script so that each line keeps its number in the justfile, for the interpreter's error messages. */
+export function scriptText({ lines, interpreter, hasShebang }: Script, body: readonly Line[], os: Os): string {
+  const rows: string[] = [];
+  let inShebang = hasShebang;
+  for (const [index, line] of body.entries()) {
+    inShebang &&= isShebang(line);
+    if (inShebang && !scriptKeepsShebang(interpreter.program, os)) continue;
+    for (const number = inShebang ? 0 : lineOf(line); rows.length < number - 1;) rows.push('');
+    rows.push(lines[index]!);
+  }
+  return (scriptNeedsByteOrderMark(interpreter.program, os) ? '\uFEFF' : '') + rows.map((row) => `${row}\n`).join('');
+}
+
+function scriptDirectory({ config, live: { root, module } }: Job): TemporaryDirectory {
+  const chosen = config.tempdir ?? module.settings.tempdir;
+  if (chosen !== undefined) return temporaryDirectory(joinPath(root.directory, chosen));
+  const runtime = userDirectory('runtime');
+  const inRuntime = (parent: string): TemporaryDirectory => {
+    orUndefined(() => mkdirSync(parent));
+    return temporaryDirectory(parent);
+  };
+  // After `su`, the runtime directory is often someone else's.
+  return (runtime ? orUndefined(() => inRuntime(joinPath(runtime, 'just'))) : undefined) ?? temporaryDirectory();
+}
+
+/** The system starts a shebang script itself where it can, so that the process is named after the recipe. */
+async function commandFor({ interpreter, hasShebang }: Script, path: string, job: Job): Promise<Interpreter> {
+  const { program, args } = interpreter;
+  if (!hasShebang) return { program, args: [...args, path] };
+  const cwd = await job.workingDirectory();
+  const located = joinPath(cwd, program);
+  // A script on a noexec mount is not executable, and the system does not search PATH for `#!bash`.
+  if (HOST !== 'windows' && isExecutable(path) && isExecutable(located)) return { program: path, args: [] };
+  const native = needsCygpath(program, HOST) ? await cygpath(job.config.cygpath, '--windows', program, cwd) : program;
+  return {
+    program: HOST !== 'windows' && isExecutable(located) ? located : native,
+    args: [...shebangArguments(interpreter, HOST), path],
+  };
+}
+
+async function execute(job: Job, script: Script): Promise<void> {
+  const { name, node } = job.recipe;
+  const text = scriptText(script, node.body, HOST);
+  if (job.config.verbosity > 1) job.channel.log(job.paint(SGR.blue, text));
+  const doing = `write the script of recipe \`${name}\` to a temporary directory`;
+  const directory = attempt(doing, () => scriptDirectory(job));
+  try {
+    const path = joinPath(directory.path, name + (script.extension ?? scriptExtension(script.interpreter.program)));
+    attempt(doing, () => writeFileSync(path, text, { mode: script.hasShebang ? 0o700 : 0o600 }));
+    const { program, args } = await commandFor(script, path, job);
+    job.check(await job.spawn(program, [...args, ...(job.positionalArguments ?? [])]));
+  } finally {
+    directory.remove();
+  }
+}
+
+/** Runs the body as one file. `known` is its text, if that has been evaluated already. Returns the text. */
+export async function runScript(job: Job, known?: readonly string[]): Promise<readonly string[]> {
+  const { config, recipe, channel } = job;
+  const clock = await job.clock();
+  if (clock) channel.log(clock() + recipe.name);
+  const lines = known ?? (await evaluateLines(job));
+  if (!config.quiet && (config.dryRun || recipe.node.quiet))
+    for (const line of lines) channel.log(job.paint(job.echoStyle, line));
+  if (config.dryRun) return lines;
+  await job.workingDirectory();
+  const script = scriptOf(job, lines);
+  const run = (): Promise<void> => execute(job, script);
+  if (config.noCache || !hasAttribute(recipe.node, 'cache')) await run();
+  else await (await import('./cache-attribute.js')).runCached(job, script, run);
+  return lines;
+}

@@ -1,0 +1,95 @@
+import { JrError } from '../../diagnostics/error.js';
+import { count } from '../../diagnostics/phrases.js';
+import type { Module, Recipe } from '../../model/justfile.js';
+import { findModule, missingModule, missingRecipe, recipeOf, submoduleOf, unknownRecipe } from '../../model/lookup.js';
+import { requiredCount } from '../../model/queries.js';
+import { isName } from '../../syntax/token.js';
+import { bindArguments, type Invocation } from './arguments.js';
+import { checkValue } from './parameters.js';
+
+function defaultRecipe(module: Module): Recipe {
+  const recipe = module.defaultRecipe;
+  if (module.recipes.size === 0) {
+    const help = /\r(?!\n)/.test(module.ast.source.text)
+      ? 'its lines end in a bare carriage return; save it with LF or CRLF line ends'
+      : undefined;
+    throw new JrError('the justfile has no recipes', { help });
+  }
+  if (!recipe)
+    throw new JrError('the justfile has no default recipe', { help: 'name a recipe, or mark one with `[default]`' });
+  const required = requiredCount(recipe);
+  if (required > 0)
+    throw new JrError(
+      `recipe \`${recipe.name}\` needs at least ${count(required, 'argument')}, so it cannot be the default recipe`,
+    );
+  return recipe;
+}
+
+/** The names in `a::b`. The last word of the command line may end in `::`, as completion leaves it. */
+function splitPath(word: string, isLast: boolean): string[] | undefined {
+  const names = (isLast ? word.replace(/::$/, '') : word).split('::');
+  return names.every(isName) ? names : undefined;
+}
+
+/** Follows `names` through modules to a recipe, and says how many of them that took. */
+function follow(
+  root: Module,
+  names: readonly string[],
+  separator: '::' | ' ',
+): { readonly recipe: Recipe; readonly used: number } {
+  let module = root;
+  for (const [index, name] of names.entries()) {
+    const submodule = submoduleOf(module, name);
+    if (submodule) {
+      module = submodule;
+      continue;
+    }
+    const typed = names.slice(0, index + 1).join(separator);
+    const mustBeModule = separator === '::' && index < names.length - 1;
+    const recipe = recipeOf(module, name);
+    if (!recipe) throw (mustBeModule ? missingModule : missingRecipe)(module, name, typed);
+    if (mustBeModule) throw new JrError(`\`${typed}\` is a recipe, not a module`);
+    return { recipe, used: index + 1 };
+  }
+  return { recipe: defaultRecipe(module), used: names.length };
+}
+
+/** The recipe that the words from `start` on name, as `a::b` or as `a b`, and the word after its name. */
+export function recipeAt(
+  root: Module,
+  words: readonly string[],
+  start: number,
+): { readonly recipe: Recipe; readonly next: number } {
+  const word = words[start];
+  if (!word?.includes(':')) {
+    const { recipe, used } = follow(root, words.slice(start), ' ');
+    return { recipe, next: start + used };
+  }
+  const names = splitPath(word, start === words.length - 1);
+  if (!names) throw unknownRecipe(word);
+  return { recipe: follow(root, names, '::').recipe, next: start + 1 };
+}
+
+/** The module that the words name, if they name a module and nothing else. */
+export function moduleNamedBy(root: Module, words: readonly string[]): Module | undefined {
+  const path = words.length === 1 ? splitPath(words[0]!, true) : words;
+  return path && findModule(root, path);
+}
+
+/** Reads the recipes and arguments of a command line. With no words, that is the default recipe. */
+export async function parseInvocations(root: Module, words: readonly string[]): Promise<Invocation[]> {
+  const invocations: Invocation[] = [];
+  let position = 0;
+  do {
+    const named = recipeAt(root, words, position);
+    const { invocation, next } = bindArguments(named.recipe, words, named.next);
+    // Checked now as well as later, so that a bad argument stops the run before anything has happened.
+    for (const [index, parameter] of named.recipe.parameters.entries()) {
+      const value = invocation.args[index]!;
+      if (value.length > 0 && !invocation.switched?.has(parameter)) await checkValue(named.recipe, parameter, value);
+    }
+    invocations.push(invocation);
+    position = next;
+  } while (position < words.length);
+  return invocations;
+}

@@ -1,0 +1,35 @@
+import type { Environment } from '../platform.js';
+
+export type Stdio = number | 'inherit' | 'ignore' | 'pipe';
+
+export type Exit =
+  | { readonly code: number; readonly signal?: undefined }
+  | { readonly code?: undefined; readonly signal: NodeJS.Signals };
+
+export interface SpawnRequest {
+  readonly program: string;
+  readonly args: readonly string[];
+  readonly cwd: string;
+  readonly env: Environment;
+  readonly stdio: Stdio[];
+  /** On Windows: pass the arguments without quoting them. */
+  readonly verbatim: boolean;
+}
+
+export interface Spawned {
+  readonly pid: number | undefined;
+  /** Rejects if the process could not be started. */
+  readonly exited: Promise<Exit>;
+  /** Standard output and error, where `pipe` was asked for. */
+  readonly outputs: readonly (AsyncIterable<Uint8Array> | null | undefined)[];
+}
+
+/** The little that jr needs from its runtime in order to run processes. */
+export interface ProcessApi {
+  /** May also throw if the process cannot be started. */
+  spawn(request: SpawnRequest): Spawned;
+  /** Runs a system tool and waits for it. Returns what it printed. */
+  runTool(program: string, args: readonly string[]): string;
+  /** Reads a non-blocking pipe, and closes it when the reading ends. */
+  readPipe(descriptor: number): AsyncIterable<Uint8Array>;
+}

@@ -1,0 +1,52 @@
+import { JrError } from '../../diagnostics/error.js';
+import { osModule } from '../builtin.js';
+import { exit, runExitHooks } from '../exit.js';
+import { HOST } from '../platform.js';
+
+export type FatalSignal = 'SIGHUP' | 'SIGINT' | 'SIGQUIT' | 'SIGTERM';
+
+/** Returns true if it deals with the signal, so that jr should not exit now. */
+export type SignalHandler = (signal: FatalSignal) => boolean;
+
+const handlers = new Set<SignalHandler>();
+let listening = false;
+
+export function signalNumber(signal: NodeJS.Signals): number {
+  return osModule().constants.signals[signal];
+}
+
+export function signalExitCode(signal: NodeJS.Signals): number {
+  return 128 + signalNumber(signal);
+}
+
+export function interruption(signal: FatalSignal): JrError {
+  return new JrError(`interrupted by ${signal}`, { kind: 'stopped', exitCode: signalExitCode(signal) });
+}
+
+function dispatch(signal: FatalSignal): void {
+  const handled = [...handlers].map((handler) => handler(signal));
+  if (!handled.includes(true)) exit(signalExitCode(signal));
+}
+
+/** From now on, a fatal signal that no handler takes ends jr with 128 plus its number, after tidying up. */
+export function listenForSignals(): void {
+  if (listening) return;
+  listening = true;
+  for (const signal of ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM'] as const) process.on(signal, () => dispatch(signal));
+}
+
+/** Adds a handler, and returns the way to remove it. */
+export function onSignal(handler: SignalHandler): () => void {
+  listenForSignals();
+  handlers.add(handler);
+  return () => void handlers.delete(handler);
+}
+
+/** Node opens its debugger on SIGUSR1 unless someone listens. Any other program would just end. */
+export function disableDebuggerSignal(): void {
+  if (HOST === 'windows') return;
+  process.once('SIGUSR1', () => {
+    runExitHooks();
+    process.kill(process.pid, 'SIGUSR1');
+  });
+}

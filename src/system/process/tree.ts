@@ -1,0 +1,104 @@
+// Recipes share jr's process group so that they own the terminal. Their descendants therefore
+// cannot be signalled as a group, and are found in the process table instead.
+import { readdirSync, readFileSync } from 'node:fs';
+import { orUndefined } from '../os-error.js';
+import { HOST } from '../platform.js';
+import { PROCESSES } from '../runtime.js';
+
+export interface ProcessEntry {
+  readonly pid: number;
+  readonly parent: number;
+  /** Tells a process from a later one with the same id. */
+  readonly started: string;
+}
+
+/** The variable that marks the processes of a stoppable run, and so finds those whose parent has gone. */
+export const MARK_VARIABLE = 'JR_RUN';
+
+export function linuxProcess(pid: number): ProcessEntry | undefined {
+  const stat = orUndefined(() => readFileSync(`/proc/${pid}/stat`, 'latin1'));
+  // The name before these fields may hold spaces and parentheses.
+  const fields = stat?.slice(stat.lastIndexOf(')') + 2).split(' ');
+  return !fields || fields[0] === 'Z' ? undefined : { pid, parent: Number(fields[1]), started: fields[19]! };
+}
+
+/** Reads the output of `ps -A -o pid=,ppid=,stat=,lstart=`. */
+export function parseProcessList(text: string): ProcessEntry[] {
+  return [...text.matchAll(/^ *(\d+) +(\d+) +[^Z\s]\S* +(.*)$/gm)].map(([, pid, parent, started]) => ({
+    pid: Number(pid),
+    parent: Number(parent),
+    started: started!,
+  }));
+}
+
+function processTable(): ProcessEntry[] {
+  if (HOST === 'linux') {
+    const names = orUndefined(() => readdirSync('/proc')) ?? [];
+    return names.filter((name) => /^\d+$/.test(name)).flatMap((name) => linuxProcess(Number(name)) ?? []);
+  }
+  return parseProcessList(orUndefined(() => PROCESSES.runTool('ps', ['-A', '-o', 'pid=,ppid=,stat=,lstart='])) ?? '');
+}
+
+function carriesMark(pid: number, marks: readonly string[]): boolean {
+  const variables = orUndefined(() => readFileSync(`/proc/${pid}/environ`, 'latin1'))?.split('\0');
+  const value = variables?.find((variable) => variable.startsWith(`${MARK_VARIABLE}=`));
+  return value !== undefined && marks.some((mark) => value.includes(mark));
+}
+
+export function sendSignal(pid: number, signal: NodeJS.Signals): void {
+  if (HOST === 'windows') PROCESSES.runTool('taskkill', ['/pid', String(pid), '/t', '/f']);
+  else orUndefined(() => process.kill(pid, signal));
+}
+
+/** Some processes and all that descend from them. A member stays one after its parent has gone. */
+export class ProcessTree {
+  private members = new Map<number, string | undefined>();
+
+  constructor(
+    roots: readonly number[],
+    private readonly marks: readonly string[] = [],
+  ) {
+    for (const pid of roots) this.members.set(pid, undefined);
+  }
+
+  /** Looks again, and returns the members that are alive. */
+  survey(): number[] {
+    if (HOST === 'windows') return [...this.members.keys()].filter((pid) => orUndefined(() => process.kill(pid, 0)));
+    const table = processTable();
+    const alive = new Map<number, string | undefined>();
+    for (const { pid, started } of table) {
+      const known = this.members.has(pid) && (this.members.get(pid) ?? started) === started;
+      if (known || (HOST === 'linux' && this.marks.length > 0 && carriesMark(pid, this.marks))) alive.set(pid, started);
+    }
+    // A Map's iterator also visits what is added on the way.
+    for (const ancestor of alive.keys()) {
+      for (const { pid, parent, started } of table) if (parent === ancestor) alive.set(pid, started);
+    }
+    this.members = alive;
+    return [...alive.keys()];
+  }
+}
+
+const GRACE_MS = 2000;
+const POLL_MS = 20;
+
+/** Waits until the tree is gone, for at most the grace period. `eachTime` is done to the members that are left. */
+async function outlast(tree: ProcessTree, eachTime?: (pid: number) => void): Promise<void> {
+  const deadline = Date.now() + GRACE_MS;
+  for (let alive = tree.survey(); alive.length > 0 && Date.now() < deadline; alive = tree.survey()) {
+    for (const pid of alive) eachTime?.(pid);
+    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+  }
+}
+
+/** TERM and a grace period. Processes that appear meanwhile are spared: they are how a TERM handler tidies up. */
+export function terminateTree(tree: ProcessTree): Promise<void> {
+  for (const pid of tree.survey()) sendSignal(pid, 'SIGTERM');
+  return outlast(tree);
+}
+
+/** TERM, a grace period, then KILL. It gives up on processes that even KILL does not end, such as another user's. */
+export async function stopTree(tree: ProcessTree): Promise<void> {
+  await terminateTree(tree);
+  await outlast(tree, (pid) => sendSignal(pid, 'SIGKILL'));
+}
