@@ -34,6 +34,8 @@ const WITHOUT_ARGUMENTS: readonly string[] = [
   'groups',
   'init',
   'json',
+  'lint',
+  'lsp',
   'man',
   'summary',
   'variables',

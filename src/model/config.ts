@@ -6,7 +6,7 @@ export interface Override {
   readonly value: string;
 }
 
-export type OutputMode = 'interleaved' | 'prefixed' | 'grouped';
+export type OutputMode = 'interleaved' | 'prefixed' | 'grouped' | 'failures';
 
 /** How to find the justfile. */
 export interface SearchConfig {

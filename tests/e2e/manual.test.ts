@@ -25,6 +25,7 @@ function examplesIn(path) {
   return examples;
 }
 
+const ADDITION_PAGES = 'beyond-just parallel output skipping watching monorepos lint editors';
 const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
 
 test.each(PAGES.flatMap(examplesIn))('the example at $place', ({ files, transcript }) => {
@@ -48,10 +49,14 @@ describe('the manual names every', () => {
     ],
     [
       'addition',
-      'beyond-just',
+      ADDITION_PAGES,
       [...flags.filter((name) => OPTIONS[name].addition).map((name) => `--${name}`), ...Object.keys(EXTENSION_KEYS)],
     ],
-  ])('%s', (_, name, mentions) => {
-    expect(mentions.filter((mention) => !page(`docs/${name}.md`).includes(mention))).toEqual([]);
+  ])('%s', (_, names, mentions) => {
+    const text = names
+      .split(' ')
+      .map((name) => page(`docs/${name}.md`))
+      .join('');
+    expect(mentions.filter((mention) => !text.includes(mention))).toEqual([]);
   });
 });

@@ -1,6 +1,6 @@
 // `[metadata("jr:inputs", …)]`: skips a recipe when nothing that it depends on has changed.
 import { relative } from 'node:path';
-import type { Recipe } from '../../model/justfile.js';
+import type { RunMemory } from './outcome.js';
 import { shellOf } from '../../model/settings.js';
 import { attributesOf, textsOf } from '../../syntax/attribute-table.js';
 import { cryptoModule } from '../../system/builtin.js';
@@ -19,12 +19,6 @@ import { evaluateLines } from './script.js';
 
 /** Runs the body and returns its evaluated text. It is given that text if it is known already. */
 type BodyRunner = (known: readonly string[] | undefined) => Promise<readonly string[]>;
-
-/**
- * The arguments with which each recipe has been run or skipped since the justfile was loaded. Only
- * those stay on record when it runs, because `build debug` may overwrite what `build release` made.
- */
-const confirmed = new WeakMap<Recipe, Set<string>>();
 
 class Check {
   /** The evaluated body, once comparing has needed it. */
@@ -92,7 +86,7 @@ function hasNewStamps(before: InputFiles, after: InputFiles): boolean {
   return false;
 }
 
-async function runOrSkip(job: Job, path: string, runBody: BodyRunner): Promise<void> {
+async function runOrSkip(job: Job, { confirmed }: RunMemory, path: string, runBody: BodyRunner): Promise<void> {
   const { recipe, config, channel } = job;
   const directory = await job.workingDirectory();
   const record = readRecord(path);
@@ -127,7 +121,7 @@ async function runOrSkip(job: Job, path: string, runBody: BodyRunner): Promise<v
   else save([...others, { arguments: args, variables: await check.variablesHash(), body: await check.bodyHash(body) }]);
 }
 
-export async function runUnlessUnchanged(job: Job, runBody: BodyRunner): Promise<void> {
+export async function runUnlessUnchanged(job: Job, memory: RunMemory, runBody: BodyRunner): Promise<void> {
   const {
     live: { root },
     recipe,
@@ -137,5 +131,5 @@ export async function runUnlessUnchanged(job: Job, runBody: BodyRunner): Promise
   // `--no-cache` starts no record, but must not leave one that no longer describes the outputs.
   if (config.noCache && !isFile(joinPath(cacheDirectoryOf(root.ast.source.path), `${name}.json`)))
     await runBody(undefined);
-  else await withEntry(root.ast.source.path, name, job.supervisor, (path) => runOrSkip(job, path, runBody));
+  else await withEntry(root.ast.source.path, name, job.supervisor, (path) => runOrSkip(job, memory, path, runBody));
 }

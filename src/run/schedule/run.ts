@@ -10,6 +10,7 @@ import { interruption } from '../../system/process/signals.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import type { Invocation } from '../invoke/arguments.js';
 import { channelsFor } from '../output/channel.js';
+import { RunMemory } from '../execute/outcome.js';
 import { Ledger } from './ledger.js';
 import { Limiter } from './limiter.js';
 import { evaluateModules, type NeededVariables } from '../modules.js';
@@ -75,6 +76,7 @@ export async function runRecipes(
       config,
       modules,
       ledger,
+      memory: new RunMemory(),
       openChannel: await channelsFor(config),
       slots: new Limiter(config.jobs ?? Infinity),
       prompts: new Limiter(1),

@@ -11,6 +11,7 @@ import { runBody } from '../execute/body.js';
 import type { ChannelOpener } from '../output/channel.js';
 import { confirm } from '../execute/confirm.js';
 import { Job } from '../execute/job.js';
+import type { Outcome, RunMemory } from '../execute/outcome.js';
 import type { Ledger } from './ledger.js';
 import type { Limiter } from './limiter.js';
 import { invocationsOf } from '../invoke/parameters.js';
@@ -21,6 +22,7 @@ export interface RunContext {
   readonly modules: ReadonlyMap<Module, LiveModule>;
   readonly openChannel: ChannelOpener;
   readonly ledger: Ledger;
+  readonly memory: RunMemory;
   /** Limits how many recipe bodies run at once. */
   readonly slots: Limiter;
   /** Lets one confirmation be asked at a time. */
@@ -28,7 +30,7 @@ export interface RunContext {
 }
 
 /** The invocations that have been started, so that each runs once. Recipes after `&&` get a fresh set. */
-type Started = Map<string, Promise<void>>;
+type Started = Map<string, Promise<Outcome>>;
 
 function isStop(error: unknown): boolean {
   return !(error instanceof JrError) || error.kind === 'stopped';
@@ -46,7 +48,7 @@ export class Scheduler {
     private readonly supervisor: Supervisor,
   ) {}
 
-  run(invocations: readonly Invocation[], areDependencies: boolean): Promise<void> {
+  run(invocations: readonly Invocation[], areDependencies: boolean): Promise<Outcome[]> {
     return this.runAll(invocations, this.context.config.parallel, new Map(), areDependencies);
   }
 
@@ -56,34 +58,41 @@ export class Scheduler {
     atOnce: boolean,
     started: Started,
     areDependencies: boolean,
-  ): Promise<void> {
+  ): Promise<Outcome[]> {
+    const outcomes: Outcome[] = [];
     const errors: unknown[] = [];
     if (atOnce) {
       const results = await Promise.allSettled(
         invocations.map((invocation) => this.runOnce(invocation, started, areDependencies)),
       );
-      for (const result of results) if (result.status === 'rejected') errors.push(result.reason);
+      for (const result of results)
+        if (result.status === 'rejected') errors.push(result.reason);
+        else outcomes.push(result.value);
     } else {
       for (const invocation of invocations) {
-        await this.runOnce(invocation, started, areDependencies).catch((error: unknown) => errors.push(error));
+        await this.runOnce(invocation, started, areDependencies).then(
+          (outcome) => outcomes.push(outcome),
+          (error: unknown) => errors.push(error),
+        );
         if (errors.length > 0 && (this.context.config.failure !== 'keep-going' || isStop(errors.at(-1)))) break;
       }
     }
     if (errors.length > 0) throw errors[0];
+    return outcomes;
   }
 
-  private runOnce(invocation: Invocation, started: Started, isDependency: boolean): Promise<void> {
+  private runOnce(invocation: Invocation, started: Started, isDependency: boolean): Promise<Outcome> {
     const { parallel, failure } = this.context.config;
     const key = invocation.recipe.path + JSON.stringify(invocation.args);
     const earlier = started.get(key);
-    const perform = (): Promise<void> => this.perform(invocation, started, isDependency);
+    const perform = (): Promise<Outcome> => this.perform(invocation, started, isDependency);
     // Under a bare `[parallel]`, just lets each dependant try a failed dependency again.
     const outcome = !earlier ? perform() : parallel || failure !== 'stop' ? earlier : earlier.catch(perform);
     started.set(key, outcome);
     return outcome;
   }
 
-  private async perform(invocation: Invocation, started: Started, isDependency: boolean): Promise<void> {
+  private async perform(invocation: Invocation, started: Started, isDependency: boolean): Promise<Outcome> {
     const { config, modules, openChannel, prompts } = this.context;
     const { recipe } = invocation;
     this.throwIfHalted();
@@ -93,38 +102,41 @@ export class Scheduler {
       await this.stepOf(recipe, () => job.bind());
       const prompt = config.yes ? undefined : attributeOf(recipe.node, 'confirm');
       if (prompt) await prompts.run(() => this.stepOf(recipe, () => confirm(job, prompt)));
-      await this.withCleanUp(recipe, () => this.runJob(job, started));
+      return await this.withCleanUp(recipe, () => this.runJob(job, started));
     } finally {
       job.channel.close();
     }
   }
 
-  private async runJob(job: Job, started: Started): Promise<void> {
-    const { config, ledger, slots } = this.context;
+  private async runJob(job: Job, started: Started): Promise<Outcome> {
+    const { config, ledger, memory, slots } = this.context;
     const { recipe } = job;
     const dependencies = config.noDependencies ? [] : recipe.dependencies;
     const subsequents = dependencies.slice(recipe.node.priorCount);
+    let outcome: Outcome;
     try {
-      await this.runDependencies(job, dependencies.slice(0, recipe.node.priorCount), started);
-      await slots.run(() => this.stepOf(recipe, () => runBody(job).finally(job.channel.close)));
+      const priors = await this.runDependencies(job, dependencies.slice(0, recipe.node.priorCount), started);
+      outcome = await slots.run(() =>
+        this.stepOf(recipe, () => runBody(job, priors, memory).finally(job.channel.close)),
+      );
       ledger.succeeded(recipe);
     } catch (error) {
       ledger.gaveUp([recipe, ...subsequents.map((dependency) => dependency.recipe)]);
       throw error;
     }
-    await this.runDependencies(job, subsequents, new Map());
+    return { ...outcome, subsequents: await this.runDependencies(job, subsequents, new Map()) };
   }
 
   private async runDependencies(
     { recipe, headerEvaluator }: Job,
     dependencies: readonly Dependency[],
     started: Started,
-  ): Promise<void> {
-    if (dependencies.length === 0) return;
+  ): Promise<Outcome[]> {
+    if (dependencies.length === 0) return [];
     const invocations: Invocation[][] = [];
     for (const dependency of dependencies)
       invocations.push(await this.stepOf(recipe, () => invocationsOf(dependency, headerEvaluator)));
-    await this.runAll(
+    return this.runAll(
       invocations.flat(),
       this.context.config.parallel || hasAttribute(recipe.node, 'parallel'),
       started,
@@ -156,15 +168,17 @@ export class Scheduler {
   }
 
   /** The failure of `work` outranks that of a clean-up. */
-  private async withCleanUp({ extensions: { cleanUps } }: Recipe, work: () => Promise<void>): Promise<void> {
+  private async withCleanUp({ extensions: { cleanUps } }: Recipe, work: () => Promise<Outcome>): Promise<Outcome> {
     if (cleanUps.length === 0) return work();
     const release = this.supervisor.hold();
     const errors: unknown[] = [];
-    await work().catch((error: unknown) => errors.push(error));
+    const outcome = work();
+    await outcome.catch((error: unknown) => errors.push(error));
     await this.supervisor.settled();
     for (const recipe of cleanUps) await this.cleanUp(recipe).catch((error: unknown) => errors.push(error));
     release();
     if (errors.length > 0) throw errors[0];
+    return outcome;
   }
 
   /** A clean-up has a supervisor of its own, since the run's may have been stopped. Only a second signal stops this one. */
