@@ -63,8 +63,8 @@ export function bundleOptions(...plugins: Plugin[]): BuildOptions & { metafile: 
     mainFields: ['module', 'main'],
     // `import()` becomes `require`, which needs neither the ES module loader nor a turn of the event loop.
     supported: { 'dynamic-import': false },
-    // Packages that are ES modules use this to make themselves a `require`.
-    define: { 'import.meta.url': JSON.stringify('file:///jr.cjs') },
+    // Packages that are ES modules use this to make themselves a `require`. Windows refuses a URL without a drive.
+    define: { 'import.meta.url': JSON.stringify('file:///C:/jr.cjs') },
     plugins: [...plugins, rawFiles, chalkWithoutDetection, embeddedRegexEngine],
   };
 }
