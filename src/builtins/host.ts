@@ -3,7 +3,6 @@ import { JrError } from '../diagnostics/error.js';
 import { ticked } from '../diagnostics/phrases.js';
 import type { Value } from '../model/value.js';
 import { osModule } from '../system/builtin.js';
-import { cygpath } from '../system/process/cygpath.js';
 import { userDirectory, type UserDirectory } from '../system/files/directories.js';
 import { orUndefined } from '../system/os-error.js';
 import { HOST, readVariable } from '../system/platform.js';
@@ -34,9 +33,8 @@ export function requiredDirectory(which: UserDirectory): string {
 
 export async function invocationDirectory({ config, workingDirectory }: CallContext): Promise<string> {
   if (HOST !== 'windows') return config.invocationDirectory;
-  return cygpath(config.cygpath, '--unix', config.invocationDirectory, workingDirectory).catch(
-    () => config.invocationDirectory,
-  );
+  const { unixPath } = await import('../system/process/cygpath.js');
+  return unixPath(config.cygpath, config.invocationDirectory, workingDirectory);
 }
 
 /** A container's CPU quota counts too, which Node 20 overlooks. */

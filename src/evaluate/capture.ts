@@ -18,7 +18,7 @@ export async function capture(
     owner,
   );
   supervisor.throwIfStopped();
-  if (signal)
+  if (signal !== undefined)
     throw new JrError(`${subject} was terminated by signal ${signalNumber(signal)}`, {
       exitCode: signalExitCode(signal),
     });

@@ -9,7 +9,7 @@ import { workingDirectoryOf } from '../model/queries.js';
 import { shellOf } from '../model/settings.js';
 import { joined, showValue, type Value } from '../model/value.js';
 import type { Backtick, Call, Expression, FunctionNode, Line, Name } from '../syntax/ast.js';
-import { takesCommandName } from '../system/process/interpreters.js';
+import { shellCall, takesCommandName } from '../system/process/interpreters.js';
 import { HOST } from '../system/platform.js';
 import type { Destination } from '../system/process/command.js';
 import type { Supervisor } from '../system/process/supervisor.js';
@@ -68,10 +68,9 @@ export class Evaluator implements Surroundings {
 
   /** What a process started from here gets. The innermost scope is still being filled, so it exports nothing yet. */
   exports(): Exports {
-    const exports = exportsOf(this.live.module, this.live.dotenv, this.scope.parent);
     // A function's body belongs to the module, and sees nothing of the recipe that calls it.
-    if (this.depth === 0) for (const [name, value] of this.caller?.env ?? []) exports.set(name, value);
-    return exports;
+    const attributes = this.depth === 0 ? this.caller?.env : undefined;
+    return exportsOf(this.live.module, this.live.dotenv, this.scope.parent, attributes);
   }
 
   variable(name: Name): Value {
@@ -129,14 +128,14 @@ export class Evaluator implements Surroundings {
 
   private shellOutput(subject: string, command: string, args: readonly string[] | undefined): Promise<string> {
     const { config, module } = this.live;
-    const { program, args: shellArgs } = shellOf(module.settings, config, HOST);
+    const shell = shellOf(module.settings, config, HOST);
     const cwd = workingDirectoryOf(module);
-    const rest = args === undefined ? [] : takesCommandName(program) ? [command, ...args] : args;
+    const rest = args === undefined ? [] : takesCommandName(shell.program) ? [command, ...args] : args;
     const stderr = config.quiet ? 'ignore' : (this.caller?.stderr ?? 'inherit');
     const env = childEnvironment(this.exports(), cwd);
     return capture(
       subject,
-      { program, args: [...shellArgs, command, ...rest], cwd, env, stderr },
+      { ...shellCall(shell, command, rest), cwd, env, stderr },
       this.supervisor,
       this.caller?.owner,
     );

@@ -41,10 +41,28 @@ export function pathListSeparator(os: Os): string {
   return os === 'windows' ? ';' : ':';
 }
 
-/** The key under which `env` holds `name`. Windows ignores the letter case of variable names. */
+/** The form in which names of variables are compared. Windows ignores their letter case. */
+export function foldName(name: string, os: Os): string {
+  return os === 'windows' ? name.toUpperCase() : name;
+}
+
+/** The key under which `env` holds `name`. */
 export function variableKey(env: Environment, name: string, os: Os): string {
   if (os !== 'windows') return name;
-  return Object.keys(env).find((key) => key.toUpperCase() === name.toUpperCase()) ?? name;
+  const folded = foldName(name, os);
+  return Object.keys(env).find((key) => foldName(key, os) === folded) ?? name;
+}
+
+export function variableOf(env: Environment, name: string, os: Os): string | undefined {
+  return env[variableKey(env, name, os)];
+}
+
+/** The entries of PATH. On Windows, quotation marks may enclose one that holds a semicolon. */
+export function pathDirectories(env: Environment, os: Os): string[] {
+  const path = variableOf(env, 'PATH', os);
+  if (path === undefined) return [];
+  if (os !== 'windows') return path.split(':');
+  return Array.from(`;${path}`.matchAll(/;((?:"[^"]*"?|[^;"])*)/g), (match) => match[1]!.replaceAll('"', ''));
 }
 
 /** A variable of jr's own environment. `process.env` also answers to `constructor` and the like. */

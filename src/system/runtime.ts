@@ -1,6 +1,7 @@
 // What differs between the npm package, run by Node, and the standalone executable, which holds Bun.
 import { realpathSync } from 'node:fs';
-import { fileStem } from './files/paths.js';
+import { fileStem, joinPath, parentOf } from './files/paths.js';
+import { HOST } from './platform.js';
 import type { ProcessApi } from './process/api.js';
 import { BUN_PROCESSES } from './process/bun.js';
 import { NODE_PROCESSES } from './process/node.js';
@@ -21,7 +22,18 @@ export function setEntryScript(path: string | undefined): void {
   entry = path;
 }
 
-/** The one path that starts this jr. */
-export function ownExecutable(): string {
+/** The file that this jr is: the npm package's entry script, or the standalone executable. */
+export function ownFile(): string {
   return entry ?? realpathSync(process.execPath);
+}
+
+/** The one path that starts this jr. Windows cannot start a script, so it gets the batch file beside it. */
+export function ownExecutable(): string {
+  if (HOST !== 'windows' || entry === undefined) return ownFile();
+  return joinPath(parentOf(entry)!, invokedAs() === 'just' ? 'shim\\just.cmd' : 'jr.cmd');
+}
+
+/** The program and arguments that start this jr, with no shell or batch file between. */
+export function ownCommand(): [string, ...string[]] {
+  return entry === undefined ? [ownFile()] : [process.execPath, '--', entry];
 }

@@ -11,7 +11,6 @@ import {
   scriptExtension,
   shebangArguments,
   takesCommandName,
-  windowsInvocation,
 } from '../../src/system/process/interpreters.js';
 import { cleanPath, fileStem, joinPath, parentOf } from '../../src/system/files/paths.js';
 import {
@@ -44,22 +43,15 @@ describe('Windows', () => {
   test('programs resolve through PATH and PATHEXT, whatever the case of those', () => {
     const env = { Path: 'C:\\a;b', PATHEXT: '.EXE;.CMD' };
     expect(programCandidates('npm', env, 'D:\\p', 'windows')).toEqual([
+      'C:\\a\\npm',
       'C:\\a\\npm.EXE',
       'C:\\a\\npm.CMD',
+      'D:\\p\\b\\npm',
       'D:\\p\\b\\npm.EXE',
       'D:\\p\\b\\npm.CMD',
     ]);
     expect(programCandidates('./x.exe', env, 'D:\\p', 'windows')[0]).toBe('D:\\p\\x.exe');
     expect([variableKey(env, 'PATH', 'windows'), variableKey(env, 'PATH', 'linux')]).toEqual(['Path', 'PATH']);
-  });
-
-  test('cmd gets its command unescaped, and a batch file its arguments as text', () => {
-    expect(windowsInvocation('C:\\Windows\\cmd.EXE', ['/c', 'echo "a"'])).toMatchObject({
-      args: ['/c', 'echo "a"'],
-      verbatim: true,
-    });
-    expect(windowsInvocation('sh.exe', ['-c']).verbatim).toBe(false);
-    expect(windowsInvocation('x.cmd', ['a & "b" %P%']).args.at(-1)).toBe('""x.cmd" "a & ""b"" %%cd:~,%P%%cd:~,%""');
   });
 
   test.each([

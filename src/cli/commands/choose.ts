@@ -9,6 +9,9 @@ import { attempt, causeOf } from '../../system/os-error.js';
 import { isTerminal, STDERR, STDIN } from '../../system/output.js';
 import { joinPath } from '../../system/files/paths.js';
 import { HOST } from '../../system/platform.js';
+import { runHelper } from '../../system/process/helper.js';
+import { shellCall } from '../../system/process/interpreters.js';
+import { launchHelp } from '../../system/process/launch-failure.js';
 import { listenForSignals } from '../../system/process/signals.js';
 import { temporaryDirectory } from '../../system/files/temporary.js';
 import { findProgram } from '../../system/process/which.js';
@@ -47,27 +50,22 @@ function openExchange(recipes: readonly Recipe[]): {
 /** The command lines that an outside chooser answers with. */
 async function askChooser(root: Module, recipes: readonly Recipe[], { flags, config }: Request): Promise<string[][]> {
   const chooser = flags.value('chooser') ?? FZF;
-  const { program, args } = shellOf(root.settings, config, HOST);
+  const call = shellCall(shellOf(root.settings, config, HOST), chooser);
   // The preview calls `just`, which must be found, and must read this same justfile.
   const env = { ...process.env, ...(flags.has('chooser') ? {} : { JUST_JUSTFILE: root.ast.source.path }) };
   provideJust(env, root.directory);
-  const { execa } = await import('execa');
   listenForSignals();
   const { list, answer, finish } = openExchange(recipes);
-  // execa takes any descriptor, though its types only list the first few.
-  const result = await execa(program, [...args, chooser], {
-    cwd: root.directory,
-    env,
-    stdin: list as 3,
-    stdout: answer as 4,
-    stderr: 'inherit',
-    reject: false,
-  });
+  const { exit } = await runHelper(call, { cwd: root.directory, env, stdio: [list, answer, 'inherit'] }).catch(
+    (error: unknown) => {
+      throw new JrError(`cannot start the chooser \`${[call.program, ...call.args].join(' ')}\`: ${causeOf(error)}`, {
+        help: launchHelp(call.program, error),
+      });
+    },
+  );
   const chosen = finish();
-  if (result.exitCode === CANCELLED) return [];
-  if (result.exitCode === undefined && !result.signal)
-    throw new JrError(`cannot start the chooser \`${[program, ...args, chooser].join(' ')}\`: ${causeOf(result)}`);
-  checkHelperExit(`the chooser \`${chooser}\``, result.exitCode, result.signal);
+  if (exit.code === CANCELLED) return [];
+  checkHelperExit(`the chooser \`${chooser}\``, exit);
   return lines(chosen).map(words);
 }
 

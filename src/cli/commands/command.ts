@@ -4,6 +4,7 @@ import { shellOf } from '../../model/settings.js';
 import { evaluateModules } from '../../run/modules.js';
 import { stopAfterTimeout } from '../../run/schedule/run.js';
 import { HOST } from '../../system/platform.js';
+import { shellCall } from '../../system/process/interpreters.js';
 import { interruption } from '../../system/process/signals.js';
 import { checkHelperExit } from '../helper-exit.js';
 import { load, supervisorFor } from '../load.js';
@@ -16,17 +17,19 @@ export async function command(request: Request): Promise<void> {
   stopAfterTimeout(supervisor, config);
   const { dotenv, scope } = (await evaluateModules(root, config, supervisor, () => [])).get(root)!;
   const words = flags.all('command');
-  const shell = flags.has('shell-command') ? shellOf(root.settings, config, HOST) : undefined;
-  const [program, ...args] = shell ? [shell.program, ...shell.args, ...words] : words;
+  const [first, ...rest] = words as [string, ...string[]];
+  const call = flags.has('shell-command')
+    ? shellCall(shellOf(root.settings, config, HOST), first, rest)
+    : { program: first, args: rest };
   const cwd = root.directory;
   const env = childEnvironment(exportsOf(root, dotenv, scope), cwd);
   const subject = `command \`${words.join(' ')}\``;
-  const { code, signal } = await supervisor
-    .run({ program: program!, args, cwd, env, stdout: 'inherit', stderr: 'inherit' })
+  const exit = await supervisor
+    .run({ ...call, cwd, env, stdout: 'inherit', stderr: 'inherit' })
     .catch((error: JrError) => {
-      throw error.kind === 'stopped' ? error : new JrError(`${subject} ${error.message}`);
+      throw error.kind === 'stopped' ? error : new JrError(`${subject} ${error.message}`, { help: error.help });
     });
   supervisor.throwIfStopped();
-  checkHelperExit(subject, code, signal);
+  checkHelperExit(subject, exit);
   if (supervisor.caught) throw interruption(supervisor.caught);
 }

@@ -5,6 +5,7 @@ import { findJustfile, newJustfilePath } from '../../load/search.js';
 import { isFile } from '../../system/files/files.js';
 import { attempt, causeOf } from '../../system/os-error.js';
 import { log } from '../../system/output.js';
+import { runHelper } from '../../system/process/helper.js';
 import { checkHelperExit } from '../helper-exit.js';
 import type { Request } from '../request.js';
 
@@ -30,9 +31,11 @@ export async function edit({ search }: Request): Promise<void> {
   const editor = process.env['VISUAL'] ?? process.env['EDITOR'] ?? 'vim';
   const help = '$VISUAL or $EDITOR must be the name or path of a program, without arguments';
   if (editor === '') throw new JrError('the name of the editor is empty', { help });
-  const { execa } = await import('execa');
-  const result = await execa(editor, [justfile], { cwd: workingDirectory, stdio: 'inherit', reject: false });
-  if (result.exitCode === undefined && !result.signal)
-    throw new JrError(`cannot start the editor \`${editor}\`: ${causeOf(result)}`, { help });
-  checkHelperExit(`the editor \`${editor}\``, result.exitCode, result.signal);
+  const { exit } = await runHelper(
+    { program: editor, args: [justfile] },
+    { cwd: workingDirectory, env: process.env, stdio: ['inherit', 'inherit', 'inherit'] },
+  ).catch((error: unknown) => {
+    throw new JrError(`cannot start the editor \`${editor}\`: ${causeOf(error)}`, { help });
+  });
+  checkHelperExit(`the editor \`${editor}\``, exit);
 }

@@ -11,10 +11,10 @@ import type { Attribute } from '../../syntax/ast.js';
 import { attributeOf, attributesOf, hasAttribute, textsOf } from '../../syntax/attribute-table.js';
 import { isTerminal, STDERR, STDOUT } from '../../system/output.js';
 import { joinPath } from '../../system/files/paths.js';
-import type { Environment } from '../../system/platform.js';
+import { type Environment, HOST, variableOf } from '../../system/platform.js';
 import type { Exit } from '../../system/process/api.js';
 import { interruption, signalExitCode, signalNumber } from '../../system/process/signals.js';
-import type { Command } from '../../system/process/command.js';
+import type { Call, Command } from '../../system/process/command.js';
 import { commandColorCode, painter, type Paint, type Sgr, SGR } from '../../system/style.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import type { Invocation } from '../invoke/arguments.js';
@@ -114,24 +114,30 @@ export class Job {
     return () => `[${this.paint(this.echoStyle, strftime(format, now('local')))}] `;
   }
 
-  async spawn(program: string, args: readonly string[], isMuted: boolean = false): Promise<Exit> {
+  async spawn(call: Call, isMuted: boolean = false): Promise<Exit> {
     const cwd = await this.workingDirectory();
     const { stdout, stderr } = isMuted ? ({ stdout: 'ignore', stderr: 'ignore' } as const) : this.channel;
     const command: Command = {
-      program,
-      args,
+      ...call,
       cwd,
       env: (this.environment ??= this.buildEnvironment(cwd)),
       stdout,
       stderr,
     };
-    const exit = await this.supervisor.run(command, this.owner).catch((error: unknown) => {
-      if (!(error instanceof JrError) || error.kind === 'stopped') throw error;
-      throw new JrError(`recipe \`${this.recipe.name}\` ${error.message}`, { help: error.help });
-    });
+    const exit = await this.blame(this.supervisor.run(command, this.owner));
     this.supervisor.throwIfStopped();
     this.wasInterrupted ||= this.supervisor.caught !== undefined;
     return exit;
+  }
+
+  /** Makes the recipe the subject of an error such as "cannot start `sh`". */
+  async blame<T>(work: Promise<T>): Promise<T> {
+    try {
+      return await work;
+    } catch (error) {
+      if (!(error instanceof JrError) || error.kind === 'stopped') throw error;
+      throw new JrError(`recipe \`${this.recipe.name}\` ${error.message}`, { help: error.help });
+    }
   }
 
   /** Fails if the process did, or if a signal arrived meanwhile that the recipe does not `[continue]` after. */
@@ -142,7 +148,7 @@ export class Job {
       const silent =
         !hasAttribute(node, 'exit-message') &&
         (module.settings['no-exit-message'] || hasAttribute(node, 'no-exit-message'));
-      if (signal)
+      if (signal !== undefined)
         throw new JrError(`recipe \`${name}\` was terminated${where} by signal ${signalNumber(signal)}`, {
           exitCode: signalExitCode(signal),
           silent,
@@ -161,7 +167,10 @@ export class Job {
     const env = childEnvironment(this.evaluator.exports(), cwd);
     const { output, color } = this.config;
     const hidesTerminal =
-      output !== 'interleaved' && color !== 'never' && !env['NO_COLOR'] && (color === 'always' || isTerminal(STDOUT));
+      output !== 'interleaved' &&
+      color !== 'never' &&
+      !variableOf(env, 'NO_COLOR', HOST) &&
+      (color === 'always' || isTerminal(STDOUT));
     return hidesTerminal ? { ...FORCE_COLOR, ...env } : env;
   }
 }

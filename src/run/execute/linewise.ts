@@ -5,6 +5,7 @@ import type { Line } from '../../syntax/ast.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
 import { commandsOf, isContinued, sigilsOf } from '../../syntax/line.js';
 import { HOST } from '../../system/platform.js';
+import { shellCall } from '../../system/process/interpreters.js';
 import type { Job } from './job.js';
 
 /** The text of a command, sigils included, with its continuation lines joined on. */
@@ -53,7 +54,7 @@ export async function runLinewise(job: Job): Promise<string[]> {
     if (clock || isEchoed(job, sigils)) job.channel.log((clock?.() ?? '') + job.paint(job.echoStyle, command));
     if (config.dryRun) continue;
 
-    const exit = await job.spawn(shell.program, [...shell.args, command, ...trailing], config.quiet);
+    const exit = await job.spawn(shellCall(shell, command, trailing), config.quiet);
     const line = (): number => lineOf(lines.at(-1)!);
     if (sigils.includes('-')) job.supervisor.forgive();
     else if (!sigils.includes('?') || !exit.code) job.check(exit, line);

@@ -5,7 +5,7 @@ import { DEFAULT_SCRIPT_INTERPRETER } from '../../model/settings.js';
 import type { Line } from '../../syntax/ast.js';
 import { attributeOf, hasAttribute, textsOf } from '../../syntax/attribute-table.js';
 import { isShebang } from '../../syntax/line.js';
-import { cygpath } from '../../system/process/cygpath.js';
+import type { Call } from '../../system/process/command.js';
 import { userDirectory } from '../../system/files/directories.js';
 import {
   type Interpreter,
@@ -80,18 +80,20 @@ function scriptDirectory({ config, live: { root, module } }: Job): TemporaryDire
 }
 
 /** The system starts a shebang script itself where it can, so that the process is named after the recipe. */
-async function commandFor({ interpreter, hasShebang }: Script, path: string, job: Job): Promise<Interpreter> {
+async function commandFor({ interpreter, hasShebang }: Script, path: string, job: Job): Promise<Call> {
   const { program, args } = interpreter;
   if (!hasShebang) return { program, args: [...args, path] };
   const cwd = await job.workingDirectory();
+  if (needsCygpath(program, HOST)) {
+    const { nativeInterpreter } = await import('../../system/process/cygpath.js');
+    const native = await job.blame(nativeInterpreter(job.config.cygpath, interpreter, cwd));
+    return { ...native, args: [...native.args, path] };
+  }
   const located = joinPath(cwd, program);
-  // A script on a noexec mount is not executable, and the system does not search PATH for `#!bash`.
-  if (HOST !== 'windows' && isExecutable(path) && isExecutable(located)) return { program: path, args: [] };
-  const native = needsCygpath(program, HOST) ? await cygpath(job.config.cygpath, '--windows', program, cwd) : program;
-  return {
-    program: HOST !== 'windows' && isExecutable(located) ? located : native,
-    args: [...shebangArguments(interpreter, HOST), path],
-  };
+  // The system does not search PATH for `#!bash`, and a script on a noexec mount is not executable.
+  const isLocated = HOST !== 'windows' && isExecutable(located);
+  if (isLocated && isExecutable(path)) return { program: path, args: [] };
+  return { program: isLocated ? located : program, args: [...shebangArguments(interpreter, HOST), path] };
 }
 
 async function execute(job: Job, script: Script): Promise<void> {
@@ -103,8 +105,8 @@ async function execute(job: Job, script: Script): Promise<void> {
   try {
     const path = joinPath(directory.path, name + (script.extension ?? scriptExtension(script.interpreter.program)));
     attempt(doing, () => writeFileSync(path, text, { mode: script.hasShebang ? 0o700 : 0o600 }));
-    const { program, args } = await commandFor(script, path, job);
-    job.check(await job.spawn(program, [...args, ...(job.positionalArguments ?? [])]));
+    const call = await commandFor(script, path, job);
+    job.check(await job.spawn({ ...call, args: [...call.args, ...(job.positionalArguments ?? [])] }));
   } finally {
     directory.remove();
   }

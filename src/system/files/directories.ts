@@ -1,5 +1,6 @@
 import { osModule } from '../builtin.js';
 import { orUndefined } from '../os-error.js';
+import { isDirectory } from './files.js';
 import { isAbsolute, joinPath } from './paths.js';
 import { type Environment, HOST, type Os } from '../platform.js';
 
@@ -26,9 +27,18 @@ const PLACES: Readonly<Record<Exclude<UserDirectory, 'home'>, Places>> = {
   runtime: { xdg: 'XDG_RUNTIME_DIR' },
 };
 
+function accountHome(): string | undefined {
+  return orUndefined(() => osModule().userInfo().homedir);
+}
+
+/** just asks Windows, which ignores `USERPROFILE` and has no answer if the folder is missing. */
+function windowsProfile(): string | undefined {
+  const home = accountHome();
+  return home !== undefined && isDirectory(home) ? home : undefined;
+}
+
 export function userDirectory(which: UserDirectory, os: Os = HOST, env: Environment = process.env): string | undefined {
-  if (which === 'home')
-    return env[os === 'windows' ? 'USERPROFILE' : 'HOME'] || orUndefined(() => osModule().userInfo().homedir);
+  if (which === 'home') return os === 'windows' ? windowsProfile() : env['HOME'] || accountHome();
   const places = PLACES[which];
   if (os === 'windows') return places.windows && env[places.windows];
   const chosen = os === 'macos' ? undefined : env[places.xdg];
@@ -39,5 +49,6 @@ export function userDirectory(which: UserDirectory, os: Os = HOST, env: Environm
 }
 
 export function systemTempDirectory(): string {
-  return HOST === 'windows' ? osModule().tmpdir() : process.env['TMPDIR'] || '/tmp';
+  // Windows itself puts TMP before TEMP, and Node the other way round.
+  return HOST === 'windows' ? process.env['TMP'] || osModule().tmpdir() : process.env['TMPDIR'] || '/tmp';
 }

@@ -2,18 +2,23 @@ import type { Environment } from '../platform.js';
 
 export type Stdio = number | 'inherit' | 'ignore' | 'pipe';
 
-export type Exit =
-  | { readonly code: number; readonly signal?: undefined }
-  | { readonly code?: undefined; readonly signal: NodeJS.Signals };
+/** A signal's name, or its number if it has none. */
+export type Signal = NodeJS.Signals | number;
 
-export interface SpawnRequest {
+export type Exit =
+  { readonly code: number; readonly signal?: undefined } | { readonly code?: undefined; readonly signal: Signal };
+
+export interface Invocation {
   readonly program: string;
   readonly args: readonly string[];
-  readonly cwd: string;
   readonly env: Environment;
+  /** On Windows: the first word of the command line. It and `args` are quoted already. */
+  readonly verbatimName?: string;
+}
+
+export interface SpawnRequest extends Invocation {
+  readonly cwd: string;
   readonly stdio: Stdio[];
-  /** On Windows: pass the arguments without quoting them. */
-  readonly verbatim: boolean;
 }
 
 export interface Spawned {

@@ -14,15 +14,16 @@ interface Subprocess {
 declare const Bun: {
   spawn(
     command: string[],
-    options: { cwd: string; env: Environment; stdio: Stdio[]; windowsVerbatimArguments: boolean },
+    options: { cwd: string; env: Environment; stdio: Stdio[]; argv0?: string; windowsVerbatimArguments?: boolean },
   ): Subprocess;
   spawnSync(command: string[], options: { stdio: Stdio[] }): { stdout: Buffer };
   file(descriptor: number): { stream(): AsyncIterable<Uint8Array> };
 };
 
 export const BUN_PROCESSES: ProcessApi = {
-  spawn({ program, args, cwd, env, stdio, verbatim }) {
-    const child = Bun.spawn([program, ...args], { cwd, env, stdio, windowsVerbatimArguments: verbatim });
+  spawn({ program, args, cwd, env, stdio, verbatimName }) {
+    const verbatim = verbatimName === undefined ? {} : { argv0: verbatimName, windowsVerbatimArguments: true };
+    const child = Bun.spawn([program, ...args], { cwd, env, stdio, ...verbatim });
     const exited = child.exited.then((code): Exit => (child.signalCode ? { signal: child.signalCode } : { code }));
     return {
       pid: child.pid,

@@ -5,9 +5,17 @@ export type Consumer = (chunk: Buffer) => boolean;
 
 export type Destination = 'inherit' | 'ignore' | Consumer;
 
-export interface Command {
+/** A program and its arguments. */
+export interface Call {
   readonly program: string;
   readonly args: readonly string[];
+  /** How many of `args` are a shell's own arguments and its command, which cmd must get without quoting. */
+  readonly shellWords?: number;
+  /** On Windows: a directory for the end of its PATH. */
+  readonly tools?: string | undefined;
+}
+
+export interface Command extends Call {
   readonly cwd: string;
   readonly env: Environment;
   readonly stdout: Destination;

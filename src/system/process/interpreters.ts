@@ -1,7 +1,10 @@
 // How each platform, and each kind of shell, wants to be called.
 import { trim } from '../../diagnostics/text.js';
 import { fileName } from '../files/paths.js';
-import type { Os } from '../platform.js';
+import { HOST, type Os } from '../platform.js';
+import type { Call } from './command.js';
+import { completeName } from './windows/lookup.js';
+import { thisMachine } from './windows/machine.js';
 
 export interface Interpreter {
   readonly program: string;
@@ -10,15 +13,20 @@ export interface Interpreter {
 
 export type ShellKind = 'cmd' | 'powershell' | 'other';
 
-function shellKind(program: string): ShellKind {
+export function shellKind(program: string): ShellKind {
   const name = fileName(program, 'windows');
   if (name === 'cmd' || name === 'cmd.exe') return 'cmd';
   return /^(?:powershell|pwsh)(?:\.exe)?$/.test(name ?? '') ? 'powershell' : 'other';
 }
 
-/** Whether the shell reads the word after its command as `$0`. */
+/** Whether the shell reads the word after its command as `$0`. just goes by the name with its ending from PATHEXT. */
 export function takesCommandName(program: string): boolean {
-  return shellKind(program) === 'other';
+  return shellKind(HOST === 'windows' ? completeName(program, thisMachine()) : program) === 'other';
+}
+
+/** Has `shell` run `command`, with `rest` as further arguments. */
+export function shellCall({ program, args }: Interpreter, command: string, rest: readonly string[] = []): Call {
+  return { program, args: [...args, command, ...rest], shellWords: args.length + 1 };
 }
 
 /** The ending without which the interpreter refuses a script. */
@@ -41,32 +49,13 @@ export function parseShebang(line: string): Interpreter | undefined {
   return program === '' ? undefined : { program: program!, args: rest === '' ? [] : [rest!] };
 }
 
-/** The arguments that the system would pass on from a `#!` line. Only macOS splits them. */
+/** The arguments that the system would pass on from a `#!` line. Only macOS splits them, and Windows keeps spaces. */
 export function shebangArguments({ args }: Interpreter, os: Os): string[] {
+  if (os === 'windows') return [...args];
   return args.flatMap((text) => (os === 'macos' ? trim(text).split(/[ \t]+/) : [trim(text)]));
 }
 
 /** Whether a shebang's program is a Unix path that `cygpath` must translate. */
 export function needsCygpath(program: string, os: Os): boolean {
   return os === 'windows' && program.includes('/');
-}
-
-export interface WindowsInvocation extends Interpreter {
-  /** Whether the arguments are passed as they are, without the C runtime's quoting. */
-  readonly verbatim: boolean;
-}
-
-/** Quotes for a batch file. `%cd:~,%` expands to nothing, and keeps cmd from reading `%NAME%` as a variable. */
-function quoteForBatch(text: string): string {
-  return `"${text.replaceAll('"', '""').replaceAll('%', '%%cd:~,%')}"`;
-}
-
-export function windowsInvocation(program: string, args: readonly string[]): WindowsInvocation {
-  if (!/\.(?:bat|cmd)$/i.test(program)) return { program, args, verbatim: shellKind(program.toLowerCase()) === 'cmd' };
-  // Only cmd can start a batch file.
-  return {
-    program: 'cmd.exe',
-    args: ['/d', '/e:on', '/v:off', '/s', '/c', `"${[program, ...args].map(quoteForBatch).join(' ')}"`],
-    verbatim: true,
-  };
 }

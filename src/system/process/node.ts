@@ -6,8 +6,9 @@ export const NODE_PROCESSES: ProcessApi = {
   spawn(request) {
     const direct = spawnDirectly(request);
     if (direct) return direct;
-    const { program, args, cwd, env, stdio, verbatim } = request;
-    const child = childProcessModule().spawn(program, args, { cwd, env, stdio, windowsVerbatimArguments: verbatim });
+    const { program, args, cwd, env, stdio, verbatimName } = request;
+    const verbatim = verbatimName === undefined ? {} : { argv0: verbatimName, windowsVerbatimArguments: true };
+    const child = childProcessModule().spawn(program, args, { cwd, env, stdio, ...verbatim });
     const exited = new Promise<Exit>((resolve, reject) => {
       child.on('error', reject);
       child.on('exit', (code, signal) => resolve(signal === null ? { code: code! } : { signal }));

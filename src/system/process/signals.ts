@@ -2,6 +2,7 @@ import { JrError } from '../../diagnostics/error.js';
 import { osModule } from '../builtin.js';
 import { exit, runExitHooks } from '../exit.js';
 import { HOST } from '../platform.js';
+import type { Signal } from './api.js';
 
 export type FatalSignal = 'SIGHUP' | 'SIGINT' | 'SIGQUIT' | 'SIGTERM';
 
@@ -11,11 +12,11 @@ export type SignalHandler = (signal: FatalSignal) => boolean;
 const handlers = new Set<SignalHandler>();
 let listening = false;
 
-export function signalNumber(signal: NodeJS.Signals): number {
-  return osModule().constants.signals[signal];
+export function signalNumber(signal: Signal): number {
+  return typeof signal === 'number' ? signal : osModule().constants.signals[signal];
 }
 
-export function signalExitCode(signal: NodeJS.Signals): number {
+export function signalExitCode(signal: Signal): number {
   return 128 + signalNumber(signal);
 }
 
@@ -33,6 +34,7 @@ export function listenForSignals(): void {
   if (listening) return;
   listening = true;
   for (const signal of ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM'] as const) process.on(signal, () => dispatch(signal));
+  if (HOST === 'windows') process.on('SIGBREAK', () => dispatch('SIGINT'));
 }
 
 /** Adds a handler, and returns the way to remove it. */

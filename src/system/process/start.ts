@@ -1,17 +1,39 @@
-import { HOST } from '../platform.js';
+import { type Environment, HOST, variableOf } from '../platform.js';
 import { PROCESSES } from '../runtime.js';
-import type { Spawned, Stdio } from './api.js';
-import type { Command } from './command.js';
-import { windowsInvocation } from './interpreters.js';
-import { findProgram } from './which.js';
+import type { Exit, Invocation, Spawned, SpawnRequest, Stdio } from './api.js';
+import type { Call, Command } from './command.js';
+import { windowsInvocation } from './windows/invocation.js';
+import { thisMachine } from './windows/machine.js';
 
-export function start({ program, args, cwd, env }: Command, stdio: Stdio[]): Spawned {
-  const invocation =
-    HOST === 'windows'
-      ? windowsInvocation(findProgram(program, env, cwd) ?? program, args)
-      : { program, args, verbatim: false };
+/** What the runtime is asked to start for `call`. */
+export function invocationFor(call: Call, env: Environment): Invocation {
+  if (HOST === 'windows') return windowsInvocation(call, env, thisMachine());
+  return { program: call.program, args: call.args, env };
+}
+
+/** Windows has 32-bit exit codes, which Node reads as unsigned and just as signed. */
+export function signedExit(exit: Exit): Exit {
+  return exit.code === undefined ? exit : { code: exit.code | 0 };
+}
+
+/** The runtime gives a child `USERNAME`, `TEMP` and others from jr's own environment, unless they are gone there too. */
+function spawnOnWindows(request: SpawnRequest): Spawned {
+  const unexported = Object.entries(process.env).filter(
+    ([name]) => (request.env[name] ?? variableOf(request.env, name, 'windows')) === undefined,
+  );
+  for (const [name] of unexported) delete process.env[name];
   try {
-    return PROCESSES.spawn({ ...invocation, cwd, env, stdio });
+    const spawned = PROCESSES.spawn(request);
+    return { ...spawned, exited: spawned.exited.then(signedExit) };
+  } finally {
+    for (const [name, value] of unexported) process.env[name] = value;
+  }
+}
+
+export function start(command: Command, stdio: Stdio[]): Spawned {
+  try {
+    const request = { ...invocationFor(command, command.env), cwd: command.cwd, stdio };
+    return HOST === 'windows' ? spawnOnWindows(request) : PROCESSES.spawn(request);
   } catch (error) {
     return { pid: undefined, exited: Promise.reject(error), outputs: [] };
   }

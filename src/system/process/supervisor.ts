@@ -1,7 +1,5 @@
-import { JrError } from '../../diagnostics/error.js';
+import type { JrError } from '../../diagnostics/error.js';
 import { inheritedDescriptors } from './descriptors.js';
-import { isDirectory } from '../files/files.js';
-import { causeOf, errorCode } from '../os-error.js';
 import { log } from '../output.js';
 import { hasInfoSignal, HOST } from '../platform.js';
 import type { Exit } from './api.js';
@@ -9,6 +7,7 @@ import { MARK_VARIABLE, ProcessTree, sendSignal, stopTree, terminateTree } from 
 import { invokedAs } from '../runtime.js';
 import { type FatalSignal, interruption, onSignal } from './signals.js';
 import type { Command } from './command.js';
+import { launchFailure } from './launch-failure.js';
 import { launch } from './spawn.js';
 
 export interface SupervisorOptions {
@@ -26,17 +25,6 @@ interface Running {
 
 const SURVEY_MS = 50;
 let supervisors = 0;
-
-function launchFailure({ program, cwd }: Command, error: unknown): JrError {
-  const code = errorCode(error);
-  if (!isDirectory(cwd))
-    return new JrError(`cannot start \`${program}\`: the working directory \`${cwd}\` does not exist`);
-  if (code === 'ERR_INVALID_ARG_VALUE' && program !== '')
-    return new JrError(`cannot start \`${program}\`: the command or its environment holds a NUL character`);
-  const cause = code === 'ENOENT' && !/[\\/]/.test(program) ? 'it was not found on PATH' : causeOf(error);
-  const help = code === 'E2BIG' ? 'a `[script]` recipe has no such limit, because it runs from a file' : undefined;
-  return new JrError(`cannot start \`${program}\`: ${cause}`, { help });
-}
 
 /** Runs the processes of one run, and decides what signals and requests to stop mean for them. */
 export class Supervisor {

@@ -1,9 +1,12 @@
 // Recipes share jr's process group so that they own the terminal. Their descendants therefore
 // cannot be signalled as a group, and are found in the process table instead.
 import { readdirSync, readFileSync } from 'node:fs';
+import { joinPath } from '../files/paths.js';
 import { orUndefined } from '../os-error.js';
 import { HOST } from '../platform.js';
 import { PROCESSES } from '../runtime.js';
+import { findSystemTool } from './which.js';
+import { systemDirectory } from './windows/machine.js';
 
 export interface ProcessEntry {
   readonly pid: number;
@@ -22,7 +25,10 @@ export function linuxProcess(pid: number): ProcessEntry | undefined {
   return !fields || fields[0] === 'Z' ? undefined : { pid, parent: Number(fields[1]), started: fields[19]! };
 }
 
-/** Reads the output of `ps -A -o pid=,ppid=,stat=,lstart=`. */
+/** One `-o` for each column, because FreeBSD takes all that follows the first `=` for a heading. */
+const PS_ARGUMENTS = ['-A', '-o', 'pid=', '-o', 'ppid=', '-o', 'stat=', '-o', 'lstart='];
+
+/** Reads the output of `ps`. */
 export function parseProcessList(text: string): ProcessEntry[] {
   return [...text.matchAll(/^ *(\d+) +(\d+) +[^Z\s]\S* +(.*)$/gm)].map(([, pid, parent, started]) => ({
     pid: Number(pid),
@@ -31,12 +37,20 @@ export function parseProcessList(text: string): ProcessEntry[] {
   }));
 }
 
+export function tableFromPs(): ProcessEntry[] {
+  return parseProcessList(orUndefined(() => PROCESSES.runTool(findSystemTool('ps') ?? 'ps', PS_ARGUMENTS)) ?? '');
+}
+
+/** Empty on Windows, where `taskkill` finds the descendants, and wherever the table cannot be read. */
 function processTable(): ProcessEntry[] {
-  if (HOST === 'linux') {
-    const names = orUndefined(() => readdirSync('/proc')) ?? [];
-    return names.filter((name) => /^\d+$/.test(name)).flatMap((name) => linuxProcess(Number(name)) ?? []);
-  }
-  return parseProcessList(orUndefined(() => PROCESSES.runTool('ps', ['-A', '-o', 'pid=,ppid=,stat=,lstart='])) ?? '');
+  if (HOST === 'windows') return [];
+  if (HOST !== 'linux') return tableFromPs();
+  const names = orUndefined(() => readdirSync('/proc')) ?? [];
+  return names.filter((name) => /^\d+$/.test(name)).flatMap((name) => linuxProcess(Number(name)) ?? []);
+}
+
+function exists(pid: number): boolean {
+  return orUndefined(() => process.kill(pid, 0)) ?? false;
 }
 
 function carriesMark(pid: number, marks: readonly string[]): boolean {
@@ -45,9 +59,14 @@ function carriesMark(pid: number, marks: readonly string[]): boolean {
   return value !== undefined && marks.some((mark) => value.includes(mark));
 }
 
+/** Windows has no signals: the process and its descendants just end. */
 export function sendSignal(pid: number, signal: NodeJS.Signals): void {
-  if (HOST === 'windows') PROCESSES.runTool('taskkill', ['/pid', String(pid), '/t', '/f']);
-  else orUndefined(() => process.kill(pid, signal));
+  if (HOST === 'windows') {
+    const taskkill = joinPath(systemDirectory(process.env), 'taskkill.exe');
+    orUndefined(() => PROCESSES.runTool(taskkill, ['/pid', String(pid), '/t', '/f']));
+  }
+  // On Windows this ends the process itself if `taskkill` has failed.
+  orUndefined(() => process.kill(pid, signal));
 }
 
 /** Some processes and all that descend from them. A member stays one after its parent has gone. */
@@ -57,15 +76,19 @@ export class ProcessTree {
   constructor(
     roots: readonly number[],
     private readonly marks: readonly string[] = [],
+    private readonly readTable: () => ProcessEntry[] = processTable,
   ) {
     for (const pid of roots) this.members.set(pid, undefined);
   }
 
   /** Looks again, and returns the members that are alive. */
   survey(): number[] {
-    if (HOST === 'windows') return [...this.members.keys()].filter((pid) => orUndefined(() => process.kill(pid, 0)));
-    const table = processTable();
+    const table = this.readTable();
     const alive = new Map<number, string | undefined>();
+    // The table may be empty or partial, so the system is asked about the members that it cannot vouch for.
+    for (const [pid, started] of this.members) {
+      if ((started === undefined || table.length === 0) && exists(pid)) alive.set(pid, started);
+    }
     for (const { pid, started } of table) {
       const known = this.members.has(pid) && (this.members.get(pid) ?? started) === started;
       if (known || (HOST === 'linux' && this.marks.length > 0 && carriesMark(pid, this.marks))) alive.set(pid, started);
