@@ -61,6 +61,7 @@ export function bundleOptions(...plugins: Plugin[]): BuildOptions & { metafile: 
     legalComments: 'none',
     metafile: true,
     mainFields: ['module', 'main'],
+    external: ['bun:ffi'],
     // `import()` becomes `require`, which needs neither the ES module loader nor a turn of the event loop.
     supported: { 'dynamic-import': false },
     // Packages that are ES modules use this to make themselves a `require`. Windows refuses a URL without a drive.

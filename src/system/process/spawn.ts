@@ -1,6 +1,9 @@
-import { closeSync } from 'node:fs';
+import { closeSync, readSync } from 'node:fs';
+import { orUndefined } from '../os-error.js';
+import { STDERR, STDOUT, type Stream } from '../output.js';
 import { PROCESSES } from '../runtime.js';
-import type { Exit, Stdio } from './api.js';
+import type { Exit, Spawned, Stdio } from './api.js';
+import { outliveJr } from './background.js';
 import type { Command, Consumer, Destination } from './command.js';
 import { inheritedDescriptors } from './descriptors.js';
 import { type Pipe, takePipe } from './pipes.js';
@@ -15,13 +18,26 @@ export interface Child {
   delivered(): Promise<unknown>;
 }
 
-const LINGER_MS = 20;
+/** One of a child's two output streams. */
+interface Output {
+  readonly stream: Stream;
+  readonly destination: Destination;
+  readonly pipe: Pipe | undefined;
+}
 
-function stdioOf(outputs: readonly Destination[], pipes: readonly (Pipe | undefined)[]): Stdio[] {
-  const stdio: Stdio[] = [
-    'inherit',
-    ...outputs.map((output, index) => (typeof output === 'string' ? output : (pipes[index]?.writeEnd ?? 'pipe'))),
-  ];
+const LINGER_MS = 20;
+/** How long a backtick may take before its output is read as it comes. */
+const QUICK_MS = 15;
+const PIPE_BYTES = 64 * 1024;
+
+function outputTo(stream: Stream, destination: Destination): Output {
+  return { stream, destination, pipe: typeof destination === 'string' ? undefined : takePipe() };
+}
+
+function stdioOf(outputs: readonly Output[]): Stdio[] {
+  const stdio: Stdio[] = ['inherit'];
+  for (const { destination, pipe } of outputs)
+    stdio.push(typeof destination === 'string' ? destination : (pipe?.writeEnd ?? 'pipe'));
   for (const descriptor of inheritedDescriptors()) {
     while (stdio.length <= descriptor) stdio.push('ignore');
     stdio[descriptor] = descriptor;
@@ -34,34 +50,53 @@ async function pump(chunks: AsyncIterable<Uint8Array> | null | undefined, consum
     if (!consume(Buffer.from(chunk.buffer, chunk.byteOffset, chunk.length))) return;
 }
 
-/** Stops waiting for a pipe that a background process keeps open, once what was written before now has been read. */
-function lingerFor(pumping: Promise<void>): Promise<void> {
-  return new Promise((resolve, reject) => {
-    // A timer may fire before pending reads are seen to; what follows `setImmediate` cannot.
-    const timer = setTimeout(() => setImmediate(() => setImmediate(resolve)), LINGER_MS);
-    pumping.then(resolve, reject).finally(() => clearTimeout(timer));
+/** Whether `work` settles in time. Reads that are due by then are seen to first. */
+function settlesWithin(milliseconds: number, work: Promise<unknown>): Promise<boolean> {
+  return new Promise((resolve) => {
+    // A timer may fire before pending reads; what follows `setImmediate` cannot.
+    const timer = setTimeout(() => setImmediate(() => setImmediate(resolve, false)), milliseconds);
+    const settled = (): void => {
+      clearTimeout(timer);
+      resolve(true);
+    };
+    work.then(settled, settled);
   });
+}
+
+/** Most backticks are quick and short. Their output is read after they end, since setting up a stream takes longer than they do. */
+async function pumpCaptured({ readEnd }: Pipe, exited: Promise<Exit>, consume: Consumer): Promise<void> {
+  await settlesWithin(QUICK_MS, exited);
+  const buffer = Buffer.allocUnsafe(PIPE_BYTES);
+  const read = (): number | undefined => orUndefined(() => readSync(readEnd, buffer, 0, PIPE_BYTES, null));
+  for (let reads = 0; reads < 2; reads++) {
+    const length = read();
+    if (length === undefined) break;
+    if (length === 0 || !consume(Buffer.from(buffer.subarray(0, length)))) return closeSync(readEnd);
+  }
+  await pump(PROCESSES.readPipe(readEnd), consume);
+}
+
+/** Starts reading an output. Returns the way to wait, once the process has ended, for what it wrote. */
+function deliver({ stream, destination, pipe }: Output, spawned: Spawned, awaitsEnd: boolean): () => Promise<void> {
+  if (typeof destination === 'string') return async () => undefined;
+  if (pipe) closeSync(pipe.writeEnd);
+  const reading =
+    pipe && awaitsEnd
+      ? pumpCaptured(pipe, spawned.exited, destination)
+      : pump(pipe ? PROCESSES.readPipe(pipe.readEnd) : spawned.outputs[stream - 1], destination);
+  // A failure to deliver is reported by `delivered`, not while the process is still running.
+  reading.catch(() => undefined);
+  return async () => {
+    if (awaitsEnd || (await settlesWithin(LINGER_MS, reading))) await reading;
+    else outliveJr(reading, pipe, stream);
+  };
 }
 
 /** Starts a process that shares jr's standard input, terminal and process group. */
 export function launch(command: Command): Child {
-  const outputs = [command.stdout, command.stderr];
-  const pipes = outputs.map((output) => (typeof output === 'string' ? undefined : takePipe()));
-  const spawned = start(command, stdioOf(outputs, pipes));
-  const pumps = outputs.map((output, index) => {
-    const pipe = pipes[index];
-    if (pipe) closeSync(pipe.writeEnd);
-    return typeof output === 'string'
-      ? undefined
-      : pump(pipe ? PROCESSES.readPipe(pipe.readEnd) : spawned.outputs[index], output);
-  });
-  // A failure to deliver is reported by `delivered`, not while the process is still running.
-  for (const pumping of pumps) pumping?.catch(() => undefined);
-  const delivered = (): Promise<unknown> =>
-    Promise.all(
-      pumps.map((pumping, index) =>
-        !pumping || (index === 0 && command.awaitsEndOfOutput) ? pumping : lingerFor(pumping),
-      ),
-    );
-  return { pid: spawned.pid, exited: spawned.exited, delivered };
+  const [stdout, stderr] = [outputTo(STDOUT, command.stdout), outputTo(STDERR, command.stderr)];
+  const spawned = start(command, stdioOf([stdout, stderr]));
+  const awaitStdout = deliver(stdout, spawned, command.awaitsEndOfOutput ?? false);
+  const awaitStderr = deliver(stderr, spawned, false);
+  return { pid: spawned.pid, exited: spawned.exited, delivered: () => Promise.all([awaitStdout(), awaitStderr()]) };
 }

@@ -8,6 +8,7 @@ import { invokedAs } from '../runtime.js';
 import { type FatalSignal, interruption, onSignal } from './signals.js';
 import type { Command } from './command.js';
 import { launchFailure } from './launch-failure.js';
+import { lacksPipes, makePipes } from './pipes.js';
 import { launch } from './spawn.js';
 
 export interface SupervisorOptions {
@@ -49,8 +50,9 @@ export class Supervisor {
 
   /** Runs a command to its end. `owner` groups the commands of one recipe. */
   async run(command: Command, owner: number = 0): Promise<Exit> {
-    this.throwIfStopped();
     this.listen();
+    while (lacksPipes(command)) await makePipes();
+    this.throwIfStopped();
     const child = launch(this.options.marksProcesses ? this.marked(command, owner) : command);
     const entry: Running = { command, owner };
     if (child.pid !== undefined) this.running.set(child.pid, entry);
