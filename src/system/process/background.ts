@@ -30,7 +30,6 @@ function startRelay(pipe: Pipe, stream: Stream): boolean {
     cwd: '/',
     env: {},
     stdio: [blockingReadEnd(pipe), 'inherit', 'inherit'],
-    verbatim: false,
   });
   relay.exited.catch(() => undefined);
   return relay.pid !== undefined;

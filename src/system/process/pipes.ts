@@ -55,7 +55,6 @@ async function makeFifos(): Promise<void> {
       cwd: '/',
       env: {},
       stdio: ['ignore', 'ignore', 'ignore'],
-      verbatim: false,
     }).exited;
     for (const path of paths)
       spare.push({ readEnd: openSync(path, READING), writeEnd: openSync(path, constants.O_WRONLY) });
