@@ -6,17 +6,33 @@ interface Part {
   readonly end: number;
 }
 
+/** `\\?\UNC\host\share`, `\\?\C:`, `\\.\device`, `\\host\share` or `C:`. */
+const WINDOWS_PREFIX = /^(?:\\\\\?\\(?:UNC\\[^\\]*(?:\\[^\\]+)?|[^\\]*)|[\\/]{2}\.[\\/][^\\/]*|[\\/]{2}[^\\/]+[\\/][^\\/]+|[A-Za-z]:)/;
+
+/** A path such as `canonicalize()` gives on Windows, in which `/`, `.` and `..` have no meaning. */
+function isVerbatim(path: string, os: Os): boolean {
+  return os === 'windows' && path.startsWith('\\\\?\\');
+}
+
+function prefixOf(path: string, os: Os): string {
+  return os === 'windows' ? (WINDOWS_PREFIX.exec(path)?.[0] ?? '') : '';
+}
+
+/** The prefix, and the separator that follows it or starts the path. */
 function rootOf(path: string, os: Os): string {
-  if (os !== 'windows') return path.startsWith('/') ? '/' : '';
-  return /^(?:[\\/]{2}[^\\/]+[\\/][^\\/]+|[A-Za-z]:)?[\\/]?/.exec(path)![0];
+  const { length } = prefixOf(path, os);
+  const isRooted = path[length] === '/' || path[length] === pathSeparator(os);
+  return path.slice(0, isRooted ? length + 1 : length);
 }
 
 /** The names after the root. Only a leading `.` counts as one. */
 function partsOf(path: string, os: Os): Part[] {
   const root = rootOf(path, os).length;
+  const verbatim = isVerbatim(path, os);
+  const names = verbatim ? /[^\\]+/g : os === 'windows' ? /[^\\/]+/g : /[^/]+/g;
   const parts: Part[] = [];
-  for (const { 0: name, index } of path.slice(root).matchAll(os === 'windows' ? /[^\\/]+/g : /[^/]+/g)) {
-    if (name !== '.' || root + index === 0) parts.push({ name, end: root + index + name.length });
+  for (const { 0: name, index } of path.slice(root).matchAll(names)) {
+    if (name !== '.' || verbatim || root + index === 0) parts.push({ name, end: root + index + name.length });
   }
   return parts;
 }
@@ -25,11 +41,21 @@ export function isAbsolute(path: string, os: Os = HOST): boolean {
   return os === 'windows' ? /^(?:[A-Za-z]:[\\/]|[\\/]{2})/.test(path) : path.startsWith('/');
 }
 
+/** Windows will not resolve `.`, `..` and `/` after a verbatim base, so that is done here. */
+function joinVerbatim(base: string, path: string, os: Os): string {
+  const names = rootOf(path, os) === '' ? partsOf(base, os).map(({ name }) => name) : [];
+  for (const { name } of partsOf(path, os)) {
+    if (name !== '.' && name !== '..') names.push(name);
+    else if (name === '..' && names.at(-1) !== '.' && names.at(-1) !== '..') names.pop();
+  }
+  return `${prefixOf(base, os)}\\${names.join('\\')}`;
+}
+
 /** Appends `path` to `base`, or replaces `base` if `path` has a root. */
 export function joinPath(base: string, path: string, os: Os = HOST): string {
-  const root = rootOf(path, os);
-  if (os === 'windows' && root.length === 1) return rootOf(base, os).replace(/[\\/]$/, '') + path;
-  if (root !== '' || base === '') return path;
+  if (base === '' || prefixOf(path, os) !== '') return path;
+  if (path !== '' && isVerbatim(base, os)) return joinVerbatim(base, path, os);
+  if (rootOf(path, os) !== '') return prefixOf(base, os) + path;
   const separated = os === 'windows' ? /[\\/]$|^[A-Za-z]:$/.test(base) : base.endsWith('/');
   return separated ? base + path : base + pathSeparator(os) + path;
 }
@@ -67,8 +93,12 @@ export function cleanPath(path: string, os: Os = HOST): string {
     else if (names.length > 0 && names.at(-1) !== '..') names.pop();
     else if (root === '') names.push(name);
   }
+  if (isVerbatim(path, os)) return names.reduce((base, name) => joinPath(base, name, os), root);
   const separator = pathSeparator(os);
-  return root.replaceAll('/', separator) + names.join(separator) || '.';
+  const prefix = prefixOf(path, os);
+  // A share or a device is a root even with no separator after it.
+  const isRooted = root !== prefix || /^[\\/]{2}[^?]/.test(prefix);
+  return prefix + (isRooted ? separator : '') + names.join(separator) || '.';
 }
 
 /** `directory`, its parent, and so on up to the root. */
