@@ -8,6 +8,7 @@ import { shellOf } from '../model/settings.js';
 import { statOf } from '../system/files/files.js';
 import { ancestors, joinPath } from '../system/files/paths.js';
 import { HOST, readVariable } from '../system/platform.js';
+import { shellCall } from '../system/process/interpreters.js';
 import type { Supervisor } from '../system/process/supervisor.js';
 import { parseDotenv } from './dotenv-parse.js';
 import { readText } from './read-source.js';
@@ -55,12 +56,12 @@ async function commandValues(
   config: Config,
   supervisor: Supervisor,
 ): Promise<Values> {
-  const { program, args } = shellOf(settings, config, HOST);
+  const call = shellCall(shellOf(settings, config, HOST), command);
   const env = childEnvironment(new Map(), directory);
   const subject = `dotenv command \`${command}\``;
   const output = await capture(
     subject,
-    { program, args: [...args, command], cwd: directory, env, stderr: config.quiet ? 'ignore' : 'inherit' },
+    { ...call, cwd: directory, env, stderr: config.quiet ? 'ignore' : 'inherit' },
     supervisor,
   );
   return parseDotenv(output, `output of ${subject}`);
