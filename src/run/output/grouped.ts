@@ -90,6 +90,7 @@ export function groupedChannel({ path }: Recipe): Channel {
     stdout: (chunk) => take(STDOUT, chunk),
     stderr: (chunk) => take(STDERR, chunk),
     log: (line) => void take(STDERR, Buffer.from(`${line}\n`)),
+    warn: (line) => void take(STDERR, Buffer.from(`${line}\n`)),
     close,
   };
 }

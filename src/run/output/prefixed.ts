@@ -88,6 +88,9 @@ export function prefixedChannels(color: ColorChoice): ChannelOpener {
         err.flush();
         err.take(Buffer.from(`${line}\n`));
       },
+      warn(line: string): void {
+        this.log(line);
+      },
       close(): void {
         out.close();
         err.close();
