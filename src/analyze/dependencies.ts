@@ -5,7 +5,7 @@ import { didYouMean } from '../diagnostics/suggest.js';
 import type { Dependency, Disabled, Module, Recipe } from '../model/justfile.js';
 import { isVariadic, requiredCount } from '../model/queries.js';
 import type { DependencyNode } from '../syntax/ast.js';
-import { declaredExtensions } from './extensions.js';
+import { type Declaration, declarationsOf, extensionsOf, valuesOf } from './extensions.js';
 import { describeCycle, walkDepthFirst } from './graph.js';
 import { checkRecipeExpressions, type RecipeDraft } from './recipes.js';
 import { resolveTarget, type Target } from './targets.js';
@@ -17,14 +17,14 @@ interface Link {
   readonly node?: DependencyNode;
 }
 
-function linksOf({ node }: Recipe): Link[] {
+function linksOf({ node }: Recipe, declarations: readonly Declaration[]): Link[] {
   const links: Link[] = node.dependencies.map((dependency) => ({
     path: dependency.path.map(({ text }) => text),
     at: dependency.path.at(-1)!,
     node: dependency,
   }));
-  const cleanUps = node.attributes.length === 0 ? undefined : declaredExtensions(node)?.['jr:finally'];
-  return cleanUps ? [...links, ...cleanUps.map(({ value, span }) => ({ path: value.split('::'), at: span }))] : links;
+  for (const { value, span } of valuesOf(declarations, 'jr:finally')) links.push({ path: value.split('::'), at: span });
+  return links;
 }
 
 function unknownLink(from: Recipe, { path, at, node }: Link, candidates: readonly string[]): Error {
@@ -55,13 +55,20 @@ function checkArgumentCount({ path, at, node }: Link, target: Recipe): void {
 /** Points each recipe at the recipes that it depends on. One that needs an absent module moves to `disabled`. */
 export function linkRecipes(module: Module, recipes: Map<string, RecipeDraft>, disabled: Map<string, Disabled>): void {
   const links = new Map<Recipe, Link[]>();
+  const declared = new Map<Recipe, readonly Declaration[]>();
   const resolve = (from: Recipe, link: Link): Target => {
     const target = resolveTarget(module, link.path, 'recipe');
     if (target.kind === 'unknown') throw unknownLink(from, link, target.candidates);
     return target;
   };
   walkDepthFirst<RecipeDraft, Link>([...recipes.values()], {
-    edges: (recipe) => links.set(recipe, linksOf(recipe)).get(recipe)!,
+    edges(recipe) {
+      const declarations = declarationsOf(recipe.node);
+      const edges = linksOf(recipe, declarations);
+      declared.set(recipe, declarations);
+      links.set(recipe, edges);
+      return edges;
+    },
     target: (link, from) =>
       resolve(from, link).kind === 'recipe' && link.path.length === 1 ? recipes.get(link.path[0]!) : undefined,
     cycle: (path, { at }, target) =>
@@ -89,13 +96,7 @@ export function linkRecipes(module: Module, recipes: Map<string, RecipeDraft>, d
         else cleanUps.push(target.recipe);
       }
       recipe.dependencies = dependencies;
-      const declared = recipe.node.attributes.length === 0 ? undefined : declaredExtensions(recipe.node);
-      if (declared)
-        recipe.extensions = {
-          cleanUps,
-          inputs: declared['jr:inputs'].map(({ value }) => value),
-          outputs: declared['jr:outputs'].map(({ value }) => value),
-        };
+      recipe.extensions = extensionsOf(declared.get(recipe)!, cleanUps);
     },
   });
 }

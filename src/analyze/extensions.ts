@@ -2,47 +2,150 @@
 import { errorAt } from '../diagnostics/error.js';
 import { ticked } from '../diagnostics/phrases.js';
 import { didYouMean } from '../diagnostics/suggest.js';
+import type { Extensions, Recipe } from '../model/justfile.js';
+import { serviceOf } from '../model/service.js';
 import type { RecipeNode, StringLiteral } from '../syntax/ast.js';
 import { attributesOf, literalsOf } from '../syntax/attribute-table.js';
 
-export const EXTENSION_KEYS = {
-  'jr:finally': 'the name of a recipe',
-  'jr:inputs': 'a file, directory or glob',
-  'jr:outputs': 'a file, directory or glob',
-} as const;
+export type ExtensionKey =
+  'jr:allow' | 'jr:env' | 'jr:finally' | 'jr:inputs' | 'jr:outputs' | 'jr:restore' | 'jr:service';
 
-type Key = keyof typeof EXTENSION_KEYS;
-export type DeclaredExtensions = Readonly<Record<Key, readonly StringLiteral[]>>;
-
-/** The values given for each key, in source order. Undefined if the recipe has no metadata. */
-export function declaredExtensions(node: RecipeNode): DeclaredExtensions | undefined {
-  const metadata = attributesOf(node, 'metadata').sort((a, b) => a.span.start - b.span.start);
-  if (metadata.length === 0) return undefined;
-  const declared: Record<Key, StringLiteral[]> = { 'jr:finally': [], 'jr:inputs': [], 'jr:outputs': [] };
-  for (const attribute of metadata) {
-    const literals = literalsOf(attribute);
-    if (!literals[0]!.value.startsWith('jr:')) continue;
-    let key: Key;
-    // A key may also follow the values of another, in the same attribute.
-    for (const [index, literal] of literals.entries()) {
-      if (literal.value === '')
-        throw errorAt(literal.span, `\`${key!}\` needs ${EXTENSION_KEYS[key!]}, not an empty string`);
-      if (!/^jr:(?!:)/.test(literal.value) && index > 0) declared[key!].push(literal);
-      else key = checkedKey(literal, literals[index + 1]);
-    }
-  }
-  return declared;
+export interface ExtensionRow {
+  /** What follows the key, for messages. Undefined if nothing may. */
+  readonly takes: string | undefined;
+  readonly description: string;
+  /** The keys without which this one does nothing. Their absence is for the linter, and is no compile error. */
+  readonly needs: readonly ExtensionKey[];
 }
 
-function checkedKey({ value, span }: StringLiteral, next: StringLiteral | undefined): Key {
+export const EXTENSION_KEYS: Readonly<Record<ExtensionKey, ExtensionRow>> = {
+  'jr:allow': {
+    takes: 'the name of a lint rule',
+    description: 'Turns lint rules off for this recipe.',
+    needs: [],
+  },
+  'jr:env': {
+    takes: 'the name of an environment variable',
+    description: 'Counts inherited environment variables among the inputs of this recipe.',
+    needs: ['jr:inputs'],
+  },
+  'jr:finally': {
+    takes: 'the name of a recipe',
+    description: 'Runs other recipes after this one, however it ends.',
+    needs: [],
+  },
+  'jr:inputs': {
+    takes: 'a file, directory or glob',
+    description: 'The files that this recipe reads. It is skipped while they are unchanged.',
+    needs: [],
+  },
+  'jr:outputs': {
+    takes: 'a file, directory or glob',
+    description: 'The files that this recipe makes. It runs again if they are missing or changed.',
+    needs: ['jr:inputs'],
+  },
+  'jr:restore': {
+    takes: undefined,
+    description: 'Stores the outputs of this recipe, and puts them back instead of running it on the same inputs.',
+    needs: ['jr:inputs', 'jr:outputs'],
+  },
+  'jr:service': {
+    takes: 'a sign that the service is ready',
+    description: 'Keeps this recipe running for its dependants, which wait for a port, URL, line or command.',
+    needs: [],
+  },
+};
+
+/** One mention of a key, with the values that follow it. */
+export interface Declaration {
+  readonly key: ExtensionKey;
+  readonly literal: StringLiteral;
+  readonly values: readonly StringLiteral[];
+}
+
+const NONE: readonly never[] = [];
+
+export const NO_EXTENSIONS: Extensions = {
+  cleanUps: NONE,
+  inputs: NONE,
+  outputs: NONE,
+  env: NONE,
+  restores: false,
+  service: undefined,
+};
+
+/** The recipe's `jr:` keys, in source order. Throws at the first that is unknown or has the wrong values. */
+export function declarationsOf(node: RecipeNode): readonly Declaration[] {
+  if (node.attributes.length === 0) return NONE;
+  return attributesOf(node, 'metadata')
+    .sort((a, b) => a.span.start - b.span.start)
+    .flatMap((attribute) => declarationsIn(literalsOf(attribute)));
+}
+
+export function valuesOf(declarations: readonly Declaration[], key: ExtensionKey): StringLiteral[] {
+  return declarations.filter((declaration) => declaration.key === key).flatMap(({ values }) => values);
+}
+
+/** `cleanUps` are the recipes that the values of `jr:finally` name. */
+export function extensionsOf(declarations: readonly Declaration[], cleanUps: readonly Recipe[]): Extensions {
+  if (declarations.length === 0) return NO_EXTENSIONS;
+  const texts = (key: ExtensionKey): string[] => valuesOf(declarations, key).map(({ value }) => value);
+  const [service, another] = declarations.filter(({ key }) => key === 'jr:service');
+  if (another) throw errorAt(another.literal.span, 'a recipe may have only one `jr:service`');
+  return {
+    cleanUps,
+    inputs: texts('jr:inputs'),
+    outputs: texts('jr:outputs'),
+    env: valuesOf(declarations, 'jr:env').map(variableName),
+    restores: declarations.some(({ key }) => key === 'jr:restore'),
+    service: service && serviceOf(service.values),
+  };
+}
+
+/** A key may also follow the values of another, in the same attribute. */
+function declarationsIn(literals: readonly StringLiteral[]): Declaration[] {
+  if (!literals[0]?.value.startsWith('jr:')) return [];
+  const declarations: Declaration[] = [];
+  for (let start = 0; start < literals.length;) {
+    const literal = literals[start]!;
+    const key = keyOf(literal);
+    let end = start + 1;
+    while (end < literals.length && !looksLikeKey(literals[end]!)) end++;
+    const declaration = { key, literal, values: literals.slice(start + 1, end) };
+    // A misspelt key explains a lack of values better than the lack itself does.
+    if (declaration.values.length === 0 && end < literals.length) keyOf(literals[end]!);
+    checkValues(declaration);
+    declarations.push(declaration);
+    start = end;
+  }
+  return declarations;
+}
+
+/** `jr::down` is a recipe in a module called `jr`. */
+function looksLikeKey({ value }: StringLiteral): boolean {
+  return value.startsWith('jr:') && !value.startsWith('jr::');
+}
+
+function keyOf({ value, span }: StringLiteral): ExtensionKey {
+  if (Object.hasOwn(EXTENSION_KEYS, value)) return value as ExtensionKey;
   const keys = Object.keys(EXTENSION_KEYS);
-  if (!keys.includes(value))
-    throw errorAt(
-      span,
-      `jr has no metadata key \`${value}\``,
-      didYouMean(value, keys) ?? `the keys are ${ticked(keys, 'and')}`,
-    );
-  if (!next || keys.includes(next.value))
-    throw errorAt(span, `\`${value}\` must be followed by ${EXTENSION_KEYS[value as Key]}`);
-  return value as Key;
+  const help = didYouMean(value, keys) ?? `the keys are ${ticked(keys, 'and')}`;
+  throw errorAt(span, `jr has no metadata key \`${value}\``, help);
+}
+
+function checkValues({ key, literal, values }: Declaration): void {
+  const { takes } = EXTENSION_KEYS[key];
+  if (takes === undefined) {
+    if (values[0]) throw errorAt(values[0].span, `\`${key}\` takes no values`);
+    return;
+  }
+  if (values.length === 0) throw errorAt(literal.span, `\`${key}\` must be followed by ${takes}`);
+  const empty = values.find(({ value }) => value === '');
+  if (empty) throw errorAt(empty.span, `\`${key}\` needs ${takes}, not an empty string`);
+}
+
+function variableName({ value, span }: StringLiteral): string {
+  if (/[=\s]|^\$/.test(value))
+    throw errorAt(span, `\`${value}\` is not the name of an environment variable`, 'give each name alone, as in "CC"');
+  return value;
 }

@@ -5,11 +5,13 @@ import { evaluate, type Surroundings } from '../evaluate/expression.js';
 import { expressionsOf } from '../evaluate/references.js';
 import type { Module, Recipe } from '../model/justfile.js';
 import { isPrivateItem } from '../model/queries.js';
+import { checkLinePattern } from '../model/service.js';
 import { joined } from '../model/value.js';
 import type { ModuleNode, RecipeNode } from '../syntax/ast.js';
 import { attributeOf, attributesOf, hasAttribute, textsOf } from '../syntax/attribute-table.js';
 import { checkShellRecipe, isScriptRecipe } from './body.js';
 import { type Items, type Located, replaces } from './collect.js';
+import { NO_EXTENSIONS } from './extensions.js';
 import { sortedByKey } from './graph.js';
 import { checkExpression } from './names.js';
 import { describedParameters, parameterOf } from './parameters.js';
@@ -18,7 +20,6 @@ import { describedParameters, parameterOf } from './parameters.js';
 export type RecipeDraft = { -readonly [Field in keyof Recipe]: Recipe[Field] };
 
 const NONE: readonly never[] = [];
-const NO_EXTENSIONS: Recipe['extensions'] = { cleanUps: NONE, inputs: NONE, outputs: NONE };
 
 export function groupsOf(node: RecipeNode | ModuleNode): readonly string[] {
   return node.attributes.length === 0 ? NONE : attributesOf(node, 'group').flatMap(textsOf);
@@ -82,6 +83,7 @@ export function checkRecipeExpressions({ node, module, isScript, parameters }: R
 /** Evaluates the attributes that describe recipes. */
 export async function describeRecipes(drafts: Iterable<RecipeDraft>, constants: Surroundings): Promise<void> {
   for (const draft of drafts) {
+    if (draft.extensions.service) await checkLinePattern(draft.extensions.service);
     if (hasAttribute(draft.node, 'arg')) draft.parameters = await describedParameters(draft.node, constants);
     if (hasAttribute(draft.node, 'doc'))
       draft.doc = trim((await docAttribute(draft.node, constants)) ?? '') || undefined;

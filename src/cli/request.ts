@@ -1,11 +1,11 @@
 import { JrError } from '../diagnostics/error.js';
 import { ticked } from '../diagnostics/phrases.js';
 import type { Config, ListConfig, Override, SearchConfig } from '../model/config.js';
+import { parseDuration } from '../model/duration.js';
 import { isName } from '../syntax/token.js';
 import { currentDirectory } from '../system/files/files.js';
 import type { Flags } from './flags.js';
 import { arityOf, type CommandName, OPTIONS } from './option-table.js';
-import { parseDuration } from './values.js';
 
 /** Everything that a command line asks for. */
 export interface Request {
@@ -93,7 +93,7 @@ function configOf(flags: Flags, invocationDirectory: string, overrides: readonly
     shellArgs: flags.has('clear-shell-args') ? [] : flags.given.get('shell-arg'),
     tempdir: flags.value('tempdir'),
     time: flags.has('time'),
-    timeout: timeout === undefined ? undefined : { text: timeout, milliseconds: parseDuration(timeout)! },
+    timeout: timeout === undefined ? undefined : parseDuration(timeout),
     timestamp: flags.has('timestamp'),
     timestampFormat: flags.value('timestamp-format')!,
     verbosity: flags.has('quiet') ? 0 : flags.all('verbose').length,

@@ -9,6 +9,7 @@ import type {
   ParameterNode,
   RecipeNode,
 } from '../syntax/ast.js';
+import type { Service } from './service.js';
 import type { Settings } from './settings.js';
 
 export interface Parameter extends Omit<ParameterNode, 'name'> {
@@ -35,6 +36,10 @@ export interface Extensions {
   readonly cleanUps: readonly Recipe[];
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
+  /** Names of inherited variables that count as inputs. */
+  readonly env: readonly string[];
+  readonly restores: boolean;
+  readonly service: Service | undefined;
 }
 
 /** Where an item stands among the files of its module: the offsets of the imports that lead to it, then its own. */
