@@ -8,7 +8,9 @@ const WARM_UP_ROUNDS = 3;
 const GNU_TIME = '/usr/bin/time';
 
 /** NODE_EXTRA_CA_CERTS adds tens of milliseconds to every Node start. npm's variables would change what `npm run` does. */
-const ENV = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(?:NODE_|npm_|JUST_)/i.test(name)));
+function environment(): NodeJS.ProcessEnv {
+  return Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^(?:NODE_|npm_|JUST_)/i.test(name)));
+}
 
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((a, b) => a - b);
@@ -27,7 +29,7 @@ export function timeInTurns(commands: readonly Argv[], rounds: number, cwd: stri
   const script = `LC_NUMERIC=C; for ((round = 0; round < ${WARM_UP_ROUNDS + rounds}; round++)); do\n${turns.join('\n')}\ndone`;
   const { stdout, status } = spawnSync('bash', ['-c', script], {
     cwd,
-    env: ENV,
+    env: environment(),
     encoding: 'utf8',
     stdio: ['ignore', 'pipe', 'inherit'],
   });
@@ -50,7 +52,7 @@ export function peakMemory(argv: Argv, cwd: string): number | undefined {
     Number(
       spawnSync(GNU_TIME, ['-f', '%M', ...argv], {
         cwd,
-        env: ENV,
+        env: environment(),
         encoding: 'utf8',
         stdio: ['ignore', 'ignore', 'pipe'],
       })

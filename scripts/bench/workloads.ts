@@ -1,5 +1,7 @@
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import type { Argv } from './measure.js';
+import { mise } from './peers.js';
 
 export interface Workload {
   readonly title: string;
@@ -7,11 +9,37 @@ export interface Workload {
   readonly args: readonly string[];
   /** Writes the project into an empty directory. */
   setUp(directory: string): void;
-  /** Other tools that can do the same work. */
-  readonly rivals?: readonly ('make' | 'npm run')[];
-  readonly skipsJust?: true;
+  /** Other tools that can do the same work, by name. */
+  peers?(): Readonly<Record<string, Argv>>;
+  /** The peer that the others are compared with, in work that just cannot do. */
+  readonly yardstick?: string;
+  /** Arguments for a lighter run, which takes its turn in the same rounds. */
+  readonly plainArgs?: readonly string[];
   readonly measuresMemory?: true;
 }
+
+const HEAD = `set positional-arguments
+
+out := 'build' / arch()
+export STAGE := env('STAGE', 'dev')
+
+# Do nothing
+noop:
+    @true
+
+`;
+
+/** What real justfiles use, and the plain one does not. */
+const EVERYDAY = `set dotenv-load
+
+revision := \`echo v1.2.3\`
+channel := if revision =~ '^v\\d+\\.\\d+\\.\\d+$' { 'stable' } else { 'nightly' }
+
+[arg('profile', pattern='debug|release')]
+ship profile='debug':
+    @true {{ channel }} {{ profile }}
+
+`;
 
 function times(count: number, make: (index: number) => string): string {
   return Array.from({ length: count }, (_, index) => make(index)).join('');
@@ -25,12 +53,18 @@ function recipe(index: number): string {
 
 function justfile(recipes: number): (directory: string) => void {
   return (directory) => {
-    const head =
-      "set positional-arguments\n\nout := 'build' / arch()\nexport STAGE := env('STAGE', 'dev')\n\n# Do nothing\nnoop:\n    @true\n\n\n\n";
-    writeFileSync(join(directory, 'justfile'), head + times(recipes, recipe));
+    writeFileSync(join(directory, 'justfile'), HEAD + times(recipes, recipe));
     writeFileSync(join(directory, 'Makefile'), 'noop:\n\t@true;\n');
     writeFileSync(join(directory, 'package.json'), '{ "scripts": { "noop": "true" } }');
+    writeFileSync(join(directory, 'mise.toml'), '[tasks.noop]\nrun = "true"\n');
   };
+}
+
+function everyday(directory: string): void {
+  writeFileSync(join(directory, 'justfile'), HEAD + EVERYDAY + times(26, recipe));
+  writeFileSync(join(directory, '.env'), 'PORT=8080\nDATABASE_URL="postgres://localhost:5432/app"\n# Local\nDEBUG=1\n');
+  mkdirSync(join(directory, 'plain'));
+  justfile(27)(join(directory, 'plain'));
 }
 
 function manyLines(directory: string): void {
@@ -40,7 +74,14 @@ function manyLines(directory: string): void {
 }
 
 function manyInputs(directory: string): void {
-  writeFileSync(join(directory, 'justfile'), '[metadata("jr:inputs", "src/**/*.ts")]\nbuild:\n    @true\n');
+  writeFileSync(
+    join(directory, 'justfile'),
+    '[metadata("jr:inputs", "src/**/*.ts", "jr:outputs", "out")]\nbuild:\n    @touch out\n',
+  );
+  writeFileSync(
+    join(directory, 'mise.toml'),
+    '[tasks.build]\nrun = "touch mise-out"\nsources = ["src/**/*.ts"]\noutputs = ["mise-out"]\n',
+  );
   for (let folder = 0; folder < 100; folder++) {
     mkdirSync(join(directory, 'src', `part-${folder}`), { recursive: true });
     for (let file = 0; file < 100; file++)
@@ -51,17 +92,26 @@ function manyInputs(directory: string): void {
   }
 }
 
+const MAKE = ['make', '--silent', 'noop'];
+
 export const WORKLOADS: readonly Workload[] = [
-  { title: '`--list`, 200-line justfile', rounds: 80, args: ['--list'], setUp: justfile(27) },
   {
-    title: 'One-line recipe from that file',
+    title: 'One-line recipe in a 200-line justfile',
     rounds: 80,
     args: ['noop'],
     setUp: justfile(27),
-    rivals: ['make', 'npm run'],
+    peers: () => ({ make: MAKE, mise: [mise(), 'run', 'noop'], 'npm run': ['npm', 'run', '--silent', 'noop'] }),
   },
-  { title: 'Recipe of 200 `@true` lines', rounds: 9, args: ['noop'], setUp: manyLines, rivals: ['make'] },
-  { title: '`--list`, 1,000 recipes', rounds: 15, args: ['--list'], setUp: justfile(1000), measuresMemory: true },
-  { title: '`--list`, 10,000 recipes', rounds: 5, args: ['--list'], setUp: justfile(10_000), measuresMemory: true },
-  { title: '10,000 unchanged `jr:inputs`', rounds: 9, args: ['build'], setUp: manyInputs, skipsJust: true },
+  { title: 'Everyday justfile', rounds: 80, args: ['ship', 'release'], plainArgs: ['plain/noop'], setUp: everyday },
+  { title: 'Recipe of 200 `@true` lines', rounds: 9, args: ['noop'], setUp: manyLines, peers: () => ({ make: MAKE }) },
+  { title: '`--list`, 800 lines', rounds: 80, args: ['--list'], setUp: justfile(113) },
+  { title: '`--list`, 10,000 recipes', rounds: 7, args: ['--list'], setUp: justfile(10_000), measuresMemory: true },
+  {
+    title: '10,000 unchanged `jr:inputs`',
+    rounds: 25,
+    args: ['build'],
+    setUp: manyInputs,
+    peers: () => ({ mise: [mise(), 'run', 'build'], find: ['find', 'src', '-newer', 'justfile'] }),
+    yardstick: 'mise',
+  },
 ];
