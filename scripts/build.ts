@@ -1,9 +1,15 @@
-// Builds the npm package's dist/: one bundle of jr's own code, and a chunk for each large library.
+// Builds the npm package's dist/: jr's own code in a few parts, and a chunk for each large library.
 import { createHash } from 'node:crypto';
-import { mkdirSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { build, type Plugin } from 'esbuild';
+import { build, type Metafile, type Plugin } from 'esbuild';
 import { bundleOptions, DIST, licenceNotices, ROOT } from './bundling.js';
+import { FIRST_PART, splitIntoParts } from './parts.js';
+
+type Built = { readonly metafile: Metafile };
+
+/** What other builds put into dist/. */
+const KEPT = ['jr', 'jr.exe', 'release'];
 
 /** The libraries that are loaded on first use, with what jr takes from each. */
 const CHUNKS: Readonly<Record<string, string>> = {
@@ -33,32 +39,45 @@ const chunksApart: Plugin = {
   },
 };
 
+function buildLibrary(library: string, names: string): Promise<Built> {
+  return build({
+    ...bundleOptions(),
+    stdin: { contents: `export ${names} from '${library}';`, resolveDir: ROOT },
+    outfile: join(DIST, chunkPath(library)),
+  });
+}
+
+/** A part is a function for bin/jr.js to compile as a script. It starts with its hash, which names its code cache. */
+async function buildPart(part: string, entry: string, linker: Plugin): Promise<Built> {
+  const result = await build({
+    ...bundleOptions(linker, chunksApart),
+    stdin: { contents: entry, resolveDir: ROOT },
+    write: false,
+  });
+  const code = `(function(provided,require){${result.outputFiles[0]!.text}})`;
+  // It is read as Latin-1, which is quicker.
+  if (Buffer.byteLength(code) !== code.length)
+    throw new Error(`the part \`${part}\` is not ASCII; escape the character`);
+  const hash = createHash('sha256').update(code).digest('hex').slice(0, 16);
+  writeFileSync(join(DIST, part === FIRST_PART ? 'jr.cjs' : `chunks/jr-${part}.cjs`), `/*${hash}*/${code}`);
+  return result;
+}
+
 async function main(): Promise<void> {
-  mkdirSync(DIST, { recursive: true });
-  for (const entry of readdirSync(DIST))
-    if (entry !== 'jr' && entry !== 'jr.exe') rmSync(join(DIST, entry), { recursive: true });
+  for (const entry of existsSync(DIST) ? readdirSync(DIST) : [])
+    if (!KEPT.includes(entry)) rmSync(join(DIST, entry), { recursive: true });
+  mkdirSync(join(DIST, 'chunks'), { recursive: true });
 
-  const bundle = join(DIST, 'jr.cjs');
+  const { entries, linker } = await splitIntoParts();
   const results = await Promise.all([
-    // Wrapped as a function for bin/jr.js, which compiles it as a script.
+    ...Array.from(entries, ([part, entry]) => buildPart(part, entry, linker(part))),
+    ...Object.entries(CHUNKS).map(([library, names]) => buildLibrary(library, names)),
     build({
-      ...bundleOptions(chunksApart),
-      entryPoints: ['src/cli/main.ts'],
-      outfile: bundle,
-      banner: { js: '(function(module,require){' },
-      footer: { js: '})' },
+      ...bundleOptions(),
+      entryPoints: ['src/system/code-cache.ts'],
+      outfile: join(DIST, 'chunks/code-cache.cjs'),
     }),
-    ...Object.entries(CHUNKS).map(([library, names]) =>
-      build({
-        ...bundleOptions(),
-        stdin: { contents: `export ${names} from '${library}';`, resolveDir: ROOT },
-        outfile: join(DIST, chunkPath(library)),
-      }),
-    ),
   ]);
-
-  const code = readFileSync(bundle, 'utf8');
-  writeFileSync(bundle, `/*${createHash('sha256').update(code).digest('hex').slice(0, 16)}*/${code}`);
   writeFileSync(
     join(DIST, 'THIRD-PARTY-LICENSES.txt'),
     licenceNotices(results.flatMap(({ metafile }) => Object.keys(metafile.inputs))),

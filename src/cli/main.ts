@@ -1,4 +1,3 @@
-import type { StaleCache } from '../system/code-cache.js';
 import { exit } from '../system/exit.js';
 import { print } from '../system/output.js';
 import { invokedAs, setEntryScript } from '../system/runtime.js';
@@ -65,20 +64,11 @@ async function main(argv: readonly string[]): Promise<number> {
   }
 }
 
-/** What the npm package's `bin/jr.js` knows. The standalone executable has none of it. */
-export interface Launch {
-  readonly entryScript?: string;
-  readonly staleCache?: StaleCache | undefined;
-}
-
-/** Runs jr and exits. */
-export function start({ entryScript, staleCache }: Launch = {}): void {
+/** Runs jr and exits. The npm package's `bin/jr.js` says where it is. */
+export function start(entryScript?: string): void {
   disableDebuggerSignal();
   setEntryScript(entryScript);
   // A failure inside an event handler, such as a full disk under a recipe's output, has no caller to go to.
   process.on('uncaughtException', (error) => exit(report(error, { color: 'auto', quiet: false })));
-  void main(process.argv.slice(2)).then(async (code) => {
-    if (staleCache && code === 0) (await import('../system/code-cache.js')).saveCodeCache(staleCache);
-    exit(code);
-  });
+  void main(process.argv.slice(2)).then(exit);
 }

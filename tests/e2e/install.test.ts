@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { chmodSync, cpSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from 'node:fs';
+import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { IS_STANDALONE, JR, ok, project, ROOT } from '../support/project.js';
@@ -98,75 +98,6 @@ describe.skipIf(IS_STANDALONE)('the npm package', () => {
       expect(subject.exec(PLACES[place](subject, repositoryIn(subject.path('../repository'))), [])).toEqual(ok('xy\n'));
     },
   );
-});
-
-describe.skipIf(IS_STANDALONE)('the code cache', () => {
-  function installed() {
-    const subject = project('a:\n  @echo ok');
-    const directory = copyOfPackage(subject);
-    const cache = join(directory, 'dist/cache');
-    return {
-      subject,
-      directory,
-      cache,
-      run: () => subject.exec(join(directory, 'bin/jr.js'), []),
-      file: () => join(cache, readdirSync(cache)[0]),
-    };
-  }
-
-  test('is private, and is written once', () => {
-    const { run, cache, file } = installed();
-    run();
-    const { ino } = statSync(file());
-    expect(run()).toEqual(ok('ok\n'));
-    expect([statSync(cache).mode & 0o777, statSync(file()).mode & 0o777, statSync(file()).ino]).toEqual([
-      0o700,
-      0o600,
-      ino,
-    ]);
-  });
-
-  test.each([
-    ['empty', () => ''],
-    ['cut short', (bytes) => bytes.subarray(0, 5000)],
-    ['zeroed', (bytes) => bytes.fill(0)],
-    ['damaged in the middle', (bytes) => bytes.fill(0x55, 20_000, 60_000)],
-  ])('is replaced when it is %s', (_, damage) => {
-    const { run, file } = installed();
-    run();
-    writeFileSync(file(), damage(readFileSync(file())));
-    const { ino } = statSync(file());
-    expect([run(), statSync(file()).ino === ino]).toEqual([ok('ok\n'), false]);
-  });
-
-  test('is not trusted when others can write to it', () => {
-    const { run, file } = installed();
-    run();
-    chmodSync(file(), 0o666);
-    expect([run(), statSync(file()).mode & 0o777]).toEqual([ok('ok\n'), 0o600]);
-  });
-
-  test('of another build is not used, even at the same length', () => {
-    const { subject, directory, run } = installed();
-    const bundle = join(directory, 'dist/jr.cjs');
-    run();
-    writeFileSync(
-      bundle,
-      readFileSync(bundle, 'utf8')
-        .replace(/^\/\*\w{16}/, `/*${'0'.repeat(16)}`)
-        .replaceAll('"-cu"', '"-cx"'),
-    );
-    expect(subject.exec(join(directory, 'bin/jr.js'), [])).toEqual(ok('ok\n', '+ echo ok\n'));
-  });
-
-  test("goes to the user's directory if the package's is unwritable, or else nowhere", () => {
-    const { subject, cache, run } = installed();
-    writeFileSync(cache, '');
-    expect([run(), readdirSync(join(subject.home, '.cache/jr')).length]).toEqual([ok('ok\n'), 1]);
-    rmSync(subject.home, { recursive: true });
-    writeFileSync(subject.home, '');
-    expect(run()).toEqual(ok('ok\n'));
-  });
 });
 
 describe.runIf(IS_STANDALONE)('the standalone executable', () => {

@@ -9,6 +9,12 @@ export const ROOT = resolve(__dirname, '../..');
 export const JR = resolve(ROOT, process.env.JR_UNDER_TEST ?? 'bin/jr.js');
 export const IS_STANDALONE = !JR.endsWith('.js');
 
+/** With JR_WITHOUT_HANDLE, jr starts processes as it would on a Node that hides its process handle. */
+export const WITHOUT_HANDLE = Boolean(process.env.JR_WITHOUT_HANDLE);
+const NODE_ENV = WITHOUT_HANDLE
+  ? { NODE_OPTIONS: `--require ${JSON.stringify(join(__dirname, 'no-handle.cjs'))}` }
+  : {};
+
 /** Whether a test that needs `program` can run. In CI every such program must be there. */
 export function has(program) {
   return Boolean(process.env.CI) || spawnSync('sh', ['-c', 'command -v "$0"', program]).status === 0;
@@ -31,7 +37,7 @@ class Project {
   readonly home = join(this.base, 'home');
   readonly tmp = join(this.base, 'tmp');
   readonly bin = join(this.base, 'bin');
-  readonly env = { PATH: `${this.bin}:/usr/bin:/bin`, HOME: this.home, TMPDIR: this.tmp, LANG: 'C.UTF-8' };
+  readonly env = { PATH: `${this.bin}:/usr/bin:/bin`, HOME: this.home, TMPDIR: this.tmp, LANG: 'C.UTF-8', ...NODE_ENV };
 
   constructor() {
     for (const directory of [this.dir, this.home, this.tmp, this.bin]) fs.mkdirSync(directory);

@@ -1,0 +1,134 @@
+// Splits jr's own code into parts, so that a run reads and unpacks only the code of the features that it uses.
+// A file belongs to one part, so its state exists once. bin/jr.js loads a part when something in it is first used.
+import { readdirSync } from 'node:fs';
+import { join, posix, relative, sep } from 'node:path';
+import { build, type Plugin } from 'esbuild';
+import { ROOT } from './bundling.js';
+
+export const FIRST_PART = 'jr';
+const ENTRY = 'src/cli/main.ts';
+
+/** The files and folders of each part. What they import outright joins them, unless it is named here or an earlier part has it. */
+const PARTS: Readonly<Record<string, readonly string[]>> = {
+  [FIRST_PART]: ['cli/main.ts'],
+  run: [
+    'cli/commands/run.ts',
+    'run/output/channel.ts',
+    'system/process/supervisor.ts',
+    'system/process/nested-just.ts',
+    'system/process/node-direct.ts',
+  ],
+  errors: ['diagnostics/render.ts', 'diagnostics/suggest.ts'],
+  seldom: [
+    'builtins/datetime.ts',
+    'builtins/semver.ts',
+    'builtins/time-zone.ts',
+    'system/files/hash.ts',
+    'system/process/background.ts',
+    'system/process/launch-failure.ts',
+    'system/process/prompt.ts',
+    'system/process/tree.ts',
+    'system/process/windows/',
+  ],
+  output: ['run/output/'],
+  skipping: ['run/execute/unchanged.ts'],
+  restoring: ['cache/store/'],
+  lint: ['cli/commands/lint.ts'],
+  lsp: ['cli/commands/lsp.ts'],
+};
+/** For whatever else is imported on demand. */
+const LAST_PART = 'rest';
+
+interface SourceFile {
+  readonly imports: readonly { readonly file: string; readonly isOutright: boolean }[];
+  readonly exports: readonly string[];
+}
+
+function importedFile(importer: string, specifier: string): string {
+  return posix.join(posix.dirname(importer), specifier.replace(/\.js$/, '.ts'));
+}
+
+async function readSourceFiles(): Promise<Map<string, SourceFile>> {
+  const { metafile } = await build({
+    absWorkingDir: ROOT,
+    entryPoints: (readdirSync(join(ROOT, 'src'), { recursive: true }) as string[])
+      .filter((name) => name.endsWith('.ts') && !name.endsWith('.d.ts'))
+      .map((name) => join('src', name)),
+    bundle: true,
+    external: ['*'],
+    format: 'esm',
+    outdir: 'unwritten',
+    write: false,
+    metafile: true,
+  });
+  const files = new Map<string, SourceFile>();
+  for (const { entryPoint, imports, exports } of Object.values(metafile.outputs)) {
+    const own = imports
+      .filter(({ path }) => /^\..*\.js$/.test(path))
+      .map(({ path, kind }) => ({ file: importedFile(entryPoint!, path), isOutright: kind === 'import-statement' }));
+    files.set(entryPoint!, { imports: own, exports });
+  }
+  return files;
+}
+
+/** The part of each file that the command line can reach. */
+function assignParts(files: ReadonlyMap<string, SourceFile>): Map<string, string> {
+  // A Set's iterator also visits what is added on the way.
+  const used = new Set([ENTRY]);
+  for (const importer of used) for (const { file } of files.get(importer)!.imports) used.add(file);
+
+  const partOf = new Map<string, string>();
+  for (const [part, prefixes] of Object.entries(PARTS)) {
+    for (const prefix of prefixes) {
+      const named = [...used].filter((file) => file.startsWith(`src/${prefix}`));
+      if (named.length === 0) console.error(`the part \`${part}\` names src/${prefix}, which nothing imports`);
+      for (const file of named) if (!partOf.has(file)) partOf.set(file, part);
+    }
+  }
+  for (const part of Object.keys(PARTS)) {
+    const members = new Set([...used].filter((file) => partOf.get(file) === part));
+    for (const importer of members) {
+      partOf.set(importer, part);
+      for (const { file, isOutright } of files.get(importer)!.imports)
+        if (isOutright && !partOf.has(file)) members.add(file);
+    }
+  }
+  for (const file of used) if (!partOf.has(file)) partOf.set(file, LAST_PART);
+  return partOf;
+}
+
+export interface Split {
+  /** For each part, the source of its entry, which provides the files that other parts import. */
+  readonly entries: ReadonlyMap<string, string>;
+  /** Turns an import from another part into a `require` that bin/jr.js understands. */
+  linker(part: string): Plugin;
+}
+
+export async function splitIntoParts(): Promise<Split> {
+  const files = await readSourceFiles();
+  const partOf = assignParts(files);
+  const shared = new Set([ENTRY]);
+  for (const [importer, part] of partOf)
+    for (const { file } of files.get(importer)!.imports) if (partOf.get(file) !== part) shared.add(file);
+
+  const entries = new Map<string, string>();
+  for (const [index, file] of [...shared].entries()) {
+    const part = partOf.get(file)!;
+    const fields = files.get(file)!.exports.map((name) => `${name}: file${index}.${name}`);
+    const code = `import * as file${index} from './${file}';\nprovided['${file}'] = { ${fields.join(', ')} };\n`;
+    entries.set(part, (entries.get(part) ?? '') + code);
+  }
+
+  const linker = (part: string): Plugin => ({
+    name: 'parts',
+    setup(builder) {
+      builder.onResolve({ filter: /^\..*\.js$/ }, ({ path, importer, kind }) => {
+        const file = importedFile(relative(ROOT, importer).replaceAll(sep, '/'), path);
+        const owner = partOf.get(file) ?? part;
+        if (owner === part) return undefined;
+        return { path: `${owner}:${file}${kind === 'import-statement' ? ':later' : ''}`, external: true };
+      });
+    },
+  });
+  return { entries, linker };
+}
