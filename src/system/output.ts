@@ -16,8 +16,12 @@ export function pause(): void {
   Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
 }
 
+/** For each stream, the way to end a line that has been left open on it, such as a progress bar. */
+export const lineEnders = new Map<Stream, () => void>();
+
 /** Writes all of `data`. Returns false if nobody is reading any more. */
 export function write(stream: Stream, data: string | Uint8Array): boolean {
+  lineEnders.get(stream)?.();
   if (HOST === 'windows' && isTerminal(stream)) {
     // A Windows console takes UTF-16, which only Node's own streams convert to.
     (stream === STDOUT ? process.stdout : process.stderr).write(data);

@@ -19,7 +19,12 @@ export type ChannelOpener = (recipe: Recipe) => Channel;
 
 export const DIRECT_CHANNEL: Channel = { stdout: 'inherit', stderr: 'inherit', log, warn: log, close: () => undefined };
 
-export async function channelsFor({ output, color }: Config): Promise<ChannelOpener> {
-  if (output === 'prefixed') return (await import('./prefixed.js')).prefixedChannels(color);
-  return output === 'grouped' ? (await import('./grouped.js')).groupedChannel : () => DIRECT_CHANNEL;
+export async function channelsFor({ output, color, dryRun }: Config): Promise<ChannelOpener> {
+  if (output === 'interleaved') return () => DIRECT_CHANNEL;
+  const isOnActions = process.env['GITHUB_ACTIONS'] === 'true';
+  if (output === 'prefixed') return (await import('./prefixed.js')).prefixedChannels(color, isOnActions);
+  const { GroupedChannel } = await import('./grouped.js');
+  // Nothing fails in a dry run, whose whole point is what it prints.
+  const onlyFailures = output === 'failures' && !dryRun;
+  return ({ path }) => new GroupedChannel(path, { onlyFailures, isOnActions });
 }

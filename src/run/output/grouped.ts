@@ -1,96 +1,153 @@
-import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
-import type { Recipe } from '../../model/justfile.js';
+import { JrError } from '../../diagnostics/error.js';
 import { atExit } from '../../system/exit.js';
 import { causeOf } from '../../system/os-error.js';
 import { log, STDERR, STDOUT, type Stream, write } from '../../system/output.js';
-import { joinPath } from '../../system/files/paths.js';
-import { temporaryDirectory } from '../../system/files/temporary.js';
+import type { Consumer } from '../../system/process/command.js';
+import { RESET } from '../../system/style.js';
 import type { Channel } from './channel.js';
+import { areStreamsJoined, OpenLine } from './open-line.js';
+import { Pen, withoutColors } from './pen.js';
+import { Spool } from './spool.js';
+import { bytesOf, completeLength, textOf } from './text.js';
+import { CommandFilter, END_GROUP, type WorkflowCommand } from './workflow-commands.js';
 
-const MOST_BYTES_IN_MEMORY = 1024 * 1024;
-const HEADER_BYTES = 5;
-const NEWLINE = 10;
+export interface GroupOptions {
+  readonly onlyFailures: boolean;
+  readonly isOnActions: boolean;
+}
 
-/** Holds the chunks of both streams in their order: the latest in memory, earlier ones in a file. */
-class Spool {
-  private frames: Buffer[] = [];
-  private bytesInMemory = 0;
-  private file: { readonly descriptor: number; readonly remove: () => void; length: number } | undefined;
+/** Follows a stream's text, to know what will leave it at the start of a line and without colour. */
+class Ending {
+  private readonly pen = new Pen();
+  private incomplete = '';
+  private isMidLine = false;
 
-  get isEmpty(): boolean {
-    return this.frames.length === 0 && !this.file;
+  follow(chunk: Buffer): void {
+    const text = this.incomplete + textOf(chunk);
+    const complete = text.slice(0, completeLength(text));
+    this.incomplete = text.slice(complete.length);
+    this.pen.follow(complete);
+    const lineStart = complete.lastIndexOf('\n') + 1;
+    this.isMidLine = (this.isMidLine && lineStart === 0) || withoutColors(complete.slice(lineStart)) !== '';
   }
 
-  /** Throws if the disk cannot take any more. What was added is kept all the same. */
-  add(stream: Stream, chunk: Buffer): void {
-    const header = Buffer.of(stream, 0, 0, 0, 0);
-    header.writeUInt32LE(chunk.length, 1);
-    this.frames.push(Buffer.concat([header, chunk]));
-    this.bytesInMemory += chunk.length + HEADER_BYTES;
-    if (this.bytesInMemory <= MOST_BYTES_IN_MEMORY) return;
-    if (!this.file) {
-      const { path, remove } = temporaryDirectory();
-      this.file = { descriptor: openSync(joinPath(path, 'output'), 'w+', 0o600), remove, length: 0 };
-    }
-    for (const frame of this.frames) writeFileSync(this.file.descriptor, frame);
-    this.file.length += this.bytesInMemory;
-    [this.frames, this.bytesInMemory] = [[], 0];
-  }
-
-  replay(emit: (stream: Stream, chunk: Buffer) => void): void {
-    const { file } = this;
-    const header = Buffer.alloc(HEADER_BYTES);
-    let buffer = Buffer.alloc(0);
-    for (let at = 0; file && at < file.length;) {
-      at += readSync(file.descriptor, header, 0, HEADER_BYTES, at);
-      const length = header.readUInt32LE(1);
-      if (buffer.length < length) buffer = Buffer.alloc(length);
-      readSync(file.descriptor, buffer, 0, length, at);
-      at += length;
-      emit(header[0] as Stream, buffer.subarray(0, length));
-    }
-    for (const frame of this.frames) emit(frame[0] as Stream, frame.subarray(HEADER_BYTES));
-    if (file) closeSync(file.descriptor);
-    file?.remove();
+  get text(): string {
+    return (this.pen.isPlain ? '' : RESET) + (this.isMidLine || this.incomplete !== '' ? '\n' : '');
   }
 }
 
-function printGroup(title: string, spool: Spool): void {
-  const folds = process.env['GITHUB_ACTIONS'] === 'true' && !spool.isEmpty;
-  const unfinished = new Set<Stream>();
-  if (folds) write(STDOUT, `::group::${title}\n`);
-  spool.replay((stream, chunk) => {
-    write(stream, chunk);
-    if (chunk.at(-1) === NEWLINE) unfinished.delete(stream);
-    else unfinished.add(stream);
-  });
-  for (const stream of unfinished) write(stream, '\n');
-  if (folds) write(STDOUT, '::endgroup::\n');
+/** A recipe that was cut short because another failed, or for a restart, has not failed itself. */
+function isFailure(error: unknown): boolean {
+  return error !== undefined && !(error instanceof JrError && error.kind === 'stopped' && error.silent);
 }
 
-/** A channel that prints a recipe's output in one piece when the recipe ends. */
-export function groupedChannel({ path }: Recipe): Channel {
-  let spool: Spool | undefined = new Spool();
-  const close = atExit(() => {
-    const held = spool!;
-    spool = undefined;
-    printGroup(path, held);
-  });
-  const take = (stream: Stream, chunk: Buffer): boolean => {
-    if (!spool) return write(stream, chunk);
+/** Prints a recipe's output in one piece when the recipe ends, or drops it. */
+export class GroupedChannel implements Channel {
+  readonly stdout: Consumer;
+  readonly stderr: Consumer;
+  private state: 'holding' | 'shown' | 'dropped' = 'holding';
+  /** Stays true if jr exits first. */
+  private hasFailed = true;
+  private readonly output = new Spool();
+  /** What is printed even if the output is dropped: warnings and workflow commands. */
+  private readonly essentials = new Spool();
+  private readonly filters = new Map<Stream, CommandFilter>();
+  /** For what background processes write after the recipe has ended. */
+  private readonly lateLines = new Map<Stream, OpenLine>();
+  private readonly finish = atExit(() => this.release());
+
+  constructor(
+    private readonly title: string,
+    private readonly options: GroupOptions,
+  ) {
+    this.stdout = this.consumerFor(STDOUT);
+    this.stderr = this.consumerFor(STDERR);
+  }
+
+  log(line: string): void {
+    this.stderr(Buffer.from(`${line}\n`));
+  }
+
+  warn(line: string): void {
+    this.takeEssential(STDERR, Buffer.from(`${line}\n`));
+  }
+
+  readonly close = (error?: unknown): void => {
+    this.hasFailed = isFailure(error);
+    this.finish();
+  };
+
+  private consumerFor(stream: Stream): Consumer {
+    if (!this.options.isOnActions) return (chunk) => this.take(stream, chunk);
+    const filter = new CommandFilter(
+      (text) => this.take(stream, bytesOf(text)),
+      (command) => this.takeCommand(stream, command),
+    );
+    this.filters.set(stream, filter);
+    return (chunk) => filter.take(textOf(chunk));
+  }
+
+  private takeCommand(stream: Stream, { name, value, line }: WorkflowCommand): boolean {
+    // Another recipe may print the secret before this one ends.
+    if (name === 'add-mask') return write(stream, bytesOf(line));
+    // Groups do not nest, so the title of the recipe's own becomes a plain line in jr's.
+    if (name === 'group') return this.take(stream, bytesOf(`> ${value}`));
+    if (name === 'endgroup') return true;
+    return name === '' ? this.take(stream, bytesOf(line)) : this.takeEssential(stream, bytesOf(line));
+  }
+
+  private takeEssential(stream: Stream, line: Buffer): boolean {
+    if (this.state !== 'holding') return write(stream, line);
+    this.hold(this.output, stream, line);
+    if (this.state === 'holding' && this.options.onlyFailures) this.hold(this.essentials, stream, line);
+    return true;
+  }
+
+  private take(stream: Stream, chunk: Buffer): boolean {
+    if (this.state === 'holding') this.hold(this.output, stream, chunk);
+    else if (this.state === 'shown') return this.lateLineOn(stream).write(textOf(chunk));
+    return true;
+  }
+
+  private lateLineOn(stream: Stream): OpenLine {
+    if (!this.lateLines.has(stream)) this.lateLines.set(stream, new OpenLine(stream, areStreamsJoined()));
+    return this.lateLines.get(stream)!;
+  }
+
+  private hold(spool: Spool, stream: Stream, chunk: Buffer): void {
     try {
       spool.add(stream, chunk);
     } catch (error) {
-      close();
-      log(`warning: the rest of the output of \`${path}\` is not grouped: ${causeOf(error)}`);
+      this.finish();
+      log(`warning: the rest of the output of \`${this.title}\` is not grouped: ${causeOf(error)}`);
     }
-    return true;
-  };
-  return {
-    stdout: (chunk) => take(STDOUT, chunk),
-    stderr: (chunk) => take(STDERR, chunk),
-    log: (line) => void take(STDERR, Buffer.from(`${line}\n`)),
-    warn: (line) => void take(STDERR, Buffer.from(`${line}\n`)),
-    close,
-  };
+  }
+
+  private release(): void {
+    for (const filter of this.filters.values()) filter.endLine();
+    this.state = this.options.onlyFailures && !this.hasFailed ? 'dropped' : 'shown';
+    try {
+      if (this.state === 'shown') this.print();
+      else this.essentials.replay(write);
+    } finally {
+      this.output.discard();
+      this.essentials.discard();
+    }
+  }
+
+  private print(): void {
+    if (this.output.isEmpty) return;
+    const { isOnActions } = this.options;
+    const isJoined = areStreamsJoined();
+    const endings = new Map<Stream, Ending>();
+    if (isOnActions) write(STDOUT, `::group::${this.title}\n`);
+    this.output.replay((stream, chunk) => {
+      const shared = isJoined ? STDOUT : stream;
+      if (!endings.has(shared)) endings.set(shared, new Ending());
+      endings.get(shared)!.follow(chunk);
+      write(stream, chunk);
+    });
+    for (const [stream, { text }] of endings) write(stream, text);
+    if (isOnActions) write(STDOUT, END_GROUP);
+  }
 }

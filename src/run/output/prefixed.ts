@@ -1,7 +1,12 @@
 import { Chalk } from 'chalk';
+import type { Consumer } from '../../system/process/command.js';
 import { STDERR, STDOUT, type Stream, write } from '../../system/output.js';
 import { type ColorChoice, isColored } from '../../system/style.js';
 import type { ChannelOpener } from './channel.js';
+import { areStreamsJoined, OpenLine } from './open-line.js';
+import { PrefixedWriter } from './prefixed-writer.js';
+import { bytesOf, textOf } from './text.js';
+import { CommandFilter, END_GROUP, type WorkflowCommand } from './workflow-commands.js';
 
 const COLORS = [
   'cyan',
@@ -18,82 +23,76 @@ const COLORS = [
   'redBright',
 ] as const;
 
-/** An unfinished line is held back up to this length, and then passed on, so that memory stays flat. */
-const LONGEST_HELD_LINE = 1024 * 1024;
+/** Passes workflow commands on, and keeps the groups that recipes open from nesting. */
+class CommandRelay {
+  private group: { readonly owner: symbol; readonly stream: Stream } | undefined;
 
-/** For each stream, the writer that has left a line unfinished on it. */
-const unfinished = new Map<Stream, PrefixedWriter>();
-
-/** Works on Latin-1 strings, which hold any bytes unchanged. */
-class PrefixedWriter {
-  private held = '';
-  private closed = false;
-
-  constructor(
-    private readonly stream: Stream,
-    private readonly prefix: string,
-  ) {}
-
-  readonly take = (chunk: Buffer): boolean => {
-    const text = chunk.toString('latin1');
-    const end = text.lastIndexOf('\n') + 1;
-    const ready = end === 0 ? '' : this.held + text.slice(0, end);
-    this.held = end === 0 ? this.held + text : text.slice(end);
-    // A background process may write after its recipe has ended, when nobody will come to flush.
-    return this.emit(ready) && ((this.held.length <= LONGEST_HELD_LINE && !this.closed) || this.emit(this.release()));
-  };
-
-  /** Ends the line that has been started, if there is one. */
-  flush(): void {
-    if (this.held !== '' || unfinished.get(this.stream) === this) this.emit(`${this.release()}\n`);
+  pass({ name, line }: WorkflowCommand, owner: symbol, stream: Stream): boolean {
+    if (name === 'endgroup') return this.endGroupOf(owner);
+    if (name === 'group') {
+      if (this.group) this.endGroupOf(this.group.owner);
+      this.group = { owner, stream };
+    }
+    return write(stream, bytesOf(line));
   }
 
-  close(): void {
-    this.flush();
-    this.closed = true;
-  }
-
-  private release(): string {
-    const { held } = this;
-    this.held = '';
-    return held;
-  }
-
-  private emit(text: string): boolean {
-    if (text === '') return true;
-    const { stream, prefix } = this;
-    const owner = unfinished.get(stream);
-    const lead = owner === this ? '' : owner ? `\n${prefix}` : prefix;
-    if (text.endsWith('\n')) unfinished.delete(stream);
-    else unfinished.set(stream, this);
-    return write(stream, Buffer.from(lead + text.slice(0, -1).replaceAll('\n', `\n${prefix}`) + text.at(-1), 'latin1'));
+  endGroupOf(owner: symbol): boolean {
+    const { group } = this;
+    if (group?.owner !== owner) return true;
+    this.group = undefined;
+    return write(group.stream, END_GROUP);
   }
 }
 
+interface Outlet {
+  readonly take: Consumer;
+  endLine(): void;
+  close(): void;
+}
+
+function outletTo(writer: PrefixedWriter, onCommand: ((command: WorkflowCommand) => boolean) | undefined): Outlet {
+  const filter = onCommand && new CommandFilter((text) => writer.take(text), onCommand);
+  return {
+    take: (chunk) => (filter ?? writer).take(textOf(chunk)),
+    endLine(): void {
+      filter?.endLine();
+      writer.endLine();
+    },
+    close(): void {
+      filter?.endLine();
+      writer.close();
+    },
+  };
+}
+
 /** Channels that start each line with `[recipe]`, in a colour that the recipe keeps. */
-export function prefixedChannels(color: ColorChoice): ChannelOpener {
+export function prefixedChannels(color: ColorChoice, isOnActions: boolean): ChannelOpener {
   const colors = new Map<string, (typeof COLORS)[number]>();
+  const isJoined = areStreamsJoined();
+  const relay = new CommandRelay();
   return ({ path }) => {
-    const writer = (stream: Stream): PrefixedWriter =>
-      new PrefixedWriter(
-        stream,
-        `${new Chalk({ level: isColored(color, stream) ? 1 : 0 })[colors.get(path)!](`[${path}]`)} `,
-      );
     if (!colors.has(path)) colors.set(path, COLORS[colors.size % COLORS.length]!);
-    const [out, err] = [writer(STDOUT), writer(STDERR)];
+    const owner = Symbol(path);
+    const outlet = (stream: Stream): Outlet => {
+      const paint = new Chalk({ level: isColored(color, stream) ? 1 : 0 })[colors.get(path)!];
+      const writer = new PrefixedWriter(new OpenLine(stream, isJoined), `${paint(`[${path}]`)} `);
+      return outletTo(writer, isOnActions ? (command) => relay.pass(command, owner, stream) : undefined);
+    };
+    // jr's own lines have an outlet to themselves, so that they neither take on nor end the recipe's colour.
+    const [out, err, own] = [outlet(STDOUT), outlet(STDERR), outlet(STDERR)];
+    const log = (line: string): void => {
+      err.endLine();
+      own.take(Buffer.from(`${line}\n`));
+    };
     return {
       stdout: out.take,
       stderr: err.take,
-      log(line: string): void {
-        err.flush();
-        err.take(Buffer.from(`${line}\n`));
-      },
-      warn(line: string): void {
-        this.log(line);
-      },
+      log,
+      warn: log,
       close(): void {
         out.close();
         err.close();
+        relay.endGroupOf(owner);
       },
     };
   };

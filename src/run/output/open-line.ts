@@ -1,0 +1,37 @@
+import { fstatSync } from 'node:fs';
+import { orUndefined } from '../../system/os-error.js';
+import { isTerminal, lineEnders, STDERR, STDOUT, type Stream, write } from '../../system/output.js';
+import { bytesOf } from './text.js';
+
+/** Whether standard output and error go to one terminal, pipe or file, and so share their lines. */
+export function areStreamsJoined(): boolean {
+  if (isTerminal(STDOUT) && isTerminal(STDERR)) return true;
+  const [out, err] = [STDOUT, STDERR].map((stream) => orUndefined(() => fstatSync(stream, { bigint: true })));
+  return out !== undefined && out.ino !== 0n && out.ino === err?.ino && out.dev === err.dev;
+}
+
+/** Writes text that may stop within a line. Before anyone else writes there, that line is ended. */
+export class OpenLine {
+  isOpen = false;
+  private readonly affected: readonly Stream[];
+
+  constructor(
+    private readonly stream: Stream,
+    isJoined: boolean,
+  ) {
+    this.affected = isJoined ? [STDOUT, STDERR] : [stream];
+  }
+
+  write(text: string): boolean {
+    if (text === '') return true;
+    if (this.isOpen) for (const stream of this.affected) lineEnders.delete(stream);
+    const isRead = write(this.stream, bytesOf(text));
+    this.isOpen = !text.endsWith('\n');
+    if (this.isOpen) for (const stream of this.affected) lineEnders.set(stream, () => this.end());
+    return isRead;
+  }
+
+  end(): void {
+    if (this.isOpen) this.write('\n');
+  }
+}

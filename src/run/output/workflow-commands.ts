@@ -1,0 +1,60 @@
+// GitHub Actions obeys lines such as `::add-mask::secret`, on either stream, if only blanks come before them.
+import { LONGEST_HELD_LINE } from './text.js';
+
+export interface WorkflowCommand {
+  /** In lower case. Empty if the line only starts like a command. */
+  readonly name: string;
+  /** What follows the second `::`, with the line end. */
+  readonly value: string;
+  readonly line: string;
+}
+
+export const END_GROUP = '::endgroup::\n';
+
+const COMMAND = /^[ \t]*::([^\s:]+)(?: .*?)?::/;
+/** A line that starts like a command, or an unfinished one that may yet. A carriage return also starts a line. */
+const CANDIDATE = /(?<=^|[\r\n])[ \t]*(?:::[^\n]*\n?|:?$)/g;
+
+/** Takes the workflow commands out of a stream. Other text is passed on at once. Both callbacks return false to hang up. */
+export class CommandFilter {
+  private held = '';
+  private isMidLine = false;
+
+  constructor(
+    private readonly onText: (text: string) => boolean,
+    private readonly onCommand: (command: WorkflowCommand) => boolean,
+  ) {}
+
+  take(more: string): boolean {
+    const text = this.held + more;
+    let isRead = true;
+    let done = 0;
+    this.held = '';
+    for (const { 0: line, index } of text.matchAll(CANDIDATE)) {
+      if (line === '' || (index === 0 && this.isMidLine)) continue;
+      const isWhole = line.endsWith('\n');
+      if (!isWhole && line.length > LONGEST_HELD_LINE) continue;
+      if (index > done) isRead = this.onText(text.slice(done, index)) && isRead;
+      done = index + line.length;
+      if (isWhole) isRead = this.passLine(line) && isRead;
+      else this.held = line;
+    }
+    if (text !== '') this.isMidLine = this.held === '' && !/[\r\n]/.test(text.at(-1)!);
+    return (done === text.length || this.onText(text.slice(done))) && isRead;
+  }
+
+  /** Passes on what is held, and takes whatever comes next for a new line. */
+  endLine(): void {
+    const { held } = this;
+    this.held = '';
+    this.isMidLine = false;
+    if (held.includes('::')) this.passLine(`${held}\n`);
+    else if (held !== '') this.onText(held);
+  }
+
+  private passLine(line: string): boolean {
+    const match = COMMAND.exec(line);
+    if (match) return this.onCommand({ name: match[1]!.toLowerCase(), value: line.slice(match[0].length), line });
+    return line.startsWith('::') ? this.onCommand({ name: '', value: '', line }) : this.onText(line);
+  }
+}
