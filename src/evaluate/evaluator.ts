@@ -68,9 +68,10 @@ export class Evaluator implements Surroundings {
 
   /** What a process started from here gets. The innermost scope is still being filled, so it exports nothing yet. */
   exports(): Exports {
+    const exports = exportsOf(this.live.module, this.live.dotenv, this.scope.parent);
     // A function's body belongs to the module, and sees nothing of the recipe that calls it.
-    const attributes = this.depth === 0 ? this.caller?.env : undefined;
-    return exportsOf(this.live.module, this.live.dotenv, this.scope.parent, attributes);
+    if (this.depth === 0) for (const [name, value] of this.caller?.env ?? []) exports.set(name, value);
+    return exports;
   }
 
   variable(name: Name): Value {

@@ -5,13 +5,13 @@ import type { Module, Recipe } from '../../model/justfile.js';
 import { allPublicRecipes, requiredCount } from '../../model/queries.js';
 import { shellOf } from '../../model/settings.js';
 import { provideJust } from '../../system/process/nested-just.js';
-import { attempt, causeOf } from '../../system/os-error.js';
+import { attempt } from '../../system/os-error.js';
 import { isTerminal, STDERR, STDIN } from '../../system/output.js';
 import { joinPath } from '../../system/files/paths.js';
 import { HOST } from '../../system/platform.js';
 import { runHelper } from '../../system/process/helper.js';
 import { shellCall } from '../../system/process/interpreters.js';
-import { launchHelp } from '../../system/process/launch-failure.js';
+import { launchCause, launchHelp } from '../../system/process/launch-failure.js';
 import { listenForSignals } from '../../system/process/signals.js';
 import { temporaryDirectory } from '../../system/files/temporary.js';
 import { findProgram } from '../../system/process/which.js';
@@ -58,7 +58,8 @@ async function askChooser(root: Module, recipes: readonly Recipe[], { flags, con
   const { list, answer, finish } = openExchange(recipes);
   const { exit } = await runHelper(call, { cwd: root.directory, env, stdio: [list, answer, 'inherit'] }).catch(
     (error: unknown) => {
-      throw new JrError(`cannot start the chooser \`${[call.program, ...call.args].join(' ')}\`: ${causeOf(error)}`, {
+      const cause = launchCause(call.program, error);
+      throw new JrError(`cannot start the chooser \`${[call.program, ...call.args].join(' ')}\`: ${cause}`, {
         help: launchHelp(call.program, error),
       });
     },

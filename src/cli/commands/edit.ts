@@ -3,9 +3,10 @@ import { writeFileSync } from 'node:fs';
 import { JrError } from '../../diagnostics/error.js';
 import { findJustfile, newJustfilePath } from '../../load/search.js';
 import { isFile } from '../../system/files/files.js';
-import { attempt, causeOf } from '../../system/os-error.js';
+import { attempt } from '../../system/os-error.js';
 import { log } from '../../system/output.js';
 import { runHelper } from '../../system/process/helper.js';
+import { launchCause } from '../../system/process/launch-failure.js';
 import { checkHelperExit } from '../helper-exit.js';
 import type { Request } from '../request.js';
 
@@ -35,7 +36,7 @@ export async function edit({ search }: Request): Promise<void> {
     { program: editor, args: [justfile] },
     { cwd: workingDirectory, env: process.env, stdio: ['inherit', 'inherit', 'inherit'] },
   ).catch((error: unknown) => {
-    throw new JrError(`cannot start the editor \`${editor}\`: ${causeOf(error)}`, { help });
+    throw new JrError(`cannot start the editor \`${editor}\`: ${launchCause(editor, error)}`, { help });
   });
   checkHelperExit(`the editor \`${editor}\``, exit);
 }

@@ -12,12 +12,21 @@ export function launchHelp(program: string, error: unknown): string | undefined 
   return code === 'ENOENT' && HOST === 'windows' ? missingProgramHelp(program) : undefined;
 }
 
+export function launchCause(program: string, error: unknown): string {
+  const code = errorCode(error);
+  if (code === 'ENOENT' && !/[\\/]/.test(program)) return 'it was not found on PATH';
+  // Node has no name for the error with which Windows refuses a file.
+  if (code === 'UNKNOWN' || code === 'EFTYPE') return 'it is not a program that this system can run';
+  return causeOf(error);
+}
+
 export function launchFailure({ program, cwd }: Command, error: unknown): JrError {
   const code = errorCode(error);
   if (!isDirectory(cwd))
     return new JrError(`cannot start \`${program}\`: the working directory \`${cwd}\` does not exist`);
   if (code === 'ERR_INVALID_ARG_VALUE' && program !== '')
     return new JrError(`cannot start \`${program}\`: the command or its environment holds a NUL character`);
-  const cause = code === 'ENOENT' && !/[\\/]/.test(program) ? 'it was not found on PATH' : causeOf(error);
-  return new JrError(`cannot start \`${program}\`: ${cause}`, { help: launchHelp(program, error) });
+  return new JrError(`cannot start \`${program}\`: ${launchCause(program, error)}`, {
+    help: launchHelp(program, error),
+  });
 }

@@ -22,6 +22,8 @@ function spawnOnWindows(request: SpawnRequest): Spawned {
     ([name]) => (request.env[name] ?? variableOf(request.env, name, 'windows')) === undefined,
   );
   for (const [name] of unexported) delete process.env[name];
+  // It refuses to start anything without a PATH, even an empty one.
+  process.env['PATH'] ??= '';
   try {
     const spawned = PROCESSES.spawn(request);
     return { ...spawned, exited: spawned.exited.then(signedExit) };

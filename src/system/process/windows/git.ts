@@ -1,6 +1,7 @@
 // Git for Windows brings `sh`, `bash` and `cygpath`, but its installer leaves them off PATH.
 import { cleanPath, joinPath, parentOf } from '../../files/paths.js';
 import { pathDirectories, variableOf } from '../../platform.js';
+import { endingsToTry } from './lookup.js';
 import type { Machine } from './machine.js';
 
 export interface GitProgram {
@@ -27,11 +28,16 @@ function join(base: string, path: string): string {
   return cleanPath(joinPath(base, path, 'windows'), 'windows');
 }
 
+function programIn(directory: string, name: string, machine: Machine): string | undefined {
+  return ['.exe', ...endingsToTry(machine)].map((ending) => join(directory, name + ending)).find(machine.isFile);
+}
+
 /** The folders that may be an installation, the likeliest first. */
-function* installations({ env, cwd, isFile }: Machine): Generator<string> {
+function* installations(machine: Machine): Generator<string> {
+  const { env, cwd } = machine;
   for (const entry of pathDirectories(env, 'windows')) {
     const directory = join(cwd, entry);
-    if (entry === '' || !isFile(join(directory, 'git.exe'))) continue;
+    if (entry === '' || !programIn(directory, 'git', machine)) continue;
     // It is in `cmd`, `bin` or `mingw64\bin`.
     const parent = parentOf(directory, 'windows') ?? directory;
     yield parent;
@@ -46,10 +52,10 @@ function* installations({ env, cwd, isFile }: Machine): Generator<string> {
 /** Git's copy of `sh`, `bash` or `cygpath`. */
 export function findGitProgram(program: string, machine: Machine): GitProgram | undefined {
   if (!comesWithGit(program)) return undefined;
-  const file = `${program.toLowerCase().replace(/\.exe$/, '')}.exe`;
+  const name = program.toLowerCase().replace(/\.exe$/, '');
   for (const root of installations(machine)) {
     const tools = join(root, 'usr\\bin');
-    const path = [join(tools, file), join(root, `bin\\${file}`)].find(machine.isFile);
+    const path = programIn(tools, name, machine) ?? programIn(join(root, 'bin'), name, machine);
     if (path) return { path, tools };
   }
   return undefined;

@@ -15,11 +15,15 @@ function existing(path: string, machine: Machine): string | undefined {
   return machine.isFile(absolute) ? absolute : undefined;
 }
 
+export function endingsToTry({ env }: Machine): string[] {
+  const listed = (variableOf(env, 'PATHEXT', 'windows') ?? DEFAULT_ENDINGS).split(';');
+  return listed.filter((ending) => ending.startsWith('.'));
+}
+
 /** The first round: the name with the ending and directory that PATHEXT and jr's own PATH give it, or else as it is. */
 export function completeName(program: string, machine: Machine): string {
   const directories = isBareName(program) ? ['', ...pathDirectories(machine.env, 'windows')] : [''];
-  const listed = (variableOf(machine.env, 'PATHEXT', 'windows') ?? DEFAULT_ENDINGS).split(';');
-  const endings = extensionOf(program, 'windows') === undefined ? listed.filter((text) => text.startsWith('.')) : [''];
+  const endings = extensionOf(program, 'windows') === undefined ? endingsToTry(machine) : [''];
   for (const directory of directories) {
     for (const ending of endings) {
       const candidate = joinPath(directory, program + ending, 'windows');
