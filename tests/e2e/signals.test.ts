@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { has, isAlive, project, waitFor } from '../support/project.js';
+import { has, IS_STANDALONE, isAlive, project, waitFor } from '../support/project.js';
 import { terminal } from '../support/terminal.js';
 
 const WAIT = `touch started; ${waitFor('go')}`;
@@ -84,6 +84,32 @@ test.each([
   await expect.poll(run.stderr).toContain('Run recipe');
   run.signal(signal);
   expect((await run.exited).status).toBe(status);
+});
+
+describe.runIf(process.platform === 'linux')('a command that a signal ends', () => {
+  // Node reports a signal that has no name as success.
+  const signals = IS_STANDALONE ? [30, 34, 64] : [30];
+
+  test.each([
+    ['a:\n  @kill -{{ n }} $$', 'recipe `a` was terminated on line 2 by signal'],
+    ['a:\n  #!/bin/sh\n  kill -{{ n }} $$', 'recipe `a` was terminated by signal'],
+    ['a:\n  @{{ `kill -$n $$` }}', 'backtick was terminated by signal'],
+  ])('%j', (recipe, message) => {
+    const subject = project(`${recipe}\nexport n := ""`);
+    for (const signal of signals) {
+      const { status, stderr } = subject.run(`n=${signal}`);
+      expect([status, stderr.split('\n')[0]]).toEqual([128 + signal, `error: ${message} ${signal}`]);
+    }
+  });
+
+  test.each([[['--command', 'sh', '-c']], [['--choose', '--chooser']]])('%j', (flags) => {
+    for (const signal of signals) {
+      expect(project('a:').run([...flags, `kill -${signal} $$`])).toMatchObject({
+        status: 128 + signal,
+        stderr: expect.stringContaining(`was terminated by signal ${signal}`),
+      });
+    }
+  });
 });
 
 describe.runIf(has('tmux'))('in a real terminal', () => {

@@ -29,7 +29,8 @@ a:
       ok('run "a&b" ""\r\n'),
     );
     expect(await subject.run(['--edit'], { path: ['bin'], env: { EDITOR: 'tool' } })).toEqual(
-      ok(`"${subject.path('justfile')}"\r\n`),
+      // cmd prints in its own code page.
+      ok(expect.stringMatching(/^".*\\my project .*\\justfile"\r\n$/)),
     );
   });
 

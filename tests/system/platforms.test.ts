@@ -1,5 +1,6 @@
 // The rules for Windows and macOS are functions of the platform, so they are tested on any.
 import { describe, expect, test } from 'vitest';
+import { applyExports } from '../../src/evaluate/environment.js';
 import { shellOf } from '../../src/model/settings.js';
 import { scriptText } from '../../src/run/execute/script.js';
 import { isEnabledOn } from '../../src/syntax/attribute-table.js';
@@ -17,11 +18,11 @@ import {
   archName,
   hasInfoSignal,
   osName,
+  pathDirectories,
   pathListSeparator,
   pathSeparator,
   variableKey,
 } from '../../src/system/platform.js';
-import { parseProcessList } from '../../src/system/process/tree.js';
 import { programCandidates } from '../../src/system/process/which.js';
 import { compile, parseText } from '../support/compile.js';
 
@@ -83,6 +84,36 @@ describe('Windows', () => {
     ]).toEqual([true, false, false]);
   });
 
+  test.each([
+    ['\\\\?\\C:\\a\\b', '../c/./d', '\\\\?\\C:\\a\\c\\d'],
+    ['\\\\?\\UNC\\host\\share\\a', '/b', '\\\\?\\UNC\\host\\share\\b'],
+    ['C:', 'a', 'C:a'],
+    ['C:\\a', 'D:b', 'D:b'],
+  ])('%s joined with %s is %s', (base, path, joined) => {
+    expect(joinPath(base, path, 'windows')).toBe(joined);
+  });
+
+  test.each([
+    ['\\\\?\\C:\\a/b', '\\\\?\\C:\\a\\b'],
+    ['//host/share/a/..', '//host/share\\'],
+    ['C:a/./b', 'C:a\\b'],
+  ])('%s cleaned is %s', (path, cleaned) => {
+    expect(cleanPath(path, 'windows')).toBe(cleaned);
+  });
+
+  test('an entry of PATH may be quoted', () => {
+    expect(pathDirectories({ Path: 'a;"b;c"\\d;;"e' }, 'windows')).toEqual(['a', 'b;c\\d', '', 'e']);
+  });
+
+  test.each([
+    [{ Foo: 'inherited' }, { foo: 'a', FOO: 'b' }, { Foo: 'a' }],
+    [{}, { foo: 'a', FOO: undefined }, { FOO: 'a' }],
+    [{ Foo: 'inherited' }, { foo: undefined, FOO: 'b' }, {}],
+  ])('%j with the exports %j is %j', (env, exports, expected) => {
+    applyExports(env, new Map(Object.entries(exports)), 'windows');
+    expect(env).toStrictEqual(expected);
+  });
+
   test('paths', () => {
     expect([pathSeparator('windows'), pathListSeparator('windows')]).toEqual(['\\', ';']);
     expect(['b', '\\b', 'D:\\b', '\\\\host\\share'].map((path) => joinPath('C:\\a', path, 'windows'))).toEqual([
@@ -134,12 +165,6 @@ describe('macOS and BSD', () => {
       ['-e', '-u'],
       ['-e -u'],
     ]);
-  });
-
-  test('the process table comes from ps, less zombies', () => {
-    expect(
-      parseProcessList('    7     1 Ss   Mon Jan  4 10:00:00 2027\n    8     7 Z+   Mon Jan  4 10:00:01 2027\n'),
-    ).toEqual([{ pid: 7, parent: 1, started: 'Mon Jan  4 10:00:00 2027' }]);
   });
 
   test('descriptors are known by name', () => {

@@ -15,11 +15,14 @@ import { JrError } from '../../diagnostics/error.js';
 import { LIMITS } from '../../diagnostics/limits.js';
 import { errorCode, orUndefined } from '../os-error.js';
 import { pause } from '../output.js';
+import { HOST } from '../platform.js';
 
 const CHUNK_BYTES = 64 * 1024;
 
 export function statOf(path: string): Stats | undefined {
-  return orUndefined(() => statSync(path, { throwIfNoEntry: false }));
+  const stats = orUndefined(() => statSync(path, { throwIfNoEntry: false }));
+  // On Windows, Node overlooks a final separator, which only a directory may have.
+  return HOST === 'windows' && /[\\/]$/.test(path) && !stats?.isDirectory() ? undefined : stats;
 }
 
 export function isFile(path: string): boolean {
