@@ -9,10 +9,10 @@ import { attempt } from '../../system/os-error.js';
 import { isTerminal, STDERR, STDIN } from '../../system/output.js';
 import { joinPath } from '../../system/files/paths.js';
 import { HOST } from '../../system/platform.js';
-import { runHelper } from '../../system/process/helper.js';
 import { shellCall } from '../../system/process/interpreters.js';
 import { launchCause, launchHelp } from '../../system/process/launch-failure.js';
 import { listenForSignals } from '../../system/process/signals.js';
+import { start } from '../../system/process/start.js';
 import { temporaryDirectory } from '../../system/files/temporary.js';
 import { findProgram } from '../../system/process/which.js';
 import { checkHelperExit } from '../helper-exit.js';
@@ -56,14 +56,13 @@ async function askChooser(root: Module, recipes: readonly Recipe[], { flags, con
   provideJust(env, root.directory);
   listenForSignals();
   const { list, answer, finish } = openExchange(recipes);
-  const { exit } = await runHelper(call, { cwd: root.directory, env, stdio: [list, answer, 'inherit'] }).catch(
-    (error: unknown) => {
-      const cause = launchCause(call.program, error);
-      throw new JrError(`cannot start the chooser \`${[call.program, ...call.args].join(' ')}\`: ${cause}`, {
-        help: launchHelp(call.program, error),
-      });
-    },
-  );
+  const { exited } = start({ ...call, cwd: root.directory, env }, [list, answer, 'inherit']);
+  const exit = await exited.catch((error: unknown) => {
+    const cause = launchCause(call.program, error);
+    throw new JrError(`cannot start the chooser \`${[call.program, ...call.args].join(' ')}\`: ${cause}`, {
+      help: launchHelp(call.program, error),
+    });
+  });
   const chosen = finish();
   if (exit.code === CANCELLED) return [];
   checkHelperExit(`the chooser \`${chooser}\``, exit);

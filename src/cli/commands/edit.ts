@@ -5,8 +5,8 @@ import { findJustfile, newJustfilePath } from '../../load/search.js';
 import { isFile } from '../../system/files/files.js';
 import { attempt } from '../../system/os-error.js';
 import { log } from '../../system/output.js';
-import { runHelper } from '../../system/process/helper.js';
 import { launchCause } from '../../system/process/launch-failure.js';
+import { start } from '../../system/process/start.js';
 import { checkHelperExit } from '../helper-exit.js';
 import type { Request } from '../request.js';
 
@@ -32,10 +32,8 @@ export async function edit({ search }: Request): Promise<void> {
   const editor = process.env['VISUAL'] ?? process.env['EDITOR'] ?? 'vim';
   const help = '$VISUAL or $EDITOR must be the name or path of a program, without arguments';
   if (editor === '') throw new JrError('the name of the editor is empty', { help });
-  const { exit } = await runHelper(
-    { program: editor, args: [justfile] },
-    { cwd: workingDirectory, env: process.env, stdio: ['inherit', 'inherit', 'inherit'] },
-  ).catch((error: unknown) => {
+  const command = { program: editor, args: [justfile], cwd: workingDirectory, env: process.env };
+  const exit = await start(command, ['inherit', 'inherit', 'inherit']).exited.catch((error: unknown) => {
     throw new JrError(`cannot start the editor \`${editor}\`: ${launchCause(editor, error)}`, { help });
   });
   checkHelperExit(`the editor \`${editor}\``, exit);

@@ -1,24 +1,27 @@
 import { JrError } from '../../diagnostics/error.js';
 import type { Call } from './command.js';
-import { runHelper } from './helper.js';
 import type { Interpreter } from './interpreters.js';
+import { invocationFor } from './start.js';
 import { findGitProgram, missingProgramHelp } from './windows/git.js';
 import { findWindowsProgram } from './windows/lookup.js';
 import { type Machine, thisMachine } from './windows/machine.js';
 
-/** Undefined if `cygpath` fails. */
-async function translate(cygpath: string, args: readonly string[], cwd: string): Promise<string | undefined> {
-  const result = await runHelper(
-    { program: cygpath, args },
-    { cwd, env: process.env, stdio: ['ignore', 'pipe', 'ignore'] },
-  ).catch(() => undefined);
-  return result?.exit.code === 0 ? result.output : undefined;
+async function runCygpath(
+  cygpath: string,
+  words: readonly string[],
+  cwd: string,
+): Promise<{ failed: boolean; stdout: string; exitCode?: number }> {
+  const { program, args, verbatimName } = invocationFor({ program: cygpath, args: words }, process.env);
+  const { execa } = await import('execa');
+  const verbatim = { argv0: verbatimName!, windowsVerbatimArguments: true };
+  return execa(program, args, { cwd, stdin: 'ignore', reject: false, ...verbatim });
 }
 
 /** The Unix form of a path. Without `cygpath` on PATH just leaves the path as it is, so Git's is not looked for. */
 export async function unixPath(cygpath: string, path: string, cwd: string): Promise<string> {
   if (!findWindowsProgram(cygpath, process.env, thisMachine())) return path;
-  return (await translate(cygpath, ['--unix', path], cwd)) ?? path;
+  const { failed, stdout } = await runCygpath(cygpath, ['--unix', path], cwd);
+  return failed ? path : stdout;
 }
 
 /** Git's `env` would find WSL's `bash` before Git's own, and that one cannot open a Windows path. */
@@ -38,7 +41,10 @@ export async function nativeInterpreter(cygpath: string, interpreter: Interprete
       help: missingProgramHelp(cygpath),
     });
   const { program, args } = fromGit ? avoidingWsl(interpreter, machine) : interpreter;
-  const native = await translate(cygpath, ['--windows', program], cwd);
-  if (native === undefined) throw new JrError(`needs \`${cygpath}\` to translate \`${program}\`, but it failed`);
-  return { program: native, args, tools: fromGit?.tools };
+  const { failed, stdout, exitCode } = await runCygpath(cygpath, ['--windows', program], cwd);
+  if (failed) {
+    const how = exitCode === undefined ? 'could not be started' : `failed with exit code ${exitCode}`;
+    throw new JrError(`needs \`${cygpath}\` to translate \`${program}\`, but it ${how}`);
+  }
+  return { program: stdout, args, tools: fromGit?.tools };
 }

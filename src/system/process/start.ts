@@ -12,7 +12,7 @@ export function invocationFor(call: Call, env: Environment): Invocation {
 }
 
 /** Windows has 32-bit exit codes, which Node reads as unsigned and just as signed. */
-export function signedExit(exit: Exit): Exit {
+function signedExit(exit: Exit): Exit {
   return exit.code === undefined ? exit : { code: exit.code | 0 };
 }
 
@@ -32,7 +32,7 @@ function spawnOnWindows(request: SpawnRequest): Spawned {
   }
 }
 
-export function start(command: Command, stdio: Stdio[]): Spawned {
+export function start(command: Omit<Command, 'stdout' | 'stderr'>, stdio: Stdio[]): Spawned {
   try {
     const request = { ...invocationFor(command, command.env), cwd: command.cwd, stdio };
     return HOST === 'windows' ? spawnOnWindows(request) : PROCESSES.spawn(request);
