@@ -1,0 +1,37 @@
+// An archive's names are relative to the recipe's directory, and start with `../` for outputs above it.
+import { posix } from 'node:path';
+import { HOST } from '../../system/platform.js';
+
+/** A name without empty, `.` or `..` parts, and so one that needs no normalising. */
+const ODD_PART = /(?:^|\/)\.{0,2}(?:\/|$)/;
+
+export function parentPath(path: string): string {
+  return path.slice(0, path.lastIndexOf('/')) || '/';
+}
+
+export function childPath(directory: string, name: string): string {
+  return directory.endsWith('/') ? directory + name : `${directory}/${name}`;
+}
+
+export function isAtOrBelow(path: string, directory: string): boolean {
+  return path === directory || path.startsWith(childPath(directory, ''));
+}
+
+export function nameOf(path: string, directory: string): string {
+  const prefix = childPath(directory, '');
+  // The added slash roots a path that starts with a drive letter.
+  return path.startsWith(prefix) ? path.slice(prefix.length) : posix.relative(`/${directory}`, `/${path}`) || '.';
+}
+
+/** Undefined unless `name` is exactly what `nameOf` gives for some path. */
+export function pathOf(name: string, directory: string): string | undefined {
+  if (HOST === 'windows' && /[\\:]/.test(name)) return undefined;
+  if (!ODD_PART.test(name)) return childPath(directory, name);
+  const path = posix.join(directory, name);
+  return !name.endsWith('/') && nameOf(path, directory) === name ? path : undefined;
+}
+
+/** A name for a message. One from an archive may hold anything, such as a terminal's escape codes. */
+export function shown(name: string): string {
+  return `\`${name.replace(/\p{Cc}/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`)}\``;
+}

@@ -1,0 +1,88 @@
+// Writes a recipe's outputs as an archive.
+import { constants, lstatSync, readlinkSync, realpathSync, type Stats } from 'node:fs';
+import { pipeline } from 'node:stream/promises';
+import { createGzip } from 'node:zlib';
+import { pack, type Header, type Pack } from 'tar-stream';
+import { slashed } from '../../fileset/patterns.js';
+import { isDirectory } from '../../system/files/files.js';
+import { causeOf } from '../../system/os-error.js';
+import { nameOf, pathOf, shown } from './names.js';
+import { CHUNK_BYTES, OpenFile, writeWhole } from './open-file.js';
+import type { Outputs } from './outputs.js';
+import { makeSeal, startDigest } from './seal.js';
+
+/** Higher levels take several times as long, for a tenth less. */
+const GZIP_LEVEL = 1;
+
+/** The recipe may have written through such a link, and the link alone would restore none of that. */
+function leadsOutOfOutputs(link: string, outputs: Outputs): boolean {
+  if (!outputs.bases.includes(link) || !isDirectory(link)) return false;
+  const target = nameOf(slashed(realpathSync(link)), slashed(realpathSync(outputs.directory)));
+  const path = pathOf(target, outputs.directory);
+  return path === undefined || !outputs.declares(path, true);
+}
+
+function headerOf(name: string, type: Header['type'], { mode }: Stats): Partial<Header> & { name: string } {
+  // tar-stream takes a mode of zero for none, and drops the bit that is added here.
+  return { name, type, mode: (mode & 0o7777) | constants.S_IFREG, mtime: new Date(0) };
+}
+
+async function addFile(tar: Pack, path: string, header: ReturnType<typeof headerOf>): Promise<void> {
+  const file = new OpenFile(path);
+  try {
+    const entry = tar.entry({ ...header, size: file.size });
+    await pipeline(file.chunks(), entry as unknown as NodeJS.WritableStream);
+  } finally {
+    file.close();
+  }
+}
+
+async function addOutput(tar: Pack, path: string, name: string, outputs: Outputs): Promise<void> {
+  if (pathOf(name, outputs.directory) !== path) throw new Error('it has no path from the directory of the recipe');
+  const stats = lstatSync(path);
+  if (stats.isFile()) return addFile(tar, path, headerOf(name, 'file', stats));
+  if (stats.isDirectory()) tar.entry(headerOf(`${name}/`, 'directory', stats));
+  else if (!stats.isSymbolicLink()) throw new Error('it is not a file, a directory or a link');
+  else if (leadsOutOfOutputs(path, outputs)) throw new Error('it is a link to a directory that is not an output');
+  else tar.entry({ ...headerOf(name, 'symlink', stats), linkname: linkTarget(path) });
+}
+
+function linkTarget(path: string): string {
+  const bytes = readlinkSync(path, 'buffer');
+  if (!Buffer.from(bytes.toString()).equals(bytes)) throw new Error('its target is not UTF-8');
+  return bytes.toString();
+}
+
+async function addOutputs(tar: Pack, outputs: Outputs): Promise<void> {
+  for (const path of [...new Set(outputs.list())].sort()) {
+    if (outputs.isInput(path)) continue;
+    const name = nameOf(path, outputs.directory);
+    await addOutput(tar, path, name, outputs).catch((error: unknown) => {
+      throw new Error(`${shown(name)}: ${causeOf(error)}`);
+    });
+  }
+  tar.finalize();
+}
+
+export async function writeArchive(
+  descriptor: number,
+  key: string,
+  outputs: Outputs,
+  { signingKey, signal }: { signingKey: string | undefined; signal: AbortSignal | undefined },
+): Promise<void> {
+  const tar = pack({ highWaterMark: CHUNK_BYTES });
+  const hash = startDigest(key);
+  const written = pipeline(
+    tar as unknown as NodeJS.ReadableStream,
+    createGzip({ level: GZIP_LEVEL, chunkSize: CHUNK_BYTES }),
+    async (compressed: AsyncIterable<Buffer>) => {
+      for await (const chunk of compressed) {
+        signal?.throwIfAborted();
+        hash.update(chunk);
+        writeWhole(descriptor, chunk);
+      }
+    },
+  );
+  await Promise.all([written, addOutputs(tar, outputs).catch((error: Error) => tar.destroy(error))]);
+  writeWhole(descriptor, makeSeal(hash, signingKey));
+}

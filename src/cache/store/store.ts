@@ -1,0 +1,210 @@
+// Stores a recipe's outputs under a key and puts them back, from this machine or from a server.
+// No failure in here fails a run: the recipe runs instead, or is not stored.
+import { slashed } from '../../fileset/patterns.js';
+import { temporaryDirectory, type TemporaryDirectory } from '../../system/files/temporary.js';
+import { causeOf, orUndefined } from '../../system/os-error.js';
+import type { Environment } from '../../system/platform.js';
+import { type Draft, LocalStore } from './local.js';
+import { isAtOrBelow } from './names.js';
+import { OpenFile } from './open-file.js';
+import type { Origin, Outputs } from './outputs.js';
+import { writeArchive } from './pack.js';
+import { planRestore } from './plan.js';
+import { putBack } from './put-back.js';
+import { Queue } from './queue.js';
+import { RemoteCache, settingsFault } from './remote.js';
+import { BadArchive, BadSignature, checkSeal } from './seal.js';
+import { DEFAULT_MAX_BYTES, storeSettings, type StoreSettings } from './settings.js';
+import { readArchive } from './unpack.js';
+
+export interface StoreOptions {
+  readonly environment: Environment;
+  warn(message: string): void;
+  /** Ends waits and long copies, without a warning. */
+  readonly signal?: AbortSignal;
+}
+
+type Source = 'local' | 'remote';
+type Miss = { readonly restored: false; readonly reason: string; readonly isFinal?: boolean };
+export type Restored = { readonly restored: true; readonly from: Source } | Miss;
+
+interface Lookup {
+  readonly key: string;
+  readonly origin: Origin;
+  readonly outputs: Outputs;
+}
+
+/** One for each run. */
+export class Store {
+  private readonly settings: StoreSettings;
+  private readonly remote: RemoteCache | undefined;
+  private readonly local: LocalStore | undefined;
+  /** Stands in for a store that cannot be written, so that the server is still of use. */
+  private spare: { readonly store: LocalStore; readonly directory: TemporaryDirectory } | undefined;
+  private readonly warned = new Set<string>();
+  /** Bounded, so that memory does not grow with the number of recipes that run at once. */
+  private readonly copying = new Queue(4);
+  private readonly uploading = new Queue(4);
+  private readonly uploads: Promise<void>[] = [];
+  private hasGrown = false;
+  private readonly stop = (): void => this.remote?.close();
+
+  constructor(private readonly options: StoreOptions) {
+    this.settings = storeSettings(options.environment);
+    const { directory, remote, signingKey } = this.settings;
+    this.local = directory === undefined ? undefined : new LocalStore(directory);
+    const fault = remote && settingsFault(remote);
+    if (fault) this.warn(`going on without the remote cache: ${fault}`);
+    else if (remote) this.remote = new RemoteCache(remote, signingKey, (trouble) => this.warn(trouble, 'server'));
+    if (options.signal?.aborted) this.stop();
+    options.signal?.addEventListener('abort', this.stop);
+  }
+
+  async restore(key: string, origin: Origin, outputs: Outputs): Promise<Restored> {
+    const lookup = { key, origin, outputs: this.withoutStore(outputs) };
+    const local = await this.restoreLocal(lookup);
+    if (local?.restored || local?.isFinal) return local;
+    const remote = this.remote?.isAvailable ? await this.restoreRemote(this.remote, lookup) : undefined;
+    return remote ?? local ?? { restored: false, reason: this.reasonForNone() };
+  }
+
+  /** The upload goes on in the background, until `finish`. */
+  async save(key: string, origin: Origin, outputs: Outputs): Promise<void> {
+    const { signingKey } = this.settings;
+    const { signal } = this.options;
+    await this.copying.run(async () => {
+      const draft = this.draft();
+      if (!draft) return;
+      try {
+        await writeArchive(draft.descriptor, key, this.withoutStore(outputs), { signingKey, signal });
+        this.add(key, origin, draft);
+        this.uploads.push(this.uploading.run(() => this.upload(key, origin)));
+      } catch (error) {
+        this.warn(`cannot store the outputs of \`${origin.recipe}\`: ${causeOf(error)}`);
+      } finally {
+        draft.discard();
+      }
+    });
+  }
+
+  async finish(): Promise<void> {
+    await Promise.all(this.uploads);
+    this.stop();
+    this.options.signal?.removeEventListener('abort', this.stop);
+    this.spare?.directory.remove();
+    if (this.hasGrown) this.local?.shrinkTo(this.settings.maxBytes);
+  }
+
+  private async restoreLocal(lookup: Lookup): Promise<Restored | undefined> {
+    return this.copying.run(async () => {
+      const file = this.local?.open(lookup.key);
+      if (!file) return undefined;
+      const result = await this.unpack(file, lookup, 'local').finally(() => file.close());
+      if (result.restored) this.local!.markUsed(lookup.key);
+      return result;
+    });
+  }
+
+  private async restoreRemote(remote: RemoteCache, lookup: Lookup): Promise<Restored | undefined> {
+    const { key, origin } = lookup;
+    const draft = this.draft();
+    if (!draft) return undefined;
+    let file: OpenFile | undefined;
+    try {
+      const found = await remote.download(key, draft.descriptor, Math.max(this.settings.maxBytes, DEFAULT_MAX_BYTES));
+      if (!found) return undefined;
+      file = new OpenFile(draft.path);
+      if (!(await remote.agreesWithTag(file, key, found.tag))) throw new BadSignature('has a wrong signature');
+      const result = await this.copying.run(() => this.unpack(file!, lookup, 'remote'));
+      if (result.restored) orUndefined(() => this.add(key, origin, draft));
+      return result;
+    } catch (error) {
+      return this.miss(error, origin, 'remote');
+    } finally {
+      file?.close();
+      draft.discard();
+    }
+  }
+
+  private async unpack(file: OpenFile, { key, origin, outputs }: Lookup, from: Source): Promise<Restored> {
+    try {
+      await checkSeal(file, key, this.settings.signingKey);
+      const archive = await readArchive(file, this.options.signal);
+      this.options.signal?.throwIfAborted();
+      await putBack(archive, planRestore(archive.members, outputs));
+      return { restored: true, from };
+    } catch (error) {
+      return this.miss(error, origin, from);
+    }
+  }
+
+  private miss(error: unknown, { recipe }: Origin, from: Source): Miss {
+    const isBadArchive = error instanceof BadArchive;
+    const reason = isBadArchive
+      ? `its archive in the ${from === 'remote' ? 'remote ' : ''}cache ${error.message}`
+      : causeOf(error);
+    // A new signing key, or a proxy that answers with a page of its own, spoils every archive alike.
+    const isGeneral = error instanceof BadSignature || (isBadArchive && from === 'remote');
+    this.warn(`cannot restore \`${recipe}\`: ${reason}`, isGeneral ? 'archives' : undefined);
+    // Another copy of the archive would meet the same obstacle on disk.
+    return { restored: false, reason, isFinal: !isBadArchive };
+  }
+
+  private reasonForNone(): string {
+    if (!this.settings.remote) return 'the cache has nothing for these inputs';
+    return this.remote?.isAvailable
+      ? 'neither the local nor the remote cache has anything for these inputs'
+      : 'the cache has nothing for these inputs, and the remote cache is not available';
+  }
+
+  private async upload(key: string, { recipe }: Origin): Promise<void> {
+    if (!this.remote?.isWritable) return;
+    const file = (this.spare?.store ?? this.local)?.open(key);
+    if (file) await this.remote.upload(key, file, recipe).finally(() => file.close());
+  }
+
+  private draft(): Draft | undefined {
+    try {
+      const store = this.spare?.store ?? this.local;
+      if (!store) throw new Error('there is no cache directory; set `JR_CACHE_DIR`');
+      return store.draft();
+    } catch (error) {
+      const place = this.local ? ` at \`${this.local.directory}\`` : '';
+      this.warn(`cannot write to the cache${place}: ${causeOf(error)}`, 'store');
+      if (this.spare || !this.remote?.isAvailable) return undefined;
+      const directory = orUndefined(() => temporaryDirectory());
+      this.spare = directory && { directory, store: new LocalStore(directory.path) };
+      return this.spare && this.draft();
+    }
+  }
+
+  private add(key: string, origin: Origin, draft: Draft): void {
+    (this.spare?.store ?? this.local)!.add(key, origin, draft);
+    this.hasGrown = true;
+  }
+
+  /** `JR_CACHE_DIR` may lie among the outputs, as in `build/cache`. */
+  private withoutStore(outputs: Outputs): Outputs {
+    if (!this.local) return outputs;
+    const store = slashed(this.local.directory);
+    if (!outputs.bases.some((base) => isAtOrBelow(store, base))) return outputs;
+    return {
+      directory: outputs.directory,
+      bases: outputs.bases,
+      declares: (path, isDirectory) => outputs.declares(path, isDirectory),
+      isInput: (path) => isAtOrBelow(path, store) || outputs.isInput(path),
+      list: () => outputs.list(),
+    };
+  }
+
+  /** Of the warnings on one topic, a run gives only the first. */
+  private warn(message: string, topic: string = message): void {
+    if (this.warned.has(topic) || this.options.signal?.aborted) return;
+    this.warned.add(topic);
+    this.options.warn(message);
+  }
+}
+
+export function openStore(options: StoreOptions): Store {
+  return new Store(options);
+}

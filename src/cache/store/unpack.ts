@@ -1,0 +1,129 @@
+// Reads an archive: all of it first, to check it, and then the contents of its files.
+import { pipeline } from 'node:stream/promises';
+import { createGunzip, gunzipSync } from 'node:zlib';
+import { extract, type Header } from 'tar-stream';
+import { orUndefined } from '../../system/os-error.js';
+import { shown } from './names.js';
+import { CHUNK_BYTES, type OpenFile } from './open-file.js';
+import type { Member } from './outputs.js';
+import { BadArchive, SEAL_BYTES } from './seal.js';
+
+/** An archive within both sizes is unpacked once, into memory. Any other is streamed twice. */
+const SMALL_PACKED_BYTES = 2 * 1024 * 1024;
+const SMALL_UNPACKED_BYTES = 8 * 1024 * 1024;
+
+/** Takes the contents of one file after another. */
+export interface FileWriter {
+  open(member: Member): void;
+  write(chunk: Uint8Array): void;
+  close(): void;
+}
+
+export interface Archive {
+  readonly members: readonly Member[];
+  writeFiles(writer: FileWriter): Promise<void>;
+}
+
+function memberOf({ name, type, mode, linkname, size }: Header): Member {
+  const isWellFormed = type === 'file' || (size === 0 && (type === 'directory' || (type === 'symlink' && linkname)));
+  if (!isWellFormed) throw new BadArchive(`has ${shown(name)}, which is not a file, a directory or a symbolic link`);
+  return {
+    name: type === 'directory' ? name.replace(/\/$/, '') : name,
+    type: type as Member['type'],
+    // A program that runs as whoever restored it is more than a cache should be trusted with.
+    mode: mode & (type === 'directory' ? 0o7777 : 0o777),
+    target: linkname ?? '',
+  };
+}
+
+/** Gives every member to `visitor`, each with its contents before the next. */
+async function readTar(tar: Iterable<Buffer> | AsyncIterable<Buffer>, visitor: FileWriter): Promise<void> {
+  const parser = extract();
+  const guarded =
+    <T extends unknown[]>(listener: (...values: T) => void) =>
+    (...values: T): void => {
+      try {
+        if (!parser.destroying) listener(...values);
+      } catch (error) {
+        parser.destroy(error as Error);
+      }
+    };
+  const write = guarded((chunk: unknown) => visitor.write(chunk as Uint8Array));
+  parser.on(
+    'entry',
+    guarded((header, contents, next) => {
+      const end = guarded(() => {
+        visitor.close();
+        next();
+      });
+      visitor.open(memberOf(header));
+      if (header.size === 0) end();
+      else contents.on('data', write).on('end', end);
+    }),
+  );
+  await pipeline(tar, parser as unknown as NodeJS.WritableStream);
+}
+
+async function* unzipped(file: OpenFile, signal: AbortSignal | undefined): AsyncGenerator<Buffer> {
+  const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
+  // A failure on either side comes out of the loop below.
+  pipeline(file.chunks(file.size - SEAL_BYTES), gunzip).catch(() => {});
+  for await (const chunk of gunzip) {
+    signal?.throwIfAborted();
+    yield chunk;
+  }
+}
+
+async function readSmall(tar: Buffer): Promise<Archive> {
+  const entries: { member: Member; chunks: Uint8Array[] }[] = [];
+  await readTar([tar], {
+    open: (member) => entries.push({ member, chunks: [] }),
+    write: (chunk) => entries.at(-1)!.chunks.push(chunk),
+    close() {},
+  });
+  return {
+    members: entries.map(({ member }) => member),
+    async writeFiles(writer) {
+      for (const { member, chunks } of entries) {
+        if (member.type !== 'file') continue;
+        writer.open(member);
+        for (const chunk of chunks) writer.write(chunk);
+        writer.close();
+      }
+    },
+  };
+}
+
+async function readLarge(file: OpenFile, signal: AbortSignal | undefined): Promise<Archive> {
+  const members: Member[] = [];
+  await readTar(unzipped(file, signal), { open: (member) => members.push(member), write() {}, close() {} });
+  return {
+    members,
+    writeFiles(writer) {
+      let index = 0;
+      let member: Member;
+      return readTar(unzipped(file, signal), {
+        open() {
+          // The member that was checked, whatever the file says by now.
+          member = members[index++]!;
+          if (member.type === 'file') writer.open(member);
+        },
+        write: (chunk) => writer.write(chunk),
+        close() {
+          if (member.type === 'file') writer.close();
+        },
+      });
+    },
+  };
+}
+
+export async function readArchive(file: OpenFile, signal: AbortSignal | undefined): Promise<Archive> {
+  const tar =
+    file.size <= SMALL_PACKED_BYTES &&
+    orUndefined(() => gunzipSync(file.read(0, file.size - SEAL_BYTES), { maxOutputLength: SMALL_UNPACKED_BYTES }));
+  try {
+    return await (tar ? readSmall(tar) : readLarge(file, signal));
+  } catch (error) {
+    throw error instanceof BadArchive ? error : new BadArchive('is damaged');
+  }
+}
