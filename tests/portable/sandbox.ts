@@ -12,6 +12,7 @@ const JR = resolve(__dirname, '../..', process.env.JR_UNDER_TEST ?? 'bin/jr.js')
 const wine = process.env.JR_WINE ? setUpWine() : undefined;
 const NODE = wine?.node ?? process.execPath;
 
+export const IS_STANDALONE = !JR.endsWith('.js');
 export const ON_WINDOWS = wine !== undefined || process.platform === 'win32';
 export const NODE_SHELL = 'set shell := ["node", "-e"]\n';
 
@@ -63,7 +64,7 @@ class Sandbox {
     const [input, output, errors] = ['in', 'out', 'err'].map((name) => join(this.base, `${this.runs++}.${name}`));
     fs.writeFileSync(input, stdin);
     const stdio = [fs.openSync(input, 'r'), fs.openSync(output, 'a'), fs.openSync(errors, 'a')];
-    const jr = JR.endsWith('.js') ? [NODE, '--', native(JR)] : [JR];
+    const jr = IS_STANDALONE ? [JR] : [NODE, '--', native(JR)];
     const [program, ...leading] = wine ? [wine.program, ...jr] : jr;
     const child = spawn(program, [...leading, ...args], {
       cwd: resolve(this.dir, cwd),

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { NODE_SHELL, ok, ON_WINDOWS, sandbox } from './sandbox.js';
+import { IS_STANDALONE, NODE_SHELL, ok, ON_WINDOWS, sandbox } from './sandbox.js';
 
 const CMD_SHELL = 'set shell := ["cmd.exe", "/c"]\n';
 const PRINT_ARGUMENTS = { 'args.js': 'console.log(JSON.stringify(process.argv.slice(2)))' };
@@ -54,6 +54,25 @@ a $fOO:
   test('exit codes are signed', async () => {
     const { stderr } = await sandbox(`${NODE_SHELL}a:\n  @process.exit(-2)`).run();
     expect(stderr).toBe('error: recipe `a` failed on line 3 with exit code -2\n');
+  });
+
+  // A real Ctrl-Break would reach the tests too, so a script that Node loads into jr raises the event.
+  test.skipIf(IS_STANDALONE)('Ctrl-Break is an interrupt', async () => {
+    const wait = 'fs.writeFileSync("started", ""); setInterval(() => fs.existsSync("go") && process.exit(), 20)';
+    const subject = sandbox(`${NODE_SHELL}unexport NODE_OPTIONS\na:\n  @${wait}\n  @console.log("next")`, {
+      'break.js': `const fs = require("fs");
+        const timer = setInterval(() => {
+          if (!fs.existsSync("started")) return;
+          clearInterval(timer);
+          process.emit("SIGBREAK");
+          fs.writeFileSync("go", "");
+        }, 20);`,
+    });
+    expect(await subject.run([], { env: { NODE_OPTIONS: '--require ./break.js' } })).toEqual({
+      status: 130,
+      stdout: '',
+      stderr: 'error: interrupted by SIGINT\n',
+    });
   });
 
   test('Git for Windows provides `sh` and `cygpath`', async () => {
