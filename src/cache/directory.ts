@@ -1,7 +1,7 @@
 // `.justcache` holds just's `[cache]` entries, `<key>.json`, and jr's records for `jr:inputs`, `jr-<id>.json`.
 import { mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
 import { JrError } from '../diagnostics/error.js';
-import { CACHE_DIRECTORY } from '../fileset/patterns.js';
+import { CACHE_DIRECTORY } from '../fileset/paths.js';
 import { isDirectory } from '../system/files/files.js';
 import { acquireLock, removeIfAbandoned } from '../system/files/lock.js';
 import { attempt, causeOf, orUndefined } from '../system/os-error.js';

@@ -3,7 +3,8 @@ import { relative } from 'node:path';
 import { JrError } from '../diagnostics/error.js';
 import { hashFile } from '../system/files/hash.js';
 import { causeOf } from '../system/os-error.js';
-import { PatternSet, slashed } from './patterns.js';
+import { FileSet } from './file-set.js';
+import { slashed } from './paths.js';
 
 /** For each input file: what `stat` said about it, and the hash of its contents. */
 export type InputFiles = Map<string, readonly [stamp: string, hash: string]>;
@@ -26,18 +27,14 @@ function stampOf(path: string, now: number): string {
 }
 
 function matchingPaths({ name, extensions }: Declaration, directory: string): Set<string> {
-  const inputs = new PatternSet(extensions.inputs, directory);
-  const outputs = new PatternSet(extensions.outputs, directory);
+  const inputs = FileSet.of(extensions.inputs, directory);
+  const outputs = FileSet.of(extensions.outputs, directory);
   const nothingMatches = (what: string): JrError =>
     new JrError(`no file matches ${what} of recipe \`${name}\``, { help: `inputs are relative to \`${directory}\`` });
-  const paths = new Set<string>();
-  for (const pattern of inputs.included) {
-    const files = pattern.files();
-    if (files.length === 0) throw nothingMatches(`the input \`${pattern.text}\``);
-    // A file that is named outright is an input even if the recipe also writes it.
-    for (const path of files)
-      if (!inputs.excludes(path) && (path === pattern.base || !outputs.matches(path))) paths.add(path);
-  }
+  const [unmatched] = inputs.patternsWithoutFiles();
+  if (unmatched !== undefined) throw nothingMatches(`the input \`${unmatched}\``);
+  // A file that is named outright is an input even if the recipe also writes it.
+  const paths = new Set(inputs.files().filter((path) => inputs.bases.includes(path) || !outputs.matches(path)));
   if (paths.size === 0) throw nothingMatches('the inputs, less the outputs and exclusions,');
   return paths;
 }

@@ -13,7 +13,7 @@ import { cacheDirectoryOf, withEntry } from '../../cache/directory.js';
 import { inputChange, type InputFiles, surveyInputs } from '../../fileset/input-files.js';
 import type { Job } from './job.js';
 import { evaluateCommands } from './linewise.js';
-import { PatternSet } from '../../fileset/patterns.js';
+import { FileSet } from '../../fileset/file-set.js';
 import { readRecord, type Run, type RunRecord, writeRecord } from '../../cache/record.js';
 import { evaluateLines } from './script.js';
 
@@ -53,8 +53,8 @@ class Check {
   }
 
   missingOutput(): string | undefined {
-    return new PatternSet(this.job.recipe.extensions.outputs, this.directory).included.find(
-      (output) => !output.exists(),
+    return FileSet.of(this.job.recipe.extensions.outputs, this.directory).included.find(
+      (output) => !new FileSet([output]).hasEntries(),
     )?.text;
   }
 

@@ -1,0 +1,35 @@
+// What a directory holds, whatever its names are.
+import { type Dirent, lstatSync, readdirSync, type Stats } from 'node:fs';
+import { JrError } from '../diagnostics/error.js';
+import { causeOf, errorCode, orUndefined } from '../system/os-error.js';
+import { decodeName, nativePath } from './paths.js';
+
+export type Entry = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
+
+/** What a recipe cannot read is no input of it either. */
+const NOTHING_THERE = ['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG', 'EACCES', 'EPERM'];
+
+/** `prefix` is the directory, with a slash at its end. */
+export function entryAt(prefix: string, name: string): Entry | undefined {
+  const stats: Stats | undefined = orUndefined(() => lstatSync(nativePath(prefix + name), { throwIfNoEntry: false }));
+  return stats && Object.assign(stats, { name });
+}
+
+function readEntries(prefix: string): Entry[] {
+  const path = nativePath(prefix);
+  if (typeof path === 'string') {
+    const entries = readdirSync(path, { withFileTypes: true });
+    if (!entries.some((entry) => entry.name.includes('\ufffd'))) return entries;
+  }
+  return readdirSync(path, 'buffer').flatMap((bytes) => entryAt(prefix, decodeName(bytes)) ?? []);
+}
+
+/** In no particular order. A directory that is gone or closed to us has none. */
+export function entriesOf(prefix: string): Entry[] {
+  try {
+    return readEntries(prefix);
+  } catch (error) {
+    if (NOTHING_THERE.includes(errorCode(error) ?? '')) return [];
+    throw new JrError(`cannot read \`${prefix}\`: ${causeOf(error)}`);
+  }
+}

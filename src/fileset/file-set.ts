@@ -1,0 +1,73 @@
+// Which files the patterns of `jr:inputs`, `jr:outputs` and `--watch-path` mean.
+import { HOST, type Os } from '../system/platform.js';
+import { namesOf } from './paths.js';
+import { parsePattern, type Pattern } from './pattern.js';
+import { Position } from './position.js';
+import { walk } from './walk.js';
+
+/**
+ * A pattern that matches a directory matches all that is in it, one that starts with `!` takes out, and the later
+ * pattern wins. Paths are absolute, with forward slashes. Matching does not look at the disk.
+ */
+export class FileSet {
+  /** The patterns that add files. */
+  readonly included: readonly Pattern[];
+  private readonly start: Position;
+
+  constructor(patterns: readonly Pattern[]) {
+    this.included = patterns.filter((pattern) => !pattern.isExclusion);
+    this.start = Position.start(patterns);
+  }
+
+  static of(texts: readonly string[], directory: string, os: Os = HOST): FileSet {
+    return new FileSet(texts.map((text) => parsePattern(text, directory, os)));
+  }
+
+  /** Every match is at or below one of these. */
+  get bases(): string[] {
+    return [...new Set(this.included.flatMap(({ routes }) => routes.map(({ base }) => base)))];
+  }
+
+  matches(path: string): boolean {
+    return this.positionAt(path).isIncluded;
+  }
+
+  /** False only if nothing below `directory` can match. */
+  mayMatchWithin(directory: string): boolean {
+    return this.positionAt(directory).mayIncludeBelow;
+  }
+
+  /** True only if everything below `directory` matches, bar `.git` and `.justcache`. */
+  matchesAllWithin(directory: string): boolean {
+    return this.positionAt(directory).includesAllBelow;
+  }
+
+  /** The regular files that match, and that `except` does not. Links are followed, unless they dangle or loop. */
+  files(except?: FileSet): string[] {
+    return walk(this.start, { followsLinks: true, except: except?.start });
+  }
+
+  /** The files, links and directories that match. A link is followed only where a pattern spells out a way through it. */
+  entries(): string[] {
+    return walk(this.start, { followsLinks: false });
+  }
+
+  hasFiles(): boolean {
+    return walk(this.start, { followsLinks: true, stopsEarly: true }).length > 0;
+  }
+
+  hasEntries(): boolean {
+    return walk(this.start, { followsLinks: false, stopsEarly: true }).length > 0;
+  }
+
+  /** The text of each pattern that by itself matches no file. */
+  patternsWithoutFiles(): string[] {
+    return this.included.filter((pattern) => !new FileSet([pattern]).hasFiles()).map(({ text }) => text);
+  }
+
+  private positionAt(path: string): Position {
+    let position = this.start;
+    for (const name of namesOf(path)) position = position.enter(name);
+    return position;
+  }
+}

@@ -1,0 +1,109 @@
+// From the text of a pattern to the names and wildcards along the paths that it means.
+import { existsSync } from 'node:fs';
+import { userDirectory } from '../system/files/directories.js';
+import type { Os } from '../system/platform.js';
+import { expandBraces } from './braces.js';
+import { compileName, type NameTest } from './name-glob.js';
+import { namesOf, slashed } from './paths.js';
+
+/** `**`: any number of directories. */
+export const ANY_DEPTH = Symbol('**');
+
+export type Segment = string | NameTest | typeof ANY_DEPTH;
+
+/** One of the ways to read a pattern, of which braces make several. */
+export interface Route {
+  /** From the root of the file system. The last is never `**`. */
+  readonly segments: readonly Segment[];
+  /** The path up to the first wildcard. It is literal, even if the project lives in `app [old]/`. */
+  readonly base: string;
+  /** Whether the base is all there is. */
+  readonly isLiteral: boolean;
+  /** Whether it starts at the root or at `~`, and so means the same wherever the project is. */
+  readonly isAbsolute: boolean;
+}
+
+export interface Pattern {
+  /** As written, less the `!` of an exclusion. */
+  readonly text: string;
+  readonly isExclusion: boolean;
+  readonly routes: readonly Route[];
+}
+
+const ANY_NAME: NameTest = () => true;
+
+/** Drops the `\\?\` of a verbatim path, and spells the drive in one way. */
+function plainWindowsPath(path: string): string {
+  return path
+    .replace(/^\/\/\?\/UNC\//, '//')
+    .replace(/^\/\/\?\//, '')
+    .replace(/^[a-z]:/, (drive) => drive.toUpperCase());
+}
+
+/** Backslashes separate names, except before a bracket in a pattern that otherwise uses `/`. */
+function fromWindows(text: string): string {
+  return plainWindowsPath(text.replace(text.includes('/') ? /\\(?![()[\]{}])/g : /\\/g, '/'));
+}
+
+/** `/`, `C:/` or `//host/share`. */
+function rootOf(path: string, os: Os): string | undefined {
+  return (os === 'windows' ? /^(?:[A-Za-z]:\/|\/\/[^/]+\/[^/]+)/ : /^\//).exec(path)?.[0];
+}
+
+/** The directory at which `text` starts, and the rest of it. */
+function startOf(text: string, directory: string, os: Os): [start: string, rest: string] {
+  const root = rootOf(text, os);
+  if (root !== undefined) return [root, text.slice(root.length)];
+  if (text.startsWith('/')) return [rootOf(directory, os) ?? '/', text];
+  const home = text.startsWith('~/') && !existsSync(`${directory}/~`) ? userDirectory('home') : undefined;
+  return home ? [slashed(home), text.slice(1)] : [directory, text];
+}
+
+function routeOf(text: string, directory: string, os: Os, isGlob: boolean): Route {
+  const [start, rest] = startOf(text, directory, os);
+  const root = rootOf(start, os) ?? '/';
+  const segments: Segment[] = namesOf(root);
+  const rootLength = segments.length;
+  const add = (name: string, mayBeGlob: boolean): void => {
+    if (name === '' || name === '.') return;
+    if (name === '..') segments.length = Math.max(rootLength, segments.length - 1);
+    else if (!mayBeGlob) segments.push(name);
+    else if (!name.startsWith('**')) segments.push(compileName(name));
+    else {
+      if (segments.at(-1) !== ANY_DEPTH) segments.push(ANY_DEPTH);
+      // Whoever writes `**.c` means any depth.
+      if (name !== '**') segments.push(compileName(name.slice(1)));
+    }
+  };
+  for (const name of start.slice(root.length).split('/')) add(name, false);
+  for (const name of rest.split('/')) add(name, isGlob);
+  // A match brings all that is below it, so a last `**` is `*`. A last `/` asks for directories.
+  if (segments.at(-1) === ANY_DEPTH) segments.splice(-1, 1, ANY_NAME);
+  else if (rest.endsWith('/') && typeof segments.at(-1) !== 'string') segments.push(ANY_NAME);
+
+  const wildcard = segments.findIndex((segment) => typeof segment !== 'string');
+  const names = wildcard < 0 ? segments : segments.slice(0, wildcard);
+  const base = names.length === rootLength ? root : names.join('/');
+  return { segments, base, isLiteral: wildcard < 0, isAbsolute: rest !== text };
+}
+
+function routesOf(text: string, directory: string, os: Os): Route[] {
+  // A file that exists is meant literally, even if it is called `[id].tsx`. A stray file called `*.c` is not.
+  if (/[[{(\\]/.test(text) && !/[*?]/.test(text)) {
+    const literal = routeOf(text, directory, os, false);
+    if (existsSync(literal.base)) return [literal];
+  }
+  return expandBraces(text)
+    .filter((glob) => glob !== '')
+    .map((glob) => routeOf(glob, directory, os, true));
+}
+
+export function parsePattern(written: string, directory: string, os: Os): Pattern {
+  const isExclusion = written.startsWith('!');
+  const text = isExclusion ? written.slice(1) : written;
+  const routes =
+    os === 'windows'
+      ? routesOf(fromWindows(text), plainWindowsPath(directory.replaceAll('\\', '/')), os)
+      : routesOf(text, directory, os);
+  return { text, isExclusion, routes };
+}
