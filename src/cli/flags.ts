@@ -3,7 +3,7 @@
 import { JrError } from '../diagnostics/error.js';
 import { series } from '../diagnostics/phrases.js';
 import { didYouMean } from '../diagnostics/suggest.js';
-import type { Environment } from '../system/platform.js';
+import { type Environment, foldName, HOST } from '../system/platform.js';
 import {
   arityOf,
   type CommandName,
@@ -148,12 +148,13 @@ function valuesFromVariable(name: OptionName, variable: string, text: string): s
 
 function addVariables(flags: Flags, env: Environment): void {
   const typed = new Set(flags.given.keys());
-  for (const variable of Object.keys(env)) {
+  for (const key of Object.keys(env)) {
+    const variable = foldName(key, HOST);
     const name = variable.startsWith('JUST_')
       ? OPTION_NAMES.find((candidate) => OPTIONS[candidate].env === variable)
       : undefined;
     if (!name || typed.has(name) || typed.has(OPTIONS[name].cancels as OptionName)) continue;
-    const values = valuesFromVariable(name, variable, env[variable]!);
+    const values = valuesFromVariable(name, variable, env[key]!);
     if (values.length > 0) flags.given.set(name, values);
   }
 }

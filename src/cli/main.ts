@@ -37,11 +37,9 @@ const HANDLERS: Readonly<Record<CommandName, Handler>> = {
   variables: inspect.variables,
 };
 
-/** Editor plug-ins that reach jr as `just` read the first line. */
+/** Justfiles and editor plug-ins that reach jr as `just` parse the whole output. */
 function versionText(): string {
-  return invokedAs() === 'just'
-    ? `just ${JUST_VERSION}\njr ${JR_VERSION}\n`
-    : `jr ${JR_VERSION} (matches just ${JUST_VERSION})\n`;
+  return invokedAs() === 'just' ? `just ${JUST_VERSION}\n` : `jr ${JR_VERSION} (matches just ${JUST_VERSION})\n`;
 }
 
 const run: Handler = async (request) => (await import('./commands/run.js')).run(request);

@@ -92,7 +92,7 @@ export function findJustfile(config: SearchConfig): Location {
 export function findFallback({ justfile }: Location, config: SearchConfig): Location | undefined {
   if (config.globalJustfile || config.justfile !== undefined || config.workingDirectory !== undefined) return undefined;
   const above = parentOf(parentOf(justfile!)!);
-  const found = above === undefined ? undefined : orUndefined(() => searchUpwards(above, config));
+  const found = above === undefined ? undefined : searchUpwards(above, config);
   return found === undefined ? undefined : beside(found, config);
 }
 

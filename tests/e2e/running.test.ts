@@ -165,7 +165,7 @@ describe('finding the justfile', () => {
 
 describe('recipes that call just', () => {
   const NESTED =
-    'v := "a"\nouter:\n  @just v=b inner\n  @{{just_executable()}} inner\n  @echo {{`just --version | head -n 1`}}\n  @test -x {{require("just")}}\ninner:\n  @echo {{v}}';
+    'v := "a"\nouter:\n  @just v=b inner\n  @{{just_executable()}} inner\n  @echo {{`just --version`}}\n  @test -x {{require("just")}}\ninner:\n  @echo {{v}}';
 
   test('reach this jr when none is installed', () => {
     expect(project(NESTED).run()).toEqual(ok('b\na\njust 1.59.0\n'));
@@ -186,7 +186,7 @@ describe('recipes that call just', () => {
   test('through a link named just, jr says that it is just', () => {
     const linked = project('a x:');
     symlinkSync(JR, join(linked.bin, 'just'));
-    expect(linked.shell('just --version').stdout).toMatch(/^just 1\.59\.0\njr \d+\.\d+\.\d+\n$/);
+    expect(linked.shell('just --version').stdout).toBe('just 1.59.0\n');
     expect(linked.shell('just --usage a').stdout).toMatch(/^Usage: just a x\n/);
     expect(linked.run('--version').stdout).toMatch(/^jr \d+\.\d+\.\d+ \(matches just 1\.59\.0\)\n$/);
   });

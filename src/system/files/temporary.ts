@@ -21,7 +21,17 @@ function removeDirectory(path: string): void {
 }
 
 /** A directory that only this user can enter. It goes when jr exits, if not before. */
-export function temporaryDirectory(parent: string = systemTempDirectory()): TemporaryDirectory {
-  const path = mkdtempSync(joinPath(resolve(parent), 'jr-'));
+function privateDirectory(parent: string, prefix: string): TemporaryDirectory {
+  const path = mkdtempSync(joinPath(resolve(parent), prefix));
   return { path, remove: atExit(() => removeDirectory(path)) };
+}
+
+/** For a script, or a copy of the justfile. It has the name that just gives it, since recipes glob for that. */
+export function scriptDirectory(parent: string = systemTempDirectory()): TemporaryDirectory {
+  return privateDirectory(parent, 'just-');
+}
+
+/** For files that just would not have, which those globs must not find. */
+export function temporaryDirectory(parent: string = systemTempDirectory()): TemporaryDirectory {
+  return privateDirectory(parent, 'jr-');
 }
