@@ -9,7 +9,7 @@ import { FIRST_PART, splitIntoParts } from './parts.js';
 type Built = { readonly metafile: Metafile };
 
 /** What other builds put into dist/. */
-const KEPT = ['jr', 'jr.exe', 'release'];
+const KEPT = ['jr', 'jr.exe'];
 
 /** The libraries that are loaded on first use, with what jr takes from each. */
 const CHUNKS: Readonly<Record<string, string>> = {
