@@ -130,6 +130,11 @@ export class Job {
     return exit;
   }
 
+  /** Ends this recipe's processes. `reason`, which must be of the kind `stopped`, is what its body then fails with. */
+  stop(reason: JrError): void {
+    this.supervisor.stopOwner(this.owner, reason);
+  }
+
   /** Makes the recipe the subject of an error such as "cannot start `sh`". */
   async blame<T>(work: Promise<T>): Promise<T> {
     try {

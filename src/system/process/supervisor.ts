@@ -24,6 +24,11 @@ interface Running {
   descendants?: ProcessTree;
 }
 
+interface Stop {
+  readonly reason: JrError;
+  readonly stopping: Promise<void>;
+}
+
 const SURVEY_MS = 50;
 let supervisors = 0;
 
@@ -39,6 +44,7 @@ export class Supervisor {
   private readonly id = `${process.pid}.${Date.now().toString(36)}.${supervisors++}`;
   private readonly running = new Map<number, Running>();
   private readonly onStop = new Set<() => void>();
+  private readonly stoppedOwners = new Map<number, Stop>();
   private stopping: Promise<void> | undefined;
   private holds = 0;
   private release: (() => void) | undefined;
@@ -53,6 +59,7 @@ export class Supervisor {
     this.listen();
     while (lacksPipes(command)) await makePipes();
     this.throwIfStopped();
+    this.throwIfOwnerStopped(owner);
     const child = launch(this.options.marksProcesses ? this.marked(command, owner) : command);
     const entry: Running = { command, owner };
     if (child.pid !== undefined) this.running.set(child.pid, entry);
@@ -63,9 +70,11 @@ export class Supervisor {
         await this.unlessStopped(child.delivered());
       // A signal that came just before the exit may be reported just after it, and must be seen before the next command starts.
       await new Promise(setImmediate);
+      this.throwIfOwnerStopped(owner);
       return exit;
     } finally {
       await this.stopping;
+      await this.stoppedOwners.get(owner)?.stopping;
       this.running.delete(child.pid!);
     }
   }
@@ -93,6 +102,14 @@ export class Supervisor {
     return this.stopping;
   }
 
+  /** Ends the process trees of one recipe, and refuses its further commands. The rest of the run goes on. */
+  stopOwner(owner: number, reason: JrError): void {
+    if (this.stoppedOwners.has(owner)) return;
+    const pids = [...this.running].filter(([, entry]) => entry.owner === owner).map(([pid]) => pid);
+    const marks = this.options.marksProcesses ? [this.mark(owner)] : [];
+    this.stoppedOwners.set(owner, { reason, stopping: stopTree(new ProcessTree(pids, marks)) });
+  }
+
   throwIfStopped(): void {
     if (this.stopReason) throw this.stopReason;
   }
@@ -110,6 +127,7 @@ export class Supervisor {
   /** Waits for a stop that is under way. */
   async settled(): Promise<void> {
     await this.stopping;
+    for (const { stopping } of this.stoppedOwners.values()) await stopping;
   }
 
   /** Leaves signals to others. */
@@ -117,6 +135,11 @@ export class Supervisor {
     await this.settled();
     this.release?.();
     this.release = undefined;
+  }
+
+  private throwIfOwnerStopped(owner: number): void {
+    const stop = this.stoppedOwners.get(owner);
+    if (stop) throw stop.reason;
   }
 
   private mark(owner: number): string {
