@@ -20,7 +20,7 @@ import { attempt, orUndefined } from '../../system/os-error.js';
 import { joinPath } from '../../system/files/paths.js';
 import { HOST, type Os } from '../../system/platform.js';
 import { SGR } from '../../system/style.js';
-import { temporaryDirectory, type TemporaryDirectory } from '../../system/files/temporary.js';
+import { scriptDirectory, type TemporaryDirectory } from '../../system/files/temporary.js';
 import { isExecutable } from '../../system/process/which.js';
 import type { Job } from './job.js';
 
@@ -67,16 +67,16 @@ export function scriptText({ lines, interpreter, hasShebang }: Script, body: rea
   return (scriptNeedsByteOrderMark(interpreter.program, os) ? '\uFEFF' : '') + rows.map((row) => `${row}\n`).join('');
 }
 
-function scriptDirectory({ config, live: { root, module } }: Job): TemporaryDirectory {
+function directoryFor({ config, live: { root, module } }: Job): TemporaryDirectory {
   const chosen = config.tempdir ?? module.settings.tempdir;
-  if (chosen !== undefined) return temporaryDirectory(joinPath(root.directory, chosen));
+  if (chosen !== undefined) return scriptDirectory(joinPath(root.directory, chosen));
   const runtime = userDirectory('runtime');
   const inRuntime = (parent: string): TemporaryDirectory => {
     orUndefined(() => mkdirSync(parent));
-    return temporaryDirectory(parent);
+    return scriptDirectory(parent);
   };
   // After `su`, the runtime directory is often someone else's.
-  return (runtime ? orUndefined(() => inRuntime(joinPath(runtime, 'just'))) : undefined) ?? temporaryDirectory();
+  return (runtime ? orUndefined(() => inRuntime(joinPath(runtime, 'just'))) : undefined) ?? scriptDirectory();
 }
 
 /** The system starts a shebang script itself where it can, so that the process is named after the recipe. */
@@ -101,7 +101,7 @@ async function execute(job: Job, script: Script): Promise<void> {
   const text = scriptText(script, node.body, HOST);
   if (job.config.verbosity > 1) job.channel.log(job.paint(SGR.blue, text));
   const doing = `write the script of recipe \`${name}\` to a temporary directory`;
-  const directory = attempt(doing, () => scriptDirectory(job));
+  const directory = attempt(doing, () => directoryFor(job));
   try {
     const path = joinPath(directory.path, name + (script.extension ?? scriptExtension(script.interpreter.program)));
     attempt(doing, () => writeFileSync(path, text, { mode: script.hasShebang ? 0o700 : 0o600 }));
