@@ -8,7 +8,7 @@ const RECIPE = 'x:\n  @echo found';
 test.each([
   ['two justfiles', { 'a/justfile': RECIPE, 'a/.justfile': RECIPE }, 'more than one justfile'],
   ['two, further up', { 'a/justfile': 'set fallback', justfile: RECIPE, '.justfile': RECIPE }, 'more than one'],
-  ['a directory of that name', { 'a/justfile/file': '' }, 'Is a directory'],
+  ['a directory of that name', { 'a/justfile/file': '' }, 'is a directory'],
   ['a syntax error', { 'a/justfile': 'x: [' }, 'justfile:1:4'],
   ['a missing import', { 'a/justfile': "import 'gone'" }, 'gone'],
 ])('an error on the way up is reported, even with --allow-missing: %s', (_, files, message) => {
@@ -20,7 +20,7 @@ test.each([
 test('a dangling link on the way up is an error', () => {
   const subject = project(RECIPE, BELOW);
   symlinkSync('gone', subject.path('a/justfile'));
-  expect(subject.run('x', { cwd: 'a/b' })).toEqual(failure('No such file or directory'));
+  expect(subject.run('x', { cwd: 'a/b' })).toEqual(failure('no such file or directory'));
 });
 
 test('with no justfile above, the recipe is what is missing', () => {
