@@ -23,9 +23,6 @@ const DEFAULT_TIME_LIMIT: Duration = { text: '60s', milliseconds: 60_000 };
 const HIGHEST_PORT = 65_535;
 const FORMS = 'write `port:5432`, `http://localhost:3000/health`, `line:REGEX` or `command:COMMAND`';
 
-/** Characters and simple classes, each perhaps repeated: valid without asking the engine, which is slow to load. */
-const PLAINLY_VALID_REGEX = /^(?:(?:[^\\()[\]{}*+?|^$]|\\[dsw.])[*+?]?|[|^$])*$/;
-
 export function serviceOf([ready, limit, extra]: readonly StringLiteral[]): Service {
   const service = {
     readiness: readinessOf(ready!),
@@ -38,7 +35,7 @@ export function serviceOf([ready, limit, extra]: readonly StringLiteral[]): Serv
 
 /** Apart from the other checks, since it has to wait for the engine. */
 export async function checkLinePattern({ readiness, at }: Service): Promise<void> {
-  if (readiness.kind !== 'line' || PLAINLY_VALID_REGEX.test(readiness.pattern)) return;
+  if (readiness.kind !== 'line') return;
   try {
     await compileRegex(readiness.pattern);
   } catch (error) {

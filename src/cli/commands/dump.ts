@@ -3,7 +3,7 @@ import { allPublicRecipes } from '../../model/queries.js';
 import { formatJustfile } from '../../present/format.js';
 import { dumpJson } from '../../present/json.js';
 import { drawTree, topmost, type TreeFormat } from '../../present/tree.js';
-import { moduleNamedBy, recipeAt } from '../../run/invoke/invocations.js';
+import { moduleNamedBy, recipesAt } from '../../run/invoke/invocations.js';
 import { print } from '../../system/output.js';
 import { load } from '../load.js';
 import type { Request } from '../request.js';
@@ -15,18 +15,19 @@ export async function dump(request: Request): Promise<void> {
   print(asJson ? dumpJson(root) : formatJustfile(root.ast, flags.value('indentation') ?? root.settings.indentation));
 }
 
-function treeRoots(root: Module, { words, list }: Request): Recipe[] {
+async function treeRoots(root: Module, { words, list }: Request): Promise<Recipe[]> {
   const module = moduleNamedBy(root, words);
   if (module) return topmost(allPublicRecipes(module, list.unsorted));
   const roots: Recipe[] = [];
   for (let position = 0; position < words.length;) {
-    const { recipe, next } = recipeAt(root, words, position);
-    roots.push(recipe);
+    const { recipes, next } = await recipesAt(root, words, position, list.unsorted);
+    roots.push(...recipes);
     position = next;
   }
   return roots;
 }
 
 export async function tree(request: Request): Promise<void> {
-  print(drawTree(treeRoots(await load(request), request), request.flags.value('tree-format') as TreeFormat));
+  const roots = await treeRoots(await load(request), request);
+  print(drawTree(roots, request.flags.value('tree-format') as TreeFormat));
 }

@@ -24,6 +24,12 @@ export interface Invocation {
   readonly switched?: ReadonlySet<Parameter>;
 }
 
+export interface Binding {
+  readonly invocation: Invocation;
+  /** The position of the first word that is not an argument. */
+  readonly next: number;
+}
+
 class Binder {
   readonly given: Map<Parameter, string[]>;
   readonly switched = new Set<Parameter>();
@@ -111,11 +117,7 @@ function checkComplete(recipe: Recipe, given: ReadonlyMap<Parameter, Value>): vo
 }
 
 /** Takes as many of `words`, from `start` on, as the recipe has room for. */
-export function bindArguments(
-  recipe: Recipe,
-  words: readonly string[],
-  start: number,
-): { readonly invocation: Invocation; readonly next: number } {
+export function bindArguments(recipe: Recipe, words: readonly string[], start: number): Binding {
   const binder = new Binder(recipe, words, start);
   binder.bind();
   checkComplete(recipe, binder.given);

@@ -4,7 +4,7 @@ import type { Module, Recipe } from '../../model/justfile.js';
 import { findModule, missingModule, missingRecipe, recipeOf, submoduleOf, unknownRecipe } from '../../model/lookup.js';
 import { requiredCount } from '../../model/queries.js';
 import { isName } from '../../syntax/token.js';
-import { bindArguments, type Invocation } from './arguments.js';
+import { bindArguments, type Binding, type Invocation } from './arguments.js';
 import { checkValue } from './parameters.js';
 
 function defaultRecipe(module: Module): Recipe {
@@ -76,20 +76,67 @@ export function moduleNamedBy(root: Module, words: readonly string[]): Module | 
   return path && findModule(root, path);
 }
 
+/** Where the word with a `*` is, if the words from `start` on are names of modules and then such a word. */
+function wildcardPosition(root: Module, words: readonly string[], start: number): number | undefined {
+  let module: Module | undefined = root;
+  for (let position = start; module && position < words.length; position++) {
+    if (words[position]!.includes('*')) return position;
+    module = submoduleOf(module, words[position]!);
+  }
+  return undefined;
+}
+
+/** As `recipeAt`, for a path that may have wildcards. Matches are in the order of `--list`, which may be `unsorted`. */
+export async function recipesAt(
+  root: Module,
+  words: readonly string[],
+  start: number,
+  unsorted: boolean,
+): Promise<{ readonly recipes: readonly Recipe[]; readonly next: number }> {
+  const wildcard = wildcardPosition(root, words, start);
+  if (wildcard === undefined) {
+    const { recipe, next } = recipeAt(root, words, start);
+    return { recipes: [recipe], next };
+  }
+  const { expandWildcards } = await import('./wildcards.js');
+  return { recipes: expandWildcards(root, words.slice(start, wildcard + 1), unsorted), next: wildcard + 1 };
+}
+
+/** Done now as well as later, so that a bad argument stops the run before anything has happened. */
+async function checkArguments({ recipe, args, switched }: Invocation): Promise<void> {
+  for (const [index, parameter] of recipe.parameters.entries()) {
+    const value = args[index]!;
+    if (value.length > 0 && !switched?.has(parameter)) await checkValue(recipe, parameter, value);
+  }
+}
+
+/** Gives each recipe the words from `start` on. A word cannot be an argument of one and the next recipe for another. */
+function bindEach(recipes: readonly Recipe[], words: readonly string[], start: number): Binding[] {
+  const bindings = recipes.map((recipe) => bindArguments(recipe, words, start));
+  const byRoom = bindings.toSorted((a, b) => a.next - b.next);
+  const [fewest, most] = [byRoom[0]!, byRoom.at(-1)!];
+  if (fewest.next === most.next) return bindings;
+  const [taker, refuser] = [most.invocation.recipe.path, fewest.invocation.recipe.path];
+  throw new JrError(`recipe \`${taker}\` takes the argument \`${words[fewest.next]}\`, but \`${refuser}\` does not`, {
+    help: `every match of \`${words[start - 1]}\` gets the same arguments`,
+  });
+}
+
 /** Reads the recipes and arguments of a command line. With no words, that is the default recipe. */
-export async function parseInvocations(root: Module, words: readonly string[]): Promise<Invocation[]> {
+export async function parseInvocations(
+  root: Module,
+  words: readonly string[],
+  unsorted: boolean = false,
+): Promise<Invocation[]> {
   const invocations: Invocation[] = [];
   let position = 0;
   do {
-    const named = recipeAt(root, words, position);
-    const { invocation, next } = bindArguments(named.recipe, words, named.next);
-    // Checked now as well as later, so that a bad argument stops the run before anything has happened.
-    for (const [index, parameter] of named.recipe.parameters.entries()) {
-      const value = invocation.args[index]!;
-      if (value.length > 0 && !invocation.switched?.has(parameter)) await checkValue(named.recipe, parameter, value);
+    const named = await recipesAt(root, words, position, unsorted);
+    for (const { invocation, next } of bindEach(named.recipes, words, named.next)) {
+      await checkArguments(invocation);
+      invocations.push(invocation);
+      position = next;
     }
-    invocations.push(invocation);
-    position = next;
   } while (position < words.length);
   return invocations;
 }

@@ -1,0 +1,76 @@
+// Paths such as `**::test` and `lint-*`, which stand for several recipes.
+import { JrError } from '../../diagnostics/error.js';
+import type { Module, Recipe } from '../../model/justfile.js';
+import { submoduleOf } from '../../model/lookup.js';
+import { publicModules, publicRecipes } from '../../model/queries.js';
+import { publicGroups } from '../../present/list.js';
+
+/** Takes each piece between stars at its first place, which never needs to be undone. */
+export function matchesName(pattern: string, name: string): boolean {
+  const [first = '', ...pieces] = pattern.split('*');
+  const last = pieces.pop();
+  if (last === undefined) return name === pattern;
+  if (!name.startsWith(first)) return false;
+  let position = first.length;
+  for (const piece of pieces) {
+    const found = name.indexOf(piece, position);
+    if (found < 0) return false;
+    position = found + piece.length;
+  }
+  return name.slice(position).endsWith(last);
+}
+
+function modulesBelow(module: Module): Module[] {
+  return publicModules(module, false).flatMap((submodule) => [submodule, ...modulesBelow(submodule)]);
+}
+
+/** A name that is written out may be an alias or a private module. A star sees neither. */
+function matchingModules(parent: Module, pattern: string): Module[] {
+  if (pattern === '**') return modulesBelow(parent);
+  if (pattern.includes('*'))
+    return publicModules(parent, false).filter(({ path }) => matchesName(pattern, path.at(-1)!));
+  const named = submoduleOf(parent, pattern);
+  return named ? [named] : [];
+}
+
+function matchingRecipes(module: Module, pattern: string): Recipe[] {
+  if (pattern === '**') return [];
+  const alias = module.aliases.get(pattern);
+  if (alias) return alias.isPrivate ? [] : [alias.target];
+  return [...module.recipes.values()].filter(({ name }) => matchesName(pattern, name));
+}
+
+/** Public recipes as `--list --list-submodules` first shows them, then those of private modules. */
+function inListOrder(module: Module, unsorted: boolean): Recipe[] {
+  const recipes = publicRecipes(module, unsorted);
+  const submodules = publicModules(module, unsorted);
+  const listed = new Set<Recipe | Module>();
+  for (const group of [undefined, ...publicGroups(module, unsorted)]) {
+    for (const entry of [...recipes, ...submodules]) {
+      const isInGroup = group === undefined ? entry.groups.length === 0 : entry.groups.includes(group);
+      if (isInGroup) listed.add(entry);
+    }
+  }
+  for (const submodule of module.modules.values()) listed.add(submodule);
+  return [...listed].flatMap((entry) => ('recipes' in entry ? inListOrder(entry, unsorted) : [entry]));
+}
+
+function noMatch(words: readonly string[], hasPrivateMatches: boolean): JrError {
+  const pattern = words.at(-1)!;
+  const help: string[] = [];
+  if (hasPrivateMatches) help.push('a pattern leaves out private recipes');
+  if (pattern.split('::').at(-1) === '**') help.push(`\`**\` stands for modules; their recipes are \`${pattern}::*\``);
+  return new JrError(`no recipe matches \`${words.join(' ')}\``, { kind: 'unknown-recipe', help });
+}
+
+/** The public recipes that `words` match. All but the last word are names of modules. */
+export function expandWildcards(root: Module, words: readonly string[], unsorted: boolean): Recipe[] {
+  const patterns = words.flatMap((word) => word.split('::'));
+  const recipePattern = patterns.pop()!;
+  let modules = [root];
+  for (const pattern of patterns) modules = [...new Set(modules.flatMap((module) => matchingModules(module, pattern)))];
+  const matches = new Set(modules.flatMap((module) => matchingRecipes(module, recipePattern)));
+  const recipes = inListOrder(root, unsorted).filter((recipe) => matches.has(recipe));
+  if (recipes.length === 0) throw noMatch(words, matches.size > 0);
+  return recipes;
+}
