@@ -2,8 +2,11 @@
 import { posix } from 'node:path';
 import { HOST } from '../../system/platform.js';
 
-/** A name without empty, `.` or `..` parts, and so one that needs no normalising. */
+/** An empty, `.` or `..` part. A name without one needs no normalising. */
 const ODD_PART = /(?:^|\/)\.{0,2}(?:\/|$)/;
+
+/** A tar record for a name or target that is not UTF-8: both as JSON, in which lone surrogates survive. */
+export const RAW_NAMES = 'JR.names';
 
 export function parentPath(path: string): string {
   return path.slice(0, path.lastIndexOf('/')) || '/';
@@ -11,10 +14,6 @@ export function parentPath(path: string): string {
 
 export function childPath(directory: string, name: string): string {
   return directory.endsWith('/') ? directory + name : `${directory}/${name}`;
-}
-
-export function isAtOrBelow(path: string, directory: string): boolean {
-  return path === directory || path.startsWith(childPath(directory, ''));
 }
 
 export function nameOf(path: string, directory: string): string {

@@ -10,7 +10,7 @@ export class OpenFile {
   private readonly descriptor: number;
   private isClosed = false;
 
-  constructor(path: string) {
+  constructor(path: string | Buffer) {
     // Opening a named pipe would otherwise wait for a writer.
     this.descriptor = openSync(path, constants.O_RDONLY | constants.O_NONBLOCK);
     this.size = fstatSync(this.descriptor).size;

@@ -3,10 +3,10 @@ import { constants, lstatSync, readlinkSync, realpathSync, type Stats } from 'no
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { pack, type Header, type Pack } from 'tar-stream';
-import { slashed } from '../../fileset/patterns.js';
+import { decodeName, nativePath, slashed } from '../../fileset/paths.js';
 import { isDirectory } from '../../system/files/files.js';
 import { causeOf } from '../../system/os-error.js';
-import { nameOf, pathOf, shown } from './names.js';
+import { nameOf, pathOf, RAW_NAMES, shown } from './names.js';
 import { CHUNK_BYTES, OpenFile, writeWhole } from './open-file.js';
 import type { Outputs } from './outputs.js';
 import { makeSeal, startDigest } from './seal.js';
@@ -22,13 +22,23 @@ function leadsOutOfOutputs(link: string, outputs: Outputs): boolean {
   return path === undefined || !outputs.declares(path, true);
 }
 
-function headerOf(name: string, type: Header['type'], { mode }: Stats): Partial<Header> & { name: string } {
-  // tar-stream takes a mode of zero for none, and drops the bit that is added here.
-  return { name, type, mode: (mode & 0o7777) | constants.S_IFREG, mtime: new Date(0) };
+type NewHeader = Partial<Header> & Pick<Header, 'name'>;
+
+function headerOf(name: string, type: Header['type'], { mode }: Stats, linkname: string = ''): NewHeader {
+  const isText = typeof nativePath(`${name}/${linkname}`) === 'string';
+  return {
+    name,
+    type,
+    linkname,
+    // tar-stream takes a mode of zero for none, and drops the bit that is added here.
+    mode: (mode & 0o7777) | constants.S_IFREG,
+    mtime: new Date(0),
+    pax: isText ? null : { [RAW_NAMES]: JSON.stringify([name, linkname]) },
+  };
 }
 
-async function addFile(tar: Pack, path: string, header: ReturnType<typeof headerOf>): Promise<void> {
-  const file = new OpenFile(path);
+async function addFile(tar: Pack, path: string, header: NewHeader): Promise<void> {
+  const file = new OpenFile(nativePath(path));
   try {
     const entry = tar.entry({ ...header, size: file.size });
     await pipeline(file.chunks(), entry as unknown as NodeJS.WritableStream);
@@ -39,18 +49,12 @@ async function addFile(tar: Pack, path: string, header: ReturnType<typeof header
 
 async function addOutput(tar: Pack, path: string, name: string, outputs: Outputs): Promise<void> {
   if (pathOf(name, outputs.directory) !== path) throw new Error('it has no path from the directory of the recipe');
-  const stats = lstatSync(path);
+  const stats = lstatSync(nativePath(path));
   if (stats.isFile()) return addFile(tar, path, headerOf(name, 'file', stats));
   if (stats.isDirectory()) tar.entry(headerOf(`${name}/`, 'directory', stats));
   else if (!stats.isSymbolicLink()) throw new Error('it is not a file, a directory or a link');
   else if (leadsOutOfOutputs(path, outputs)) throw new Error('it is a link to a directory that is not an output');
-  else tar.entry({ ...headerOf(name, 'symlink', stats), linkname: linkTarget(path) });
-}
-
-function linkTarget(path: string): string {
-  const bytes = readlinkSync(path, 'buffer');
-  if (!Buffer.from(bytes.toString()).equals(bytes)) throw new Error('its target is not UTF-8');
-  return bytes.toString();
+  else tar.entry(headerOf(name, 'symlink', stats, decodeName(readlinkSync(nativePath(path), 'buffer'))));
 }
 
 async function addOutputs(tar: Pack, outputs: Outputs): Promise<void> {

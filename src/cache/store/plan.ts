@@ -1,6 +1,7 @@
 // Works out what restoring an archive would change, and refuses before anything has.
 import { lstatSync, readdirSync, type Stats } from 'node:fs';
-import { childPath, isAtOrBelow, nameOf, parentPath, pathOf, shown } from './names.js';
+import { decodeName, isWithin, nativePath } from '../../fileset/paths.js';
+import { childPath, nameOf, parentPath, pathOf, shown } from './names.js';
 import type { Member, Outputs } from './outputs.js';
 import { BadArchive } from './seal.js';
 
@@ -13,6 +14,10 @@ export interface Plan {
   readonly directories: readonly string[];
 }
 
+function statsAt(path: string): Stats | undefined {
+  return lstatSync(nativePath(path), { throwIfNoEntry: false });
+}
+
 function membersByPath(members: readonly Member[], outputs: Outputs): Map<string, Member> {
   const byPath = new Map<string, Member>();
   for (const member of members) {
@@ -21,7 +26,7 @@ function membersByPath(members: readonly Member[], outputs: Outputs): Map<string
       throw new BadArchive(`names ${shown(member.name)}, which is outside the declared outputs`);
     if (outputs.isInput(path)) throw new BadArchive(`names ${shown(member.name)}, which is an input`);
     if (byPath.has(path)) throw new BadArchive(`names ${shown(member.name)} twice`);
-    if (member.type !== 'directory' && isAtOrBelow(outputs.directory, path))
+    if (member.type !== 'directory' && isWithin(outputs.directory, path))
       throw new BadArchive(`replaces the directory ${shown(member.name)}`);
     byPath.set(path, member);
   }
@@ -31,7 +36,7 @@ function membersByPath(members: readonly Member[], outputs: Outputs): Map<string
 /** Adds the directories that lead to `path`. Those that lead to the recipe's own are taken as they are. */
 function addParents(parents: Set<string>, path: string, outputs: Outputs): void {
   for (let parent = parentPath(path); !parents.has(parent); parent = parentPath(parent)) {
-    if (isAtOrBelow(outputs.directory, parent) || parent === '/') return;
+    if (isWithin(outputs.directory, parent) || parent === '/') return;
     parents.add(parent);
   }
 }
@@ -40,7 +45,7 @@ function neededDirectories(members: ReadonlyMap<string, Member>, outputs: Output
   const directories = new Set<string>();
   for (const [path, { type }] of members) {
     addParents(directories, path, outputs);
-    if (type === 'directory' && !isAtOrBelow(outputs.directory, path)) directories.add(path);
+    if (type === 'directory' && !isWithin(outputs.directory, path)) directories.add(path);
   }
   for (const directory of directories) {
     const member = members.get(directory);
@@ -61,13 +66,13 @@ function existingOutputs(outputs: Outputs): Map<string, Stats> {
   const existing = new Map<string, Stats>();
   const parents = new Set<string>();
   for (const path of outputs.list()) {
-    if (outputs.isInput(path) || isAtOrBelow(outputs.directory, path)) continue;
-    existing.set(path, lstatSync(path));
+    if (outputs.isInput(path) || isWithin(outputs.directory, path)) continue;
+    existing.set(path, lstatSync(nativePath(path)));
     addParents(parents, path, outputs);
   }
   // What lies behind a link is somewhere else, and is not removed.
   for (const parent of [...parents].sort()) {
-    const stats = lstatSync(parent);
+    const stats = lstatSync(nativePath(parent));
     if (!stats.isSymbolicLink()) continue;
     if (!existing.has(parent)) throw inTheWay(parent, stats, outputs);
     for (const path of existing.keys()) if (path.startsWith(`${parent}/`)) existing.delete(path);
@@ -77,10 +82,11 @@ function existingOutputs(outputs: Outputs): Map<string, Stats> {
 
 /** Throws unless all that is at `path` may be removed. */
 function checkRemovable(path: string, existing: ReadonlyMap<string, Stats>, outputs: Outputs): void {
-  const stats = existing.get(path) ?? lstatSync(path, { throwIfNoEntry: false });
+  const stats = existing.get(path) ?? statsAt(path);
   if (stats && !existing.has(path)) throw inTheWay(path, stats, outputs);
   if (stats?.isDirectory())
-    for (const name of readdirSync(path)) checkRemovable(childPath(path, name), existing, outputs);
+    for (const name of readdirSync(nativePath(path), 'buffer'))
+      checkRemovable(childPath(path, decodeName(name)), existing, outputs);
 }
 
 export function planRestore(archived: readonly Member[], outputs: Outputs): Plan {
@@ -90,7 +96,7 @@ export function planRestore(archived: readonly Member[], outputs: Outputs): Plan
   /** Directories that will be made afresh, so that nothing can be in the way in them. */
   const fresh = new Set<string>();
   for (const path of directories) {
-    const stats = fresh.has(parentPath(path)) ? undefined : lstatSync(path, { throwIfNoEntry: false });
+    const stats = fresh.has(parentPath(path)) ? undefined : statsAt(path);
     if (stats?.isDirectory()) continue;
     if (stats && !existing.has(path)) throw inTheWay(path, stats, outputs);
     fresh.add(path);

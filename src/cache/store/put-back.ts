@@ -11,6 +11,7 @@ import {
   symlinkSync,
   unlinkSync,
 } from 'node:fs';
+import { nativePath } from '../../fileset/paths.js';
 import { atExit } from '../../system/exit.js';
 import { errorCode, orUndefined } from '../../system/os-error.js';
 import { writeWhole } from './open-file.js';
@@ -30,7 +31,7 @@ class OutputWriter implements FileWriter {
 
   open(member: Member): void {
     const path = this.paths.get(member)!;
-    this.current = { path, descriptor: openSync(path, 'wx', member.mode) };
+    this.current = { path, descriptor: openSync(nativePath(path), 'wx', member.mode) };
     // The umask has had its say in the line above.
     fchmodSync(this.current.descriptor, member.mode);
   }
@@ -50,7 +51,7 @@ class OutputWriter implements FileWriter {
     if (!this.current) return;
     const { path } = this.current;
     orUndefined(() => this.close());
-    orUndefined(() => unlinkSync(path));
+    orUndefined(() => unlinkSync(nativePath(path)));
   }
 }
 
@@ -58,7 +59,7 @@ class OutputWriter implements FileWriter {
 function unlockDirectories({ existing }: Plan, modes: Map<string, number>): void {
   for (const [path, stats] of existing) {
     if (!stats.isDirectory() || (stats.mode & OWNER_ALL) === OWNER_ALL) continue;
-    chmodSync(path, stats.mode | OWNER_ALL);
+    chmodSync(nativePath(path), stats.mode | OWNER_ALL);
     modes.set(path, stats.mode);
   }
 }
@@ -66,7 +67,7 @@ function unlockDirectories({ existing }: Plan, modes: Map<string, number>): void
 function removeExisting({ existing, directories }: Plan, modes: Map<string, number>): void {
   const needed = new Set(directories);
   for (const path of [...existing.keys()].sort().reverse()) {
-    if (!existing.get(path)!.isDirectory()) unlinkSync(path);
+    if (!existing.get(path)!.isDirectory()) unlinkSync(nativePath(path));
     else if (!needed.has(path) && removeIfEmpty(path)) modes.delete(path);
   }
 }
@@ -74,7 +75,7 @@ function removeExisting({ existing, directories }: Plan, modes: Map<string, numb
 /** A directory stays if it holds inputs or excluded files. */
 function removeIfEmpty(directory: string): boolean {
   try {
-    rmdirSync(directory);
+    rmdirSync(nativePath(directory));
     return true;
   } catch (error) {
     if (errorCode(error) === 'ENOTEMPTY' || errorCode(error) === 'EEXIST') return false;
@@ -84,15 +85,15 @@ function removeIfEmpty(directory: string): boolean {
 
 function makeDirectory(path: string): void {
   try {
-    mkdirSync(path);
+    mkdirSync(nativePath(path));
   } catch (error) {
-    if (errorCode(error) !== 'EEXIST' || !lstatSync(path).isDirectory()) throw error;
+    if (errorCode(error) !== 'EEXIST' || !lstatSync(nativePath(path)).isDirectory()) throw error;
   }
 }
 
 /** Deepest first, while its parents can still be entered. */
 function setModes(modes: ReadonlyMap<string, number>): void {
-  for (const path of [...modes.keys()].sort().reverse()) chmodSync(path, modes.get(path)! & 0o7777);
+  for (const path of [...modes.keys()].sort().reverse()) chmodSync(nativePath(path), modes.get(path)! & 0o7777);
 }
 
 export async function putBack(archive: Archive, plan: Plan): Promise<void> {
@@ -104,7 +105,8 @@ export async function putBack(archive: Archive, plan: Plan): Promise<void> {
     removeExisting(plan, modes);
     for (const path of plan.directories) makeDirectory(path);
     await archive.writeFiles(writer);
-    for (const [path, { type, target }] of plan.members) if (type === 'symlink') symlinkSync(target, path);
+    for (const [path, { type, target }] of plan.members)
+      if (type === 'symlink') symlinkSync(nativePath(target), nativePath(path));
     for (const path of plan.directories) {
       const member = plan.members.get(path);
       if (member) modes.set(path, member.mode);

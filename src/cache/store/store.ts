@@ -1,11 +1,10 @@
 // Stores a recipe's outputs under a key and puts them back, from this machine or from a server.
 // No failure in here fails a run: the recipe runs instead, or is not stored.
-import { slashed } from '../../fileset/patterns.js';
+import { isWithin, slashed } from '../../fileset/paths.js';
 import { temporaryDirectory, type TemporaryDirectory } from '../../system/files/temporary.js';
 import { causeOf, orUndefined } from '../../system/os-error.js';
 import type { Environment } from '../../system/platform.js';
 import { type Draft, LocalStore } from './local.js';
-import { isAtOrBelow } from './names.js';
 import { OpenFile } from './open-file.js';
 import type { Origin, Outputs } from './outputs.js';
 import { writeArchive } from './pack.js';
@@ -187,12 +186,12 @@ export class Store {
   private withoutStore(outputs: Outputs): Outputs {
     if (!this.local) return outputs;
     const store = slashed(this.local.directory);
-    if (!outputs.bases.some((base) => isAtOrBelow(store, base))) return outputs;
+    if (!outputs.bases.some((base) => isWithin(store, base))) return outputs;
     return {
       directory: outputs.directory,
       bases: outputs.bases,
       declares: (path, isDirectory) => outputs.declares(path, isDirectory),
-      isInput: (path) => isAtOrBelow(path, store) || outputs.isInput(path),
+      isInput: (path) => isWithin(path, store) || outputs.isInput(path),
       list: () => outputs.list(),
     };
   }

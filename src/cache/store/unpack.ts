@@ -3,7 +3,7 @@ import { pipeline } from 'node:stream/promises';
 import { createGunzip, gunzipSync } from 'node:zlib';
 import { extract, type Header } from 'tar-stream';
 import { orUndefined } from '../../system/os-error.js';
-import { shown } from './names.js';
+import { RAW_NAMES, shown } from './names.js';
 import { CHUNK_BYTES, type OpenFile } from './open-file.js';
 import type { Member } from './outputs.js';
 import { BadArchive, SEAL_BYTES } from './seal.js';
@@ -24,7 +24,17 @@ export interface Archive {
   writeFiles(writer: FileWriter): Promise<void>;
 }
 
-function memberOf({ name, type, mode, linkname, size }: Header): Member {
+function namesOf({ name, linkname, pax }: Header): [name: string, linkname: string] {
+  const raw = (pax as Record<string, string> | null)?.[RAW_NAMES];
+  const names: unknown[] = raw === undefined ? [name, linkname ?? ''] : JSON.parse(raw);
+  if (names.length !== 2 || names.some((text) => typeof text !== 'string' || text.includes('\0')))
+    throw new BadArchive('is damaged');
+  return names as [string, string];
+}
+
+function memberOf(header: Header): Member {
+  const { type, mode, size } = header;
+  const [name, linkname] = namesOf(header);
   const isWellFormed = type === 'file' || (size === 0 && (type === 'directory' || (type === 'symlink' && linkname)));
   if (!isWellFormed) throw new BadArchive(`has ${shown(name)}, which is not a file, a directory or a symbolic link`);
   return {
@@ -32,7 +42,7 @@ function memberOf({ name, type, mode, linkname, size }: Header): Member {
     type: type as Member['type'],
     // A program that runs as whoever restored it is more than a cache should be trusted with.
     mode: mode & (type === 'directory' ? 0o7777 : 0o777),
-    target: linkname ?? '',
+    target: linkname,
   };
 }
 

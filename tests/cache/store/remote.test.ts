@@ -1,0 +1,214 @@
+import { randomBytes } from 'node:crypto';
+import * as fs from 'node:fs';
+import { join } from 'node:path';
+import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { OpenFile } from '../../../src/cache/store/open-file.js';
+import { artifactTag } from '../../../src/cache/store/remote.js';
+import { freePort, keeping, mockServer, startCacheServer, TOKEN } from '../../support/cache-server.js';
+import { checkout, KEY, keyOf, machine, ORIGIN, RESTORED, scratch } from './support.js';
+
+const FROM_REMOTE = { restored: true, from: 'remote' };
+const BUILT = { dist: '/', 'dist/app': 'built' };
+
+/** Misses and then stores several recipes in one run, and returns the warnings. */
+async function buildSeveral(settings, count = 3) {
+  const cache = machine(settings);
+  const { outputs } = checkout(BUILT);
+  await cache.run(async (store) => {
+    for (let index = 0; index < count; index++) {
+      expect((await store.restore(keyOf(index), ORIGIN, outputs)).restored).toBe(false);
+      await store.save(keyOf(index), ORIGIN, outputs);
+    }
+  });
+  expect(fs.readdirSync(cache.directory)).toHaveLength(2 * count);
+  expect(cache.warnings.join()).not.toContain(TOKEN);
+  return cache.warnings;
+}
+
+describe('turborepo-remote-cache', () => {
+  let plain;
+  let tagging;
+  beforeAll(async () => {
+    plain = await startCacheServer();
+    tagging = await startCacheServer({ TURBO_REMOTE_CACHE_SIGNATURE_KEY: 'on', BODY_LIMIT: '100000' });
+  }, 300_000);
+  afterAll(() => Promise.all([plain?.stop(), tagging?.stop()]));
+
+  const member = (server, team, settings = {}) => machine({ ...server.env, JR_CACHE_TEAM: team, ...settings });
+  const signed = { JR_CACHE_SIGNING_KEY: 'ours' };
+
+  test.each(['', 'a team', 'team_1'])('shares within the team %j, and keeps a copy', async (team) => {
+    await member(plain, team).save(checkout(BUILT));
+    const [other, project] = [member(plain, team), checkout()];
+    expect([await other.restore(project), await other.restore(project)]).toEqual([FROM_REMOTE, RESTORED]);
+    expect([project.tree(), other.warnings]).toEqual([BUILT, []]);
+    expect((await member(plain, 'strangers').restore(project)).reason).toMatch(/^neither the local nor the remote/);
+  });
+
+  test('read-only reads, and sends nothing', async () => {
+    const reader = member(plain, 'readers', { JR_CACHE_READ_ONLY: '1' });
+    await reader.save(checkout(BUILT), keyOf('own'));
+    await member(plain, 'readers', { JR_CACHE_READ_ONLY: 'false' }).save(checkout(BUILT));
+    expect(await reader.restore(checkout())).toEqual(FROM_REMOTE);
+    expect(fs.readdirSync(join(plain.storage, 'readers'))).toEqual([KEY]);
+  });
+
+  test('signatures hold on a server that drops tags', async () => {
+    await member(plain, 'signed', signed).save(checkout(BUILT));
+    await member(plain, 'unsigned').save(checkout(BUILT));
+    const reasonFor = async (team, settings) => (await member(plain, team, settings).restore(checkout())).reason;
+    expect(await member(plain, 'signed', signed).restore(checkout())).toEqual(FROM_REMOTE);
+    expect(await member(plain, 'signed').restore(checkout())).toEqual(FROM_REMOTE);
+    expect(await reasonFor('signed', { JR_CACHE_SIGNING_KEY: 'theirs' })).toContain('has a wrong signature');
+    expect(await reasonFor('unsigned', signed)).toContain('is not signed');
+  });
+
+  test('a tag that the server keeps is checked', async () => {
+    await member(tagging, 'tags', signed).save(checkout(BUILT));
+    expect(await member(tagging, 'tags', signed).restore(checkout())).toEqual(FROM_REMOTE);
+    fs.writeFileSync(join(tagging.storage, 'tags', `${KEY}.tag`), 'AAAA');
+    expect((await member(tagging, 'tags', signed).restore(checkout())).reason).toContain('has a wrong signature');
+  });
+
+  test('a damaged local archive is replaced from the server, and a damaged remote one is not kept', async () => {
+    const cache = member(plain, 'damage');
+    await cache.save(checkout(BUILT));
+    fs.truncateSync(cache.archive(), 20);
+    expect([await cache.restore(checkout()), await cache.restore(checkout())]).toEqual([FROM_REMOTE, RESTORED]);
+    fs.truncateSync(join(plain.storage, 'damage', KEY), 20);
+    const other = member(plain, 'damage');
+    await other.restore(checkout());
+    expect(other.warnings).toEqual(['cannot restore `build`: its archive in the remote cache is damaged']);
+    expect(fs.readdirSync(other.directory)).toEqual([]);
+  });
+
+  test('an archive over its limit costs a warning, and others are still sent', async () => {
+    const cache = member(tagging, 'large');
+    const large = checkout({ 'dist/a': `x${randomBytes(2_000_000).toString('latin1')}` });
+    await cache.run(async (store) => {
+      await store.save(keyOf('large'), ORIGIN, large.outputs);
+      await expect.poll(() => cache.warnings).toHaveLength(1);
+      await store.save(KEY, ORIGIN, checkout(BUILT).outputs);
+    });
+    expect(cache.warnings).toEqual([expect.stringMatching(/^cannot send `build` \(2 MiB\) to the remote cache/)]);
+    expect(fs.readdirSync(join(tagging.storage, 'large'))).toEqual([KEY]);
+  });
+
+  test('a wrong token costs one warning', async () => {
+    const warnings = await buildSeveral({ ...plain.env, JR_CACHE_TOKEN: `not-${TOKEN}` });
+    expect(warnings).toEqual([expect.stringMatching(/it answers 401 \(check `JR_CACHE_TOKEN`\)$/)]);
+  });
+
+  test('it is of use without a store that can be written', async () => {
+    const unwritable = { JR_CACHE_DIR: join(checkout({ file: '' }).root, 'file') };
+    await member(plain, 'homeless', unwritable).save(checkout(BUILT));
+    expect(await member(plain, 'homeless', unwritable).restore(checkout())).toEqual(FROM_REMOTE);
+  });
+});
+
+test('the tag is the one that turbo 2.11.14 sent with the same bytes', async () => {
+  const path = join(scratch(), 'artifact');
+  const body =
+    'KLUv/QBYfQQAcoUSF4CnOv+4fw0LAWBgcXpeRxsZnJQLY0MGrqV0Xt68GKr2qnVtuwUGq3SV7hKrKMQnAB1D/vz/8j+NQT95EvoNwXORDdyMiMXgxTAZAJlxVgA+YIAC+IC5e6FiMaASgOAAOQaWpZOeAjUYyKpf7QxMeDABCqAaGSKHAnAY3AANDFI3tVlBAAzHcMhHKF4=';
+  fs.writeFileSync(path, body, 'base64');
+  const file = new OpenFile(path);
+  const tag = (key, team) => artifactTag(file, key, team, 'k'.repeat(32));
+  expect(await tag('a229aa2f2a3d3ce9', 'slug')).toBe('t0qCoT6LB1Pez6NuF3uwST33mRmHXDUNH9qGTRwwS6M=');
+  expect(await tag('bba81609aa666e32', 'team_x')).toBe('f1BdGTzTCRizg2ivb5i/s6fobPH+4rDb7l4GCE+18JY=');
+  file.close();
+});
+
+test('requests follow the protocol, below the path of the URL', async () => {
+  const server = await mockServer(keeping());
+  await buildSeveral({ JR_CACHE_URL: `${server.url}/api/`, JR_CACHE_TOKEN: `${TOKEN}\n`, JR_CACHE_TEAM: 'a&b' }, 1);
+  const url = `/api/v8/artifacts/${keyOf(0)}?slug=a%26b`;
+  const authorization = `Bearer ${TOKEN}`;
+  expect(server.requests).toMatchObject([
+    { method: 'GET', url, headers: { authorization } },
+    { method: 'PUT', url, headers: { authorization, 'content-type': 'application/octet-stream' } },
+  ]);
+});
+
+describe('one warning and a bounded wait', () => {
+  const trickle = (_, response) => {
+    const timer = setInterval(() => response.write('x'), 10);
+    response.on('close', () => clearInterval(timer));
+  };
+  const onUpload = (answer) => (request, response) =>
+    request.method === 'PUT' ? answer(request, response) : response.writeHead(404).end();
+
+  test.each([
+    ['never answers', () => {}],
+    ['trickles', trickle],
+    ['never answers an upload', onUpload(() => {})],
+  ])('a server that %s', async (_, answer) => {
+    const server = await mockServer(answer);
+    const warnings = await buildSeveral({ ...server.env, JR_CACHE_TIMEOUT: '0.3' });
+    expect(warnings).toEqual([expect.stringMatching(/^going on without the remote cache at .*: it is too slow$/)]);
+  });
+
+  test('a server that answers each request just in time', async () => {
+    const server = await mockServer((_, response) => setTimeout(() => response.writeHead(404).end(), 1000));
+    const warnings = await buildSeveral({ ...server.env, JR_CACHE_TIMEOUT: '1.2', JR_CACHE_READ_ONLY: '1' }, 5);
+    expect(warnings).toEqual([expect.stringContaining('it is too slow')]);
+    expect(server.requests.length).toBeLessThan(5);
+  });
+
+  test.each([
+    ['fails', (_, response) => response.writeHead(500, TOKEN).end(TOKEN), 'it answers 500'],
+    ['hangs up', (_, response) => response.destroy(), 'it closed the connection'],
+    ['stops half-way', (_, response) => response.writeHead(200).write('x', () => response.destroy()), 'it closed'],
+    ['answers with a page', (_, response) => response.end('<html>'), 'is damaged'],
+    ['refuses uploads', onUpload((_, response) => response.writeHead(403).end()), 'it answers 403'],
+    ['redirects for ever', ({ url }, response) => response.writeHead(302, { location: url }).end(), 'too often'],
+    ['redirects to a file', (_, response) => response.writeHead(302, { location: 'file:///x' }).end(), 'not valid'],
+  ])('a server that %s', async (_, answer, cause) => {
+    expect(await buildSeveral((await mockServer(answer)).env)).toEqual([expect.stringContaining(cause)]);
+  });
+
+  test('a server that is down, with the token in its URL', async () => {
+    const warnings = await buildSeveral({
+      JR_CACHE_URL: `http://user:${TOKEN}@127.0.0.1:${await freePort()}/${TOKEN}`,
+    });
+    expect(warnings).toEqual([expect.stringContaining('it refuses connections')]);
+  });
+
+  test.each([
+    [{ JR_CACHE_URL: TOKEN }, '`JR_CACHE_URL` must start with'],
+    [{ JR_CACHE_URL: 'http://127.0.0.1', JR_CACHE_TOKEN: `${TOKEN}\nmore` }, '`JR_CACHE_TOKEN` has a character'],
+  ])('the settings %j', async (settings, cause) => {
+    expect(await buildSeveral(settings)).toEqual([expect.stringContaining(cause)]);
+  });
+
+  test('a run that is stopped waits no longer, and warns of nothing', async () => {
+    const stop = new AbortController();
+    const server = await mockServer(() => stop.abort());
+    const cache = machine({ ...server.env, JR_CACHE_TIMEOUT: '1000' });
+    const { restored } = await cache.run((store) => store.restore(KEY, ORIGIN, checkout().outputs), stop.signal);
+    expect([restored, cache.warnings]).toEqual([false, []]);
+  });
+});
+
+describe('redirects', () => {
+  const redirecting = (to) => (request, response) => response.writeHead(307, { location: to + request.url }).end();
+  const tokensOf = ({ requests }) => requests.map(({ method, headers }) => [method, headers.authorization]);
+
+  test('are followed to another server without the token', async () => {
+    const storage = await mockServer(keeping());
+    const front = await mockServer(redirecting(storage.url));
+    await machine(front.env).save(checkout(BUILT));
+    expect(await machine(front.env).restore(checkout())).toEqual(FROM_REMOTE);
+    expect(tokensOf(storage)).toEqual([
+      ['PUT', undefined],
+      ['GET', undefined],
+    ]);
+  });
+
+  test('keep the token on the same server', async () => {
+    const server = await mockServer((request, response) =>
+      (request.url.startsWith('/moved') ? keeping() : redirecting('/moved'))(request, response),
+    );
+    await machine(server.env).restore(checkout());
+    expect(tokensOf(server)).toEqual(Array(2).fill(['GET', `Bearer ${TOKEN}`]));
+  });
+});
