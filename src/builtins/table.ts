@@ -12,7 +12,7 @@ import { JUST_VERSION } from '../system/versions.js';
 import { capitalize, recase } from './case.js';
 import type { CallContext, Result } from './context.js';
 import { now, strftime } from './datetime.js';
-import { canonicalize, digestOf, locate, pathPart, read, which, withoutExtension } from './files.js';
+import { canonicalize, digestOf, locate, pathPart, read, requireProgram, which, withoutExtension } from './files.js';
 import { cpuCount, environmentValue, invocationDirectory, requiredDirectory } from './host.js';
 import { semverMatches } from './semver.js';
 import { choose, mapWords, quote, replace, split, stripPrefix, stripSuffix, toBoolean } from './strings.js';
@@ -105,7 +105,7 @@ export const BUILTINS: Readonly<Record<string, Builtin>> = {
   recipe_name: text(0, ({ recipeName }) => recipeName ?? fail('`recipe_name()` has no value outside a recipe')),
   replace: text(3, (_, s, from, to) => replace(s, from, to)),
   replace_regex: text(3, async (_, s, pattern, to) => (await compileRegex(pattern)).replaceAll(s, to)),
-  require: text(1, (context, name) => which(context, name) ?? fail(`the program \`${name}\` was not found`)),
+  require: text(1, requireProgram),
   runtime_directory: text(0, () => requiredDirectory('runtime')),
   semver_matches: text(2, (_, version, requirement) => semverMatches(version, requirement)),
   sha256: text(1, (_, s) => hashText('sha256', s)),

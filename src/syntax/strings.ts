@@ -1,7 +1,7 @@
 import { errorAt } from '../diagnostics/error.js';
 import type { Span } from '../diagnostics/source.js';
 import { userDirectory } from '../system/files/directories.js';
-import { readVariable } from '../system/platform.js';
+import { HOST, readVariable } from '../system/platform.js';
 
 const ESCAPES = new Map([
   ['n', '\n'],
@@ -83,6 +83,7 @@ export function expandShellString(text: string, at: Span): string {
       return value;
     },
   );
-  const home = text.startsWith('~') && /^~(?:\/|$)/.test(expanded) ? userDirectory('home') : undefined;
+  const tilde = HOST === 'windows' ? /^~(?:[\\/]|$)/ : /^~(?:\/|$)/;
+  const home = text.startsWith('~') && tilde.test(expanded) ? userDirectory('home') : undefined;
   return home === undefined ? expanded : home + expanded.slice(1);
 }
