@@ -5,8 +5,9 @@ import type {
   AliasNode,
   AssignmentNode,
   FunctionNode,
-  ListFeature,
+  Item,
   ModuleNode,
+  Name,
   RecipeNode,
   SettingNode,
 } from '../syntax/ast.js';
@@ -15,6 +16,7 @@ import type { SettingName } from '../syntax/setting-table.js';
 import { HOST } from '../system/platform.js';
 import { Definitions } from './definitions.js';
 import { checkParameters } from './parameters.js';
+import type { Problems } from './problems.js';
 import type { SourceFile } from './source-file.js';
 
 /** An item with the file that it comes from. */
@@ -24,19 +26,28 @@ export interface Located<Node> {
 }
 
 export class Items {
-  readonly definitions = new Definitions();
+  private readonly definitions = new Definitions();
   readonly files: SourceFile[] = [];
   readonly aliases: AliasNode[] = [];
   readonly assignments: Located<AssignmentNode>[] = [];
   readonly functions: FunctionNode[] = [];
   readonly recipes: Located<RecipeNode>[] = [];
+  /** Those that were refused because an earlier one has their name. */
+  readonly duplicateRecipes: Located<RecipeNode>[] = [];
   readonly settings = new Map<SettingName, SettingNode>();
   readonly unexports = new Set<string>();
   readonly absentModules = new Set<string>();
   readonly foreignRecipes = new Map<string, string[]>();
 
-  get listFeatures(): ListFeature[] {
-    return this.files.flatMap(({ ast }) => ast.listFeatures);
+  constructor(readonly problems: Problems) {}
+
+  /** Claims the name of a recipe, alias or module. False if it is taken. */
+  define(name: Name, kind: 'alias' | 'module' | 'recipe', mayRepeat: boolean = false): boolean {
+    const clash = this.definitions.define(name, kind, mayRepeat);
+    if (!clash) return true;
+    this.problems.report(clash);
+    this.problems.gaps.lose('recipe', name.text);
+    return false;
   }
 
   isSet(setting: SettingName): boolean {
@@ -52,7 +63,7 @@ const CONFLICTS: readonly (readonly [SettingName, SettingName])[] = [
   ['no-cd', 'working-directory'],
 ];
 
-function addSetting({ settings }: Items, node: SettingNode): void {
+function addSetting({ settings }: Items, node: SettingNode): SettingNode {
   const { setting, name, value } = node;
   const earlier = settings.get(setting);
   if (earlier)
@@ -70,46 +81,69 @@ function addSetting({ settings }: Items, node: SettingNode): void {
       );
   }
   settings.set(setting, node);
+  return node;
+}
+
+function addItem(items: Items, node: Item, file: SourceFile): void {
+  const { problems } = items;
+  switch (node.kind) {
+    case 'recipe':
+      checkParameters(node, problems);
+      items.recipes.push({ node, file });
+      break;
+    case 'alias':
+      if (items.define(node.name, 'alias')) items.aliases.push(node);
+      break;
+    case 'unexport':
+      if (items.unexports.has(node.name.text))
+        problems.report(errorAt(node.name, `variable \`${node.name.text}\` is unexported twice`));
+      items.unexports.add(node.name.text);
+      break;
+    case 'assignment':
+      items.assignments.push({ node, file });
+      break;
+    case 'function':
+      items.functions.push(node);
+      break;
+    case 'setting':
+      if (!problems.guard(() => addSetting(items, node))) problems.gaps.lose('setting', node.setting);
+      break;
+  }
+}
+
+function addForeignRecipe({ foreignRecipes }: Items, node: RecipeNode): void {
+  foreignRecipes.set(node.name.text, [...(foreignRecipes.get(node.name.text) ?? []), ...platformsOf(node)]);
 }
 
 /** Each submodule is handed over as it is met, so that errors are reported in just's order. */
 export async function collect(
   root: SourceFile,
+  problems: Problems,
   onModule: (node: ModuleNode, file: SourceFile) => Promise<void>,
 ): Promise<Items> {
-  const items = new Items();
+  const items = new Items(problems);
   const imported = new Set<string>();
   const pending = [root];
   for (let file = pending.pop(); file; file = pending.pop()) {
     items.files.push(file);
+    for (const broken of file.ast.broken) problems.gaps.addBroken(broken);
     for (const node of file.ast.items) {
       if (!isEnabledOn(node, HOST)) {
-        if (node.kind === 'recipe')
-          items.foreignRecipes.set(node.name.text, [
-            ...(items.foreignRecipes.get(node.name.text) ?? []),
-            ...platformsOf(node),
-          ]);
+        if (node.kind === 'recipe') addForeignRecipe(items, node);
       } else if (node.kind === 'import') {
         const linked = file.linked.get(node);
-        if (linked && imported.size < imported.add(linked.ast.source.path).size) pending.push(linked);
+        if (file.unread?.has(node)) problems.gaps.hasUnreadText = true;
+        if (!linked || imported.has(linked.ast.source.path)) continue;
+        imported.add(linked.ast.source.path);
+        pending.push(linked);
       } else if (node.kind === 'module') {
         const linked = file.linked.get(node);
-        if (linked) items.definitions.define(node.name, 'module');
-        if (linked) await onModule(node, linked);
+        if (linked) {
+          items.define(node.name, 'module');
+          await onModule(node, linked);
+        } else if (file.unread?.has(node)) problems.gaps.lose('recipe', node.name.text);
         else items.absentModules.add(node.name.text);
-      } else if (node.kind === 'recipe') {
-        checkParameters(node);
-        items.recipes.push({ node, file });
-      } else if (node.kind === 'alias') {
-        items.definitions.define(node.name, 'alias');
-        items.aliases.push(node);
-      } else if (node.kind === 'unexport') {
-        if (items.unexports.has(node.name.text))
-          throw errorAt(node.name, `variable \`${node.name.text}\` is unexported twice`);
-        items.unexports.add(node.name.text);
-      } else if (node.kind === 'assignment') items.assignments.push({ node, file });
-      else if (node.kind === 'function') items.functions.push(node);
-      else if (node.kind === 'setting') addSetting(items, node);
+      } else addItem(items, node, file);
     }
   }
   return items;

@@ -1,4 +1,4 @@
-import { errorAt } from '../diagnostics/error.js';
+import { errorAt, type JrError } from '../diagnostics/error.js';
 import { missedBound } from '../diagnostics/phrases.js';
 import type { Span } from '../diagnostics/source.js';
 import { didYouMean } from '../diagnostics/suggest.js';
@@ -7,8 +7,9 @@ import { isVariadic, requiredCount } from '../model/queries.js';
 import type { DependencyNode } from '../syntax/ast.js';
 import { type Declaration, declarationsOf, extensionsOf, valuesOf } from './extensions.js';
 import { describeCycle, walkDepthFirst } from './graph.js';
+import type { Problems } from './problems.js';
 import { checkRecipeExpressions, type RecipeDraft } from './recipes.js';
-import { resolveTarget, type Target } from './targets.js';
+import { resolveTarget } from './targets.js';
 
 /** A dependency, or with no node, a `jr:finally` recipe. */
 interface Link {
@@ -27,7 +28,7 @@ function linksOf({ node }: Recipe, declarations: readonly Declaration[]): Link[]
   return links;
 }
 
-function unknownLink(from: Recipe, { path, at, node }: Link, candidates: readonly string[]): Error {
+function unknownLink(from: Recipe, { path, at, node }: Link, candidates: readonly string[]): JrError {
   const name = path.join('::');
   const platforms = from.module.foreignRecipes.get(name);
   const help = platforms
@@ -40,63 +41,70 @@ function unknownLink(from: Recipe, { path, at, node }: Link, candidates: readonl
   );
 }
 
-function checkArgumentCount({ path, at, node }: Link, target: Recipe): void {
+function checkCall(from: Module, { path, at, node }: Link, target: Recipe, problems: Problems): void {
+  if (node?.starred !== undefined && !from.settings.lists && !problems.gaps.mayDefine('setting', 'lists'))
+    return problems.report(errorAt(at, 'a mapped dependency needs `set lists`'));
   const given = node?.args.length ?? 0;
   const min = requiredCount(target);
   // With lists, a variadic parameter takes one argument, which is a list.
   const max = !target.module.settings.lists && target.parameters.some(isVariadic) ? Infinity : target.parameters.length;
-  if (given < min || given > max)
-    throw errorAt(
-      at,
-      `recipe \`${path.join('::')}\` takes ${missedBound(given, min, max, 'argument')}, but is given ${given}`,
-    );
+  if ((given >= min && given <= max) || problems.doubts(from, target)) return;
+  const takes = missedBound(given, min, max, 'argument');
+  problems.report(errorAt(at, `recipe \`${path.join('::')}\` takes ${takes}, but is given ${given}`));
 }
 
 /** Points each recipe at the recipes that it depends on. One that needs an absent module moves to `disabled`. */
-export function linkRecipes(module: Module, recipes: Map<string, RecipeDraft>, disabled: Map<string, Disabled>): void {
+export function linkRecipes(
+  module: Module,
+  recipes: Map<string, RecipeDraft>,
+  disabled: Map<string, Disabled>,
+  problems: Problems,
+): void {
   const links = new Map<Recipe, Link[]>();
   const declared = new Map<Recipe, readonly Declaration[]>();
-  const resolve = (from: Recipe, link: Link): Target => {
-    const target = resolveTarget(module, link.path, 'recipe');
-    if (target.kind === 'unknown') throw unknownLink(from, link, target.candidates);
-    return target;
-  };
+  /** Left out of the model, which has no cycles even if the justfile does. */
+  const cyclic = new Set<Link>();
   walkDepthFirst<RecipeDraft, Link>([...recipes.values()], {
     edges(recipe) {
-      const declarations = declarationsOf(recipe.node);
+      const declarations = problems.guard(() => declarationsOf(recipe.node)) ?? [];
       const edges = linksOf(recipe, declarations);
       declared.set(recipe, declarations);
       links.set(recipe, edges);
       return edges;
     },
-    target: (link, from) =>
-      resolve(from, link).kind === 'recipe' && link.path.length === 1 ? recipes.get(link.path[0]!) : undefined,
-    cycle: (path, { at }, target) =>
-      errorAt(
-        at,
-        `recipe \`${path.at(-1)!.name}\` depends on itself: \`${describeCycle(path, target, ({ name }) => name)}\``,
-      ),
+    target(link, from) {
+      const target = resolveTarget(module, link.path, 'recipe');
+      if (target.kind === 'unknown' && !problems.mayHide(module, target))
+        problems.report(unknownLink(from, link, target.candidates));
+      return target.kind === 'recipe' && link.path.length === 1 ? recipes.get(link.path[0]!) : undefined;
+    },
+    cycle(path, link, target) {
+      const cycle = describeCycle(path, target, ({ name }) => name);
+      problems.report(errorAt(link.at, `recipe \`${path.at(-1)!.name}\` depends on itself: \`${cycle}\``));
+      cyclic.add(link);
+    },
     finish(recipe) {
-      const targets = links.get(recipe)!.map((link) => ({ link, target: resolve(recipe, link) }));
+      const targets = links
+        .get(recipe)!
+        .filter((link) => !cyclic.has(link))
+        .map((link) => ({ link, target: resolveTarget(module, link.path, 'recipe') }));
       const absentModules = targets.flatMap(({ target }) => (target.kind === 'disabled' ? target.absentModules : []));
       if (absentModules.length > 0) {
         recipes.delete(recipe.name);
         disabled.set(recipe.name, { kind: 'recipe', absentModules: [...new Set(absentModules)].sort() });
         return;
       }
-      checkRecipeExpressions(recipe);
+      checkRecipeExpressions(recipe.node, module, problems);
       const dependencies: Dependency[] = [];
       const cleanUps: Recipe[] = [];
       for (const { link, target } of targets) {
         if (target.kind !== 'recipe') continue;
-        if (link.node?.starred !== undefined && !module.settings.lists)
-          throw errorAt(link.at, 'a mapped dependency needs `set lists`');
-        checkArgumentCount(link, target.recipe);
+        checkCall(module, link, target.recipe, problems);
         if (link.node) dependencies.push({ node: link.node, recipe: target.recipe });
         else cleanUps.push(target.recipe);
       }
       recipe.dependencies = dependencies;
-      recipe.extensions = extensionsOf(declared.get(recipe)!, cleanUps);
+      recipe.extensions = problems.guard(() => extensionsOf(declared.get(recipe)!, cleanUps)) ?? recipe.extensions;
     },
   });
 }

@@ -2,8 +2,8 @@ export interface Walk<Node, Edge> {
   edges(node: Node): readonly Edge[];
   /** Undefined for an edge that leads out of the graph. */
   target(edge: Edge, from: Node): Node | undefined;
-  /** `path` starts at a root and ends at the node that `edge` leaves. */
-  cycle(path: readonly Node[], edge: Edge, target: Node): Error;
+  /** `path` starts at a root and ends at the node that `edge` leaves. If it returns, the edge is skipped. */
+  cycle(path: readonly Node[], edge: Edge, target: Node): void;
   /** Called once for each node, after everything that it leads to. */
   finish(node: Node): void;
 }
@@ -30,7 +30,7 @@ export function walkDepthFirst<Node, Edge>(roots: Iterable<Node>, walk: Walk<Nod
       if (target === undefined) continue;
       const state = states.get(target);
       if (state === 'open')
-        throw walk.cycle(
+        walk.cycle(
           stack.map(({ node }) => node),
           edge,
           target,

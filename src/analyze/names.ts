@@ -6,6 +6,7 @@ import { didYouMean } from '../diagnostics/suggest.js';
 import type { Module } from '../model/justfile.js';
 import { type Call, type Expression, forEachReference, type Name } from '../syntax/ast.js';
 import { ESCAPED_BRACES_HELP } from '../syntax/hints.js';
+import type { Problems } from './problems.js';
 
 /** What an expression in a module can refer to, apart from parameters. */
 export type Names = Pick<Module, 'assignments' | 'functions'>;
@@ -13,40 +14,41 @@ export type Names = Pick<Module, 'assignments' | 'functions'>;
 /** Words that open a line of a Go template. */
 const TEMPLATE_WORDS = new Set(['end', 'else', 'range', 'with']);
 
-function checkVariable(name: Name, { assignments }: Names, locals: readonly string[]): void {
+function checkVariable(name: Name, { assignments }: Names, problems: Problems, locals: readonly string[]): void {
   const { text } = name;
   if (locals.includes(text) || assignments.has(text) || CONSTANTS.has(text)) return;
+  if (problems.gaps.mayDefine('variable', text)) return;
   const fromEnvironment = /^[A-Z][A-Z\d_]+$/.test(text)
     ? `to read an environment variable, write \`env('${text}')\``
     : undefined;
   const help = TEMPLATE_WORDS.has(text)
     ? ESCAPED_BRACES_HELP
     : (didYouMean(text, [...locals, ...assignments.keys()]) ?? fromEnvironment);
-  throw errorAt(name, `variable \`${text}\` is not defined`, help);
+  problems.report(errorAt(name, `variable \`${text}\` is not defined`, help));
 }
 
-function checkCall({ name, args }: Call, { functions }: Names): void {
+function checkCall({ name, args }: Call, { functions }: Names, problems: Problems): void {
   const defined = functions.get(name.text)?.parameters.length;
   const arity = defined === undefined ? builtinNamed(name.text) : { min: defined, max: defined };
-  if (!arity)
-    throw errorAt(
-      name,
-      `there is no function \`${name.text}\``,
-      didYouMean(name.text, [...functions.keys(), ...Object.keys(BUILTINS)]),
-    );
+  if (!arity) {
+    if (problems.gaps.mayDefine('function', name.text)) return;
+    const help = didYouMean(name.text, [...functions.keys(), ...Object.keys(BUILTINS)]);
+    return problems.report(errorAt(name, `there is no function \`${name.text}\``, help));
+  }
   const { min, max } = arity;
-  if (args.length >= min && args.length <= max) return;
+  if ((args.length >= min && args.length <= max) || problems.gaps.hasLost('function', name.text)) return;
   const expected =
     min === max ? count(min, 'argument') : max === Infinity ? `${min} or more arguments` : `${min} or ${max} arguments`;
-  throw errorAt(name, `function \`${name.text}\` takes ${expected}, but is given ${args.length}`);
+  problems.report(errorAt(name, `function \`${name.text}\` takes ${expected}, but is given ${args.length}`));
 }
 
 export function checkExpression(
   expression: Expression | undefined,
   names: Names,
+  problems: Problems,
   locals: readonly string[] = [],
 ): void {
   forEachReference(expression, (reference) =>
-    reference.kind === 'call' ? checkCall(reference, names) : checkVariable(reference.name, names, locals),
+    reference.kind === 'call' ? checkCall(reference, names, problems) : checkVariable(reference.name, names, problems, locals),
   );
 }

@@ -3,9 +3,10 @@ import { evaluate, type Surroundings } from '../evaluate/expression.js';
 import type { Parameter } from '../model/justfile.js';
 import { isOption, isRequired } from '../model/queries.js';
 import { joined } from '../model/value.js';
-import type { ParameterNode, RecipeNode } from '../syntax/ast.js';
+import type { Name, ParameterNode, RecipeNode } from '../syntax/ast.js';
 import { argAttribute, attributesOf, countOf, optionName, textsOf } from '../syntax/attribute-table.js';
 import { compileRegex } from '../system/regex.js';
+import type { Problems } from './problems.js';
 
 /** A parameter with all that its `[arg]` attribute says, except for what has to be evaluated. */
 export function parameterOf(recipe: RecipeNode, node: ParameterNode): Parameter {
@@ -27,18 +28,21 @@ export function parameterOf(recipe: RecipeNode, node: ParameterNode): Parameter 
   };
 }
 
-export function checkParameters(recipe: RecipeNode): void {
+export function checkParameters(recipe: RecipeNode, problems: Problems): void {
   if (recipe.parameters.length < 2) return;
+  const fail = (at: Name, message: string): void => {
+    problems.report(errorAt(at, message));
+    problems.gaps.lose('recipe', recipe.name.text);
+  };
   const seen = new Set<string>();
   let afterDefault = false;
   for (const node of recipe.parameters) {
     const parameter = parameterOf(recipe, node);
-    if (seen.has(parameter.name))
-      throw errorAt(node.name, `recipe \`${recipe.name.text}\` has two parameters named \`${parameter.name}\``);
+    if (seen.has(parameter.name)) return fail(node.name, `recipe \`${recipe.name.text}\` has two parameters named \`${parameter.name}\``);
     seen.add(parameter.name);
     if (isOption(parameter)) continue;
     if (afterDefault && isRequired(parameter))
-      throw errorAt(node.name, `parameter \`${parameter.name}\` needs a default, because one before it has a default`);
+      return fail(node.name, `parameter \`${parameter.name}\` needs a default, because one before it has a default`);
     afterDefault ||= parameter.default !== undefined;
   }
 }

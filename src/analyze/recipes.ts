@@ -9,12 +9,14 @@ import { checkLinePattern } from '../model/service.js';
 import { joined } from '../model/value.js';
 import type { ModuleNode, RecipeNode } from '../syntax/ast.js';
 import { attributeOf, attributesOf, hasAttribute, textsOf } from '../syntax/attribute-table.js';
+import type { SettingName } from '../syntax/setting-table.js';
 import { checkShellRecipe, isScriptRecipe } from './body.js';
 import { type Items, type Located, replaces } from './collect.js';
 import { NO_EXTENSIONS } from './extensions.js';
 import { sortedByKey } from './graph.js';
 import { checkExpression } from './names.js';
 import { describedParameters, parameterOf } from './parameters.js';
+import type { Problems } from './problems.js';
 
 /** A recipe whose dependencies are yet to be linked. */
 export type RecipeDraft = { -readonly [Field in keyof Recipe]: Recipe[Field] };
@@ -36,12 +38,17 @@ export async function docAttribute(
 }
 
 function distinctRecipes(items: Items, { settings }: Module): Map<string, Located<RecipeNode>> {
+  const { problems } = items;
+  const isLost = (setting: SettingName): boolean => problems.gaps.hasLost('setting', setting);
+  const mayRepeat = settings['allow-duplicate-recipes'] || isLost('allow-duplicate-recipes');
+  const checksLines = !isLost('default-script') && !isLost('ignore-comments');
   const chosen = new Map<string, Located<RecipeNode>>();
   for (const recipe of items.recipes) {
     const { node } = recipe;
-    items.definitions.define(node.name, 'recipe', settings['allow-duplicate-recipes']);
-    if (replaces(recipe, chosen.get(node.name.text))) chosen.set(node.name.text, recipe);
-    if (!isScriptRecipe(node, settings)) checkShellRecipe(node, settings);
+    const earlier = chosen.get(node.name.text);
+    if (!items.define(node.name, 'recipe', mayRepeat) && earlier) items.duplicateRecipes.push(recipe);
+    else if (replaces(recipe, earlier)) chosen.set(node.name.text, recipe);
+    if (checksLines && !isScriptRecipe(node, settings)) problems.guard(() => checkShellRecipe(node, settings));
   }
   return sortedByKey(chosen);
 }
@@ -70,38 +77,40 @@ export function draftRecipes(items: Items, module: Module): Map<string, RecipeDr
   return drafts;
 }
 
-export function checkRecipeExpressions({ node, module, isScript, parameters }: Recipe): void {
-  for (const { expression, visible } of expressionsOf(node, module.settings['ignore-comments'] && !isScript)) {
+export function checkRecipeExpressions(node: RecipeNode, module: Module, problems: Problems): void {
+  const ignoresComments = module.settings['ignore-comments'] || problems.gaps.hasLost('setting', 'ignore-comments');
+  for (const { expression, visible } of expressionsOf(node, ignoresComments && !isScriptRecipe(node, module.settings))) {
     checkExpression(
       expression,
       module,
-      parameters.slice(0, visible).map(({ name }) => name),
+      problems,
+      node.parameters.slice(0, visible).map(({ name }) => name.text),
     );
   }
 }
 
 /** Evaluates the attributes that describe recipes. */
-export async function describeRecipes(drafts: Iterable<RecipeDraft>, constants: Surroundings): Promise<void> {
+export async function describeRecipes(drafts: Iterable<RecipeDraft>, constants: Surroundings, { caught }: Problems): Promise<void> {
   for (const draft of drafts) {
-    if (draft.extensions.service) await checkLinePattern(draft.extensions.service);
-    if (hasAttribute(draft.node, 'arg')) draft.parameters = await describedParameters(draft.node, constants);
+    if (draft.extensions.service) await checkLinePattern(draft.extensions.service).catch(caught);
+    if (hasAttribute(draft.node, 'arg')) draft.parameters = (await describedParameters(draft.node, constants).catch(caught)) ?? draft.parameters;
     if (hasAttribute(draft.node, 'doc'))
-      draft.doc = trim((await docAttribute(draft.node, constants)) ?? '') || undefined;
+      draft.doc = trim((await docAttribute(draft.node, constants).catch(caught)) ?? '') || undefined;
   }
 }
 
 /** The recipe marked `[default]`, or else the first one in the module's own file. */
-export function defaultRecipeOf({ recipes, ast }: Module): Recipe | undefined {
+export function defaultRecipeOf({ recipes, ast }: Module, problems: Problems): Recipe | undefined {
   const marked = [...recipes.values()]
     .filter(({ node }) => hasAttribute(node, 'default'))
     .slice(0, 2)
     .sort((a, b) => lineOf(a.node.name) - lineOf(b.node.name));
   const last = marked.at(-1);
   if (marked.length > 1)
-    throw errorAt(
+    problems.report(errorAt(
       last!.node.name,
       `recipe \`${last!.name}\` is marked \`[default]\`, but so is \`${marked[0]!.name}\``,
-    );
+    ));
   let first: Recipe | undefined;
   for (const recipe of recipes.values()) {
     if (recipe.node.name.source === ast.source && (!first || recipe.order.offset < first.order.offset)) first = recipe;

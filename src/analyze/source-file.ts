@@ -6,4 +6,6 @@ export interface SourceFile {
   /** The offsets of the imports that lead here from the module's own file. */
   readonly importOffsets: readonly number[];
   readonly linked: ReadonlyMap<ImportNode | ModuleNode, SourceFile>;
+  /** The items that have no entry because of an error. */
+  readonly unread?: ReadonlySet<ImportNode | ModuleNode>;
 }

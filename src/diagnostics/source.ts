@@ -57,6 +57,11 @@ export function textOf(span: Span): string {
   return span.source.text.slice(span.start, span.end);
 }
 
+/** Whether `offset` is in the span or at its end, where a cursor may be. */
+export function contains({ start, end }: Span, offset: number): boolean {
+  return start <= offset && offset <= end;
+}
+
 export function lineOf(span: Span): number {
   return span.source.position(span.start).line;
 }

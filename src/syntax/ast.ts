@@ -134,6 +134,8 @@ export interface Line extends Span {
 }
 
 interface ItemBase {
+  /** From its first attribute to its last token, without the comments above and beside it. */
+  readonly span: Span;
   /** In canonical order, which is the order in which they are printed and applied. */
   readonly attributes: readonly Attribute[];
   readonly blankLinesBefore: number;
@@ -224,9 +226,22 @@ export interface ListFeature {
   readonly functionName?: string;
 }
 
+/** Text that could not be parsed as an item, with a guess at what it was meant to be. */
+export interface BrokenItem {
+  readonly kind: Item['kind'] | undefined;
+  readonly name: Name | undefined;
+  readonly span: Span;
+  /** The line that says what the item is, which comes after any attributes. */
+  readonly header: Span;
+  /** Every name that it may have been meant to define. */
+  readonly names: readonly string[];
+}
+
 export interface Ast {
   readonly source: Source;
   readonly items: readonly Item[];
+  /** Empty unless the tree is from `parseLeniently`. */
+  readonly broken: readonly BrokenItem[];
   readonly listFeatures: readonly ListFeature[];
 }
 

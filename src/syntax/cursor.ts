@@ -3,6 +3,8 @@ import { type Span, textOf } from '../diagnostics/source.js';
 import type { ListFeature, Name, NamePath } from './ast.js';
 import { describeToken, type Token, type TokenKind } from './token.js';
 
+const AFTER_ITEM: ReadonlySet<TokenKind> = new Set(['comment', 'eol', 'dedent']);
+
 /** The parser's place in the tokens, and what it has noted on the way. */
 export class Cursor {
   readonly listFeatures: ListFeature[] = [];
@@ -82,6 +84,13 @@ export class Cursor {
     const comment = this.accept('comment');
     if (!this.at('eof')) this.expect('eol');
     return comment && textOf(comment);
+  }
+
+  /** From `first` to the last token that has been read, leaving out the ends of lines and a comment before them. */
+  spanFrom({ source, start }: Token): Span {
+    let last = this.index - 1;
+    while (AFTER_ITEM.has(this.tokens[last]!.kind)) last--;
+    return { source, start, end: this.tokens[last]!.end };
   }
 
   needsLists(span: Span, description: string): void {

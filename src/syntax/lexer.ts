@@ -32,7 +32,12 @@ function showIndentation(whitespace: string): string {
 
 /** Turns a justfile into tokens. Blanks, and line ends inside brackets, leave none. */
 export function tokenize(source: Source): Token[] {
-  return new Lexer(source).run();
+  return new Lexer(source, 0).toEnd();
+}
+
+/** The tokens of the first item after `from`, which starts a line, with the comments above and the blank lines below. */
+export function tokenizeItem(source: Source, from: number): Token[] {
+  return new Lexer(source, from).toNextItem();
 }
 
 class Lexer {
@@ -40,28 +45,54 @@ class Lexer {
   private readonly tokens: Token[] = [];
   private readonly indents: string[] = [''];
   private readonly brackets: OpenBracket[] = [];
-  private at = 0;
   /** The `{{` of the recipe-line interpolation that is being read. */
   private interpolation: Token | undefined;
   /** Whether a `:` has been seen, so that the next indented block is a recipe body. */
   private bodyExpected = false;
   private inBody = false;
 
-  constructor(private readonly source: Source) {
+  constructor(
+    private readonly source: Source,
+    private at: number,
+  ) {
     this.text = source.text;
   }
 
-  run(): Token[] {
-    const { text } = this;
-    for (;;) {
-      if (this.at === 0 || text.charCodeAt(this.at - 1) === NEWLINE) this.lineStart();
-      if (this.at >= text.length) break;
-      if (this.interpolation) this.inInterpolation();
-      else if (this.inBody) this.bodyText();
-      else this.token();
-      if (this.tokens.length > LIMITS.tokensPerFile)
-        throw this.error(`the file has more than the limit of ${LIMITS.tokensPerFile} tokens`);
+  toEnd(): Token[] {
+    while (this.at < this.text.length) this.step();
+    return this.finish();
+  }
+
+  toNextItem(): Token[] {
+    let hasHeader = false;
+    while (this.at < this.text.length) {
+      if (this.atUnindentedLine()) {
+        if (hasHeader) break;
+        hasHeader = !/^\uFEFF?[#[\r\n]/.test(this.text.slice(this.at, this.at + 2));
+      }
+      this.step();
     }
+    return this.finish();
+  }
+
+  private atUnindentedLine(): boolean {
+    if (this.brackets.length > 0 || this.interpolation) return false;
+    const previous = this.tokens.at(-1);
+    if (previous && (previous.kind !== 'eol' || previous.end !== this.at)) return false;
+    return this.endOfBlanks(this.at) === this.at && this.lineEndAt(this.at) === 0;
+  }
+
+  private step(): void {
+    if (this.at === 0 || this.text.charCodeAt(this.at - 1) === NEWLINE) this.lineStart();
+    if (this.at >= this.text.length) return;
+    if (this.interpolation) this.inInterpolation();
+    else if (this.inBody) this.bodyText();
+    else this.token();
+    if (this.tokens.length > LIMITS.tokensPerFile)
+      throw this.error(`the file has more than the limit of ${LIMITS.tokensPerFile} tokens`);
+  }
+
+  private finish(): Token[] {
     if (this.interpolation) throw errorAt(this.interpolation, 'this `{{` is never closed', ESCAPED_BRACES_HELP);
     while (this.indents.length > 1) this.dedent();
     this.emit('eof', 0);

@@ -12,6 +12,7 @@ import {
 import type { Cursor } from './cursor.js';
 import { ESCAPED_BRACES_HELP, headerHelp } from './hints.js';
 import { parseExpression, parseValue } from './parse-expression.js';
+import type { Token } from './token.js';
 
 const NONE: readonly never[] = [];
 const RIVALS: readonly (readonly [AttributeName, AttributeName])[] = [
@@ -27,7 +28,7 @@ export interface RecipePrelude {
 }
 
 /** recipe : '@'? NAME parameter* ':' dependency* ('&&' dependency+)? eol body? */
-export function parseRecipe(cursor: Cursor, prelude: RecipePrelude): RecipeNode {
+export function parseRecipe(cursor: Cursor, prelude: RecipePrelude, opening: Token): RecipeNode {
   const quiet = cursor.accept('@') !== undefined;
   const name = cursor.name("the recipe's name");
   if (prelude.attributes.length > 0) checkOptionNames(name, prelude);
@@ -55,6 +56,7 @@ export function parseRecipe(cursor: Cursor, prelude: RecipePrelude): RecipeNode 
   const trailingComment = body.length === 0 ? comment : undefined;
   return {
     kind: 'recipe',
+    span: cursor.spanFrom(opening),
     attributes,
     blankLinesBefore,
     trailingComment,

@@ -15,12 +15,12 @@ import type { Token } from './token.js';
 
 type Declaration = Exclude<Item, { kind: 'recipe' | 'comment' }>;
 type Bare<Node> = Node extends Item
-  ? Omit<Node, 'attributes' | 'blankLinesBefore' | 'trailingComment' | 'docComment'>
+  ? Omit<Node, 'span' | 'attributes' | 'blankLinesBefore' | 'trailingComment' | 'docComment'>
   : never;
 
 /** justfile : BOM? (EOL | COMMENT eol | attributes (recipe | declaration eol))* EOF */
-export function parse(source: Source): Ast {
-  const cursor = new Cursor(tokenize(source));
+export function parse(source: Source, tokens: readonly Token[] = tokenize(source)): Ast {
+  const cursor = new Cursor(tokens);
   const items: Item[] = [];
   /** The comment on the line above, which may document what follows. */
   let above: CommentNode | undefined;
@@ -28,11 +28,12 @@ export function parse(source: Source): Ast {
   for (;;) {
     const blankLinesBefore = skipBlankLines(cursor, items.at(-1));
     if (blankLinesBefore > 0) above = undefined;
-    if (cursor.at('eof')) return { source, items, listFeatures: cursor.listFeatures };
+    if (cursor.at('eof')) return { source, items, broken: [], listFeatures: cursor.listFeatures };
     if (cursor.at('comment')) {
       const isShebang = cursor.next.start === 0 && source.text.startsWith('#!');
       const comment: CommentNode = {
         kind: 'comment',
+        span: cursor.next,
         attributes: NO_ATTRIBUTES,
         blankLinesBefore,
         trailingComment: undefined,
@@ -56,7 +57,9 @@ export function parse(source: Source): Ast {
     };
     if (declaration) checkAttributes(declaration, attributes);
     items.push(
-      declaration ? { ...declaration, ...prelude, trailingComment: cursor.endOfLine() } : parseRecipe(cursor, prelude),
+      declaration
+        ? { ...declaration, ...prelude, span: cursor.spanFrom(opening), trailingComment: cursor.endOfLine() }
+        : parseRecipe(cursor, prelude, opening),
     );
     above = undefined;
   }

@@ -1,0 +1,98 @@
+import { JrError } from '../diagnostics/error.js';
+import type { Source } from '../diagnostics/source.js';
+import type { Ast, BrokenItem, Item, ListFeature } from './ast.js';
+import { brokenItemAt } from './broken-item.js';
+import { tokenize, tokenizeItem } from './lexer.js';
+import { parse } from './parser.js';
+import type { Token } from './token.js';
+
+export interface ParsedFile {
+  readonly ast: Ast;
+  /** Those of the items that could be parsed. */
+  readonly tokens: readonly Token[];
+  /** One for each broken item. The first is the one that `parse` throws, and the rest are in source order. */
+  readonly errors: readonly JrError[];
+}
+
+/**
+ * An unclosed bracket makes the lexer read to the end of the file. Past this many characters read in vain,
+ * the rest of the file is given up, so that no text takes quadratic time.
+ */
+const MOST_WASTED = 32 * 1024 * 1024;
+
+const COMMENTS_AND_BLANK_LINES = /\uFEFF?(?:#[^\n]*(?:\n|$)|[ \t]*\r?\n)*/y;
+
+function orError<T>(work: () => T): T | JrError {
+  try {
+    return work();
+  } catch (error) {
+    if (error instanceof JrError) return error;
+    throw error;
+  }
+}
+
+function parseWith(source: Source, tokens: readonly Token[]): ParsedFile {
+  return { ast: parse(source, tokens), tokens, errors: [] };
+}
+
+/** Parses what it can. It never throws: after an error it goes on at the next item. */
+export function parseLeniently(source: Source): ParsedFile {
+  const whole = orError(() => parseWith(source, tokenize(source)));
+  if (!(whole instanceof JrError)) return whole;
+  const { ast, tokens, errors } = parseItemByItem(source);
+  // An open string or bracket may only be noticed in a later item, which is not to blame.
+  const culprit = ast.broken.findLastIndex(({ span }) => span.start <= whole.at!.start);
+  return { ast, tokens, errors: [whole, ...errors.filter((_, index) => index !== culprit)] };
+}
+
+function parseItemByItem(source: Source): ParsedFile {
+  const { length } = source.text;
+  const pieces: ParsedFile[] = [];
+  const broken: BrokenItem[] = [];
+  const errors: JrError[] = [];
+  let wasted = 0;
+  for (let from = 0; from < length;) {
+    let reached = from;
+    const piece = orError(() => {
+      const tokens = tokenizeItem(source, from);
+      reached = tokens.at(-1)!.end;
+      return parseWith(source, tokens);
+    });
+    if (!(piece instanceof JrError)) {
+      pieces.push(piece);
+      from = reached;
+      continue;
+    }
+    COMMENTS_AND_BLANK_LINES.lastIndex = from;
+    const start = from + COMMENTS_AND_BLANK_LINES.exec(source.text)![0].length;
+    pieces.push(commentsIn(source, from, start));
+    const { item, next } = brokenItemAt(source, start);
+    broken.push(item);
+    errors.push(piece);
+    wasted += Math.max(reached, piece.at!.end) - from;
+    from = next;
+    if (wasted > MOST_WASTED && from < length) {
+      const rest = { source, start: from, end: length };
+      broken.push({ kind: 'import', name: undefined, span: rest, header: rest, names: [] });
+      break;
+    }
+  }
+  const items: Item[] = pieces.flatMap(({ ast }) => ast.items);
+  const listFeatures: ListFeature[] = pieces.flatMap(({ ast }) => ast.listFeatures);
+  const tokens = pieces.flatMap((piece) => piece.tokens.slice(0, -1));
+  tokens.push({ kind: 'eof', source, start: length, end: length });
+  return { ast: { source, items, broken, listFeatures }, tokens, errors };
+}
+
+/** The comments above a broken item are whole, and one may speak for the entire file. */
+function commentsIn(source: Source, from: number, to: number): ParsedFile {
+  const tokens: Token[] = [];
+  for (const { 0: line, 1: comment, index } of source.text.slice(from, to).matchAll(/(#[^\n]*?)?\r?\n/g)) {
+    const start = from + index;
+    const end = start + (comment?.length ?? 0);
+    if (comment) tokens.push({ kind: 'comment', source, start, end });
+    tokens.push({ kind: 'eol', source, start: end, end: start + line.length });
+  }
+  tokens.push({ kind: 'eof', source, start: to, end: to });
+  return parseWith(source, tokens);
+}
