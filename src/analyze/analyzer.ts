@@ -14,7 +14,14 @@ import { linkRecipes } from './dependencies.js';
 import { sortedByKey } from './graph.js';
 import { checkExpression } from './names.js';
 import { Problems, type Recovery } from './problems.js';
-import { checkRecipeExpressions, defaultRecipeOf, describeRecipes, docAttribute, draftRecipes, groupsOf } from './recipes.js';
+import {
+  checkRecipeExpressions,
+  defaultRecipeOf,
+  describeRecipes,
+  docAttribute,
+  draftRecipes,
+  groupsOf,
+} from './recipes.js';
 import { checkListFeatures, resolveSettings } from './settings.js';
 import type { SourceFile } from './source-file.js';
 import { resolveTarget } from './targets.js';
@@ -26,7 +33,12 @@ type ModuleDraft = { -readonly [Field in keyof Module]: Module[Field] };
  * Turns parsed files into a module tree in which every name is known to mean something. The first error is thrown,
  * unless there is a `recovery`: then the tree holds whatever makes sense, and must not be run.
  */
-export function analyze(root: SourceFile, directory: string, overrides: readonly Override[], recovery?: Recovery): Promise<Module> {
+export function analyze(
+  root: SourceFile,
+  directory: string,
+  overrides: readonly Override[],
+  recovery?: Recovery,
+): Promise<Module> {
   return analyzeModule(root, directory, [], overrides, recovery);
 }
 
@@ -96,7 +108,11 @@ function overridesFor(modulePath: readonly string[], overrides: readonly Overrid
   return new Map(own.map(({ path, value }) => [path.at(-1)!, [value]]));
 }
 
-function resolveAliases({ aliases: nodes, problems }: Items, module: ModuleDraft, disabled: Map<string, Disabled>): void {
+function resolveAliases(
+  { aliases: nodes, problems }: Items,
+  module: ModuleDraft,
+  disabled: Map<string, Disabled>,
+): void {
   const aliases = new Map<string, Alias>();
   const moduleAliases = new Map<string, Module>();
   const unresolved: string[] = [];

@@ -49,6 +49,8 @@ export function checkExpression(
   locals: readonly string[] = [],
 ): void {
   forEachReference(expression, (reference) =>
-    reference.kind === 'call' ? checkCall(reference, names, problems) : checkVariable(reference.name, names, problems, locals),
+    reference.kind === 'call'
+      ? checkCall(reference, names, problems)
+      : checkVariable(reference.name, names, problems, locals),
   );
 }

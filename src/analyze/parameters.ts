@@ -38,7 +38,8 @@ export function checkParameters(recipe: RecipeNode, problems: Problems): void {
   let afterDefault = false;
   for (const node of recipe.parameters) {
     const parameter = parameterOf(recipe, node);
-    if (seen.has(parameter.name)) return fail(node.name, `recipe \`${recipe.name.text}\` has two parameters named \`${parameter.name}\``);
+    if (seen.has(parameter.name))
+      return fail(node.name, `recipe \`${recipe.name.text}\` has two parameters named \`${parameter.name}\``);
     seen.add(parameter.name);
     if (isOption(parameter)) continue;
     if (afterDefault && isRequired(parameter))

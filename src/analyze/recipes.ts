@@ -79,7 +79,10 @@ export function draftRecipes(items: Items, module: Module): Map<string, RecipeDr
 
 export function checkRecipeExpressions(node: RecipeNode, module: Module, problems: Problems): void {
   const ignoresComments = module.settings['ignore-comments'] || problems.gaps.hasLost('setting', 'ignore-comments');
-  for (const { expression, visible } of expressionsOf(node, ignoresComments && !isScriptRecipe(node, module.settings))) {
+  for (const { expression, visible } of expressionsOf(
+    node,
+    ignoresComments && !isScriptRecipe(node, module.settings),
+  )) {
     checkExpression(
       expression,
       module,
@@ -90,10 +93,15 @@ export function checkRecipeExpressions(node: RecipeNode, module: Module, problem
 }
 
 /** Evaluates the attributes that describe recipes. */
-export async function describeRecipes(drafts: Iterable<RecipeDraft>, constants: Surroundings, { caught }: Problems): Promise<void> {
+export async function describeRecipes(
+  drafts: Iterable<RecipeDraft>,
+  constants: Surroundings,
+  { caught }: Problems,
+): Promise<void> {
   for (const draft of drafts) {
     if (draft.extensions.service) await checkLinePattern(draft.extensions.service).catch(caught);
-    if (hasAttribute(draft.node, 'arg')) draft.parameters = (await describedParameters(draft.node, constants).catch(caught)) ?? draft.parameters;
+    if (hasAttribute(draft.node, 'arg'))
+      draft.parameters = (await describedParameters(draft.node, constants).catch(caught)) ?? draft.parameters;
     if (hasAttribute(draft.node, 'doc'))
       draft.doc = trim((await docAttribute(draft.node, constants).catch(caught)) ?? '') || undefined;
   }
@@ -107,10 +115,9 @@ export function defaultRecipeOf({ recipes, ast }: Module, problems: Problems): R
     .sort((a, b) => lineOf(a.node.name) - lineOf(b.node.name));
   const last = marked.at(-1);
   if (marked.length > 1)
-    problems.report(errorAt(
-      last!.node.name,
-      `recipe \`${last!.name}\` is marked \`[default]\`, but so is \`${marked[0]!.name}\``,
-    ));
+    problems.report(
+      errorAt(last!.node.name, `recipe \`${last!.name}\` is marked \`[default]\`, but so is \`${marked[0]!.name}\``),
+    );
   let first: Recipe | undefined;
   for (const recipe of recipes.values()) {
     if (recipe.node.name.source === ast.source && (!first || recipe.order.offset < first.order.offset)) first = recipe;

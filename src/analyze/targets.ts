@@ -7,7 +7,12 @@ export type Target =
   /** It passes through optional modules that are absent. */
   | { readonly kind: 'disabled'; readonly absentModules: readonly string[] }
   /** `name` is the part of the path that `module` lacks. */
-  | { readonly kind: 'unknown'; readonly module: Module; readonly name: string; readonly candidates: readonly string[] };
+  | {
+      readonly kind: 'unknown';
+      readonly module: Module;
+      readonly name: string;
+      readonly candidates: readonly string[];
+    };
 
 export function resolveTarget(from: Module, path: readonly string[], prefer: 'recipe' | 'any'): Target {
   let module = from;
@@ -21,7 +26,8 @@ export function resolveTarget(from: Module, path: readonly string[], prefer: 're
     const submodule = mayBeModule ? module.modules.get(name) : undefined;
     if (!submodule && mayBeModule && module.absentModules.has(name))
       return { kind: 'disabled', absentModules: [[...module.path, name].join('::')] };
-    if (!submodule) return { kind: 'unknown', module, name, candidates: [...(isLast ? module.recipes : module.modules).keys()] };
+    if (!submodule)
+      return { kind: 'unknown', module, name, candidates: [...(isLast ? module.recipes : module.modules).keys()] };
     module = submodule;
   }
   return { kind: 'module', module };

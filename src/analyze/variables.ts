@@ -8,7 +8,8 @@ import { checkExpression, type Names } from './names.js';
 
 function distinctAssignments(items: Items, rejected: AssignmentNode[]): Map<string, AssignmentNode> {
   const { problems } = items;
-  const mayRepeat = items.isSet('allow-duplicate-variables') || problems.gaps.hasLost('setting', 'allow-duplicate-variables');
+  const mayRepeat =
+    items.isSet('allow-duplicate-variables') || problems.gaps.hasLost('setting', 'allow-duplicate-variables');
   const chosen = new Map<string, Located<AssignmentNode>>();
   for (const assignment of items.assignments) {
     const { name } = assignment.node;

@@ -7,14 +7,16 @@ import type { Override } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
 import { findModule } from '../model/lookup.js';
 import { allModules } from '../model/queries.js';
+import { parse } from '../syntax/parser.js';
 import { type Decoded, encode } from '../system/files/encoding.js';
 import { attempt } from '../system/os-error.js';
 import { fileName, joinPath } from '../system/files/paths.js';
 import { temporaryDirectory } from '../system/files/temporary.js';
 import { isMarkdown, justfileInMarkdown } from './markdown.js';
+import { DISK, linkedFile } from './module-file.js';
 import { readText, toSource } from './read-source.js';
 import type { Location } from './search.js';
-import { loadSources } from './sources.js';
+import { loadSources, type Reader } from './sources.js';
 
 export interface LoadOptions {
   readonly overrides: readonly Override[];
@@ -43,25 +45,37 @@ function temporaryCopy({ text }: RootText, tempdir: string | undefined): string 
   });
 }
 
-function checkOverrides(root: Module, overrides: readonly Override[]): void {
+export function unknownOverrides(root: Module, overrides: readonly Override[]): JrError | undefined {
   const unknown = overrides.filter(({ path }) => !findModule(root, path.slice(0, -1))?.assignments.has(path.at(-1)!));
-  if (unknown.length === 0) return;
+  if (unknown.length === 0) return undefined;
   const names = [...new Set(unknown.map(({ path }) => path.join('::')))].sort();
   const help = didYouMean(names[0]!, root.assignments.keys());
-  throw new JrError(
+  return new JrError(
     `cannot set ${ticked(names, 'and')}: the justfile has no such ${names.length === 1 ? 'variable' : 'variables'}`,
     { help },
   );
 }
 
-function checkStability(root: Module): void {
-  const feature = allModules(root).find(
-    (module) => module.unstableFeature !== undefined && !module.settings.unstable,
-  )?.unstableFeature;
-  if (feature === undefined) return;
-  throw new JrError(`${feature} is unstable`, {
+/** The error for a module that uses an unstable feature without `set unstable`. */
+export function instability({ unstableFeature, settings }: Module): JrError | undefined {
+  if (unstableFeature === undefined || settings.unstable) return undefined;
+  return new JrError(`${unstableFeature} is unstable`, {
     help: 'to allow it, add `set unstable` to the `justfile` that uses it, pass `--unstable`, or set `JUST_UNSTABLE`',
   });
+}
+
+/** `onFile` hears of each file before it is read. */
+function diskReader(onFile: LoadOptions['onFile']): Reader {
+  return {
+    find: (link) => linkedFile(link, DISK),
+    parse(path, label) {
+      onFile?.(path);
+      return parse(toSource(path, label, readText(path)));
+    },
+    fail(error) {
+      throw error;
+    },
+  };
 }
 
 export async function loadJustfile(
@@ -70,12 +84,11 @@ export async function loadJustfile(
 ): Promise<Module> {
   const text = await readRoot(location);
   const path = text.path ?? temporaryCopy(text, tempdir);
-  const root = await analyze(
-    loadSources(toSource(path, fileName(path) ?? path, text), onFile),
-    location.workingDirectory,
-    overrides,
-  );
-  if (!unstable) checkStability(root);
-  checkOverrides(root, overrides);
+  const ast = parse(toSource(path, fileName(path) ?? path, text));
+  onFile?.(path);
+  const root = await analyze(await loadSources(ast, diskReader(onFile)), location.workingDirectory, overrides);
+  const error =
+    (unstable ? undefined : allModules(root).map(instability).find(Boolean)) ?? unknownOverrides(root, overrides);
+  if (error) throw error;
   return root;
 }

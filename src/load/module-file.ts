@@ -8,34 +8,62 @@ import { attempt } from '../system/os-error.js';
 import { cleanPath, joinPath, parentOf } from '../system/files/paths.js';
 import { entriesNamed, JUSTFILE_NAMES } from './search.js';
 
+/** What finding a file needs to know. */
+export interface Disk {
+  isFile(path: string): boolean;
+  exists(path: string): boolean;
+  /** Empty if it is no directory. */
+  entries(directory: string): string[];
+}
+
+export const DISK: Disk = {
+  isFile,
+  exists: existsSync,
+  entries: (directory) =>
+    isDirectory(directory) ? attempt(`search \`${directory}\` for a module`, () => readdirSync(directory)) : [],
+};
+
+export const MODULE_FILE_NAMES: readonly string[] = ['mod.just', ...JUSTFILE_NAMES];
+
 function resolveFrom(directory: string, path: string): string {
   const home = path.startsWith('~/') ? userDirectory('home') : undefined;
   return joinPath(directory, home === undefined ? path : joinPath(home, path.replace(/^~\/+/, '')));
 }
 
-/** The file that an `import` names. Undefined if it is optional and absent. */
-export function importedFile({ path, optional }: ImportNode): string | undefined {
-  const file = cleanPath(resolveFrom(parentOf(path.span.source.path)!, path.value));
-  if (isFile(file)) return file;
+/** The file that the item may stand for and, for a module, the directory that may hold its file instead. */
+export function placesFor(node: ImportNode | ModuleNode): { readonly file: string; readonly directory?: string } {
+  const parent = parentOf(node.span.source.path)!;
+  if (node.kind === 'import') return { file: cleanPath(resolveFrom(parent, node.path.value)) };
+  const directory = resolveFrom(parent, node.path?.value ?? node.name.text);
+  return { file: node.path ? directory : `${directory}.just`, directory };
+}
+
+/** The file that an `import` or `mod` stands for. Undefined if it is optional and absent. */
+export function linkedFile(node: ImportNode | ModuleNode, disk: Disk): string | undefined {
+  return node.kind === 'import' ? importedFile(node, disk) : moduleFile(node, disk);
+}
+
+function importedFile(node: ImportNode, disk: Disk): string | undefined {
+  const { path, optional } = node;
+  const { file } = placesFor(node);
+  if (disk.isFile(file)) return file;
   if (!optional)
     throw errorAt(path.span, `there is no file \`${file}\` to import`, 'write `import?` if it may be missing');
   return undefined;
 }
 
-function moduleFilesIn(directory: string): string[] {
-  const entries = isDirectory(directory)
-    ? attempt(`search \`${directory}\` for a module`, () => readdirSync(directory))
-    : [];
+function moduleFilesAmong(entries: readonly string[]): string[] {
   return [...entries.filter((entry) => entry === 'mod.just'), ...entriesNamed(entries, JUSTFILE_NAMES)];
 }
 
-/** The file that a `mod` stands for. Undefined if it is optional and absent. */
-export function moduleFile({ name, path, optional }: ModuleNode): string | undefined {
+function moduleFile(node: ModuleNode, disk: Disk): string | undefined {
+  const { name, path, optional } = node;
+  const { file, directory } = placesFor(node);
   const parent = parentOf(name.source.path)!;
   const given = path?.value ?? name.text;
   const single = path ? given : `${given}.just`;
-  const inDirectory = moduleFilesIn(resolveFrom(parent, given)).map((entry) => cleanPath(joinPath(given, entry)));
-  const found = (path ? isFile : existsSync)(resolveFrom(parent, single)) ? [...inDirectory, single] : inDirectory;
+  const inDirectory = moduleFilesAmong(disk.entries(directory!)).map((entry) => cleanPath(joinPath(given, entry)));
+  const found = (path ? disk.isFile(file) : disk.exists(file)) ? [...inDirectory, single] : inDirectory;
   if (found.length > 1)
     throw errorAt(
       name,

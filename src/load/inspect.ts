@@ -1,0 +1,119 @@
+// Loading for tools: it goes on after errors, takes unsaved text, and never runs, prints or writes anything.
+import { resolve } from 'node:path';
+import { analyze } from '../analyze/analyzer.js';
+import type { Gaps } from '../analyze/gaps.js';
+import { JrError } from '../diagnostics/error.js';
+import { Source, type Span } from '../diagnostics/source.js';
+import type { Override } from '../model/config.js';
+import type { Module } from '../model/justfile.js';
+import { allModules } from '../model/queries.js';
+import type { Ast } from '../syntax/ast.js';
+import { attributeOf } from '../syntax/attribute-table.js';
+import { type ParsedFile, parseLeniently } from '../syntax/recover.js';
+import { type Decoded, straysAsLatin1 } from '../system/files/encoding.js';
+import { fileName, parentOf } from '../system/files/paths.js';
+import { instability, unknownOverrides } from './justfile.js';
+import { isMarkdown, justfileInMarkdown } from './markdown.js';
+import { Overlay, type ReadFile } from './overlay.js';
+import { toSource } from './read-source.js';
+import { loadSources } from './sources.js';
+
+export type { ReadFile } from './overlay.js';
+
+export interface InspectOptions {
+  readonly readFile?: ReadFile | undefined;
+  /** The root justfile's text, if the caller has it. */
+  readonly text?: Decoded | undefined;
+  /** The base for the root's relative paths. By default it is the directory of the file. */
+  readonly directory?: string | undefined;
+  readonly unstable?: boolean | undefined;
+  readonly overrides?: readonly Override[] | undefined;
+}
+
+export interface Inspection {
+  /** Each file once, the root first. Of a Markdown file only the lines of justfile are left, in their places. */
+  readonly files: readonly ParsedFile[];
+  /** The first is the one that a plain run reports. */
+  readonly errors: readonly JrError[];
+  /** As much as makes sense. Broken items are missing, and so are dependencies that lead nowhere or in a circle. */
+  readonly root: Module;
+  /** What errors have left unknown, for the modules that have any. */
+  readonly gaps: ReadonlyMap<Module, Gaps>;
+}
+
+/** Keeps each error once: a file may be loaded as several modules, and a variable used by several settings. */
+class ErrorList {
+  readonly errors: JrError[] = [];
+  private readonly seen = new Set<string>();
+
+  add(error: JrError): void {
+    const key = `${error.at?.source.path}\0${error.at?.start}\0${error.message}`;
+    if (this.seen.has(key)) return;
+    this.seen.add(key);
+    this.errors.push(error);
+  }
+}
+
+function asJrError(error: unknown): JrError {
+  if (error instanceof JrError) return error;
+  throw error;
+}
+
+function parseDecoded(path: string, label: string, decoded: Decoded): ParsedFile {
+  try {
+    return parseLeniently(toSource(path, label, decoded));
+  } catch (caught) {
+    // The stray byte may also trip the lexer, once it is read as Latin-1.
+    const { ast, tokens, errors } = parseLeniently(new Source(path, label, straysAsLatin1(decoded.text)));
+    const error = asJrError(caught);
+    const first = error.with({ at: { ...error.at!, source: ast.source } });
+    return { ast, tokens, errors: [first, ...errors.filter(({ at }) => at!.start !== first.at!.start)] };
+  }
+}
+
+function placeOfUnstableFeature(module: Module, files: readonly ParsedFile[]): Span | undefined {
+  const items = files.filter(({ ast }) => module.files.includes(ast.source.path)).flatMap(({ ast }) => ast.items);
+  const cache = items.map((item) => attributeOf(item, 'cache')).find(Boolean);
+  const lists = items.find((item) => item.kind === 'setting' && item.setting === 'lists' && item.value === true);
+  const [firstFunction] = module.functions.values();
+  return cache?.span ?? lists?.span ?? firstFunction?.name;
+}
+
+export async function inspect(given: string, options: InspectOptions = {}): Promise<Inspection> {
+  const path = resolve(given);
+  const { overrides = [], directory = parentOf(path) ?? path } = options;
+  const overlay = new Overlay(options.readFile);
+  const list = new ErrorList();
+  const files: ParsedFile[] = [];
+  const gaps = new Map<Module, Gaps>();
+
+  function parse(file: string, label: string, decoded: Decoded): Ast {
+    const parsed = parseDecoded(file, label, decoded);
+    files.push(parsed);
+    for (const error of parsed.errors) list.add(error);
+    return parsed.ast;
+  }
+
+  let decoded: Decoded = { text: '', encoding: 'utf-8', hasStrayBytes: false };
+  try {
+    decoded = options.text ?? (await overlay.read(path));
+  } catch (error) {
+    list.add(asJrError(error));
+  }
+  if (isMarkdown(path)) decoded = { ...decoded, text: await justfileInMarkdown(decoded.text) };
+
+  const sources = await loadSources(parse(path, fileName(path) ?? path, decoded), {
+    find: (link) => overlay.find(link),
+    parse: async (file, label) => parse(file, label, await overlay.read(file)),
+    fail: (error, at) => list.add(error.at ? error : error.with({ at })),
+  });
+  const root = await analyze(sources, directory, overrides, { gaps, report: (error) => list.add(error) });
+
+  for (const module of options.unstable ? [] : allModules(root)) {
+    const error = gaps.get(module)?.mayDefine('setting', 'unstable') ? undefined : instability(module);
+    if (error) list.add(error.with({ at: placeOfUnstableFeature(module, files) }));
+  }
+  const unknown = list.errors.length === 0 ? unknownOverrides(root, overrides) : undefined;
+  if (unknown) list.add(unknown);
+  return { files, errors: list.errors, root, gaps };
+}
