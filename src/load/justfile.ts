@@ -11,7 +11,7 @@ import { parse } from '../syntax/parser.js';
 import { type Decoded, encode } from '../system/files/encoding.js';
 import { attempt } from '../system/os-error.js';
 import { fileName, joinPath } from '../system/files/paths.js';
-import { temporaryDirectory } from '../system/files/temporary.js';
+import { scriptDirectory } from '../system/files/temporary.js';
 import { isMarkdown, justfileInMarkdown } from './markdown.js';
 import { DISK, linkedFile } from './module-file.js';
 import { readText, toSource } from './read-source.js';
@@ -39,7 +39,7 @@ export async function readRoot({ justfile }: Location): Promise<RootText> {
 /** `justfile()` must name a file, so that a recipe can hand it to another run. */
 function temporaryCopy({ text }: RootText, tempdir: string | undefined): string {
   return attempt('write a temporary copy of the justfile', () => {
-    const path = joinPath(temporaryDirectory(tempdir).path, 'justfile');
+    const path = joinPath(scriptDirectory(tempdir).path, 'justfile');
     writeFileSync(path, encode(text, 'utf-8'), { mode: 0o600 });
     return path;
   });
