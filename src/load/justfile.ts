@@ -13,7 +13,7 @@ import { attempt } from '../system/os-error.js';
 import { fileName, joinPath } from '../system/files/paths.js';
 import { scriptDirectory } from '../system/files/temporary.js';
 import { isMarkdown, justfileInMarkdown } from './markdown.js';
-import { DISK, linkedFile } from './module-file.js';
+import { DISK, linkedFile, possibleFiles } from './module-file.js';
 import { readText, toSource } from './read-source.js';
 import type { Location } from './search.js';
 import { loadSources, type Reader } from './sources.js';
@@ -64,10 +64,13 @@ export function instability({ unstableFeature, settings }: Module): JrError | un
   });
 }
 
-/** `onFile` hears of each file before it is read. */
+/** `onFile` hears of each file before it is read, and of each place where one is looked for. */
 function diskReader(onFile: LoadOptions['onFile']): Reader {
   return {
-    find: (link) => linkedFile(link, DISK),
+    find(link) {
+      if (onFile) for (const path of possibleFiles(link)) onFile(path);
+      return linkedFile(link, DISK);
+    },
     parse(path, label) {
       onFile?.(path);
       return parse(toSource(path, label, readText(path)));
@@ -82,10 +85,10 @@ export async function loadJustfile(
   location: Location,
   { overrides, unstable, tempdir, onFile }: LoadOptions,
 ): Promise<Module> {
+  if (location.justfile !== undefined) onFile?.(location.justfile);
   const text = await readRoot(location);
   const path = text.path ?? temporaryCopy(text, tempdir);
   const ast = parse(toSource(path, fileName(path) ?? path, text));
-  onFile?.(path);
   const root = await analyze(await loadSources(ast, diskReader(onFile)), location.workingDirectory, overrides);
   const error =
     (unstable ? undefined : allModules(root).map(instability).find(Boolean)) ?? unknownOverrides(root, overrides);

@@ -23,7 +23,8 @@ export const DISK: Disk = {
     isDirectory(directory) ? attempt(`search \`${directory}\` for a module`, () => readdirSync(directory)) : [],
 };
 
-export const MODULE_FILE_NAMES: readonly string[] = ['mod.just', ...JUSTFILE_NAMES];
+/** As they are commonly spelt. */
+export const MODULE_FILE_NAMES: readonly string[] = ['mod.just', ...JUSTFILE_NAMES, 'Justfile'];
 
 function resolveFrom(directory: string, path: string): string {
   const home = path.startsWith('~/') ? userDirectory('home') : undefined;
@@ -31,11 +32,18 @@ function resolveFrom(directory: string, path: string): string {
 }
 
 /** The file that the item may stand for and, for a module, the directory that may hold its file instead. */
-export function placesFor(node: ImportNode | ModuleNode): { readonly file: string; readonly directory?: string } {
+function placesFor(node: ImportNode | ModuleNode): { readonly file: string; readonly directory?: string } {
   const parent = parentOf(node.span.source.path)!;
   if (node.kind === 'import') return { file: cleanPath(resolveFrom(parent, node.path.value)) };
   const directory = resolveFrom(parent, node.path?.value ?? node.name.text);
   return { file: node.path ? directory : `${directory}.just`, directory };
+}
+
+/** The paths at which a file for the item might appear. */
+export function possibleFiles(node: ImportNode | ModuleNode): string[] {
+  const { file, directory } = placesFor(node);
+  const inDirectory = directory === undefined ? [] : MODULE_FILE_NAMES.map((name) => joinPath(directory, name));
+  return [file, ...inDirectory].map((path) => cleanPath(path));
 }
 
 /** The file that an `import` or `mod` stands for. Undefined if it is optional and absent. */

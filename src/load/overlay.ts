@@ -1,7 +1,7 @@
 import { decode, type Decoded } from '../system/files/encoding.js';
 import { cleanPath, joinPath } from '../system/files/paths.js';
 import { attempt, errorCode } from '../system/os-error.js';
-import { DISK, type Disk, linkedFile, MODULE_FILE_NAMES, placesFor } from './module-file.js';
+import { DISK, type Disk, linkedFile, MODULE_FILE_NAMES, possibleFiles } from './module-file.js';
 import { readText } from './read-source.js';
 import { entriesNamed } from './search.js';
 import type { Link } from './sources.js';
@@ -33,11 +33,7 @@ export class Overlay implements Disk {
   }
 
   async find(link: Link): Promise<string | undefined> {
-    const { file, directory } = placesFor(link);
-    await this.ask(file);
-    if (directory !== undefined) {
-      for (const name of [...MODULE_FILE_NAMES, 'Justfile']) await this.ask(joinPath(directory, name));
-    }
+    for (const path of possibleFiles(link)) await this.ask(path);
     return linkedFile(link, this);
   }
 
@@ -51,7 +47,7 @@ export class Overlay implements Disk {
 
   entries(directory: string): string[] {
     const entries = DISK.entries(directory).filter((entry) => this.has(joinPath(directory, entry)) !== false);
-    for (const name of [...MODULE_FILE_NAMES, 'Justfile']) {
+    for (const name of MODULE_FILE_NAMES) {
       // Where letter case is ignored, one file answers to several names.
       if (this.has(joinPath(directory, name)) && entriesNamed(entries, [name]).length === 0) entries.push(name);
     }

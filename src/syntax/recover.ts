@@ -1,5 +1,5 @@
-import { JrError } from '../diagnostics/error.js';
-import type { Source } from '../diagnostics/source.js';
+import { errorAt, JrError } from '../diagnostics/error.js';
+import { Source } from '../diagnostics/source.js';
 import type { Ast, BrokenItem, Item, ListFeature } from './ast.js';
 import { brokenItemAt } from './broken-item.js';
 import { tokenize, tokenizeItem } from './lexer.js';
@@ -18,7 +18,7 @@ export interface ParsedFile {
  * An unclosed bracket makes the lexer read to the end of the file. Past this many characters read in vain,
  * the rest of the file is given up, so that no text takes quadratic time.
  */
-const MOST_WASTED = 32 * 1024 * 1024;
+const MOST_WASTED = 4 * 1024 * 1024;
 
 const COMMENTS_AND_BLANK_LINES = /\uFEFF?(?:#[^\n]*(?:\n|$)|[ \t]*\r?\n)*/y;
 
@@ -68,7 +68,7 @@ function parseItemByItem(source: Source): ParsedFile {
     pieces.push(commentsIn(source, from, start));
     const { item, next } = brokenItemAt(source, start);
     broken.push(item);
-    errors.push(piece);
+    errors.push(piece.at!.start < next ? piece : (leftOpen(source, from, next) ?? piece));
     wasted += Math.max(reached, piece.at!.end) - from;
     from = next;
     if (wasted > MOST_WASTED && from < length) {
@@ -82,6 +82,19 @@ function parseItemByItem(source: Source): ParsedFile {
   const tokens = pieces.flatMap((piece) => piece.tokens.slice(0, -1));
   tokens.push({ kind: 'eof', source, start: length, end: length });
   return { ast: { source, items, broken, listFeatures }, tokens, errors };
+}
+
+/** The error for a string or bracket that is open at `to`, which would otherwise be blamed on the items below. */
+function leftOpen(source: Source, from: number, to: number): JrError | undefined {
+  const tokens = orError(() => tokenizeItem(new Source(source.path, source.label, source.text.slice(0, to)), from));
+  if (tokens instanceof JrError) return tokens.with({ at: { ...tokens.at!, source } });
+  const open: Token[] = [];
+  for (const token of tokens) {
+    if (token.kind === '(' || token.kind === '[' || token.kind === '{') open.push(token);
+    if (token.kind === ')' || token.kind === ']' || token.kind === '}') open.pop();
+  }
+  const bracket = open.at(-1);
+  return bracket && errorAt({ ...bracket, source }, `this \`${bracket.kind}\` is never closed`);
 }
 
 /** The comments above a broken item are whole, and one may speak for the entire file. */

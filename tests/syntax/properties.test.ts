@@ -1,66 +1,15 @@
 import fc from 'fast-check';
 import { expect, test } from 'vitest';
-import { generateProject } from '../../scripts/compare/generate.js';
 import { JrError } from '../../src/diagnostics/error.js';
 import { renderError } from '../../src/diagnostics/render.js';
 import { formatJustfile } from '../../src/present/format.js';
 import { dumpJson } from '../../src/present/json.js';
 import { compile, parseText } from '../support/compile.js';
-
-const PIECES = [
-  'a',
-  'x',
-  'f',
-  ' ',
-  '\t',
-  '\n',
-  '\r\n',
-  '\n  ',
-  ':',
-  ':=',
-  '=',
-  '::',
-  '(',
-  ')',
-  '[',
-  ']',
-  '{',
-  '}',
-  '{{',
-  '}}',
-  '"',
-  "'",
-  '"""',
-  '`',
-  '\\',
-  '\\u{',
-  '#',
-  '@',
-  '*',
-  '+',
-  '$',
-  '&&',
-  '!',
-  '?',
-  ',',
-  '/',
-  'if ',
-  ' else ',
-  'set ',
-  'mod ',
-  'alias ',
-  'arg',
-  'assert',
-];
-const generated = fc.nat().map((seed) => generateProject(seed).files.justfile);
+import { generated, tokenSoup } from '../support/texts.js';
 
 test.each([
   ['any text', fc.string({ unit: 'binary' }), 500],
-  [
-    'token soup',
-    fc.array(fc.constantFrom(...PIECES), { maxLength: 25, size: 'max' }).map((pieces) => pieces.join('')),
-    5000,
-  ],
+  ['token soup', tokenSoup, 5000],
   ['a damaged justfile', generated, 500],
 ])('the parser answers %s with a tree or a diagnostic', (_, texts, numRuns) => {
   const answers = (text) => {
