@@ -90,8 +90,10 @@ function contenders(): Map<string, (checkout: string) => Argv> {
 function checkRestored(checkout: string, outputs: number): void {
   const log = join(checkout, 'built.log');
   const builds = existsSync(log) ? readFileSync(log).length : 0;
-  const files = MODULES.flatMap((name) => readdirSync(join(checkout, 'packages', name, 'dist'), { recursive: true }));
-  const found = files.filter((name) => String(name).endsWith('.js')).length;
+  const files = MODULES.flatMap((name) =>
+    readdirSync(join(checkout, 'packages', name, 'dist'), { recursive: true, encoding: 'utf8' }),
+  );
+  const found = files.filter((name) => name.endsWith('.js')).length;
   if (builds > MODULES.length || found !== MODULES.length * outputs)
     throw new Error(`${checkout} has ${found} outputs after ${builds} builds`);
 }
