@@ -2,7 +2,7 @@
 import { resolve } from 'node:path';
 import { analyze } from '../analyze/analyzer.js';
 import type { Gaps } from '../analyze/gaps.js';
-import { JrError } from '../diagnostics/error.js';
+import { errorAt, JrError } from '../diagnostics/error.js';
 import { Source, type Span } from '../diagnostics/source.js';
 import type { Override } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
@@ -11,18 +11,18 @@ import type { Ast } from '../syntax/ast.js';
 import { attributeOf } from '../syntax/attribute-table.js';
 import { type ParsedFile, parseLeniently } from '../syntax/recover.js';
 import { type Decoded, straysAsLatin1 } from '../system/files/encoding.js';
-import { fileName, parentOf } from '../system/files/paths.js';
+import { fileName, isAbsolute, parentOf } from '../system/files/paths.js';
 import { instability, unknownOverrides } from './justfile.js';
 import { isMarkdown, justfileInMarkdown } from './markdown.js';
 import { Overlay, type ReadFile } from './overlay.js';
 import { toSource } from './read-source.js';
-import { loadSources } from './sources.js';
+import { type Link, loadSources, placeOf } from './sources.js';
 
 export type { ReadFile } from './overlay.js';
 
 export interface InspectOptions {
   readonly readFile?: ReadFile | undefined;
-  /** The root justfile's text, if the caller has it. */
+  /** The root justfile's text, if it is from standard input. */
   readonly text?: Decoded | undefined;
   /** The base for the root's relative paths. By default it is the directory of the file. */
   readonly directory?: string | undefined;
@@ -71,6 +71,22 @@ function parseDecoded(path: string, label: string, decoded: Decoded): ParsedFile
   }
 }
 
+function isRelative({ path }: Link): boolean {
+  return !path || !(isAbsolute(path.value) || path.value.startsWith('~/'));
+}
+
+/** Markdown and standard input run from a copy in an empty directory, where a relative path finds nothing. */
+function besideCopy(link: Link): undefined {
+  if (link.optional) return undefined;
+  throw errorAt(
+    placeOf(link),
+    link.kind === 'import'
+      ? `there is no file \`${link.path.value}\` to import`
+      : `module \`${link.name.text}\` has no source file`,
+    'a justfile in Markdown or on standard input can load files only by their absolute paths',
+  );
+}
+
 function placeOfUnstableFeature(module: Module, files: readonly ParsedFile[]): Span | undefined {
   const items = files.filter(({ ast }) => module.files.includes(ast.source.path)).flatMap(({ ast }) => ast.items);
   const cache = items.map((item) => attributeOf(item, 'cache')).find(Boolean);
@@ -102,8 +118,10 @@ export async function inspect(given: string, options: InspectOptions = {}): Prom
   }
   if (isMarkdown(path)) decoded = { ...decoded, text: await justfileInMarkdown(decoded.text) };
 
+  const isCopied = options.text !== undefined || isMarkdown(path);
   const sources = await loadSources(parse(path, fileName(path) ?? path, decoded), {
-    find: (link) => overlay.find(link),
+    find: (link) =>
+      isCopied && link.span.source.path === path && isRelative(link) ? besideCopy(link) : overlay.find(link),
     parse: async (file, label) => parse(file, label, await overlay.read(file)),
     fail: (error, at) => list.add(error.at ? error : error.with({ at })),
   });

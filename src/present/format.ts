@@ -11,8 +11,9 @@ import {
   pathText,
   type RecipeNode,
 } from '../syntax/ast.js';
-import { ATTRIBUTES, countOf, textsOf } from '../syntax/attribute-table.js';
+import { ATTRIBUTES, countOf, isEnabledOn, textsOf } from '../syntax/attribute-table.js';
 import { printExpression } from '../syntax/print-expression.js';
+import { HOST } from '../system/platform.js';
 import { type Paint, plain, SGR } from '../system/style.js';
 
 export const DEFAULT_INDENTATION = '    ';
@@ -115,6 +116,16 @@ export function formatItem(item: Item, indentation: string, paint: Paint = plain
     ...item.attributes.map(formatAttribute),
     formatBare(item, indentation, paint),
   ].join('\n');
+}
+
+/** Formatting only parses, so that it works on a file that is not yet whole. */
+export function indentationSetting({ items }: Ast): string | undefined {
+  const setting = items.find(
+    (item) => item.kind === 'setting' && item.setting === 'indentation' && isEnabledOn(item, HOST),
+  );
+  return setting?.kind === 'setting' && typeof setting.value === 'object' && setting.value.kind === 'string'
+    ? setting.value.value
+    : undefined;
 }
 
 /** `indentation` is the choice made on the command line or by the module's settings. */

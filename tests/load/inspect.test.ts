@@ -93,6 +93,13 @@ test('errors in Markdown are on the lines of the document', async () => {
   expect(errors.map(({ at }) => [at.source.path, lineOf(at)])).toEqual([['/unsaved/a.md', 4]]);
 });
 
+test('Markdown finds files only by absolute paths, as in a run', async () => {
+  const text = '```just\nimport "b"\nmod? m\nimport "/unsaved/b"\n```\n';
+  const { errors, files } = await inspectFiles({ 'a.md': text, b: '', 'm.just': '' }, 'a.md');
+  expect(errors.map(({ at }) => lineOf(at))).toEqual([2]);
+  expect(files.map(({ ast }) => ast.source.label)).toEqual(['a.md', 'b']);
+});
+
 test('the first error is the one that a plain run reports', async () => {
   const p = project();
   let runs = 0;

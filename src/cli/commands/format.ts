@@ -4,29 +4,16 @@ import { readRoot } from '../../load/justfile.js';
 import { rejectStrayBytes } from '../../load/read-source.js';
 import { findJustfile } from '../../load/search.js';
 import { diffLines } from '../../present/diff/render.js';
-import { formatJustfile } from '../../present/format.js';
-import type { Ast } from '../../syntax/ast.js';
-import { isEnabledOn } from '../../syntax/attribute-table.js';
+import { formatJustfile, indentationSetting } from '../../present/format.js';
 import { parse } from '../../syntax/parser.js';
 import { encode, straysAsLatin1 } from '../../system/files/encoding.js';
 import { replaceFile } from '../../system/files/replace-file.js';
 import { attempt } from '../../system/os-error.js';
 import { log, print, STDOUT, write } from '../../system/output.js';
 import { fileName } from '../../system/files/paths.js';
-import { HOST } from '../../system/platform.js';
 import { listenForSignals } from '../../system/process/signals.js';
 import { painter } from '../../system/style.js';
 import type { Request } from '../request.js';
-
-/** Formatting only parses, so that it works on a file that is not yet whole. */
-function indentationSetting({ items }: Ast): string | undefined {
-  const setting = items.find(
-    (item) => item.kind === 'setting' && item.setting === 'indentation' && isEnabledOn(item, HOST),
-  );
-  return setting?.kind === 'setting' && typeof setting.value === 'object' && setting.value.kind === 'string'
-    ? setting.value.value
-    : undefined;
-}
 
 export async function format({ flags, config, search }: Request): Promise<void> {
   const { path, text, encoding, hasStrayBytes } = await readRoot(findJustfile(search));
