@@ -1,7 +1,7 @@
 import type { Module } from '../model/justfile.js';
 import { joined } from '../model/value.js';
 import { provideJust } from '../system/process/nested-just.js';
-import { type Environment, HOST, type Os, variableKey } from '../system/platform.js';
+import { type Environment, foldName, HOST, type Os, variableKey } from '../system/platform.js';
 import type { Scope } from './scope.js';
 
 /** What a justfile does to the environment that jr inherited. An undefined value removes the variable. */
@@ -23,6 +23,16 @@ export function exportsOf(
     }
   }
   return exports;
+}
+
+/** Lets the values of `[env]` attributes outrank the other exports, on Windows in any spelling. */
+export function overrideExports(exports: Exports, values: ReadonlyMap<string, string>, os: Os): void {
+  const names = [...values.keys()];
+  if (os === 'windows') names.sort();
+  for (const name of names) {
+    const spellings = [...exports.keys()].filter((other) => foldName(other, os) === foldName(name, os));
+    for (const spelling of spellings.length > 0 ? spellings : [name]) exports.set(spelling, values.get(name));
+  }
 }
 
 /**

@@ -14,7 +14,7 @@ import { HOST } from '../system/platform.js';
 import type { Destination } from '../system/process/command.js';
 import type { Supervisor } from '../system/process/supervisor.js';
 import { capture } from './capture.js';
-import { childEnvironment, type Exports, exportsOf } from './environment.js';
+import { childEnvironment, type Exports, exportsOf, overrideExports } from './environment.js';
 import { evaluate, evaluateAll, type Surroundings } from './expression.js';
 import { Scope } from './scope.js';
 
@@ -70,7 +70,7 @@ export class Evaluator implements Surroundings {
   exports(): Exports {
     const exports = exportsOf(this.live.module, this.live.dotenv, this.scope.parent);
     // A function's body belongs to the module, and sees nothing of the recipe that calls it.
-    if (this.depth === 0) for (const [name, value] of this.caller?.env ?? []) exports.set(name, value);
+    if (this.depth === 0 && this.caller?.env) overrideExports(exports, this.caller.env, HOST);
     return exports;
   }
 

@@ -1,6 +1,6 @@
 // The rules for Windows and macOS are functions of the platform, so they are tested on any.
 import { describe, expect, test } from 'vitest';
-import { applyExports } from '../../src/evaluate/environment.js';
+import { applyExports, overrideExports } from '../../src/evaluate/environment.js';
 import { shellOf } from '../../src/model/settings.js';
 import { scriptText } from '../../src/run/execute/script.js';
 import { isEnabledOn } from '../../src/syntax/attribute-table.js';
@@ -112,6 +112,12 @@ describe('Windows', () => {
   ])('%j with the exports %j is %j', (env, exports, expected) => {
     applyExports(env, new Map(Object.entries(exports)), 'windows');
     expect(env).toStrictEqual(expected);
+  });
+
+  test('`[env]` outranks an export in any spelling', () => {
+    const exports = new Map([['foo', 'export']]);
+    overrideExports(exports, new Map([['FOO', 'attribute']]), 'windows');
+    expect([...exports]).toEqual([['foo', 'attribute']]);
   });
 
   test('paths', () => {

@@ -36,15 +36,16 @@ export async function nativeInterpreter(cygpath: string, interpreter: Interprete
   const machine = thisMachine();
   const onPath = findWindowsProgram(cygpath, machine.env, machine);
   const fromGit = onPath ? undefined : findGitProgram(cygpath, machine);
+  const need = `needs cygpath to translate \`${interpreter.program}\``;
   if (!onPath && !fromGit)
-    throw new JrError(`needs \`${cygpath}\` to translate \`${interpreter.program}\`, but it was not found`, {
+    throw new JrError(`${need}, but \`${cygpath}\` was not found`, {
       help: missingProgramHelp(cygpath),
     });
   const { program, args } = fromGit ? avoidingWsl(interpreter, machine) : interpreter;
   const { failed, stdout, exitCode } = await runCygpath(cygpath, ['--windows', program], cwd);
   if (failed) {
     const how = exitCode === undefined ? 'could not be started' : `failed with exit code ${exitCode}`;
-    throw new JrError(`needs \`${cygpath}\` to translate \`${program}\`, but it ${how}`);
+    throw new JrError(`${need}, but \`${cygpath}\` ${how}`);
   }
   return { program: stdout, args, tools: fromGit?.tools };
 }
