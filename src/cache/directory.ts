@@ -3,13 +3,16 @@ import { mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs
 import { JrError } from '../diagnostics/error.js';
 import { CACHE_DIRECTORY } from '../fileset/paths.js';
 import { isDirectory } from '../system/files/files.js';
-import { acquireLock, removeIfAbandoned } from '../system/files/lock.js';
+import { acquireLock, removeIfAbandoned, type Wait } from '../system/files/lock.js';
 import { attempt, causeOf, orUndefined } from '../system/os-error.js';
 import { joinPath, parentOf } from '../system/files/paths.js';
-import type { Supervisor } from '../system/process/supervisor.js';
 
-export function cacheDirectoryOf(justfile: string): string {
+function cacheDirectoryOf(justfile: string): string {
   return joinPath(parentOf(justfile)!, CACHE_DIRECTORY);
+}
+
+export function entryPath(justfile: string, name: string): string {
+  return joinPath(cacheDirectoryOf(justfile), `${name}.json`);
 }
 
 /** What the entry holds, or undefined if it is missing, empty or damaged. */
@@ -21,19 +24,14 @@ export function readEntry(path: string): Record<string, unknown> | undefined {
 }
 
 /** Runs `work` while no other run uses the entry. */
-export async function withEntry(
-  justfile: string,
-  name: string,
-  supervisor: Supervisor,
-  work: (path: string) => Promise<void>,
-): Promise<void> {
-  const directory = cacheDirectoryOf(justfile);
+export async function withEntry<T>(path: string, wait: Wait, work: () => Promise<T>): Promise<T> {
+  const directory = parentOf(path)!;
   attempt(`create \`${directory}\``, () => mkdirSync(directory, { recursive: true }));
-  const release = await acquireLock(joinPath(directory, `${name}.lock`), supervisor).catch((error: unknown) => {
+  const release = await acquireLock(path.replace(/json$/, 'lock'), wait).catch((error: unknown) => {
     throw error instanceof JrError ? error : new JrError(`cannot write to \`${directory}\`: ${causeOf(error)}`);
   });
   try {
-    await work(joinPath(directory, `${name}.json`));
+    return await work();
   } finally {
     release();
   }

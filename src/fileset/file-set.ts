@@ -14,7 +14,7 @@ export class FileSet {
   readonly included: readonly Pattern[];
   private readonly start: Position;
 
-  constructor(patterns: readonly Pattern[]) {
+  constructor(readonly patterns: readonly Pattern[]) {
     this.included = patterns.filter((pattern) => !pattern.isExclusion);
     this.start = Position.start(patterns);
   }
@@ -52,8 +52,8 @@ export class FileSet {
     return walk(this.start, { followsLinks: false });
   }
 
-  hasFiles(): boolean {
-    return walk(this.start, { followsLinks: true, stopsEarly: true }).length > 0;
+  hasFiles(except?: FileSet): boolean {
+    return walk(this.start, { followsLinks: true, except: except?.start, stopsEarly: true }).length > 0;
   }
 
   hasEntries(): boolean {

@@ -98,6 +98,11 @@ function routesOf(text: string, directory: string, os: Os): Route[] {
     .map((glob) => routeOf(glob, directory, os, true));
 }
 
+/** The pattern for one absolute path, whatever characters are in it. */
+export function patternOfPath(path: string, isExclusion: boolean, os: Os): Pattern {
+  return { text: path, isExclusion, routes: [routeOf(os === 'windows' ? fromWindows(path) : path, '/', os, false)] };
+}
+
 export function parsePattern(written: string, directory: string, os: Os): Pattern {
   const isExclusion = written.startsWith('!');
   const text = isExclusion ? written.slice(1) : written;

@@ -123,7 +123,7 @@ describe('jr:inputs', () => {
 
   test('keeps a private, versioned record without any value', () => {
     const subject = built();
-    expect(JSON.parse(subject.read(recordOf(subject))).version).toBe(1);
+    expect(JSON.parse(subject.read(recordOf(subject))).version).toBe(2);
     expect(subject.read(recordOf(subject))).not.toMatch(/hunter2|debug|echo/);
     expect(statSync(subject.path(recordOf(subject))).mode & 0o777).toBe(0o600);
   });
@@ -132,8 +132,8 @@ describe('jr:inputs', () => {
     () => '',
     (text) => text.slice(0, 90),
     () => 'null',
-    (text) => text.replace('"version":1', '"version":2'),
-    (text) => text.replace('"files":[', '"files":[7,'),
+    (text) => text.replace('"version":2', '"version":3'),
+    (text) => text.replace('"names":[', '"names":[7,'),
     (text) => text.replace('"runs":[', '"runs":[null,'),
   ])('takes a damaged record for a miss: %s', (damage) => {
     const subject = built();

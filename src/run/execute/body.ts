@@ -1,8 +1,33 @@
+import type { Product } from '../../cache/product.js';
 import { SGR } from '../../system/style.js';
 import type { Job } from './job.js';
 import { runLinewise } from './linewise.js';
 import type { Outcome, RunMemory } from './outcome.js';
 import { runScript } from './script.js';
+
+/** The outcome of a recipe that is never skipped. A service has one as soon as it is ready. */
+export async function outcomeOfService(job: Job, priors: readonly Outcome[], memory: RunMemory): Promise<Outcome> {
+  const { recipe } = job;
+  const outcome = { recipe, priors, subsequents: [] };
+  if (recipe.extensions.inputs.length + recipe.extensions.outputs.length === 0) return outcome;
+  let product: Promise<Product> | undefined;
+  const workOut = async (): Promise<Product> =>
+    (await import('./unchanged.js')).productOfUnskipped(job, priors, memory);
+  return { ...outcome, product: () => (product ??= workOut()) };
+}
+
+async function runOrSkip(job: Job, priors: readonly Outcome[], memory: RunMemory): Promise<Outcome> {
+  const { config, recipe } = job;
+  const { inputs, service } = recipe.extensions;
+  const run = (known?: readonly string[]): Promise<readonly string[]> =>
+    recipe.isScript ? runScript(job, known) : runLinewise(job);
+  if (inputs.length === 0 || service || config.dryRun) {
+    await memory.writes.during(undefined, run);
+    return outcomeOfService(job, priors, memory);
+  }
+  const product = await (await import('./unchanged.js')).runUnlessUnchanged(job, priors, memory, run);
+  return { recipe, priors, subsequents: [], product: async () => product };
+}
 
 /** Runs a recipe's own commands, with the status lines that flags ask for around them. */
 export async function runBody(job: Job, priors: readonly Outcome[], memory: RunMemory): Promise<Outcome> {
@@ -10,13 +35,10 @@ export async function runBody(job: Job, priors: readonly Outcome[], memory: RunM
   if (config.verbosity > 0) channel.log(job.paint(SGR.boldCyan, `===> running recipe \`${recipe.path}\`...`));
   if (config.explain && recipe.doc !== undefined) channel.log(job.paint(SGR.boldCyan, `#### ${recipe.doc}`));
   const began = process.hrtime.bigint();
-  const run = (known?: readonly string[]): Promise<readonly string[]> =>
-    recipe.isScript ? runScript(job, known) : runLinewise(job);
-  if (recipe.extensions.inputs.length === 0 || config.dryRun) await run();
-  else await (await import('./unchanged.js')).runUnlessUnchanged(job, memory, run);
+  const outcome = await runOrSkip(job, priors, memory);
   if (config.time) {
     const seconds = Number(process.hrtime.bigint() - began) / 1e9;
     channel.log(job.paint(job.echoStyle, `---> ${recipe.name} completed in ${seconds.toFixed(3)}s`));
   }
-  return { recipe, priors, subsequents: [] };
+  return outcome;
 }

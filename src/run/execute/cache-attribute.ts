@@ -1,17 +1,12 @@
-// The `[cache]` attribute. Keys and entries are just's, so that one `.justcache` serves both tools.
-import { writeFileSync } from 'node:fs';
-import { JrError } from '../../diagnostics/error.js';
+// The `[cache]` attribute. Keys are just's, so that one `.justcache` serves both tools.
+import { inputHashes, runUnlessCached } from '../../cache/just-entry.js';
 import { compareText } from '../../diagnostics/text.js';
 import type { Value } from '../../model/value.js';
 import { type Json, toJson } from '../../present/json-text.js';
 import { attributeOf } from '../../syntax/attribute-table.js';
-import { statOf } from '../../system/files/files.js';
-import { hashText, hashUserFile } from '../../system/files/hash.js';
-import { attempt } from '../../system/os-error.js';
-import { joinPath } from '../../system/files/paths.js';
+import { hashText } from '../../system/files/hash.js';
 import { readVariable } from '../../system/platform.js';
 import { SGR } from '../../system/style.js';
-import { readEntry, withEntry } from '../../cache/directory.js';
 import type { Job } from './job.js';
 import type { Script } from './script.js';
 
@@ -22,21 +17,6 @@ async function keyValue({ recipe, evaluator }: Job, key: string): Promise<Value 
 
 function sortedMap(entries: Iterable<readonly [string, Json]>): Json {
   return new Map([...entries].sort(([a], [b]) => compareText(a, b)));
-}
-
-async function inputHashes(inputs: Value, directory: string): Promise<Json> {
-  const hashes: [string, Json][] = [];
-  for (const input of inputs) {
-    const path = joinPath(directory, input);
-    const stats = statOf(path);
-    if (!stats || stats.isDirectory())
-      throw new JrError(`the cache input \`${path}\` ${stats ? 'is a directory' : 'does not exist'}`, {
-        help: '`[metadata("jr:inputs", …)]` takes directories and globs',
-      });
-    const hash = await hashUserFile('blake3', path);
-    hashes.push([input, [...Buffer.from(hash, 'hex')]]);
-  }
-  return sortedMap(hashes);
 }
 
 async function keyOf(job: Job, { lines, interpreter, hasShebang, extension }: Script): Promise<string> {
@@ -55,7 +35,7 @@ async function keyOf(job: Job, { lines, interpreter, hasShebang, extension }: Sc
       : { type: 'command', command: interpreter.program, arguments: interpreter.args },
     extension,
     extra,
-    inputs: inputs && (await inputHashes(inputs, directory)),
+    inputs: inputs && sortedMap(await inputHashes(inputs, directory)),
     positional: job.positionalArguments,
     recipe: job.recipe.path,
     working_directory: directory,
@@ -81,21 +61,8 @@ export async function runCached(job: Job, script: Script, run: () => Promise<voi
   const hash = await hashText('blake3', key);
   if (config.verbosity > 1)
     channel.log(`${job.paint(SGR.boldCyan, `===> cache key ${hash}:`)}\n${job.paint(SGR.blue, indented(key))}`);
-  const missingOutput = (): string | undefined =>
-    outputs.toSorted(compareText).find((output) => !statOf(joinPath(directory, output)));
-
-  await withEntry(job.live.root.ast.source.path, hash, job.supervisor, async (entry) => {
-    if (readEntry(entry) && missingOutput() === undefined) {
-      if (config.verbosity > 0) channel.log(job.paint(SGR.boldCyan, '===> cache hit, skipping invocation'));
-      return;
-    }
-    // Written in place, because a running just holds its lock on this very file. Empty means a miss.
-    const record = (text: string): void => attempt(`write \`${entry}\``, () => writeFileSync(entry, text));
-    record('');
-    await run();
-    const missing = missingOutput();
-    if (missing !== undefined)
-      throw new JrError(`recipe \`${recipe.name}\` failed to create cache output \`${missing}\``);
-    record(toJson({ recipe: recipe.path }));
-  });
+  const cached = { name: recipe.name, path: recipe.path, justfile: job.live.root.ast.source.path, directory, outputs };
+  const result = await runUnlessCached(cached, hash, (work) => job.supervisor.unlessStopped(work), run);
+  if (result === 'hit' && config.verbosity > 0)
+    channel.log(job.paint(SGR.boldCyan, '===> cache hit, skipping invocation'));
 }

@@ -1,3 +1,6 @@
+import type { Product } from '../../cache/product.js';
+import type { Store } from '../../cache/store/store.js';
+import { Writes } from '../../cache/writes.js';
 import type { Recipe } from '../../model/justfile.js';
 
 /** What a recipe that has succeeded hands to those that depend on it. */
@@ -7,10 +10,22 @@ export interface Outcome {
   readonly priors: readonly Outcome[];
   /** Those of the recipes after its `&&`, which its dependants also wait for. */
   readonly subsequents: readonly Outcome[];
+  /** What it made, if it declares any files. It is worked out only for a dependant that may be skipped. */
+  readonly product?: () => Promise<Product>;
 }
 
 /** What the recipes of one run have found out so far. */
 export class RunMemory {
-  /** The arguments with which each recipe has been run or skipped. */
-  readonly confirmed = new Map<Recipe, Set<string>>();
+  /** For each recipe, the hashes of the argument lists with which it has been run or skipped. */
+  readonly confirmed = new Map<string, Set<string>>();
+  readonly writes = new Writes();
+  /** Opened by the first recipe that needs it. */
+  store: Promise<Store> | undefined;
+
+  /** Waits for uploads. */
+  async finish(): Promise<void> {
+    // A store that would not open has failed its recipe already.
+    const store = await this.store?.catch(() => undefined);
+    await store?.finish();
+  }
 }

@@ -1,135 +1,147 @@
-// `[metadata("jr:inputs", …)]`: skips a recipe when nothing that it depends on has changed.
-import { relative } from 'node:path';
-import type { RunMemory } from './outcome.js';
+// Describes a job to cache/, which skips it, restores its outputs or has it run.
+import { resolve } from 'node:path';
+import { productOfOutputs, productOfService, productsOnRecord, unknownProduct } from '../../cache/other-products.js';
+import type { Product } from '../../cache/product.js';
+import type { Store } from '../../cache/store/store.js';
+import type { Declaration, Event, Invoked, Session, Task } from '../../cache/task.js';
+import { bringUpToDate } from '../../cache/update.js';
+import type { Recipe } from '../../model/justfile.js';
+import { usualDirectoryOf, workingDirectoryOf } from '../../model/queries.js';
 import { shellOf } from '../../model/settings.js';
-import { attributesOf, textsOf } from '../../syntax/attribute-table.js';
-import { cryptoModule } from '../../system/builtin.js';
-import { isFile } from '../../system/files/files.js';
-import { hashText } from '../../system/files/hash.js';
-import { fileName, joinPath } from '../../system/files/paths.js';
-import { HOST } from '../../system/platform.js';
+import { attributeOf, attributesOf, textsOf } from '../../syntax/attribute-table.js';
+import { joinPath } from '../../system/files/paths.js';
+import { log } from '../../system/output.js';
+import { HOST, readVariable } from '../../system/platform.js';
 import { SGR } from '../../system/style.js';
-import { cacheDirectoryOf, withEntry } from '../../cache/directory.js';
-import { inputChange, type InputFiles, surveyInputs } from '../../fileset/input-files.js';
 import type { Job } from './job.js';
 import { evaluateCommands } from './linewise.js';
-import { FileSet } from '../../fileset/file-set.js';
-import { readRecord, type Run, type RunRecord, writeRecord } from '../../cache/record.js';
+import { originOf } from './origin.js';
+import type { Outcome, RunMemory } from './outcome.js';
 import { evaluateLines } from './script.js';
 
 /** Runs the body and returns its evaluated text. It is given that text if it is known already. */
 type BodyRunner = (known: readonly string[] | undefined) => Promise<readonly string[]>;
 
-class Check {
-  /** The evaluated body, once comparing has needed it. */
-  body: readonly string[] | undefined;
+async function openStore({ supervisor }: Job): Promise<Store> {
+  const stop = new AbortController();
+  supervisor.unlessStopped(new Promise(() => undefined)).catch(() => stop.abort());
+  // An upload may fail long after its recipe's channel has closed.
+  const warn = (message: string): void => log(`warning: ${message}`);
+  return (await import('../../cache/store/store.js')).openStore({
+    environment: process.env,
+    warn,
+    signal: stop.signal,
+  });
+}
 
-  constructor(
-    private readonly job: Job,
-    private readonly directory: string,
-    readonly salt: string,
-  ) {}
+function sessionOf(job: Job, memory: RunMemory): Session {
+  const { root } = job.live;
+  const store = readVariable('JR_CACHE_DIR');
+  return {
+    justfile: root.ast.source.path,
+    root: root.directory,
+    noCache: job.config.noCache,
+    storeDirectory: store ? resolve(store, 'store-1') : undefined,
+    writes: memory.writes,
+    confirmed: memory.confirmed,
+    wait: (work) => job.supervisor.unlessStopped(work),
+    store: () => (memory.store ??= openStore(job)),
+  };
+}
 
-  argumentsHash(): Promise<string> {
-    return this.hash(
-      this.job.recipe.parameters.map(({ name }) => this.job.evaluator.scope.lookup(name)).concat([this.job.args]),
-    );
+function declarationOf({ path, extensions: { inputs, outputs } }: Recipe, directory: string): Declaration {
+  return { name: path, directory, inputs, outputs };
+}
+
+/** Of the given outcomes and all that they waited for, those furthest back first. */
+async function productsOf(priors: readonly Outcome[]): Promise<Product[]> {
+  // A Set's iterator also visits what is added on the way.
+  const outcomes = new Set(priors);
+  for (const { priors, subsequents } of outcomes) for (const next of [...priors, ...subsequents]) outcomes.add(next);
+  const products: Product[] = [];
+  for (const { product } of [...outcomes].reverse()) if (product) products.push(await product());
+  return products;
+}
+
+/** Of the recipes that would have run first but for `--no-deps`. */
+async function productsPassedOver({ recipe, config }: Job, session: Session): Promise<Product[]> {
+  const recipes = new Set(recipe.dependencies.slice(0, recipe.node.priorCount).map((prior) => prior.recipe));
+  for (const { dependencies } of recipes) for (const dependency of dependencies) recipes.add(dependency.recipe);
+  const products: Product[] = [];
+  for (const each of recipes) {
+    const { inputs, outputs } = each.extensions;
+    if (inputs.length + outputs.length === 0) continue;
+    const place = attributeOf(each.node, 'working-directory')?.args[0];
+    let declaration = declarationOf(each, usualDirectoryOf(each, config.invocationDirectory));
+    if (place?.kind === 'string')
+      declaration = declarationOf(each, joinPath(workingDirectoryOf(each.module), place.value));
+    // Any other expression has no value, as the recipe has not run.
+    if (place && place.kind !== 'string') products.push(unknownProduct(declaration, session));
+    else products.push(...(await productsOnRecord(declaration, session)));
   }
+  return products;
+}
 
-  variablesHash(): Promise<string> {
-    return this.hash([...this.job.evaluator.exports()].sort());
-  }
-
-  /** What runs the body counts as part of it. */
-  bodyHash(body: readonly string[]): Promise<string> {
-    const {
-      recipe: { node, module, isScript },
-      config,
-    } = this.job;
-    const runner = isScript
+async function describe(job: Job, priors: readonly Outcome[], session: Session): Promise<Invoked> {
+  const { recipe, config, evaluator } = job;
+  const { node, module } = recipe;
+  const exports = evaluator.exports();
+  return {
+    ...declarationOf(recipe, await job.workingDirectory()),
+    arguments: [...recipe.parameters.map(({ name }) => evaluator.scope.lookup(name)), job.args],
+    variables: [...exports].sort(),
+    environment: recipe.extensions.env
+      .toSorted()
+      .map((name) => [name, exports.has(name) ? exports.get(name) : readVariable(name)]),
+    runner: recipe.isScript
       ? [module.settings['script-interpreter'], ...attributesOf(node, 'script').map(textsOf)]
-      : shellOf(module.settings, config, HOST);
-    return this.hash([body, runner, relative(this.job.live.root.directory, this.directory)]);
-  }
+      : shellOf(module.settings, config, HOST),
+    dependencies: config.noDependencies ? await productsPassedOver(job, session) : await productsOf(priors),
+  };
+}
 
-  missingOutput(): string | undefined {
-    return FileSet.of(this.job.recipe.extensions.outputs, this.directory).included.find(
-      (output) => !new FileSet([output]).hasEntries(),
-    )?.text;
+function report(job: Job, event: Event): void {
+  const { channel, config } = job;
+  const name = `\`${job.recipe.path}\``;
+  if (event.kind === 'not created') {
+    channel.warn(`warning: ${name} did not create its output \`${event.output}\`, so it will run again`);
+  } else if (event.kind === 'skipped') {
+    if (!config.quiet) channel.log(`skipping ${name}: up to date`);
+  } else if (event.kind === 'restored') {
+    if (!config.quiet) channel.log(`restored ${name} from the ${event.from === 'remote' ? 'remote ' : ''}cache`);
+  } else if (config.verbosity > 0) {
+    const what = event.kind === 'runs' ? 'runs' : `is ${event.kind}`;
+    channel.log(job.paint(SGR.boldCyan, `===> ${name} ${what} because ${event.reason}`));
   }
+}
 
-  /** The body comes last, because evaluating it may run backticks. */
-  async reasonToRun(record: RunRecord | undefined, files: InputFiles): Promise<string | undefined> {
-    const { job } = this;
-    if (job.config.noCache) return '`--no-cache` is given';
-    if (!record || record.runs.length === 0) return 'there is no record of a successful run';
-    const change = inputChange(record.files, files);
-    if (change) return change;
-    const args = await this.argumentsHash();
-    const run = record.runs.find((candidate) => candidate.arguments === args);
-    if (!run) return 'its arguments changed';
-    if (run.variables !== (await this.variablesHash())) return 'its exported variables changed';
-    const missing = this.missingOutput();
-    if (missing !== undefined) return `output \`${missing}\` is missing`;
+export async function runUnlessUnchanged(
+  job: Job,
+  priors: readonly Outcome[],
+  memory: RunMemory,
+  runBody: BodyRunner,
+): Promise<Product> {
+  const { recipe } = job;
+  const { restores, outputs } = recipe.extensions;
+  const session = sessionOf(job, memory);
+  const task: Task = {
+    ...(await describe(job, priors, session)),
+    origin: restores && outputs.length > 0 ? originOf(recipe, session.justfile) : undefined,
     // A line may read what an earlier line makes, and so fail to evaluate ahead of its turn.
-    this.body = await (job.recipe.isScript ? evaluateLines(job) : evaluateCommands(job).catch(() => undefined));
-    return this.body && run.body === (await this.bodyHash(this.body)) ? undefined : 'its body changed';
-  }
-
-  private hash(value: unknown): Promise<string> {
-    return hashText('sha256', this.salt + JSON.stringify(value));
-  }
+    evaluate: () => (recipe.isScript ? evaluateLines(job) : evaluateCommands(job).catch(() => undefined)),
+    run: async (known) => {
+      const body = await runBody(known);
+      return job.wasInterrupted ? undefined : body;
+    },
+    report: (event) => report(job, event),
+  };
+  return bringUpToDate(task, session);
 }
 
-function hasNewStamps(before: InputFiles, after: InputFiles): boolean {
-  for (const [name, file] of after) if (before.get(name)?.[0] !== file[0]) return true;
-  return false;
-}
-
-async function runOrSkip(job: Job, { confirmed }: RunMemory, path: string, runBody: BodyRunner): Promise<void> {
-  const { recipe, config, channel } = job;
-  const directory = await job.workingDirectory();
-  const record = readRecord(path);
-  const check = new Check(job, directory, record?.salt ?? cryptoModule().randomUUID());
-  const files = await surveyInputs(recipe, directory, record?.files ?? new Map());
-  const reason = await check.reasonToRun(record, files);
-  const args = await check.argumentsHash();
-  const current = confirmed
-    .set(recipe, confirmed.get(recipe) ?? new Set())
-    .get(recipe)!
-    .add(args);
-  const save = (runs: readonly Run[]): void =>
-    writeRecord(path, { recipe: recipe.path, salt: check.salt, files, runs });
-
-  if (reason === undefined) {
-    if (hasNewStamps(record!.files, files)) save(record!.runs);
-    if (!config.quiet) channel.log(`skipping \`${recipe.path}\`: up to date`);
-    return;
-  }
-  if (config.verbosity > 0) channel.log(job.paint(SGR.boldCyan, `===> \`${recipe.path}\` runs because ${reason}`));
-  const others =
-    record && !inputChange(record.files, files)
-      ? record.runs.filter((run) => run.arguments !== args && current.has(run.arguments))
-      : [];
-  // Forgotten first, so that a run that fails or is killed leaves nothing to match.
-  if (record) save(others);
-  const body = await runBody(check.body);
-  if (job.wasInterrupted) return;
-  const missing = check.missingOutput();
-  if (missing !== undefined)
-    channel.log(`warning: \`${recipe.path}\` did not create its output \`${missing}\`, so it will run again`);
-  else save([...others, { arguments: args, variables: await check.variablesHash(), body: await check.bodyHash(body) }]);
-}
-
-export async function runUnlessUnchanged(job: Job, memory: RunMemory, runBody: BodyRunner): Promise<void> {
-  const {
-    live: { root },
-    recipe,
-    config,
-  } = job;
-  const name = `jr-${await hashText('sha256', JSON.stringify([fileName(root.ast.source.path), recipe.path]))}`;
-  // `--no-cache` starts no record, but must not leave one that no longer describes the outputs.
-  if (config.noCache && !isFile(joinPath(cacheDirectoryOf(root.ast.source.path), `${name}.json`)))
-    await runBody(undefined);
-  else await withEntry(root.ast.source.path, name, job.supervisor, (path) => runOrSkip(job, memory, path, runBody));
+/** Of a recipe that has only outputs, or is a service. */
+export async function productOfUnskipped(job: Job, priors: readonly Outcome[], memory: RunMemory): Promise<Product> {
+  const { recipe } = job;
+  const session = sessionOf(job, memory);
+  if (!recipe.extensions.service) return productOfOutputs(declarationOf(recipe, await job.workingDirectory()), session);
+  return productOfService(await describe(job, priors, session), originOf(recipe, session.justfile).definition, session);
 }

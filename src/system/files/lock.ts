@@ -6,7 +6,6 @@ import { errorCode, orUndefined } from '../os-error.js';
 import { joinPath } from './paths.js';
 import { HOST } from '../platform.js';
 import { linuxProcess } from '../process/tree.js';
-import type { Supervisor } from '../process/supervisor.js';
 
 const RETRY_MS = 25;
 let locksTaken = 0;
@@ -48,12 +47,15 @@ function tryLock(path: string, holder: string): boolean {
   }
 }
 
+/** Waits for `work`, or throws if the waiter has to give up. */
+export type Wait = (work: Promise<void>) => Promise<void>;
+
 /** Waits for the lock at `path`, and returns the way to release it. */
-export async function acquireLock(path: string, supervisor: Supervisor): Promise<() => void> {
+export async function acquireLock(path: string, wait: Wait): Promise<() => void> {
   const holder = `${process.pid}-${identity(process.pid)}-${locksTaken++}`;
   while (!tryLock(path, holder)) {
     removeIfAbandoned(path);
-    await supervisor.unlessStopped(new Promise((resolve) => setTimeout(resolve, RETRY_MS)));
+    await wait(new Promise((resolve) => setTimeout(resolve, RETRY_MS)));
   }
   return atExit(() => {
     orUndefined(() => rmSync(joinPath(path, holder)));

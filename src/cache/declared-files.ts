@@ -1,0 +1,134 @@
+// A recipe's inputs and outputs on disk, and the names under which they are recorded.
+import { lstatSync, realpathSync } from 'node:fs';
+import { isAbsolute, posix, relative, resolve } from 'node:path';
+import { JrError } from '../diagnostics/error.js';
+import { FileSet } from '../fileset/file-set.js';
+import { isWithin, slashed } from '../fileset/paths.js';
+import { parsePattern, patternOfPath } from '../fileset/pattern.js';
+import type { Snapshot } from '../fileset/snapshot.js';
+import { type Listing, surveyInputs, surveyOutputs } from '../fileset/survey.js';
+import { isDirectory } from '../system/files/files.js';
+import { causeOf, orUndefined } from '../system/os-error.js';
+import { HOST } from '../system/platform.js';
+import type { Outputs } from './store/outputs.js';
+import type { Declaration, Session } from './task.js';
+
+export function overlap(one: string, other: string): boolean {
+  return isWithin(one, other) || isWithin(other, one);
+}
+
+export class DeclaredFiles {
+  readonly inputs: FileSet;
+  readonly outputs: FileSet;
+  private readonly directory: string;
+  private readonly prefix: string;
+
+  constructor(
+    private readonly declaration: Declaration,
+    private readonly session: Pick<Session, 'justfile' | 'storeDirectory'>,
+  ) {
+    this.directory = patternOfPath(resolve(declaration.directory), false, HOST).routes[0]!.base;
+    this.prefix = this.directory.endsWith('/') ? this.directory : `${this.directory}/`;
+    this.inputs = this.fileSetOf(declaration.inputs);
+    this.outputs = this.fileSetOf(declaration.outputs);
+  }
+
+  /** Outputs are left out, except those of a pattern that matches nothing else, such as a file named as both. */
+  listInputs(): string[] {
+    const { inputs, outputs } = this;
+    const outputBases = outputs.bases;
+    const entangled = inputs.included.filter(({ routes }) =>
+      routes.some(({ base }) => outputBases.some((output) => overlap(base, output))),
+    );
+    if (entangled.length === 0) return inputs.files();
+    const amongOutputs = entangled
+      .flatMap((pattern) => pattern.routes.map((route) => new FileSet([{ ...pattern, routes: [route] }])))
+      .filter((set) => !set.hasFiles(outputs))
+      .flatMap((set) => set.files().filter((path) => inputs.matches(path)));
+    return [...inputs.files(outputs), ...new Set(amongOutputs)];
+  }
+
+  /** Throws if an input matches nothing, which is most likely a slip that would hide changes. */
+  checkInputs({ names }: Snapshot): void {
+    const [unmatched] = this.inputs.patternsWithoutFiles();
+    if (unmatched === undefined && names.length > 0) return;
+    const what =
+      unmatched === undefined ? 'the inputs, less the outputs and exclusions,' : `the input \`${unmatched}\``;
+    throw new JrError(`no file matches ${what} of recipe \`${this.shortName}\``, {
+      help: `inputs are relative to \`${this.declaration.directory}\``,
+    });
+  }
+
+  surveyInputs(known: Snapshot | undefined): Promise<Snapshot> {
+    return surveyInputs(this.listingOf(this.listInputs()), known, (name, error) => {
+      throw new JrError(`cannot read \`${name}\`, an input of recipe \`${this.shortName}\`: ${causeOf(error)}`);
+    });
+  }
+
+  /** The first output that matches nothing. */
+  missingOutput(): string | undefined {
+    return this.outputs.included.find((output) => !new FileSet([output]).hasEntries())?.text;
+  }
+
+  /** Everything that is among the outputs now. */
+  surveyOutputs(known: Snapshot | undefined): Promise<Snapshot> {
+    const paths = [...this.outputs.entries(), ...this.outputs.bases.flatMap((base) => this.behindLink(base))];
+    return surveyOutputs(this.listingOf(paths), known);
+  }
+
+  /** The outputs that `known` has, as they are now. */
+  resurveyOutputs(known: Snapshot): Promise<Snapshot> {
+    return surveyOutputs({ names: known.names, paths: known.names.map((name) => this.pathOf(name)) }, known);
+  }
+
+  /** The outputs as the store sees them. */
+  forStore(inputs: Snapshot): Outputs {
+    const { directory, outputs } = this;
+    const justfile = slashed(this.session.justfile);
+    return {
+      directory,
+      bases: outputs.bases,
+      declares: (path) => outputs.matches(path),
+      isInput: (path) => path === justfile || inputs.indexOf(this.nameOf(path)) !== undefined,
+      list: () => outputs.entries(),
+    };
+  }
+
+  /** Relative, unless an absolute pattern leads to it. Either way it stays the same when the project moves. */
+  nameOf(path: string): string {
+    if (path.startsWith(this.prefix)) return path.slice(this.prefix.length);
+    const isFixed = [...this.inputs.included, ...this.outputs.included].some(({ routes }) =>
+      routes.some((route) => route.isAbsolute && isWithin(path, route.base)),
+    );
+    return isFixed ? path : slashed(relative(this.directory, path));
+  }
+
+  pathOf(name: string): string {
+    if (name === '' || name.startsWith('..')) return posix.join(this.directory, name);
+    return isAbsolute(name) ? name : this.prefix + name;
+  }
+
+  private get shortName(): string {
+    return this.declaration.name.split('::').at(-1)!;
+  }
+
+  private fileSetOf(texts: readonly string[]): FileSet {
+    const { storeDirectory } = this.session;
+    const patterns = texts.map((text) => parsePattern(text, this.directory, HOST));
+    if (storeDirectory !== undefined) patterns.push(patternOfPath(storeDirectory, true, HOST));
+    return new FileSet(patterns);
+  }
+
+  private listingOf(paths: readonly string[]): Listing {
+    return { paths, names: paths.map((path) => this.nameOf(path)) };
+  }
+
+  /** A recipe writes through an output such as `dist` if that is a link, so what lies behind it counts too. */
+  private behindLink(base: string): string[] {
+    const isLink = orUndefined(() => lstatSync(base, { throwIfNoEntry: false }))?.isSymbolicLink();
+    if (!isLink || !this.outputs.matches(base)) return [];
+    if (!isDirectory(base)) return orUndefined(() => [slashed(realpathSync(base))]) ?? [];
+    const inside = new FileSet([parsePattern('*', base, HOST)]);
+    return inside.entries().filter((path) => this.outputs.matches(path));
+  }
+}

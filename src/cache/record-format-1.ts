@@ -1,0 +1,62 @@
+// Format 1 knew nothing of outputs or dependencies. They are taken as they are, unless there is a sign against them.
+import type { Snapshot } from '../fileset/snapshot.js';
+import { statOf } from '../system/files/files.js';
+import type { DeclaredFiles } from './declared-files.js';
+import { hashesOfDependencies, statesOf } from './product.js';
+import { isTexts, type Run, type RunRecord } from './record.js';
+import type { Task } from './task.js';
+
+type OldRun = Pick<Run, 'arguments' | 'variables' | 'body'>;
+type OldFile = readonly [name: string, stamp: string, hash: string];
+
+export interface Format1 {
+  readonly salt: string;
+  readonly files: readonly OldFile[];
+  readonly runs: readonly OldRun[];
+}
+
+/** Undefined if the record is damaged, or in another format. */
+export function parseFormat1({ version, salt, files, runs }: Record<string, unknown>): Format1 | undefined {
+  const isWhole =
+    version === 1 &&
+    typeof salt === 'string' &&
+    Array.isArray(files) &&
+    files.every((file) => isTexts(file) && file.length === 3) &&
+    Array.isArray(runs) &&
+    runs.every((run?: Partial<OldRun> | null) => isTexts([run?.arguments, run?.variables, run?.body]));
+  return isWhole ? { salt, files, runs } : undefined;
+}
+
+function hasFileNewerThan(time: number, { names, stamps }: Snapshot): boolean {
+  return names.some((_, index) => stamps.modifiedAt(index) > time);
+}
+
+/** The record in today's form, with its runs if they still hold. `inputs` are as they are now. */
+export async function upgrade(
+  old: Format1,
+  path: string,
+  task: Task,
+  files: DeclaredFiles,
+  inputs: Snapshot,
+): Promise<RunRecord> {
+  const { name: recipe, outputs: outputPatterns } = task;
+  const record = { recipe, salt: old.salt, inputPatterns: [], outputPatterns, rewritten: [], runs: [], inputs };
+  const indexes = old.files.map(([name]) => inputs.indexOf(files.nameOf(files.pathOf(name))) ?? -1);
+  const hasSameInputs =
+    old.files.length === inputs.names.length &&
+    old.files.every(([, , hash], at) => indexes[at]! >= 0 && hash === inputs.hashAt(indexes[at]!));
+  if (!hasSameInputs || files.missingOutput() !== undefined) return record;
+  if (task.dependencies.some((product) => product.isRemade)) return record;
+
+  const outputs = await files.surveyOutputs(undefined);
+  const states = await statesOf(task.dependencies);
+  // Times mean something only if the project has not been copied since.
+  const isInPlace = old.files.some(
+    ([, stamp], at) => Number(stamp.split(' ')[2]) === inputs.stamps.changedAt(indexes[at]!),
+  );
+  const recordedAt = statOf(path)?.mtimeMs ?? 0;
+  const made = [outputs, ...states.map((state) => state.outputs)];
+  if (isInPlace && made.some((snapshot) => hasFileNewerThan(recordedAt, snapshot))) return record;
+  const dependencies = hashesOfDependencies(states);
+  return { ...record, runs: old.runs.map((run) => ({ ...run, environment: [], dependencies, outputs })) };
+}

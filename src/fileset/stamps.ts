@@ -1,0 +1,120 @@
+// What `stat` says of many files, in one array, so that two surveys compare as bytes.
+import { lstatSync, type Stats, statSync } from 'node:fs';
+import { nativePath } from './paths.js';
+
+const [SIZE, MODIFIED, CHANGED, INODE, MODE] = [0, 1, 2, 3, 4];
+const FIELDS = 5;
+
+/** A file may change again within one tick of its file system's clock without its times changing. */
+const FINE_TICK_MS = 25;
+const COARSE_TICK_MS = 2000;
+
+const TYPE_BITS = 0o170000;
+const KINDS = new Map<number, Kind>([
+  [0o100000, 'file'],
+  [0o120000, 'link'],
+  [0o040000, 'directory'],
+]);
+const NO_THROW = { throwIfNoEntry: false } as const;
+
+export type Kind = 'file' | 'link' | 'directory';
+
+function settlingTime(changed: number): number {
+  return changed + (changed % 1000 === 0 ? COARSE_TICK_MS : FINE_TICK_MS);
+}
+
+function statsOf(path: string, followsLinks: boolean): Stats | undefined {
+  try {
+    return followsLinks ? statSync(nativePath(path), NO_THROW) : lstatSync(nativePath(path), NO_THROW);
+  } catch {
+    return undefined;
+  }
+}
+
+export class Stamps {
+  private constructor(
+    private readonly numbers: Float64Array,
+    /** From when every later change to any of the files is sure to show in its stamp. Known only of new stamps. */
+    readonly settleAt: number = Infinity,
+  ) {}
+
+  /** A file that is not there has no kind. */
+  static take(paths: readonly string[], followsLinks: boolean): Stamps {
+    const numbers = new Float64Array(paths.length * FIELDS);
+    let settleAt = 0;
+    for (let index = 0; index < paths.length; index++) {
+      const stats = statsOf(paths[index]!, followsLinks);
+      if (!stats) continue;
+      const at = index * FIELDS;
+      numbers[at + MODE] = stats.mode;
+      // A directory's times change with every file that is added to it.
+      if ((stats.mode & TYPE_BITS) === 0o040000) continue;
+      numbers[at + SIZE] = stats.size;
+      numbers[at + MODIFIED] = stats.mtimeMs;
+      numbers[at + CHANGED] = stats.ctimeMs;
+      numbers[at + INODE] = stats.ino;
+      settleAt = Math.max(settleAt, settlingTime(stats.ctimeMs));
+    }
+    return new Stamps(numbers, settleAt);
+  }
+
+  /** Undefined unless `text` holds `count` stamps. */
+  static decode(text: string, count: number): Stamps | undefined {
+    const stamps = new Stamps(new Float64Array(count * FIELDS));
+    const { bytes } = stamps;
+    return text.length === Math.ceil(bytes.length / 3) * 4 && bytes.write(text, 'base64') === bytes.length
+      ? stamps
+      : undefined;
+  }
+
+  encode(): string {
+    return this.bytes.toString('base64');
+  }
+
+  equals(other: Stamps): boolean {
+    return this.bytes.equals(other.bytes);
+  }
+
+  isSame(index: number, other: Stamps, otherIndex: number): boolean {
+    for (let field = 0; field < FIELDS; field++)
+      if (this.field(index, field) !== other.field(otherIndex, field)) return false;
+    return true;
+  }
+
+  /** Whether the file was written to or replaced between two surveys. */
+  wasRewritten(index: number, other: Stamps, otherIndex: number): boolean {
+    return [MODIFIED, INODE].some((field) => this.field(index, field) !== other.field(otherIndex, field));
+  }
+
+  kind(index: number): Kind | undefined {
+    return KINDS.get(this.field(index, MODE) & TYPE_BITS);
+  }
+
+  size(index: number): number {
+    return this.field(index, SIZE);
+  }
+
+  permissions(index: number): number {
+    return this.field(index, MODE) & 0o777;
+  }
+
+  modifiedAt(index: number): number {
+    return this.field(index, MODIFIED);
+  }
+
+  changedAt(index: number): number {
+    return this.field(index, CHANGED);
+  }
+
+  settlesAt(index: number): number {
+    return settlingTime(this.field(index, CHANGED));
+  }
+
+  private field(index: number, field: number): number {
+    return this.numbers[index * FIELDS + field]!;
+  }
+
+  private get bytes(): Buffer {
+    return Buffer.from(this.numbers.buffer);
+  }
+}
