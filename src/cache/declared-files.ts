@@ -4,7 +4,7 @@ import { isAbsolute, posix, relative, resolve } from 'node:path';
 import { JrError } from '../diagnostics/error.js';
 import { FileSet } from '../fileset/file-set.js';
 import { isWithin, slashed } from '../fileset/paths.js';
-import { parsePattern, patternOfPath } from '../fileset/pattern.js';
+import { parsePattern, plainPath } from '../fileset/pattern.js';
 import type { Snapshot } from '../fileset/snapshot.js';
 import { type Listing, surveyInputs, surveyOutputs } from '../fileset/survey.js';
 import { isDirectory } from '../system/files/files.js';
@@ -27,7 +27,7 @@ export class DeclaredFiles {
     private readonly declaration: Declaration,
     private readonly session: Pick<Session, 'justfile' | 'storeDirectory'>,
   ) {
-    this.directory = patternOfPath(resolve(declaration.directory), false, HOST).routes[0]!.base;
+    this.directory = plainPath(resolve(declaration.directory), HOST);
     this.prefix = this.directory.endsWith('/') ? this.directory : `${this.directory}/`;
     this.inputs = this.fileSetOf(declaration.inputs);
     this.outputs = this.fileSetOf(declaration.outputs);
@@ -115,7 +115,7 @@ export class DeclaredFiles {
   private fileSetOf(texts: readonly string[]): FileSet {
     const { storeDirectory } = this.session;
     const patterns = texts.map((text) => parsePattern(text, this.directory, HOST));
-    if (storeDirectory !== undefined) patterns.push(patternOfPath(storeDirectory, true, HOST));
+    if (storeDirectory !== undefined) patterns.push(parsePattern('!store-?', storeDirectory, HOST));
     return new FileSet(patterns);
   }
 

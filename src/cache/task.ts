@@ -54,7 +54,7 @@ export interface Session {
   /** Where the root justfile's recipes run. */
   readonly root: string;
   readonly noCache: boolean;
-  /** The store's files are neither inputs nor outputs, even if it lies among them. */
+  /** `JR_CACHE_DIR`. The store in it is neither input nor output, even if it lies among them. */
   readonly storeDirectory: string | undefined;
   readonly writes: Writes;
   /** For each recipe, the hashes of the argument lists with which it has been run or skipped. */

@@ -98,17 +98,14 @@ function routesOf(text: string, directory: string, os: Os): Route[] {
     .map((glob) => routeOf(glob, directory, os, true));
 }
 
-/** The pattern for one absolute path, whatever characters are in it. */
-export function patternOfPath(path: string, isExclusion: boolean, os: Os): Pattern {
-  return { text: path, isExclusion, routes: [routeOf(os === 'windows' ? fromWindows(path) : path, '/', os, false)] };
+/** An absolute path as listings spell it. */
+export function plainPath(path: string, os: Os): string {
+  return routeOf(os === 'windows' ? plainWindowsPath(path.replaceAll('\\', '/')) : path, '/', os, false).base;
 }
 
 export function parsePattern(written: string, directory: string, os: Os): Pattern {
   const isExclusion = written.startsWith('!');
   const text = isExclusion ? written.slice(1) : written;
-  const routes =
-    os === 'windows'
-      ? routesOf(fromWindows(text), plainWindowsPath(directory.replaceAll('\\', '/')), os)
-      : routesOf(text, directory, os);
+  const routes = routesOf(os === 'windows' ? fromWindows(text) : text, plainPath(directory, os), os);
   return { text, isExclusion, routes };
 }

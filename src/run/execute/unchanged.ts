@@ -41,7 +41,7 @@ function sessionOf(job: Job, memory: RunMemory): Session {
     justfile: root.ast.source.path,
     root: root.directory,
     noCache: job.config.noCache,
-    storeDirectory: store ? resolve(store, 'store-1') : undefined,
+    storeDirectory: store ? resolve(store) : undefined,
     writes: memory.writes,
     confirmed: memory.confirmed,
     wait: (work) => job.supervisor.unlessStopped(work),
