@@ -1,14 +1,18 @@
+import { storeDirectory } from '../cache/store/settings.js';
+import { FileSet } from '../fileset/file-set.js';
+import { slashed } from '../fileset/paths.js';
 import { variablesOfRecipe } from '../evaluate/references.js';
 import type { Config } from '../model/config.js';
 import type { Module, Recipe } from '../model/justfile.js';
-import { reachableFrom, usualDirectoryOf, workingDirectoryOf } from '../model/queries.js';
+import { allModules, reachableFrom, usualDirectoryOf, workingDirectoryOf } from '../model/queries.js';
 import { attributeOf } from '../syntax/attribute-table.js';
+import { joinPath } from '../system/files/paths.js';
 import type { Supervisor } from '../system/process/supervisor.js';
 import type { Invocation } from './invoke/arguments.js';
 import { DIRECT_CHANNEL } from './output/channel.js';
 import { Job } from './execute/job.js';
 import { evaluateModules } from './modules.js';
-import type { Patterns, WatchPlan } from '../watch/watcher.js';
+import type { Patterns, WatchPlan } from '../watch/filters.js';
 
 /** A `[working-directory]` may be any expression. One that needs a dependant's arguments cannot be known ahead. */
 async function directoryOf(
@@ -19,7 +23,9 @@ async function directoryOf(
   supervisor: Supervisor,
 ): Promise<string> {
   const { node, module } = recipe;
-  if (!attributeOf(node, 'working-directory')) return usualDirectoryOf(recipe, config.invocationDirectory);
+  const chosen = attributeOf(node, 'working-directory')?.args[0];
+  if (!chosen) return usualDirectoryOf(recipe, config.invocationDirectory);
+  if (chosen.kind === 'string') return joinPath(workingDirectoryOf(module), chosen.value);
   const modules = await evaluateModules(root, config, supervisor, (each) =>
     each === module ? variablesOfRecipe(recipe) : [],
   );
@@ -36,6 +42,16 @@ async function directoryOf(
     .catch(() => workingDirectoryOf(module));
 }
 
+/** Where jr itself writes during a run, which may be inside the project: scripts, and the store of results. */
+function ownFiles(root: Module, config: Config): Patterns[] {
+  const tempdirs = new Set(allModules(root).flatMap(({ settings }) => config.tempdir ?? settings.tempdir ?? []));
+  const scripts = [...tempdirs].map((path) => ({ directory: joinPath(root.directory, path), texts: ['just-??????'] }));
+  const store = storeDirectory(process.env);
+  return [...scripts, ...(store === undefined ? [] : [{ directory: store, texts: ['.'] }])].filter(
+    ({ texts, directory }) => !FileSet.of(texts, slashed(directory)).matches(slashed(root.directory)),
+  );
+}
+
 /** The `jr:inputs` and `jr:outputs` of the recipes that the invocations may run, and their `[cache]` outputs that are plain strings. */
 export async function declaredPatterns(
   root: Module,
@@ -44,7 +60,7 @@ export async function declaredPatterns(
   supervisor: Supervisor,
 ): Promise<Pick<WatchPlan, 'inputs' | 'outputs'>> {
   const inputs: Patterns[] = [];
-  const outputs: Patterns[] = [];
+  const outputs = ownFiles(root, config);
   for (const recipe of reachableFrom(
     invocations.map((invocation) => invocation.recipe),
     !config.noDependencies,

@@ -1,87 +1,152 @@
-import { posix } from 'node:path';
-import { watch } from 'chokidar';
-import { JrError } from '../diagnostics/error.js';
-import { isDirectory } from '../system/files/files.js';
-import { causeOf, errorCode } from '../system/os-error.js';
-import { ancestors } from '../system/files/paths.js';
-import { gitIgnores } from '../fileset/git-ignore.js';
-import { isBookkeeping, isWithin, PatternSet, slashed } from '../fileset/patterns.js';
+// From file events to "these changed": when to look, and when changes have calmed down enough for a run.
+import { slashed } from '../fileset/paths.js';
+import { Changes } from './changes.js';
+import type { EventSource } from './events.js';
+import { type Scope, scopeOf, type WatchPlan } from './filters.js';
+import { NamedFiles } from './named-files.js';
+import { Trees } from './trees.js';
 
-export interface Patterns {
-  readonly directory: string;
-  readonly texts: readonly string[];
+export interface Timing {
+  /** How long events are gathered before a look. */
+  readonly gatherMs: number;
+  /** An editor's save, or a checkout, is many changes. They are told once they have paused this long. */
+  readonly calmMs: number;
+  /** Or this long after the first of them. */
+  readonly longestWaitMs: number;
+  /** Or this long, if files that never pause would cut one run after another short. */
+  readonly longestRunWaitMs: number;
+  readonly pollMs: number;
 }
 
-/** What to watch, as plain data, so that two plans can be compared. */
-export interface WatchPlan {
-  /** The justfile and the files that it loads. */
-  readonly sources: readonly string[];
-  readonly inputs: readonly Patterns[];
-  readonly outputs: readonly Patterns[];
-  /** Watched, less what git ignores, if there are no inputs. */
-  readonly directory: string;
+export interface WatcherOptions {
+  readonly events: EventSource | undefined;
+  readonly timing?: Timing;
+  onChange(paths: readonly string[]): void;
+  onNoEvents(cause: string): void;
 }
 
-export interface Watcher {
-  close(): Promise<void>;
-}
+const TIMING: Timing = { gatherMs: 15, calmMs: 100, longestWaitMs: 1000, longestRunWaitMs: 10_000, pollMs: 200 };
+/** However much there is to poll, the pauses are this many times as long as the polling. */
+const POLL_PAUSE_FACTOR = 20;
 
-/** Reports changed files until it is closed. Settles once it is watching. */
-export async function startWatcher(
-  plan: WatchPlan,
-  onChange: (path: string) => void,
-  onError: (error: JrError) => void,
-): Promise<Watcher> {
-  const compile = ({ texts, directory }: Patterns): PatternSet => new PatternSet(texts, directory);
-  const [inputs, outputs] = [plan.inputs.map(compile), plan.outputs.map(compile)];
-  const sources = plan.sources.map(slashed);
-  const project = slashed(plan.directory);
-  const ignoredByGit = inputs.length === 0 ? await gitIgnores(project) : undefined;
-  const bases = [
-    ...sources,
-    ...(ignoredByGit ? [project] : inputs.flatMap(({ included }) => included.map(({ base }) => base))),
-  ];
+export class Watcher {
+  private readonly timing: Timing;
+  private readonly changes = new Changes((path) => this.watched?.scope.isOutput(path) ?? false);
+  private readonly named = new NamedFiles(this.changes);
+  private events: EventSource | undefined;
+  private watched: { readonly key: string; readonly scope: Scope; readonly trees: Trees } | undefined;
+  private gatherTimer: NodeJS.Timeout | undefined;
+  private calmTimer: NodeJS.Timeout | undefined;
+  private pollTimer: NodeJS.Timeout;
+  private seenCount = 0;
+  private waitingSince: number | undefined;
+  /** The files that had still not paused when the last run was started. */
+  private restless = new Set<string>();
 
-  const inProject = (path: string, directory: boolean): boolean =>
-    ignoredByGit !== undefined && isWithin(path, project) && !ignoredByGit(path, directory);
-  const wantsFile = (path: string): boolean =>
-    sources.includes(path) ||
-    (!outputs.some((set) => set.matches(path)) && (inProject(path, false) || inputs.some((set) => set.matches(path))));
-  const wantsDirectory = (path: string): boolean =>
-    bases.some((base) => isWithin(base, path)) ||
-    (!isBookkeeping(posix.basename(path)) &&
-      (inProject(path, true) ||
-        inputs.some((set) => set.included.some(({ base }) => isWithin(path, base)) && !set.excludes(path))));
+  constructor(private readonly options: WatcherOptions) {
+    this.timing = options.timing ?? TIMING;
+    this.events = options.events;
+    this.pollTimer = setTimeout(() => this.heartbeat(), this.timing.pollMs);
+  }
 
-  // Watching the directory above a target also catches the target being replaced or created.
-  const above = [
-    ...new Set(bases.map((base) => [...ancestors(base === project ? base : posix.dirname(base))].find(isDirectory)!)),
-  ];
-  const roots = above.filter((root) => !above.some((other) => other !== root && isWithin(root, other)));
-  const watcher = watch(roots, {
-    ignoreInitial: true,
-    ignorePermissionErrors: true,
-    // chokidar's own handling of atomic saves would hide every file whose name looks like an editor's.
-    atomic: false,
-    ignored: (path, stats) =>
-      stats !== undefined &&
-      !stats.isSymbolicLink() &&
-      !(stats.isDirectory() ? wantsDirectory : wantsFile)(slashed(path)),
-  });
-  watcher.on('all', (event, path) => {
-    if (event !== 'addDir' && event !== 'unlinkDir' && wantsFile(slashed(path))) onChange(path);
-  });
-  watcher.on('error', (error) => {
-    const isLimit = errorCode(error) === 'ENOSPC' || errorCode(error) === 'EMFILE';
-    if (isLimit)
-      onError(
-        new JrError("cannot watch so many files: the system's limit is reached", {
-          help: 'narrow it down with `--watch-path`',
-        }),
-      );
-    else if (errorCode(error) !== 'ENOENT' && errorCode(error) !== 'ELOOP')
-      onError(new JrError(`cannot watch for changes: ${causeOf(error)}`));
-  });
-  await new Promise<void>((resolve) => watcher.once('ready', resolve));
-  return watcher;
+  /** From now on, also watches this file, which need not exist. */
+  addFile(path: string): void {
+    this.named.add(slashed(path));
+  }
+
+  /** Watches by this plan, and of the files that were added, only `files` if they are given. */
+  follow(plan: WatchPlan, files?: Iterable<string>): void {
+    const scope = scopeOf(plan);
+    const key = JSON.stringify([plan, scope.roots]);
+    for (const path of scope.rewritten) this.named.add(path);
+    if (files) this.named.keepOnly(new Set([...Array.from(files, slashed), ...scope.rewritten]));
+    if (key === this.watched?.key) return;
+    // No run is under way yet, so the coming one sees whatever changes between the old trees and the new.
+    this.watched?.trees.close();
+    const trees = new Trees(scope, this.changes, this.events, {
+      onHint: () => (this.gatherTimer ??= setTimeout(() => this.refresh(), this.timing.gatherMs)),
+      onNoEvents: (cause) => {
+        this.events = undefined;
+        this.options.onNoEvents(cause);
+      },
+    });
+    this.watched = { key, scope, trees };
+  }
+
+  /** Returns the files that have changed, and forgets them, since the run that starts now will see them. */
+  beginRun(): string[] {
+    this.poll();
+    const { paths } = this.changes;
+    this.changes.clear();
+    this.changes.isRunning = true;
+    this.stopWaiting();
+    return paths;
+  }
+
+  /** Until this settles, what happens to a run's own files is taken for its doing. */
+  async endRun(): Promise<void> {
+    await new Promise((resolve) => setTimeout(resolve, this.timing.gatherMs));
+    this.poll();
+    this.changes.isRunning = false;
+  }
+
+  close(): void {
+    for (const timer of [this.gatherTimer, this.calmTimer, this.pollTimer]) clearTimeout(timer);
+    this.watched?.trees.close();
+  }
+
+  private heartbeat(): void {
+    const before = process.cpuUsage();
+    this.poll();
+    const { user, system } = process.cpuUsage(before);
+    const pause = Math.max(this.timing.pollMs, ((user + system) / 1000) * POLL_PAUSE_FACTOR);
+    this.pollTimer = setTimeout(() => this.heartbeat(), pause);
+  }
+
+  private poll(): void {
+    this.named.poll();
+    this.watched?.trees.poll();
+    this.awaitCalm();
+  }
+
+  private refresh(): void {
+    this.gatherTimer = undefined;
+    this.watched?.trees.refresh();
+    this.awaitCalm();
+  }
+
+  private awaitCalm(): void {
+    if (this.changes.count === this.seenCount) return;
+    this.seenCount = this.changes.count;
+    this.waitingSince ??= performance.now();
+    clearTimeout(this.calmTimer);
+    this.calmTimer = setTimeout(() => this.checkCalm(), this.timing.calmMs);
+
+    const waited = performance.now() - this.waitingSince;
+    if (waited < this.timing.longestWaitMs) return;
+    const { paths, isRunning } = this.changes;
+    const wouldStarveRun = isRunning && paths.every((path) => this.restless.has(path));
+    if (wouldStarveRun && waited < this.timing.longestRunWaitMs) return;
+    this.restless = new Set(paths);
+    this.tell();
+  }
+
+  private checkCalm(): void {
+    const { count } = this.changes;
+    this.poll();
+    if (this.changes.count !== count) return;
+    this.restless.clear();
+    this.tell();
+  }
+
+  private tell(): void {
+    this.stopWaiting();
+    const { paths } = this.changes;
+    if (paths.length > 0) this.options.onChange(paths);
+  }
+
+  private stopWaiting(): void {
+    clearTimeout(this.calmTimer);
+    this.waitingSince = undefined;
+  }
 }

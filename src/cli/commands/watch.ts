@@ -1,25 +1,44 @@
 import { relative } from 'node:path';
 import { JrError } from '../../diagnostics/error.js';
+import { FileSet } from '../../fileset/file-set.js';
+import { slashed } from '../../fileset/paths.js';
+import { dotenvCandidates } from '../../load/dotenv.js';
 import { findJustfile } from '../../load/search.js';
+import { allModules } from '../../model/queries.js';
 import { declaredPatterns } from '../../run/declared-patterns.js';
-import { startWatcher, type Watcher, type WatchPlan } from '../../watch/watcher.js';
+import { parentOf } from '../../system/files/paths.js';
 import { log } from '../../system/output.js';
-import { fileName, parentOf } from '../../system/files/paths.js';
+import { HOST } from '../../system/platform.js';
 import { interruption, onSignal } from '../../system/process/signals.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
+import { eventSourceFor } from '../../watch/events.js';
+import type { Patterns, WatchPlan } from '../../watch/filters.js';
+import { SavedTerminal } from '../../watch/terminal.js';
+import { Watcher } from '../../watch/watcher.js';
 import { supervisorFor } from '../load.js';
 import { report } from '../report.js';
 import type { Request } from '../request.js';
-import { runPlan, plan, type Plan } from './run.js';
+import { plan, type Plan, runPlan } from './run.js';
 
-/** An editor's save, or a checkout, is many events. A run starts once they have paused this long. */
-const DEBOUNCE_MS = 100;
+/** What the command line asks for. Exclusions on their own take files out of what would be watched anyway. */
+function requestedPlan({ flags, config, search }: Request, justfile: string, workingDirectory: string): WatchPlan {
+  const texts = flags.all('watch-path');
+  const patterns = (list: readonly string[]): Patterns[] =>
+    list.length === 0 ? [] : [{ directory: config.invocationDirectory, texts: list }];
+  // A justfile in the home directory is for the project at hand, not for everything around it.
+  const isElsewhere = search.globalJustfile || search.workingDirectory !== undefined;
+  const directory = isElsewhere ? workingDirectory : parentOf(justfile)!;
+  if (texts.some((text) => !text.startsWith('!'))) return { inputs: patterns(texts), outputs: [], directory };
+  return { inputs: [], outputs: patterns(texts.map((text) => text.slice(1))), directory };
+}
 
 class Watch {
-  private watching: WatchPlan;
-  private watcher: { readonly key: string; readonly handle: Watcher } | undefined;
-  private debounce: NodeJS.Timeout | undefined;
-  private changed: string | undefined;
+  private readonly justfile: string;
+  private readonly requested: WatchPlan;
+  private readonly watcher: Watcher;
+  private readonly restart = new JrError('restarting', { kind: 'stopped', silent: true });
+  private hasPlan = false;
+  private changed = '';
   /** Why the watch is to end, once it is. */
   private ending: JrError | undefined;
   private wake: (() => void) | undefined;
@@ -28,27 +47,44 @@ class Watch {
     const { justfile, workingDirectory } = findJustfile(request.search);
     if (justfile === undefined)
       throw new JrError('`--watch` needs a justfile that it can read again, not standard input');
-    const { globalJustfile, workingDirectory: chosen } = request.search;
-    // A justfile in the home directory is for the project at hand, not for everything around it.
-    const directory = globalJustfile || chosen !== undefined ? workingDirectory : parentOf(justfile)!;
-    this.watching = { sources: [justfile], inputs: this.requestedPaths(), outputs: [], directory };
+    this.justfile = justfile;
+    this.requested = requestedPlan(request, justfile, workingDirectory);
+    this.warnOfUnmatchedPaths();
+    this.watcher = new Watcher({
+      events: eventSourceFor(HOST),
+      onChange: (paths) => {
+        this.changed = paths.at(-1)!;
+        this.wake?.();
+      },
+      onNoEvents: (cause) => {
+        this.warn(`cannot watch for changes: ${cause}; polling instead, which is slower`);
+        const limit = HOST === 'linux' ? ', or raise `fs.inotify.max_user_watches`' : '';
+        if (!request.config.quiet) log(`help: narrow it down with \`--watch-path\`${limit}`);
+      },
+    });
   }
 
   async loop(): Promise<never> {
     onSignal((signal) => {
-      this.end(interruption(signal).with({ silent: true }));
+      this.ending ??= interruption(signal).with({ silent: true });
+      this.wake?.();
       return true;
     });
     for (;;) {
+      this.watcher.beginRun();
       const woken = new Promise<void>((resolve) => (this.wake = resolve));
       const supervisor = supervisorFor(this.request, true);
-      const running = this.runOnce(supervisor);
+      const terminal = new SavedTerminal();
+      let isRunning = true;
+      const running = this.runOnce(supervisor, terminal).finally(() => (isRunning = false));
       await woken;
-      await supervisor.stop(new JrError('restarting', { kind: 'stopped', silent: true }), 'all');
+      const isCutShort = isRunning;
+      await supervisor.stop(this.restart, 'all');
       await running;
       await supervisor.close();
+      terminal.restore(isCutShort);
       if (this.ending) throw this.ending;
-      this.say(`${relative(this.request.config.invocationDirectory, this.changed!)} changed`);
+      this.say(`${relative(this.request.config.invocationDirectory, this.changed)} changed`);
     }
   }
 
@@ -56,70 +92,57 @@ class Watch {
     if (!this.request.config.quiet) log(`[watch] ${text}`);
   }
 
-  private end(reason: JrError): void {
-    this.ending ??= reason;
-    this.wake?.();
+  private warn(text: string): void {
+    if (!this.request.config.quiet) log(`warning: ${text}`);
   }
 
-  private requestedPaths(): WatchPlan['inputs'] {
-    const { flags, config } = this.request;
-    return flags.has('watch-path') ? [{ directory: config.invocationDirectory, texts: flags.all('watch-path') }] : [];
+  /** It is no error, since the files may be still to come. */
+  private warnOfUnmatchedPaths(): void {
+    for (const { texts, directory } of this.requested.inputs) {
+      const files = FileSet.of(texts, slashed(directory));
+      const unmatched = files.patternsWithoutFiles();
+      for (const text of unmatched) this.warn(`\`--watch-path ${text}\` matches no file yet`);
+      if (unmatched.length === 0 && !files.hasFiles())
+        this.warn('`--watch-path` matches no file yet, apart from those that it excludes');
+    }
   }
 
-  private async runOnce(supervisor: Supervisor): Promise<void> {
+  private async runOnce(supervisor: Supervisor, terminal: SavedTerminal): Promise<void> {
     let exitCode = 0;
     try {
       await runPlan(await this.reload(supervisor), this.request, supervisor);
     } catch (error) {
       exitCode = report(error, this.request.config);
     }
-    if (!supervisor.stopReason?.silent)
-      this.say(`${exitCode === 0 ? 'done' : `failed with exit code ${exitCode}`}; waiting for changes`);
+    await this.watcher.endRun();
+    const { stopReason } = supervisor;
+    if (stopReason === this.restart) return;
+    // Also now, since Ctrl-C does nothing in a terminal that has been left raw.
+    terminal.restore(stopReason !== undefined);
+    this.say(`${exitCode === 0 ? 'done' : `failed with exit code ${exitCode}`}; waiting for changes`);
   }
 
-  /** If the justfile is broken, what was watched before stays watched, along with the files that were read. */
+  /** If the justfile is broken, what was watched before stays watched, along with the files that were looked for. */
   private async reload(supervisor: Supervisor): Promise<Plan> {
-    const sources = new Set(this.watching.sources);
+    const { request, requested, watcher } = this;
+    const files = new Set<string>();
+    // Each is noted before it is read, so that no change falls between.
+    const addFile = (path: string): void => {
+      files.add(path);
+      watcher.addFile(path);
+    };
     try {
-      const planned = await plan(this.request, (path) => sources.add(path));
-      const { inputs, outputs } = await declaredPatterns(
-        planned.root,
-        planned.invocations,
-        this.request.config,
-        supervisor,
-      );
-      this.watching = { ...this.watching, inputs: [...inputs, ...this.requestedPaths()], outputs };
+      addFile(this.justfile);
+      const planned = await plan(request, addFile);
+      for (const module of allModules(planned.root)) dotenvCandidates(module, request.config).forEach(addFile);
+      const declared = await declaredPatterns(planned.root, planned.invocations, request.config, supervisor);
+      const inputs = [...declared.inputs, ...requested.inputs];
+      watcher.follow({ ...requested, inputs, outputs: [...declared.outputs, ...requested.outputs] }, files);
+      this.hasPlan = true;
       return planned;
     } finally {
-      this.watching = { ...this.watching, sources: [...sources] };
-      await this.refreshWatcher();
+      if (!this.hasPlan) watcher.follow(requested);
     }
-  }
-
-  /** The new watcher starts before the old one stops, so that no change falls between them. */
-  private async refreshWatcher(): Promise<void> {
-    const key = JSON.stringify(this.watching);
-    const previous = this.watcher;
-    if (previous?.key === key && fileName(this.changed ?? '') !== '.gitignore') return;
-    this.watcher = {
-      key,
-      handle: await startWatcher(
-        this.watching,
-        (path) => this.onChange(path),
-        (error) => this.end(error),
-      ),
-    };
-    await previous?.handle.close();
-  }
-
-  private onChange(path: string): void {
-    // Of a burst of changes, one to a `.gitignore` is the one to remember.
-    if (!this.debounce || fileName(this.changed!) !== '.gitignore') this.changed = path;
-    clearTimeout(this.debounce);
-    this.debounce = setTimeout(() => {
-      this.debounce = undefined;
-      this.wake?.();
-    }, DEBOUNCE_MS);
   }
 }
 

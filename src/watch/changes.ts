@@ -1,0 +1,36 @@
+import { difference, type FileState } from './file-state.js';
+
+/** The files that differ from what the last run started with. One that comes and goes again is not among them. */
+export class Changes {
+  /** Counts every change, so that a caller can tell whether things have calmed down. */
+  count = 0;
+  isRunning = false;
+  /** When the last run started. */
+  since = Date.now();
+  private readonly originals = new Map<string, FileState | undefined>();
+
+  /** `isRunsOwn` tells the files that a run writes as well as reads. */
+  constructor(private readonly isRunsOwn: (path: string) => boolean) {}
+
+  get paths(): string[] {
+    return [...this.originals.keys()];
+  }
+
+  note(path: string, before: FileState | undefined, after: FileState | undefined): void {
+    const step = difference(before, after);
+    if (step === 'none' || (this.isRunning && (step === 'maybe' || this.isRunsOwn(path)))) return;
+    this.count++;
+    if (!this.originals.has(path)) this.originals.set(path, before);
+    else if (difference(this.originals.get(path), after) === 'none') this.originals.delete(path);
+  }
+
+  /** For a file that has turned out not to count. */
+  forget(path: string): void {
+    this.originals.delete(path);
+  }
+
+  clear(): void {
+    this.originals.clear();
+    this.since = Date.now();
+  }
+}

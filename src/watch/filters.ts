@@ -1,0 +1,155 @@
+// From a plan to the directories at which watching starts, and what counts in each.
+import { realpathSync } from 'node:fs';
+import { FileSet } from '../fileset/file-set.js';
+import { isBookkeeping, isWithin, slashed } from '../fileset/paths.js';
+import { orUndefined } from '../system/os-error.js';
+import { Ignores } from './git/ignores.js';
+import { isOtherRepository, isScratch } from './scratch.js';
+
+export interface Patterns {
+  readonly directory: string;
+  readonly texts: readonly string[];
+}
+
+/** What to watch, as plain data, so that two plans can be compared. */
+export interface WatchPlan {
+  readonly inputs: readonly Patterns[];
+  /** Files that a run writes, or that are of no interest. */
+  readonly outputs: readonly Patterns[];
+  /** Watched, less what git ignores, if there are no inputs. */
+  readonly directory: string;
+}
+
+/** What counts in one directory. */
+export interface Filter {
+  wantsFile(name: string): boolean;
+  /** Undefined if nothing in that directory counts. */
+  enter(name: string): Filter | undefined;
+  /** Whether what a link leads to counts, and not only the link. */
+  follows(target: string): boolean;
+  /** Whether it has to be made anew, because the rules on the disk have changed. */
+  isOutdated(): boolean;
+  /** Whether that can happen with no event in the directory. */
+  readonly looksOutside: boolean;
+}
+
+export interface Scope {
+  /** Paths that may be directories, files or missing. None is inside another. */
+  readonly roots: readonly string[];
+  /** The filter of a root's parent. */
+  above(root: string): Filter;
+  isOutput(path: string): boolean;
+  /** Inputs that are named outright and are outputs too, such as a lock file. */
+  readonly rewritten: readonly string[];
+}
+
+export function childPath(directory: string, name: string): string {
+  return directory.endsWith('/') ? directory + name : `${directory}/${name}`;
+}
+
+export function splitPath(path: string): { readonly directory: string; readonly name: string } {
+  const end = path.lastIndexOf('/') + 1;
+  return { directory: path.slice(0, end), name: path.slice(end) };
+}
+
+/** A list of file sets, narrowed on the way down to those that still have a say. */
+class Sets {
+  constructor(private readonly sets: readonly FileSet[]) {}
+
+  get isEmpty(): boolean {
+    return this.sets.length === 0;
+  }
+
+  matches(path: string): boolean {
+    return this.sets.some((set) => set.matches(path));
+  }
+
+  matchAllWithin(directory: string): boolean {
+    return this.sets.some((set) => set.matchesAllWithin(directory));
+  }
+
+  within(directory: string): Sets {
+    return new Sets(this.sets.filter((set) => set.mayMatchWithin(directory)));
+  }
+}
+
+/** The target of a link inside the project is watched where it is, if it counts at all. */
+function projectFilter(directory: string, ignores: Ignores, outputs: Sets, project: string): Filter {
+  return {
+    wantsFile: (name) =>
+      !isBookkeeping(name) &&
+      !isScratch(name) &&
+      !ignores.ignores(name, false) &&
+      !outputs.matches(childPath(directory, name)),
+    enter(name: string): Filter | undefined {
+      const path = childPath(directory, name);
+      if (isBookkeeping(name) || isOtherRepository(name) || outputs.matchAllWithin(path)) return undefined;
+      const inner = ignores.enter(name);
+      return inner && projectFilter(path, inner, outputs.within(path), project);
+    },
+    follows: (target) => !isWithin(target, project),
+    isOutdated: () => ignores.isOutdated(),
+    looksOutside: ignores.looksOutside,
+  };
+}
+
+function aboveProject(directory: string, outputs: Sets): Filter {
+  return {
+    wantsFile: () => false,
+    enter() {
+      const project = slashed(orUndefined(() => realpathSync(directory)) ?? directory);
+      return projectFilter(directory, Ignores.of(directory), outputs, project);
+    },
+    follows: () => true,
+    isOutdated: () => false,
+    looksOutside: false,
+  };
+}
+
+interface Declared {
+  readonly allOutputs: Sets;
+  /** The patterns that ask for scratch files, such as `*.swp`. */
+  readonly scratch: Sets;
+}
+
+function patternFilter(directory: string, inputs: Sets, outputs: Sets, declared: Declared): Filter {
+  return {
+    wantsFile(name: string): boolean {
+      const path = childPath(directory, name);
+      return inputs.matches(path) && !outputs.matches(path) && (!isScratch(name) || declared.scratch.matches(path));
+    },
+    enter(name: string): Filter | undefined {
+      const path = childPath(directory, name);
+      const inner = inputs.within(path);
+      if (inner.isEmpty || outputs.matchAllWithin(path)) return undefined;
+      return patternFilter(path, inner, outputs.within(path), declared);
+    },
+    follows: (target) => !declared.allOutputs.matches(target),
+    isOutdated: () => false,
+    looksOutside: false,
+  };
+}
+
+function outermost(paths: readonly string[]): string[] {
+  return [...new Set(paths)].filter((path) => !paths.some((other) => other !== path && isWithin(path, other)));
+}
+
+export function scopeOf(plan: WatchPlan): Scope {
+  const compile = ({ texts, directory }: Patterns): FileSet => FileSet.of(texts, slashed(directory));
+  const outputs = new Sets(plan.outputs.map(compile));
+  const isOutput = (path: string): boolean => outputs.matches(path);
+  if (plan.inputs.length === 0)
+    return { roots: [slashed(plan.directory)], above: (root) => aboveProject(root, outputs), isOutput, rewritten: [] };
+
+  const sets = plan.inputs.map(compile);
+  const inputs = new Sets(sets);
+  const patterns = sets.flatMap(({ included }) => included);
+  const scratch = new Sets([new FileSet(patterns.filter(({ text }) => isScratch(splitPath(text).name)))]);
+  const outright = patterns.flatMap(({ routes }) => routes.filter((route) => route.isLiteral).map(({ base }) => base));
+  return {
+    roots: outermost(sets.flatMap((set) => set.bases)),
+    above: (root) => patternFilter(splitPath(root).directory, inputs, outputs, { allOutputs: outputs, scratch }),
+    isOutput,
+    rewritten: outright.filter((path) => inputs.matches(path) && isOutput(path)),
+  };
+}

@@ -1,0 +1,112 @@
+import { lstatSync, realpathSync } from 'node:fs';
+import { relative } from 'node:path';
+import { nativePath, slashed } from '../../fileset/paths.js';
+import { ancestors } from '../../system/files/paths.js';
+import { orUndefined } from '../../system/os-error.js';
+import { readIfFile, Repository } from './repository.js';
+import { Rules } from './rules.js';
+
+function latin1(name: string): string {
+  return /^[\0-\x7f]*$/.test(name) ? name : Buffer.from(nativePath(name)).toString('latin1');
+}
+
+function isTop(directory: string): boolean {
+  return orUndefined(() => lstatSync(nativePath(`${directory}/.git`), { throwIfNoEntry: false })) !== undefined;
+}
+
+/** git does not follow a link here. */
+function ignoreFileIn(directory: string): string {
+  const path = `${directory}/.gitignore`;
+  return orUndefined(() => lstatSync(nativePath(path), { throwIfNoEntry: false }))?.isFile() ? readIfFile(path) : '';
+}
+
+interface Inherited {
+  readonly repository: Repository;
+  /** The directory's path within the repository: empty, or with a slash at its end. */
+  readonly prefix: string;
+  /** The nearest come first. */
+  readonly rules: readonly Rules[];
+  /** In an ignored directory, no rule can bring anything back. */
+  readonly isIgnored: boolean;
+}
+
+/** What git ignores in one directory. */
+export class Ignores {
+  private readonly text: string;
+  private readonly wasTop: boolean;
+  private readonly here: Inherited;
+  /** For a project inside a larger repository: the directories from its top down. */
+  private above: readonly Ignores[] = [];
+
+  private constructor(
+    private readonly directory: string,
+    outer?: Inherited,
+  ) {
+    this.text = ignoreFileIn(directory);
+    this.wasTop = isTop(directory);
+    let inherited = outer;
+    if (this.wasTop || !inherited) {
+      const repository = new Repository(directory);
+      inherited = { repository, prefix: '', rules: repository.rules, isIgnored: false };
+    }
+    const { prefix, repository, rules } = inherited;
+    const own = this.text === '' ? [] : [new Rules(this.text, prefix, repository.ignoresCase)];
+    this.here = { ...inherited, rules: [...own, ...rules] };
+  }
+
+  /** A project that is itself ignored, as below a home directory that is kept in git, stands alone. */
+  static of(project: string): Ignores {
+    const directory = orUndefined(() => realpathSync(project)) ?? project;
+    const top = [...ancestors(directory)].find(isTop) ?? directory;
+    let ignores = new Ignores(top);
+    const above: Ignores[] = [];
+    for (const name of top === directory ? [] : slashed(relative(top, directory)).split('/')) {
+      if (ignores.matches(latin1(name), true)) return new Ignores(directory);
+      above.push(ignores);
+      ignores = ignores.enter(name)!;
+    }
+    ignores.above = above;
+    return ignores;
+  }
+
+  /** Whether anything outside the directory can make it out of date. */
+  get looksOutside(): boolean {
+    return this.here.prefix === '' || this.above.length > 0;
+  }
+
+  isOutdated(): boolean {
+    return (
+      ignoreFileIn(this.directory) !== this.text ||
+      isTop(this.directory) !== this.wasTop ||
+      (this.here.prefix === '' && this.here.repository.isOutdated()) ||
+      this.above.some((ignores) => ignores.isOutdated())
+    );
+  }
+
+  ignores(name: string, isDirectory: boolean): boolean {
+    const { repository, prefix } = this.here;
+    const bytes = latin1(name);
+    return this.matches(bytes, isDirectory) && !repository.tracks(prefix + bytes, isDirectory);
+  }
+
+  /** Undefined if everything in that directory is ignored. */
+  enter(name: string): Ignores | undefined {
+    if (this.ignores(name, true)) return undefined;
+    const bytes = latin1(name);
+    return new Ignores(`${this.directory}/${name}`, {
+      ...this.here,
+      prefix: `${this.here.prefix}${bytes}/`,
+      isIgnored: this.matches(bytes, true),
+    });
+  }
+
+  private matches(name: string, isDirectory: boolean): boolean {
+    if (this.here.isIgnored) return true;
+    const path = this.here.prefix + name;
+    for (const rules of this.here.rules) {
+      const verdict = rules.ignores(path, name, isDirectory);
+      if (verdict !== undefined) return verdict;
+    }
+    return false;
+  }
+}

@@ -1,0 +1,110 @@
+// What a repository knows beyond its `.gitignore` files. Without git, all but the settings and the index is found.
+import { readFileSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { nativePath } from '../../fileset/paths.js';
+import { childProcessModule } from '../../system/builtin.js';
+import { userDirectory } from '../../system/files/directories.js';
+import { statOf } from '../../system/files/files.js';
+import { orUndefined } from '../../system/os-error.js';
+import { findProgram } from '../../system/process/which.js';
+import { Rules } from './rules.js';
+
+const GIT_TIMEOUT_MS = 10_000;
+/** A hook's environment names one repository, whichever git is asked about. */
+const REPOSITORY_VARIABLES = { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
+
+/** Empty unless it is a regular file. */
+export function readIfFile(path: string, encoding: 'latin1' | 'utf8' = 'latin1'): string {
+  return statOf(path)?.isFile() ? (orUndefined(() => readFileSync(nativePath(path), encoding)) ?? '') : '';
+}
+
+/** The records that git prints, or none if it fails or is not installed. */
+function askGit(directory: string, args: readonly string[], encoding: 'latin1' | 'utf8'): string[] {
+  const git = findProgram('git', process.env, directory);
+  if (git === undefined) return [];
+  const { stdout } = childProcessModule().spawnSync(git, ['-c', 'core.fsmonitor=false', ...args], {
+    cwd: directory,
+    env: { ...process.env, ...REPOSITORY_VARIABLES },
+    stdio: ['ignore', 'pipe', 'ignore'],
+    maxBuffer: 2 ** 30,
+    timeout: GIT_TIMEOUT_MS,
+  });
+  return (stdout?.toString(encoding) ?? '').split('\0').slice(0, -1);
+}
+
+/** In a worktree or a submodule, `.git` is a file that names the directory. */
+function gitDirectoryOf(top: string): string {
+  const named = /^gitdir: (.*)/.exec(readIfFile(`${top}/.git`, 'utf8'));
+  return resolve(top, named?.[1] ?? '.git');
+}
+
+function stampOf(path: string): string {
+  const stats = statOf(path);
+  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : '';
+}
+
+export class Repository {
+  readonly ignoresCase: boolean;
+  /** `info/exclude`, then the user's own ignore file. */
+  readonly rules: readonly Rules[];
+  private readonly stamps = new Map<string, string>();
+  private readonly indexFile: string;
+  private indexStamp: string;
+  private readonly listing: string;
+  private readonly trackedFiles = new Set<string>();
+  private readonly trackedDirectories = new Set<string>();
+
+  /** If `top` is no repository, only the user's own ignore file applies. */
+  constructor(private readonly top: string) {
+    const gitDirectory = gitDirectoryOf(top);
+    const shared = resolve(gitDirectory, readIfFile(`${gitDirectory}/commondir`, 'utf8').trim());
+    const home = process.env['HOME'] || userDirectory('home');
+    const userSettings = `${process.env['XDG_CONFIG_HOME'] || `${home}/.config`}/git`;
+    for (const path of [`${shared}/config`, `${home}/.gitconfig`, `${userSettings}/config`]) this.dependOn(path);
+
+    const records = askGit(top, ['config', '-z', '--path', '--get-regexp', '^core.(excludesfile|ignorecase)$'], 'utf8');
+    const setting = (name: string): string | undefined =>
+      records.findLast((record) => record.startsWith(`core.${name}\n`))?.replace(/^.*\n/, '');
+    this.ignoresCase = /^(?:true|yes|on|1)$/i.test(setting('ignorecase') ?? '');
+    const files = [`${shared}/info/exclude`, resolve(top, setting('excludesfile') ?? `${userSettings}/ignore`)];
+    for (const path of files) this.dependOn(path);
+    this.rules = files.map((path) => new Rules(readIfFile(path), '', this.ignoresCase));
+
+    this.indexFile = `${gitDirectory}/index`;
+    this.indexStamp = stampOf(this.indexFile);
+    this.listing = this.listTracked();
+    for (const path of this.listing.split('\0')) this.addTracked(path);
+  }
+
+  /** Whether the path, or for a directory anything in it, is tracked. */
+  tracks(path: string, isDirectory: boolean): boolean {
+    return this.trackedFiles.has(path) || (isDirectory && this.trackedDirectories.has(path));
+  }
+
+  isOutdated(): boolean {
+    for (const [path, stamp] of this.stamps) if (stampOf(path) !== stamp) return true;
+    const indexStamp = stampOf(this.indexFile);
+    if (indexStamp === this.indexStamp) return false;
+    // Even `git status` rewrites the index.
+    if (this.listTracked() !== this.listing) return true;
+    this.indexStamp = indexStamp;
+    return false;
+  }
+
+  private dependOn(path: string): void {
+    this.stamps.set(path, stampOf(path));
+  }
+
+  private listTracked(): string {
+    return statOf(this.indexFile) ? askGit(this.top, ['ls-files', '-z'], 'latin1').join('\0') : '';
+  }
+
+  private addTracked(path: string): void {
+    this.trackedFiles.add(path);
+    for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) {
+      const directory = path.slice(0, end);
+      if (this.trackedDirectories.has(directory)) break;
+      this.trackedDirectories.add(directory);
+    }
+  }
+}
