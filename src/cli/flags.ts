@@ -16,7 +16,7 @@ import {
 
 const USAGE_EXIT_CODE = 2;
 
-function usageError(message: string, help: string = '`jr --help` lists the flags'): JrError {
+export function usageError(message: string, help: string = '`jr --help` lists the flags'): JrError {
   return new JrError(message, { kind: 'usage', exitCode: USAGE_EXIT_CODE, help });
 }
 

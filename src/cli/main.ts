@@ -28,7 +28,7 @@ const HANDLERS: Readonly<Record<CommandName, Handler>> = {
   json: async (request) => (await import('./commands/dump.js')).dump(request),
   lint: async (request) => (await import('./commands/lint.js')).lint(request),
   list: inspect.list,
-  lsp: async () => (await import('./commands/lsp.js')).lsp(),
+  lsp: async (request) => (await import('./commands/lsp.js')).lsp(request),
   man: async () => print((await import('./man-page.js')).manPage()),
   show: inspect.show,
   summary: inspect.summary,
@@ -44,9 +44,20 @@ function versionText(): string {
 
 const run: Handler = async (request) => (await import('./commands/run.js')).run(request);
 
+/** The shell that asks by just's protocol. jr's own scripts ask with `--complete`, whatever the environment holds. */
+function completingShell(argv: readonly string[]): string | undefined {
+  const shell = process.env['JUST_COMPLETE'];
+  return shell === '' || shell === '0' || argv[0] === '--complete' ? undefined : shell;
+}
+
 async function main(argv: readonly string[]): Promise<number> {
   let reporting: ReportConfig = { color: 'auto', quiet: false };
   try {
+    const shell = completingShell(argv);
+    if (shell !== undefined) {
+      print(await (await import('./completion/protocol/reply.js')).reply(shell, argv, process.env));
+      return 0;
+    }
     const flags = parseFlags(argv, process.env);
     if (flags.has('help')) print((await import('./help.js')).helpText());
     else if (flags.has('version')) print(versionText());

@@ -52,7 +52,12 @@ const TABLE = {
     completes: 'directory',
   },
   check: { help: 'With --fmt, change nothing: print a diff and fail if the file is not formatted', requires: 'fmt' },
-  chooser: { help: 'The command that --choose offers recipes to', env: 'JUST_CHOOSER', values: ['COMMAND'] },
+  chooser: {
+    help: 'The command that --choose offers recipes to',
+    env: 'JUST_CHOOSER',
+    values: ['COMMAND'],
+    completes: 'file',
+  },
   'clear-shell-args': { help: 'Give the shell no arguments before the command', cancels: 'shell-arg' },
   color: {
     help: 'When to use colour',
@@ -246,6 +251,7 @@ const TABLE = {
     default: 'interleaved',
   },
   parallel: { help: 'Run the named recipes, and independent dependencies, at once', addition: true },
+  stdio: { help: 'Accepted after --lsp, because editors pass it', requires: 'lsp', addition: true, hidden: true },
   strict: { help: 'With --lint, also show advice, and fail on it', addition: true, requires: 'lint' },
   timeout: {
     help: 'Stop after this long, such as 500ms, 30s, 5m or 1h, and exit with 124',

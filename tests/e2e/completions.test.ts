@@ -1,6 +1,13 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { fixture, has, project } from '../support/project.js';
+import { fetchPackage } from '../../scripts/tools.js';
+import { fixture, has, project, ROOT } from '../support/project.js';
 import { terminal } from '../support/terminal.js';
+
+function savedScript(ending) {
+  return join(ROOT, `fixtures/released/completions/jr.${ending}`);
+}
 
 const TRICKY = "[group('two words; touch pwned'), group('$(touch pwned)')]\na:\nx := `touch pwned`";
 
@@ -123,10 +130,12 @@ describe.each(Object.entries(SHELLS))('in %s', (name, { command, setUp }) => {
   });
 });
 
-test.runIf(has('elvish') && has('tmux'))('in elvish, Tab completes recipes and module paths', async () => {
+test.runIf(has('elvish') && has('tmux')).each([
+  ['printed', 'jr --completions elvish | slurp'],
+  ['saved from 0.1.0', `slurp < '${savedScript('elv')}'`],
+])('in elvish, Tab completes with the script %s', async (_, script) => {
   const subject = fixture('monorepo').write({
-    '../home/rc.elv':
-      "set edit:prompt = { put 'ready> ' }; set edit:rprompt = { }; eval (jr --completions elvish | slurp)",
+    '../home/rc.elv': `set edit:prompt = { put 'ready> ' }; set edit:rprompt = { }; eval (${script})`,
   });
   const screen = await terminal(subject, 'elvish -rc ~/rc.elv -db /dev/null -sock /dev/null/none');
   screen.type('jr web::l');
@@ -139,6 +148,46 @@ test('the bash function also answers a wrapper that only sets COMP_WORDS', () =>
   expect(fixture('monorepo').shell(script).stdout).toBe('lint\n');
 });
 
-test.each(['nushell', 'powershell'])('the %s script calls back into jr', (shell) => {
-  expect(project().run(['--completions', shell]).stdout).toMatch(/jr --complete (line|words) /);
+test('the PowerShell script calls back into jr', () => {
+  expect(project().run('--completions powershell').stdout).toContain('jr --complete words ');
+});
+
+// Nushell comes from the registry.
+describe.runIf(process.env.CI)('in nushell', () => {
+  function offered(script, lines) {
+    const nu = join(fetchPackage(`@nushell/${process.platform}-${process.arch}`, '0.115.1'), 'bin/nu');
+    const subject = fixture('monorepo');
+    subject.write({ 'jr.nu': script ?? subject.run('--completions nushell').stdout });
+    const asking = `${JSON.stringify(lines)} | each { commandline complete } | to json`;
+    const program = `source jr.nu; alias api = jr -f packages/api/justfile; ${asking}`;
+    return JSON.parse(subject.exec(nu, ['--no-config-file', '-c', program]).stdout);
+  }
+
+  test('recipes, flags and paths are completed, also for an alias', () => {
+    expect(offered(undefined, ['jr web::l', 'jr --keep', 'jr --output=pre', 'jr tag tools/VE', 'api '])).toEqual([
+      ['web::lint'],
+      ['--keep-going'],
+      ['--output=prefixed'],
+      ['tools/VERSION'],
+      ['build', 'check'],
+    ]);
+  });
+
+  test('the script saved from 0.1.0 works', () => {
+    expect(offered(readFileSync(savedScript('nu'), 'utf8'), ['jr web::l'])).toEqual([['web::lint']]);
+  });
+});
+
+test.for([
+  ['bash', `source '${savedScript('bash')}'`],
+  ['zsh', `autoload compinit; compinit -u -D; source '${savedScript('zsh')}'`],
+  ['fish', `source '${savedScript('fish')}'`],
+])('the %s script saved from 0.1.0 works', async ([shell, setUp], { skip }) => {
+  skip(!has(shell) || !has('tmux'));
+  const screen = await terminal(fixture('monorepo'), SHELLS[shell].command);
+  screen.enter(`${setUp}; echo loaded-$HOME`);
+  await screen.shows(/loaded-\/[^]*ready>$/);
+  screen.type('jr web::l');
+  screen.press('Tab');
+  await screen.shows('ready> jr web::lint');
 });

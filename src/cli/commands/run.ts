@@ -26,7 +26,7 @@ export async function invocationsIn(root: Module, request: Request): Promise<Inv
     printList(module, request);
     return [];
   }
-  const invocations = await parseInvocations(root, words);
+  const invocations = await parseInvocations(root, words, request.list.unsorted);
   if (flags.has('one') && invocations.length > 1)
     throw new JrError(`\`--one\` allows 1 recipe, but the command line names ${invocations.length}`);
   return invocations;

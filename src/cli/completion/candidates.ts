@@ -1,28 +1,14 @@
+// What fits at the cursor, for the scripts that `--completions` prints.
 import { lines } from '../../diagnostics/text.js';
-import { loadJustfile } from '../../load/justfile.js';
-import { findJustfile } from '../../load/search.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { findModule } from '../../model/lookup.js';
-import {
-  allPublicRecipes,
-  isOption,
-  isPositional,
-  isVariadic,
-  publicModules,
-  publicVariables,
-  takesArgument,
-} from '../../model/queries.js';
-import { publicGroups } from '../../present/list.js';
+import { isOption, isPositional, isVariadic, takesArgument } from '../../model/queries.js';
 import { recipeAt } from '../../run/invoke/invocations.js';
 import { orUndefined } from '../../system/os-error.js';
 import { type Flags, parsePartialFlags } from '../flags.js';
-import { type Completion, OPTION_NAMES, OPTIONS } from '../option-table.js';
+import { OPTION_NAMES, OPTIONS } from '../option-table.js';
 import { type Request, requestOf } from '../request.js';
-
-export interface Candidate {
-  readonly word: string;
-  readonly description?: string | undefined;
-}
+import { type Candidate, isOffered, justfileOf, namesIn, prefixAll } from './names.js';
 
 export interface Offer {
   readonly candidates: readonly Candidate[];
@@ -37,49 +23,11 @@ function offering(candidates: readonly Candidate[]): Offer {
   return { candidates, paths: 'none' };
 }
 
-/** Loading runs nothing: no backtick, function or `.env` command. */
-async function justfileOf({ search }: Request): Promise<Module | undefined> {
-  if (search.justfile === '-') return undefined;
-  return (async () =>
-    loadJustfile(findJustfile(search), { overrides: [], unstable: true, tempdir: undefined }))().catch(() => undefined);
-}
-
 function flagCandidates(): Candidate[] {
   return OPTION_NAMES.filter((name) => !OPTIONS[name].hidden).flatMap((name) => {
     const { short, help: description } = OPTIONS[name];
     return [{ word: `--${name}`, description }, ...(short ? [{ word: `-${short}`, description }] : [])];
   });
-}
-
-/** Every public module from `module` down, with the prefix that leads to it from there. */
-function modulesBelow(module: Module, prefix: string = ''): { readonly module: Module; readonly prefix: string }[] {
-  return [
-    { module, prefix },
-    ...publicModules(module, false).flatMap((submodule) =>
-      modulesBelow(submodule, `${prefix}${submodule.path.at(-1)}::`),
-    ),
-  ];
-}
-
-function namesIn(module: Module, kind: Completion, flags: Flags): Candidate[] {
-  const below = modulesBelow(module);
-  const summary = (doc: string | undefined): string | undefined => lines(doc ?? '')[0];
-  if (kind === 'group') return publicGroups(module, false).map((word) => ({ word }));
-  if (kind === 'variable')
-    return below.flatMap((each) => publicVariables(each.module).map(({ name }) => ({ word: each.prefix + name.text })));
-  if (kind === 'module')
-    return below.slice(1).map((each) => ({ word: each.prefix.slice(0, -2), description: summary(each.module.doc) }));
-  const own = module.path.length === 0 ? 0 : module.path.join('::').length + 2;
-  const recipes = allPublicRecipes(module, false).map(({ path, doc }) => ({
-    word: path.slice(own),
-    description: summary(doc),
-  }));
-  const aliases = below.flatMap(({ module: { aliases: all }, prefix }) =>
-    [...all.values()]
-      .filter(({ isPrivate }) => !isPrivate)
-      .map(({ name, target }) => ({ word: prefix + name, description: summary(target.doc) })),
-  );
-  return flags.has('complete-aliases') ? [...recipes, ...aliases] : recipes;
 }
 
 function optionsOf({ parameters }: Recipe): Candidate[] {
@@ -125,7 +73,7 @@ function recipeWords(root: Module, { words, flags }: Request, current: string): 
 }
 
 function prefixed(prefix: string, { candidates, paths }: Offer): Offer {
-  return { candidates: candidates.map(({ word, description }) => ({ word: prefix + word, description })), paths };
+  return { candidates: prefixAll(prefix, candidates), paths };
 }
 
 async function flagValue(flags: Flags, { name, count }: NonNullable<Flags['open']>): Promise<Offer> {
@@ -164,5 +112,5 @@ async function unfiltered(before: readonly string[], current: string): Promise<O
 /** What may follow `before`, the words after the program's name, and starts with `current`. */
 export async function offerFor(before: readonly string[], current: string): Promise<Offer> {
   const { candidates, paths } = await unfiltered(before, current).catch(() => NOTHING);
-  return { candidates: candidates.filter(({ word }) => word.startsWith(current) && !/\p{Cc}/u.test(word)), paths };
+  return { candidates: candidates.filter((candidate) => isOffered(candidate, current)), paths };
 }

@@ -1,6 +1,7 @@
 import { print } from '../../system/output.js';
 import type { Request } from '../request.js';
 import { offerFor } from './candidates.js';
+import { printableDescription } from './names.js';
 import { splitShellWords } from './shell-words.js';
 
 /**
@@ -16,11 +17,6 @@ export async function complete({ flags }: Request): Promise<void> {
       : given.map((word) => word.slice(1).replace(/^~(?=\/)/, () => process.env['HOME'] ?? '~'));
   const program = words.findIndex((word) => !/^\w+=/.test(word));
   const { candidates, paths } = await offerFor(words.slice(program + 1, -1), words.at(-1)!);
-  print(
-    [
-      paths,
-      ...candidates.map(({ word, description = '' }) => `${word}\t${description.replace(/\p{Cc}/gu, ' ')}`),
-      '',
-    ].join('\n'),
-  );
+  const rows = candidates.map((candidate) => `${candidate.word}\t${printableDescription(candidate)}`);
+  print([paths, ...rows, ''].join('\n'));
 }
