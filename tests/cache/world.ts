@@ -1,0 +1,118 @@
+// Runs recipes that are plain functions through src/cache/, as the scheduler would.
+import * as fs from 'node:fs';
+import { dirname, join } from 'node:path';
+import { productOfOutputs, productsOnRecord } from '../../src/cache/other-products.js';
+import { openStore } from '../../src/cache/store/store.js';
+import { bringUpToDate } from '../../src/cache/update.js';
+import { Writes } from '../../src/cache/writes.js';
+
+export class Disk {
+  constructor(readonly root) {
+    fs.mkdirSync(root, { recursive: true });
+  }
+
+  path(name) {
+    return join(this.root, name);
+  }
+
+  read(name) {
+    return fs.existsSync(this.path(name)) ? fs.readFileSync(this.path(name), 'utf8') : '';
+  }
+
+  write(name, text) {
+    fs.mkdirSync(dirname(this.path(name)), { recursive: true });
+    fs.writeFileSync(this.path(name), text);
+  }
+
+  remove(name) {
+    fs.rmSync(this.path(name), { recursive: true, force: true });
+  }
+
+  /** The text of each file at or below `folder`, in order of name. */
+  files(folder = '.') {
+    const names = fs.existsSync(this.path(folder)) ? fs.readdirSync(this.path(folder), { recursive: true }) : [];
+    return Object.fromEntries(
+      names
+        .map((name) => join(folder, name))
+        .filter((name) => !name.startsWith('.justcache') && fs.statSync(this.path(name)).isFile())
+        .sort()
+        .map((name) => [name, this.read(name)]),
+    );
+  }
+}
+
+/**
+ * A recipe is `{ inputs, outputs, restores, needs, env, text, run(disk, argument, options) }`, and a call its name
+ * with perhaps an argument after a space. Returns what became of each call, and the reasons that were given.
+ */
+export async function build(disk, recipes, calls, options = {}) {
+  const [log, reasons, warnings] = [[], [], []];
+  const store = openStore({ environment: { JR_CACHE_DIR: options.store }, warn: (text) => warnings.push(text) });
+  const session = {
+    justfile: disk.path('justfile'),
+    root: disk.root,
+    noCache: options.noCache ?? false,
+    storeDirectory: options.store,
+    writes: new Writes(),
+    confirmed: new Map(),
+    wait: (work) => work,
+    store: async () => options.wrapStore?.(store) ?? store,
+  };
+  const declarationOf = (name) => ({ inputs: [], outputs: [], ...recipes[name], name, directory: disk.root });
+
+  async function onRecord(needs = []) {
+    const products = [];
+    for (const [name] of needs.map((call) => call.split(' '))) {
+      products.push(...(await onRecord(recipes[name].needs)));
+      if (recipes[name].inputs ?? recipes[name].outputs)
+        products.push(...(await productsOnRecord(declarationOf(name), session)));
+    }
+    return products;
+  }
+
+  async function perform(call) {
+    const [name, argument = ''] = call.split(' ');
+    const recipe = declarationOf(name);
+    const dependencies = options.noDeps ? await onRecord(recipe.needs) : await performAll(recipe.needs ?? []);
+    const body = [recipe.text?.(disk) ?? name];
+    const run = async () => {
+      log.push(`ran ${call}`);
+      await recipe.run?.(disk, argument, options);
+      return body;
+    };
+    if (recipe.inputs.length === 0) {
+      await session.writes.during(undefined, run);
+      return recipe.outputs.length === 0 ? dependencies : [...dependencies, await productOfOutputs(recipe, session)];
+    }
+    const task = {
+      ...recipe,
+      arguments: [[argument]],
+      variables: Object.entries(options.exports ?? {}),
+      environment: (recipe.env ?? []).map((variable) => [variable, options.env?.[variable]]),
+      runner: 'sh',
+      dependencies,
+      origin: recipe.restores ? { recipe: name, justfile: session.justfile, definition: name } : undefined,
+      evaluate: async () => body,
+      run,
+      report(event) {
+        if (event.kind === 'skipped' || event.kind === 'restored') log.push(`${event.kind} ${call}`);
+        else reasons.push(`${call} ${event.kind}: ${event.reason ?? event.output}`);
+      },
+    };
+    return [...dependencies, await bringUpToDate(task, session)];
+  }
+
+  const started = new Map();
+  async function performAll(list) {
+    const once = (call) => started.get(call) ?? started.set(call, perform(call)).get(call);
+    if (options.parallel) await Promise.allSettled(list.map(once));
+    const products = [];
+    for (const call of list) products.push(...(await once(call)));
+    return [...new Set(products)];
+  }
+
+  let error;
+  await performAll(calls).catch((thrown) => (error = thrown));
+  await store.finish();
+  return { log, reasons, warnings, error };
+}
