@@ -52,15 +52,18 @@ export async function bindParameters(invocation: Invocation, evaluator: Evaluato
   return positional.flat();
 }
 
+/** Shares out the values of a dependency's arguments. */
+export function invocationWith(recipe: Recipe, given: readonly Value[]): Invocation {
+  const args = recipe.parameters.map((parameter, index) =>
+    isVariadic(parameter) ? given.slice(index).flat() : (given[index] ?? []),
+  );
+  return { recipe, args };
+}
+
 /** The invocations that a dependency stands for: one, or for a mapped dependency, one for each element. */
 export async function invocationsOf({ node, recipe }: Dependency, evaluator: Evaluator): Promise<Invocation[]> {
   const values = await evaluateAll(node.args, evaluator);
   const { starred } = node;
   const calls = starred === undefined ? [values] : values[starred]!.map((element) => values.with(starred, [element]));
-  return calls.map((given) => ({
-    recipe,
-    args: recipe.parameters.map((parameter, index) =>
-      isVariadic(parameter) ? given.slice(index).flat() : (given[index] ?? []),
-    ),
-  }));
+  return calls.map((given) => invocationWith(recipe, given));
 }

@@ -8,13 +8,15 @@ import { reachableFrom } from '../../model/queries.js';
 import { log } from '../../system/output.js';
 import { interruption } from '../../system/process/signals.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
-import type { Invocation } from '../invoke/arguments.js';
-import { channelsFor } from '../output/channel.js';
 import { RunMemory } from '../execute/outcome.js';
-import { Ledger } from './ledger.js';
-import { Limiter } from './limiter.js';
+import type { Invocation } from '../invoke/arguments.js';
 import { evaluateModules, type NeededVariables } from '../modules.js';
-import { Scheduler } from './scheduler.js';
+import { channelsFor } from '../output/channel.js';
+import { type FailurePolicy, failurePolicyOf } from './failure-policy.js';
+import { Gate } from './gate.js';
+import { type Failure, Ledger } from './ledger.js';
+import { Limiter } from './limiter.js';
+import { type Overseer, type RunContext, Scheduler } from './scheduler.js';
 
 const TIMEOUT_EXIT_CODE = 124;
 
@@ -43,18 +45,37 @@ function summarize({ failures, skipped }: Ledger): void {
   for (const { path } of skipped) log(`  skipped: ${path}`);
 }
 
+/** Shows each error once, however often it is handed in. */
+class Reports {
+  private readonly shown = new Set<JrError>();
+
+  constructor(private readonly report: Reporter) {}
+
+  show(error: JrError): void {
+    if (this.shown.has(error)) return;
+    this.shown.add(error);
+    this.report(error);
+  }
+
+  /** The error, made silent if it has been shown. */
+  toThrow(error: unknown): unknown {
+    return error instanceof JrError && this.shown.has(error) ? error.with({ silent: true }) : error;
+  }
+}
+
 /** What the run as a whole fails with, given what the scheduler threw. */
 function errorOfRun(
   thrown: unknown,
-  { failures }: Ledger,
-  config: Config,
-  { stopReason, caught }: Supervisor,
+  earliest: Failure | undefined,
+  policy: FailurePolicy,
+  supervisor: Supervisor,
 ): unknown {
+  const { stopReason, caught } = supervisor;
   if (!(thrown instanceof JrError)) return thrown;
   if (stopReason && !stopReason.silent) return stopReason;
-  if (config.failure === 'keep-going' && caught) return interruption(caught);
-  const goesByTime = config.parallel || config.failure !== 'stop';
-  return goesByTime && (thrown.kind !== 'stopped' || thrown.silent) ? (failures[0]?.error ?? thrown) : thrown;
+  if (policy.keepsGoing && caught) return interruption(caught);
+  if (thrown.kind === 'stopped' && !thrown.silent) return thrown;
+  return earliest?.error ?? thrown;
 }
 
 export async function runRecipes(
@@ -64,33 +85,39 @@ export async function runRecipes(
   supervisor: Supervisor,
   report: Reporter,
 ): Promise<void> {
-  const { failure } = config;
+  const policy = failurePolicyOf(config);
   const recipes = reachableFrom(invocations.map(({ recipe }) => recipe));
-  const reported = new Set<unknown>();
-  const reportOnce: Reporter = (error) => void (reported.size < reported.add(error).size && report(error));
-  const ledger = new Ledger(failure === 'keep-going' ? ({ error }) => reportOnce(error) : undefined);
+  const hasServices = [...recipes].some(({ extensions }) => extensions.service !== undefined);
+  const needsTeardown = hasServices || [...recipes].some(({ extensions }) => extensions.cleanUps.length > 0);
+  const reports = new Reports(report);
+  const ledger = new Ledger(policy.keepsGoing ? ({ error }) => reports.show(error) : undefined);
   const timer = stopAfterTimeout(supervisor, config);
   try {
-    const modules = await evaluateModules(root, config, supervisor, variablesFor(root, recipes));
-    const context = {
+    const context: RunContext = {
       config,
-      modules,
+      policy,
+      modules: await evaluateModules(root, config, supervisor, variablesFor(root, recipes)),
       ledger,
       memory: new RunMemory(),
       openChannel: await channelsFor(config),
       slots: new Limiter(config.jobs ?? Infinity),
       prompts: new Limiter(1),
     };
-    await new Scheduler(context, supervisor).run(invocations, false);
+    const gate = new Gate(policy, supervisor);
+    let overseer: Overseer | undefined;
+    if (needsTeardown) {
+      const { Teardown } = await import('./teardown/teardown.js');
+      overseer = await Teardown.create(context, gate, invocations);
+    }
+    await new Scheduler(context, gate, overseer).run(invocations, false);
     supervisor.throwIfStopped();
   } catch (thrown) {
-    const error = errorOfRun(thrown, ledger, config, supervisor);
-    // just shows only one failure, so the others are shown only where a feature of jr's is in use.
-    const showsAll =
-      config.parallel || failure !== 'stop' || [...recipes].some(({ extensions }) => extensions.cleanUps.length > 0);
-    if (showsAll) for (const other of ledger.failures) reportOnce(other.error);
-    if (failure === 'keep-going' && ledger.failures.length > 0 && !config.quiet) summarize(ledger);
-    throw reported.has(error) ? (error as JrError).with({ silent: true }) : error;
+    // A service that dies makes its dependants fail, so it is the earliest failure that tells the cause.
+    const earliest = policy.countsEveryFailure || hasServices ? ledger.failures[0] : undefined;
+    const error = errorOfRun(thrown, earliest, policy, supervisor);
+    if (policy.countsEveryFailure || needsTeardown) for (const failure of ledger.failures) reports.show(failure.error);
+    if (policy.keepsGoing && ledger.failures.length > 0 && !config.quiet) summarize(ledger);
+    throw reports.toThrow(error);
   } finally {
     clearTimeout(timer);
     await supervisor.settled();

@@ -1,24 +1,27 @@
-// The one scheduler behind plain runs, `[parallel]`, `--parallel`, `--keep-going`, `--fail-fast` and `jr:finally`.
-import { JrError } from '../../diagnostics/error.js';
+// The one scheduler behind plain runs, `[parallel]`, `--parallel`, clean-ups and services.
+import type { JrError } from '../../diagnostics/error.js';
 import type { LiveModule } from '../../evaluate/evaluator.js';
 import type { Config } from '../../model/config.js';
-import type { Dependency, Module, Recipe } from '../../model/justfile.js';
+import type { Dependency, Module } from '../../model/justfile.js';
 import { attributeOf, hasAttribute } from '../../syntax/attribute-table.js';
-import { interruption, onSignal } from '../../system/process/signals.js';
-import { Supervisor } from '../../system/process/supervisor.js';
-import type { Invocation } from '../invoke/arguments.js';
+import type { Supervisor } from '../../system/process/supervisor.js';
 import { runBody } from '../execute/body.js';
-import type { ChannelOpener } from '../output/channel.js';
 import { confirm } from '../execute/confirm.js';
 import { Job } from '../execute/job.js';
 import type { Outcome, RunMemory } from '../execute/outcome.js';
+import type { Invocation } from '../invoke/arguments.js';
+import { invocationsOf } from '../invoke/parameters.js';
+import type { ChannelOpener } from '../output/channel.js';
+import type { FailurePolicy } from './failure-policy.js';
+import { type Gate, isStop } from './gate.js';
 import type { Ledger } from './ledger.js';
 import type { Limiter } from './limiter.js';
-import { invocationsOf } from '../invoke/parameters.js';
+import { type Mention, type Task, TaskSet } from './task.js';
 
 /** What a run shares with its clean-ups. */
 export interface RunContext {
   readonly config: Config;
+  readonly policy: FailurePolicy;
   readonly modules: ReadonlyMap<Module, LiveModule>;
   readonly openChannel: ChannelOpener;
   readonly ledger: Ledger;
@@ -29,172 +32,172 @@ export interface RunContext {
   readonly prompts: Limiter;
 }
 
-/** The invocations that have been started, so that each runs once. Recipes after `&&` get a fresh set. */
-type Started = Map<string, Promise<Outcome>>;
-
-function isStop(error: unknown): boolean {
-  return !(error instanceof JrError) || error.kind === 'stopped';
-}
-
-function siblingFailed(): JrError {
-  return new JrError('another recipe failed', { kind: 'stopped', silent: true });
+/** What clean-ups and services add to a run. A run without them has no overseer. */
+export interface Overseer {
+  runsAsService(invocation: Invocation, isDependency: boolean): boolean;
+  /** Does the work of a whole run or clean-up, and then ends all that was kept for it. */
+  overseeRun(tasks: readonly Task[], work: () => Promise<unknown>): Promise<void>;
+  /** Does the work of a task, under the supervisor that suits it, and then ends all that was kept for it. */
+  overseeTask(mention: Mention, gate: Gate, work: (supervisor: Supervisor) => Promise<Outcome>): Promise<Outcome>;
+  /** From now on the task's clean-ups are owed. */
+  begin(task: Task): void;
+  /** Ends what is no longer needed, now that a task has moved on. */
+  settle(): Promise<void>;
+  /** Starts the body of a service, and returns once it is ready. */
+  startService(task: Task, job: Job, priors: readonly Outcome[]): Promise<Outcome>;
+  throwIfServiceLost(task: Task): void;
 }
 
 export class Scheduler {
-  private hasFailed = false;
-
   constructor(
     private readonly context: RunContext,
-    private readonly supervisor: Supervisor,
+    private readonly gate: Gate,
+    private readonly overseer: Overseer | undefined,
   ) {}
 
-  run(invocations: readonly Invocation[], areDependencies: boolean): Promise<Outcome[]> {
-    return this.runAll(invocations, this.context.config.parallel, new Map(), areDependencies);
+  async run(invocations: readonly Invocation[], areDependencies: boolean): Promise<void> {
+    const mentions = this.mention(invocations, new TaskSet(), areDependencies);
+    const work = (): Promise<unknown> => this.runAll(mentions, this.context.config.parallel);
+    if (this.overseer) await this.overseer.overseeRun(tasksOf(mentions), work);
+    else await work();
+    this.gate.throwStrayFailure();
+  }
+
+  private mention(invocations: readonly Invocation[], set: TaskSet, isDependency: boolean): Mention[] {
+    return invocations.map((invocation) => {
+      const isService = this.overseer?.runsAsService(invocation, isDependency) ?? false;
+      return { task: set.taskFor(invocation, isService), invocation, isDependency };
+    });
   }
 
   /** Waits for everything that it starts, and then fails with the first failure in the given order. */
-  private async runAll(
-    invocations: readonly Invocation[],
-    atOnce: boolean,
-    started: Started,
-    areDependencies: boolean,
-  ): Promise<Outcome[]> {
-    const outcomes: Outcome[] = [];
-    const errors: unknown[] = [];
-    if (atOnce) {
-      const results = await Promise.allSettled(
-        invocations.map((invocation) => this.runOnce(invocation, started, areDependencies)),
-      );
-      for (const result of results)
-        if (result.status === 'rejected') errors.push(result.reason);
-        else outcomes.push(result.value);
-    } else {
-      for (const invocation of invocations) {
-        await this.runOnce(invocation, started, areDependencies).then(
-          (outcome) => outcomes.push(outcome),
-          (error: unknown) => errors.push(error),
-        );
-        if (errors.length > 0 && (this.context.config.failure !== 'keep-going' || isStop(errors.at(-1)))) break;
+  private async runAll(mentions: readonly Mention[], atOnce: boolean): Promise<Outcome[]> {
+    const results = atOnce
+      ? await Promise.allSettled(mentions.map((mention) => this.runOnce(mention)))
+      : await this.runInTurn(mentions);
+    return results.map((result) => {
+      if (result.status === 'rejected') throw result.reason;
+      return result.value;
+    });
+  }
+
+  private async runInTurn(mentions: readonly Mention[]): Promise<PromiseSettledResult<Outcome>[]> {
+    const results: PromiseSettledResult<Outcome>[] = [];
+    for (const mention of mentions) {
+      try {
+        results.push({ status: 'fulfilled', value: await this.runOnce(mention) });
+      } catch (reason) {
+        results.push({ status: 'rejected', reason });
+        if (!this.context.policy.keepsGoing || isStop(reason)) break;
       }
     }
-    if (errors.length > 0) throw errors[0];
-    return outcomes;
+    return results;
   }
 
-  private runOnce(invocation: Invocation, started: Started, isDependency: boolean): Promise<Outcome> {
-    const { parallel, failure } = this.context.config;
-    const key = invocation.recipe.path + JSON.stringify(invocation.args);
-    const earlier = started.get(key);
-    const perform = (): Promise<Outcome> => this.perform(invocation, started, isDependency);
-    // Under a bare `[parallel]`, just lets each dependant try a failed dependency again.
-    const outcome = !earlier ? perform() : parallel || failure !== 'stop' ? earlier : earlier.catch(perform);
-    started.set(key, outcome);
-    return outcome;
+  private runOnce(mention: Mention): Promise<Outcome> {
+    const { task } = mention;
+    if (!task.result) task.result = this.start(mention);
+    else if (this.context.policy.retriesDependencies) task.result = task.result.catch(() => this.start(mention));
+    return task.result;
   }
 
-  private async perform(invocation: Invocation, started: Started, isDependency: boolean): Promise<Outcome> {
+  private start(mention: Mention): Promise<Outcome> {
+    if (!this.overseer) return this.runTask(mention, this.gate.supervisor);
+    return this.overseer.overseeTask(mention, this.gate, (supervisor) => this.runTask(mention, supervisor));
+  }
+
+  private async runTask({ task, invocation, isDependency }: Mention, supervisor: Supervisor): Promise<Outcome> {
     const { config, modules, openChannel, prompts } = this.context;
-    const { recipe } = invocation;
-    this.throwIfHalted();
-    const job = new Job(invocation, modules.get(recipe.module)!, this.supervisor, openChannel(recipe), isDependency);
+    const { recipe } = task;
+    this.gate.throwIfClosed();
+    const job = new Job(invocation, modules.get(recipe.module)!, supervisor, openChannel(recipe), isDependency);
+    task.job = job;
     try {
       // This also unwinds the stack, so that a chain of dependencies may have any length.
-      await this.stepOf(recipe, () => job.bind());
+      await this.attempt(job, () => job.bind());
       const prompt = config.yes ? undefined : attributeOf(recipe.node, 'confirm');
-      if (prompt) await prompts.run(() => this.stepOf(recipe, () => confirm(job, prompt)));
-      return await this.withCleanUp(recipe, () => this.runJob(job, started));
-    } finally {
-      job.channel.close();
+      if (prompt) await prompts.run(() => this.attempt(job, () => confirm(job, prompt)));
+      this.overseer?.begin(task);
+      return await this.runStages(task, job);
+    } catch (error) {
+      job.channel.close(error);
+      throw error;
     }
   }
 
-  private async runJob(job: Job, started: Started): Promise<Outcome> {
-    const { config, ledger, memory, slots } = this.context;
-    const { recipe } = job;
+  private async runStages(task: Task, job: Job): Promise<Outcome> {
+    const { config, ledger } = this.context;
+    const { recipe } = task;
     const dependencies = config.noDependencies ? [] : recipe.dependencies;
     const subsequents = dependencies.slice(recipe.node.priorCount);
     let outcome: Outcome;
     try {
-      const priors = await this.runDependencies(job, dependencies.slice(0, recipe.node.priorCount), started);
-      outcome = await slots.run(() =>
-        this.stepOf(recipe, () => runBody(job, priors, memory).finally(job.channel.close)),
-      );
+      const priors = await this.runDependencies(task, job, 'priors', dependencies.slice(0, recipe.node.priorCount));
+      outcome = await this.runOwnBody(task, job, priors);
       ledger.succeeded(recipe);
     } catch (error) {
       ledger.gaveUp([recipe, ...subsequents.map((dependency) => dependency.recipe)]);
       throw error;
     }
-    return { ...outcome, subsequents: await this.runDependencies(job, subsequents, new Map()) };
+    return { ...outcome, subsequents: await this.runDependencies(task, job, 'subsequents', subsequents) };
   }
 
   private async runDependencies(
-    { recipe, headerEvaluator }: Job,
+    task: Task,
+    job: Job,
+    stage: 'priors' | 'subsequents',
     dependencies: readonly Dependency[],
-    started: Started,
   ): Promise<Outcome[]> {
+    task.stage = stage;
     if (dependencies.length === 0) return [];
     const invocations: Invocation[][] = [];
     for (const dependency of dependencies)
-      invocations.push(await this.stepOf(recipe, () => invocationsOf(dependency, headerEvaluator)));
-    return this.runAll(
-      invocations.flat(),
-      this.context.config.parallel || hasAttribute(recipe.node, 'parallel'),
-      started,
-      true,
-    );
+      invocations.push(await this.attempt(job, () => invocationsOf(dependency, job.headerEvaluator)));
+    const mentions = this.mention(invocations.flat(), stage === 'priors' ? task.set : new TaskSet(), true);
+    task[stage] = tasksOf(mentions);
+    if (this.overseer) await this.overseer.settle();
+    return this.runAll(mentions, this.context.config.parallel || hasAttribute(task.recipe.node, 'parallel'));
+  }
+
+  private async runOwnBody(task: Task, job: Job, priors: readonly Outcome[]): Promise<Outcome> {
+    const { memory, slots } = this.context;
+    const body = async (): Promise<Outcome> => {
+      if (task.isService) return this.overseer!.startService(task, job, priors);
+      const outcome = await runBody(job, priors, memory);
+      job.channel.close();
+      return outcome;
+    };
+    const run = async (): Promise<Outcome> => {
+      this.overseer?.throwIfServiceLost(task);
+      try {
+        return await this.attempt(job, body);
+      } catch (error) {
+        if (isStop(error)) this.overseer?.throwIfServiceLost(task);
+        throw error;
+      }
+    };
+    task.stage = 'body';
+    // A service in the foreground would never give its slot back.
+    const isInForeground = task.recipe.extensions.service !== undefined && !task.isService;
+    return isInForeground ? run() : slots.run(run);
   }
 
   /** Does a step whose failure is this recipe's own, and not that of a dependency. */
-  private async stepOf<T>(recipe: Recipe, step: () => Promise<T>): Promise<T> {
-    this.throwIfHalted();
+  private async attempt<T>(job: Job, step: () => Promise<T>): Promise<T> {
+    this.gate.throwIfClosed();
     try {
       return await step();
     } catch (error) {
       if (isStop(error)) throw error;
-      this.hasFailed = true;
-      this.context.ledger.failed(recipe, error as JrError);
-      if (this.context.config.failure === 'fail-fast') void this.supervisor.stop(siblingFailed(), 'running');
+      // Its output comes before the report of its failure.
+      job.channel.close(error);
+      this.context.ledger.failed(job.recipe, error as JrError);
+      this.gate.noteFailure();
       throw error;
     }
   }
+}
 
-  private throwIfHalted(): void {
-    const { parallel, failure } = this.context.config;
-    const { caught } = this.supervisor;
-    this.supervisor.throwIfStopped();
-    if (!this.hasFailed) return;
-    if (caught) throw interruption(caught);
-    if (parallel && failure !== 'keep-going') throw siblingFailed();
-  }
-
-  /** The failure of `work` outranks that of a clean-up. */
-  private async withCleanUp({ extensions: { cleanUps } }: Recipe, work: () => Promise<Outcome>): Promise<Outcome> {
-    if (cleanUps.length === 0) return work();
-    const release = this.supervisor.hold();
-    const errors: unknown[] = [];
-    const outcome = work();
-    await outcome.catch((error: unknown) => errors.push(error));
-    await this.supervisor.settled();
-    for (const recipe of cleanUps) await this.cleanUp(recipe).catch((error: unknown) => errors.push(error));
-    release();
-    if (errors.length > 0) throw errors[0];
-    return outcome;
-  }
-
-  /** A clean-up has a supervisor of its own, since the run's may have been stopped. Only a second signal stops this one. */
-  private async cleanUp(recipe: Recipe): Promise<void> {
-    const isAbandoned = (): boolean => this.supervisor.interrupts > 1;
-    if (isAbandoned()) return;
-    const supervisor = new Supervisor({ ...this.supervisor.options, marksProcesses: true });
-    const stopListening = onSignal((signal) => {
-      if (isAbandoned()) void supervisor.stop(interruption(signal), 'all');
-      return true;
-    });
-    try {
-      await new Scheduler(this.context, supervisor).run([{ recipe, args: recipe.parameters.map(() => []) }], true);
-    } finally {
-      await supervisor.close();
-      stopListening();
-    }
-  }
+function tasksOf(mentions: readonly Mention[]): Task[] {
+  return mentions.map(({ task }) => task);
 }

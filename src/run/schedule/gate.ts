@@ -1,0 +1,49 @@
+import { JrError } from '../../diagnostics/error.js';
+import { interruption } from '../../system/process/signals.js';
+import type { Supervisor } from '../../system/process/supervisor.js';
+import type { FailurePolicy } from './failure-policy.js';
+
+/** Whether the error ends the whole run, and is no recipe's own failure. */
+export function isStop(error: unknown): boolean {
+  return !(error instanceof JrError) || error.kind === 'stopped';
+}
+
+/** A reason to stop that needs no message, because its cause has one. */
+export function quietStop(message: string): JrError {
+  return new JrError(message, { kind: 'stopped', silent: true });
+}
+
+/** Decides whether anything more may start, in a run or in one of its clean-ups. */
+export class Gate {
+  private hasFailed = false;
+  private strayFailure: unknown;
+
+  constructor(
+    private readonly policy: FailurePolicy,
+    readonly supervisor: Supervisor,
+  ) {}
+
+  noteFailure(): void {
+    this.hasFailed = true;
+    if (this.policy.stopsRunningRecipes) void this.supervisor.stop(quietStop('another recipe failed'), 'running');
+  }
+
+  /** For a failure that no recipe is waiting to hear of: a service that died, or a clean-up that was put off. */
+  noteStrayFailure(error: unknown): void {
+    this.strayFailure ??= error;
+    this.noteFailure();
+  }
+
+  throwIfClosed(): void {
+    this.supervisor.throwIfStopped();
+    if (!this.hasFailed) return;
+    if (this.supervisor.caught) throw interruption(this.supervisor.caught);
+    if (this.policy.keepsGoing) return;
+    this.throwStrayFailure();
+    if (this.policy.haltsOtherBranches) throw quietStop('another recipe failed');
+  }
+
+  throwStrayFailure(): void {
+    if (this.strayFailure) throw this.strayFailure;
+  }
+}

@@ -1,0 +1,194 @@
+// The services of a run: each is started once, shared by its dependants, and stopped after the last of them.
+import type { JrError } from '../../../diagnostics/error.js';
+import type { Recipe } from '../../../model/justfile.js';
+import { reachableFrom } from '../../../model/queries.js';
+import type { Supervisor } from '../../../system/process/supervisor.js';
+import { runBody } from '../../execute/body.js';
+import type { Job } from '../../execute/job.js';
+import type { Outcome } from '../../execute/outcome.js';
+import { type Gate, isStop, quietStop } from '../gate.js';
+import type { RunContext } from '../scheduler.js';
+import { type Mention, Task } from '../task.js';
+import { Invocations, Outlook, type Step } from '../teardown/outlook.js';
+import { earlyEnd, ServiceProcess } from './service-process.js';
+
+/** What the services need from the rest of the teardown. */
+export interface Surroundings {
+  look(): { readonly outlook: Outlook; readonly upcoming: readonly Step[] };
+  /** Called once the processes of a service have gone. */
+  ended(task: Task): void;
+}
+
+interface Instance {
+  /** The task that started it. */
+  readonly task: Task;
+  readonly process: ServiceProcess;
+  /** Settles when it is ready, and the recipes after its `&&` have run. */
+  readonly started: Promise<Outcome>;
+  isStarting: boolean;
+  /** How many tasks are waiting for it to start or, having named it, to end. */
+  waiters: number;
+  ending?: Promise<void>;
+}
+
+function hasBody({ recipe }: Step): boolean {
+  return recipe.node.body.length > 0;
+}
+
+export class Services {
+  /** By key, from the moment when one is asked for until its processes have gone. */
+  private readonly instances = new Map<string, Instance>();
+  /** Why a service failed to start or ended early, by key. Only a clean-up tries it again. */
+  private readonly failures = new Map<string, unknown>();
+  /** The services that ended while they were still needed. */
+  private readonly lost = new Map<Step, unknown>();
+
+  constructor(
+    private readonly context: RunContext,
+    private readonly gate: Gate,
+    private readonly surroundings: Surroundings,
+  ) {}
+
+  /** The tasks of the services that have been ready, and whose processes have not gone. */
+  get running(): Task[] {
+    return [...this.instances.values()].filter(({ process }) => process.wasReady).map(({ task }) => task);
+  }
+
+  isRunning(task: Task): boolean {
+    return this.running.includes(task);
+  }
+
+  isStartingFor(dependant: Recipe): boolean {
+    const starting = [...this.instances.values()].filter(({ isStarting }) => isStarting);
+    return starting.some(({ task }) => reachableFrom([dependant]).has(task.recipe));
+  }
+
+  /** Waits until the service is ready or, if the command line names it, until it ends. `work` would start it. */
+  async provide(
+    { task, isDependency }: Mention,
+    gate: Gate,
+    work: (supervisor: Supervisor) => Promise<Outcome>,
+  ): Promise<Outcome> {
+    let instance = this.instances.get(task.key);
+    // After Ctrl-C a service is probably on its way out, so a clean-up that needs it gets a new one.
+    if (instance?.ending || (instance?.process.wasSignalled && !instance.isStarting)) {
+      await this.end(instance);
+      instance = this.instances.get(task.key);
+    }
+    if (instance) {
+      task.stage = 'joined';
+      task.priors = [instance.task];
+    } else {
+      if (gate === this.gate && this.failures.has(task.key)) throw this.failures.get(task.key);
+      instance = this.launch(task, gate, work);
+    }
+    instance.waiters++;
+    try {
+      const outcome = await instance.started;
+      if (!isDependency) await this.untilEnded(instance, gate);
+      return outcome;
+    } finally {
+      instance.waiters--;
+    }
+  }
+
+  async start(task: Task, job: Job, priors: readonly Outcome[]): Promise<Outcome> {
+    const instance = this.instances.get(task.key)!;
+    await instance.process.start(job, () => runBody(job, priors, this.context.memory));
+    void instance.process.exited.then((error) => this.onExit(instance, error));
+    return { recipe: task.recipe, priors, subsequents: [] };
+  }
+
+  /** A service that depends on another keeps it, so they stop in the reverse of their order. */
+  async stopUnneeded(): Promise<void> {
+    for (let unneeded = this.unneeded(); unneeded.length > 0; unneeded = this.unneeded())
+      await Promise.all(unneeded.map((instance) => this.end(instance)));
+  }
+
+  throwIfLost(dependant: Task): void {
+    if (this.lost.size === 0) return;
+    const groundwork = new Outlook(true).groundworkOf([dependant]);
+    for (const [service, error] of this.lost) if (groundwork.has(service)) throw error;
+  }
+
+  private launch(task: Task, gate: Gate, work: (supervisor: Supervisor) => Promise<Outcome>): Instance {
+    const process = new ServiceProcess(gate.supervisor);
+    const start = async (): Promise<Outcome> => {
+      try {
+        return await work(process.supervisor);
+      } catch (error) {
+        this.failures.set(task.key, error);
+        if (!process.wasReady) {
+          await process.stop();
+          this.instances.delete(task.key);
+        }
+        throw error;
+      } finally {
+        instance.isStarting = false;
+      }
+    };
+    const instance: Instance = { task, process, started: Promise.resolve().then(start), isStarting: true, waiters: 0 };
+    this.instances.set(task.key, instance);
+    return instance;
+  }
+
+  private async untilEnded(instance: Instance, gate: Gate): Promise<void> {
+    await gate.supervisor.unlessStopped(instance.process.exited);
+    await this.end(instance);
+    if (this.lost.has(instance.task)) throw this.lost.get(instance.task);
+  }
+
+  /**
+   * A recipe with a body keeps all the services below it. One without, which only gathers others,
+   * keeps those that it lists itself or through others of its kind.
+   */
+  private neededServices(): Invocations {
+    const { outlook, upcoming } = this.surroundings.look();
+    const running = new Set<Step>(this.running);
+    const users = upcoming.filter((step) => step.stage !== 'subsequents' || running.has(step));
+    return new Invocations([
+      ...outlook.groundworkOf(users.filter(hasBody)),
+      ...outlook.groundworkOf(users, (step) => !hasBody(step)),
+    ]);
+  }
+
+  private unneeded(): Instance[] {
+    const idle = [...this.instances.values()].filter(({ waiters, ending }) => waiters === 0 || ending);
+    if (idle.length === 0) return [];
+    const needed = this.neededServices();
+    return idle.filter(({ task, ending }) => ending || !needed.mayInclude(task));
+  }
+
+  private end(instance: Instance): Promise<void> {
+    const { task, process } = instance;
+    instance.ending ??= process.stop().then(() => {
+      task.job!.channel.close();
+      this.instances.delete(task.key);
+      this.surroundings.ended(task);
+    });
+    return instance.ending;
+  }
+
+  private onExit(instance: Instance, error: unknown): void {
+    if (instance.ending) return;
+    const { task, process } = instance;
+    const isEarly = error !== undefined || this.neededServices().mayInclude(task);
+    if (isEarly) this.lose(task, process.interruption ?? earlyEnd(task.recipe, 'while it was still needed', error));
+    void this.end(instance);
+  }
+
+  private lose(service: Task, error: unknown): void {
+    this.lost.set(service, error);
+    this.failures.set(service.key, error);
+    service.job!.channel.close(error);
+    // Whatever stopped it deals with its dependants too, which may want time to tidy up.
+    if (isStop(error)) return;
+    this.context.ledger.failed(service.recipe, error as JrError);
+    this.gate.noteStrayFailure(error);
+    const { outlook, upcoming } = this.surroundings.look();
+    for (const step of upcoming) {
+      if (!(step instanceof Task) || (step.stage !== 'body' && !this.isRunning(step))) continue;
+      if (outlook.groundworkOf([step]).has(service)) step.job!.stop(quietStop('a service that it needs has ended'));
+    }
+  }
+}

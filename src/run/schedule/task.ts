@@ -1,0 +1,56 @@
+import type { Recipe } from '../../model/justfile.js';
+import type { Job } from '../execute/job.js';
+import type { Outcome } from '../execute/outcome.js';
+import type { Invocation } from '../invoke/arguments.js';
+
+/** A task is `joined` while it only waits for a service that another task has started. */
+export type Stage = 'waiting' | 'joined' | 'priors' | 'body' | 'subsequents' | 'ended';
+
+export function keyOf({ recipe, args }: Invocation): string {
+  return recipe.path + JSON.stringify(args);
+}
+
+/** A recipe with its arguments, and how far it has come. */
+export class Task {
+  stage: Stage = 'waiting';
+  /** Undefined until the arguments of these dependencies have been evaluated. */
+  priors: readonly Task[] | undefined;
+  subsequents: readonly Task[] | undefined;
+  job: Job | undefined;
+  /** Undefined until it is started. */
+  result: Promise<Outcome> | undefined;
+
+  constructor(
+    readonly recipe: Recipe,
+    readonly key: string,
+    /** Where its priors go. */
+    readonly set: TaskSet,
+    /** Whether it is started in the background, to be stopped later. */
+    readonly isService: boolean,
+  ) {}
+}
+
+/** Tasks among which each invocation runs once. Recipes after `&&` get a fresh set, and so does a clean-up. */
+export class TaskSet {
+  private readonly tasks = new Map<string, Task>();
+
+  find(key: string): Task | undefined {
+    return this.tasks.get(key);
+  }
+
+  taskFor(invocation: Invocation, isService: boolean): Task {
+    const key = keyOf(invocation);
+    // `Services` sees to it that a service runs once, across all sets.
+    if (isService) return new Task(invocation.recipe, key, this, true);
+    const task = this.tasks.get(key) ?? new Task(invocation.recipe, key, this, false);
+    this.tasks.set(key, task);
+    return task;
+  }
+}
+
+/** One place that asks for a task: the command line, or a recipe's list of dependencies. */
+export interface Mention {
+  readonly task: Task;
+  readonly invocation: Invocation;
+  readonly isDependency: boolean;
+}
