@@ -46,7 +46,7 @@ export class Watcher {
   constructor(private readonly options: WatcherOptions) {
     this.timing = options.timing ?? TIMING;
     this.events = options.events;
-    this.pollTimer = setTimeout(() => this.heartbeat(), this.timing.pollMs);
+    this.pollTimer = setTimeout(() => this.heartbeat(0), this.timing.pollMs);
   }
 
   /** From now on, also watches this file, which need not exist. */
@@ -95,12 +95,14 @@ export class Watcher {
     this.watched?.trees.close();
   }
 
-  private heartbeat(): void {
+  private heartbeat(earlierCostMs: number): void {
     const before = process.cpuUsage();
     this.poll();
     const { user, system } = process.cpuUsage(before);
-    const pause = Math.max(this.timing.pollMs, ((user + system) / 1000) * POLL_PAUSE_FACTOR);
-    this.pollTimer = setTimeout(() => this.heartbeat(), pause);
+    const costMs = (user + system) / 1000;
+    // One costly poll has only found something to do.
+    const pause = Math.max(this.timing.pollMs, Math.min(costMs, earlierCostMs) * POLL_PAUSE_FACTOR);
+    this.pollTimer = setTimeout(() => this.heartbeat(costMs), pause);
   }
 
   private poll(): void {

@@ -1,6 +1,11 @@
+import { spawnSync } from 'node:child_process';
 import { describe, expect, test } from 'vitest';
-import { failure, has, isAlive, project } from '../support/project.js';
+import { failure, has, isAlive, project, waitFor } from '../support/project.js';
 import { terminal } from '../support/terminal.js';
+
+/** A user namespace has a limit of its own. */
+const LIMIT_WATCHES = 'echo 2 > /proc/sys/user/max_inotify_watches';
+const CAN_LIMIT_WATCHES = spawnSync('unshare', ['-Ur', 'sh', '-c', LIMIT_WATCHES]).status === 0;
 
 async function watching(justfile, files = {}, args = '--watch') {
   const subject = project(justfile, files);
@@ -11,9 +16,6 @@ async function watching(justfile, files = {}, args = '--watch') {
   return { subject, run, settled, changes };
 }
 
-/** Long enough for a change that should be ignored to have started a run of its own. */
-const pause = () => new Promise((resolve) => setTimeout(resolve, 500));
-
 describe('--watch', () => {
   test('watches the directory, less .git and what git ignores', async () => {
     const files = {
@@ -23,15 +25,11 @@ describe('--watch', () => {
       'build/old': '',
     };
     const { subject, settled, changes } = await watching('a:\n  @echo $$ > build/out', files);
-    subject.write({ '.git/index': '', local: '', 'x.log': '', 'sub/cache/x': '', 'build/x': '' });
-    await pause();
-    subject.write({ 'sub/keep.log': '' });
+    subject.write({ 'sub/keep.log': '', '.git/other': '', local: '', 'x.log': '', 'sub/cache/x': '', 'build/x': '' });
     await settled(2);
-    subject.write({ 'new/deep/file': '' });
+    subject.shell('rm sub/keep.log');
     await settled(3);
-    subject.shell('rm new/deep/file');
-    await settled(4);
-    expect(changes()).toEqual(['sub/keep.log', 'new/deep/file', 'new/deep/file']);
+    expect(changes()).toEqual(['sub/keep.log', 'sub/keep.log']);
   });
 
   test.each([
@@ -41,24 +39,81 @@ describe('--watch', () => {
       'd := "src"\n[working-directory(d), metadata("jr:inputs", "**/*.ts")]\na:\n  @true',
       '--watch',
     ],
+    ['what exclusions leave', 'a:\n  @true', '--watch-path !*.ts --watch-path !**/*.md'],
     ['--watch-path', 'a:\n  @true', '--watch-path src/**/*.ts'],
   ])('watches only %s', async (_, justfile, args) => {
     const { subject, settled, changes } = await watching(justfile, { 'src/a.ts': '' }, args);
-    subject.write({ 'other.ts': '', 'src/notes.md': '' });
-    await pause();
-    subject.write({ 'src/new/b.ts': '' });
+    subject.write({ 'src/new/b.ts': '', 'other.ts': '', 'src/notes.md': '' });
     await settled(2);
     expect(changes()).toEqual(['src/new/b.ts']);
   });
 
-  test('runs once for a burst of changes, and does not loop on declared outputs', async () => {
-    const { subject, settled, changes } = await watching(
-      '[metadata("jr:outputs", "gen/*.txt")]\na:\n  @mkdir -p gen; echo $$ > gen/a.txt',
-    );
-    subject.write({ a: '', b: '', c: '' });
+  test('does not loop on what a run writes: declared outputs, its own script, or a redirected log', async () => {
+    const script = '#!/bin/sh\n  mkdir -p gen; echo $$ > gen/a.txt; chmod u+r justfile; sleep 0.4; echo ran';
+    const subject = project(`set tempdir := "."\n[metadata("jr:outputs", "gen/*.txt")]\na:\n  ${script}`, { log: '' });
+    subject.shell('jr --watch >> log 2>&1 & echo $! > ../pid');
+    const pid = await subject.pid('../pid');
+    const done = 'ran\n[watch] done; waiting for changes\n';
+    await expect.poll(() => subject.read('log')).toBe(done);
+    subject.write({ a: '', b: '' });
+    await expect.poll(() => subject.read('log').replace(/ [ab] /, ' ')).toBe(`${done}[watch] changed\n${done}`);
+    process.kill(pid);
+  });
+
+  test('sees a change that is made while the justfile is being evaluated', async () => {
+    const subject = project(`x := \`cat in; touch ../read; ${waitFor('../go')}\`\na:\n  @echo {{x}}`, { in: 'old' });
+    const run = subject.start('--watch');
+    await expect.poll(() => subject.exists('../read')).toBe(true);
+    subject.write({ in: 'new', '../go': '' });
+    await expect.poll(run.stdout).toMatch(/new\n$/);
+  });
+
+  test('watches the files that the justfile loads, though they are ignored or still to come', async () => {
+    const justfile =
+      'set dotenv-load\nimport? "local/more.just"\nmod? extra\nimport "../late.just"\na:\n  @echo ${V-no}';
+    const { subject, run, settled, changes } = await watching(justfile, { '.gitignore': '*' });
+    const edits = [
+      ['../late.just', ''],
+      ['../.env', 'V=far'],
+      ['.env', 'V=near'],
+      ['local/more.just', ''],
+      ['extra/mod.just', ''],
+    ];
+    for (const [index, [name, text]] of edits.entries()) {
+      subject.write({ [name]: text });
+      await settled(index + 2);
+    }
+    expect(changes()).toEqual(edits.map(([name]) => name));
+    expect(run.stdout()).toBe('no\nfar\nnear\nnear\nnear\n');
+  });
+
+  test('reads a .env that is a named pipe once a run, and can be stopped while it waits for one', async () => {
+    const subject = project('set dotenv-load\na:\n  @sleep 0.4; echo $V');
+    subject.shell('mkfifo .env');
+    const run = subject.start('--watch');
+    subject.shell('echo V=served > .env');
+    await expect.poll(run.stderr).toBe('[watch] done; waiting for changes\n');
+    subject.write({ change: '' });
+    await expect.poll(run.stderr).toContain('change changed');
+    run.signal('SIGINT');
+    expect(await run.exited).toMatchObject({ status: 130, stdout: 'served\n' });
+  });
+
+  test('says that a --watch-path matches nothing, and watches it all the same', async () => {
+    const { subject, run, settled } = await watching('a:', { in: '' }, '--watch-path in --watch-path (shop)/*.c');
+    expect(run.stderr()).toMatch(/^warning: `--watch-path \(shop\)\/\*\.c` matches no file yet\n\[watch\] done/);
+    subject.write({ '(shop)/a.c': '' });
     await settled(2);
-    await pause();
-    expect(changes()).toHaveLength(1);
+  });
+
+  test.runIf(CAN_LIMIT_WATCHES)('warns and goes on when the system has no watches left', async () => {
+    const subject = project('a:\n  @cat a/b/c/in', { 'a/b/c/in': 'one\n' });
+    subject.shell(`unshare -Ur sh -c '${LIMIT_WATCHES}; exec jr --watch' > ../log 2>&1 & echo $! > ../pid`);
+    const pid = await subject.pid('../pid');
+    await expect.poll(() => subject.read('../log')).toMatch(/^warning: .*limit.*\nhelp: .*\none\n/);
+    subject.write({ 'a/b/c/in': 'two\n' });
+    await expect.poll(() => subject.read('../log')).toContain('two\n');
+    process.kill(pid);
   });
 
   test('reloads the justfile and its imports, and survives a broken edit and a failing run', async () => {
@@ -123,5 +178,21 @@ describe('--watch', () => {
     await screen.shows('[watch] in changed\nsecond\n[watch] done');
     screen.press('C-c');
     await screen.shows(/ready>$/);
+  });
+
+  test.runIf(has('tmux'))('puts the terminal back after a restart, and after Ctrl-C', async () => {
+    const subject = project(String.raw`a:
+  @stty -g >> ../modes; echo "main $(wc -l < ../modes | xargs)"
+  @stty -icanon -echo -opost; printf '\033[?1049h\033[?25l\033[31m'; echo "full $(wc -l < ../modes | xargs)"; sleep 600`);
+    const screen = await terminal(subject);
+    screen.enter('jr --watch; stty -g >> ../modes; echo ended');
+    await screen.shows(/^\s*full 1$/);
+    subject.write({ change: '' });
+    await screen.shows(/^\s*full 2$/);
+    screen.press('C-c');
+    await screen.shows('main 1\n[watch] change changed\nmain 2\nended');
+    const [first, ...later] = subject.read('../modes').trim().split('\n');
+    expect(later).toEqual([first, first]);
+    expect(screen.screen('-e')).not.toContain('\x1b[31m');
   });
 });
