@@ -6,12 +6,14 @@ import { displayWidth } from './text.js';
 /** Characters shown on each side of the place, so that a huge line does not flood the terminal. */
 const CONTEXT = 160;
 
+const COLORS = { error: 'red', warning: 'yellow', advice: 'green' } as const;
+
 /** Tabs become spaces so that the caret lines up; control characters must not reach the terminal. */
 function printable(text: string): string {
   return text.replaceAll('\t', '    ').replace(/[\p{Cc}\p{Cs}]/gu, '\uFFFD');
 }
 
-function excerpt({ source, start, end }: Span, paint: ChalkInstance): string[] {
+function excerpt({ source, start, end }: Span, paint: ChalkInstance, mark: ChalkInstance): string[] {
   const { line, column, lineStart } = source.position(start);
   const text = source.lineAt(start);
   const from = Math.min(start - lineStart, text.length);
@@ -25,16 +27,34 @@ function excerpt({ source, start, end }: Span, paint: ChalkInstance): string[] {
     `${margin}${gutter('——▶')} ${source.label}:${line}:${column}`,
     `${margin} ${gutter('│')}`,
     `${gutter(`${line} │`)} ${before}${marked}${after}`,
-    `${margin} ${gutter('│')} ${' '.repeat(displayWidth(before))}${paint.bold.red('^'.repeat(Math.max(1, displayWidth(marked))))}`,
+    `${margin} ${gutter('│')} ${' '.repeat(displayWidth(before))}${mark('^'.repeat(Math.max(1, displayWidth(marked))))}`,
   ];
 }
 
-export function renderError(error: JrError, colored: boolean): string {
+export interface Diagnostic {
+  readonly severity: keyof typeof COLORS;
+  /** Shown beside the severity, unless this is an error. */
+  readonly rule?: string;
+  readonly message: string;
+  readonly at: Span | undefined;
+  readonly help: readonly string[];
+}
+
+export function renderDiagnostic({ severity, rule, message, at, help }: Diagnostic, colored: boolean): string {
   const paint = new Chalk({ level: colored ? 1 : 0 });
+  const mark = paint.bold[COLORS[severity]];
+  const heading =
+    severity === 'error'
+      ? `${mark(severity)}: ${paint.bold(message)}`
+      : `${mark(`${severity}[${rule}]`)}: ${paint.bold(printable(message))}`;
   return [
-    `${paint.bold.red('error')}: ${paint.bold(error.message)}`,
-    ...(error.at ? excerpt(error.at, paint) : []),
-    ...error.help.map((help) => `${paint.bold.cyan('help')}: ${help}`),
+    heading,
+    ...(at ? excerpt(at, paint, mark) : []),
+    ...help.map((line) => `${paint.bold.cyan('help')}: ${line}`),
     '',
   ].join('\n');
+}
+
+export function renderError({ message, at, help }: JrError, colored: boolean): string {
+  return renderDiagnostic({ severity: 'error', message, at, help }, colored);
 }

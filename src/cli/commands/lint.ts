@@ -1,6 +1,49 @@
+import { relative, sep } from 'node:path';
 import { JrError } from '../../diagnostics/error.js';
+import { renderDiagnostic } from '../../diagnostics/render.js';
+import { annotation } from '../../lint/github.js';
+import { type Entry, type PlainEntry, plainEntry, reportOn } from '../../lint/report.js';
+import { inspect } from '../../load/inspect.js';
+import { readText } from '../../load/read-source.js';
+import { findJustfile } from '../../load/search.js';
+import { joinPath } from '../../system/files/paths.js';
+import { print, STDOUT } from '../../system/output.js';
+import { readVariable } from '../../system/platform.js';
+import { isColored } from '../../system/style.js';
 import type { Request } from '../request.js';
 
-export function lint(_request: Request): Promise<void> {
-  throw new JrError('`--lint` is not built yet');
+function relativeTo(directory: string, entries: readonly Entry[], rootPath: string): PlainEntry[] {
+  return entries
+    .map((entry) => plainEntry(entry, rootPath))
+    .map((entry) => ({ ...entry, file: relative(directory, entry.file).replaceAll(sep, '/') }));
+}
+
+function rendered(entries: readonly Entry[], rootPath: string, { flags, config, search }: Request): string {
+  const here = search.invocationDirectory;
+  switch (flags.value('lint-format')) {
+    case 'json':
+      return `${JSON.stringify(relativeTo(here, entries, rootPath), undefined, 2)}\n`;
+    case 'github':
+      // GitHub looks for a file from the top of the repository, whatever directory a step runs in.
+      return relativeTo(readVariable('GITHUB_WORKSPACE') || here, entries, rootPath)
+        .map(annotation)
+        .join('');
+    default:
+      return entries.map((entry) => renderDiagnostic(entry, isColored(config.color, STDOUT))).join('\n');
+  }
+}
+
+export async function lint(request: Request): Promise<void> {
+  const { flags, config, search } = request;
+  const { justfile, workingDirectory } = findJustfile(search);
+  const path = justfile ?? joinPath(workingDirectory, 'justfile');
+  const inspection = await inspect(path, {
+    ...(justfile === undefined && { text: readText(undefined) }),
+    directory: workingDirectory,
+    unstable: flags.has('unstable'),
+    overrides: config.overrides,
+  });
+  const entries = await reportOn(inspection, { strict: flags.has('strict') });
+  if (!config.quiet) print(rendered(entries, path, request));
+  if (entries.length > 0) throw new JrError('the justfile has findings', { silent: true });
 }

@@ -1,0 +1,36 @@
+import type { Span } from '../diagnostics/source.js';
+import type { Inspection } from '../load/inspect.js';
+import { withoutAllowed } from './allow.js';
+import type { Finding } from './finding.js';
+import { RULES } from './rule-table.js';
+import { type Subject, subjectOf } from './subject.js';
+
+export interface LintOptions {
+  /** Whether to give advice as well as warnings. */
+  readonly strict?: boolean | undefined;
+}
+
+/** What the rules find, whether or not it is allowed. */
+export function checkRules(subject: Subject, { strict }: LintOptions): Finding[] {
+  const findings: Finding[] = [];
+  for (const [rule, { severity, check }] of Object.entries(RULES)) {
+    if (!check || (severity === 'advice' && !strict)) continue;
+    for (const problem of check(subject)) findings.push({ rule, severity, ...problem });
+  }
+  return findings;
+}
+
+/** Sorts by file and place. A file that several modules import is checked in each, and reported once. */
+export function inSourceOrder({ files }: Inspection, findings: readonly Finding[]): Finding[] {
+  const ranks = new Map(files.map(({ ast }, index) => [ast.source, index]));
+  const rankOf = ({ source }: Span): number => ranks.get(source)!;
+  const distinct = new Map(
+    findings.map((finding) => [`${rankOf(finding.at)} ${finding.at.start} ${finding.rule}`, finding]),
+  );
+  return [...distinct.values()].sort((a, b) => rankOf(a.at) - rankOf(b.at) || a.at.start - b.at.start);
+}
+
+/** The findings of jr's own rules. It starts no process. */
+export function lintInspection(inspection: Inspection, options: LintOptions = {}): Finding[] {
+  return inSourceOrder(inspection, withoutAllowed(inspection, checkRules(subjectOf(inspection), options)));
+}

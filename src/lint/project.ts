@@ -1,0 +1,106 @@
+// What the rules look at: every recipe that is written down, whether or not it exists on this platform.
+import type { Gaps } from '../analyze/gaps.js';
+import { isScriptRecipe } from '../analyze/body.js';
+import type { Inspection } from '../load/inspect.js';
+import type { Module } from '../model/justfile.js';
+import type { Settings } from '../model/settings.js';
+import type { Item, RecipeNode } from '../syntax/ast.js';
+import { hasAttribute, isEnabledOn } from '../syntax/attribute-table.js';
+import type { ParsedFile } from '../syntax/recover.js';
+import type { SettingName } from '../syntax/setting-table.js';
+import { cleanPath, joinPath, parentOf } from '../system/files/paths.js';
+import { HOST, type Os } from '../system/platform.js';
+import { platformFor, settingsOn } from './platform.js';
+
+export interface LintedModule {
+  readonly model: Module;
+  readonly parent: LintedModule | undefined;
+  readonly files: readonly ParsedFile[];
+  /** The items of all its files, for all platforms. */
+  readonly items: readonly Item[];
+  readonly gaps: Gaps | undefined;
+  /** Whether it imports a file that is only there on other machines, which could define or use anything. */
+  readonly hasUnseenImport: boolean;
+}
+
+export interface LintedRecipe {
+  readonly node: RecipeNode;
+  readonly file: ParsedFile;
+  readonly module: LintedModule;
+  /** A platform on which the recipe exists: this one, if possible. */
+  readonly os: Os;
+  /** The module's settings on that platform. */
+  readonly settings: Settings;
+  readonly isScript: boolean;
+}
+
+export interface Project {
+  /** The root is first. */
+  readonly modules: readonly LintedModule[];
+  readonly recipes: readonly LintedRecipe[];
+}
+
+function isUnseenImport(item: Item, { files }: Module): boolean {
+  if (item.kind !== 'import') return false;
+  if (!isEnabledOn(item, HOST)) return true;
+  const { span, value } = item.path;
+  return item.optional && !files.includes(cleanPath(joinPath(parentOf(span.source.path) ?? '', value)));
+}
+
+function modulesOf({ root, files: allFiles, gaps }: Inspection): LintedModule[] {
+  const byPath = new Map(allFiles.map((file) => [file.ast.source.path, file]));
+  const lintedModule = (model: Module, parent: LintedModule | undefined): LintedModule => {
+    const files = [...new Set(model.files)].flatMap((path) => byPath.get(path) ?? []);
+    const items = files.flatMap(({ ast }) => ast.items);
+    const hasUnseenImport = items.some((item) => isUnseenImport(item, model));
+    return { model, parent, files, items, gaps: gaps.get(model), hasUnseenImport };
+  };
+  const modules = [lintedModule(root, undefined)];
+  for (const parent of modules)
+    for (const submodule of parent.model.modules.values()) modules.push(lintedModule(submodule, parent));
+  return modules;
+}
+
+function recipesOf(module: LintedModule): LintedRecipe[] {
+  const recipes: LintedRecipe[] = [];
+  const settingsByOs = new Map<Os, Settings>();
+  for (const file of module.files) {
+    for (const node of file.ast.items) {
+      if (node.kind !== 'recipe') continue;
+      const os = platformFor(node);
+      const settings = settingsByOs.get(os) ?? settingsOn(os, module.model.settings, module.items);
+      settingsByOs.set(os, settings);
+      recipes.push({ node, file, module, os, settings, isScript: isScriptRecipe(node, settings) });
+    }
+  }
+  return recipes;
+}
+
+export function projectOf(inspection: Inspection): Project {
+  const modules = modulesOf(inspection);
+  return { modules, recipes: modules.flatMap(recipesOf) };
+}
+
+/** Whether an error hides what one of these settings is. */
+export function isUnsureOf({ gaps }: LintedModule, ...settings: SettingName[]): boolean {
+  return gaps !== undefined && settings.some((setting) => gaps.mayDefine('setting', setting));
+}
+
+/** Whether all that the module defines and uses is in view. */
+export function isWhole({ gaps, hasUnseenImport }: LintedModule): boolean {
+  return gaps === undefined && !hasUnseenImport;
+}
+
+export function hasPositionalArguments({ node, module, settings }: LintedRecipe): boolean {
+  return (
+    settings['positional-arguments'] ||
+    hasAttribute(node, 'positional-arguments') ||
+    isUnsureOf(module, 'positional-arguments')
+  );
+}
+
+/** What `{{name}}` would be in the recipe. */
+export function definitionOf(name: string, { node, module }: LintedRecipe): 'parameter' | 'variable' | undefined {
+  if (node.parameters.some((parameter) => parameter.name.text === name)) return 'parameter';
+  return module.model.assignments.has(name) ? 'variable' : undefined;
+}

@@ -1,0 +1,70 @@
+import type { SyntaxNode } from 'unbash';
+import { textOf } from '../../diagnostics/source.js';
+import { replacement } from '../edits.js';
+import type { Problem } from '../finding.js';
+import { definitionOf } from '../project.js';
+import { mentions } from '../shell/hole-values.js';
+import type { Script } from '../shell/scripts.js';
+import { allowsForUnset, parameterOf } from '../shell/tree.js';
+import { loadsDotenv, mayBeExported, maySet } from '../shell/variables.js';
+import type { Subject } from '../subject.js';
+
+/** What shells, sessions, CI and toolchains commonly set. */
+const INHERITED =
+  /^(?:HOME|PATH|USER|USERNAME|LOGNAME|PWD|OLDPWD|SHELL|TERM|LANG|TZ|EDITOR|VISUAL|PAGER|BROWSER|DISPLAY|TMPDIR|TMP|TEMP|HOSTNAME|HOSTTYPE|OSTYPE|UID|EUID|PPID|RANDOM|SECONDS|IFS|REPLY|OPTARG|CI|GOPATH|GOROOT|VIRTUAL_ENV|CONDA_PREFIX|KUBECONFIG|(?:XDG|LC|GITHUB|RUNNER|CI|SSH|BASH|AWS)_\w+|\w+_(?:HOME|TOKEN)|(?:LD_LIBRARY_|PKG_CONFIG_|PYTHON|CLASS|MAN)PATH|(?:https?|no)_proxy)$/;
+
+function nameReadBy(node: SyntaxNode, { code, recipe }: Script): string | undefined {
+  if (node.type === 'ArithmeticWord') return /^\$?([A-Za-z_]\w*)$/.exec(node.value)?.[1];
+  if (node.type === 'SimpleExpansion' && code.text[node.end] === '-') {
+    // The shell reads `$out-dir` as `$out`, then `-dir`.
+    const whole = /^[\w-]+/.exec(code.text.slice(node.pos + 1))?.[0];
+    if (whole && definitionOf(whole, recipe)) return whole;
+  }
+  return allowsForUnset(node) ? undefined : parameterOf(node);
+}
+
+/** Whether the justfile itself reads the name from the environment, or passes it to this recipe in a nested call. */
+function isExpectedFromOutside(name: string, { recipe }: Script, { recipes }: Subject): boolean {
+  const read = new RegExp(`\\benv\\w*\\(\\s*['"]${name}['"]|:=.*\`.*\\$\\{?${name}\\b`);
+  if (recipe.module.files.some(({ ast }) => read.test(ast.source.text))) return true;
+  const passed = new RegExp(`\\$${name}\\b.*:|\\b${name}=|env\\(\\s*['"]${name}['"]`);
+  return recipes.some(({ node }) => {
+    if (node === recipe.node) return false;
+    const text = textOf(node.span);
+    const calls = (line: string): boolean => /\b(?:just|jr)/.test(line) && mentions(line, recipe.node.name.text);
+    return passed.test(text) && text.split('\n').some(calls);
+  });
+}
+
+function mayBeSet(name: string, node: SyntaxNode, script: Script, subject: Subject): boolean {
+  const { recipe } = script;
+  const shellName = name.split('-')[0]!;
+  if (INHERITED.test(shellName) || mayBeExported(shellName, recipe) || maySet(script, shellName, node)) return true;
+  // A `.env` file may hold anything, but hardly the lower-case name of a parameter.
+  if (loadsDotenv(recipe) && (definitionOf(name, recipe) === 'variable' || /[A-Z]/.test(name))) return true;
+  return isExpectedFromOutside(shellName, script, subject);
+}
+
+export function* unexportedVariable(subject: Subject): Iterable<Problem> {
+  for (const script of subject.scripts) {
+    const { code, recipe, tree } = script;
+    if (!code.text.includes('$')) continue;
+    for (const { node } of tree.nodes) {
+      const name = nameReadBy(node, script);
+      const kind = name === undefined ? undefined : definitionOf(name, recipe);
+      if (name === undefined || !kind || mayBeSet(name, node, script, subject)) continue;
+      const at = code.spanOf({
+        pos: node.pos,
+        end: Math.max(node.end, node.pos + name.length + Number(name.includes('-'))),
+      });
+      const isPlain = [`$${name}`, `\${${name}}`].includes(textOf(at)) && code.text[node.pos - 1] !== '{';
+      const exporting = kind === 'parameter' ? `declare it as \`$${name}\`` : 'put `export` before its definition';
+      yield {
+        at,
+        message: `${kind} \`${name}\` is not exported, so the shell does not see it`,
+        help: name.includes('-') ? `write \`{{${name}}}\`` : `write \`{{${name}}}\`, or ${exporting}`,
+        fix: isPlain ? replacement(at, `{{${name}}}`) : undefined,
+      };
+    }
+  }
+}

@@ -1,0 +1,85 @@
+import type { Command } from 'unbash';
+import { nearest } from '../../diagnostics/suggest.js';
+import type { Recipe } from '../../model/justfile.js';
+import { recipeOf, submoduleOf } from '../../model/lookup.js';
+import { isOption, isVariadic } from '../../model/queries.js';
+import { isName } from '../../syntax/token.js';
+import { replacement } from '../edits.js';
+import type { Problem } from '../finding.js';
+import { type NestedCall, nestedCallOf } from '../nested-call.js';
+import type { LintedModule } from '../project.js';
+import type { Script } from '../shell/scripts.js';
+import { literalOf, type Placed } from '../shell/tree.js';
+import type { Subject } from '../subject.js';
+
+/** On any platform, and in any file that cannot be seen from here. */
+function mayDefine({ items, gaps, hasUnseenImport }: LintedModule, name: string): boolean {
+  if (hasUnseenImport || gaps?.mayDefine('recipe', name)) return true;
+  return items.some(
+    (item) => (item.kind === 'recipe' || item.kind === 'alias' || item.kind === 'module') && item.name.text === name,
+  );
+}
+
+/** `! just x` and `just x 2>/dev/null || …` expect that the recipe may be missing. */
+function isProbe({ node, parent }: Placed<Command>): boolean {
+  if (parent?.node.type === 'Pipeline' && parent.node.prefixes.some(({ type }) => type === 'Negation')) return true;
+  return node.redirects.some(
+    (redirect) =>
+      redirect.type === 'Redirect' &&
+      redirect.descriptor?.type === 'FileDescriptor' &&
+      redirect.target?.value === '/dev/null',
+  );
+}
+
+/** How many words a recipe takes after its name, if that does not depend on them. */
+function wordsTakenBy({ parameters }: Recipe): number | undefined {
+  return parameters.some((parameter) => isOption(parameter) || isVariadic(parameter)) ? undefined : parameters.length;
+}
+
+function unknownName(names: readonly string[], index: number, { model }: LintedModule, at: Problem['at']): Problem {
+  const near = nearest(names[index]!, [...model.recipes.keys(), ...model.aliases.keys(), ...model.modules.keys()]);
+  const meant = near && names.with(index, near).join('::');
+  return {
+    at,
+    message: `this justfile has no recipe \`${names.join('::')}\``,
+    help: meant ? `did you mean \`${meant}\`?` : 'add the recipe, or name its justfile with `--justfile`',
+    fix: meant ? replacement(at, meant) : undefined,
+  };
+}
+
+function firstUnknown({ target, words }: NestedCall, { code }: Script, { modules }: Subject): Problem | undefined {
+  let module = target;
+  for (let next = 0; next < words.length; next++) {
+    const word = words[next]!;
+    const names = literalOf(word)?.split('::');
+    if (!names?.every(isName)) return undefined;
+    for (const [index, name] of names.entries()) {
+      const submodule = submoduleOf(module.model, name);
+      if (submodule) {
+        module = modules.find(({ model }) => model === submodule)!;
+        continue;
+      }
+      const recipe = recipeOf(module.model, name);
+      if (!recipe) return mayDefine(module, name) ? undefined : unknownName(names, index, module, code.spanOf(word));
+      const taken = wordsTakenBy(recipe);
+      // An argument that expands may become any number of words.
+      if (taken === undefined || words.slice(next + 1, next + 1 + taken).some((arg) => literalOf(arg) === undefined))
+        return undefined;
+      next += taken;
+      module = target;
+      break;
+    }
+  }
+  return undefined;
+}
+
+export function* unknownRecipe(subject: Subject): Iterable<Problem> {
+  for (const script of subject.scripts) {
+    if (!/just|jr/.test(script.code.text) && script.code.holes.length === 0) continue;
+    for (const command of script.tree.commands) {
+      const call = nestedCallOf(command, script, subject.modules[0]!);
+      const problem = call && !isProbe(command) ? firstUnknown(call, script, subject) : undefined;
+      if (problem) yield problem;
+    }
+  }
+}

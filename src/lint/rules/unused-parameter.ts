@@ -1,0 +1,23 @@
+import { textOf } from '../../diagnostics/source.js';
+import type { Problem } from '../finding.js';
+import { hasPositionalArguments, isUnsureOf } from '../project.js';
+import { dollarNames, referencesIn } from '../references.js';
+import type { Subject } from '../subject.js';
+
+export function* unusedParameter({ recipes }: Subject): Iterable<Problem> {
+  for (const recipe of recipes) {
+    const { node, settings, module } = recipe;
+    if (node.parameters.length === 0 || hasPositionalArguments(recipe)) continue;
+    if (settings.export || isUnsureOf(module, 'export')) continue;
+    const references = referencesIn(node).filter(({ isLocal }) => isLocal);
+    const used = new Set([...references.map(({ name }) => name), ...dollarNames(textOf(node.span))]);
+    for (const { name, exported } of node.parameters) {
+      if (exported || name.text.startsWith('_') || used.has(name.text)) continue;
+      yield {
+        at: name,
+        message: `parameter \`${name.text}\` is never used`,
+        help: `use it as \`{{quote(${name.text})}}\`, remove it, or call it \`_${name.text}\``,
+      };
+    }
+  }
+}

@@ -1,0 +1,45 @@
+import { valuesOf } from '../../analyze/extensions.js';
+import { textOf } from '../../diagnostics/source.js';
+import { isPrivateItem } from '../../model/queries.js';
+import type { Item } from '../../syntax/ast.js';
+import { hasAttribute } from '../../syntax/attribute-table.js';
+import { soundDeclarations } from '../declarations.js';
+import type { Problem } from '../finding.js';
+import { isWhole } from '../project.js';
+import type { Subject } from '../subject.js';
+
+const MAY_CALL = /just|\bjr\b/i;
+
+/** The names that an item may run. One that ends in `{{` or `$` is the start of a name. */
+function namesRunBy(item: Item): string[] {
+  if (item.kind === 'comment') return [];
+  if (item.kind === 'alias') return [item.target.at(-1)!.text];
+  const text = textOf(item.span);
+  const words = MAY_CALL.test(text) ? (text.match(/[\w-]+(?:\{\{|\$)?/g) ?? []) : [];
+  if (item.kind !== 'recipe') return words;
+  const cleanUps = valuesOf(soundDeclarations(item), 'jr:finally').map(({ value }) => value.split('::').at(-1)!);
+  const dependencies = item.dependencies.map(({ path }) => path.at(-1)!.text);
+  return [...dependencies, ...cleanUps, ...words.filter((word) => word !== item.name.text)];
+}
+
+export function* unusedRecipe({ modules, recipes }: Subject): Iterable<Problem> {
+  const candidates = recipes.filter(({ node }) => isPrivateItem(node) && !hasAttribute(node, 'default'));
+  if (candidates.length === 0 || !modules.every(isWhole)) return;
+  const names = new Set(modules.flatMap(({ items }) => items.flatMap(namesRunBy)));
+  const starts = [...names].filter((name) => /[{$]$/.test(name)).map((name) => name.replace(/[{$]+$/, ''));
+  // Wildcards are only resolved in the model.
+  for (const { model } of modules)
+    for (const { dependencies } of model.recipes.values())
+      for (const { recipe } of dependencies) names.add(recipe.name);
+
+  for (const { node, module } of candidates) {
+    const name = node.name.text;
+    if (name === module.model.defaultRecipe?.name || names.has(name)) continue;
+    if (starts.some((start) => name.startsWith(start))) continue;
+    yield {
+      at: node.name,
+      message: `private recipe \`${name}\` is never used`,
+      help: 'remove it, or make it public if people are meant to run it',
+    };
+  }
+}

@@ -1,0 +1,101 @@
+// Which shell of the sh family reads a recipe, if one does.
+import { words } from '../../diagnostics/text.js';
+import { DEFAULT_SCRIPT_INTERPRETER, shellOf } from '../../model/settings.js';
+import { textOf } from '../../diagnostics/source.js';
+import { attributeOf, isEnabledOn, textsOf } from '../../syntax/attribute-table.js';
+import { isShebang } from '../../syntax/line.js';
+import { type Interpreter, shellKind } from '../../system/process/interpreters.js';
+import { isUnsureOf, type LintedRecipe } from '../project.js';
+
+/** `other` is a relative such as zsh, whose syntax goes beyond what the parser knows. */
+export type Dialect = 'dash' | 'bash' | 'other';
+
+export interface Shell {
+  readonly name: string;
+  readonly dialect: Dialect;
+  readonly args: readonly string[];
+}
+
+const DIALECTS: ReadonlyMap<string, Dialect> = new Map([
+  ['sh', 'dash'],
+  ['dash', 'dash'],
+  ['bash', 'bash'],
+  ['ash', 'other'],
+  ['ksh', 'other'],
+  ['mksh', 'other'],
+  ['zsh', 'other'],
+]);
+
+const NO_FLAGS = { shell: undefined, shellArgs: undefined };
+
+/** A cmdlet, `$env:X`, `if (…) {`, or one of cmd's `%X%` and `if exist`. */
+const WINDOWS_SYNTAX =
+  /\b[A-Z][a-z]+-[A-Z][a-z]\w+|\$env:|\b(?:if|foreach|while) *\(.*\) *\{|%\w\w+%|\bif (?:not )?exist\b|^[@-]*(?:& |\$\w+ *=|\.\\)/m;
+
+function baseName(program: string): string {
+  return program.replace(/^.*[\\/]/s, '').replace(/\.exe$/i, '');
+}
+
+/** Looks through `env`, with its options and assignments, and `busybox`. */
+function shellIn(command: readonly string[]): Shell | undefined {
+  let start = 0;
+  if (baseName(command[0] ?? '') === 'env') {
+    start = 1;
+    while (/^-|=/.test(command[start] ?? '')) start += command[start] === '-u' ? 2 : 1;
+  }
+  const isBusyBox = baseName(command[start] ?? '') === 'busybox';
+  if (isBusyBox) start++;
+  const name = baseName(command[start] ?? '');
+  const dialect = DIALECTS.get(name);
+  return dialect && { name, dialect: isBusyBox ? 'other' : dialect, args: command.slice(start + 1) };
+}
+
+function commandOf({ program, args }: Interpreter): string[] {
+  return [program, ...args];
+}
+
+function scriptShell({ node, module, settings }: LintedRecipe): Shell | undefined {
+  const attribute = attributeOf(node, 'script');
+  if (attribute && attribute.args.length > 0) return shellIn(textsOf(attribute));
+  if (!attribute && isShebang(node.body[0])) {
+    const [line, ...interpolated] = node.body[0]!.fragments;
+    return interpolated.length > 0 ? undefined : shellIn(words((line as string).slice('#!'.length)));
+  }
+  if (isUnsureOf(module, 'script-interpreter')) return undefined;
+  return shellIn(commandOf(settings['script-interpreter'] ?? DEFAULT_SCRIPT_INTERPRETER));
+}
+
+/** A justfile that is only ever used on Windows need not mark its recipes. */
+function isWrittenForWindows({ node, module, settings }: LintedRecipe): boolean {
+  if (!isEnabledOn(node, 'windows')) return false;
+  const hasWindowsShell =
+    shellKind(shellOf(settings, NO_FLAGS, 'windows').program) !== 'other' ||
+    module.items.some((item) => item.kind === 'setting' && item.setting === 'shell' && !isEnabledOn(item, 'linux'));
+  return (
+    hasWindowsShell &&
+    WINDOWS_SYNTAX.test(textOf({ ...node.span, start: node.body[0]!.start }).replace(/^[ \t]+/gm, ''))
+  );
+}
+
+function lineShell(recipe: LintedRecipe): Shell | undefined {
+  const { module, settings, os } = recipe;
+  if (isUnsureOf(module, 'shell', 'default-script', 'ignore-comments', 'guards')) return undefined;
+  if (os === 'windows' && isUnsureOf(module, 'windows-shell', 'windows-powershell')) return undefined;
+  const shell = shellIn(commandOf(shellOf(settings, NO_FLAGS, os)));
+  // In `["bash", "-c", "wrapper \"$0\""]` and `["bash", "run.sh"]`, the line is only an argument.
+  const runsTheLine = shell?.args.some((arg) => /^-\w*c/.test(arg)) && !shell.args.some((arg) => /[\s$]/.test(arg));
+  return runsTheLine && !isWrittenForWindows(recipe) ? shell : undefined;
+}
+
+export function shellFor(recipe: LintedRecipe): Shell | undefined {
+  if (recipe.node.body.length === 0) return undefined;
+  const shell = recipe.isScript ? scriptShell(recipe) : lineShell(recipe);
+  if (shell?.name !== 'sh' || isEnabledOn(recipe.node, 'linux')) return shell;
+  // On macOS and in Git for Windows, `sh` is bash.
+  return { ...shell, dialect: recipe.os === 'macos' || recipe.os === 'windows' ? 'bash' : 'other' };
+}
+
+/** Whether these arguments, of a shell or of `set`, make it stop at the first failure. */
+export function setsErrexit(args: readonly string[]): boolean {
+  return args.some((arg) => /^-[A-Za-z]*e/.test(arg) || arg === 'errexit');
+}

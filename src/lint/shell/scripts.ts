@@ -1,0 +1,76 @@
+// Cuts a recipe into what each of its shells gets, and parses that.
+import type { ParseError } from 'unbash';
+import type { Line } from '../../syntax/ast.js';
+import { commandsOf, sigilsOf } from '../../syntax/line.js';
+import type { LintedRecipe } from '../project.js';
+import { type Shell, shellFor } from './dialect.js';
+import { linesSplitFrom, openHeredoc } from './split.js';
+import { syntaxErrorOf } from './syntax-error.js';
+import { ShellText } from './text.js';
+import { parseShell, type ShellTree } from './tree.js';
+
+/** What one shell gets: a line with its continuation lines, or the whole body of a script recipe. */
+export interface ShellInput {
+  readonly recipe: LintedRecipe;
+  readonly shell: Shell;
+  readonly lines: readonly Line[];
+  readonly sigils: string;
+  readonly code: ShellText;
+}
+
+/** An input that the shell can parse. */
+export interface Script extends ShellInput {
+  readonly tree: ShellTree;
+  /** The inputs of the same recipe, in order, this one among them. */
+  readonly siblings: readonly ShellInput[];
+}
+
+export interface BrokenScript extends ShellInput {
+  readonly error: ParseError;
+  /** The inputs after it that would make it whole, if they went to the same shell. */
+  readonly rest: readonly ShellInput[];
+}
+
+/** An input that may or may not parse, depending on its interpolations, is in neither list. */
+export interface ShellCode {
+  readonly scripts: readonly Script[];
+  readonly brokenScripts: readonly BrokenScript[];
+}
+
+function inputsOf(recipe: LintedRecipe): ShellInput[] {
+  const shell = shellFor(recipe);
+  if (!shell) return [];
+  const { node, file, settings } = recipe;
+  const newText = (): ShellText => new ShellText(file.ast.source, file.tokens);
+  if (recipe.isScript) return [{ recipe, shell, lines: node.body, sigils: '', code: newText().addScript(node.body) }];
+  return commandsOf(node.body, settings['ignore-comments'])
+    .map((lines) => {
+      const sigils = sigilsOf(lines[0]!, settings.guards);
+      return { recipe, shell, lines, sigils, code: newText().addCommand(lines, sigils) };
+    })
+    .filter(({ code }) => code.text.trim() !== '');
+}
+
+export function shellCodeOf(recipes: readonly LintedRecipe[]): ShellCode {
+  const scripts: Script[] = [];
+  const brokenScripts: BrokenScript[] = [];
+  for (const recipe of recipes) {
+    const siblings = inputsOf(recipe);
+    for (let index = 0; index < siblings.length; index++) {
+      const input = siblings[index]!;
+      const tree = parseShell(input.code.text);
+      if (!tree) continue;
+      const unfinished = tree.errors[0] ?? openHeredoc(tree);
+      const restCount = unfinished ? linesSplitFrom(siblings, index) : 0;
+      const error = restCount > 0 ? unfinished : syntaxErrorOf(input, tree);
+      if (error) brokenScripts.push({ ...input, error, rest: siblings.slice(index + 1, index + 1 + restCount) });
+      else if (tree.errors.length === 0) scripts.push({ ...input, tree, siblings });
+      index += restCount;
+    }
+  }
+  return { scripts, brokenScripts };
+}
+
+export function isComment({ code }: ShellInput): boolean {
+  return code.text.trimStart().startsWith('#');
+}

@@ -1,0 +1,52 @@
+// Which of ShellCheck's findings say something true and new about a recipe.
+import { lineOf, type Span } from '../../diagnostics/source.js';
+import type { Finding } from '../finding.js';
+import { mentions, valuesOf } from '../shell/hole-values.js';
+import type { Script } from '../shell/scripts.js';
+import { type Range, STAND_IN } from '../shell/text.js';
+import { loadsDotenv, mayBeExported } from '../shell/variables.js';
+import type { Comment } from './process.js';
+
+const CANNOT_FOLLOW_SOURCE = [1090, 1091];
+const UNUSED = 2034;
+const UNASSIGNED = [2153, 2154];
+const UNCHECKED_CD = [2103, 2164];
+/** The 3000s are about portability. These few are older. */
+const OLDER_BASHISMS = [2039, 2112, 2113, 2169];
+/** What it says of `$(PORT)`: quote it, and do not run its output. */
+const ABOUT_SUBSTITUTION = [2005, 2046, 2091];
+
+/** Whether the finding comes from seeing the script without its justfile. */
+export function isArtefact({ code, message }: Comment, range: Range, script: Script): boolean {
+  const { recipe, tree } = script;
+  const { holes } = script.code;
+  if (CANNOT_FOLLOW_SOURCE.includes(code) || message.includes(STAND_IN)) return true;
+  if (holes.some((hole) => hole.pos <= range.pos && range.end <= hole.end)) return true;
+  // jr checks the status of a line's last command itself.
+  if (UNCHECKED_CD.includes(code)) return !recipe.isScript && range.end >= tree.statements.at(-1)!.command.end;
+  if (code !== UNUSED && !UNASSIGNED.includes(code)) return false;
+  const name = /\w+/.exec(script.code.text.slice(range.pos, range.end))?.[0] ?? '';
+  if (mayBeExported(name, recipe) || mentions(valuesOf(holes, recipe).written, name)) return true;
+  return code !== UNUSED && loadsDotenv(recipe);
+}
+
+function overlaps(a: Span, b: Span): boolean {
+  return a.start < b.end && b.start < a.end;
+}
+
+/** Whether one of jr's own findings says the same. */
+export function isRepeat(code: number, at: Span, own: Finding): boolean {
+  if (own.at.source !== at.source) return false;
+  switch (own.rule) {
+    case 'bashism':
+      return (Math.floor(code / 1000) === 3 || OLDER_BASHISMS.includes(code)) && lineOf(own.at) === lineOf(at);
+    case 'lost-state':
+      return (code === UNUSED || UNCHECKED_CD.includes(code)) && lineOf(own.at) === lineOf(at);
+    case 'unexported-variable':
+      return UNASSIGNED.includes(code) && overlaps(own.at, at);
+    case 'make-variable':
+      return ABOUT_SUBSTITUTION.includes(code) && overlaps(own.at, at);
+    default:
+      return false;
+  }
+}

@@ -1,0 +1,89 @@
+import { describe, expect, test } from 'vitest';
+import { body, cases, findingsIn } from '../support/lint.js';
+
+test('advice is only given when asked for', async () => {
+  const justfile = 'unused := "x"\n';
+  expect(await findingsIn(justfile)).toEqual([]);
+  expect(await findingsIn(justfile, { strict: true })).toMatchObject([{ rule: 'unused-variable', severity: 'advice' }]);
+});
+
+describe('unquoted-parameter', () => {
+  cases('unquoted-parameter', [
+    `a m:\n  git commit -m «{{m}}» "«{{ m }}»" '«{{m}}»' x=«{{trim(m) + "x"}}»\n`,
+    'a +m:\n  #!/bin/sh\n  echo «{{m}}»\n',
+    'v := "x"\na m:\n  echo {{quote(m)}} {{quote("a" + m)}} {{v}} {{if m == "" { "a" } else { "b" } }} # {{m}}\n',
+    `a m:\n  echo '{{replace(m, "'", "")}}' {{sha256(m)}}\n`,
+    "[arg('m', pattern='a|b')]\n[arg('f', long, value='1')]\na m f='':\n  echo {{m}} {{f}}\n",
+    'a m:\n  #!/bin/sh\n  cat <<EOF\n  {{m}}\n  EOF\n',
+    'a m:\n  #!/usr/bin/env python3\n  print({{m}})\n',
+  ]);
+});
+
+describe('long-doc-comment', () => {
+  cases('long-doc-comment', [
+    '«# Builds it, and\n# then tests it»\na:\n',
+    "# Section\n\n«# One\r\n#\r\n# Two»\r\n[group('x')]\r\na:\r\n",
+    '# One\n\n# Two\na:\n',
+    "# One\n# Two\n[doc('x')]\na:\n",
+    '# One\n# Two\n_a:\n',
+    '#!/usr/bin/env just\n# One\na:\n',
+    '# Section\n# -------\n# One\na:\n',
+    'b:\n  # in the body\n# One\na:\n',
+  ]);
+});
+
+describe('no-errexit', () => {
+  cases('no-errexit', [
+    body('«#!/usr/bin/env bash»', 'make', 'make install'),
+    body('«#!/bin/sh»', 'set -ux', 'for x in a; do make; make install; done'),
+    `[script('bash')]\n«a»:\n  make\n  make install\n`,
+    body('#!/bin/sh', 'make && make install'),
+    body('#!/bin/sh', 'if true; then make; fi'),
+    ...['set -e', 'set -euxo pipefail', 'set -o errexit', 'set -u -e', 'set +e'].map((line) =>
+      body('#!/bin/bash', line, 'a', 'b'),
+    ),
+    body('#!/bin/sh -e', 'a', 'b'),
+    body('#!/usr/bin/env -S bash -eu', 'a', 'b'),
+    `[script]\n${body('a', 'b')}`,
+    `strict := 'set -eu'\n${body('#!/bin/sh', '{{strict}}', 'a', 'b')}`,
+    body('a; b', 'c'),
+  ]);
+});
+
+describe('unused-variable', () => {
+  cases('unused-variable', [
+    '«a» := b\nb := "x"\n«_c» := "x"\n',
+    '«x» := "1"\na x:\n  echo {{x}}\n',
+    'a := "1"\nb := "2"\nc := "3"\nd := "4"\nset tempdir := a\nf(x) := b\n[confirm(c)]\nr x=d:\n',
+    'export a := "1"\neager b := "2"\n_c := assert("a" == "a", "no")\n',
+    'set export\na := "1"\n',
+    'a := "1"\n[windows]\nr:\n  echo {{a}}\n',
+    "import? 'local.just'\na := '1'\n",
+    {
+      justfile: "import 'i.just'\nmod m\n",
+      'i.just': 'a := "1"\n«b» := "2"\n',
+      'm.just': "import 'i.just'\nr:\n  echo {{a}}\n",
+    },
+  ]);
+});
+
+describe('unused-parameter', () => {
+  cases('unused-parameter', [
+    'a «x» y *«z»:\n  echo {{y}}\n',
+    'a x y=x: (b y)\nb $x _y="":\n',
+    'set export\na x:\n',
+    '[positional-arguments]\na x:\n',
+    '[working-directory(x)]\na x:\n',
+  ]);
+});
+
+describe('unused-recipe', () => {
+  cases('unused-recipe', [
+    'a:\n  echo _b\n«_b»:\n[private]\n«c»:\n  just c\n',
+    '_default:\n',
+    'a: _b && _c\n  just _d\n  just _e-{{os()}}\n_b:\n_c:\n_d:\n_e-linux:\n_f:\nalias f := _f\n',
+    '[metadata("jr:finally", "_b")]\na:\n_b:\n',
+    'a:\n[windows]\nb: _c\n_c:\nx := `just _d`\n_d:\n',
+    { justfile: 'mod m\na: m::_b\n', 'm.just': 'a:\n_b:\n«_c»:\n' },
+  ]);
+});
