@@ -1,0 +1,83 @@
+// The compiler's model in its public shape.
+import type { Source, Span } from '../diagnostics/source.js';
+import { entryOfError, plainEntry } from '../lint/report.js';
+import type { Inspection } from '../load/inspect.js';
+import type { Module, Recipe } from '../model/justfile.js';
+import { allModules, compareSourceOrder, isPrivateItem, isRequired } from '../model/queries.js';
+import type { Expression } from '../syntax/ast.js';
+import { expressionNode } from './expressions.js';
+import { Places } from './places.js';
+import type * as Public from './public.js';
+import { lineNode } from './recipe-node.js';
+
+type PlacesBySource = ReadonlyMap<Source, Places>;
+
+function locationOf({ source, start }: Span): Public.Location {
+  const { line, column } = source.position(start);
+  return { file: source.path, line, column };
+}
+
+function written(expression: Expression, places: Places): string {
+  return places.textOf(expressionNode(expression, places).range);
+}
+
+function recipeOf(recipe: Recipe, bySource: PlacesBySource): Public.Recipe {
+  const { node } = recipe;
+  const places = bySource.get(node.name.source)!;
+  const subsequents = new Set(node.dependencies.slice(node.priorCount));
+  return {
+    name: recipe.name,
+    path: recipe.path,
+    doc: recipe.doc ?? null,
+    groups: [...recipe.groups],
+    private: recipe.isPrivate,
+    parameters: recipe.parameters.map((parameter) => ({
+      name: parameter.name,
+      kind: parameter.kind,
+      default: parameter.default ? written(parameter.default, places) : null,
+      required: isRequired(parameter),
+      exported: parameter.exported || recipe.module.settings.export,
+      long: parameter.long ?? null,
+      short: parameter.short ?? null,
+      help: parameter.help ?? null,
+    })),
+    dependencies: recipe.dependencies.map((dependency) => ({
+      path: dependency.recipe.path,
+      arguments: dependency.node.args.map((argument) => written(argument, places)),
+      after: subsequents.has(dependency.node),
+    })),
+    lines: node.body.map((line) => places.textOf(lineNode(line, places).range)),
+    location: locationOf(node.name),
+  };
+}
+
+function recipesOf({ recipes }: Module, bySource: PlacesBySource): Public.Recipe[] {
+  return [...recipes.values()]
+    .sort((a, b) => compareSourceOrder(a.order, b.order))
+    .map((recipe) => recipeOf(recipe, bySource));
+}
+
+function variablesOf({ assignments, path, settings, files }: Module, bySource: PlacesBySource): Public.Variable[] {
+  const rankOf = ({ source }: Span): number => files.indexOf(source.path);
+  return [...assignments.values()]
+    .sort((a, b) => rankOf(a.name) - rankOf(b.name) || a.name.start - b.name.start)
+    .map((node) => ({
+      name: node.name.text,
+      path: [...path, node.name.text].join('::'),
+      expression: written(node.value, bySource.get(node.name.source)!),
+      exported: node.modifier === 'export' || settings.export,
+      private: isPrivateItem(node),
+      location: locationOf(node.name),
+    }));
+}
+
+export function justfileOf({ files, errors, root }: Inspection): Public.Justfile {
+  const bySource = new Map(files.map(({ ast: { source }, tokens }) => [source, new Places(source.text, tokens)]));
+  const modules = allModules(root);
+  return {
+    files: files.map(({ ast }) => ast.source.path),
+    diagnostics: errors.map((error) => plainEntry(entryOfError(error), root.ast.source.path)),
+    variables: modules.flatMap((module) => variablesOf(module, bySource)),
+    recipes: modules.flatMap((module) => recipesOf(module, bySource)),
+  };
+}
