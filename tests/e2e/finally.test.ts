@@ -44,6 +44,20 @@ describe('jr:finally', () => {
     expect(project(withCleanUp('@true', '@exit 8')).run().status).toBe(8);
   });
 
+  test('runs once, after the last of the recipes that share it and a dependency', () => {
+    const subject = project(`${withCleanUp('@echo test')}[metadata("jr:finally", "down")]\ne2e: up\n  @echo e2e`);
+    expect(subject.run('test e2e')).toEqual(ok('up\ntest\ne2e\ndown\n'));
+  });
+
+  test('that was put off still runs after Ctrl-C in a recipe between', async () => {
+    const others = '[metadata("jr:finally", "down")]\ne2e: up\nbetween:\n  @echo $$ > pid; exec sleep 600';
+    const subject = project(withCleanUp('@echo test') + others);
+    const run = subject.start('test between e2e');
+    await subject.pid('pid');
+    run.signalGroup('SIGINT');
+    expect(await run.exited).toMatchObject({ status: 130, stdout: 'up\ntest\ndown\n' });
+  });
+
   test('does not run for a recipe that was not confirmed', () => {
     expect(project(`[confirm]\n${withCleanUp('@true')}`).run()).toEqual(failure('not confirmed'));
   });
