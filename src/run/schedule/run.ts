@@ -91,6 +91,7 @@ export async function runRecipes(
   const needsTeardown = hasServices || [...recipes].some(({ extensions }) => extensions.cleanUps.length > 0);
   const reports = new Reports(report);
   const ledger = new Ledger(policy.keepsGoing ? ({ error }) => reports.show(error) : undefined);
+  const memory = new RunMemory();
   const timer = stopAfterTimeout(supervisor, config);
   try {
     const context: RunContext = {
@@ -98,7 +99,7 @@ export async function runRecipes(
       policy,
       modules: await evaluateModules(root, config, supervisor, variablesFor(root, recipes)),
       ledger,
-      memory: new RunMemory(),
+      memory,
       openChannel: await channelsFor(config),
       slots: new Limiter(config.jobs ?? Infinity),
       prompts: new Limiter(1),
@@ -121,5 +122,6 @@ export async function runRecipes(
   } finally {
     clearTimeout(timer);
     await supervisor.settled();
+    await memory.finish();
   }
 }

@@ -3,7 +3,7 @@ import type { JrError } from '../../../diagnostics/error.js';
 import type { Recipe } from '../../../model/justfile.js';
 import { reachableFrom } from '../../../model/queries.js';
 import type { Supervisor } from '../../../system/process/supervisor.js';
-import { runBody } from '../../execute/body.js';
+import { outcomeOfService, runBody } from '../../execute/body.js';
 import type { Job } from '../../execute/job.js';
 import type { Outcome } from '../../execute/outcome.js';
 import { type Gate, isStop, quietStop } from '../gate.js';
@@ -96,7 +96,7 @@ export class Services {
     const instance = this.instances.get(task.key)!;
     await instance.process.start(job, () => runBody(job, priors, this.context.memory));
     void instance.process.exited.then((error) => this.onExit(instance, error));
-    return { recipe: task.recipe, priors, subsequents: [] };
+    return outcomeOfService(job, priors, this.context.memory);
   }
 
   /** A service that depends on another keeps it, so they stop in the reverse of their order. */
