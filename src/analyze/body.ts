@@ -13,6 +13,19 @@ export function isScriptRecipe(node: RecipeNode, settings: Settings): boolean {
 
 /** Checks what only holds for a recipe whose lines go to the shell one by one. */
 export function checkShellRecipe(node: RecipeNode, settings: Settings): void {
+  // Grouping the lines into commands is only worth it if one of them can be wrong.
+  const isSuspect = settings.guards || node.body.some(isIndented);
+  if (isSuspect) checkCommands(node, settings);
+  const misplaced = node.attributes.find(({ name }) => name === 'cache' || name === 'extension');
+  if (misplaced)
+    throw errorAt(
+      node.name,
+      `recipe \`${node.name.text}\` is not a script, so it cannot have the attribute \`${misplaced.name}\``,
+      'add `[script]` or a `#!` line',
+    );
+}
+
+function checkCommands(node: RecipeNode, settings: Settings): void {
   for (const [first] of commandsOf(node.body, settings['ignore-comments'])) {
     const sigils = settings.guards ? sigilsOf(first!, true) : '';
     if (sigils.includes('?') && sigils.includes('-'))
@@ -25,11 +38,4 @@ export function checkShellRecipe(node: RecipeNode, settings: Settings): void {
       );
     }
   }
-  const misplaced = node.attributes.find(({ name }) => name === 'cache' || name === 'extension');
-  if (misplaced)
-    throw errorAt(
-      node.name,
-      `recipe \`${node.name.text}\` is not a script, so it cannot have the attribute \`${misplaced.name}\``,
-      'add `[script]` or a `#!` line',
-    );
 }

@@ -5,6 +5,8 @@ import { didYouMean } from '../diagnostics/suggest.js';
 import type { Dependency, Disabled, Module, Recipe } from '../model/justfile.js';
 import { isVariadic, requiredCount } from '../model/queries.js';
 import type { DependencyNode } from '../syntax/ast.js';
+import { hasAttribute } from '../syntax/attribute-table.js';
+import { fitted } from '../syntax/cursor.js';
 import { type Declaration, declarationsOf, extensionsOf, valuesOf } from './extensions.js';
 import { describeCycle, walkDepthFirst } from './graph.js';
 import type { Problems } from './problems.js';
@@ -16,6 +18,13 @@ interface Link {
   readonly path: readonly string[];
   readonly at: Span;
   readonly node?: DependencyNode;
+}
+
+const NO_LINKS: readonly Link[] = [];
+
+/** Most recipes have nothing to link. */
+function standsAlone({ node }: Recipe): boolean {
+  return node.dependencies.length === 0 && !hasAttribute(node, 'metadata');
 }
 
 function linksOf({ node }: Recipe, declarations: readonly Declaration[]): Link[] {
@@ -66,6 +75,7 @@ export function linkRecipes(
   const cyclic = new Set<Link>();
   walkDepthFirst<RecipeDraft, Link>([...recipes.values()], {
     edges(recipe) {
+      if (standsAlone(recipe)) return NO_LINKS;
       const declarations = problems.guard(() => declarationsOf(recipe.node)) ?? [];
       const edges = linksOf(recipe, declarations);
       declared.set(recipe, declarations);
@@ -84,6 +94,7 @@ export function linkRecipes(
       cyclic.add(link);
     },
     finish(recipe) {
+      if (standsAlone(recipe)) return checkRecipeExpressions(recipe.node, module, problems);
       const targets = links
         .get(recipe)!
         .filter((link) => !cyclic.has(link))
@@ -103,7 +114,7 @@ export function linkRecipes(
         if (link.node) dependencies.push({ node: link.node, recipe: target.recipe });
         else cleanUps.push(target.recipe);
       }
-      recipe.dependencies = dependencies;
+      recipe.dependencies = fitted(dependencies);
       recipe.extensions = problems.guard(() => extensionsOf(declared.get(recipe)!, cleanUps)) ?? recipe.extensions;
     },
   });

@@ -5,7 +5,7 @@ import { didYouMean } from '../diagnostics/suggest.js';
 import type { Extensions, Recipe } from '../model/justfile.js';
 import { serviceOf } from '../model/service.js';
 import type { RecipeNode, StringLiteral } from '../syntax/ast.js';
-import { attributesOf, literalsOf } from '../syntax/attribute-table.js';
+import { attributesOf, hasAttribute, literalsOf } from '../syntax/attribute-table.js';
 
 export type ExtensionKey =
   'jr:allow' | 'jr:env' | 'jr:finally' | 'jr:inputs' | 'jr:outputs' | 'jr:restore' | 'jr:service';
@@ -76,7 +76,7 @@ export const NO_EXTENSIONS: Extensions = {
 
 /** The recipe's `jr:` keys, in source order. Throws at the first that is unknown or has the wrong values. */
 export function declarationsOf(node: RecipeNode): readonly Declaration[] {
-  if (node.attributes.length === 0) return NONE;
+  if (!hasAttribute(node, 'metadata')) return NONE;
   return attributesOf(node, 'metadata')
     .sort((a, b) => a.span.start - b.span.start)
     .flatMap((attribute) => declarationsIn(literalsOf(attribute)));

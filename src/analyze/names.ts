@@ -48,6 +48,7 @@ export function checkExpression(
   problems: Problems,
   locals: readonly string[] = [],
 ): void {
+  if (expression?.kind === 'variable') return checkVariable(expression.name, names, problems, locals);
   forEachReference(expression, (reference) =>
     reference.kind === 'call'
       ? checkCall(reference, names, problems)

@@ -2,18 +2,17 @@ import { errorAt } from '../diagnostics/error.js';
 import { lineOf } from '../diagnostics/source.js';
 import { trim } from '../diagnostics/text.js';
 import { evaluate, type Surroundings } from '../evaluate/expression.js';
-import { expressionsOf } from '../evaluate/references.js';
+import { forEachExpression } from '../evaluate/references.js';
 import type { Module, Recipe } from '../model/justfile.js';
 import { isPrivateItem } from '../model/queries.js';
 import { checkLinePattern } from '../model/service.js';
 import { joined } from '../model/value.js';
 import type { ModuleNode, RecipeNode } from '../syntax/ast.js';
-import { attributeOf, attributesOf, hasAttribute, textsOf } from '../syntax/attribute-table.js';
+import { attributeOf, attributesOf, hasAttribute, literalsOf } from '../syntax/attribute-table.js';
 import type { SettingName } from '../syntax/setting-table.js';
 import { checkShellRecipe, isScriptRecipe } from './body.js';
 import { type Items, type Located, replaces } from './collect.js';
 import { NO_EXTENSIONS } from './extensions.js';
-import { sortedByKey } from './graph.js';
 import { checkExpression } from './names.js';
 import { describedParameters, parameterOf } from './parameters.js';
 import type { Problems } from './problems.js';
@@ -24,7 +23,7 @@ export type RecipeDraft = { -readonly [Field in keyof Recipe]: Recipe[Field] };
 const NONE: readonly never[] = [];
 
 export function groupsOf(node: RecipeNode | ModuleNode): readonly string[] {
-  return node.attributes.length === 0 ? NONE : attributesOf(node, 'group').flatMap(textsOf);
+  return hasAttribute(node, 'group') ? attributesOf(node, 'group').map((group) => literalsOf(group)[0]!.value) : NONE;
 }
 
 /** The text of a `[doc]` attribute. An empty list, or no argument, is no text. */
@@ -50,7 +49,7 @@ function distinctRecipes(items: Items, { settings }: Module): Map<string, Locate
     else if (replaces(recipe, earlier)) chosen.set(node.name.text, recipe);
     if (checksLines && !isScriptRecipe(node, settings)) problems.guard(() => checkShellRecipe(node, settings));
   }
-  return sortedByKey(chosen);
+  return chosen;
 }
 
 function draftOf({ node, file }: Located<RecipeNode>, module: Module): RecipeDraft {
@@ -73,23 +72,22 @@ function draftOf({ node, file }: Located<RecipeNode>, module: Module): RecipeDra
 
 export function draftRecipes(items: Items, module: Module): Map<string, RecipeDraft> {
   const drafts = new Map<string, RecipeDraft>();
-  for (const [name, recipe] of distinctRecipes(items, module)) drafts.set(name, draftOf(recipe, module));
+  const chosen = distinctRecipes(items, module);
+  for (const name of [...chosen.keys()].sort()) drafts.set(name, draftOf(chosen.get(name)!, module));
   return drafts;
 }
 
 export function checkRecipeExpressions(node: RecipeNode, module: Module, problems: Problems): void {
   const ignoresComments = module.settings['ignore-comments'] || problems.gaps.hasLost('setting', 'ignore-comments');
-  for (const { expression, visible } of expressionsOf(
-    node,
-    ignoresComments && !isScriptRecipe(node, module.settings),
-  )) {
+  const parameters = node.parameters.map(({ name }) => name.text);
+  forEachExpression(node, ignoresComments && !isScriptRecipe(node, module.settings), (expression, visible) =>
     checkExpression(
       expression,
       module,
       problems,
-      node.parameters.slice(0, visible).map(({ name }) => name.text),
-    );
-  }
+      visible < parameters.length ? parameters.slice(0, visible) : parameters,
+    ),
+  );
 }
 
 /** Evaluates the attributes that describe recipes. */

@@ -16,7 +16,8 @@ export type Target =
 
 export function resolveTarget(from: Module, path: readonly string[], prefer: 'recipe' | 'any'): Target {
   let module = from;
-  for (const [index, name] of path.entries()) {
+  for (let index = 0; index < path.length; index++) {
+    const name = path[index]!;
     const isLast = index === path.length - 1;
     const recipe = isLast ? module.recipes.get(name) : undefined;
     if (recipe) return { kind: 'recipe', recipe };

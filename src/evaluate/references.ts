@@ -3,6 +3,7 @@ import {
   type Call,
   type Expression,
   forEachReference,
+  type Fragment,
   type Line,
   type Name,
   type RecipeNode,
@@ -42,38 +43,39 @@ export function variablesIn(
   return found;
 }
 
-/** An expression of a recipe, with how many of the recipe's parameters it can see. */
-export interface RecipeExpression {
-  readonly expression: Expression;
-  readonly visible: number;
-}
-
 /** The lines that will be evaluated: `set ignore-comments` drops comments from shell recipes. */
 function evaluatedLines(node: RecipeNode, skipsComments: boolean): readonly Line[] {
   return skipsComments ? commandsOf(node.body, true).flat() : node.body;
 }
 
-/** Every expression in a recipe, in the order in which their errors are reported. */
-export function expressionsOf(node: RecipeNode, skipsComments: boolean): RecipeExpression[] {
-  const found: RecipeExpression[] = [];
+/**
+ * Visits every expression of a recipe but plain strings, in the order in which their errors are reported.
+ * `visible` is how many of the recipe's parameters it can see.
+ */
+export function forEachExpression(
+  node: RecipeNode,
+  skipsComments: boolean,
+  visit: (expression: Expression, visible: number) => void,
+): void {
   const all = node.parameters.length;
-  const add = (expression: Expression | undefined, visible: number): void => {
-    if (expression && expression.kind !== 'string') found.push({ expression, visible });
+  const see = (expression: Expression | undefined, visible: number): void => {
+    if (expression && expression.kind !== 'string') visit(expression, visible);
   };
-  for (const [index, parameter] of node.parameters.entries()) {
-    add(parameter.default, index);
-    add(argAttribute(node, parameter.name.text)?.keys.get('value')?.value, index);
-  }
-  for (const dependency of node.dependencies) for (const argument of dependency.args) add(argument, all);
-  for (const { name, args, keys } of node.attributes) {
+  const seeFragment = (fragment: Fragment): void => {
+    if (typeof fragment !== 'string') see(fragment, all);
+  };
+  node.parameters.forEach((parameter, index) => {
+    see(parameter.default, index);
+    see(argAttribute(node, parameter.name.text)?.keys.get('value')?.value, index);
+  });
+  node.dependencies.forEach(({ args }) => args.forEach(seeFragment));
+  node.attributes.forEach(({ name, args, keys }) => {
     const visible = name === 'env' || name === 'doc' || name === 'arg' ? 0 : all;
-    for (const argument of args) add(argument, visible);
+    for (const argument of args) see(argument, visible);
     if (keys.size > 0)
-      for (const key of [...keys.keys()].sort()) if (key !== 'value') add(keys.get(key)!.value, visible);
-  }
-  for (const line of evaluatedLines(node, skipsComments))
-    for (const fragment of line.fragments) if (typeof fragment !== 'string') add(fragment, all);
-  return found;
+      for (const key of [...keys.keys()].sort()) if (key !== 'value') see(keys.get(key)!.value, visible);
+  });
+  evaluatedLines(node, skipsComments).forEach(({ fragments }) => fragments.forEach(seeFragment));
 }
 
 function isParameter({ parameters }: RecipeNode, visible: number, name: string): boolean {
@@ -83,9 +85,10 @@ function isParameter({ parameters }: RecipeNode, visible: number, name: string):
 
 /** The module variables that running `recipe` may read. */
 export function variablesOfRecipe({ node, module, isScript }: Recipe): string[] {
-  return expressionsOf(node, module.settings['ignore-comments'] && !isScript)
-    .flatMap(({ expression, visible }) =>
-      variablesIn(expression, module.functions, (name) => isParameter(node, visible, name)),
-    )
-    .map(({ text }) => text);
+  const found: string[] = [];
+  forEachExpression(node, module.settings['ignore-comments'] && !isScript, (expression, visible) => {
+    for (const { text } of variablesIn(expression, module.functions, (name) => isParameter(node, visible, name)))
+      found.push(text);
+  });
+  return found;
 }

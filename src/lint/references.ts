@@ -1,4 +1,4 @@
-import { expressionsOf } from '../evaluate/references.js';
+import { forEachExpression } from '../evaluate/references.js';
 import { type Expression, forEachReference, type Item } from '../syntax/ast.js';
 
 export interface Reference {
@@ -16,7 +16,7 @@ export function referencesIn(item: Item): Reference[] {
     });
   if (item.kind === 'recipe') {
     const parameters = item.parameters.map(({ name }) => name.text);
-    for (const { expression, visible } of expressionsOf(item, false)) add(expression, parameters.slice(0, visible));
+    forEachExpression(item, false, (expression, visible) => add(expression, parameters.slice(0, visible)));
     return references;
   }
   for (const { args } of item.attributes) for (const argument of args) add(argument);

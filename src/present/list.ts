@@ -18,14 +18,14 @@ export function signatureOf(name: string, { parameters }: Recipe, paint: Paint):
 }
 
 export function publicGroups(module: Module, unsorted: boolean): string[] {
-  const found: { readonly group: string; readonly order: SourceOrder }[] = [];
-  for (const { groups, order } of publicRecipes(module, false))
-    for (const group of groups) found.push({ group, order });
+  const members: { readonly groups: readonly string[]; readonly order: SourceOrder }[] = publicRecipes(module, false);
   for (const { groups, declaredAt } of publicModules(module, false))
-    for (const group of groups) found.push({ group, order: { imports: [], offset: declaredAt!.start } });
-  if (unsorted) found.sort((a, b) => compareSourceOrder(a.order, b.order));
-  const groups = [...new Set(found.map(({ group }) => group))];
-  return unsorted ? groups : groups.sort(compareText);
+    members.push({ groups, order: { imports: [], offset: declaredAt!.start } });
+  if (unsorted) members.sort((a, b) => compareSourceOrder(a.order, b.order));
+  const found = new Set<string>();
+  const add = (group: string): unknown => found.add(group);
+  members.forEach(({ groups }) => groups.forEach(add));
+  return unsorted ? [...found] : [...found].sort(compareText);
 }
 
 /** Undefined stands for no group. */
@@ -56,7 +56,8 @@ class Listing {
   private readonly aliasNames = new Map<Recipe, string[]>();
   /** Aliases for recipes in other modules, which get rows of their own. */
   private readonly foreignAliases: { readonly name: string; readonly target: Recipe }[] = [];
-  private readonly widths = new Map<string, number>();
+  /** By name, without colours. */
+  private readonly signatures = new Map<string, { readonly text: string; readonly width: number }>();
   private column = 0;
 
   constructor(
@@ -75,7 +76,7 @@ class Listing {
     }
     for (const recipe of this.recipes) {
       this.measure(recipe.name, signatureOf(recipe.name, recipe, plain));
-      for (const name of this.aliasNames.get(recipe) ?? []) this.measure(name, signatureOf(name, recipe, plain));
+      this.aliasNames.get(recipe)?.forEach((name) => this.measure(name, signatureOf(name, recipe, plain)));
     }
     for (const { name, target } of this.foreignAliases) this.measure(name, signatureOf(name, target, plain));
     if (!config.listSubmodules)
@@ -107,7 +108,7 @@ class Listing {
 
   private measure(name: string, signature: string): void {
     const width = displayWidth(signature);
-    this.widths.set(name, width);
+    this.signatures.set(name, { text: signature, width });
     if (width <= WIDEST_ALIGNED && width > this.column) this.column = width;
   }
 
@@ -126,10 +127,12 @@ class Listing {
     aliases: readonly string[] | undefined,
   ): void {
     const { paint, prefix } = this;
-    const isAbove = doc !== undefined && (this.widths.get(name)! > WIDEST_ALIGNED || doc.includes('\n'));
+    const { text, width } = this.signatures.get(name)!;
+    const isAbove = doc !== undefined && (width > WIDEST_ALIGNED || doc.includes('\n'));
     if (isAbove)
       for (const line of lines(doc)) this.rows.push(`${prefix}${paint(SGR.blue, '#')} ${paint(SGR.blue, line)}`);
-    this.rows.push(prefix + signatureOf(name, recipe, paint) + this.comment(name, isAbove ? undefined : doc, aliases));
+    const signature = paint === plain ? text : signatureOf(name, recipe, paint);
+    this.rows.push(prefix + signature + this.comment(name, isAbove ? undefined : doc, aliases));
   }
 
   private moduleRows(submodule: Module): void {
@@ -147,7 +150,7 @@ class Listing {
     const aliasPart = aliases
       ? ` ${paint(SGR.magenta, `[${aliases.length === 1 ? 'alias' : 'aliases'}: ${aliases.join(', ')}]`)}`
       : '';
-    const padding = ' '.repeat(Math.max(0, this.column - this.widths.get(name)!) + 1);
+    const padding = ' '.repeat(Math.max(0, this.column - this.signatures.get(name)!.width) + 1);
     return (
       padding + paint(SGR.blue, '#') + (this.config.aliasStyle === 'left' ? aliasPart + docPart : docPart + aliasPart)
     );

@@ -283,6 +283,7 @@ export function forEachReference(
   visit: (reference: Variable | Call) => void,
 ): void {
   if (expression === undefined || expression.kind === 'string') return;
-  if (expression.kind === 'variable' || expression.kind === 'call') visit(expression);
+  if (expression.kind === 'variable') return visit(expression);
+  if (expression.kind === 'call') visit(expression);
   for (const child of childrenOf(expression)) forEachReference(child, visit);
 }

@@ -83,7 +83,9 @@ interface Attributed {
 }
 
 export function attributeOf({ attributes }: Attributed, name: AttributeName): Attribute | undefined {
-  for (const attribute of attributes) if (attribute.name === name) return attribute;
+  // This is asked a dozen times of each recipe, and until the code is optimised an iterator costs more than the search.
+  for (let index = 0; index < attributes.length; index++)
+    if (attributes[index]!.name === name) return attributes[index];
   return undefined;
 }
 
@@ -105,8 +107,9 @@ export function textsOf(attribute: Attribute): string[] {
 }
 
 /** The `[arg]` attribute for a parameter. */
-export function argAttribute({ attributes }: Attributed, parameter: string): Attribute | undefined {
-  return attributes.find((attribute) => attribute.name === 'arg' && literalsOf(attribute)[0]!.value === parameter);
+export function argAttribute(item: Attributed, parameter: string): Attribute | undefined {
+  if (!hasAttribute(item, 'arg')) return undefined;
+  return attributesOf(item, 'arg').find((attribute) => literalsOf(attribute)[0]!.value === parameter);
 }
 
 /** The name of the `long` or `short` option that an `[arg]` attribute defines. */
@@ -123,14 +126,15 @@ export function countOf(attribute: Attribute | undefined, bound: 'min' | 'max'):
   return literal && BigInt(literal.value);
 }
 
+function isPlatform({ name }: Attribute): boolean {
+  return ATTRIBUTES[name].platform === true;
+}
+
 export function platformsOf({ attributes }: Attributed): AttributeName[] {
-  return attributes.filter(({ name }) => ATTRIBUTES[name].platform).map(({ name }) => name);
+  return attributes.filter(isPlatform).map(({ name }) => name);
 }
 
 export function isEnabledOn(item: Attributed, os: Os): boolean {
-  if (item.attributes.length === 0) return true;
-  const platforms = platformsOf(item);
-  return (
-    platforms.length === 0 || platforms.some((platform) => platform === os || (platform === 'unix' && os !== 'windows'))
-  );
+  if (!item.attributes.some(isPlatform)) return true;
+  return platformsOf(item).some((platform) => platform === os || (platform === 'unix' && os !== 'windows'));
 }

@@ -1,29 +1,51 @@
 import { errorAt, type JrError } from '../diagnostics/error.js';
 import { type Span, textOf } from '../diagnostics/source.js';
 import type { ListFeature, Name, NamePath } from './ast.js';
+import type { Lexer } from './lexer.js';
 import { describeToken, type Token, type TokenKind } from './token.js';
 
 const AFTER_ITEM: ReadonlySet<TokenKind> = new Set(['comment', 'eol', 'dedent']);
+/** How many tokens the parser may look back at from the start of an item. */
+const LOOK_BACK = 3;
+const MOST_KEPT = 512;
+
+/** An array that has been pushed to keeps room for 16 more, which would double the size of the tree. */
+export function fitted<T>(elements: T[]): T[] {
+  return elements.slice();
+}
 
 /** The parser's place in the tokens, and what it has noted on the way. */
 export class Cursor {
   readonly listFeatures: ListFeature[] = [];
   /** How many expressions enclose the one that is being parsed. */
   depth = 0;
+  next: Token;
   private index = 0;
 
-  constructor(private readonly tokens: readonly Token[]) {}
-
-  get next(): Token {
-    return this.tokens[this.index]!;
+  /** With a lexer, `tokens` are its own, and it is asked for more as they are needed. */
+  constructor(
+    private readonly tokens: readonly Token[],
+    private readonly lexer?: Lexer,
+  ) {
+    this.next = this.peek(0);
   }
 
   peek(ahead: number): Token {
-    return this.tokens[Math.min(this.index + ahead, this.tokens.length - 1)]!;
+    const { tokens } = this;
+    // The parser looks ahead one token at a time, or only a few.
+    if (this.index + ahead >= tokens.length) this.lexer?.readMore();
+    return tokens[Math.min(this.index + ahead, tokens.length - 1)]!;
+  }
+
+  /** Between items: lets go of the tokens that have been read, which would take more memory than the tree. */
+  dropRead(): void {
+    if (!this.lexer || this.index < MOST_KEPT) return;
+    this.lexer.tokens.splice(0, this.index - LOOK_BACK);
+    this.index = LOOK_BACK;
   }
 
   at(kind: TokenKind): boolean {
-    return this.tokens[this.index]!.kind === kind;
+    return this.next.kind === kind;
   }
 
   atKeyword(keyword: string): boolean {
@@ -39,16 +61,16 @@ export class Cursor {
 
   advance(): Token {
     const token = this.next;
-    if (token.kind !== 'eof') this.index++;
+    if (token.kind !== 'eof') this.next = this.tokens[++this.index] ?? this.peek(0);
     return token;
   }
 
   accept(kind: TokenKind): Token | undefined {
-    return this.at(kind) ? this.advance() : undefined;
+    return this.next.kind === kind ? this.advance() : undefined;
   }
 
   expect(kind: TokenKind, expected?: string): Token {
-    if (!this.at(kind)) throw this.unexpected(expected ?? describeToken(kind));
+    if (this.next.kind !== kind) throw this.unexpected(expected ?? describeToken(kind));
     return this.advance();
   }
 
@@ -75,8 +97,8 @@ export class Cursor {
       elements.push(element());
       if (!this.accept(',')) break;
     }
-    this.expect(close, `',' or '${close}'`);
-    return elements;
+    if (!this.accept(close)) throw this.unexpected(`',' or '${close}'`);
+    return fitted(elements);
   }
 
   /** eol : COMMENT? (EOL | EOF). Returns the comment. */

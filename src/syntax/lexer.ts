@@ -16,14 +16,14 @@ const TAB = 9;
 const SPACE = 32;
 const NEWLINE = 10;
 const RETURN = 13;
-const LEFT_BRACE = 123;
+const BATCH_TOKENS = 256;
+
+// A regular expression is machine code from the start, where a loop over the characters would be interpreted.
+const NAME_REST = /[\w-]*/y;
+const END_OF_TEXT = /\{\{|\n/g;
 
 function isNameStart(code: number): boolean {
   return (code >= 97 && code <= 122) || (code >= 65 && code <= 90) || code === 95;
-}
-
-function isNamePart(code: number): boolean {
-  return isNameStart(code) || (code >= 48 && code <= 57) || code === 45;
 }
 
 function showIndentation(whitespace: string): string {
@@ -40,9 +40,11 @@ export function tokenizeItem(source: Source, from: number): Token[] {
   return new Lexer(source, from).toNextItem();
 }
 
-class Lexer {
+export class Lexer {
   private readonly text: string;
-  private readonly tokens: Token[] = [];
+  /** Those read so far, less any that the reader has dropped. */
+  readonly tokens: Token[] = [];
+  private emitted = 0;
   private readonly indents: string[] = [''];
   private readonly brackets: OpenBracket[] = [];
   /** The `{{` of the recipe-line interpolation that is being read. */
@@ -61,6 +63,14 @@ class Lexer {
   toEnd(): Token[] {
     while (this.at < this.text.length) this.step();
     return this.finish();
+  }
+
+  /** Adds to `tokens`, unless they end with the end of the file already. */
+  readMore(): void {
+    if (this.tokens.at(-1)?.kind === 'eof') return;
+    const enough = this.emitted + BATCH_TOKENS;
+    while (this.emitted < enough && this.at < this.text.length) this.step();
+    if (this.at >= this.text.length) this.finish();
   }
 
   toNextItem(): Token[] {
@@ -88,7 +98,7 @@ class Lexer {
     if (this.interpolation) this.inInterpolation();
     else if (this.inBody) this.bodyText();
     else this.token();
-    if (this.tokens.length > LIMITS.tokensPerFile)
+    if (this.emitted > LIMITS.tokensPerFile)
       throw this.error(`the file has more than the limit of ${LIMITS.tokensPerFile} tokens`);
   }
 
@@ -110,6 +120,7 @@ class Lexer {
   private emit(kind: TokenKind, length: number): void {
     this.tokens.push({ kind, source: this.source, start: this.at, end: this.at + length });
     this.at += length;
+    this.emitted++;
   }
 
   private endOfBlanks(from: number): number {
@@ -170,16 +181,23 @@ class Lexer {
     this.bodyExpected = this.inBody = false;
   }
 
+  /** Where the literal text of a recipe line ends: at an interpolation, or with the line. */
+  private endOfText(): number {
+    const { text } = this;
+    END_OF_TEXT.lastIndex = this.at;
+    while (END_OF_TEXT.test(text)) {
+      const after = END_OF_TEXT.lastIndex;
+      if (text.charCodeAt(after - 1) === NEWLINE)
+        return after - (after - 2 >= this.at && text.charCodeAt(after - 2) === RETURN ? 2 : 1);
+      if (!text.startsWith('{{', after)) return after - 2;
+      END_OF_TEXT.lastIndex += 2;
+    }
+    return text.length;
+  }
+
   private bodyText(): void {
     const { text } = this;
-    let end = this.at;
-    for (; end < text.length; end++) {
-      const code = text.charCodeAt(end);
-      if (code === LEFT_BRACE && text.charCodeAt(end + 1) === LEFT_BRACE) {
-        if (!text.startsWith('{{{{', end)) break;
-        end += 3;
-      } else if (code <= RETURN && this.lineEndAt(end) > 0) break;
-    }
+    const end = this.endOfText();
     if (end > this.at) this.emit('text', end - this.at);
     if (end === text.length) return;
     const lineEnd = this.lineEndAt(end);
@@ -197,9 +215,9 @@ class Lexer {
   private token(): void {
     const { text, at } = this;
     if (isNameStart(text.charCodeAt(at))) {
-      let end = at + 1;
-      while (isNamePart(text.charCodeAt(end))) end++;
-      return this.emit('name', end - at);
+      NAME_REST.lastIndex = at;
+      NAME_REST.test(text);
+      return this.emit('name', NAME_REST.lastIndex - at);
     }
     const character = text[at]!;
     const next = text[at + 1];

@@ -1,7 +1,8 @@
 // What the first and last characters of a recipe line mean.
 import type { Line } from './ast.js';
 
-function leadingText({ fragments: [first] }: Line): string {
+function leadingText(line: Line): string {
+  const first = line.fragments[0];
   return typeof first === 'string' ? first : '';
 }
 
@@ -14,7 +15,7 @@ function isComment(line: Line): boolean {
 }
 
 export function isIndented(line: Line): boolean {
-  const [first] = leadingText(line);
+  const first = leadingText(line)[0];
   return first === ' ' || first === '\t';
 }
 

@@ -5,7 +5,7 @@ import { didYouMean } from '../diagnostics/suggest.js';
 import type { Attribute, AttributeKey, Expression, Name, StringLiteral } from './ast.js';
 import { compareAttributes } from './attribute-order.js';
 import { ATTRIBUTES, countOf, isAttributeName, literalsOf, optionName } from './attribute-table.js';
-import type { Cursor } from './cursor.js';
+import { type Cursor, fitted } from './cursor.js';
 import { atPrefix, parseExpression } from './parse-expression.js';
 
 export const NO_ATTRIBUTES: readonly Attribute[] = [];
@@ -22,17 +22,19 @@ interface Arguments {
 export function parseAttributes(cursor: Cursor): readonly Attribute[] {
   if (!cursor.at('[')) return NO_ATTRIBUTES;
   const attributes: Attribute[] = [];
-  const seen = new Map<string, Attribute>();
+  let seen: Map<string, Attribute> | undefined;
   while (cursor.accept('[')) {
     do {
       const attribute = parseAttribute(cursor);
-      rejectDuplicate(attribute, seen);
+      // Most items have one attribute, which needs no comparing.
+      if (attributes.length === 1) rejectDuplicate(attributes[0]!, (seen = new Map()));
+      if (seen) rejectDuplicate(attribute, seen);
       attributes.push(attribute);
     } while (cursor.accept(','));
     cursor.expect(']', "',' or ']'");
     cursor.endOfLine();
   }
-  return attributes.sort(compareAttributes);
+  return fitted(attributes).sort(compareAttributes);
 }
 
 /** attribute : NAME (':' expression | '(' arguments ')')? */
@@ -46,7 +48,7 @@ function parseAttribute(cursor: Cursor): Attribute {
   if (cursor.accept(':')) given.positional.push({ first: cursor.next, value: parseExpression(cursor) });
   else if (cursor.accept('(')) cursor.separated(')', () => parseArgument(cursor, span, given));
 
-  const [min, max] = spec.arity;
+  const { 0: min, 1: max } = spec.arity;
   const { length } = given.positional;
   if (length < min || length > max)
     throw errorAt(span, `attribute \`${name}\` takes ${missedBound(length, min, max, 'argument')}, but has ${length}`);
@@ -62,7 +64,7 @@ function parseAttribute(cursor: Cursor): Attribute {
   if (name === 'arg') checkArg(cursor, attribute);
   if (name === 'cache') for (const key of Object.keys(spec.keys!)) checkKey(attribute, key);
   if (name === 'continue') checkSignals(attribute);
-  const unknown = [...attribute.keys.keys()].sort().find((key) => !Object.hasOwn(spec.keys ?? {}, key));
+  const unknown = given.keys && [...given.keys.keys()].sort().find((key) => !Object.hasOwn(spec.keys ?? {}, key));
   if (unknown !== undefined) {
     throw errorAt(
       attribute.keys.get(unknown)!.name,

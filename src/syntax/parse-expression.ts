@@ -2,7 +2,7 @@ import { errorAt } from '../diagnostics/error.js';
 import { LIMITS } from '../diagnostics/limits.js';
 import { textOf } from '../diagnostics/source.js';
 import type { Chain, Comparison, Conditional, Expression, StringLiteral } from './ast.js';
-import type { Cursor } from './cursor.js';
+import { type Cursor, fitted } from './cursor.js';
 import { expandShellString, processEscapes, unindent } from './strings.js';
 import type { Token } from './token.js';
 
@@ -20,12 +20,18 @@ export function parseExpression(cursor: Cursor, isCondition: boolean = false): E
 
 /** conjunction : comparison ('&&' comparison)* */
 function parseLogical(cursor: Cursor, operator: '&&' | '||', isCondition: boolean): Expression {
-  const operands: Expression[] = [];
-  for (;;) {
-    operands.push(operator === '||' ? parseLogical(cursor, '&&', isCondition) : parseComparison(cursor, isCondition));
-    if (!cursor.at(operator)) return operands.length === 1 ? operands[0]! : { kind: 'logical', operator, operands };
+  const first = parseLogicalOperand(cursor, operator, isCondition);
+  if (!cursor.at(operator)) return first;
+  const operands = [first];
+  while (cursor.at(operator)) {
     cursor.needsLists(cursor.advance(), `the \`${operator}\` operator`);
+    operands.push(parseLogicalOperand(cursor, operator, isCondition));
   }
+  return { kind: 'logical', operator, operands };
+}
+
+function parseLogicalOperand(cursor: Cursor, operator: '&&' | '||', isCondition: boolean): Expression {
+  return operator === '||' ? parseLogical(cursor, '&&', isCondition) : parseComparison(cursor, isCondition);
 }
 
 /** comparison : chain (('==' | '!=' | '=~' | '!~') chain)? */
@@ -40,17 +46,27 @@ function parseComparison(cursor: Cursor, isCondition: boolean): Expression {
 
 /** chain : conditional | value (('+' | '/' | '++') chain)? | '/' chain */
 function parseChain(cursor: Cursor): Expression {
-  const operands: (Expression | undefined)[] = [];
+  let last = parseLink(cursor);
+  if (!continuesChain(cursor, last)) return last!;
+  const operands = [last];
   const operators: Chain['operators'][number][] = [];
-  for (;;) {
-    const isConditional = cursor.atKeyword('if');
-    operands.push(isConditional ? parseConditional(cursor) : cursor.at('/') ? undefined : parseValue(cursor));
-    const { kind } = cursor.next;
-    if (isConditional || (kind !== '+' && kind !== '/' && kind !== '++')) break;
-    if (kind === '++') cursor.needsLists(cursor.next, 'the `++` operator');
+  do {
+    if (cursor.at('++')) cursor.needsLists(cursor.next, 'the `++` operator');
     operators.push(cursor.advance() as Chain['operators'][number]);
-  }
-  return operators.length === 0 ? operands[0]! : { kind: 'chain', operands, operators };
+    last = parseLink(cursor);
+    operands.push(last);
+  } while (continuesChain(cursor, last));
+  return { kind: 'chain', operands: fitted(operands), operators: fitted(operators) };
+}
+
+/** An operand of a chain. Undefined before a leading `/`. */
+function parseLink(cursor: Cursor): Expression | undefined {
+  if (cursor.atKeyword('if')) return parseConditional(cursor);
+  return cursor.at('/') ? undefined : parseValue(cursor);
+}
+
+function continuesChain({ next: { kind } }: Cursor, last: Expression | undefined): boolean {
+  return (kind === '+' || kind === '/' || kind === '++') && last?.kind !== 'conditional';
 }
 
 function parseCondition(cursor: Cursor): Expression {

@@ -9,7 +9,7 @@ import {
   literalsOf,
   optionName,
 } from './attribute-table.js';
-import type { Cursor } from './cursor.js';
+import { type Cursor, fitted } from './cursor.js';
 import { ESCAPED_BRACES_HELP, headerHelp } from './hints.js';
 import { parseExpression, parseValue } from './parse-expression.js';
 import type { Token } from './token.js';
@@ -31,10 +31,11 @@ export interface RecipePrelude {
 export function parseRecipe(cursor: Cursor, prelude: RecipePrelude, opening: Token): RecipeNode {
   const quiet = cursor.accept('@') !== undefined;
   const name = cursor.name("the recipe's name");
-  if (prelude.attributes.length > 0) checkOptionNames(name, prelude);
+  const hasArgAttributes = hasAttribute(prelude, 'arg');
+  if (hasArgAttributes) checkOptionNames(name, prelude);
   const parameters = parseParameters(cursor, prelude);
   if (!cursor.accept(':')) throw cursor.unexpected("a parameter or ':'", headerHelp(name.source.lineAt(name.start)));
-  if (prelude.attributes.length > 0) checkArgTargets(parameters, prelude);
+  if (hasArgAttributes) checkArgTargets(parameters, prelude);
 
   const dependencies = parseDependencies(cursor);
   const priorCount = dependencies.length;
@@ -64,7 +65,7 @@ export function parseRecipe(cursor: Cursor, prelude: RecipePrelude, opening: Tok
     docComment,
     quiet,
     parameters,
-    dependencies,
+    dependencies: dependencies.length === 0 ? NONE : fitted(dependencies),
     priorCount,
     body,
   };
@@ -102,14 +103,14 @@ function parseParameters(cursor: Cursor, prelude: RecipePrelude): readonly Param
   const parameters: ParameterNode[] = [];
   while (cursor.at('name') || cursor.at('$')) parameters.push(parseParameter(cursor, 'singular', prelude));
   const kind = cursor.accept('+') ? 'plus' : cursor.accept('*') ? 'star' : undefined;
-  if (kind === undefined) return parameters;
+  if (kind === undefined) return fitted(parameters);
   parameters.push(parseParameter(cursor, kind, prelude));
   if (cursor.at('name'))
     throw errorAt(
       cursor.next,
       `parameter \`${textOf(cursor.next)}\` comes after a variadic parameter, which must be the last`,
     );
-  return parameters;
+  return fitted(parameters);
 }
 
 /** parameter : ('+' | '*')? '$'? NAME ('=' value)? */
@@ -154,7 +155,7 @@ function parseDependencyCall(cursor: Cursor): DependencyNode {
   }
   if (mapped && starred === undefined)
     throw errorAt(mapped, 'a mapped dependency needs a starred argument', 'write `*(recipe *list)`');
-  return { path, args, starred };
+  return { path, args: fitted(args), starred };
 }
 
 /** body : INDENT line* DEDENT. Blank lines after the last one are left for the next item. */
@@ -162,7 +163,7 @@ function parseBody(cursor: Cursor): Line[] {
   const lines: Line[] = [];
   while (!cursor.accept('dedent')) lines.push(parseLine(cursor));
   while (lines.at(-1)?.fragments.length === 0) lines.pop();
-  return lines;
+  return fitted(lines);
 }
 
 /** line : (TEXT | '{{' expression '}}')* EOL? */
@@ -172,7 +173,7 @@ function parseLine(cursor: Cursor): Line {
   while (!cursor.accept('eol') && !cursor.at('dedent')) {
     fragments.push(cursor.at('text') ? textOf(cursor.advance()) : parseInterpolation(cursor));
   }
-  return { source, start, end, fragments };
+  return { source, start, end, fragments: fitted(fragments) };
 }
 
 function parseInterpolation(cursor: Cursor): Expression {

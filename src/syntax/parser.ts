@@ -5,7 +5,7 @@ import type { Ast, AssignmentNode, Attribute, CommentNode, Item, Name } from './
 import { ATTRIBUTES, hasAttribute } from './attribute-table.js';
 import { Cursor } from './cursor.js';
 import { parenthesizedHeaderHelp } from './hints.js';
-import { tokenize } from './lexer.js';
+import { Lexer, tokenize } from './lexer.js';
 import { NO_ATTRIBUTES, parseAttributes } from './parse-attributes.js';
 import { parseExpression, parseString } from './parse-expression.js';
 import { parseRecipe } from './parse-recipe.js';
@@ -18,15 +18,28 @@ type Bare<Node> = Node extends Item
   ? Omit<Node, 'span' | 'attributes' | 'blankLinesBefore' | 'trailingComment' | 'docComment'>
   : never;
 
+/** Without `tokens`, they are read as the parser goes. */
+export function parse(source: Source, tokens?: readonly Token[]): Ast {
+  if (tokens) return parseItems(source, new Cursor(tokens));
+  try {
+    const lexer = new Lexer(source, 0);
+    return parseItems(source, new Cursor(lexer.tokens, lexer));
+  } catch (error) {
+    // just reads all the tokens first, so a mistake in any of them outranks one in the grammar.
+    tokenize(source);
+    throw error;
+  }
+}
+
 /** justfile : BOM? (EOL | COMMENT eol | attributes (recipe | declaration eol))* EOF */
-export function parse(source: Source, tokens: readonly Token[] = tokenize(source)): Ast {
-  const cursor = new Cursor(tokens);
+function parseItems(source: Source, cursor: Cursor): Ast {
   const items: Item[] = [];
   /** The comment on the line above, which may document what follows. */
   let above: CommentNode | undefined;
   cursor.accept('bom');
   for (;;) {
     const blankLinesBefore = skipBlankLines(cursor, items.at(-1));
+    cursor.dropRead();
     if (blankLinesBefore > 0) above = undefined;
     if (cursor.at('eof')) return { source, items, broken: [], listFeatures: cursor.listFeatures };
     if (cursor.at('comment')) {
