@@ -3,6 +3,7 @@ import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, readdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { build, type Metafile, type Plugin } from 'esbuild';
+import { buildExports } from './build-library.js';
 import { bundleOptions, DIST, licenceNotices, ROOT } from './bundling.js';
 import { FIRST_PART, splitIntoParts } from './parts.js';
 
@@ -14,16 +15,13 @@ const KEPT = ['jr', 'jr.exe'];
 /** The libraries that are loaded on first use, with what jr takes from each. */
 const CHUNKS: Readonly<Record<string, string>> = {
   '@clack/prompts': '{ autocomplete, isCancel, log, text }',
-  chokidar: '{ watch }',
   commander: '{ Command, Option }',
   dotenv: '{ parse }',
   execa: '{ execa }',
   'hash-wasm': '{ createBLAKE3 }',
   ignore: '{ default }',
   'markdown-it': '{ default }',
-  picomatch: '{ default }',
   rregex: '{ RRegex }',
-  tinyglobby: '{ globSync }',
 };
 
 function chunkPath(library: string): string {
@@ -39,7 +37,7 @@ const chunksApart: Plugin = {
   },
 };
 
-function buildLibrary(library: string, names: string): Promise<Built> {
+function buildChunk(library: string, names: string): Promise<Built> {
   return build({
     ...bundleOptions(),
     stdin: { contents: `export ${names} from '${library}';`, resolveDir: ROOT },
@@ -71,7 +69,8 @@ async function main(): Promise<void> {
   const { entries, linker } = await splitIntoParts();
   const results = await Promise.all([
     ...Array.from(entries, ([part, entry]) => buildPart(part, entry, linker(part))),
-    ...Object.entries(CHUNKS).map(([library, names]) => buildLibrary(library, names)),
+    ...Object.entries(CHUNKS).map(([library, names]) => buildChunk(library, names)),
+    buildExports(chunksApart),
     build({
       ...bundleOptions(),
       entryPoints: ['src/system/code-cache.ts'],

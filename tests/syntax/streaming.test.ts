@@ -7,7 +7,9 @@ import { generated } from '../support/texts.js';
 
 function outcome(work) {
   try {
-    return JSON.stringify(work(), (key, value) => (key === 'source' ? undefined : value instanceof Map ? [...value] : value));
+    return JSON.stringify(work(), (key, value) =>
+      key === 'source' ? undefined : value instanceof Map ? [...value] : value,
+    );
   } catch ({ message, at, help }) {
     return `${message} ${at.start} ${help}`;
   }
