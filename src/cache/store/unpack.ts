@@ -12,17 +12,24 @@ import { BadArchive, SEAL_BYTES } from './seal.js';
 const SMALL_PACKED_BYTES = 2 * 1024 * 1024;
 const SMALL_UNPACKED_BYTES = 8 * 1024 * 1024;
 
-/** Takes the contents of one file after another. */
-export interface FileWriter {
+/** Takes one member after another, each with its contents. */
+export interface MemberVisitor {
   open(member: Member): void;
   write(chunk: Uint8Array): void;
   close(): void;
 }
 
-export interface Archive {
+export interface LoadedArchive {
   readonly members: readonly Member[];
-  writeFiles(writer: FileWriter): Promise<void>;
+  readonly contents: ReadonlyMap<Member, Uint8Array>;
 }
+
+export interface StreamedArchive {
+  readonly members: readonly Member[];
+  stream(visitor: MemberVisitor): Promise<void>;
+}
+
+export type Archive = LoadedArchive | StreamedArchive;
 
 function namesOf({ name, linkname, pax }: Header): [name: string, linkname: string] {
   const raw = (pax as Record<string, string> | null)?.[RAW_NAMES];
@@ -46,8 +53,7 @@ function memberOf(header: Header): Member {
   };
 }
 
-/** Gives every member to `visitor`, each with its contents before the next. */
-async function readTar(tar: Iterable<Buffer> | AsyncIterable<Buffer>, visitor: FileWriter): Promise<void> {
+async function readTar(tar: AsyncIterable<Buffer>, visitor: MemberVisitor): Promise<void> {
   const parser = extract();
   const guarded =
     <T extends unknown[]>(listener: (...values: T) => void) =>
@@ -84,44 +90,38 @@ async function* unzipped(file: OpenFile, signal: AbortSignal | undefined): Async
   }
 }
 
-async function readSmall(tar: Buffer): Promise<Archive> {
-  const entries: { member: Member; chunks: Uint8Array[] }[] = [];
-  await readTar([tar], {
-    open: (member) => entries.push({ member, chunks: [] }),
-    write: (chunk) => entries.at(-1)!.chunks.push(chunk),
-    close() {},
-  });
-  return {
-    members: entries.map(({ member }) => member),
-    async writeFiles(writer) {
-      for (const { member, chunks } of entries) {
-        if (member.type !== 'file') continue;
-        writer.open(member);
-        for (const chunk of chunks) writer.write(chunk);
-        writer.close();
+/** Each file is a slice of `tar`, which is much quicker than a stream for each. */
+function readSmall(tar: Buffer): Promise<LoadedArchive> {
+  return new Promise((resolve, reject) => {
+    const contents = new Map<Member, Uint8Array>();
+    const parser = extract();
+    parser.on('entry', (header, stream, next) => {
+      try {
+        const start = (header as Header & { byteOffset: number }).byteOffset;
+        contents.set(memberOf(header), tar.subarray(start, start + header.size));
+        stream.resume();
+        next();
+      } catch (error) {
+        next(error as Error);
       }
-    },
-  };
+    });
+    parser.on('error', reject).on('finish', () => resolve({ members: [...contents.keys()], contents }));
+    parser.end(tar);
+  });
 }
 
-async function readLarge(file: OpenFile, signal: AbortSignal | undefined): Promise<Archive> {
+async function readLarge(file: OpenFile, signal: AbortSignal | undefined): Promise<StreamedArchive> {
   const members: Member[] = [];
   await readTar(unzipped(file, signal), { open: (member) => members.push(member), write() {}, close() {} });
   return {
     members,
-    writeFiles(writer) {
+    stream(visitor) {
       let index = 0;
-      let member: Member;
       return readTar(unzipped(file, signal), {
-        open() {
-          // The member that was checked, whatever the file says by now.
-          member = members[index++]!;
-          if (member.type === 'file') writer.open(member);
-        },
-        write: (chunk) => writer.write(chunk),
-        close() {
-          if (member.type === 'file') writer.close();
-        },
+        // The member that was checked, whatever the file says by now.
+        open: () => visitor.open(members[index++]!),
+        write: (chunk) => visitor.write(chunk),
+        close: () => visitor.close(),
       });
     },
   };
