@@ -16,6 +16,7 @@ import { join } from 'node:path';
 import { cryptoModule } from '../../system/builtin.js';
 import { atExit } from '../../system/exit.js';
 import { orUndefined } from '../../system/os-error.js';
+import { listenForSignals } from '../../system/process/signals.js';
 import { OpenFile } from './open-file.js';
 import type { Origin } from './outputs.js';
 import { FORMAT_VERSION } from './seal.js';
@@ -60,6 +61,7 @@ export class LocalStore {
     // Outputs may be private, so a store that jr makes is too.
     mkdirSync(this.directory, { recursive: true, mode: 0o700 });
     const path = join(this.directory, `${cryptoModule().randomUUID()}.tmp`);
+    listenForSignals();
     const descriptor = openSync(path, 'wx');
     const discard = atExit(() => {
       orUndefined(() => closeSync(descriptor));

@@ -3,6 +3,7 @@ import { chmodSync, closeSync, lstatSync, openSync, promises, unlinkSync, writeF
 import { nativePath } from '../../fileset/paths.js';
 import { atExit } from '../../system/exit.js';
 import { errorCode, orUndefined } from '../../system/os-error.js';
+import { listenForSignals } from '../../system/process/signals.js';
 import { IS_STANDALONE } from '../../system/runtime.js';
 import { writeWhole } from './open-file.js';
 import type { Member } from './outputs.js';
@@ -34,6 +35,7 @@ async function writeStreamed(archive: StreamedArchive, files: Files): Promise<vo
     current = undefined;
     if (descriptor !== undefined) closeSync(descriptor);
   };
+  listenForSignals();
   const removeUnfinished = atExit(() => {
     const path = current?.path;
     orUndefined(close);
