@@ -25,7 +25,13 @@ export interface StoreOptions {
 
 type Source = 'local' | 'remote';
 type Miss = { readonly restored: false; readonly reason: string; readonly isFinal?: boolean };
-export type Restored = { readonly restored: true; readonly from: Source } | Miss;
+type Hit = {
+  readonly restored: true;
+  readonly from: Source;
+  /** What was written to a file, if that is still in memory, so that it need not be read back. */
+  contentsOf(path: string): Uint8Array | undefined;
+};
+export type Restored = Hit | Miss;
 
 interface Lookup {
   readonly key: string;
@@ -130,8 +136,13 @@ export class Store {
       await checkSeal(file, key, this.settings.signingKey);
       const archive = await readArchive(file, this.options.signal);
       this.options.signal?.throwIfAborted();
-      await putBack(archive, planRestore(archive.members, outputs));
-      return { restored: true, from };
+      const plan = planRestore(archive.members, outputs);
+      await putBack(archive, plan);
+      const contentsOf = (path: string): Uint8Array | undefined => {
+        const member = plan.members.get(path);
+        return member?.type === 'file' && 'contents' in archive ? archive.contents.get(member) : undefined;
+      };
+      return { restored: true, from, contentsOf };
     } catch (error) {
       return this.miss(error, origin, from);
     }

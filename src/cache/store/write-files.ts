@@ -18,7 +18,8 @@ async function writeLoaded({ contents }: LoadedArchive, files: Files): Promise<v
   const results = await Promise.allSettled(
     Array.from(files, async ([member, path]) => {
       try {
-        await write(path, contents.get(member)!, { flag: 'wx', mode: member.mode });
+        // With `wx`, Bun also truncates the file.
+        await write(path, contents.get(member)!, { flag: 'ax', mode: member.mode });
       } catch (error) {
         if (errorCode(error) !== 'EEXIST') orUndefined(() => unlinkSync(path));
         throw error;

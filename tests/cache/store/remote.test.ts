@@ -7,7 +7,7 @@ import { artifactTag } from '../../../src/cache/store/remote.js';
 import { freePort, keeping, mockServer, startCacheServer, TOKEN } from '../../support/cache-server.js';
 import { checkout, KEY, keyOf, machine, ORIGIN, RESTORED, scratch } from './support.js';
 
-const FROM_REMOTE = { restored: true, from: 'remote' };
+const FROM_REMOTE = { ...RESTORED, from: 'remote' };
 const BUILT = { dist: '/', 'dist/app': 'built' };
 
 /** Misses and then stores several recipes in one run, and returns the warnings. */

@@ -4,14 +4,14 @@ import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { pack } from 'tar-stream';
-import { onTestFinished } from 'vitest';
+import { expect, onTestFinished } from 'vitest';
 import { makeSeal, startDigest } from '../../../src/cache/store/seal.js';
 import { openStore } from '../../../src/cache/store/store.js';
 import { FileSet } from '../../../src/fileset/file-set.js';
 import { decodeName, nativePath } from '../../../src/fileset/paths.js';
 
 export const ORIGIN = { recipe: 'build', justfile: '/project/justfile', definition: 'build:' };
-export const RESTORED = { restored: true, from: 'local' };
+export const RESTORED = { restored: true, from: 'local', contentsOf: expect.any(Function) };
 
 export function keyOf(text) {
   return createHash('sha256').update(String(text)).digest('hex');
