@@ -19,8 +19,6 @@ const CHUNKS: Readonly<Record<string, string>> = {
   dotenv: '{ parse }',
   execa: '{ execa }',
   'hash-wasm': '{ createBLAKE3 }',
-  ignore: '{ default }',
-  'markdown-it': '{ default }',
   rregex: '{ RRegex }',
 };
 

@@ -31,6 +31,8 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
     'system/process/windows/',
   ],
   output: ['run/output/'],
+  files: ['fileset/', 'cache/store/settings.ts'],
+  watch: ['cli/commands/watch.ts'],
   skipping: ['run/execute/unchanged.ts'],
   restoring: ['cache/store/'],
   lint: ['cli/commands/lint.ts'],

@@ -4,13 +4,30 @@ import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { findProgram } from '../../src/system/process/which.js';
 import { ROOT } from '../bundling.js';
+import { benchMonorepo } from './monorepo.js';
 import { benchRuns } from './runs.js';
+import { benchWatch } from './watch.js';
 import { WORKLOADS } from './workloads.js';
 
 const { values: options } = parseArgs({ options: { just: { type: 'string' }, only: { type: 'string', default: '' } } });
 const just = options.just === undefined ? findProgram('just', process.env, ROOT) : resolve(options.just);
 
-console.log(`${cpus().length} × ${cpus()[0]?.model}, ${process.platform} ${process.arch}, Node ${process.version}\n`);
-if (just === undefined) console.log('just was not found; `--just PATH` says where it is.\n');
-const workloads = WORKLOADS.filter(({ title }) => title.includes(options.only));
-if (workloads.length > 0) benchRuns(workloads, just);
+/** The benchmarks that print a table of their own. */
+const FEATURES: Readonly<Record<string, () => void | Promise<void>>> = {
+  Monorepo: benchMonorepo,
+  Watching: benchWatch,
+};
+
+async function main(): Promise<void> {
+  console.log(`${cpus().length} × ${cpus()[0]?.model}, ${process.platform} ${process.arch}, Node ${process.version}\n`);
+  if (just === undefined) console.log('just was not found; `--just PATH` says where it is.\n');
+  const workloads = WORKLOADS.filter(({ title }) => title.includes(options.only));
+  if (workloads.length > 0) benchRuns(workloads, just);
+  for (const [title, bench] of Object.entries(FEATURES)) {
+    if (!title.includes(options.only)) continue;
+    console.log(`\n${title}\n`);
+    await bench();
+  }
+}
+
+void main();
