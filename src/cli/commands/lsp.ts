@@ -1,6 +1,56 @@
+import { once } from 'node:events';
+import { PassThrough, Writable } from 'node:stream';
+import {
+  createConnection,
+  ExitNotification,
+  Message,
+  type MessageStrategy,
+  StreamMessageReader,
+  StreamMessageWriter,
+} from 'vscode-languageserver/node';
 import { JrError } from '../../diagnostics/error.js';
+import { serve } from '../../lsp/server.js';
+import { isTerminal, log, STDIN, STDOUT, write } from '../../system/output.js';
 import type { Request } from '../request.js';
 
-export function lsp(_request?: Request): Promise<void> {
-  throw new JrError('`--lsp` is not built yet');
+/**
+ * The library would poll the editor's process id, which means nothing across a container's border.
+ * The end of the input already says that the editor has gone.
+ */
+const WITHOUT_POLLING: MessageStrategy = {
+  handleMessage(message, next) {
+    if (Message.isRequest(message) && message.method === 'initialize')
+      message.params = { capabilities: {}, ...message.params, processId: null };
+    return next(message);
+  },
+};
+
+function standardOutput(): Writable {
+  return new Writable({
+    write(chunk: Buffer, _encoding, done) {
+      write(STDOUT, chunk);
+      done();
+    },
+  });
+}
+
+/** Serves until the input ends or the editor says `exit`, and first finishes the work that it has been given. */
+export async function lsp({ flags, search }: Request): Promise<void> {
+  if (isTerminal(STDIN)) log('jr --lsp is for an editor to start; it now waits for messages, and Ctrl-C ends it');
+  // The library drops its work when its input ends, so it is given one that never does.
+  const input = process.stdin.pipe(new PassThrough(), { end: false });
+  const reader = new StreamMessageReader(input);
+  reader.partialMessageTimeout = 0;
+  reader.onError(({ message }) => log(`jr --lsp cannot read a message: ${message}`));
+  const connection = createConnection(reader, new StreamMessageWriter(standardOutput()), { messageStrategy: WITHOUT_POLLING });
+  let wasShutDown = false;
+  connection.onShutdown(() => {
+    wasShutDown = true;
+  });
+  connection.onNotification(ExitNotification.type, () => {
+    process.stdin.destroy();
+  });
+  serve(connection, { directory: search.invocationDirectory, unstable: flags.has('unstable') });
+  await once(process, 'beforeExit');
+  if (!wasShutDown) throw new JrError('the editor left without asking the server to shut down', { silent: true });
 }

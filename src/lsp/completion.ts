@@ -1,0 +1,103 @@
+import { type CompletionItem, CompletionItemKind as Kind, MarkupKind } from 'vscode-languageserver';
+import { contains } from '../diagnostics/source.js';
+import type { Module } from '../model/justfile.js';
+import { type Context, contextAt, type Expectation } from './context.js';
+import { describeDefinition, describeEntry, describeParameter, docOf } from './describe.js';
+import { isInEffect, moduleAlong, type Place } from './lookup.js';
+import type { Namespace, Occurrence } from './occurrences.js';
+import type { Entry } from './reference/entry.js';
+import { CONSTANT_ENTRIES } from './reference/functions.js';
+import { builtinFunctions, EXPRESSION_KEYWORDS, vocabularyFor } from './vocabulary.js';
+
+export const TRIGGER_CHARACTERS = ['[', '{', ':', '"', "'"];
+
+interface Offer {
+  readonly label: string;
+  readonly kind: Kind;
+  readonly detail?: string | undefined;
+  readonly markdown?: string;
+}
+
+function entryOffers(entries: readonly Entry[], kind: Kind): Offer[] {
+  return entries.map((entry) => ({ label: entry.name, kind, detail: entry.forms[0], markdown: describeEntry(entry) }));
+}
+
+function parameterOffers(names: readonly string[]): Offer[] {
+  return names.map((label) => ({ label, kind: Kind.Variable, markdown: describeParameter(label, undefined) }));
+}
+
+function kindOf({ namespace, item }: Occurrence): Kind {
+  if (namespace === 'variable') return Kind.Variable;
+  if (namespace === 'function') return Kind.Function;
+  return item.kind === 'module' ? Kind.Module : Kind.Method;
+}
+
+function definitionOffers({ project, ast, offset }: Place, module: Module | undefined, namespace: Namespace): Offer[] {
+  // Nothing may refer to an alias, and a recipe or variable may not refer to itself.
+  const isUsable = ({ item }: Occurrence): boolean =>
+    item.kind !== 'alias' && (item.kind === 'function' || item.span.source !== ast.source || !contains(item.span, offset));
+  return project.occurrences
+    .filter((found) => found.isDefinition && found.module === module && found.namespace === namespace && isUsable(found))
+    .sort((a, b) => Number(isInEffect(b)) - Number(isInEffect(a)))
+    .map((definition) => ({
+      label: definition.name.text,
+      kind: kindOf(definition),
+      detail: docOf(definition.item, definition.module),
+      markdown: describeDefinition(definition),
+    }));
+}
+
+/** What shadows comes first. */
+function offersFor(place: Place, expects: Expectation): Offer[] {
+  const module = place.project.moduleOf(place.ast.source.path);
+  switch (expects.kind) {
+    case 'recipe':
+      return definitionOffers(place, moduleAlong(module, expects.modules), 'recipe');
+    case 'parameter':
+      return parameterOffers(expects.parameters);
+    case 'group':
+      return [...module.recipes.values()].flatMap(({ groups }) => groups.map((label) => ({ label, kind: Kind.Value })));
+    case 'expression':
+      return [
+        ...parameterOffers(expects.parameters),
+        ...definitionOffers(place, module, 'variable'),
+        ...definitionOffers(place, module, 'function'),
+        ...entryOffers(builtinFunctions(), Kind.Function),
+        ...entryOffers(CONSTANT_ENTRIES, Kind.Constant),
+        ...entryOffers(EXPRESSION_KEYWORDS, Kind.Keyword),
+      ];
+    default:
+      return entryOffers(vocabularyFor(expects), expects.kind === 'keyword' ? Kind.Keyword : Kind.Property);
+  }
+}
+
+/** A list that opens by itself after `build:` or `if a {` would only swallow the Enter that follows. */
+function isWanted(trigger: string | undefined, { ast, offset }: Place, { expects }: Context): boolean {
+  const isDoubled = ast.source.text[offset - 2] === trigger;
+  if (trigger === ':') return isDoubled || expects.kind === 'extension';
+  if (trigger === '{') return isDoubled;
+  if (trigger === '[') return expects.kind === 'attribute';
+  return trigger === undefined || ['extension', 'rule', 'group', 'parameter', 'recipe'].includes(expects.kind);
+}
+
+/** `trigger` is the character that made the editor ask, if one did. */
+export function completions(place: Place, trigger: string | undefined): CompletionItem[] {
+  const context = contextAt(place.ast, place.offset);
+  if (!context || !isWanted(trigger, place, context)) return [];
+  // Editors disagree on whether `-` and `:` are part of a word, so each item says what it replaces.
+  const range = place.project.rangeOf({ ...context.word, end: place.offset });
+  const items = new Map<string, CompletionItem>();
+  for (const { label, kind, detail, markdown } of offersFor(place, context.expects)) {
+    const key = `${kind === Kind.Function} ${label}`;
+    if (items.has(key)) continue;
+    items.set(key, {
+      label,
+      kind,
+      sortText: String(items.size).padStart(5, '0'),
+      textEdit: { range, newText: label },
+      ...(detail !== undefined && { detail }),
+      ...(markdown !== undefined && { documentation: { kind: MarkupKind.Markdown, value: markdown } }),
+    });
+  }
+  return [...items.values()];
+}

@@ -1,0 +1,34 @@
+import { type Hover, MarkupKind } from 'vscode-languageserver';
+import type { Name } from '../syntax/ast.js';
+import { contextAt } from './context.js';
+import { describeDefinition, describeEntry, describeParameter } from './describe.js';
+import { definitionsOf, type Meaning, meaningAt, occurrenceAt, type Place } from './lookup.js';
+import type { Entry } from './reference/entry.js';
+import { CONSTANT_ENTRIES } from './reference/functions.js';
+import { builtinFunctions, EXPRESSION_KEYWORDS, vocabularyFor } from './vocabulary.js';
+
+function describeAmong(entries: readonly Entry[], { text }: Name): string | undefined {
+  const entry = entries.find(({ name }) => name === text);
+  return entry && describeEntry(entry);
+}
+
+function describeMeaning(place: Place, meaning: Meaning): string | undefined {
+  const own = occurrenceAt(place);
+  const [definition] = own?.isDefinition ? [own] : definitionsOf(place.project, meaning);
+  if (definition) return describeDefinition(definition);
+  if (meaning.namespace === 'parameter') return describeParameter(meaning.name.text, undefined);
+  if (meaning.namespace === 'recipe') return undefined;
+  const builtins = meaning.namespace === 'function' ? builtinFunctions() : CONSTANT_ENTRIES;
+  return describeAmong([...builtins, ...EXPRESSION_KEYWORDS], meaning.name);
+}
+
+export function hover(place: Place): Hover | null {
+  const answer = (word: Name, value: string | undefined): Hover | null =>
+    value === undefined ? null : { contents: { kind: MarkupKind.Markdown, value }, range: place.project.rangeOf(word) };
+  const meaning = meaningAt(place);
+  if (meaning) return answer(meaning.name, describeMeaning(place, meaning));
+  const context = contextAt(place.ast, place.offset);
+  if (!context) return null;
+  const { word, expects } = context;
+  return answer(word, describeAmong(expects.kind === 'expression' ? EXPRESSION_KEYWORDS : vocabularyFor(expects), word));
+}

@@ -1,0 +1,64 @@
+import type { Location } from 'vscode-languageserver';
+import { contains, type Span } from '../diagnostics/source.js';
+import { DISK, linkedFile, possibleFiles } from '../load/module-file.js';
+import { orUndefined } from '../system/os-error.js';
+import { definitionsOf, meaningAt, type Place } from './lookup.js';
+import type { Occurrence } from './occurrences.js';
+import type { Project } from './project.js';
+import type { Workspace } from './workspace.js';
+
+export interface Reference extends Occurrence {
+  readonly project: Project;
+}
+
+const FILE_START = { start: { line: 0, character: 0 }, end: { line: 0, character: 0 } };
+
+export function locationOf(project: Project, span: Span, workspace: Workspace): Location {
+  return { uri: workspace.uriOf(span.source.path), range: project.rangeOf(span) };
+}
+
+/** The file that the path of an `import` or `mod` at the cursor names. */
+function fileAt({ project, ast, offset }: Place): string | undefined {
+  const link = ast.items
+    .filter((item) => item.kind === 'import' || item.kind === 'module')
+    .find(({ path }) => path && contains(path.span, offset));
+  return link && (possibleFiles(link).find((path) => project.astOf(path)) ?? orUndefined(() => linkedFile(link, DISK)));
+}
+
+/** The definition of a module is its file. */
+export function definition(place: Place, workspace: Workspace): Location[] {
+  const meaning = meaningAt(place);
+  const submodule = meaning?.namespace === 'recipe' ? meaning.module.modules.get(meaning.name.text) : undefined;
+  const file = submodule?.ast.source.path ?? fileAt(place);
+  if (file !== undefined) return [{ uri: workspace.uriOf(file), range: FILE_START }];
+  if (!meaning) return [];
+  return definitionsOf(place.project, meaning).map(({ name }) => locationOf(place.project, name, workspace));
+}
+
+function spotOf({ source, start }: Span): string {
+  return `${start} ${source.path}`;
+}
+
+/**
+ * Every occurrence of the thing at the cursor, once for each place. A file that is loaded more than once gives
+ * one place several meanings, and then the occurrences of all of them count.
+ */
+export function referencesAt(place: Place, projects: readonly Project[]): Reference[] {
+  const meaning = meaningAt(place);
+  const seed = place.project.occurrences.find(({ key }) => key === meaning?.key);
+  if (!seed) return [];
+  const found = new Map<string, Reference>([[spotOf(seed.name), { ...seed, project: place.project }]]);
+  const namesakes = projects.map((project) => ({
+    project,
+    occurrences: project.occurrences.filter(({ name }) => name.text === seed.name.text),
+  }));
+  for (let known = 0; known < found.size;) {
+    known = found.size;
+    for (const { project, occurrences } of namesakes) {
+      const keys = new Set(occurrences.filter(({ name }) => found.has(spotOf(name))).map(({ key }) => key));
+      for (const occurrence of occurrences)
+        if (keys.has(occurrence.key)) found.set(spotOf(occurrence.name), { ...occurrence, project });
+    }
+  }
+  return [...found.values()];
+}
