@@ -35,9 +35,12 @@ function kindOf({ namespace, item }: Occurrence): Kind {
 function definitionOffers({ project, ast, offset }: Place, module: Module | undefined, namespace: Namespace): Offer[] {
   // Nothing may refer to an alias, and a recipe or variable may not refer to itself.
   const isUsable = ({ item }: Occurrence): boolean =>
-    item.kind !== 'alias' && (item.kind === 'function' || item.span.source !== ast.source || !contains(item.span, offset));
+    item.kind !== 'alias' &&
+    (item.kind === 'function' || item.span.source !== ast.source || !contains(item.span, offset));
   return project.occurrences
-    .filter((found) => found.isDefinition && found.module === module && found.namespace === namespace && isUsable(found))
+    .filter(
+      (found) => found.isDefinition && found.module === module && found.namespace === namespace && isUsable(found),
+    )
     .sort((a, b) => Number(isInEffect(b)) - Number(isInEffect(a)))
     .map((definition) => ({
       label: definition.name.text,

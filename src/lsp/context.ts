@@ -60,7 +60,8 @@ function inMetadata(earlier: readonly string[], typed: string): Expectation | un
 
 function inAttribute({ words, brackets, state }: Scan, parameters: readonly string[]): Expectation | undefined {
   const previous = words.at(-1)!;
-  const nameIndex = words.findLastIndex(({ text, depth }) => (text === '[' && depth === 0) || (text === ',' && depth === 1)) + 1;
+  const nameIndex =
+    words.findLastIndex(({ text, depth }) => (text === '[' && depth === 0) || (text === ',' && depth === 1)) + 1;
   if (nameIndex === words.length) return { kind: 'attribute' };
   const attribute = words[nameIndex]!.text;
   const args = words.slice(nameIndex + 2);
@@ -73,7 +74,8 @@ function inAttribute({ words, brackets, state }: Scan, parameters: readonly stri
   const startsArgument = brackets.length === 2 && previous.kind === 'symbol' && /^[(,]$/.test(previous.text);
   if (startsArgument && attribute === 'arg') return args.length > 0 ? { kind: 'key', attribute } : undefined;
   if (startsArgument && attribute === 'cache') return { kind: 'key', attribute };
-  if (!isAttributeName(attribute) || !(ATTRIBUTES[attribute].expressions || ATTRIBUTES[attribute].keys)) return undefined;
+  if (!isAttributeName(attribute) || !(ATTRIBUTES[attribute].expressions || ATTRIBUTES[attribute].keys))
+    return undefined;
   return { kind: 'expression', parameters: ['arg', 'doc', 'env'].includes(attribute) ? [] : parameters };
 }
 
@@ -115,7 +117,9 @@ function expectationAt(ast: Ast, offset: number, wordStart: number): Expectation
   const typed = scan(text.slice(from, offset));
   if (typed.state === 'body') return undefined;
   if (typed.state === 'comment')
-    return /#\s*jr:allow:?\s(?!.*--\s)/.test(text.slice(lineStart(text, offset), offset)) ? { kind: 'rule' } : undefined;
+    return /#\s*jr:allow:?\s(?!.*--\s)/.test(text.slice(lineStart(text, offset), offset))
+      ? { kind: 'rule' }
+      : undefined;
   const before = typed.state === 'string' ? typed : scan(text.slice(from, wordStart));
   const [outermost] = before.brackets;
   if (outermost?.symbol === '[' && outermost.index === 0) return inAttribute(before, parametersOf(item));
@@ -135,6 +139,10 @@ function wordAround({ source }: Ast, offset: number, letter: RegExp): Name {
 export function contextAt(ast: Ast, offset: number): Context | undefined {
   const word = wordAround(ast, offset, /[\w-]/);
   const key = wordAround(ast, offset, /[\w:-]/);
-  const expects = expectationAt(ast, key.text.startsWith('jr:') && !key.text.includes('::') ? key.end : offset, word.start);
+  const expects = expectationAt(
+    ast,
+    key.text.startsWith('jr:') && !key.text.includes('::') ? key.end : offset,
+    word.start,
+  );
   return expects && { word: expects.kind === 'extension' ? key : word, expects };
 }

@@ -54,7 +54,8 @@ export function describeParameter(text: string, owner: string | undefined): stri
 
 export function describeDefinition(definition: Occurrence): string {
   const { item, module, namespace } = definition;
-  if (namespace === 'parameter') return describeParameter(parameterText(definition), 'name' in item ? item.name?.text : undefined);
+  if (namespace === 'parameter')
+    return describeParameter(parameterText(definition), 'name' in item ? item.name?.text : undefined);
   const target = item.kind === 'alias' ? module.aliases.get(definition.name.text)?.target.node : undefined;
   const hasDocAttribute = 'attributes' in item && hasAttribute(item, 'doc');
   const own = withDoc(hasDocAttribute ? undefined : docOf(item, module), textOf(headOf(item)));

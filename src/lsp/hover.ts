@@ -30,5 +30,8 @@ export function hover(place: Place): Hover | null {
   const context = contextAt(place.ast, place.offset);
   if (!context) return null;
   const { word, expects } = context;
-  return answer(word, describeAmong(expects.kind === 'expression' ? EXPRESSION_KEYWORDS : vocabularyFor(expects), word));
+  return answer(
+    word,
+    describeAmong(expects.kind === 'expression' ? EXPRESSION_KEYWORDS : vocabularyFor(expects), word),
+  );
 }

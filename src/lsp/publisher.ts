@@ -50,7 +50,8 @@ export class Publisher {
       const version = this.workspace.documents.get(path)?.version;
       this.send({ uri, diagnostics: diagnosticsIn(project, path), ...(version !== undefined && { version }) });
     }
-    for (const [path, { uri }] of before) if (this.published.get(path)?.uri !== uri) this.send({ uri, diagnostics: [] });
+    for (const [path, { uri }] of before)
+      if (this.published.get(path)?.uri !== uri) this.send({ uri, diagnostics: [] });
     if (!this.wantsShellCheck) return;
     this.wantsShellCheck = false;
     await Promise.all([...new Set(owners.values())].map((project) => this.addShellCheck(project)));

@@ -8,7 +8,10 @@ import { errorDiagnostic, findingDiagnostic, placeOfError } from './diagnostics.
 import type { Project } from './project.js';
 import type { Workspace } from './workspace.js';
 
-export function workspaceEdit(edits: readonly (Edit & { readonly project: Project })[], workspace: Workspace): WorkspaceEdit {
+export function workspaceEdit(
+  edits: readonly (Edit & { readonly project: Project })[],
+  workspace: Workspace,
+): WorkspaceEdit {
   const changes: NonNullable<WorkspaceEdit['changes']> = {};
   for (const { at, text, project } of edits)
     (changes[workspace.uriOf(at.source.path)] ??= []).push({ range: project.rangeOf(at), newText: text });
@@ -52,7 +55,10 @@ export function quickFixes(project: Project, selection: Span, workspace: Workspa
     kind: CodeActionKind.QuickFix,
     diagnostics: [diagnostic],
     isPreferred,
-    edit: workspaceEdit(edits.map((edit) => ({ ...edit, project })), workspace),
+    edit: workspaceEdit(
+      edits.map((edit) => ({ ...edit, project })),
+      workspace,
+    ),
   });
   const actions: CodeAction[] = [];
   for (const error of project.inspection.errors) {

@@ -27,9 +27,15 @@ export function renamableAt(place: Place): Name {
 /** A broken item has no tree, so a use of the name in it would be left behind. */
 function checkBrokenItems(projects: readonly Project[], name: string): void {
   const broken = projects.flatMap(({ inspection }) => inspection.files.flatMap(({ ast }) => ast.broken));
-  const user = broken.find(({ span }) => textOf(span).split(/[^\w-]+/).includes(name));
+  const user = broken.find(({ span }) =>
+    textOf(span)
+      .split(/[^\w-]+/)
+      .includes(name),
+  );
   if (user)
-    throw refusal(`the item on line ${lineOf(user.span)} of ${user.span.source.label} mentions \`${name}\` and has a syntax error; fix that first`);
+    throw refusal(
+      `the item on line ${lineOf(user.span)} of ${user.span.source.label} mentions \`${name}\` and has a syntax error; fix that first`,
+    );
 }
 
 /** A module without a path finds its file by its name, so it is given the path. */
@@ -70,7 +76,9 @@ function checkOutcome(before: Project, after: Project, name: string): void {
 export async function rename(place: Place, newName: string, workspace: Workspace): Promise<WorkspaceEdit> {
   const { text: oldName } = renamableAt(place);
   if (!isName(newName))
-    throw refusal(`\`${newName}\` is not a name, which starts with a letter or \`_\` and goes on with letters, digits, \`_\` and \`-\``);
+    throw refusal(
+      `\`${newName}\` is not a name, which starts with a letter or \`_\` and goes on with letters, digits, \`_\` and \`-\``,
+    );
   if (newName === oldName) return { changes: {} };
   const projects = await workspace.withNeighbours(place.project);
   checkBrokenItems(projects, oldName);

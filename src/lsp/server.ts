@@ -89,7 +89,10 @@ function answerRequests(connection: Connection, workspace: Workspace, publisher:
       if (!workspace.documents.has(path)) return null;
       const project = await workspace.projectOf(path);
       const ast = project.astOf(path)!;
-      return answer({ project, ast, offset: params.position ? project.offsetAt(ast.source, params.position) : 0 }, params);
+      return answer(
+        { project, ast, offset: params.position ? project.offsetAt(ast.source, params.position) : 0 },
+        params,
+      );
     };
   }
 

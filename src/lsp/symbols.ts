@@ -33,7 +33,11 @@ export function documentSymbols(project: Project, { items, broken, source }: Ast
 }
 
 /** The items of `projects` whose paths hold the letters of `query`, in order. */
-export function workspaceSymbols(projects: Iterable<Project>, query: string, workspace: Workspace): SymbolInformation[] {
+export function workspaceSymbols(
+  projects: Iterable<Project>,
+  query: string,
+  workspace: Workspace,
+): SymbolInformation[] {
   const matches = (text: string): boolean => {
     let at = 0;
     return [...query.toLowerCase()].every((letter) => (at = text.toLowerCase().indexOf(letter, at) + 1) > 0);

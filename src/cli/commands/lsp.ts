@@ -42,7 +42,9 @@ export async function lsp({ flags, search }: Request): Promise<void> {
   const reader = new StreamMessageReader(input);
   reader.partialMessageTimeout = 0;
   reader.onError(({ message }) => log(`jr --lsp cannot read a message: ${message}`));
-  const connection = createConnection(reader, new StreamMessageWriter(standardOutput()), { messageStrategy: WITHOUT_POLLING });
+  const connection = createConnection(reader, new StreamMessageWriter(standardOutput()), {
+    messageStrategy: WITHOUT_POLLING,
+  });
   let wasShutDown = false;
   connection.onShutdown(() => {
     wasShutDown = true;
