@@ -15,7 +15,7 @@ export class Publisher {
   /** Whether to give advice as well as warnings. */
   strict = false;
   private published = new Map<string, Published>();
-  private timer: NodeJS.Timeout | undefined;
+  private isScheduled = false;
   private wantsShellCheck = false;
 
   constructor(
@@ -27,8 +27,10 @@ export class Publisher {
   /** Edits that arrive together are checked once. ShellCheck is too slow for every key, so it waits for a save. */
   schedule(reason: 'edit' | 'disk'): void {
     this.wantsShellCheck ||= reason === 'disk' && this.strict;
-    this.timer ??= setTimeout(() => {
-      this.timer = undefined;
+    if (this.isScheduled) return;
+    this.isScheduled = true;
+    setTimeout(() => {
+      this.isScheduled = false;
       this.publish().catch(this.onFault);
     });
   }

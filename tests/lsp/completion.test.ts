@@ -108,9 +108,12 @@ test.each([
   expect((await session.ask('hover')).contents.value).toContain(told);
 });
 
-test.each(['r:\n  echo po‸rt\n', "a := 'po‸rt'\n", '# po‸rt\n', 'a := no‸pe\n'])('hover at %j is silent', async (text) => {
-  expect(await (await editor({ ...API, justfile: PRELUDE + text })).ask('hover')).toBeNull();
-});
+test.each(['r:\n  echo po‸rt\n', "a := 'po‸rt'\n", '# po‸rt\n', 'a := no‸pe\n'])(
+  'hover at %j is silent',
+  async (text) => {
+    expect(await (await editor({ ...API, justfile: PRELUDE + text })).ask('hover')).toBeNull();
+  },
+);
 
 test('every request is answered, anywhere in any text', async () => {
   const session = await editor();

@@ -7,7 +7,7 @@ async function marked(session, name = 'justfile') {
 }
 
 function countIn(session, name) {
-  return expect.poll(() => session.published.get(name)?.diagnostics.length, { interval: 1 });
+  return () => session.published.get(name)?.diagnostics.length;
 }
 
 test('errors and warnings follow the unsaved text', async () => {
@@ -32,11 +32,11 @@ test.each([
 
 test('a file that is not open has its errors, placed as if it were, until its justfile is closed', async () => {
   const session = await editor({ justfile: "import 'a.just'\n‸", 'a.just': '\uFEFFa := nope\n' });
-  await countIn(session, 'a.just').toBe(1);
+  await expect.poll(countIn(session, 'a.just')).toBe(1);
   const { uri, diagnostics } = session.published.get('a.just');
   expect(session.show({ uri, ...diagnostics[0] })).toBe('a.just:1 nope');
   session.close('justfile');
-  await countIn(session, 'a.just').toBe(0);
+  await expect.poll(countIn(session, 'a.just')).toBe(0);
 });
 
 test.each([
@@ -52,14 +52,14 @@ test.each([
 
 test('an edit in one file is felt in the others, and so is a change on disk', async () => {
   const session = await editor({ justfile: "import 'a.just'\nr: s‸\n", 'a.just': 's:\n' });
-  await countIn(session, 'justfile').toBe(0);
+  await expect.poll(countIn(session, 'justfile')).toBe(0);
   session.type('a.just', 't:\n');
-  await countIn(session, 'justfile').toBe(1);
+  await expect.poll(countIn(session, 'justfile')).toBe(1);
   session.close('a.just');
-  await countIn(session, 'justfile').toBe(0);
+  await expect.poll(countIn(session, 'justfile')).toBe(0);
   session.disk.write({ 'a.just': '' });
   session.notify('workspace/didChangeWatchedFiles', { changes: [] });
-  await countIn(session, 'justfile').toBe(1);
+  await expect.poll(countIn(session, 'justfile')).toBe(1);
 });
 
 test('files that import each other are an error, and no hang', async () => {
@@ -81,7 +81,9 @@ test('Markdown is checked in place', async () => {
 test('advice is given only when the editor asks for it', async () => {
   const text = "unused := 'a'\nr:\n‸";
   expect(await (await editor(text)).diagnostics()).toEqual([]);
-  expect(await (await editor(text, { strict: true })).diagnostics()).toMatchObject([{ code: 'unused-variable', severity: 3 }]);
+  expect(await (await editor(text, { strict: true })).diagnostics()).toMatchObject([
+    { code: 'unused-variable', severity: 3 },
+  ]);
 });
 
 test.runIf(has('shellcheck'))("ShellCheck's findings follow", async () => {
@@ -90,7 +92,9 @@ test.runIf(has('shellcheck'))("ShellCheck's findings follow", async () => {
 });
 
 test('nothing is run', async () => {
-  const session = await editor("a := `touch ran`\nset tempdir := a\n[doc(shell('touch ran'))]\nr:\n  touch ran {{ a‸ }}\n");
+  const session = await editor(
+    "a := `touch ran`\nset tempdir := a\n[doc(shell('touch ran'))]\nr:\n  touch ran {{ a‸ }}\n",
+  );
   await session.ask('hover');
   expect(await session.diagnostics()).toHaveLength(2);
   expect(session.disk.exists('ran')).toBe(false);

@@ -29,17 +29,53 @@ test('references reach the justfile that loads a module', async () => {
 
 // Each `OLD` must be renamed, and each `old` left alone.
 test.each([
-  ['a recipe', { justfile: '‸OLD:\n  old\nr: (OLD) && OLD\nalias a := OLD\n[metadata("jr:finally", "OLD", "jr:inputs", "old")]\ns old:\n' }],
-  ['a recipe of a module', { justfile: 'mod m\nold:\n[metadata("jr:finally", "m::OLD")]\nr: old m::‸OLD\n', 'm.just': '\uFEFFOLD:\n' }],
+  [
+    'a recipe',
+    {
+      justfile:
+        '‸OLD:\n  old\nr: (OLD) && OLD\nalias a := OLD\n[metadata("jr:finally", "OLD", "jr:inputs", "old")]\ns old:\n',
+    },
+  ],
+  [
+    'a recipe of a module',
+    { justfile: 'mod m\nold:\n[metadata("jr:finally", "m::OLD")]\nr: old m::‸OLD\n', 'm.just': '\uFEFFOLD:\n' },
+  ],
   ['the recipes of every platform', { justfile: '[unix]\n‸OLD:\n[windows]\nOLD:\n[windows]\nr: OLD\n' }],
   ['an alias', { justfile: 'r:\nalias ‸OLD := r\n' }],
-  ['a variable', { justfile: `import 'a.just'\r\nOLD := 'old'\r\nset tempdir := OLD\r\n`, 'a.just': 'a := f"😀 old {{ ‸OLD }}"\n[env("A", OLD)]\nr old=OLD:\n  {{ old }}\n' }],
-  ['a parameter', { justfile: `old := ''\n[arg('OLD', long)]\n[confirm(OLD)]\nr OLD=old b=OLD: (s OLD)\n  {{ ‸OLD }}\ns old:\n  {{ old }}\n` }],
+  [
+    'a variable',
+    {
+      justfile: `import 'a.just'\r\nOLD := 'old'\r\nset tempdir := OLD\r\n`,
+      'a.just': 'a := f"😀 old {{ ‸OLD }}"\n[env("A", OLD)]\nr old=OLD:\n  {{ old }}\n',
+    },
+  ],
+  [
+    'a parameter',
+    {
+      justfile: `old := ''\n[arg('OLD', long)]\n[confirm(OLD)]\nr OLD=old b=OLD: (s OLD)\n  {{ ‸OLD }}\ns old:\n  {{ old }}\n`,
+    },
+  ],
   ['a function', { justfile: "set unstable\nold := ''\n‸OLD(old) := old\na := OLD(old)\n" }],
   ["a function's parameter", { justfile: "set unstable\nold := ''\nf(OLD) := ‸OLD\na := f(old)\n" }],
   ['a module with a path', { justfile: "mod ‸OLD 'm.just'\nr: OLD::s\nalias a := OLD\n", 'm.just': 's:\n' }],
-  ['what two modules import', { justfile: 'mod a\nmod b\nr: a::‸OLD\n', 'a.just': "import 'c.just'\n", 'b.just': "import 'c.just'\nr: OLD\n", 'c.just': 'OLD:\n' }],
-  ['what two justfiles import', { 'a/justfile': "import '../c.just'\nr: ‸OLD\n", 'b/justfile': "import '../c.just'\nr: OLD\n", 'c.just': 'OLD:\n', 'd/justfile': 'old:\n' }],
+  [
+    'what two modules import',
+    {
+      justfile: 'mod a\nmod b\nr: a::‸OLD\n',
+      'a.just': "import 'c.just'\n",
+      'b.just': "import 'c.just'\nr: OLD\n",
+      'c.just': 'OLD:\n',
+    },
+  ],
+  [
+    'what two justfiles import',
+    {
+      'a/justfile': "import '../c.just'\nr: ‸OLD\n",
+      'b/justfile': "import '../c.just'\nr: OLD\n",
+      'c.just': 'OLD:\n',
+      'd/justfile': 'old:\n',
+    },
+  ],
   ['a name beside a broken item', { justfile: '‸OLD:\nr: OLD\na := (\n' }],
 ])('rename changes %s', async (_, files) => {
   const spelt = (name) => Object.entries(files).map(([file, text]) => [file, text.replaceAll('OLD', name)]);
@@ -52,7 +88,9 @@ test.each([
 
 test('a renamed module keeps its file', async () => {
   const session = await editor({ justfile: 'mod ‸m\nr: m::s\n', 'm/mod.just': 's:\n' });
-  expect(session.applied(await session.ask('rename', { newName: 'n' }))).toEqual({ justfile: "mod n 'm/mod.just'\nr: n::s\n" });
+  expect(session.applied(await session.ask('rename', { newName: 'n' }))).toEqual({
+    justfile: "mod n 'm/mod.just'\nr: n::s\n",
+  });
 });
 
 test.each([
@@ -76,7 +114,7 @@ test.each([
 });
 
 test('symbols are the items of a file, broken or not, and of the workspace', async () => {
-  const session = await editor({ justfile: "mod m\nv := (\n# Doc\n[private]\nr:\n  echo\n‸", 'm.just': 'serve a:\n' });
+  const session = await editor({ justfile: 'mod m\nv := (\n# Doc\n[private]\nr:\n  echo\n‸', 'm.just': 'serve a:\n' });
   const uri = session.uriOf('justfile');
   const symbols = await session.ask('documentSymbol');
   expect(symbols.map(({ range, detail }) => [session.show({ uri, range }), detail])).toEqual([

@@ -24,10 +24,14 @@ test.each([
 
 test("a function's forms show how many arguments it takes", () => {
   const shown = FUNCTION_ENTRIES.map(({ name, forms }) => {
-    const counts = forms.map((form) => (form.includes('…') ? Infinity : form.slice(name.length).match(/\w+/g)?.length ?? 0));
+    const counts = forms.map((form) =>
+      form.includes('…') ? Infinity : (form.slice(name.length).match(/\w+/g)?.length ?? 0),
+    );
     return [name, Math.max(...counts)];
   });
-  expect(Object.fromEntries(shown)).toEqual(Object.fromEntries(Object.entries(BUILTINS).map(([name, { max }]) => [name, max])));
+  expect(Object.fromEntries(shown)).toEqual(
+    Object.fromEntries(Object.entries(BUILTINS).map(([name, { max }]) => [name, max])),
+  );
 });
 
 test.each(Object.keys(PAGES))('%s has the tables that `tsx scripts/manual-tables.ts --write` gives it', (name) => {

@@ -3,7 +3,12 @@ import { fileURLToPath, pathToFileURL } from 'node:url';
 import { relative } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
 import { TextDocument } from 'vscode-languageserver-textdocument';
-import { createConnection, createMessageConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-languageserver/node';
+import {
+  createConnection,
+  createMessageConnection,
+  StreamMessageReader,
+  StreamMessageWriter,
+} from 'vscode-languageserver/node';
 import { serve } from '../../src/lsp/server.js';
 import { project } from './project.js';
 
@@ -23,7 +28,10 @@ class Editor {
     const server = createConnection(new StreamMessageReader(up), new StreamMessageWriter(down));
     serve(server, { directory: disk.dir, unstable: false });
     this.client = createMessageConnection(new StreamMessageReader(down), new StreamMessageWriter(up));
-    this.client.onNotification('textDocument/publishDiagnostics', (params) => void this.published.set(this.nameOf(params.uri), params));
+    this.client.onNotification(
+      'textDocument/publishDiagnostics',
+      (params) => void this.published.set(this.nameOf(params.uri), params),
+    );
     const faults = [];
     this.client.onNotification('window/logMessage', ({ message }) => void faults.push(message));
     this.client.listen();
@@ -93,14 +101,18 @@ class Editor {
   /** The texts that a workspace edit leaves, by file. */
   applied({ changes }) {
     const names = Object.keys(changes).map((uri) => this.nameOf(uri));
-    return Object.fromEntries(names.map((name) => [name, TextDocument.applyEdits(this.document(name), changes[this.uriOf(name)])]));
+    return Object.fromEntries(
+      names.map((name) => [name, TextDocument.applyEdits(this.document(name), changes[this.uriOf(name)])]),
+    );
   }
 }
 
 /** Writes `files` and opens the one that marks a cursor, if any does. A string is a justfile. */
 export async function editor(files = {}, initializationOptions = undefined) {
   const all = Object.entries(typeof files === 'string' ? { justfile: files } : files);
-  const opened = new Editor(project(undefined, Object.fromEntries(all.map(([name, text]) => [name, text.replace(CURSOR, '')]))));
+  const opened = new Editor(
+    project(undefined, Object.fromEntries(all.map(([name, text]) => [name, text.replace(CURSOR, '')]))),
+  );
   await opened.start(initializationOptions);
   for (const [name, text] of all) if (text.includes(CURSOR)) opened.type(name, text);
   return opened;

@@ -1,0 +1,103 @@
+// The time from an edit to its diagnostics, as an editor sees it, beside the start of an empty Node script.
+import { spawn } from 'node:child_process';
+import { once } from 'node:events';
+import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { createMessageConnection, type PublishDiagnosticsParams } from 'vscode-languageserver/node';
+import { DIST, ROOT } from '../bundling.js';
+import { median, timeInTurns } from './measure.js';
+
+export const LSP_TITLE = 'Diagnostics for an edit in a 1,000-line justfile';
+
+const SECTIONS = 50;
+const ROUNDS = 10;
+
+/** Twenty lines, with shell text of its own so that nothing learnt from one section serves another. */
+function section(n: number): string {
+  return `dir${n} := 'packages/p${n}'
+image${n} := env('REGISTRY', 'local') / kebabcase(dir${n})
+
+# Build package ${n}
+[group('build')]
+build${n} mode='debug':
+    mkdir -p {{ dir${n} }}/out${n}
+    cd {{ dir${n} }} && make -j${n} MODE={{ quote(mode) }} | tee "out${n}/$(date +%F).log"
+    docker build -t {{ image${n} }}:${n} {{ dir${n} }}
+
+# Test package ${n}
+test${n} *args: (build${n} 'release')
+    #!/usr/bin/env bash
+    set -euo pipefail
+    for file in {{ dir${n} }}/tests/*.sh; do
+        if [[ -x "$file" ]]; then "$file" {{ args }}; fi
+    done
+    echo 'package ${n} passed'
+    just build${n}
+
+`;
+}
+
+/** For each round, the median time of its edits and the time of an empty Node start, in milliseconds. */
+async function measure(program: string, directory: string, text: string): Promise<[number, number][]> {
+  const server = spawn(program, ['--lsp'], { cwd: directory, stdio: ['pipe', 'pipe', 'inherit'] });
+  const client = createMessageConnection(server.stdout, server.stdin);
+  const uri = pathToFileURL(join(directory, 'justfile')).href;
+  let onDiagnostics: (params: PublishDiagnosticsParams) => void;
+  client.onNotification('textDocument/publishDiagnostics', (params: PublishDiagnosticsParams) => onDiagnostics(params));
+  client.listen();
+
+  async function timeToDiagnostics(method: string, params: object, expected: number): Promise<number> {
+    const published = new Promise<PublishDiagnosticsParams>((resolve) => (onDiagnostics = resolve));
+    const start = performance.now();
+    await client.sendNotification(`textDocument/${method}`, params);
+    const { diagnostics } = await published;
+    if (diagnostics.length !== expected) throw new Error(`unexpected diagnostics: ${JSON.stringify(diagnostics)}`);
+    return performance.now() - start;
+  }
+
+  /** The edits rewrite one line, in turn with an unknown name, a syntax error, a warning and no fault. */
+  const edits = ['echo {{ nope }}', 'echo {{ (', 'cd out', 'echo done'];
+  let version = 1;
+  function edit(index: number): Promise<number> {
+    const range = { start: { line: 506, character: 4 }, end: { line: 507, character: 0 } };
+    const change = { textDocument: { uri, version: ++version }, contentChanges: [{ range, text: `${edits[index]}\n` }] };
+    return timeToDiagnostics('didChange', change, index === edits.length - 1 ? 0 : 1);
+  }
+
+  try {
+    await client.sendRequest('initialize', { processId: null, rootUri: pathToFileURL(directory).href, capabilities: {} });
+    await timeToDiagnostics('didOpen', { textDocument: { uri, languageId: 'just', version, text } }, 0);
+    const rounds: [number, number][] = [];
+    for (let round = 0; round < ROUNDS; round++) {
+      const times: number[] = [];
+      for (let index = 0; index < edits.length; index++) times.push(await edit(index));
+      rounds.push([median(times), timeInTurns([[join(directory, 'empty.cjs')]], 1, directory)[0]![0]!]);
+    }
+    return rounds;
+  } finally {
+    server.stdin.end();
+    await once(server, 'close');
+    client.dispose();
+  }
+}
+
+export async function benchLsp(): Promise<void> {
+  const directory = mkdtempSync(join(tmpdir(), 'jr-bench-'));
+  try {
+    const text = Array.from({ length: SECTIONS }, (_, n) => section(n)).join('');
+    writeFileSync(join(directory, 'justfile'), text);
+    writeFileSync(join(directory, 'empty.cjs'), '#!/usr/bin/env node\n', { mode: 0o755 });
+    const programs = { 'jr, npm package': join(ROOT, 'bin', 'jr.js'), 'jr, standalone': join(DIST, 'jr') };
+    console.log(`| ${LSP_TITLE} | ms | × empty Node |\n|---|--:|--:|`);
+    for (const [name, program] of Object.entries(programs)) {
+      if (!existsSync(program)) continue;
+      const rounds = await measure(program, directory, text);
+      const ratio = median(rounds.map(([edit, empty]) => edit / empty));
+      console.log(`| ${name} | ${median(rounds.map(([edit]) => edit)).toFixed(1)} | ${ratio.toFixed(2)} |`);
+    }
+  } finally {
+    rmSync(directory, { recursive: true });
+  }
+}
