@@ -62,12 +62,19 @@ async function measure(program: string, directory: string, text: string): Promis
   let version = 1;
   function edit(index: number): Promise<number> {
     const range = { start: { line: 506, character: 4 }, end: { line: 507, character: 0 } };
-    const change = { textDocument: { uri, version: ++version }, contentChanges: [{ range, text: `${edits[index]}\n` }] };
+    const change = {
+      textDocument: { uri, version: ++version },
+      contentChanges: [{ range, text: `${edits[index]}\n` }],
+    };
     return timeToDiagnostics('didChange', change, index === edits.length - 1 ? 0 : 1);
   }
 
   try {
-    await client.sendRequest('initialize', { processId: null, rootUri: pathToFileURL(directory).href, capabilities: {} });
+    await client.sendRequest('initialize', {
+      processId: null,
+      rootUri: pathToFileURL(directory).href,
+      capabilities: {},
+    });
     await timeToDiagnostics('didOpen', { textDocument: { uri, languageId: 'just', version, text } }, 0);
     const rounds: [number, number][] = [];
     for (let round = 0; round < ROUNDS; round++) {

@@ -1,7 +1,6 @@
 import { type CompletionItem, CompletionItemKind as Kind, MarkupKind } from 'vscode-languageserver';
-import { contains } from '../diagnostics/source.js';
 import type { Module } from '../model/justfile.js';
-import { type Context, contextAt, type Expectation } from './context.js';
+import { type Context, contextAt, type Expectation, itemBefore } from './context.js';
 import { describeDefinition, describeEntry, describeParameter, docOf } from './describe.js';
 import { isInEffect, moduleAlong, type Place } from './lookup.js';
 import type { Namespace, Occurrence } from './occurrences.js';
@@ -33,10 +32,10 @@ function kindOf({ namespace, item }: Occurrence): Kind {
 }
 
 function definitionOffers({ project, ast, offset }: Place, module: Module | undefined, namespace: Namespace): Offer[] {
-  // Nothing may refer to an alias, and a recipe or variable may not refer to itself.
+  // Nothing may refer to an alias, and only a function may refer to itself.
+  const own = itemBefore(ast, offset);
   const isUsable = ({ item }: Occurrence): boolean =>
-    item.kind !== 'alias' &&
-    (item.kind === 'function' || item.span.source !== ast.source || !contains(item.span, offset));
+    item.kind !== 'alias' && (item.kind === 'function' || item !== own);
   return project.occurrences
     .filter(
       (found) => found.isDefinition && found.module === module && found.namespace === namespace && isUsable(found),
@@ -50,6 +49,12 @@ function definitionOffers({ project, ast, offset }: Place, module: Module | unde
     }));
 }
 
+function groupOffers({ ast, offset }: Place, { recipes }: Module): Offer[] {
+  const own = itemBefore(ast, offset);
+  const others = [...recipes.values()].filter(({ node }) => node !== own);
+  return others.flatMap(({ groups }) => groups.map((label) => ({ label, kind: Kind.Value })));
+}
+
 /** What shadows comes first. */
 function offersFor(place: Place, expects: Expectation): Offer[] {
   const module = place.project.moduleOf(place.ast.source.path);
@@ -59,7 +64,7 @@ function offersFor(place: Place, expects: Expectation): Offer[] {
     case 'parameter':
       return parameterOffers(expects.parameters);
     case 'group':
-      return [...module.recipes.values()].flatMap(({ groups }) => groups.map((label) => ({ label, kind: Kind.Value })));
+      return groupOffers(place, module);
     case 'expression':
       return [
         ...parameterOffers(expects.parameters),

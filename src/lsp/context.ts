@@ -24,7 +24,7 @@ function lineStart(text: string, offset: number): number {
 }
 
 /** The last item that starts at or before the offset. */
-function itemBefore({ items, broken }: Ast, offset: number): Item | BrokenItem | undefined {
+export function itemBefore({ items, broken }: Ast, offset: number): Item | BrokenItem | undefined {
   const [whole, damaged] = [items, broken].map((list) => list.findLast(({ span }) => span.start <= offset));
   return whole && damaged && damaged.span.start > whole.span.start ? damaged : (whole ?? damaged);
 }

@@ -69,10 +69,9 @@ export class Publisher {
   }
 
   private async addShellCheck(project: Project): Promise<void> {
-    const own = project.findings!;
-    const more = await shellcheckFindings(project.inspection, own);
+    const more = await shellcheckFindings(project.inspection);
     if (more.length === 0) return;
-    project.findings = inSourceOrder(project.inspection, [...own, ...more]);
+    project.findings = inSourceOrder(project.inspection, [...project.findings!, ...more]);
     this.schedule('edit');
   }
 }

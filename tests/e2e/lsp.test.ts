@@ -31,7 +31,9 @@ test('the server answers all that it was sent, and writes nothing else', () => {
   const messages = messagesIn(stdout);
   expect(framed(...messages)).toBe(stdout);
   expect(messages.flatMap(({ id }) => id ?? [])).toEqual([1, 9]);
-  expect(messages.find(({ method }) => method).params.diagnostics).toMatchObject([{ range: { start: { character: 12 } } }]);
+  expect(messages.find(({ method }) => method).params.diagnostics).toMatchObject([
+    { range: { start: { character: 12 } } },
+  ]);
 });
 
 test('input that is damaged, or ends early, ends the server with a failure', () => {
@@ -82,7 +84,16 @@ test.runIf(has('nvim'))("Neovim, with the manual's set-up, marks, fixes, renames
     'init.lua': setUp,
     'session.lua': NEOVIM_SESSION,
   });
-  const { stderr } = p.exec('nvim', ['--headless', '-n', '-i', 'NONE', '-u', 'init.lua', '+luafile session.lua', '+qall!']);
+  const { stderr } = p.exec('nvim', [
+    '--headless',
+    '-n',
+    '-i',
+    'NONE',
+    '-u',
+    'init.lua',
+    '+luafile session.lua',
+    '+qall!',
+  ]);
   expect(stderr).not.toMatch(/error/i);
   expect(JSON.parse(p.read('seen.json'))).toEqual({
     count: 1,

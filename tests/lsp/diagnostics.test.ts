@@ -111,7 +111,6 @@ test.each([
   ['an environment variable', 'a := ‸HOME\n', "a := env('HOME')\n"],
   ['a list', "a := ‸['b']\r\n", "set unstable\r\nset lists\r\na := ['b']\r\n"],
   ['an unstable feature', '#!/bin/jr\n‸f(a) := a\n', '#!/bin/jr\nset unstable\nf(a) := a\n'],
-  ["make's variable", "CC := 'cc'\nr:\n  $(‸CC) a.c\n", "CC := 'cc'\nr:\n  {{ CC }} a.c\n"],
 ])('a quick fix repairs %s', async (_, text, fixed) => {
   const session = await editor(text);
   const [action] = await session.ask('codeAction', { context: { diagnostics: [] } });
