@@ -1,7 +1,7 @@
 // Every place where a justfile writes a name, with what the name means there.
 import { valuesOf } from '../analyze/extensions.js';
 import { textOf } from '../diagnostics/source.js';
-import { expressionsOf } from '../evaluate/references.js';
+import { forEachExpression } from '../evaluate/references.js';
 import { soundDeclarations } from '../lint/declarations.js';
 import type { Inspection } from '../load/inspect.js';
 import type { Module } from '../model/justfile.js';
@@ -84,8 +84,7 @@ class ItemReader {
       for (const name of namesInString(literalsOf(attribute)[0]!)) this.add(name, 'parameter', this.module, false);
     for (const { path } of node.dependencies) this.path(path);
     for (const literal of valuesOf(soundDeclarations(node), 'jr:finally')) this.path(namesInString(literal));
-    for (const { expression, visible } of expressionsOf(node, false))
-      this.expression(expression, parameters.slice(0, visible));
+    forEachExpression(node, false, (expression, visible) => this.expression(expression, parameters.slice(0, visible)));
   }
 
   private function({ parameters, body }: FunctionNode): void {
