@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { findProgram } from '../../src/system/process/which.js';
 import { ROOT } from '../bundling.js';
+import { benchLsp } from './lsp.js';
 import { benchMonorepo } from './monorepo.js';
 import { benchRuns } from './runs.js';
 import { benchWatch } from './watch.js';
@@ -16,6 +17,7 @@ const just = options.just === undefined ? findProgram('just', process.env, ROOT)
 const FEATURES: Readonly<Record<string, () => void | Promise<void>>> = {
   Monorepo: benchMonorepo,
   Watching: benchWatch,
+  'Language server': benchLsp,
 };
 
 async function main(): Promise<void> {

@@ -26,7 +26,12 @@ function examplesIn(path) {
 }
 
 const ADDITION_PAGES = 'beyond-just parallel output skipping watching monorepos lint editors';
-const PAGES = ['README.md', ...readdirSync(join(ROOT, 'docs')).map((name) => `docs/${name}`)];
+const PAGES = [
+  'README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 
 test.each(PAGES.flatMap(examplesIn))('the example at $place', ({ files, transcript }) => {
   const example = project(undefined, files);
