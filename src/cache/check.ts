@@ -49,18 +49,19 @@ export function bodyHash(task: Invoked, session: Session, salt: string, body: re
   return saltedHash(salt, [body, task.runner, relative(session.root, task.directory)]);
 }
 
-/** `text` is the record at `path`. */
+/** `bytes` are the record at `path`. */
 export async function examine(
   task: Task,
   files: DeclaredFiles,
   path: string,
-  text: string | undefined,
+  bytes: Buffer | undefined,
 ): Promise<Findings> {
-  const fields = fieldsOf(text);
-  const current = parseRecord(fields);
+  const fields = fieldsOf(bytes);
+  const current = parseRecord(bytes, fields);
   const old = parseFormat1(fields);
   const inputs = await files.surveyInputs(current?.inputs);
-  if (inputs !== current?.inputs || !areSame(task.inputs, current.inputPatterns)) files.checkInputs(inputs);
+  if (!current || !inputs.repeats(current.inputs) || !areSame(task.inputs, current.inputPatterns))
+    files.checkInputs(inputs);
   const record = old ? await upgrade(old, path, task, files, inputs) : current;
   const salt = record?.salt ?? crypto.randomUUID();
   const dependencies = await statesOf(task.dependencies);

@@ -3,6 +3,7 @@ import { lstatSync, realpathSync } from 'node:fs';
 import { isAbsolute, posix, relative, resolve } from 'node:path';
 import { JrError } from '../diagnostics/error.js';
 import { FileSet } from '../fileset/file-set.js';
+import { type Folder, foldersOf } from '../fileset/listing.js';
 import { isWithin, slashed } from '../fileset/paths.js';
 import { parsePattern, plainPath } from '../fileset/pattern.js';
 import type { Snapshot } from '../fileset/snapshot.js';
@@ -34,24 +35,24 @@ export class DeclaredFiles {
   }
 
   /** Outputs are left out, except those of a pattern that matches nothing else, such as a file named as both. */
-  listInputs(): string[] {
+  private listInputs(): Folder[] {
     const { inputs, outputs } = this;
     const outputBases = outputs.bases;
     const entangled = inputs.included.filter(({ routes }) =>
       routes.some(({ base }) => outputBases.some((output) => overlap(base, output))),
     );
-    if (entangled.length === 0) return inputs.files();
+    if (entangled.length === 0) return inputs.filesByFolder();
     const amongOutputs = entangled
       .flatMap((pattern) => pattern.routes.map((route) => new FileSet([{ ...pattern, routes: [route] }])))
       .filter((set) => !set.hasFiles(outputs))
       .flatMap((set) => set.files().filter((path) => inputs.matches(path)));
-    return [...inputs.files(outputs), ...new Set(amongOutputs)];
+    return [...inputs.filesByFolder(outputs), ...foldersOf([...new Set(amongOutputs)])];
   }
 
   /** Throws if an input matches nothing, which is most likely a slip that would hide changes. */
-  checkInputs({ names }: Snapshot): void {
+  checkInputs(inputs: Snapshot): void {
     const [unmatched] = this.inputs.patternsWithoutFiles();
-    if (unmatched === undefined && names.length > 0) return;
+    if (unmatched === undefined && inputs.names.length > 0) return;
     const what =
       unmatched === undefined ? 'the inputs, less the outputs and exclusions,' : `the input \`${unmatched}\``;
     throw new JrError(`no file matches ${what} of recipe \`${this.shortName}\``, {
@@ -73,12 +74,12 @@ export class DeclaredFiles {
   /** Everything that is among the outputs now. */
   surveyOutputs(known: Snapshot | undefined): Promise<Snapshot> {
     const paths = [...this.outputs.entries(), ...this.outputs.bases.flatMap((base) => this.behindLink(base))];
-    return surveyOutputs(this.listingOf(paths), known);
+    return surveyOutputs(this.listingOf(foldersOf(paths)), known);
   }
 
   /** The outputs that `known` has, as they are now. */
   resurveyOutputs(known: Snapshot): Promise<Snapshot> {
-    return surveyOutputs({ names: known.names, paths: known.names.map((name) => this.pathOf(name)) }, known);
+    return surveyOutputs(this.listingOf(foldersOf(known.names.map((name) => this.pathOf(name)))), known);
   }
 
   /** The outputs as the store sees them. */
@@ -119,8 +120,8 @@ export class DeclaredFiles {
     return new FileSet(patterns);
   }
 
-  private listingOf(paths: readonly string[]): Listing {
-    return { paths, names: paths.map((path) => this.nameOf(path)) };
+  private listingOf(folders: readonly Folder[]): Listing {
+    return { folders, nameOf: (path) => this.nameOf(path) };
   }
 
   /** A recipe writes through an output such as `dist` if that is a link, so what lies behind it counts too. */

@@ -14,7 +14,7 @@ export interface Disturbance {
 }
 
 function rewrittenInputs(before: Snapshot, after: Snapshot): string[] {
-  if (after === before) return [];
+  if (after.repeats(before)) return [];
   return before.names.filter((name, index) => {
     const at = after.names[index] === name ? index : after.indexOf(name);
     return at !== undefined && before.stamps.wasRewritten(index, after.stamps, at);

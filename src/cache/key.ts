@@ -48,12 +48,12 @@ export function keyOf(
   for (const { product, outputs } of dependencies) {
     const key = product.source?.key();
     if (key === undefined) return undefined;
-    made.add(`${product.name} ${key} ${outputs.digest}`);
+    made.add(`${product.name} ${key} ${outputs.summary.digest}`);
   }
   // How the cache is reached has no bearing on what is built.
   const variables = task.variables.filter(([name]) => !name.startsWith('JR_CACHE_'));
   const directory = slashed(relative(session.root, resolve(task.directory)));
   const given = [task.arguments, variables, task.environment, task.runner, body];
-  const fixed = [KEY_VERSION, HOST, archName(process.arch), task.name, directory, task.outputs, inputs.digest];
+  const fixed = [KEY_VERSION, HOST, archName(process.arch), task.name, directory, task.outputs, inputs.summary.digest];
   return sha256(JSON.stringify([fixed, [...made].sort()]) + withoutCheckout(given, session));
 }

@@ -3,7 +3,7 @@ import { bodyHash, conditionsOf } from './check.js';
 import { DeclaredFiles } from './declared-files.js';
 import { keyOf } from './key.js';
 import { fingerprintOf, Product, statesOf } from './product.js';
-import { fieldsOf, parseRecord, readRecordText, recordPath } from './record.js';
+import { parseRecord, readRecord, recordPath } from './record.js';
 import type { Declaration, Invoked, Session } from './task.js';
 
 /** Of a recipe with outputs and no inputs. It always runs, so only its outputs can speak for it. */
@@ -11,7 +11,7 @@ export async function productOfOutputs(declaration: Declaration, session: Sessio
   const files = new DeclaredFiles(declaration, session);
   const { clock } = session.writes;
   const outputs = await files.surveyOutputs(undefined);
-  const source = { fingerprint: '', key: () => outputs.unreadDigest };
+  const source = { fingerprint: '', key: () => outputs.summary.unreadDigest };
   return new Product(declaration.name, files, session.writes, { source, seen: { outputs, clock } });
 }
 
@@ -39,7 +39,7 @@ export async function productsOnRecord(declaration: Declaration, session: Sessio
   const { name, inputs, outputs } = declaration;
   if (inputs.length === 0) return [await productOfOutputs(declaration, session)];
   const files = new DeclaredFiles(declaration, session);
-  const record = parseRecord(fieldsOf(readRecordText(recordPath(session.justfile, name))));
+  const record = parseRecord(readRecord(recordPath(session.justfile, name)));
   if (!record || record.runs.length === 0) {
     const source = outputs.length === 0 ? undefined : { fingerprint: '', key: () => undefined };
     return [new Product(name, files, session.writes, { source })];

@@ -56,7 +56,7 @@ export class Product {
 
 export function fingerprintOf({ inputs }: Pick<RunRecord, 'inputs'>, run: Omit<Run, 'outputs'>): string {
   return sha256(
-    JSON.stringify([inputs.digest, run.arguments, run.variables, run.environment, run.dependencies, run.body]),
+    JSON.stringify([inputs.summary.digest, run.arguments, run.variables, run.environment, run.dependencies, run.body]),
   );
 }
 
@@ -70,7 +70,7 @@ export async function statesOf(products: readonly Product[]): Promise<Dependency
 export function hashesOfDependencies(states: readonly DependencyState[]): Hashed[] {
   const hashes = new Map<string, Hashed>();
   for (const { product, outputs } of states) {
-    const parts = [product.source?.fingerprint ?? '', outputs.digest, outputs.unreadDigest];
+    const parts = [product.source?.fingerprint ?? '', outputs.summary.digest, outputs.summary.unreadDigest];
     const hash = parts.map((part) => part.slice(0, 24)).join('-');
     hashes.set(`${product.name} ${hash}`, [product.name, hash]);
   }

@@ -3,7 +3,8 @@ import type { Snapshot } from '../fileset/snapshot.js';
 import { statOf } from '../system/files/files.js';
 import type { DeclaredFiles } from './declared-files.js';
 import { hashesOfDependencies, statesOf } from './product.js';
-import { isTexts, type Run, type RunRecord } from './record.js';
+import type { Run, RunRecord } from './record.js';
+import { isTexts } from './stored-snapshot.js';
 import type { Task } from './task.js';
 
 type OldRun = Pick<Run, 'arguments' | 'variables' | 'body'>;

@@ -1,13 +1,16 @@
 // What is remembered of a recipe with `jr:inputs`. docs/skipping.md describes the format.
 import { readFileSync } from 'node:fs';
-import { Snapshot } from '../fileset/snapshot.js';
+import type { Snapshot } from '../fileset/snapshot.js';
 import { writeAtomically } from '../system/files/files.js';
 import { fileName } from '../system/files/paths.js';
 import { sha256 } from '../system/files/sha256.js';
 import { attempt, orUndefined } from '../system/os-error.js';
 import { entryPath } from './directory.js';
+import { isTexts, parseSnapshot, parseSummary, storedFiles, storedSnapshot } from './stored-snapshot.js';
 
 const FORMAT_VERSION = 2;
+/** What starts the second line. The first has all that an unchanged run needs. */
+const INPUT_FILES = '\n,"inputFiles":';
 
 /** A name, and a hash of what it stood for. */
 export type Hashed = readonly [name: string, hash: string];
@@ -46,13 +49,9 @@ export function saltedHash(salt: string, value: unknown): string {
   return sha256(salt + JSON.stringify(value));
 }
 
-export function isTexts(value: unknown): value is string[] {
-  return Array.isArray(value) && value.every((member) => typeof member === 'string');
-}
-
 function parseRun(value: unknown): Run | undefined {
   const run = Object(value) as Run;
-  const outputs = Snapshot.parse(run.outputs);
+  const outputs = parseSnapshot(run.outputs);
   const isWhole =
     isTexts([run.arguments, run.variables, run.body]) &&
     [run.environment, run.dependencies].every((pairs) => Array.isArray(pairs) && pairs.every(isTexts));
@@ -60,26 +59,39 @@ function parseRun(value: unknown): Run | undefined {
 }
 
 /** Undefined if there is none. */
-export function readRecordText(path: string): string | undefined {
-  return orUndefined(() => readFileSync(path, 'utf8'));
+export function readRecord(path: string): Buffer | undefined {
+  return orUndefined(() => readFileSync(path));
 }
 
-/** The fields of a record in any format, or none if it is damaged. */
-export function fieldsOf(text: string | undefined): Record<string, unknown> {
-  return Object(text && orUndefined(() => JSON.parse(text)));
+/** The fields of a record in any format, or none if it is damaged. `inputFiles` is left for later if it has its own line. */
+export function fieldsOf(bytes: Buffer | undefined): Record<string, unknown> {
+  if (!bytes) return {};
+  const end = bytes.indexOf('\n');
+  const isSplit = end > 0 && bytes.toString('latin1', end, end + INPUT_FILES.length) === INPUT_FILES;
+  const isWhole = bytes.toString('latin1', Math.max(0, bytes.length - 3)) === '"}}';
+  return Object(
+    orUndefined(() => JSON.parse(isSplit && isWhole ? `${bytes.toString('utf8', 0, end)}}` : bytes.toString())),
+  );
 }
 
 /** Undefined if the record is damaged, or in another format. */
-export function parseRecord(fields: Record<string, unknown>): RunRecord | undefined {
+export function parseRecord(bytes: Buffer | undefined, fields = fieldsOf(bytes)): RunRecord | undefined {
   const { version, recipe, salt, inputPatterns, outputPatterns, rewritten } = fields;
   if (version !== FORMAT_VERSION || typeof recipe !== 'string' || typeof salt !== 'string') return undefined;
   if (!isTexts(inputPatterns) || !isTexts(outputPatterns) || !isTexts(rewritten)) return undefined;
-  const inputs = Snapshot.parse(fields['inputs']);
+  const inputs = parseSummary(fields['inputs'], () => JSON.parse(bytes!.toString()).inputFiles);
   const runs = Array.isArray(fields['runs']) ? fields['runs'].map(parseRun) : undefined;
   if (!inputs || !runs?.every((run) => run !== undefined)) return undefined;
   return { recipe, salt, inputPatterns, outputPatterns, rewritten, runs, inputs };
 }
 
-export function writeRecord(path: string, record: RunRecord): void {
-  attempt(`write \`${path}\``, () => writeAtomically(path, JSON.stringify({ version: FORMAT_VERSION, ...record })));
+export function writeRecord(path: string, { inputs, runs, ...rest }: RunRecord): void {
+  const head = JSON.stringify({
+    version: FORMAT_VERSION,
+    ...rest,
+    runs: runs.map((run) => ({ ...run, outputs: storedSnapshot(run.outputs) })),
+    inputs: inputs.summary,
+  });
+  const text = `${head.slice(0, -1)}${INPUT_FILES}${JSON.stringify(storedFiles(inputs))}}`;
+  attempt(`write \`${path}\``, () => writeAtomically(path, text));
 }

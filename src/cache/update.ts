@@ -6,7 +6,7 @@ import { withEntry } from './directory.js';
 import { disturbanceOf } from './disturbance.js';
 import { keyOf } from './key.js';
 import { fingerprintOf, type Making, Product, type Source } from './product.js';
-import { readRecordText, recordPath, type Run, writeRecord } from './record.js';
+import { readRecord, recordPath, type Run, writeRecord } from './record.js';
 import type { Session, Task } from './task.js';
 
 type Body = readonly string[];
@@ -25,9 +25,9 @@ class Update {
     private readonly clock: number,
   ) {}
 
-  static async look(task: Task, session: Session, files: DeclaredFiles, path: string, text?: string): Promise<Update> {
+  static async look(task: Task, session: Session, files: DeclaredFiles, path: string, bytes?: Buffer): Promise<Update> {
     const { clock } = session.writes;
-    const findings = await examine(task, files, path, text);
+    const findings = await examine(task, files, path, bytes);
     return new Update(task, session, files, path, findings, await judge(task, session, files, findings), clock);
   }
 
@@ -36,8 +36,8 @@ class Update {
     const { verdict, findings, task } = this;
     return (
       verdict.reason === undefined &&
-      verdict.outputs === verdict.run.outputs &&
-      findings.inputs === findings.record!.inputs &&
+      verdict.outputs.repeats(verdict.run.outputs) &&
+      findings.inputs.repeats(findings.record!.inputs) &&
       areSame(task.inputs, findings.record!.inputPatterns)
     );
   }
@@ -156,14 +156,14 @@ class Update {
 
 async function make(task: Task, session: Session, files: DeclaredFiles): Promise<Making> {
   const path = recordPath(session.justfile, task.name);
-  const text = readRecordText(path);
+  const bytes = readRecord(path);
   // `--no-cache` starts no record, but must not leave one that no longer describes the outputs.
-  if (session.noCache && text === undefined) {
+  if (session.noCache && !bytes) {
     await session.writes.during(undefined, () => task.run(undefined));
     return { source: undefined, isRemade: true };
   }
   // A record is replaced in one step, so it can be read without the lock.
-  const first = await Update.look(task, session, files, path, text);
+  const first = await Update.look(task, session, files, path, bytes);
   if (first.writesNothing) return first.perform();
   let hasWaited = false;
   const wait = (work: Promise<void>): Promise<void> => {
@@ -171,8 +171,8 @@ async function make(task: Task, session: Session, files: DeclaredFiles): Promise
     return session.wait(work);
   };
   return withEntry(path, wait, async () => {
-    const latest = readRecordText(path);
-    const isOvertaken = hasWaited || latest !== text;
+    const latest = readRecord(path);
+    const isOvertaken = hasWaited || (latest && bytes ? !latest.equals(bytes) : latest !== bytes);
     return (isOvertaken ? await Update.look(task, session, files, path, latest) : first).perform();
   });
 }

@@ -1,5 +1,6 @@
 // Which files the patterns of `jr:inputs`, `jr:outputs` and `--watch-path` mean.
 import { HOST, type Os } from '../system/platform.js';
+import { type Folder, pathsOf } from './listing.js';
 import { namesOf } from './paths.js';
 import { parsePattern, type Pattern } from './pattern.js';
 import { Position } from './position.js';
@@ -44,12 +45,16 @@ export class FileSet {
 
   /** The regular files that match, and that `except` does not. Links are followed, unless they dangle or loop. */
   files(except?: FileSet): string[] {
+    return pathsOf(this.filesByFolder(except));
+  }
+
+  filesByFolder(except?: FileSet): Folder[] {
     return walk(this.start, { followsLinks: true, except: except?.start });
   }
 
   /** The files, links and directories that match. A link is followed only where a pattern spells out a way through it. */
   entries(): string[] {
-    return walk(this.start, { followsLinks: false });
+    return pathsOf(walk(this.start, { followsLinks: false }));
   }
 
   hasFiles(except?: FileSet): boolean {

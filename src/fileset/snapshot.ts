@@ -1,6 +1,7 @@
 // Some files as they were at one time.
 import { sha256 } from '../system/files/sha256.js';
-import { Stamps } from './stamps.js';
+import { nativePath } from './paths.js';
+import type { Stamps } from './stamps.js';
 
 /** In place of the hash of a file that is known by its stamp alone. */
 export const UNREAD = '';
@@ -10,66 +11,71 @@ export interface Difference {
   readonly kind: 'changed' | 'new' | 'gone';
 }
 
-/** A snapshot as it is stored. Long strings parse far more quickly than many small values. */
-export interface StoredSnapshot {
+/** All that has to be parsed to see that nothing has changed. */
+export interface Summary {
   readonly takenAt: number;
-  readonly digest: string;
-  readonly unreadDigest: string;
-  readonly names: readonly string[];
-  readonly hashes: string;
-  readonly stamps: string;
-}
-
-export class Snapshot {
-  readonly takenAt: number;
-  readonly names: readonly string[];
+  /** Of the paths and stamps. */
+  readonly stampDigest: string;
   /** Of the names, contents and execute bits of what was read. It is the same on every machine. */
   readonly digest: string;
   /** Of the names and stamps of what was not. Empty if everything was. */
   readonly unreadDigest: string;
-  private hashes: readonly string[] | undefined;
+}
+
+/** Each file's name, and its stamp and hash at the same index. */
+export interface Files {
+  readonly names: readonly string[];
+  readonly stamps: Stamps;
+  readonly hashes: readonly string[];
+}
+
+/** Of text that holds names, which may not be UTF-8. */
+export function digestOf(text: string): string {
+  return sha256(nativePath(text));
+}
+
+export class Snapshot {
+  private loaded: Files | undefined;
   private indexes: Map<string, number> | undefined;
 
-  private constructor(
-    private readonly stored: Omit<StoredSnapshot, 'stamps'>,
-    readonly stamps: Stamps,
-  ) {
-    this.takenAt = stored.takenAt;
-    this.names = stored.names;
-    this.digest = stored.digest;
-    this.unreadDigest = stored.unreadDigest;
-  }
+  constructor(
+    readonly summary: Summary,
+    private readonly load: () => Files,
+  ) {}
 
-  static of(takenAt: number, names: readonly string[], stamps: Stamps, hashes: readonly string[]): Snapshot {
-    const read: (string | number)[] = [];
-    const unread: (string | number)[] = [];
-    for (const [index, hash] of hashes.entries()) {
-      if (hash === UNREAD) unread.push(names[index]!, stamps.size(index), stamps.changedAt(index));
-      else read.push(names[index]!, hash, stamps.kind(index) === 'file' ? stamps.permissions(index) & 0o100 : 1);
+  static of(takenAt: number, stampDigest: string, files: Files): Snapshot {
+    const { names, stamps, hashes } = files;
+    let read = '';
+    let unread = '';
+    for (let index = 0; index < names.length; index++) {
+      const hash = hashes[index]!;
+      const isExecutable = stamps.kind(index) === 'file' && (stamps.permissions(index) & 0o100) !== 0;
+      if (hash === UNREAD) unread += `${names[index]}\0${stamps.size(index)} ${stamps.changedAt(index)}\0`;
+      else read += `${names[index]}\0${stamps.kind(index)} ${isExecutable} ${hash}\0`;
     }
-    const digest = sha256(JSON.stringify(read));
-    const unreadDigest = unread.length === 0 ? '' : sha256(JSON.stringify(unread));
-    return new Snapshot({ takenAt, digest, unreadDigest, names, hashes: hashes.join() }, stamps);
+    const summary = { takenAt, stampDigest, digest: digestOf(read), unreadDigest: unread && digestOf(unread) };
+    return new Snapshot(summary, () => files);
   }
 
-  /** Undefined if `value` is not what `toJSON` gives. */
-  static parse(value: unknown): Snapshot | undefined {
-    const stored = Object(value) as StoredSnapshot;
-    const { takenAt, digest, unreadDigest, names, hashes, stamps } = stored;
-    const areTexts = (texts: unknown): boolean =>
-      Array.isArray(texts) && texts.every((text) => typeof text === 'string');
-    if (typeof takenAt !== 'number' || !areTexts(names) || !areTexts([digest, unreadDigest, hashes, stamps]))
-      return undefined;
-    const decoded = Stamps.decode(stamps, names.length);
-    return decoded && new Snapshot(stored, decoded);
+  get files(): Files {
+    return (this.loaded ??= this.load());
   }
 
-  toJSON(): StoredSnapshot {
-    return { ...this.stored, stamps: this.stamps.encode() };
+  get names(): readonly string[] {
+    return this.files.names;
+  }
+
+  get stamps(): Stamps {
+    return this.files.stamps;
+  }
+
+  /** Whether this survey found nothing to add to `earlier`. */
+  repeats(earlier: Snapshot | undefined): boolean {
+    return this.summary === earlier?.summary;
   }
 
   hashAt(index: number): string {
-    return (this.hashes ??= this.stored.hashes.split(','))[index] ?? UNREAD;
+    return this.files.hashes[index] ?? UNREAD;
   }
 
   indexOf(name: string): number | undefined {
@@ -78,7 +84,7 @@ export class Snapshot {
 
   /** How `later` differs from this. Of the permissions, only those in `mask` count. */
   *differences(later: Snapshot, mask: number): Generator<Difference> {
-    if (later === this) return;
+    if (later.repeats(this)) return;
     for (const [at, name] of later.names.entries()) {
       const index = this.names[at] === name ? at : this.indexOf(name);
       if (index === undefined) yield { name, kind: 'new' };

@@ -1,19 +1,23 @@
-// What `stat` says of many files, in one array, so that two surveys compare as bytes.
+// What `stat` says of many files, in one array, so that they can be hashed and stored as bytes.
 import { lstatSync, type Stats, statSync } from 'node:fs';
+import { type Folder, shortened } from './listing.js';
 import { nativePath } from './paths.js';
 
 const [SIZE, MODIFIED, CHANGED, INODE, MODE] = [0, 1, 2, 3, 4];
 const FIELDS = 5;
+/** Enough files to be worth shortening their paths. */
+const MANY = 50;
 
 /** A file may change again within one tick of its file system's clock without its times changing. */
 const FINE_TICK_MS = 25;
 const COARSE_TICK_MS = 2000;
 
 const TYPE_BITS = 0o170000;
+const DIRECTORY = 0o040000;
 const KINDS = new Map<number, Kind>([
   [0o100000, 'file'],
   [0o120000, 'link'],
-  [0o040000, 'directory'],
+  [DIRECTORY, 'directory'],
 ]);
 const NO_THROW = { throwIfNoEntry: false } as const;
 
@@ -23,12 +27,33 @@ function settlingTime(changed: number): number {
   return changed + (changed % 1000 === 0 ? COARSE_TICK_MS : FINE_TICK_MS);
 }
 
-function statsOf(path: string, followsLinks: boolean): Stats | undefined {
+function statsOf(path: string | Buffer, followsLinks: boolean): Stats | undefined {
   try {
-    return followsLinks ? statSync(nativePath(path), NO_THROW) : lstatSync(nativePath(path), NO_THROW);
+    return followsLinks ? statSync(path, NO_THROW) : lstatSync(path, NO_THROW);
   } catch {
     return undefined;
   }
+}
+
+/** Fills in the stamps of one folder's files from `start` on, and returns when they will have settled. */
+function stampFolder({ prefix, names }: Folder, followsLinks: boolean, numbers: Float64Array, start: number): number {
+  const isText = typeof nativePath(prefix + names.join('/')) === 'string';
+  let settleAt = 0;
+  for (let index = 0; index < names.length; index++) {
+    const path = prefix + names[index]!;
+    const stats = statsOf(isText ? path : nativePath(path), followsLinks);
+    if (!stats) continue;
+    const at = (start + index) * FIELDS;
+    numbers[at + MODE] = stats.mode;
+    // A directory's times change with every file that is added to it.
+    if ((stats.mode & TYPE_BITS) === DIRECTORY) continue;
+    numbers[at + SIZE] = stats.size;
+    numbers[at + MODIFIED] = stats.mtimeMs;
+    numbers[at + CHANGED] = stats.ctimeMs;
+    numbers[at + INODE] = stats.ino;
+    settleAt = Math.max(settleAt, settlingTime(stats.ctimeMs));
+  }
+  return settleAt;
 }
 
 export class Stamps {
@@ -39,21 +64,14 @@ export class Stamps {
   ) {}
 
   /** A file that is not there has no kind. */
-  static take(paths: readonly string[], followsLinks: boolean): Stamps {
-    const numbers = new Float64Array(paths.length * FIELDS);
+  static take(folders: readonly Folder[], followsLinks: boolean): Stamps {
+    const count = folders.reduce((sum, { names }) => sum + names.length, 0);
+    const numbers = new Float64Array(count * FIELDS);
     let settleAt = 0;
-    for (let index = 0; index < paths.length; index++) {
-      const stats = statsOf(paths[index]!, followsLinks);
-      if (!stats) continue;
-      const at = index * FIELDS;
-      numbers[at + MODE] = stats.mode;
-      // A directory's times change with every file that is added to it.
-      if ((stats.mode & TYPE_BITS) === 0o040000) continue;
-      numbers[at + SIZE] = stats.size;
-      numbers[at + MODIFIED] = stats.mtimeMs;
-      numbers[at + CHANGED] = stats.ctimeMs;
-      numbers[at + INODE] = stats.ino;
-      settleAt = Math.max(settleAt, settlingTime(stats.ctimeMs));
+    let start = 0;
+    for (const folder of count > MANY ? shortened(folders) : folders) {
+      settleAt = Math.max(settleAt, stampFolder(folder, followsLinks, numbers, start));
+      start += folder.names.length;
     }
     return new Stamps(numbers, settleAt);
   }
@@ -69,10 +87,6 @@ export class Stamps {
 
   encode(): string {
     return this.bytes.toString('base64');
-  }
-
-  equals(other: Stamps): boolean {
-    return this.bytes.equals(other.bytes);
   }
 
   isSame(index: number, other: Stamps, otherIndex: number): boolean {
@@ -114,7 +128,7 @@ export class Stamps {
     return this.numbers[index * FIELDS + field]!;
   }
 
-  private get bytes(): Buffer {
+  get bytes(): Buffer {
     return Buffer.from(this.numbers.buffer);
   }
 }

@@ -2,8 +2,9 @@
 import { readlinkSync } from 'node:fs';
 import { sha256, sha256OfFile } from '../system/files/sha256.js';
 import { errorCode } from '../system/os-error.js';
+import { type Folder, pathsOf } from './listing.js';
 import { nativePath } from './paths.js';
-import { Snapshot, UNREAD } from './snapshot.js';
+import { digestOf, type Files, Snapshot, UNREAD } from './snapshot.js';
 import { Stamps } from './stamps.js';
 
 /** Outputs beyond these bounds are known by their stamps alone. */
@@ -16,10 +17,10 @@ const FILES_PER_TURN = 512;
 /** A file server's clock may be any distance ahead of ours. */
 const LONGEST_WAIT_MS = 2000;
 
-/** Some files, by their paths and by the names under which they are recorded. */
 export interface Listing {
-  readonly paths: readonly string[];
-  readonly names: readonly string[];
+  readonly folders: readonly Folder[];
+  /** The name under which a path is recorded. */
+  nameOf(path: string): string;
 }
 
 interface Rules {
@@ -29,18 +30,15 @@ interface Rules {
   onUnreadable(name: string, error: unknown): void;
 }
 
-function isUnchanged(known: Snapshot, names: readonly string[], stamps: Stamps): boolean {
-  return (
-    stamps.settleAt <= known.takenAt &&
-    stamps.equals(known.stamps) &&
-    names.every((name, index) => name === known.names[index])
-  );
+function stampDigestOf(folders: readonly Folder[], stamps: Stamps): string {
+  const paths = folders.map(({ prefix, names }) => `${prefix}\0${names.join('/')}\0`);
+  return digestOf(paths.join('') + sha256(stamps.bytes));
 }
 
 function knownHash(known: Snapshot, name: string, stamps: Stamps, index: number): string {
   const at = known.names[index] === name ? index : known.indexOf(name);
   const isTrusted =
-    at !== undefined && stamps.isSame(index, known.stamps, at) && stamps.settlesAt(index) <= known.takenAt;
+    at !== undefined && stamps.isSame(index, known.stamps, at) && stamps.settlesAt(index) <= known.summary.takenAt;
   return isTrusted ? known.hashAt(at) : UNREAD;
 }
 
@@ -50,16 +48,24 @@ function hashOf(path: string, stamps: Stamps, index: number): string | Promise<s
   return kind === 'link' ? sha256(readlinkSync(nativePath(path), 'buffer')) : (kind ?? 'missing');
 }
 
-/** Returns `known` itself if there is nothing to add to it. */
-async function survey({ paths, names }: Listing, known: Snapshot | undefined, rules: Rules): Promise<Snapshot> {
+async function survey({ folders, nameOf }: Listing, known: Snapshot | undefined, rules: Rules): Promise<Snapshot> {
   const takenAt = Date.now();
-  const stamps = Stamps.take(paths, rules.followsLinks);
-  if (known && isUnchanged(known, names, stamps)) return known;
+  const stamps = Stamps.take(folders, rules.followsLinks);
+  const stampDigest = stampDigestOf(folders, stamps);
+  if (known?.summary.stampDigest === stampDigest && stamps.settleAt <= known.summary.takenAt) {
+    // The names and stamps are known at first hand, even if the stored ones turn out to be damaged.
+    const load = (): Files => ({ names: pathsOf(folders).map(nameOf), stamps, hashes: known.files.hashes });
+    return new Snapshot(known.summary, load);
+  }
+
+  const paths = pathsOf(folders);
+  const names = paths.map(nameOf);
   const isChosen = rules.choose(names, stamps);
   const hashes: string[] = [];
   let filesRead = 0;
   let settleAt = 0;
-  for (const [index, name] of names.entries()) {
+  for (let index = 0; index < names.length; index++) {
+    const name = names[index]!;
     const reads = isChosen(index);
     let hash = known && reads ? knownHash(known, name, stamps, index) : UNREAD;
     if (reads && hash === UNREAD) {
@@ -77,7 +83,7 @@ async function survey({ paths, names }: Listing, known: Snapshot | undefined, ru
   // Nothing may write to an unread file until that is sure to change its stamp.
   const wait = Math.ceil(settleAt - Date.now());
   if (wait > 0 && wait <= LONGEST_WAIT_MS) await new Promise((resolve) => setTimeout(resolve, wait));
-  return Snapshot.of(takenAt, names, stamps, hashes);
+  return Snapshot.of(takenAt, stampDigest, { names, stamps, hashes });
 }
 
 /** Reads every file, through links. */

@@ -1,7 +1,8 @@
 // Lists what a matcher matches, reading only the directories that may hold some of it.
-import { realpathSync, statSync } from 'node:fs';
+import { realpathSync, type Stats, statSync } from 'node:fs';
 import { orUndefined } from '../system/os-error.js';
-import { entriesOf, type Entry, entryAt } from './entries.js';
+import { entriesOf, entryAt } from './entries.js';
+import type { Folder } from './listing.js';
 import { decodeName, isWithin, nativePath, slashed } from './paths.js';
 import type { Position } from './position.js';
 
@@ -14,8 +15,8 @@ export interface WalkOptions {
   readonly stopsEarly?: boolean;
 }
 
-function byName(a: Entry, b: Entry): number {
-  return a.name < b.name ? -1 : 1;
+function targetOf(path: string): Stats | undefined {
+  return orUndefined(() => statSync(nativePath(path), { throwIfNoEntry: false }));
 }
 
 function realPath(path: string): string {
@@ -23,7 +24,7 @@ function realPath(path: string): string {
 }
 
 class Walk {
-  readonly paths: string[] = [];
+  readonly folders: Folder[] = [];
   /** The real directories that hold the links through which the walk got here. */
   private readonly linkHolders: string[] = [];
   private readonly linkTargets = new Map<string, Position[]>();
@@ -32,29 +33,40 @@ class Walk {
 
   /** `prefix` is the directory, with a slash at its end. */
   directory(prefix: string, position: Position, except: Position | undefined): void {
-    const entries = position.isOpen ? entriesOf(prefix) : [];
-    for (const name of position.spelledNames) {
+    const { followsLinks, stopsEarly } = this.options;
+    const { isOpen, spelledNames } = position;
+    const entries = isOpen ? entriesOf(prefix) : [];
+    const directories: string[] = [];
+    for (const name of spelledNames) {
       // The directories on the way to a pattern's base need no look. A name may be listed in another letter case.
-      if (!position.isOpen && !position.includes(name)) this.descend(prefix, name, position, except);
+      if (!isOpen && !position.includes(name)) directories.push(name);
       else if (!entries.some((entry) => entry.name === name)) {
         const entry = entryAt(prefix, name);
         if (entry) entries.push(entry);
       }
     }
-    for (const entry of entries.sort(byName)) {
-      if (this.options.stopsEarly && this.paths.length > 0) return;
-      const { name } = entry;
-      if (entry.isFile()) this.add(prefix, name, position, except);
-      else if (entry.isSymbolicLink()) this.link(prefix, name, position, except);
-      else if (entry.isDirectory()) {
-        if (!this.options.followsLinks) this.add(prefix, name, position, except);
-        this.descend(prefix, name, position, except);
-      }
-    }
-  }
 
-  private add(prefix: string, name: string, position: Position, except: Position | undefined): void {
-    if (position.includes(name) && !except?.includes(name)) this.paths.push(prefix + name);
+    const names: string[] = [];
+    const links: string[] = [];
+    for (const entry of entries) {
+      const { name } = entry;
+      let isListed = entry.isFile();
+      if (!isListed && entry.isDirectory()) {
+        directories.push(name);
+        isListed = !followsLinks;
+      } else if (!isListed && entry.isSymbolicLink()) {
+        const target = followsLinks ? targetOf(prefix + name) : undefined;
+        const isWayThrough = spelledNames.includes(name) && !position.includes(name);
+        if (followsLinks ? target?.isDirectory() : isWayThrough) links.push(name);
+        isListed = !followsLinks || target?.isFile() === true;
+      }
+      if (isListed && position.includes(name) && !except?.includes(name)) names.push(name);
+    }
+    if (names.length > 0) this.folders.push({ prefix, names: names.sort() });
+
+    for (const name of directories.sort())
+      if (!stopsEarly || this.folders.length === 0) this.descend(prefix, name, position, except);
+    for (const name of links.sort()) this.follow(prefix, name, position, except);
   }
 
   private descend(prefix: string, name: string, position: Position, except: Position | undefined): void {
@@ -65,16 +77,9 @@ class Walk {
     this.directory(`${prefix}${name}/`, inner, innerExcept?.mayIncludeBelow ? innerExcept : undefined);
   }
 
-  private link(prefix: string, name: string, position: Position, except: Position | undefined): void {
+  private follow(prefix: string, name: string, position: Position, except: Position | undefined): void {
+    if (!position.enter(name).mayIncludeBelow) return;
     const isSpelled = position.spelledNames.includes(name);
-    if (!this.options.followsLinks) {
-      if (isSpelled && !position.includes(name)) this.descend(prefix, name, position, except);
-      else this.add(prefix, name, position, except);
-      return;
-    }
-    const target = orUndefined(() => statSync(nativePath(prefix + name), { throwIfNoEntry: false }));
-    if (target?.isFile()) this.add(prefix, name, position, except);
-    if (!target?.isDirectory() || !position.enter(name).mayIncludeBelow) return;
     this.linkHolders.push(realPath(prefix));
     const real = realPath(prefix + name);
     const isLoop = this.linkHolders.some((holder) => isWithin(holder, real));
@@ -96,8 +101,8 @@ class Walk {
 }
 
 /** The order depends only on the patterns and the names. */
-export function walk(start: Position, options: WalkOptions): string[] {
+export function walk(start: Position, options: WalkOptions): Folder[] {
   const walker = new Walk(options);
   walker.directory('', start, options.except);
-  return walker.paths;
+  return walker.folders;
 }

@@ -124,7 +124,7 @@ test.runIf(process.platform === 'linux')('lists names that are not UTF-8, so tha
   fs.mkdirSync(folder);
   for (const byte of [0xfe, 0xff]) fs.writeFileSync(Buffer.concat([folder, Buffer.of(0x2f, byte)]), String(byte));
   const paths = FileSet.of(['.'], subject.dir).files();
-  expect(paths.map((path) => fs.readFileSync(nativePath(path), 'utf8'))).toEqual(['254', '255', '']);
+  expect(paths.map((path) => fs.readFileSync(nativePath(path), 'utf8'))).toEqual(['', '254', '255']);
 });
 
 describe('links', () => {
