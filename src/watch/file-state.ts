@@ -1,6 +1,5 @@
 import { readFileSync, type Stats } from 'node:fs';
 import { nativePath } from '../fileset/paths.js';
-import { cryptoModule } from '../system/builtin.js';
 import { orUndefined } from '../system/os-error.js';
 
 /** What was last seen of a file, of a link, or of a link and its target. */
@@ -11,14 +10,14 @@ export interface FileState {
   readonly ino: number;
   readonly mode: number;
   /** Only known for small files that have been heard of. */
-  readonly hash: string | undefined;
+  readonly hash: number | undefined;
   /** Where a link points. */
   readonly link: string | undefined;
 }
 
 const LARGEST_HASHED_FILE = 256 * 1024;
 
-export function stateOf({ size, mtimeMs, ctimeMs, ino, mode }: Stats, link?: string, hash?: string): FileState {
+function stateOf({ size, mtimeMs, ctimeMs, ino, mode }: Stats, link?: string, hash?: number): FileState {
   return { size, mtimeMs, ctimeMs, ino, mode, hash, link };
 }
 
@@ -28,9 +27,13 @@ export function bareState(link?: string): FileState {
 }
 
 /** Times alone cannot tell two writes within one tick of a file system's clock apart. */
-export function contentHash(path: string, { size }: Stats): string | undefined {
+function contentHash(path: string, { size }: Stats): number | undefined {
   const contents = size <= LARGEST_HASHED_FILE ? orUndefined(() => readFileSync(nativePath(path))) : undefined;
-  return contents && cryptoModule().createHash('sha256').update(contents).digest('base64');
+  if (!contents) return undefined;
+  // FNV-1a. It only has to settle what size and times leave open, and `node:crypto` is slow to load.
+  let hash = 0x811c9dc5;
+  for (let at = 0; at < contents.length; at++) hash = Math.imul(hash ^ contents[at]!, 0x01000193);
+  return hash;
 }
 
 /**

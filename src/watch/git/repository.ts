@@ -43,6 +43,17 @@ function stampOf(path: string): string {
   return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : '';
 }
 
+/** The first of the sorted paths that does not come before `path`. */
+function firstFrom(paths: readonly string[], path: string): string | undefined {
+  let [low, high] = [0, paths.length];
+  while (low < high) {
+    const middle = (low + high) >> 1;
+    if (paths[middle]! < path) low = middle + 1;
+    else high = middle;
+  }
+  return paths[low];
+}
+
 export class Repository {
   readonly ignoresCase: boolean;
   /** `info/exclude`, then the user's own ignore file. */
@@ -50,9 +61,8 @@ export class Repository {
   private readonly stamps = new Map<string, string>();
   private readonly indexFile: string;
   private indexStamp: string;
-  private readonly listing: string;
-  private readonly trackedFiles = new Set<string>();
-  private readonly trackedDirectories = new Set<string>();
+  /** In git's order, which is that of their bytes. Only asked for once a rule has matched something. */
+  private tracked: readonly string[] | undefined;
 
   /** If `top` is no repository, only the user's own ignore file applies. */
   constructor(private readonly top: string) {
@@ -72,13 +82,13 @@ export class Repository {
 
     this.indexFile = `${gitDirectory}/index`;
     this.indexStamp = stampOf(this.indexFile);
-    this.listing = this.listTracked();
-    for (const path of this.listing.split('\0')) this.addTracked(path);
   }
 
   /** Whether the path, or for a directory anything in it, is tracked. */
   tracks(path: string, isDirectory: boolean): boolean {
-    return this.trackedFiles.has(path) || (isDirectory && this.trackedDirectories.has(path));
+    const tracked = (this.tracked ??= this.listTracked());
+    if (firstFrom(tracked, path) === path) return true;
+    return isDirectory && (firstFrom(tracked, `${path}/`)?.startsWith(`${path}/`) ?? false);
   }
 
   isOutdated(): boolean {
@@ -86,7 +96,7 @@ export class Repository {
     const indexStamp = stampOf(this.indexFile);
     if (indexStamp === this.indexStamp) return false;
     // Even `git status` rewrites the index.
-    if (this.listTracked() !== this.listing) return true;
+    if (this.tracked && this.listTracked().join('\0') !== this.tracked.join('\0')) return true;
     this.indexStamp = indexStamp;
     return false;
   }
@@ -95,16 +105,7 @@ export class Repository {
     this.stamps.set(path, stampOf(path));
   }
 
-  private listTracked(): string {
-    return statOf(this.indexFile) ? askGit(this.top, ['ls-files', '-z'], 'latin1').join('\0') : '';
-  }
-
-  private addTracked(path: string): void {
-    this.trackedFiles.add(path);
-    for (let end = path.lastIndexOf('/'); end > 0; end = path.lastIndexOf('/', end - 1)) {
-      const directory = path.slice(0, end);
-      if (this.trackedDirectories.has(directory)) break;
-      this.trackedDirectories.add(directory);
-    }
+  private listTracked(): string[] {
+    return statOf(this.indexFile) ? askGit(this.top, ['ls-files', '-z'], 'latin1') : [];
   }
 }
