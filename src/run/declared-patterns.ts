@@ -77,3 +77,12 @@ export async function declaredPatterns(
   }
   return { inputs, outputs };
 }
+
+/** False if the invocation runs commands, and neither it nor any dependency says what they read. */
+export function declaresInputs({ recipe }: Invocation, config: Config): boolean {
+  const recipes = [...reachableFrom([recipe], !config.noDependencies)];
+  return (
+    recipes.some(({ extensions }) => extensions.inputs.length > 0) ||
+    recipes.every(({ node }) => node.body.length === 0)
+  );
+}

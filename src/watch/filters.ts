@@ -16,8 +16,8 @@ export interface WatchPlan {
   readonly inputs: readonly Patterns[];
   /** Files that a run writes, or that are of no interest. */
   readonly outputs: readonly Patterns[];
-  /** Watched, less what git ignores, if there are no inputs. */
-  readonly directory: string;
+  /** Watched as a whole, less what git ignores. */
+  readonly directory?: string | undefined;
 }
 
 /** What counts in one directory. */
@@ -34,10 +34,8 @@ export interface Filter {
 }
 
 export interface Scope {
-  /** Paths that may be directories, files or missing. None is inside another. */
-  readonly roots: readonly string[];
-  /** The filter of a root's parent. */
-  above(root: string): Filter;
+  /** Each may be a directory, a file or missing. `above` is the filter of its parent. */
+  readonly roots: readonly { readonly path: string; readonly above: Filter }[];
   isOutput(path: string): boolean;
   /** Inputs that are named outright and are outputs too, such as a lock file. */
   readonly rewritten: readonly string[];
@@ -136,20 +134,24 @@ function outermost(paths: readonly string[]): string[] {
 
 export function scopeOf(plan: WatchPlan): Scope {
   const compile = ({ texts, directory }: Patterns): FileSet => FileSet.of(texts, slashed(directory));
-  const outputs = new Sets(plan.outputs.map(compile));
-  const isOutput = (path: string): boolean => outputs.matches(path);
-  if (plan.inputs.length === 0)
-    return { roots: [slashed(plan.directory)], above: (root) => aboveProject(root, outputs), isOutput, rewritten: [] };
-
   const sets = plan.inputs.map(compile);
   const inputs = new Sets(sets);
+  const outputs = new Sets(plan.outputs.map(compile));
   const patterns = sets.flatMap(({ included }) => included);
   const scratch = new Sets([new FileSet(patterns.filter(({ text }) => isScratch(splitPath(text).name)))]);
+  const roots = outermost(sets.flatMap((set) => set.bases)).map((path) => ({
+    path,
+    above: patternFilter(splitPath(path).directory, inputs, outputs, { allOutputs: outputs, scratch }),
+  }));
+  if (plan.directory !== undefined) {
+    // Spelt as the patterns spell it, so that the outputs match.
+    const path = compile({ directory: plan.directory, texts: ['.'] }).bases[0]!;
+    roots.push({ path, above: aboveProject(path, outputs) });
+  }
   const outright = patterns.flatMap(({ routes }) => routes.filter((route) => route.isLiteral).map(({ base }) => base));
   return {
-    roots: outermost(sets.flatMap((set) => set.bases)),
-    above: (root) => patternFilter(splitPath(root).directory, inputs, outputs, { allOutputs: outputs, scratch }),
-    isOutput,
-    rewritten: outright.filter((path) => inputs.matches(path) && isOutput(path)),
+    roots,
+    isOutput: (path) => outputs.matches(path),
+    rewritten: outright.filter((path) => inputs.matches(path) && outputs.matches(path)),
   };
 }

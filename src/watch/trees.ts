@@ -34,9 +34,9 @@ export class Trees implements Forest {
     private events: EventSource | undefined,
     private readonly listener: TreeListener,
   ) {
-    for (const root of scope.roots) {
-      const { directory, name } = splitPath(root);
-      const anchor = new Directory(this, directory, scope.above(root));
+    for (const { path, above } of scope.roots) {
+      const { directory, name } = splitPath(path);
+      const anchor = new Directory(this, directory, above);
       this.anchors.push(anchor);
       anchor.lookAt(name, { suspects: 'all', isFirst: true });
     }

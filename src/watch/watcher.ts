@@ -57,7 +57,7 @@ export class Watcher {
   /** Watches by this plan, and of the files that were added, only `files` if they are given. */
   follow(plan: WatchPlan, files?: Iterable<string>): void {
     const scope = scopeOf(plan);
-    const key = JSON.stringify([plan, scope.roots]);
+    const key = JSON.stringify([plan, scope.roots.map(({ path }) => path)]);
     for (const path of scope.rewritten) this.named.add(path);
     if (files) this.named.keepOnly(new Set([...Array.from(files, slashed), ...scope.rewritten]));
     if (key === this.watched?.key) return;

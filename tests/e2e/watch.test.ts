@@ -154,6 +154,18 @@ describe('--watch', () => {
     expect(isAlive(pid)).toBe(false);
   });
 
+  test('with a wildcard, watches the inputs of each match, and everything for a match that has none', async () => {
+    const declared = '[metadata("jr:inputs", "in")]\ntest:\n  @cat in';
+    const files = { 'a/mod.just': declared, 'a/in': 'a1\n', 'b/in': 'b1\n' };
+    const { subject, run, settled } = await watching('mod a\nmod? b', files, '--watch *::test');
+    const edits = [{ 'a/in': 'a2\n' }, { 'b/mod.just': 'test:\n  @cat in' }, { 'b/in': 'b2\n' }];
+    for (const [index, edit] of edits.entries()) {
+      subject.write(edit);
+      await settled(index + 2);
+    }
+    expect(run.stdout()).toBe('a1\na2\nb1\nb2\n');
+  });
+
   test('runs jr:finally before it restarts', async () => {
     const subject = project('[metadata("jr:finally", "down")]\na:\n  @echo up; sleep 600\ndown:\n  @echo down');
     const run = subject.start('--watch');

@@ -13,12 +13,13 @@ import { chooser, isolated } from './support.js';
 const STEPS = Number(process.env.ROUNDS ?? 40);
 const TIMING = { gatherMs: 0, calmMs: 1, longestWaitMs: 1000, longestRunWaitMs: 1000, pollMs: 60_000 };
 const DIRECTORIES = ['src', 'src/a', 'src/b', 'src/a/b', 'src/gen', 'src/gen/a', 'doc', '../far', '../far/a'];
-const NAMES = ['x.c', 'y.c', 'z.log', 'a'];
+const NAMES = ['x.c', 'x.c', 'y.c', 'y.c', 'z.log', 'a'];
 const MARK = 'src/mark.c';
 
 function operations(subject, { pick, below }, hasLinks) {
   const directory = () => subject.path(pick(DIRECTORIES.slice(1)));
-  const file = () => join(subject.path(pick(DIRECTORIES)), pick(NAMES));
+  const anyFile = () => join(subject.path(pick(DIRECTORIES)), pick(NAMES));
+  const file = () => Array.from({ length: 8 }, anyFile).find((path) => fs.existsSync(path)) ?? anyFile();
   let clock = 1e9;
   const write = (path) => {
     fs.mkdirSync(dirname(path), { recursive: true });
@@ -32,8 +33,9 @@ function operations(subject, { pick, below }, hasLinks) {
     fs.symlinkSync(target, path);
   };
   const plain = [
-    () => write(file()),
-    () => write(file()),
+    () => write(anyFile()),
+    () => write(anyFile()),
+    () => fs.renameSync(file(), anyFile()),
     () => write(file()),
     () => fs.appendFileSync(file(), 'more'),
     () => fs.renameSync(write(subject.path('../draft')), file()),
@@ -91,6 +93,7 @@ function recursiveEvents() {
 
 /** Returns how many changes were reported. */
 async function check({ subject, plan, events, list, seed, hasLinks, changeRules }) {
+  subject.write(Object.fromEntries(DIRECTORIES.map((directory) => [`${directory}/y.c`, ''])));
   const random = chooser(seed);
   const choices = operations(subject, random, hasLinks);
   const rescan = () =>
@@ -160,7 +163,6 @@ describe.each(SOURCES)('with %s', (name, source) => {
     const [inputs, outputs] = [['src/**/*.c', '!src/a', 'src/a/b', 'doc'], ['src/gen/*.c']];
     const [read, written] = [inputs, outputs].map((texts) => FileSet.of(texts, subject.dir));
     const plan = {
-      directory: subject.dir,
       inputs: [{ directory: subject.dir, texts: inputs }],
       outputs: [{ directory: subject.dir, texts: outputs }],
     };

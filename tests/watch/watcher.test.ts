@@ -20,7 +20,8 @@ function watching(subject, { inputs = [], outputs = [], events = eventSourceFor(
   });
   onTestFinished(() => watcher.close());
   const patterns = (texts) => (texts.length === 0 ? [] : [{ directory: subject.dir, texts }]);
-  watcher.follow({ directory: subject.dir, inputs: patterns(inputs), outputs: patterns(outputs) });
+  const directory = inputs.length === 0 ? subject.dir : undefined;
+  watcher.follow({ directory, inputs: patterns(inputs), outputs: patterns(outputs) });
   const mark = subject.path('mark');
   /** Runs a script, and gives what changed. Events come in order, so a last one shows that all have been seen. */
   async function after(script) {

@@ -5,7 +5,7 @@ import { slashed } from '../../fileset/paths.js';
 import { dotenvCandidates } from '../../load/dotenv.js';
 import { findJustfile } from '../../load/search.js';
 import { allModules } from '../../model/queries.js';
-import { declaredPatterns } from '../../run/declared-patterns.js';
+import { declaredPatterns, declaresInputs } from '../../run/declared-patterns.js';
 import { parentOf } from '../../system/files/paths.js';
 import { log } from '../../system/output.js';
 import { HOST } from '../../system/platform.js';
@@ -28,7 +28,7 @@ function requestedPlan({ flags, config, search }: Request, justfile: string, wor
   // A justfile in the home directory is for the project at hand, not for everything around it.
   const isElsewhere = search.globalJustfile || search.workingDirectory !== undefined;
   const directory = isElsewhere ? workingDirectory : parentOf(justfile)!;
-  if (texts.some((text) => !text.startsWith('!'))) return { inputs: patterns(texts), outputs: [], directory };
+  if (texts.some((text) => !text.startsWith('!'))) return { inputs: patterns(texts), outputs: [] };
   return { inputs: [], outputs: patterns(texts.map((text) => text.slice(1))), directory };
 }
 
@@ -137,7 +137,10 @@ class Watch {
       for (const module of allModules(planned.root)) dotenvCandidates(module, request.config).forEach(addFile);
       const declared = await declaredPatterns(planned.root, planned.invocations, request.config, supervisor);
       const inputs = [...declared.inputs, ...requested.inputs];
-      watcher.follow({ ...requested, inputs, outputs: [...declared.outputs, ...requested.outputs] }, files);
+      const outputs = [...declared.outputs, ...requested.outputs];
+      const isAllDeclared =
+        inputs.length > 0 && planned.invocations.every((each) => declaresInputs(each, request.config));
+      watcher.follow({ inputs, outputs, directory: isAllDeclared ? undefined : requested.directory }, files);
       this.hasPlan = true;
       return planned;
     } finally {
