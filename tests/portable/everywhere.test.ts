@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { NODE_SHELL, ok, ON_WINDOWS, sandbox } from './sandbox.js';
+import { NODE_SHELL, ok, sandbox } from './sandbox.js';
 
 const project = (justfile, files) => sandbox(NODE_SHELL + justfile, files);
 
@@ -88,36 +88,4 @@ test('`--fmt` replaces the file', async () => {
   const subject = sandbox('x:="1"\n');
   expect((await subject.run(['--fmt'])).status).toBe(0);
   expect(subject.read('justfile')).toBe('x := "1"\n');
-});
-
-test('`--fail-fast` ends a recipe that is still running', async () => {
-  const subject = project(`
-[parallel]
-a: serve fail
-serve:
-  @fs.writeFileSync("started", ""); setTimeout(() => console.log("outlived"), 100_000)
-fail:
-  @setInterval(() => fs.existsSync("started") && process.exit(3), 20)`);
-  expect(await subject.run(['--fail-fast'])).toMatchObject({ status: 3, stdout: '' });
-});
-
-const BUILD = `
-[metadata("jr:inputs", '${ON_WINDOWS ? 'src\\**\\*.txt' : 'src/**/*.txt'}')]
-[metadata("jr:outputs", "out")]
-build:
-  @fs.cpSync("src", "out", { recursive: true }); console.log(fs.readFileSync("src/a/b.txt", "utf8"))`;
-
-test('a recipe is skipped until an input changes', async () => {
-  const subject = project(BUILD, { 'src/a/b.txt': 'one' });
-  expect(await subject.run()).toEqual(ok('one\n'));
-  expect(await subject.run()).toEqual(ok('', 'skipping `build`: up to date\n'));
-  expect(await subject.write({ 'src/a/b.txt': 'three' }).run()).toEqual(ok('three\n'));
-});
-
-test('`--watch` runs the recipe again after a change', async () => {
-  const subject = project(BUILD, { 'src/a/b.txt': 'one' });
-  const run = subject.start(['--watch']);
-  await expect.poll(run.stdout).toBe('one\n');
-  subject.write({ 'src/a/b.txt': 'three' });
-  await expect.poll(run.stdout).toBe('one\nthree\n');
 });

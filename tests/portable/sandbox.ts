@@ -48,10 +48,6 @@ class Sandbox {
     return fs.existsSync(path) ? fs.readFileSync(path, 'utf8') : '';
   }
 
-  remove(name) {
-    fs.rmSync(resolve(this.dir, name), { recursive: true });
-  }
-
   /** Node under another name stands in for any program. */
   installNode(name) {
     if (process.platform === 'win32') fs.copyFileSync(NODE, this.place(name));

@@ -67,9 +67,10 @@ export function scriptText({ lines, interpreter, hasShebang }: Script, body: rea
   return (scriptNeedsByteOrderMark(interpreter.program, os) ? '\uFEFF' : '') + rows.map((row) => `${row}\n`).join('');
 }
 
-function directoryFor({ config, live: { root, module } }: Job): TemporaryDirectory {
+function directoryFor({ config, recipe, live: { root, module } }: Job): TemporaryDirectory {
   const chosen = config.tempdir ?? module.settings.tempdir;
-  if (chosen !== undefined) return scriptDirectory(joinPath(root.directory, chosen));
+  if (chosen !== undefined)
+    return attempt(`make a directory for the script of recipe \`${recipe.name}\` in \`${chosen}\``, () => scriptDirectory(joinPath(root.directory, chosen)));
   const runtime = userDirectory('runtime');
   const inRuntime = (parent: string): TemporaryDirectory => {
     orUndefined(() => mkdirSync(parent));

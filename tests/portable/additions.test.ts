@@ -1,0 +1,68 @@
+import { expect, test } from 'vitest';
+import { NODE_SHELL, ok, ON_WINDOWS, sandbox } from './sandbox.js';
+
+const project = (justfile, files) => sandbox(NODE_SHELL + justfile, files);
+
+test('`--fail-fast` ends a recipe that is still running', async () => {
+  const subject = project(`
+[parallel]
+a: serve fail
+serve:
+  @fs.writeFileSync("started", ""); setTimeout(() => console.log("outlived"), 100_000)
+fail:
+  @setInterval(() => fs.existsSync("started") && process.exit(3), 20)`);
+  expect(await subject.run(['--fail-fast'])).toMatchObject({ status: 3, stdout: '' });
+});
+
+const BUILD = `
+[metadata("jr:inputs", '${ON_WINDOWS ? 'src\\**\\*.txt' : 'src/**/*.txt'}')]
+[metadata("jr:outputs", "out")]
+build:
+  @fs.cpSync("src", "out", { recursive: true }); console.log(fs.readFileSync("src/a/b.txt", "utf8"))`;
+
+test('a recipe is skipped until an input changes', async () => {
+  const subject = project(BUILD, { 'src/a/b.txt': 'one' });
+  expect(await subject.run()).toEqual(ok('one\n'));
+  expect(await subject.run()).toEqual(ok('', 'skipping `build`: up to date\n'));
+  expect(await subject.write({ 'src/a/b.txt': 'three' }).run()).toEqual(ok('three\n'));
+});
+
+test('`--watch` runs the recipe again after a change', async () => {
+  const subject = project(BUILD, { 'src/a/b.txt': 'one' });
+  const run = subject.start(['--watch']);
+  await expect.poll(run.stdout).toBe('one\n');
+  subject.write({ 'src/a/b.txt': 'three' });
+  await expect.poll(run.stdout).toBe('one\nthree\n');
+});
+
+test('outputs are restored when the inputs come back', async () => {
+  const subject = project(`[metadata("jr:restore")]${BUILD}`, { 'src/a/b.txt': 'one' });
+  expect(await subject.run()).toEqual(ok('one\n'));
+  expect(await subject.write({ 'src/a/b.txt': 'three', 'src/extra': 'x' }).run()).toEqual(ok('three\n'));
+  expect(await subject.write({ 'src/a/b.txt': 'one' }).run()).toEqual(ok('', expect.stringMatching(/^restor.*`build`.*\n$/)));
+  expect([subject.read('out/a/b.txt'), subject.read('out/extra')]).toEqual(['one', '']);
+});
+
+test('a wildcard runs the recipe of every module', async () => {
+  const module = `${NODE_SHELL}test:\n  @console.log("{{ module_path() }}")`;
+  const subject = sandbox('mod a\nmod b', { 'a.just': module, 'b/mod.just': module });
+  const { status, stdout } = await subject.run(['--output', 'prefixed', '*::test']);
+  expect(status).toBe(0);
+  expect(stdout).toMatch(/^.*a::test.* a\n.*b::test.* b\n$/);
+});
+
+test('a service is ready before its dependant, and is stopped after it', async () => {
+  const subject = project(`
+test: serve
+  @console.log(fs.readFileSync("state", "utf8"))
+[metadata("jr:service", "line:^ready")]
+serve:
+  @fs.writeFileSync("state", "up"); console.log("ready"); setTimeout(() => console.log("outlived"), 100_000)`);
+  expect(await subject.run()).toMatchObject({ status: 0, stdout: 'ready\nup\n' });
+});
+
+test('`--lint` points at a fault in an imported file', async () => {
+  const { status, stdout, stderr } = await sandbox('import "sub/a.just"', { 'sub/a.just': 'a: missing\r\n' }).run(['--lint']);
+  expect(status).toBe(1);
+  expect(stdout + stderr).toContain(`sub${ON_WINDOWS ? '\\' : '/'}a.just:1:4`);
+});
