@@ -174,7 +174,7 @@ describe('a one-line cause', () => {
     ['a command that is too long', `a:\n  @true ${'x'.repeat(3_000_000)}`, 'jr', 'too long for the system'],
     ['a NUL in a command', 'a:\n  @echo {{"\\u{0}"}}', 'jr', 'NUL character'],
     ['a justfile that is a directory', 'a:', 'jr -f .', 'it is a directory'],
-    ['an unusable --tempdir', '[script]\na:\n  true', 'jr --tempdir none', 'temporary directory: no such file'],
+    ['an unusable --tempdir', '[script]\na:\n  true', 'jr --tempdir none', 'in `none`: no such file'],
   ])('for %s', (_, justfile, script, cause) => {
     expect(project(justfile).shell(script)).toEqual(oneLine(cause));
   });

@@ -39,7 +39,9 @@ test('outputs are restored when the inputs come back', async () => {
   const subject = project(`[metadata("jr:restore")]${BUILD}`, { 'src/a/b.txt': 'one' });
   expect(await subject.run()).toEqual(ok('one\n'));
   expect(await subject.write({ 'src/a/b.txt': 'three', 'src/extra': 'x' }).run()).toEqual(ok('three\n'));
-  expect(await subject.write({ 'src/a/b.txt': 'one' }).run()).toEqual(ok('', expect.stringMatching(/^restor.*`build`.*\n$/)));
+  expect(await subject.write({ 'src/a/b.txt': 'one' }).run()).toEqual(
+    ok('', expect.stringMatching(/^restor.*`build`.*\n$/)),
+  );
   expect([subject.read('out/a/b.txt'), subject.read('out/extra')]).toEqual(['one', '']);
 });
 
@@ -62,7 +64,9 @@ serve:
 });
 
 test('`--lint` points at a fault in an imported file', async () => {
-  const { status, stdout, stderr } = await sandbox('import "sub/a.just"', { 'sub/a.just': 'a: missing\r\n' }).run(['--lint']);
+  const { status, stdout, stderr } = await sandbox('import "sub/a.just"', { 'sub/a.just': 'a: missing\r\n' }).run([
+    '--lint',
+  ]);
   expect(status).toBe(1);
   expect(stdout + stderr).toContain(`sub${ON_WINDOWS ? '\\' : '/'}a.just:1:4`);
 });

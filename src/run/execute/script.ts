@@ -70,7 +70,9 @@ export function scriptText({ lines, interpreter, hasShebang }: Script, body: rea
 function directoryFor({ config, recipe, live: { root, module } }: Job): TemporaryDirectory {
   const chosen = config.tempdir ?? module.settings.tempdir;
   if (chosen !== undefined)
-    return attempt(`make a directory for the script of recipe \`${recipe.name}\` in \`${chosen}\``, () => scriptDirectory(joinPath(root.directory, chosen)));
+    return attempt(`make a directory for the script of recipe \`${recipe.name}\` in \`${chosen}\``, () =>
+      scriptDirectory(joinPath(root.directory, chosen)),
+    );
   const runtime = userDirectory('runtime');
   const inRuntime = (parent: string): TemporaryDirectory => {
     orUndefined(() => mkdirSync(parent));
