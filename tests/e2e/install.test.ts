@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { cpSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, test } from 'vitest';
+import { fetchPackage } from '../../scripts/tools.js';
 import { IS_STANDALONE, JR, ok, project, ROOT } from '../support/project.js';
 
 /** Uses a nested `just` and a library that is loaded on demand. */
@@ -71,6 +72,7 @@ describe.skipIf(IS_STANDALONE)('the npm package', () => {
     const { files } = tarball(project());
     expect(files.filter((path) => !path.startsWith('dist/chunks/')).sort()).toEqual([
       'LICENSE',
+      'bin/jr.cmd',
       'bin/jr.js',
       'bin/shim/just',
       'bin/shim/just.cmd',
@@ -87,6 +89,15 @@ describe.skipIf(IS_STANDALONE)('the npm package', () => {
   test.each(Object.keys(PLACES))('runs when its tarball is installed %s', (place) => {
     const subject = project(JUSTFILE);
     expect(subject.exec(PLACES[place](subject, tarball(subject).source), [])).toEqual(ok('xy\n'));
+  });
+
+  // Yarn comes from the registry. Left in its zip file, the package would have no `just` that a shell can start.
+  test.runIf(process.env.CI)("runs when Yarn installs it with Plug'n'Play", () => {
+    const yarn = join(fetchPackage('@yarnpkg/cli-dist', '4.18.1'), 'bin/yarn.js');
+    const subject = project(JUSTFILE, { 'package.json': '{}', 'yarn.lock': '' });
+    const env = { YARN_ENABLE_NETWORK: '0', YARN_ENABLE_TELEMETRY: '0' };
+    expect(subject.exec('node', [yarn, 'add', `jr@file:${tarball(subject).source}`], { env }).status).toBe(0);
+    expect([subject.exists('.pnp.cjs'), subject.exec('node', [yarn, 'jr'], { env })]).toEqual([true, ok('xy\n')]);
   });
 
   // Installing from git builds the package, which takes the registry and some time.
