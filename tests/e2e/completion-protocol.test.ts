@@ -104,6 +104,20 @@ test.each([
   expect(subject.shell(script)).toEqual(ok('check\n'));
 });
 
+test.each([
+  ['a link', linked, ''],
+  ['an alias', () => project(JUSTFILE, { 'web.just': '' }), 'shopt -s expand_aliases; alias just=jr'],
+])("`just --completions bash` through %s defines just's function", (_, make, alias) => {
+  const script = `${alias}\nsource <(just --completions bash); COMP_WORDS=(j ch) COMP_CWORD=1; ${CALL}`;
+  expect(make().shell(script)).toEqual(ok('check\n'));
+});
+
+test.runIf(has('zsh'))("`--completions zsh` defines just's function under that name only", () => {
+  const defines = (name) =>
+    `compdef() {}; source <(${name} --completions zsh); echo $+functions[_clap_dynamic_completer_just]`;
+  expect(linked().exec('zsh', ['-fc', `${defines('jr')}; ${defines('just')}`])).toEqual(ok('0\n1\n'));
+});
+
 test.each(['', '0'])('JUST_COMPLETE=%j is an ordinary run, also when nested', (value) => {
   const subject = project('a:\n  @just b\nb:\n  @echo "[$JUST_COMPLETE]"');
   expect(subject.run([], { env: { JUST_COMPLETE: value } })).toEqual(ok(`[${value}]\n`));

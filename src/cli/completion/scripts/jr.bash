@@ -46,3 +46,9 @@ _@NAME@() {
 }
 
 complete -F _@NAME@ @NAME@
+
+# In just's place, define the function that start-up files written for just name.
+if [[ @NAME@ == just ]] || [[ ${BASH_VERSINFO[0]} -ge 4 && ${BASH_ALIASES[just]-} == jr ]]; then
+    _clap_complete_just() { _@NAME@ "$@"; }
+    complete -F _@NAME@ just
+fi

@@ -26,6 +26,11 @@ _@NAME@() {
     return ret
 }
 
+# In just's place, define the function that start-up files written for just name.
+if [[ @NAME@ == just || ${aliases[just]-} == jr ]]; then
+    _clap_dynamic_completer_just() { _@NAME@ "$@" }
+fi
+
 if [[ $funcstack[1] == _@NAME@ ]]; then
     _@NAME@ "$@"
 else
