@@ -127,10 +127,18 @@ async function readLarge(file: OpenFile, signal: AbortSignal | undefined): Promi
   };
 }
 
+/** Undefined if it is too large for memory. */
+function unzippedWhole(file: OpenFile): Buffer | undefined {
+  if (file.size > SMALL_PACKED_BYTES) return undefined;
+  const packed = file.read(0, file.size - SEAL_BYTES);
+  // gzip ends with the size, which may be false. A buffer of that size saves joining many.
+  const size = packed.readUInt32LE(packed.length - 4);
+  if (size > SMALL_UNPACKED_BYTES) return undefined;
+  return gunzipSync(packed, { chunkSize: size + 1, maxOutputLength: SMALL_UNPACKED_BYTES });
+}
+
 export async function readArchive(file: OpenFile, signal: AbortSignal | undefined): Promise<Archive> {
-  const tar =
-    file.size <= SMALL_PACKED_BYTES &&
-    orUndefined(() => gunzipSync(file.read(0, file.size - SEAL_BYTES), { maxOutputLength: SMALL_UNPACKED_BYTES }));
+  const tar = orUndefined(() => unzippedWhole(file));
   try {
     return await (tar ? readSmall(tar) : readLarge(file, signal));
   } catch (error) {
