@@ -1,0 +1,102 @@
+import * as fs from 'node:fs';
+import { join } from 'node:path';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { treeOf } from '../cache/store/support.js';
+import { keeping, mockServer, startCacheServer, TOKEN } from '../support/cache-server.js';
+import { fixture, ok, project } from '../support/project.js';
+
+const BUILD_ALL = ['--parallel', '**::build'];
+
+function built({ status, stdout, stderr }) {
+  expect({ status, stderr }).toMatchObject({ status: 0 });
+  expect(stderr).not.toContain('warning');
+  return [...stdout.matchAll(/building (\w+)/g)].map((match) => match[1]).sort();
+}
+
+function sourcesAndOutputs(checkout) {
+  return [treeOf(checkout.path('apps')), treeOf(checkout.path('libs'))];
+}
+
+describe('a second checkout of the workspace builds nothing', () => {
+  test('through the local store, and after a change only what depends on it', () => {
+    const [first, second] = [fixture('workspace'), fixture('workspace')];
+    const shared = { env: { JR_CACHE_DIR: join(first.home, 'store') } };
+    expect(built(first.run(BUILD_ALL, shared))).toEqual(['cli', 'site', 'text', 'theme']);
+    const restoring = second.run(BUILD_ALL, shared);
+    expect(built(restoring)).toEqual([]);
+    expect(restoring.stderr.match(/restored/g)).toHaveLength(4);
+    expect(sourcesAndOutputs(second)).toEqual(sourcesAndOutputs(first));
+    expect(built(second.run(['**::test'], shared))).toEqual([]);
+
+    const colors = second.read('libs/theme/src/colors.css');
+    second.write({ 'libs/theme/src/colors.css': 'body { color: red }', 'apps/site/src/news.txt': 'News' });
+    expect(built(second.run(BUILD_ALL, shared))).toEqual(['site', 'theme']);
+    second.write({ 'libs/theme/src/colors.css': colors });
+    fs.rmSync(second.path('apps/site/src/news.txt'));
+    expect(built(second.run(BUILD_ALL, shared))).toEqual([]);
+    expect(sourcesAndOutputs(second)).toEqual(sourcesAndOutputs(first));
+  });
+
+  test('through turborepo-remote-cache, with signatures', async () => {
+    const server = await startCacheServer();
+    onTestFinished(() => server.stop());
+    const shared = { env: { ...server.env, JR_CACHE_TEAM: 'team', JR_CACHE_SIGNING_KEY: 'key' } };
+    const [first, second] = [fixture('workspace'), fixture('workspace')];
+    expect(built(await first.start(BUILD_ALL, shared).exited)).toEqual(['cli', 'site', 'text', 'theme']);
+    expect(built(await second.start(BUILD_ALL, shared).exited)).toEqual([]);
+    expect(sourcesAndOutputs(second)).toEqual(sourcesAndOutputs(first));
+  }, 300_000);
+});
+
+test('--clean drops stored outputs, of all recipes or of those at a path', () => {
+  const workspace = fixture('workspace');
+  workspace.run(BUILD_ALL);
+  expect(workspace.run('--clean site::theme')).toEqual(ok('', 'removed 1 cache entry and 1 archive\n'));
+  workspace.run('clean');
+  expect(built(workspace.run(BUILD_ALL))).toEqual(['theme']);
+  expect(workspace.run('--clean')).toEqual(ok('', 'removed 4 cache entries and 4 archives\n'));
+  expect(workspace.run('--clean')).toEqual(ok('', 'recipe cache not found\n'));
+});
+
+describe('a server', () => {
+  test('that is slow costs one warning, and does not fail the run', async () => {
+    const server = await mockServer(() => {});
+    const env = { ...server.env, JR_CACHE_TIMEOUT: '0.3' };
+    const { status, stdout, stderr } = await fixture('workspace').start(['-v', ...BUILD_ALL], { env }).exited;
+    expect([status, stderr.match(/warning.*/g)]).toEqual([0, [expect.stringContaining('it is too slow')]]);
+    expect(stdout + stderr).not.toContain(TOKEN);
+  });
+
+  test('that redirects elsewhere does not pass the token on', async () => {
+    const storage = await mockServer(keeping());
+    const { env } = await mockServer(({ url }, response) =>
+      response.writeHead(307, { location: storage.url + url }).end(),
+    );
+    expect(built(await fixture('workspace').start('cli::text::build', { env }).exited)).toEqual(['text']);
+    expect(built(await fixture('workspace').start('cli::text::build', { env }).exited)).toEqual([]);
+    expect(storage.requests.map(({ headers }) => headers.authorization)).toEqual([undefined, undefined, undefined]);
+  });
+
+  test.each(['GET', 'PUT'])('that leaves a %s unanswered does not hold up Ctrl-C', async (stalled) => {
+    const server = await mockServer(({ method }, response) => method === stalled || response.writeHead(404).end());
+    const workspace = fixture('workspace');
+    const jr = workspace.start('cli::text::build', { env: { ...server.env, JR_CACHE_TIMEOUT: '1000' } });
+    await expect.poll(() => server.requests.at(-1)?.method).toBe(stalled);
+    jr.signalGroup('SIGINT');
+    expect((await jr.exited).status).not.toBe(0);
+    expect(Object.keys(treeOf(workspace.home)).filter((name) => name.endsWith('.tmp'))).toEqual([]);
+  });
+});
+
+test('a restore that runs out of room is not taken for up to date', () => {
+  const copy = project(
+    '[metadata("jr:inputs", "in", "jr:outputs", "out", "jr:restore")]\nbuild:\n  @head -c 3000000 /dev/zero > out\n',
+    { in: '' },
+  );
+  copy.run();
+  fs.rmSync(copy.path('out'));
+  const limited = copy.shell(`trap '' XFSZ; ulimit -f 2000; jr`);
+  expect(limited.stderr).toContain('cannot restore `build`: the file would be too large');
+  expect(copy.run().stderr).toContain('restored');
+  expect(fs.statSync(copy.path('out')).size).toBe(3_000_000);
+});
