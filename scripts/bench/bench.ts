@@ -4,6 +4,7 @@ import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { findProgram } from '../../src/system/process/which.js';
 import { ROOT } from '../bundling.js';
+import { benchLargeOutputs } from './large-outputs.js';
 import { benchLsp } from './lsp.js';
 import { benchMonorepo } from './monorepo.js';
 import { benchRuns } from './runs.js';
@@ -16,6 +17,7 @@ const just = options.just === undefined ? findProgram('just', process.env, ROOT)
 /** The benchmarks that print a table of their own. */
 const FEATURES: Readonly<Record<string, () => void | Promise<void>>> = {
   Monorepo: benchMonorepo,
+  'Large outputs': benchLargeOutputs,
   Watching: benchWatch,
   'Language server': benchLsp,
 };
