@@ -118,10 +118,10 @@ function measure(source: Source, start: number): { readonly header: Span | undef
 export function brokenItemAt(source: Source, start: number): { readonly item: BrokenItem; readonly next: number } {
   const { header, end } = measure(source, start);
   const span = { source, start, end: start + source.text.slice(start, end).trimEnd().length };
-  const lines = [...linesIn(source, start, end)];
   // The guess may have swallowed whole items, whose names must stay known.
-  const candidates = lines.filter((line) => !isIndented(line) || (header && isIndented(header)));
-  const names = candidates.filter((line) => !'[#'.includes(source.text[line.start]!)).flatMap(namesIn);
+  const names = [...linesIn(source, start, end)]
+    .filter((line) => line.start === header?.start || !isIndented(line) || looksLikeItem(line))
+    .flatMap(namesIn);
   const shown = header ?? { source, start: span.end, end: span.end };
   return { item: { ...guessHeader(shown), span, header: shown, names }, next: Math.min(source.text.length, end + 1) };
 }

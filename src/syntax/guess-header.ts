@@ -33,13 +33,20 @@ export function guessHeader({ source, start, end }: Span): Pick<BrokenItem, 'kin
   return { kind: beforePath && nearest(beforePath, ['import']) ? 'import' : undefined, name: undefined };
 }
 
-/** The words before any `:` or `=`, with and without the stray characters in them. */
+/** The settings that a misspelt or unfinished name may stand for. */
+function settingsLike(typed: string): string[] {
+  const all = Object.keys(SETTINGS);
+  return [nearest(typed, all) ?? typed, ...all.filter((setting) => setting.startsWith(typed))];
+}
+
+/** The words between any attribute and the first `:` or `=`, with and without the stray characters in them. */
 export function namesIn(line: Span): string[] {
   const { kind, name } = guessHeader(line);
   if (kind === 'recipe' && !KEYWORDS.has(name!.text)) return [name!.text];
   const text = line.source.text.slice(line.start, Math.min(line.end, line.start + LONGEST_HEADER));
-  const head = /^.[^:=]*/s.exec(text)?.[0] ?? '';
-  const words = [...head.split(/[^\w-]+/), ...head.split(/\s+/).map((word) => word.replace(/[^\w-]/g, ''))];
-  const setting = kind === 'setting' ? nearest(name!.text, Object.keys(SETTINGS)) : undefined;
-  return setting ? [...words, setting] : words;
+  if (text === 'set') return settingsLike('');
+  const head = /^.[^:=]*/s.exec(text.replace(/^(?:#.*|\[.*\])/s, ''))?.[0] ?? '';
+  const pieces = [...head.split(/\s+/), ...head.split(/[\s(]+/)];
+  const words = [...head.split(/[^\w-]+/), ...pieces.map((piece) => piece.replace(/[^\w-]/g, ''))];
+  return kind === 'setting' ? [...words, ...settingsLike(name!.text)] : words;
 }

@@ -12,6 +12,8 @@ export interface ParsedFile {
   readonly tokens: readonly Token[];
   /** One for each broken item. The first is the one that `parse` throws, and the rest are in source order. */
   readonly errors: readonly JrError[];
+  /** What is wrong with the item to blame, if the first error is only noticed below it. */
+  readonly cause?: JrError | undefined;
 }
 
 /**
@@ -42,7 +44,9 @@ export function parseLeniently(source: Source): ParsedFile {
   const { ast, tokens, errors } = parseItemByItem(source);
   // An open string or bracket may only be noticed in a later item, which is not to blame.
   const culprit = ast.broken.findLastIndex(({ span }) => span.start <= whole.at!.start);
-  return { ast, tokens, errors: [whole, ...errors.filter((_, index) => index !== culprit)] };
+  const isBelow = culprit >= 0 && whole.at!.start > ast.broken[culprit]!.span.end + '\r\n'.length;
+  const others = errors.filter((_, index) => index !== culprit);
+  return { ast, tokens, errors: [whole, ...others], cause: isBelow ? errors[culprit] : undefined };
 }
 
 function parseItemByItem(source: Source): ParsedFile {

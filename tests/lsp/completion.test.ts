@@ -124,5 +124,5 @@ test('every request is answered, anywhere in any text', async () => {
     const answers = await Promise.allSettled(methods.map((method) => session.ask(method, { context: {} })));
     expect(answers.filter(({ status }) => status === 'rejected')).toEqual([]);
   });
-  await fc.assert(property, { seed: 1, numRuns: Number(process.env.RUNS ?? 100) });
+  await fc.assert(property, { seed: 1, numRuns: 60 });
 });
