@@ -12,7 +12,7 @@ type Change = 'directory' | 'variable' | 'environment';
 
 /** Other files may be sourced for what they do, and not for what they leave behind. */
 const SETS_UP_ENVIRONMENT =
-  /activate|env|vars|export|profile|rc\b|setup\.(?:ba|z)sh|nvm|settings|config|secrets|sdkman/i;
+  /activate|env|vars|export|profile|rc\b|setup|common|lib|functions|helpers|nvm|settings|config|secrets|sdkman/i;
 
 const MESSAGES: Readonly<Record<Change, string>> = {
   directory: 'this change of directory ends with its line',

@@ -8,8 +8,8 @@ import type { Subject } from '../subject.js';
 
 /** Programs that print something useful without arguments. A variable is often named after one. */
 const PROGRAMS = new Set(
-  `arch cal cat date dirs domainname env find fortune free fzf gcc groups head hostid hostname id jobs locale logname ls
-  machine mktemp node nproc pbpaste printenv ps pwd pwgen python sort tail tempfile tty umask uname uptime users uuid
+  `arch cal cat date dirs domainname env find fortune free fzf groups head hostid hostname id jobs locale logname ls
+  machine mktemp nproc pbpaste printenv ps pwd pwgen sort tail tempfile tty umask uname uptime users uuid
   uuidgen wc who whoami xclip`.split(/\s+/),
 );
 

@@ -44,7 +44,9 @@ function commandAround(placed: Placed): string {
 }
 
 /** Without parameters, `${1:-x}`, `$#` and a script's closing `main "$@"` are habit, and do no harm. */
-function isHarmless(placed: Placed, { recipe, tree }: Script): boolean {
+function isHarmless(placed: Placed, { recipe, tree, code }: Script): boolean {
+  // `${1:-{{name}}}` gets the parameter after all.
+  if (allowsForUnset(placed.node) && code.holesIn(placed.node).length > 0) return true;
   if (recipe.node.parameters.length > 0) return false;
   return (
     allowsForUnset(placed.node) || parameterOf(placed.node) === '#' || definesFunction(tree, commandAround(placed))

@@ -18,7 +18,10 @@ export function* shellSyntax({ brokenScripts }: Subject): Iterable<Problem> {
   for (const script of brokenScripts) {
     const { code, error, shell, rest, recipe } = script;
     if (rest.length > 0) continue;
-    const pos = Math.min(error.pos, code.text.trimEnd().length - 1);
+    const text = code.text.trimEnd();
+    // What is missing at the end is shown at the last word.
+    const lastWord = text.length - /\w+$|[^]$/.exec(text.slice(-80))![0].length;
+    const pos = error.pos < text.length ? error.pos : lastWord;
     const length = /^\w+/.exec(code.text.slice(pos))?.[0].length ?? 1;
     const reason = error.message.replaceAll(STAND_IN, '{{…}}').replaceAll("'", '`');
     yield {

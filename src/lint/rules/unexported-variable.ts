@@ -2,7 +2,7 @@ import type { SyntaxNode } from 'unbash';
 import { textOf } from '../../diagnostics/source.js';
 import { replacement } from '../edits.js';
 import type { Problem } from '../finding.js';
-import { definitionOf } from '../project.js';
+import { definitionOf, type LintedRecipe } from '../project.js';
 import { mentions } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
 import { allowsForUnset, parameterOf } from '../shell/tree.js';
@@ -23,16 +23,19 @@ function nameReadBy(node: SyntaxNode, { code, recipe }: Script): string | undefi
   return allowsForUnset(node) ? undefined : parameterOf(node);
 }
 
-/** Whether the justfile itself reads the name from the environment, or passes it to this recipe in a nested call. */
-function isExpectedFromOutside(name: string, { recipe }: Script, { recipes }: Subject): boolean {
-  const read = new RegExp(`\\benv\\w*\\(\\s*['"]${name}['"]|:=.*\`.*\\$\\{?${name}\\b`);
-  if (recipe.module.files.some(({ ast }) => read.test(ast.source.text))) return true;
-  const passed = new RegExp(`\\$${name}\\b.*:|\\b${name}=|env\\(\\s*['"]${name}['"]`);
-  return recipes.some(({ node }) => {
-    if (node === recipe.node) return false;
-    const text = textOf(node.span);
-    const calls = (line: string): boolean => /\b(?:just|jr)/.test(line) && mentions(line, recipe.node.name.text);
-    return passed.test(text) && text.split('\n').some(calls);
+/** Whether the justfile itself reads the name from the environment, as in `env('X')` or `X := "${X:-1}"`. */
+function isReadFromEnvironment(name: string, { module }: LintedRecipe): boolean {
+  const read = new RegExp(`\\benv\\w*\\(\\s*['"]${name}['"]|^[^\\s#].*=.*['"\`].*\\$\\{?${name}\\b`, 'm');
+  return module.files.some(({ ast }) => read.test(ast.source.text));
+}
+
+/** Whether another recipe has the name in its environment, and runs this one in a nested call. */
+function isPassedByCaller(name: string, recipe: LintedRecipe, { recipes }: Subject): boolean {
+  const calls = (line: string): boolean => /\b(?:just|jr)/.test(line) && mentions(line, recipe.node.name.text);
+  return recipes.some((caller) => {
+    const text = textOf(caller.node.span);
+    if (caller === recipe || !text.includes(name) || !text.split('\n').some(calls)) return false;
+    return mayBeExported(name, caller) || text.includes(`${name}=`);
   });
 }
 
@@ -42,7 +45,7 @@ function mayBeSet(name: string, node: SyntaxNode, script: Script, subject: Subje
   if (INHERITED.test(shellName) || mayBeExported(shellName, recipe) || maySet(script, shellName, node)) return true;
   // A `.env` file may hold anything, but hardly the lower-case name of a parameter.
   if (loadsDotenv(recipe) && (definitionOf(name, recipe) === 'variable' || /[A-Z]/.test(name))) return true;
-  return isExpectedFromOutside(shellName, script, subject);
+  return isReadFromEnvironment(shellName, recipe) || isPassedByCaller(shellName, recipe, subject);
 }
 
 export function* unexportedVariable(subject: Subject): Iterable<Problem> {

@@ -1,10 +1,10 @@
 // Which shell of the sh family reads a recipe, if one does.
 import { words } from '../../diagnostics/text.js';
 import { DEFAULT_SCRIPT_INTERPRETER, shellOf } from '../../model/settings.js';
-import { textOf } from '../../diagnostics/source.js';
+import type { Item } from '../../syntax/ast.js';
 import { attributeOf, isEnabledOn, textsOf } from '../../syntax/attribute-table.js';
 import { isShebang } from '../../syntax/line.js';
-import { type Interpreter, shellKind } from '../../system/process/interpreters.js';
+import type { Interpreter } from '../../system/process/interpreters.js';
 import { isUnsureOf, type LintedRecipe } from '../project.js';
 
 /** `other` is a relative such as zsh, whose syntax goes beyond what the parser knows. */
@@ -30,7 +30,7 @@ const NO_FLAGS = { shell: undefined, shellArgs: undefined };
 
 /** A cmdlet, `$env:X`, `if (…) {`, or one of cmd's `%X%` and `if exist`. */
 const WINDOWS_SYNTAX =
-  /\b[A-Z][a-z]+-[A-Z][a-z]\w+|\$env:|\b(?:if|foreach|while) *\(.*\) *\{|%\w\w+%|\bif (?:not )?exist\b|^[@-]*(?:& |\$\w+ *=|\.\\)/m;
+  /\b[A-Z][a-z]+-[A-Z][a-z]\w+|\$env:|\b(?:if|foreach|while) *\(.*\) *\{|%\w\w+%|\bif (?:not )?exist\b|^[@-]*(?:& |\$\w+ *=|\.\\)/;
 
 function baseName(program: string): string {
   return program.replace(/^.*[\\/]/s, '').replace(/\.exe$/i, '');
@@ -65,15 +65,22 @@ function scriptShell({ node, module, settings }: LintedRecipe): Shell | undefine
   return shellIn(commandOf(settings['script-interpreter'] ?? DEFAULT_SCRIPT_INTERPRETER));
 }
 
-/** A justfile that is only ever used on Windows need not mark its recipes. */
-function isWrittenForWindows({ node, module, settings }: LintedRecipe): boolean {
-  if (!isEnabledOn(node, 'windows')) return false;
-  const hasWindowsShell =
-    shellKind(shellOf(settings, NO_FLAGS, 'windows').program) !== 'other' ||
-    module.items.some((item) => item.kind === 'setting' && item.setting === 'shell' && !isEnabledOn(item, 'linux'));
-  return (
-    hasWindowsShell &&
-    WINDOWS_SYNTAX.test(textOf({ ...node.span, start: node.body[0]!.start }).replace(/^[ \t]+/gm, ''))
+function hasOwnShellOnWindows({ node, module, settings }: LintedRecipe): boolean {
+  const isForWindows = (item: Item): boolean =>
+    item.kind === 'setting' && item.setting.endsWith('shell') && !isEnabledOn(item, 'linux');
+  const isSet = settings['windows-shell'] !== undefined || settings['windows-powershell'];
+  return isEnabledOn(node, 'windows') && (isSet || module.items.some(isForWindows));
+}
+
+/** A justfile that is only ever used on Windows need not mark its recipes, and chooses no shell for elsewhere. */
+export function mayBeOnlyForWindows(recipe: LintedRecipe): boolean {
+  return !recipe.isScript && recipe.os !== 'windows' && !recipe.settings.shell && hasOwnShellOnWindows(recipe);
+}
+
+function isWrittenForWindows(recipe: LintedRecipe): boolean {
+  if (recipe.os === 'windows' || !hasOwnShellOnWindows(recipe)) return false;
+  return recipe.node.body.some(({ fragments }) =>
+    WINDOWS_SYNTAX.test(fragments.filter((part) => typeof part === 'string').join('x')),
   );
 }
 

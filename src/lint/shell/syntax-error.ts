@@ -1,7 +1,7 @@
 // Whether what unbash rejects is certain to be rejected by the real shell, whatever the interpolations become.
 import type { ParseError } from 'unbash';
 import type { LintedRecipe } from '../project.js';
-import type { Shell } from './dialect.js';
+import { mayBeOnlyForWindows, type Shell } from './dialect.js';
 import { valuesOf } from './hole-values.js';
 import type { ShellText } from './text.js';
 import { isInside, nameOf, parseShell, type ShellTree } from './tree.js';
@@ -52,7 +52,7 @@ function leavesBefore({ pos }: ParseError, { statements }: ShellTree, text: stri
 export function syntaxErrorOf(input: Input, tree: ShellTree): ParseError | undefined {
   const { shell, code } = input;
   const error = tree.errors[0] ?? disabledExtglob(input, tree);
-  if (!error || shell.dialect === 'other') return undefined;
+  if (!error || shell.dialect === 'other' || mayBeOnlyForWindows(input.recipe)) return undefined;
   // dash takes any command as the body of a function.
   if (
     shell.dialect === 'dash' &&
