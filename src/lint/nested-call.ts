@@ -10,6 +10,7 @@ import { cleanPath, fileName, parentOf } from '../system/files/paths.js';
 import { isUnsureOf, type LintedModule } from './project.js';
 import { mentions, valuesOf } from './shell/hole-values.js';
 import type { Script } from './shell/scripts.js';
+import { STAND_IN } from './shell/text.js';
 import { definesFunction, isInside, literalOf, nameOf, type Placed } from './shell/tree.js';
 
 type Argument = Command['args'][number];
@@ -32,11 +33,10 @@ const PLAIN_FLAGS: ReadonlyMap<string, number> = new Map([
 ]);
 
 const WRAPPERS = new Set(['exec', 'command', 'sudo', 'nohup']);
-const REDIRECTING_VARIABLES = /\bJUST_(?:JUSTFILE|WORKING_DIRECTORY|ALLOW_MISSING|CEILING)/;
 
 /** Whether the word is nothing but `{{name()}}`, with or without quotes. */
 function isCallOf(name: string, word: Argument | undefined, { code }: Script): boolean {
-  if (!word || code.holes.length === 0) return false;
+  if (!word?.text.includes(STAND_IN)) return false;
   const written = textOf(code.spanOf(word)).replace(/["'\s]/g, '');
   return written === `{{${name}()}}` || written === `{{quote(${name}())}}`;
 }
@@ -80,8 +80,6 @@ export function nestedCallOf(call: Placed<Command>, script: Script, root: Linted
   const program = literalOf(words[0]) ?? '';
   if (program !== 'just' && program !== 'jr' && !isCallOf('just_executable', words[0], script)) return undefined;
   if (definesFunction(script.tree, program)) return undefined;
-  const files = [...root.files, ...script.recipe.module.files];
-  if (files.some(({ ast }) => REDIRECTING_VARIABLES.test(ast.source.text))) return undefined;
 
   let namesRoot = false;
   let next = 1;

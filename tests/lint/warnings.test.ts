@@ -151,6 +151,7 @@ describe('unexported-variable', () => {
 describe('make-variable', () => {
   cases('make-variable', [
     PORT + body('echo «$(PORT)» "«$(port)»"'),
+    'port := "1"\na:\n  echo «$(PORT)»\n',
     'export CC := "cc"\na file:\n  «$(CC)» «$(file)»\n',
     PORT + body("echo '$(PORT)' $(OTHER) $(port 1) \\$\\(PORT\\)", 'port() { echo; }; echo $(port)'),
     `date := 'x'\npwd := 'y'\nrev := \`rev\`\n${body('echo $(date) $(pwd) $(rev)')}`,

@@ -1,6 +1,6 @@
 import { replacement } from '../edits.js';
 import type { Problem } from '../finding.js';
-import { definitionOf } from '../project.js';
+import { definitionOf, type LintedRecipe } from '../project.js';
 import { mentions, valuesOf } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
 import { definesFunction } from '../shell/tree.js';
@@ -20,19 +20,25 @@ function mayBeCommand(name: string, { tree, recipe }: Script): boolean {
   return expression?.kind === 'backtick' && expression.command.trim() === name;
 }
 
+/** A Makefile's names are often put into lower case on their way to a justfile. */
+function nameMeantBy(command: string, recipe: LintedRecipe): string | undefined {
+  const spellings = command === command.toUpperCase() ? [command, command.toLowerCase()] : [command];
+  return spellings.find((name) => definitionOf(name, recipe));
+}
+
 export function* makeVariable({ scripts }: Subject): Iterable<Problem> {
   for (const script of scripts) {
     const { code, recipe, tree } = script;
     if (!code.text.includes('$(')) continue;
     for (const { node } of tree.nodes) {
-      const name = node.type === 'CommandExpansion' ? /^\$\(([\w-]+)\)$/.exec(node.text)?.[1] : undefined;
-      const kind = name === undefined ? undefined : definitionOf(name, recipe);
-      if (name === undefined || !kind || mayBeCommand(name, script)) continue;
-      if (mentions(valuesOf(code.holes, recipe).written, name)) continue;
+      const command = node.type === 'CommandExpansion' ? /^\$\(([\w-]+)\)$/.exec(node.text)?.[1] : undefined;
+      if (command === undefined || mayBeCommand(command, script)) continue;
+      const name = nameMeantBy(command, recipe);
+      if (name === undefined || mentions(valuesOf(code.holes, recipe).written, command)) continue;
       const at = code.spanOf(node);
       yield {
         at,
-        message: `\`$(${name})\` runs a command called \`${name}\`, and does not read the ${kind}`,
+        message: `\`$(${command})\` runs a command called \`${command}\`, and does not read the ${definitionOf(name, recipe)}`,
         help: `write \`{{${name}}}\``,
         fix: code.text[node.pos - 1] === '{' ? undefined : replacement(at, `{{${name}}}`),
       };

@@ -12,6 +12,8 @@ import type { Script } from '../shell/scripts.js';
 import { literalOf, type Placed } from '../shell/tree.js';
 import type { Subject } from '../subject.js';
 
+const STEERING_VARIABLES = /\bJUST_(?:JUSTFILE|WORKING_DIRECTORY|ALLOW_MISSING|CEILING)/;
+
 /** On any platform, and in any file that cannot be seen from here. */
 function mayDefine({ items, gaps, hasUnseenImport }: LintedModule, name: string): boolean {
   if (hasUnseenImport || gaps?.mayDefine('recipe', name)) return true;
@@ -74,6 +76,7 @@ function firstUnknown({ target, words }: NestedCall, { code }: Script, { modules
 }
 
 export function* unknownRecipe(subject: Subject): Iterable<Problem> {
+  if (subject.modules.some(({ files }) => files.some(({ ast }) => STEERING_VARIABLES.test(ast.source.text)))) return;
   for (const script of subject.scripts) {
     if (!/just|jr/.test(script.code.text) && script.code.holes.length === 0) continue;
     for (const command of script.tree.commands) {
