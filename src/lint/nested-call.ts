@@ -47,12 +47,9 @@ function movesShell(command: Command): boolean {
   return inner === 'cd' || inner === 'pushd' || inner === 'eval';
 }
 
-function mayChangeDirectory(call: Placed<Command>, { tree, code, recipe, siblings }: Script): boolean {
+function mayChangeDirectory(call: Placed<Command>, { tree, code, recipe, siblings, index }: Script): boolean {
   // A `cd` on an earlier line has no effect, but it shows that another justfile is meant.
-  const earlier = siblings.slice(
-    0,
-    siblings.findIndex((input) => input.code === code),
-  );
+  const earlier = siblings.slice(0, index);
   if (earlier.some((input) => /(?:^|&& *)(?:cd|pushd) [^&;]*$/.test(input.code.text))) return true;
   const mayRunLater = isInside(call, 'Function', 'For', 'While');
   if (tree.commands.some(({ node }) => (mayRunLater || node.pos < call.node.pos) && movesShell(node))) return true;

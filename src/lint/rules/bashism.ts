@@ -1,35 +1,67 @@
+import { type Span, textOf } from '../../diagnostics/source.js';
 import { replacement } from '../edits.js';
 import type { Problem } from '../finding.js';
+import type { LintedModule } from '../project.js';
+import { backticksOf } from '../shell/backticks.js';
 import { type Bashism, bashismIn } from '../shell/bashisms.js';
+import { backtickShell, type Shell } from '../shell/dialect.js';
 import type { Script } from '../shell/scripts.js';
-import { definesFunction, isInside } from '../shell/tree.js';
+import { definesFunction, isInside, parseShell, type ShellTree } from '../shell/tree.js';
 import { loadsDotenv, mayBeExported, maySet } from '../shell/variables.js';
 import type { Subject } from '../subject.js';
 
-function isOwn({ name, what, range }: Bashism, script: Script): boolean {
-  if (name === undefined) return false;
-  if (!what.startsWith('`$')) return definesFunction(script.tree, name);
-  const { recipe } = script;
-  return mayBeExported(name, recipe) || maySet(script, name, range) || (name === 'UID' && loadsDotenv(recipe));
+const SET_SHELL = "add `set shell := ['bash', '-cu']`";
+
+function bashismsIn(tree: ShellTree, text: string): Bashism[] {
+  // A script that asks which shell it is in knows what it is doing.
+  if (/(?:BASH|ZSH)_VERSION/.test(text)) return [];
+  const bashisms: Bashism[] = [];
+  for (const placed of tree.nodes) {
+    const found = bashismIn(placed, text);
+    if (!found || isInside(placed, 'TestCommand')) continue;
+    if (found.command === undefined || !definesFunction(tree, found.command)) bashisms.push(found);
+  }
+  return bashisms;
 }
 
-export function* bashism({ scripts }: Subject): Iterable<Problem> {
-  for (const script of scripts) {
-    const { code, shell, tree, recipe } = script;
-    // A script that asks which shell it is in knows what it is doing.
-    if (shell.dialect !== 'dash' || /(?:BASH|ZSH)_VERSION/.test(code.text)) continue;
-    const switching = recipe.isScript ? 'run the script with bash' : "add `set shell := ['bash', '-cu']`";
-    const which = shell.name === 'sh' ? '`sh`, which is dash on Debian and Ubuntu' : 'dash';
-    for (const placed of tree.nodes) {
-      const found = bashismIn(placed, code.text);
-      if (!found || isInside(placed, 'TestCommand') || isOwn(found, script)) continue;
-      const at = code.spanOf(found.range);
-      yield {
-        at,
-        message: `${found.what} needs bash, but this runs in ${which}`,
-        help: found.instead ? `use ${found.instead}, or ${switching}` : switching,
-        fix: found.portable === undefined ? undefined : replacement(at, found.portable),
-      };
+function isOwnVariable({ variable, range }: Bashism, script: Script): boolean {
+  if (variable === undefined) return false;
+  const { recipe } = script;
+  return (
+    mayBeExported(variable, recipe) || maySet(script, variable, range) || (variable === 'UID' && loadsDotenv(recipe))
+  );
+}
+
+function problemOf({ what, instead, portable }: Bashism, at: Span, shell: Shell, switching: string): Problem {
+  const which = shell.name === 'sh' ? '`sh`, which is dash on Debian and Ubuntu' : 'dash';
+  return {
+    at,
+    message: `${what} needs bash, but this runs in ${which}`,
+    help: instead ? `use ${instead}, or ${switching}` : switching,
+    fix: portable === undefined ? undefined : replacement(at, portable),
+  };
+}
+
+function* inBackticks(module: LintedModule): Iterable<Problem> {
+  const shell = backtickShell(module);
+  if (shell?.dialect !== 'dash') return;
+  for (const span of backticksOf(module)) {
+    const tree = parseShell(textOf(span));
+    if (!tree || tree.errors.length > 0) continue;
+    for (const found of bashismsIn(tree, textOf(span))) {
+      const at = { ...span, start: span.start + found.range.pos, end: span.start + found.range.end };
+      if (found.variable === undefined) yield problemOf(found, at, shell, SET_SHELL);
     }
   }
+}
+
+export function* bashism({ scripts, modules }: Subject): Iterable<Problem> {
+  for (const script of scripts) {
+    const { code, shell, tree, recipe } = script;
+    if (shell.dialect !== 'dash') continue;
+    const switching = recipe.isScript ? 'run the script with bash' : SET_SHELL;
+    for (const found of bashismsIn(tree, code.text))
+      if (!isOwnVariable(found, script)) yield problemOf(found, code.spanOf(found.range), shell, switching);
+  }
+  for (const module of modules) yield* inBackticks(module);
 }

@@ -1,8 +1,10 @@
 import type { Command, Statement } from 'unbash';
 import { textOf } from '../../diagnostics/source.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
+import { printExpression } from '../../syntax/print-expression.js';
 import { insertion } from '../edits.js';
 import type { Fix, Problem } from '../finding.js';
+import type { LintedRecipe } from '../project.js';
 import { valuesOf } from '../shell/hole-values.js';
 import { isComment, type Script } from '../shell/scripts.js';
 import { argumentTexts, nameOf, parseShell } from '../shell/tree.js';
@@ -50,28 +52,28 @@ function stepsOf(statements: readonly Statement[]): (Command | undefined)[] {
   });
 }
 
+/** Whether `target` is `{{justfile_directory()}}`, or a variable for it, in a recipe that starts there. */
+function isStartingDirectory(target: string, { node, settings, module }: LintedRecipe): boolean {
+  const inside = /^\{\{(.*)\}\}\/?$/.exec(target)?.[1] ?? '';
+  const value = module.model.assignments.get(inside)?.value;
+  if (!/^justfile_dir(?:ectory)?\(\)$/.test(value ? printExpression(value) : inside)) return false;
+  const startsElsewhere = hasAttribute(node, 'no-cd') || hasAttribute(node, 'working-directory');
+  return !startsElsewhere && !settings['no-cd'] && !settings['working-directory'] && !module.parent;
+}
+
 /** Going back to where the next line starts anyway is needless, but does no harm. */
-function goesBack(command: Command, { code, recipe, siblings }: Script): boolean {
+function goesBack(command: Command, { code, recipe, siblings, index }: Script): boolean {
   const target = command.args[0] ? textOf(code.spanOf(command.args[0])).replace(/["'\s]/g, '') : '';
-  if (target === '-' || target === '.' || /^\$\{?(?:OLD)?PWD\}?$/.test(target)) return true;
-  const { node, settings, module } = recipe;
-  if (/^\{\{justfile_dir(?:ectory)?\(\)\}\}\/?$/.test(target)) {
-    const startsElsewhere = hasAttribute(node, 'no-cd') || hasAttribute(node, 'working-directory');
-    return !startsElsewhere && !settings['no-cd'] && !settings['working-directory'] && !module.parent;
-  }
-  const earlier = siblings
-    .slice(
-      0,
-      siblings.findIndex((input) => input.code === code),
-    )
-    .map((input) => input.code.text);
-  const before = [...earlier, code.text.slice(0, command.pos)];
-  return /^(?:\.\.\/?)+$/.test(target) && before.some((text) => /\b(?:cd|pushd) /.test(text));
+  if (/^(?:-|\.\/?|\$\{?(?:OLD)?PWD\}?)$/.test(target) || isStartingDirectory(target, recipe)) return true;
+  if (!/^(?:\.\.\/?)+$/.test(target)) return false;
+  const before = [...siblings.slice(0, index).map((input) => input.code.text), code.text.slice(0, command.pos)];
+  return before.some((text) => /\b(?:cd|pushd) /.test(text));
 }
 
 /** The command that leaves behind something which nothing on its line uses. */
 function lostChange(script: Script): { readonly command: Command; readonly change: Change } | undefined {
-  const steps = stepsOf(script.tree.statements);
+  // As in `set -a; . ./.env; set +a`.
+  const steps = stepsOf(script.tree.statements).filter((step) => !step || nameOf(step) !== 'set');
   const command = steps.at(-1);
   const change = command && changeBy(command, script);
   if (!change || (change === 'directory' && goesBack(command, script))) return undefined;

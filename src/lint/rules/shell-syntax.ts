@@ -1,7 +1,7 @@
 import type { Problem } from '../finding.js';
 import type { BrokenScript } from '../shell/scripts.js';
 import { EXTGLOB_IS_OFF } from '../shell/syntax-error.js';
-import { STAND_IN } from '../shell/text.js';
+import { type Range, STAND_IN } from '../shell/text.js';
 import type { Subject } from '../subject.js';
 
 function helpFor({ error: { message }, lines, recipe }: BrokenScript): string {
@@ -14,18 +14,22 @@ function helpFor({ error: { message }, lines, recipe }: BrokenScript): string {
   return recipe.isScript ? 'complete the command' : 'each line has its own shell, so it must be a whole command';
 }
 
+/** What is missing at the end of a line is shown at the word before. */
+function wordAt(text: string, pos: number): Range {
+  const here = /^(?:\w+|\S)/u.exec(text.slice(pos))?.[0];
+  if (here) return { pos, end: pos + here.length };
+  const before = text.slice(0, pos).trimEnd();
+  const last = /\w+$|\S$/u.exec(before.slice(-80))?.[0] ?? '';
+  return { pos: before.length - last.length, end: before.length };
+}
+
 export function* shellSyntax({ brokenScripts }: Subject): Iterable<Problem> {
   for (const script of brokenScripts) {
     const { code, error, shell, rest, recipe } = script;
     if (rest.length > 0) continue;
-    const text = code.text.trimEnd();
-    // What is missing at the end is shown at the last word.
-    const lastWord = text.length - /\w+$|[^]$/.exec(text.slice(-80))![0].length;
-    const pos = error.pos < text.length ? error.pos : lastWord;
-    const length = /^\w+/.exec(code.text.slice(pos))?.[0].length ?? 1;
     const reason = error.message.replaceAll(STAND_IN, '{{…}}').replaceAll("'", '`');
     yield {
-      at: code.spanOf({ pos, end: pos + length }),
+      at: code.spanOf(wordAt(code.text, error.pos)),
       message: `\`${shell.name}\` cannot parse this ${recipe.isScript ? 'script' : 'line'}: ${reason}`,
       help: helpFor(script),
     };

@@ -1,5 +1,5 @@
-// What bash has and dash lacks. The tests hold each entry against the real dash.
-import type { Command, ParameterExpansionPart, SyntaxNode } from 'unbash';
+// What bash has and dash lacks. The tests hold these against the real shells.
+import type { Command, ParameterExpansionPart, Pipeline, Redirect, SyntaxNode } from 'unbash';
 import { type Range, STAND_IN } from './text.js';
 import { allowsForUnset, argumentTexts, isInside, nameOf, parameterOf, type Placed } from './tree.js';
 
@@ -7,11 +7,12 @@ export interface Bashism {
   readonly range: Range;
   readonly what: string;
   /** What every `sh` has in its place. */
-  readonly instead?: string;
+  readonly instead?: string | undefined;
   /** Text that does the same in place of `range`. */
-  readonly portable?: string;
-  /** The command or variable, which the recipe might define for itself. */
-  readonly name?: string;
+  readonly portable?: string | undefined;
+  /** A command or variable, which the recipe might define for itself. */
+  readonly command?: string;
+  readonly variable?: string;
 }
 
 const BUILTINS = new Set('compgen declare disown let mapfile popd pushd readarray shopt typeset'.split(' '));
@@ -25,48 +26,42 @@ const OPTIONS: ReadonlyMap<string, { readonly pattern: RegExp; readonly instead?
   ['echo', { pattern: /^-(?:e|ne|en|E)$/, instead: '`printf`' }],
   ['export', { pattern: /^-[fn]$/ }],
   ['printf', { pattern: /^-v$/, instead: '`x=$(printf …)`' }],
-  ['read', { pattern: /^-[rp]*[sndtaeiuN]\w*$/ }],
+  ['read', { pattern: /^-r?[sndtaeiuN]\w*$/ }],
   ['wait', { pattern: /^-n$/ }],
 ]);
 
-function opening({ pos }: Range, text: string, instead?: string): Bashism {
-  return { range: { pos, end: pos + text.length }, what: `\`${text}\``, ...(instead && { instead }) };
+function syntaxAt(pos: number, text: string, instead?: string): Bashism {
+  return { range: { pos, end: pos + text.length }, what: `\`${text}\``, instead };
 }
 
-function inCommand(command: Command): Bashism | undefined {
-  const name = nameOf(command);
-  if (name === undefined) return undefined;
-  const range = command.name!;
-  if (name === 'source')
-    return {
-      range,
-      what: '`source`',
-      instead: '`.`',
-      name,
-      ...(argumentTexts(command)[0]?.includes('/') && command.args.length === 1 && { portable: '.' }),
-    };
-  if (BUILTINS.has(name)) return { range, what: `\`${name}\``, name };
-  const texts = argumentTexts(command);
-  const argument = (index: number, what: string, more?: Partial<Bashism>): Bashism | undefined =>
-    index < 0 ? undefined : { range: command.args[index]!, what, name, ...more };
-  if (name === '[' || name === 'test') {
-    const index = texts.findIndex((text, at) => text === '==' && at > 0 && !/^(?:!?=|-[nz])$/.test(texts[at - 1]!));
-    return argument(index, '`==` in a test', { instead: '`=`', portable: '=' });
+function inArgument(command: string, text: string, previous: string | undefined): Omit<Bashism, 'range'> | undefined {
+  const isFirst = previous === undefined;
+  if ((command === '[' || command === 'test') && text === '==' && !isFirst && !/^(?:!?=|-[nz])$/.test(previous))
+    return { what: '`==` in a test', instead: '`=`', portable: '=' };
+  if (command === 'set' && text === 'pipefail') return { what: '`pipefail`' };
+  if (command === 'trap' && !isFirst && /^(?:ERR|DEBUG|RETURN|SIG[A-Z]+)$/.test(text)) {
+    const portable = text.startsWith('SIG') ? text.slice('SIG'.length) : undefined;
+    return { what: `a trap on \`${text}\``, instead: portable && `\`${portable}\``, portable };
   }
-  if (name === 'set') return argument(texts.indexOf('pipefail'), '`pipefail`');
-  if (name === 'trap') {
-    const index = texts.findIndex((text, at) => at > 0 && /^(?:ERR|DEBUG|RETURN|SIG[A-Z]+)$/.test(text));
-    const signal = texts[index]?.startsWith('SIG') ? texts[index].slice('SIG'.length) : undefined;
-    return argument(
-      index,
-      `a trap on \`${texts[index]}\``,
-      signal ? { instead: `\`${signal}\``, portable: signal } : {},
-    );
+  const option = isFirst || command === 'read' ? OPTIONS.get(command) : undefined;
+  return option?.pattern.test(text) ? { what: `\`${command} ${text}\``, instead: option.instead } : undefined;
+}
+
+function inCommand(node: Command): Bashism | undefined {
+  const command = nameOf(node);
+  if (command === undefined) return undefined;
+  if (BUILTINS.has(command)) return { range: node.name!, what: `\`${command}\``, command };
+  const texts = argumentTexts(node);
+  if (command === 'source') {
+    // dash's `.` takes no arguments, and does not look in the current directory.
+    const portable = texts.length === 1 && texts[0]!.includes('/') ? '.' : undefined;
+    return { range: node.name!, what: '`source`', instead: '`.`', portable, command };
   }
-  const options = OPTIONS.get(name);
-  if (!options) return undefined;
-  const index = (name === 'read' ? texts : texts.slice(0, 1)).findIndex((text) => options.pattern.test(text));
-  return argument(index, `\`${name} ${texts[index]}\``, options.instead ? { instead: options.instead } : {});
+  for (const [index, text] of texts.entries()) {
+    const found = inArgument(command, text, index > 0 ? texts[index - 1] : undefined);
+    if (found) return { ...found, range: node.args[index]!, command };
+  }
+  return undefined;
 }
 
 function inExpansion(node: ParameterExpansionPart): Bashism | undefined {
@@ -81,14 +76,28 @@ function inExpansion(node: ParameterExpansionPart): Bashism | undefined {
   return type === 'Transform' ? { range: node, what: '`${name@…}`' } : undefined;
 }
 
-function bracesMatter({ parent }: Placed): boolean {
-  const user = parent?.parent?.node;
-  return user?.type === 'For' || (user?.type === 'Command' && NEED_BRACES_EXPANDED.has(nameOf(user) ?? ''));
+function inVariable(node: SyntaxNode): Bashism | undefined {
+  const variable = parameterOf(node) ?? '';
+  if (!VARIABLES.test(variable) || allowsForUnset(node)) return undefined;
+  return { range: node, what: `\`$${variable}\``, variable };
 }
 
-function inVariable(node: SyntaxNode): Bashism | undefined {
-  const name = parameterOf(node) ?? '';
-  return VARIABLES.test(name) && !allowsForUnset(node) ? { range: node, what: `\`$${name}\``, name } : undefined;
+function inRedirect({ pos, operator, target }: Redirect): Bashism | undefined {
+  if (operator.startsWith('&')) return syntaxAt(pos, operator, `\`${operator.slice(1)} file 2>&1\``);
+  return operator === '>&' && /^[/.]/.test(target?.value ?? '') ? syntaxAt(pos, '>&', '`> file 2>&1`') : undefined;
+}
+
+function inPipeline({ commands, operators }: Pipeline, text: string): Bashism | undefined {
+  if (!operators.includes('|&')) return undefined;
+  const before = commands[operators.indexOf('|&')]!;
+  return syntaxAt(text.indexOf('|&', before.end), '|&', '`2>&1 |`');
+}
+
+function inBraces({ node, parent }: Placed, text: string): Bashism | undefined {
+  const user = parent?.parent?.node;
+  const matter = user?.type === 'For' || (user?.type === 'Command' && NEED_BRACES_EXPANDED.has(nameOf(user) ?? ''));
+  const isJson = /["':]/.test(text.slice(node.pos, node.end));
+  return matter && !isJson ? { range: node, what: 'expanding `{…}`', instead: 'each word in full' } : undefined;
 }
 
 export function bashismIn(placed: Placed, text: string): Bashism | undefined {
@@ -97,31 +106,22 @@ export function bashismIn(placed: Placed, text: string): Bashism | undefined {
     case 'Command':
       return inCommand(node);
     case 'TestCommand':
-      return opening(node, '[[', '`[ … ]`');
+      return syntaxAt(node.pos, '[[', '`[ … ]`');
     case 'ArithmeticCommand':
       // To dash, `((cd a && b))` is two subshells.
-      return /[\w/.-] +[\w/.]|\w +-\w/.test(node.body) ? undefined : opening(node, '((', '`$((…))`');
+      return /[\w/.] +[\w/.]|\w +-+\w/.test(node.body) ? undefined : syntaxAt(node.pos, '((', '`$((…))`');
     case 'ArithmeticFor':
-      return { ...opening(node, 'for', '`while`'), what: '`for ((…))`' };
+      return { ...syntaxAt(node.pos, 'for', '`while`'), what: '`for ((…))`' };
     case 'Select':
-      return opening(node, 'select');
+      return syntaxAt(node.pos, 'select');
     case 'Function':
-      return /^function\s/.test(text.slice(node.pos, node.name.pos))
-        ? opening(node, 'function', '`name() { … }`')
-        : undefined;
+      return node.pos < node.name.pos ? syntaxAt(node.pos, 'function', '`name() { … }`') : undefined;
     case 'HereString':
-      return opening(node, '<<<', '`printf … |`');
+      return syntaxAt(node.pos, '<<<', '`printf … |`');
     case 'Redirect':
-      if (node.operator.startsWith('&')) return opening(node, node.operator, `\`${node.operator.slice(1)} file 2>&1\``);
-      return node.operator === '>&' && /^[/.]/.test(node.target?.value ?? '')
-        ? opening(node, '>&', '`> file 2>&1`')
-        : undefined;
-    case 'Pipeline': {
-      const before = node.commands[node.operators.indexOf('|&')];
-      return (
-        before && { ...opening({ pos: text.indexOf('|&', before.end), end: 0 }, '|&', '`2>&1 |`'), portable: '2>&1 |' }
-      );
-    }
+      return inRedirect(node);
+    case 'Pipeline':
+      return inPipeline(node, text);
     case 'ProcessSubstitution':
       return { range: node, what: `\`${node.operator}(…)\``, instead: 'a pipe or a temporary file' };
     case 'Assignment':
@@ -130,13 +130,10 @@ export function bashismIn(placed: Placed, text: string): Bashism | undefined {
     case 'AnsiCQuoted':
       return { range: node, what: "`$'…'`", instead: '`printf`' };
     case 'ExtendedGlob':
-      return isInside(placed, 'TestCommand', 'ParameterExpansion')
-        ? undefined
-        : { range: node, what: `the pattern \`${node.operator}(…)\`` };
+      if (isInside(placed, 'ParameterExpansion')) return undefined;
+      return { range: node, what: `the pattern \`${node.operator}(…)\`` };
     case 'BraceExpansion':
-      return bracesMatter(placed) && !/["':]/.test(node.text)
-        ? { range: node, what: 'expanding `{…}`', instead: 'each word in full' }
-        : undefined;
+      return inBraces(placed, text);
     case 'ParameterExpansion':
       return inExpansion(node) ?? inVariable(node);
     case 'SimpleExpansion':

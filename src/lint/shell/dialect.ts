@@ -1,11 +1,10 @@
 // Which shell of the sh family reads a recipe, if one does.
 import { words } from '../../diagnostics/text.js';
 import { DEFAULT_SCRIPT_INTERPRETER, shellOf } from '../../model/settings.js';
-import type { Item } from '../../syntax/ast.js';
 import { attributeOf, isEnabledOn, textsOf } from '../../syntax/attribute-table.js';
 import { isShebang } from '../../syntax/line.js';
 import type { Interpreter } from '../../system/process/interpreters.js';
-import { isUnsureOf, type LintedRecipe } from '../project.js';
+import { isUnsureOf, type LintedModule, type LintedRecipe } from '../project.js';
 
 /** `other` is a relative such as zsh, whose syntax goes beyond what the parser knows. */
 export type Dialect = 'dash' | 'bash' | 'other';
@@ -30,7 +29,7 @@ const NO_FLAGS = { shell: undefined, shellArgs: undefined };
 
 /** A cmdlet, `$env:X`, `if (…) {`, or one of cmd's `%X%` and `if exist`. */
 const WINDOWS_SYNTAX =
-  /\b[A-Z][a-z]+-[A-Z][a-z]\w+|\$env:|\b(?:if|foreach|while) *\(.*\) *\{|%\w\w+%|\bif (?:not )?exist\b|^[@-]*(?:& |\$\w+ *=|\.\\)/;
+  /\b(?:Copy|ForEach|Get|Invoke|Move|New|Out|Remove|Select|Set|Start|Stop|Test|Where|Write)-[A-Z]|\$env:|\b(?:if|foreach|while) *\(.*\) *\{|%\w\w+%|\bif (?:not )?exist\b|^[@-]*(?:& |\$\w+ *=|\.\\)/;
 
 function baseName(program: string): string {
   return program.replace(/^.*[\\/]/s, '').replace(/\.exe$/i, '');
@@ -65,11 +64,17 @@ function scriptShell({ node, module, settings }: LintedRecipe): Shell | undefine
   return shellIn(commandOf(settings['script-interpreter'] ?? DEFAULT_SCRIPT_INTERPRETER));
 }
 
-function hasOwnShellOnWindows({ node, module, settings }: LintedRecipe): boolean {
-  const isForWindows = (item: Item): boolean =>
-    item.kind === 'setting' && item.setting.endsWith('shell') && !isEnabledOn(item, 'linux');
-  const isSet = settings['windows-shell'] !== undefined || settings['windows-powershell'];
-  return isEnabledOn(node, 'windows') && (isSet || module.items.some(isForWindows));
+function setsShellForWindows({ items }: LintedModule): boolean {
+  return items.some(
+    (item) =>
+      item.kind === 'setting' &&
+      item.value !== false &&
+      (item.setting.startsWith('windows-') || (item.setting === 'shell' && !isEnabledOn(item, 'linux'))),
+  );
+}
+
+function hasOwnShellOnWindows({ node, module }: LintedRecipe): boolean {
+  return isEnabledOn(node, 'windows') && setsShellForWindows(module);
 }
 
 /** A justfile that is only ever used on Windows need not mark its recipes, and chooses no shell for elsewhere. */
@@ -78,10 +83,10 @@ export function mayBeOnlyForWindows(recipe: LintedRecipe): boolean {
 }
 
 function isWrittenForWindows(recipe: LintedRecipe): boolean {
-  if (recipe.os === 'windows' || !hasOwnShellOnWindows(recipe)) return false;
-  return recipe.node.body.some(({ fragments }) =>
+  const looksLikeIt = recipe.node.body.some(({ fragments }) =>
     WINDOWS_SYNTAX.test(fragments.filter((part) => typeof part === 'string').join('x')),
   );
+  return looksLikeIt && recipe.os !== 'windows' && hasOwnShellOnWindows(recipe);
 }
 
 function lineShell(recipe: LintedRecipe): Shell | undefined {
@@ -100,6 +105,12 @@ export function shellFor(recipe: LintedRecipe): Shell | undefined {
   if (shell?.name !== 'sh' || isEnabledOn(recipe.node, 'linux')) return shell;
   // On macOS and in Git for Windows, `sh` is bash.
   return { ...shell, dialect: recipe.os === 'macos' || recipe.os === 'windows' ? 'bash' : 'other' };
+}
+
+/** A backtick has no attribute to say which platform it is for, so it is read only if all have one shell. */
+export function backtickShell(module: LintedModule): Shell | undefined {
+  if (isUnsureOf(module, 'shell') || setsShellForWindows(module)) return undefined;
+  return shellIn(commandOf(shellOf(module.model.settings, NO_FLAGS, 'linux')));
 }
 
 /** Whether these arguments, of a shell or of `set`, make it stop at the first failure. */

@@ -4,7 +4,7 @@ import type { LintedRecipe } from '../project.js';
 import type { Hole } from './text.js';
 
 export interface HoleValues {
-  /** Every string and backtick that may go into the values, one to a line. */
+  /** Every string that may go into the values, one to a line. */
   readonly written: string;
   /** Whether an argument, a command's output or a function's result may go into them too. */
   readonly isOpen: boolean;
@@ -18,7 +18,6 @@ export function valuesOf(holes: readonly Hole[], { node, module }: LintedRecipe)
     if (expression === undefined) continue;
     if (expression.kind === 'string') texts.push(expression.value);
     if (expression.kind === 'format') for (const { value } of expression.pieces) texts.push(value);
-    if (expression.kind === 'backtick') texts.push(expression.command);
     if (expression.kind === 'backtick' || expression.kind === 'call') isOpen = true;
     if (expression.kind === 'call') reached.add(module.model.functions.get(expression.name.text)?.body);
     if (expression.kind === 'variable') {
@@ -27,6 +26,8 @@ export function valuesOf(holes: readonly Hole[], { node, module }: LintedRecipe)
       isOpen ||= parameter !== undefined || assignment === undefined;
       reached.add(parameter?.default).add(assignment?.value);
     }
+    // The text of a command is no part of its output.
+    if (expression.kind === 'call' && expression.name.text === 'shell') continue;
     for (const child of childrenOf(expression)) reached.add(child);
   }
   return { written: texts.join('\n'), isOpen };

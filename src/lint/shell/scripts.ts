@@ -21,8 +21,9 @@ export interface ShellInput {
 /** An input that the shell can parse. */
 export interface Script extends ShellInput {
   readonly tree: ShellTree;
-  /** The inputs of the same recipe, in order, this one among them. */
+  /** The inputs of the same recipe, in order. This one is at `index`. */
   readonly siblings: readonly ShellInput[];
+  readonly index: number;
 }
 
 export interface BrokenScript extends ShellInput {
@@ -36,6 +37,9 @@ export interface ShellCode {
   readonly scripts: readonly Script[];
   readonly brokenScripts: readonly BrokenScript[];
 }
+
+/** Bounds the work on a recipe that is broken throughout. */
+const MOST_VAIN_SEARCHES = 5;
 
 function inputsOf(recipe: LintedRecipe): ShellInput[] {
   const shell = shellFor(recipe);
@@ -56,15 +60,17 @@ export function shellCodeOf(recipes: readonly LintedRecipe[]): ShellCode {
   const brokenScripts: BrokenScript[] = [];
   for (const recipe of recipes) {
     const siblings = inputsOf(recipe);
+    let vainSearches = 0;
     for (let index = 0; index < siblings.length; index++) {
       const input = siblings[index]!;
       const tree = parseShell(input.code.text);
       if (!tree) continue;
       const unfinished = tree.errors[0] ?? openHeredoc(tree);
-      const restCount = unfinished ? linesSplitFrom(siblings, index) : 0;
+      const restCount = unfinished && vainSearches < MOST_VAIN_SEARCHES ? linesSplitFrom(siblings, index) : 0;
+      if (unfinished && restCount === 0) vainSearches++;
       const error = restCount > 0 ? unfinished : syntaxErrorOf(input, tree);
       if (error) brokenScripts.push({ ...input, error, rest: siblings.slice(index + 1, index + 1 + restCount) });
-      else if (tree.errors.length === 0) scripts.push({ ...input, tree, siblings });
+      else if (tree.errors.length === 0) scripts.push({ ...input, tree, siblings, index });
       index += restCount;
     }
   }

@@ -3,9 +3,7 @@ import type { ParseError } from 'unbash';
 import type { ShellText } from './text.js';
 import { parseShell, type ShellTree } from './tree.js';
 
-/** These bound the work on a recipe that is broken throughout. */
-const MOST_LINES = 200;
-const MOST_TRIES = 30;
+const MOST_LINES = 100;
 
 const MAY_CLOSE = /\b(?:fi|done|esac)\b|[})'"`]|^\s*[\w.-]+\s*$/;
 const ENDS_IN_OPERATOR = /(?:&&|\|)\s*$/;
@@ -21,8 +19,7 @@ export function openHeredoc({ nodes }: ShellTree): ParseError | undefined {
 /** How many lines after the one at `index` it takes to finish what that one starts. Zero if none do. */
 export function linesSplitFrom(lines: readonly { readonly code: ShellText }[], index: number): number {
   let text = lines[index]!.code.text;
-  let tries = 0;
-  for (let count = 1; count <= MOST_LINES && index + count < lines.length && tries < MOST_TRIES; count++) {
+  for (let count = 1; count <= MOST_LINES && index + count < lines.length; count++) {
     const line = lines[index + count]!.code.text;
     const mayClose = MAY_CLOSE.test(line) || ENDS_IN_OPERATOR.test(lines[index + count - 1]!.code.text);
     text += `\n${line}`;
@@ -31,7 +28,6 @@ export function linesSplitFrom(lines: readonly { readonly code: ShellText }[], i
     if (!tree) break;
     if (tree.errors.length === 0 && !openHeredoc(tree)) return count;
     if (tree.errors[0]?.message.startsWith('unexpected') && tree.errors[0].pos < text.length - line.length) break;
-    if (!/^\s*(?:echo|printf)\b/.test(line)) tries++;
   }
   return 0;
 }

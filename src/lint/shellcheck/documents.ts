@@ -15,10 +15,9 @@ export interface Document {
 }
 
 /** In a recipe of separate lines, a directive goes on the comment line above its command. */
-function directivesAbove({ siblings, code }: Script): string[] {
+function directivesAbove({ siblings, index }: Script): string[] {
   const directives: string[] = [];
-  for (let index = siblings.findIndex((input) => input.code === code) - 1; index >= 0; index--) {
-    const above = siblings[index]!;
+  for (const above of siblings.slice(0, index).reverse()) {
     if (!isComment(above)) break;
     if (/^#\s*shellcheck\s/.test(above.code.text)) directives.push(above.code.text);
   }
