@@ -43,7 +43,7 @@ describe('candidates', () => {
     ['jr tag ', ['files']],
     ['jr --complete-aliases c', ['none', 'check', 'c']],
     ['jr --watch', ['none', '--watch', '--watch-path']],
-    ['jr --output ', ['none', 'interleaved', 'prefixed', 'grouped']],
+    ['jr --output ', ['none', 'interleaved', 'prefixed', 'grouped', 'failures']],
     ['jr --color=a', ['none', '--color=always', '--color=auto']],
     ['jr --set v', ['none', 'version']],
     ['jr --evaluate R', ['none', 'REGISTRY']],
