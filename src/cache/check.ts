@@ -3,8 +3,9 @@ import { relative } from 'node:path';
 import type { Snapshot } from '../fileset/snapshot.js';
 import type { DeclaredFiles } from './declared-files.js';
 import { type DependencyState, hashesOfDependencies, statesOf } from './product.js';
+import type { RecordFile } from './record-file.js';
 import { parseFormat1, upgrade } from './record-format-1.js';
-import { type Conditions, fieldsOf, type Hashed, parseRecord, type Run, type RunRecord, saltedHash } from './record.js';
+import { type Conditions, type Hashed, parseRecord, type Run, type RunRecord, saltedHash } from './record.js';
 import type { Invoked, Session, Task } from './task.js';
 
 /** Of an input's permissions, only what git keeps counts. */
@@ -14,6 +15,7 @@ export const OUTPUT_PERMISSIONS = 0o777;
 /** The state of things before a task runs. */
 export interface Findings {
   readonly salt: string;
+  readonly file: RecordFile | undefined;
   readonly record: RunRecord | undefined;
   readonly inputs: Snapshot;
   /** How they differ from the record's. */
@@ -49,16 +51,15 @@ export function bodyHash(task: Invoked, session: Session, salt: string, body: re
   return saltedHash(salt, [body, task.runner, relative(session.root, task.directory)]);
 }
 
-/** `bytes` are the record at `path`. */
+/** `file` is the record at `path`. */
 export async function examine(
   task: Task,
   files: DeclaredFiles,
   path: string,
-  bytes: Buffer | undefined,
+  file: RecordFile | undefined,
 ): Promise<Findings> {
-  const fields = fieldsOf(bytes);
-  const current = parseRecord(bytes, fields);
-  const old = parseFormat1(fields);
+  const current = parseRecord(file);
+  const old = file && !current ? parseFormat1(file.fields()) : undefined;
   const inputs = await files.surveyInputs(current?.inputs);
   if (!current || !inputs.repeats(current.inputs) || !areSame(task.inputs, current.inputPatterns))
     files.checkInputs(inputs);
@@ -66,7 +67,15 @@ export async function examine(
   const salt = record?.salt ?? crypto.randomUUID();
   const dependencies = await statesOf(task.dependencies);
   const conditions = conditionsOf(task, salt, dependencies);
-  return { salt, record, inputs, inputChange: record && inputChange(record.inputs, inputs), dependencies, conditions };
+  return {
+    salt,
+    file,
+    record,
+    inputs,
+    inputChange: record && inputChange(record.inputs, inputs),
+    dependencies,
+    conditions,
+  };
 }
 
 /** A name that has another hash in one list than in the other, or none. */

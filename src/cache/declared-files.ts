@@ -7,7 +7,7 @@ import { type Folder, foldersOf } from '../fileset/listing.js';
 import { isWithin, slashed } from '../fileset/paths.js';
 import { parsePattern, plainPath } from '../fileset/pattern.js';
 import type { Snapshot } from '../fileset/snapshot.js';
-import { type Listing, surveyInputs, surveyOutputs } from '../fileset/survey.js';
+import { type Listing, surveyInputs, surveyOutputs, type Written } from '../fileset/survey.js';
 import { isDirectory } from '../system/files/files.js';
 import { causeOf, orUndefined } from '../system/os-error.js';
 import { HOST } from '../system/platform.js';
@@ -51,6 +51,7 @@ export class DeclaredFiles {
 
   /** Throws if an input matches nothing, which is most likely a slip that would hide changes. */
   checkInputs(inputs: Snapshot): void {
+    if (this.inputs.included.length === 1 && inputs.names.length > 0) return;
     const [unmatched] = this.inputs.patternsWithoutFiles();
     if (unmatched === undefined && inputs.names.length > 0) return;
     const what =
@@ -72,9 +73,9 @@ export class DeclaredFiles {
   }
 
   /** Everything that is among the outputs now. */
-  surveyOutputs(known: Snapshot | undefined): Promise<Snapshot> {
+  surveyOutputs(known: Snapshot | undefined, written?: Written): Promise<Snapshot> {
     const paths = [...this.outputs.entries(), ...this.outputs.bases.flatMap((base) => this.behindLink(base))];
-    return surveyOutputs(this.listingOf(foldersOf(paths)), known);
+    return surveyOutputs(this.listingOf(foldersOf(paths)), known, written);
   }
 
   /** The outputs that `known` has, as they are now. */
@@ -86,11 +87,14 @@ export class DeclaredFiles {
   forStore(inputs: Snapshot): Outputs {
     const { directory, outputs } = this;
     const justfile = slashed(this.session.justfile);
+    const inputBases = this.inputs.bases;
     return {
       directory,
       bases: outputs.bases,
       declares: (path) => outputs.matches(path),
-      isInput: (path) => path === justfile || inputs.indexOf(this.nameOf(path)) !== undefined,
+      isInput: (path) =>
+        path === justfile ||
+        (inputBases.some((base) => isWithin(path, base)) && inputs.indexOf(this.nameOf(path)) !== undefined),
       list: () => outputs.entries(),
     };
   }

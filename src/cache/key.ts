@@ -27,11 +27,12 @@ function checkoutPlaces({ root, justfile }: Session): string[] {
 
 /** Writes `value` with a mark for each mention of the checkout, as `justfile_directory()` leaves them. */
 function withoutCheckout(value: unknown, session: Session): string {
-  const mentions = checkoutPlaces(session).map((place) => mentionsOf(slashed(place)));
+  const places = checkoutPlaces(session).map(slashed);
   return JSON.stringify(value, (_, member: unknown) => {
     if (typeof member !== 'string') return member;
     let text = member;
-    for (const [index, mention] of mentions.entries()) text = text.replace(mention, `\0${index}`);
+    for (const [index, place] of places.entries())
+      if (slashed(text).includes(place)) text = text.replace(mentionsOf(place), `\0${index}`);
     return text;
   });
 }

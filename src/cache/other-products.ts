@@ -3,7 +3,8 @@ import { bodyHash, conditionsOf } from './check.js';
 import { DeclaredFiles } from './declared-files.js';
 import { keyOf } from './key.js';
 import { fingerprintOf, Product, statesOf } from './product.js';
-import { parseRecord, readRecord, recordPath } from './record.js';
+import { parseRecord, recordPath } from './record.js';
+import { RecordFile } from './record-file.js';
 import type { Declaration, Invoked, Session } from './task.js';
 
 /** Of a recipe with outputs and no inputs. It always runs, so only its outputs can speak for it. */
@@ -39,7 +40,7 @@ export async function productsOnRecord(declaration: Declaration, session: Sessio
   const { name, inputs, outputs } = declaration;
   if (inputs.length === 0) return [await productOfOutputs(declaration, session)];
   const files = new DeclaredFiles(declaration, session);
-  const record = parseRecord(readRecord(recordPath(session.justfile, name)));
+  const record = parseRecord(RecordFile.read(recordPath(session.justfile, name)));
   if (!record || record.runs.length === 0) {
     const source = outputs.length === 0 ? undefined : { fingerprint: '', key: () => undefined };
     return [new Product(name, files, session.writes, { source })];

@@ -1,16 +1,12 @@
 // What is remembered of a recipe with `jr:inputs`. docs/skipping.md describes the format.
-import { readFileSync } from 'node:fs';
 import type { Snapshot } from '../fileset/snapshot.js';
-import { writeAtomically } from '../system/files/files.js';
 import { fileName } from '../system/files/paths.js';
 import { sha256 } from '../system/files/sha256.js';
-import { attempt, orUndefined } from '../system/os-error.js';
 import { entryPath } from './directory.js';
+import { type RecordFile, writeRecordFile } from './record-file.js';
 import { isTexts, parseSnapshot, parseSummary, storedFiles, storedSnapshot } from './stored-snapshot.js';
 
 const FORMAT_VERSION = 2;
-/** What starts the second line. The first has all that an unchanged run needs. */
-const INPUT_FILES = '\n,"inputFiles":';
 
 /** A name, and a hash of what it stood for. */
 export type Hashed = readonly [name: string, hash: string];
@@ -58,40 +54,21 @@ function parseRun(value: unknown): Run | undefined {
   return isWhole && outputs ? { ...run, outputs } : undefined;
 }
 
-/** Undefined if there is none. */
-export function readRecord(path: string): Buffer | undefined {
-  return orUndefined(() => readFileSync(path));
-}
-
-/** The fields of a record in any format, or none if it is damaged. `inputFiles` is left for later if it has its own line. */
-export function fieldsOf(bytes: Buffer | undefined): Record<string, unknown> {
-  if (!bytes) return {};
-  const end = bytes.indexOf('\n');
-  const isSplit = end > 0 && bytes.toString('latin1', end, end + INPUT_FILES.length) === INPUT_FILES;
-  const isWhole = bytes.toString('latin1', Math.max(0, bytes.length - 3)) === '"}}';
-  return Object(
-    orUndefined(() => JSON.parse(isSplit && isWhole ? `${bytes.toString('utf8', 0, end)}}` : bytes.toString())),
-  );
-}
-
 /** Undefined if the record is damaged, or in another format. */
-export function parseRecord(bytes: Buffer | undefined, fields = fieldsOf(bytes)): RunRecord | undefined {
+export function parseRecord(file: RecordFile | undefined): RunRecord | undefined {
+  const fields = file?.fields() ?? {};
   const { version, recipe, salt, inputPatterns, outputPatterns, rewritten } = fields;
   if (version !== FORMAT_VERSION || typeof recipe !== 'string' || typeof salt !== 'string') return undefined;
   if (!isTexts(inputPatterns) || !isTexts(outputPatterns) || !isTexts(rewritten)) return undefined;
-  const inputs = parseSummary(fields['inputs'], () => JSON.parse(bytes!.toString()).inputFiles);
+  const inputs = parseSummary(fields['inputs'], () => fields['inputFiles'] ?? JSON.parse(String(file!.inputFiles())));
   const runs = Array.isArray(fields['runs']) ? fields['runs'].map(parseRun) : undefined;
   if (!inputs || !runs?.every((run) => run !== undefined)) return undefined;
   return { recipe, salt, inputPatterns, outputPatterns, rewritten, runs, inputs };
 }
 
-export function writeRecord(path: string, { inputs, runs, ...rest }: RunRecord): void {
-  const head = JSON.stringify({
-    version: FORMAT_VERSION,
-    ...rest,
-    runs: runs.map((run) => ({ ...run, outputs: storedSnapshot(run.outputs) })),
-    inputs: inputs.summary,
-  });
-  const text = `${head.slice(0, -1)}${INPUT_FILES}${JSON.stringify(storedFiles(inputs))}}`;
-  attempt(`write \`${path}\``, () => writeAtomically(path, text));
+/** `inputFiles` is their JSON, if that is at hand. */
+export function writeRecord(path: string, { inputs, runs, ...rest }: RunRecord, inputFiles: Buffer | undefined): void {
+  const stored = runs.map((run) => ({ ...run, outputs: storedSnapshot(run.outputs) }));
+  const fields = { version: FORMAT_VERSION, ...rest, runs: stored, inputs: inputs.summary };
+  writeRecordFile(path, fields, inputFiles ?? Buffer.from(JSON.stringify(storedFiles(inputs))));
 }

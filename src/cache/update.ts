@@ -1,12 +1,15 @@
 // Brings a task's outputs up to date: by doing nothing, by restoring them, or by running it.
+import { rmSync } from 'node:fs';
 import type { Snapshot } from '../fileset/snapshot.js';
+import { attempt } from '../system/os-error.js';
 import { areSame, bodyHash, examine, type Findings, judge, type Verdict } from './check.js';
 import { DeclaredFiles } from './declared-files.js';
 import { withEntry } from './directory.js';
 import { disturbanceOf } from './disturbance.js';
 import { keyOf } from './key.js';
 import { fingerprintOf, type Making, Product, type Source } from './product.js';
-import { readRecord, recordPath, type Run, writeRecord } from './record.js';
+import { recordPath, type Run, writeRecord } from './record.js';
+import { RecordFile } from './record-file.js';
 import type { Session, Task } from './task.js';
 
 type Body = readonly string[];
@@ -25,9 +28,15 @@ class Update {
     private readonly clock: number,
   ) {}
 
-  static async look(task: Task, session: Session, files: DeclaredFiles, path: string, bytes?: Buffer): Promise<Update> {
+  static async look(
+    task: Task,
+    session: Session,
+    files: DeclaredFiles,
+    path: string,
+    file?: RecordFile,
+  ): Promise<Update> {
     const { clock } = session.writes;
-    const findings = await examine(task, files, path, bytes);
+    const findings = await examine(task, files, path, file);
     return new Update(task, session, files, path, findings, await judge(task, session, files, findings), clock);
   }
 
@@ -49,14 +58,15 @@ class Update {
     if (verdict.reason === undefined) return this.skip(verdict);
 
     const others = this.otherRuns(confirmed);
-    // Forgotten first, so that a run or a restore that fails or is killed leaves nothing to match.
-    if (findings.record) this.save(findings.inputs, others);
     const restores = task.origin !== undefined && !session.noCache;
     const evaluated = restores ? (verdict.body ?? (await task.evaluate())) : verdict.body;
-    if (restores && (await this.restore(evaluated))) return this.record(evaluated!, others, 'restored');
+    const restored = restores ? await this.restore(evaluated, others) : undefined;
+    if (restored) return restored;
+    // Forgotten first, so that a run that fails or is killed leaves nothing to match.
+    if (findings.record) this.save(findings.inputs, others);
     task.report({ kind: 'runs', reason: verdict.reason });
     const body = await this.writing(() => task.run(evaluated));
-    return body ? this.record(body, others, 'ran') : { source: undefined };
+    return body ? this.record(body, others) : { source: undefined };
   }
 
   private skip({ run, body, outputs }: UpToDate): Making {
@@ -76,29 +86,34 @@ class Update {
     return record.runs.filter((run) => run.arguments !== conditions.arguments && confirmed.has(run.arguments));
   }
 
-  private async restore(body: Body | undefined): Promise<boolean> {
+  private async restore(body: Body | undefined, others: readonly Run[]): Promise<Making | undefined> {
     const { task, session, files, findings } = this;
-    const key = body && this.keyOf(body);
+    const miss = (reason: string): undefined => void task.report({ kind: 'not restored', reason });
+    if (!body) return miss('its body cannot be evaluated ahead');
+    const given = this.given(body);
+    const source = this.sourceOf(given, body);
+    const key = source.key();
     if (key === undefined) {
-      const keyless = task.dependencies.find(({ source }) => source?.key() === undefined);
-      const reason = keyless
-        ? `it is not known what \`${keyless.name}\` was made from`
-        : 'its body cannot be evaluated ahead';
-      task.report({ kind: 'not restored', reason });
-      return false;
+      const keyless = task.dependencies.find((product) => product.source?.key() === undefined)!;
+      return miss(`it is not known what \`${keyless.name}\` was made from`);
     }
     const store = await session.store();
+    this.forget();
+    const startedAt = Date.now();
     const result = await this.writing(() => store.restore(key, task.origin!, files.forStore(findings.inputs)));
-    const missing = result.restored ? files.missingOutput() : undefined;
-    if (!result.restored) task.report({ kind: 'not restored', reason: result.reason });
-    else if (missing !== undefined) task.report({ kind: 'not restored', reason: `the archive lacks \`${missing}\`` });
-    else task.report({ kind: 'restored', from: result.from });
-    return result.restored && missing === undefined;
+    if (!result.restored) return miss(result.reason);
+    const missing = files.missingOutput();
+    if (missing !== undefined) return miss(`its archive lacks \`${missing}\``);
+    task.report({ kind: 'restored', from: result.from });
+    const { clock } = session.writes;
+    const outputs = await files.surveyOutputs(undefined, { startedAt, contentsOf: result.contentsOf });
+    this.save(findings.inputs, [...others, { ...given, outputs }]);
+    return { source, isRemade: true, seen: { outputs, clock } };
   }
 
-  private async record(body: Body, others: readonly Run[], how: 'ran' | 'restored'): Promise<Making> {
+  private async record(body: Body, others: readonly Run[]): Promise<Making> {
     const { task, session, files, findings, verdict } = this;
-    const given = { ...findings.conditions, body: bodyHash(task, session, findings.salt, body) };
+    const given = this.given(body);
     const source = this.sourceOf(given, body);
     const { reason, isUndone, inputs, rewritten } = await disturbanceOf(files, findings);
     if (reason !== undefined) {
@@ -107,23 +122,17 @@ class Update {
       // The key stays, or an install that touches its lock file would keep every fresh checkout from restoring.
       return { source: isUndone ? { ...source, fingerprint: crypto.randomUUID() } : undefined, isRemade: true };
     }
-    const missing = how === 'ran' ? files.missingOutput() : undefined;
+    const missing = files.missingOutput();
     if (missing !== undefined) {
       task.report({ kind: 'not created', output: missing });
       return { source, isRemade: true };
     }
     const { clock } = session.writes;
     const outputs = await files.surveyOutputs(verdict.outputs ?? findings.record?.runs[0]?.outputs);
-    if (how === 'ran' && task.origin) await this.store(source, inputs, outputs);
+    const key = task.origin && source.key();
+    if (key !== undefined) await (await session.store()).save(key, task.origin!, files.forStore(inputs));
     this.save(inputs, [...others, { ...given, outputs }], rewritten);
     return { source, isRemade: true, seen: { outputs, clock } };
-  }
-
-  private async store(source: Source, inputs: Snapshot, outputs: Snapshot): Promise<void> {
-    const { task, session, files } = this;
-    const key = source.key();
-    if (key !== undefined && outputs.names.length > 0)
-      await (await session.store()).save(key, task.origin!, files.forStore(inputs));
   }
 
   private writing<T>(work: () => Promise<T>): Promise<T> {
@@ -131,39 +140,47 @@ class Update {
     return this.session.writes.during(bases.length > 0 ? bases : undefined, work);
   }
 
-  private keyOf(body: Body): string | undefined {
-    return keyOf(this.task, this.session, this.findings.inputs, body, this.findings.dependencies);
+  private given(body: Body): Omit<Run, 'outputs'> {
+    const { conditions, salt } = this.findings;
+    return { ...conditions, body: bodyHash(this.task, this.session, salt, body) };
   }
 
   private sourceOf(run: Omit<Run, 'outputs'>, body: Body): Source {
+    const { task, session, findings } = this;
     let key: string | undefined;
-    return { fingerprint: fingerprintOf(this.findings, run), key: () => (key ??= this.keyOf(body)) };
+    return {
+      fingerprint: fingerprintOf(findings, run),
+      key: () => (key ??= keyOf(task, session, findings.inputs, body, findings.dependencies)),
+    };
+  }
+
+  /** So that a restore that is cut short leaves nothing to match. Removing is far quicker than replacing. */
+  private forget(): void {
+    const { file } = this.findings;
+    if (!file) return;
+    // Read now, for the record that will take its place.
+    file.inputFiles();
+    attempt(`remove \`${this.path}\``, () => rmSync(this.path, { force: true }));
   }
 
   private save(inputs: Snapshot, runs: readonly Run[], rewritten = this.findings.record?.rewritten ?? []): void {
     const { name: recipe, inputs: inputPatterns, outputs: outputPatterns } = this.task;
-    writeRecord(this.path, {
-      recipe,
-      salt: this.findings.salt,
-      inputPatterns,
-      outputPatterns,
-      rewritten,
-      runs,
-      inputs,
-    });
+    const { salt, record, file } = this.findings;
+    const inputFiles = inputs.repeats(record?.inputs) ? file?.inputFiles() : undefined;
+    writeRecord(this.path, { recipe, salt, inputPatterns, outputPatterns, rewritten, runs, inputs }, inputFiles);
   }
 }
 
 async function make(task: Task, session: Session, files: DeclaredFiles): Promise<Making> {
   const path = recordPath(session.justfile, task.name);
-  const bytes = readRecord(path);
+  const file = RecordFile.read(path);
   // `--no-cache` starts no record, but must not leave one that no longer describes the outputs.
-  if (session.noCache && !bytes) {
+  if (session.noCache && !file) {
     await session.writes.during(undefined, () => task.run(undefined));
     return { source: undefined, isRemade: true };
   }
   // A record is replaced in one step, so it can be read without the lock.
-  const first = await Update.look(task, session, files, path, bytes);
+  const first = await Update.look(task, session, files, path, file);
   if (first.writesNothing) return first.perform();
   let hasWaited = false;
   const wait = (work: Promise<void>): Promise<void> => {
@@ -171,8 +188,8 @@ async function make(task: Task, session: Session, files: DeclaredFiles): Promise
     return session.wait(work);
   };
   return withEntry(path, wait, async () => {
-    const latest = readRecord(path);
-    const isOvertaken = hasWaited || (latest && bytes ? !latest.equals(bytes) : latest !== bytes);
+    const latest = RecordFile.read(path);
+    const isOvertaken = hasWaited || latest?.firstLine !== file?.firstLine;
     return (isOvertaken ? await Update.look(task, session, files, path, latest) : first).perform();
   });
 }

@@ -14,6 +14,7 @@ export class FileSet {
   /** The patterns that add files. */
   readonly included: readonly Pattern[];
   private readonly start: Position;
+  private latest: { readonly prefix: string; readonly position: Position } | undefined;
 
   constructor(readonly patterns: readonly Pattern[]) {
     this.included = patterns.filter((pattern) => !pattern.isExclusion);
@@ -30,7 +31,12 @@ export class FileSet {
   }
 
   matches(path: string): boolean {
-    return this.positionAt(path).isIncluded;
+    const start = path.lastIndexOf('/') + 1;
+    if (start === path.length) return this.positionAt(path).isIncluded;
+    // Paths tend to come a directory at a time.
+    const prefix = path.slice(0, start);
+    if (this.latest?.prefix !== prefix) this.latest = { prefix, position: this.positionAt(prefix) };
+    return this.latest.position.includes(path.slice(start));
   }
 
   /** False only if nothing below `directory` can match. */

@@ -23,7 +23,14 @@ export interface Listing {
   nameOf(path: string): string;
 }
 
+/** Files that jr has just written, and need not read back. */
+export interface Written {
+  readonly startedAt: number;
+  contentsOf(path: string): Uint8Array | undefined;
+}
+
 interface Rules {
+  readonly written?: Written | undefined;
   readonly followsLinks: boolean;
   /** Which of the files to read. */
   choose(names: readonly string[], stamps: Stamps): (index: number) => boolean;
@@ -49,7 +56,7 @@ function hashOf(path: string, stamps: Stamps, index: number): string | Promise<s
 }
 
 async function survey({ folders, nameOf }: Listing, known: Snapshot | undefined, rules: Rules): Promise<Snapshot> {
-  const takenAt = Date.now();
+  const takenAt = rules.written?.startedAt ?? Date.now();
   const stamps = Stamps.take(folders, rules.followsLinks);
   const stampDigest = stampDigestOf(folders, stamps);
   if (known?.summary.stampDigest === stampDigest && stamps.settleAt <= known.summary.takenAt) {
@@ -71,7 +78,8 @@ async function survey({ folders, nameOf }: Listing, known: Snapshot | undefined,
     if (reads && hash === UNREAD) {
       if (++filesRead % FILES_PER_TURN === 0) await new Promise(setImmediate);
       try {
-        const result = hashOf(paths[index]!, stamps, index);
+        const contents = rules.written?.contentsOf(paths[index]!);
+        const result = contents ? sha256(contents) : hashOf(paths[index]!, stamps, index);
         hash = typeof result === 'string' ? result : await result;
       } catch (error) {
         if (errorCode(error) !== 'ENOENT') rules.onUnreadable(name, error);
@@ -109,6 +117,6 @@ function chooseOutputs(names: readonly string[], stamps: Stamps): (index: number
 }
 
 /** Takes links and directories as they are, and reads files only where that is cheap. */
-export function surveyOutputs(listing: Listing, known: Snapshot | undefined): Promise<Snapshot> {
-  return survey(listing, known, { followsLinks: false, choose: chooseOutputs, onUnreadable: () => undefined });
+export function surveyOutputs(listing: Listing, known: Snapshot | undefined, written?: Written): Promise<Snapshot> {
+  return survey(listing, known, { followsLinks: false, written, choose: chooseOutputs, onUnreadable: () => undefined });
 }

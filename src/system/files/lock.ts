@@ -1,6 +1,6 @@
 // Node has no `flock`. A lock here is a directory entry that names its holder, and a holder that
 // has died holds nothing, so a killed run never blocks the next one.
-import { mkdirSync, readdirSync, renameSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
+import { closeSync, mkdirSync, openSync, readdirSync, renameSync, rmdirSync, rmSync, unlinkSync } from 'node:fs';
 import { atExit } from '../exit.js';
 import { errorCode, orUndefined } from '../os-error.js';
 import { joinPath } from './paths.js';
@@ -9,6 +9,7 @@ import { linuxProcess } from '../process/tree.js';
 
 const RETRY_MS = 25;
 let locksTaken = 0;
+let ownIdentity: string | undefined;
 
 /** The start time keeps a recycled process id from passing for the holder. */
 function identity(pid: number): string | undefined {
@@ -35,7 +36,7 @@ export function removeIfAbandoned(path: string): void {
 function tryLock(path: string, holder: string): boolean {
   const draft = `${path}-${holder}`;
   mkdirSync(draft, { recursive: true });
-  writeFileSync(joinPath(draft, holder), '');
+  closeSync(openSync(joinPath(draft, holder), 'w'));
   try {
     renameSync(draft, path);
     return true;
@@ -52,13 +53,13 @@ export type Wait = (work: Promise<void>) => Promise<void>;
 
 /** Waits for the lock at `path`, and returns the way to release it. */
 export async function acquireLock(path: string, wait: Wait): Promise<() => void> {
-  const holder = `${process.pid}-${identity(process.pid)}-${locksTaken++}`;
+  const holder = `${process.pid}-${(ownIdentity ??= identity(process.pid))}-${locksTaken++}`;
   while (!tryLock(path, holder)) {
     removeIfAbandoned(path);
     await wait(new Promise((resolve) => setTimeout(resolve, RETRY_MS)));
   }
   return atExit(() => {
-    orUndefined(() => rmSync(joinPath(path, holder)));
+    orUndefined(() => unlinkSync(joinPath(path, holder)));
     orUndefined(() => rmdirSync(path));
   });
 }

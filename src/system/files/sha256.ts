@@ -1,11 +1,11 @@
 // SHA-256 of many small things, where making a hasher for each would cost more than the hashing.
-import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
+import { closeSync, openSync, readSync } from 'node:fs';
 import { cryptoModule } from '../builtin.js';
 
 declare const Bun: { SHA256: { hash(data: string | Uint8Array, encoding: 'hex'): string } } | undefined;
 
 const PIECE_BYTES = 1024 * 1024;
-const SMALL_BYTES = 64 * 1024;
+const SMALL = Buffer.allocUnsafe(64 * 1024);
 
 export function sha256(data: string | Uint8Array): string {
   // Bun takes milliseconds to set up its `node:crypto`.
@@ -28,7 +28,14 @@ async function sha256OfLarge(path: string | Buffer): Promise<string> {
   return hasher.digest('hex');
 }
 
-/** `size` only chooses how the file is read. */
+/** `size` is what the file is thought to have. If that is right, one read does for a small one. */
 export function sha256OfFile(path: string | Buffer, size: number): string | Promise<string> {
-  return size <= SMALL_BYTES ? sha256(readFileSync(path)) : sha256OfLarge(path);
+  if (size >= SMALL.length) return sha256OfLarge(path);
+  const descriptor = openSync(path, 'r');
+  try {
+    const length = readSync(descriptor, SMALL, 0, SMALL.length, null);
+    return length === size ? sha256(SMALL.subarray(0, length)) : sha256OfLarge(path);
+  } finally {
+    closeSync(descriptor);
+  }
 }
