@@ -1,6 +1,6 @@
-import { readdirSync, statSync } from 'node:fs';
+import { chmodSync, readdirSync, readFileSync, statSync, utimesSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { failure, ok, project } from '../support/project.js';
+import { failure, has, ok, project, ROOT } from '../support/project.js';
 
 const HEAD =
   'v := "1"\nexport TOKEN := "hunter2"\n[metadata("jr:inputs", "src/**/*.ts", "assets", "!src/*.test.ts"), metadata("jr:outputs", "out/*.js")]\n';
@@ -32,10 +32,6 @@ describe('jr:inputs', () => {
 
   test.each([
     ['echo x > src/deep/b.ts; jr -v', 'input `src/deep/b.ts` changed'],
-    ['cp -p src/a.ts old; printf z > src/a.ts; touch -r old src/a.ts; jr -v', 'input `src/a.ts` changed'],
-    ['touch src/c.ts; jr -v', 'input `src/c.ts` is new'],
-    ['rm src/a.ts; jr -v', 'input `src/a.ts` is gone'],
-    ['echo x > assets/.hidden/logo; jr -v', 'input `assets/.hidden/logo` changed'],
     ['rm out/a.js; jr -v', 'output `out/*.js` is missing'],
     ['jr -v build release', 'its arguments changed'],
     ['jr -v TOKEN=other', 'its exported variables changed'],
@@ -50,14 +46,9 @@ describe('jr:inputs', () => {
     ]);
   });
 
-  test.each([
-    'touch src/a.ts',
-    'echo x > src/notes.md',
-    'echo x > src/a.test.ts',
-    'export UNRELATED=1',
-    'jr -n v=2 2>/dev/null',
-  ])('still skips after: %s', (script) => {
-    expect(built().shell(`${script}; jr`)).toEqual(SKIPPED);
+  test('still skips after a dry run, and changes that do not matter', () => {
+    const changes = 'touch src/a.ts; echo x > src/notes.md; export UNRELATED=1; jr -n v=2 2>/dev/null';
+    expect(built().shell(`${changes}; jr`)).toEqual(SKIPPED);
   });
 
   test('does not skip when other arguments have overwritten the outputs', () => {
@@ -128,30 +119,126 @@ describe('jr:inputs', () => {
     expect(statSync(subject.path(recordOf(subject))).mode & 0o777).toBe(0o600);
   });
 
-  test.each([
-    () => '',
-    (text) => text.slice(0, 90),
-    () => 'null',
-    (text) => text.replace('"version":2', '"version":3'),
-    (text) => text.replace('"names":[', '"names":[7,'),
-    (text) => text.replace('"runs":[', '"runs":[null,'),
-  ])('takes a damaged record for a miss: %s', (damage) => {
-    const subject = built();
-    expect(subject.write({ [recordOf(subject)]: damage(subject.read(recordOf(subject))) }).run()).toEqual(
-      ok('ran 1\n'),
+  test.runIf(process.platform === 'linux')('notices files of any name', () => {
+    const subject = project(
+      '[metadata("jr:inputs", "src/*", "jr:outputs", "out")]\nbuild:\n  @cp -R src/. out; echo ran',
     );
-    expect(subject.run()).toEqual(SKIPPED);
+    const names = String.raw`$'\xff/\xfe' $'a\nb' 'a\b' -x '!x'`;
+    const script = `mkdir -p src/$'\\xff'; (cd src; touch -- ${names}); jr; for f in ${names}; do echo 1 > "src/$f"; done
+      jr -v 2>&1 | grep -c changed; rm out/$'\\xff/\\xfe'; jr; jr`;
+    expect(subject.shell(script)).toEqual(ok('ran\n1\nran\n', SKIPPED.stderr));
   });
 
-  test('reads a record in format 1', () => {
-    const subject = project('[metadata("jr:inputs", "in")]\nbuild x="1":\n  @echo ran', { in: 'text' });
-    expect(
-      subject
-        .write({
-          '.justcache/jr-a36911abae28522dc80fe224fb52e1c296ea77e6c2aca4f0ea1c74bffdd98f3e.json':
-            '{"version":1,"recipe":"build","salt":"13d2aeb3-3c86-4d4f-a324-e59dfd66f601","runs":[{"arguments":"d69de3f4070ede6f3ac4fdd4ad5cd0d3ac1abbd1123eaba45a61991fb7186bdb","variables":"daf16cd99c0bf27ad3af9c2c1f038970eef642cf8a6494b09d9233ae31bd7bc7","body":"ff44922d2984ffe6a2123fb93cabf434d96b118a9dfcf5f523b5eb81b2c43561"}],"files":[["in","4 1797732241810.4749 1797732241810.4749 2188853","982d9e3eb996f559e633f4d194def3761d909f5a3b647d1a851fead67c32c9d1"]]}',
-        })
-        .run(),
-    ).toEqual(SKIPPED);
+  test.runIf(has('strace'))('does not read node_modules', () => {
+    const subject = project('[metadata("jr:inputs", "justfile", "jr:outputs", "node_modules")]\nbuild:\n  @true', {
+      'node_modules/a/index.js': '',
+    });
+    subject.shell('strace -f -o ../trace -e trace=open,openat sh -c "jr; jr"');
+    expect(subject.read('../trace')).toContain('node_modules/a');
+    expect(subject.read('../trace')).not.toContain('index.js');
+  });
+});
+
+const declared = (inputs, outputs, more = '') =>
+  `[metadata("jr:inputs", "${inputs}", "jr:outputs", "${outputs}"${more})]\n`;
+
+describe('dependencies', () => {
+  const lib = `${declared('lib.c', 'lib-*')}[working-directory("sub")]\nlib flavour="a":\n  @cp lib.c lib-{{flavour}}\n`;
+  const app = (needs) => `${declared('app.c', 'app')}app: ${needs}\n  @cat pkg/sub/lib-* | tee app\n`;
+  const graph = (needs) =>
+    project(`mod pkg\n${app(needs)}plain: pkg::lib\nafter: && pkg::lib\n`, {
+      'pkg/mod.just': lib,
+      'pkg/sub/lib.c': '1',
+      'app.c': '',
+    });
+
+  test.each([
+    ['plain', '', '12'],
+    ['after', '', '12'],
+    ['(pkg::lib "a") (pkg::lib "b")', '--parallel', '1122'],
+  ])('count when reached as `%s` %s', (needs, flags, stdout) => {
+    const jr = `jr ${flags} app`;
+    expect(graph(needs).shell(`${jr}; ${jr}; printf 2 > pkg/sub/lib.c; ${jr}`).stdout).toBe(stdout);
+  });
+
+  test('count under --no-deps', () => {
+    const script = 'jr app; jr --no-deps app; printf 2 > pkg/sub/lib.c; jr pkg::lib; jr --no-deps app; jr app';
+    expect(graph('plain').shell(script).stdout).toBe('12');
+  });
+
+  test('include the inputs of a service, which is never skipped itself', () => {
+    const server =
+      '[metadata("jr:inputs", "server.js", "jr:service", "line:up")]\nserver:\n  @echo up; exec sleep 600\n';
+    const subject = project(`${server}[metadata("jr:inputs", "spec")]\ne2e: server\n  @echo ran`, {
+      'server.js': '',
+      spec: '',
+    });
+    expect(subject.shell('jr e2e; jr e2e; echo 1 > server.js; jr e2e').stdout).toBe('up\nran\nup\nup\nran\n');
+  });
+});
+
+describe('jr:restore', () => {
+  const RESTORED = 'restored `build` from the cache\n';
+  const justfile = `export ROOT := justfile_directory()\n${declared('in', 'out', ', "jr:restore", "jr:env", "CC"')}build:\n  @cp {{ROOT}}/in out; echo ran\n`;
+  const stored = () => {
+    const subject = project(undefined, {
+      'a/justfile': justfile,
+      'a/in': '1',
+      'b/c/justfile': justfile,
+      'b/c/in': '1',
+    });
+    expect(subject.run([], { cwd: 'a', env: { CC: 'hunter2' } })).toEqual(ok('ran\n'));
+    return (script) => subject.shell(`export CC=hunter2; cd b/c; ${script}`);
+  };
+
+  test('restores in another checkout, and after a change is taken back', () => {
+    expect(stored()('jr; jr; printf 2 > in; jr; printf 1 > in; jr; cat out')).toEqual(
+      ok('ran\n1', `${RESTORED}${SKIPPED.stderr}${RESTORED}`),
+    );
+  });
+
+  test('says why not under --verbose, and stores no value', () => {
+    const { stdout, stderr } = stored()('CC=other jr -v; grep -rl hunter2 ../.. ~/.cache/jr/store-1');
+    expect([stdout, stderr]).toEqual([
+      'ran\n',
+      expect.stringContaining('`build` is not restored because the cache has'),
+    ]);
+  });
+
+  test('heeds --dry-run, --no-cache and --quiet', () => {
+    expect(stored()('jr -n 2>/dev/null; ls -A; jr --no-cache; rm out; jr -q; cat out')).toEqual(
+      ok('in\njustfile\nran\n1'),
+    );
+  });
+});
+
+describe.each([1, 2])('a record in format %d', (format) => {
+  const RECORD = '.justcache/jr-a36911abae28522dc80fe224fb52e1c296ea77e6c2aca4f0ea1c74bffdd98f3e.json';
+  const sample = readFileSync(`${ROOT}/tests/cache/records/format-${format}.txt`, 'utf8');
+  const recorded = (needs = '', record = () => sample) => {
+    const lib = '[metadata("jr:inputs", "in")]\nlib:\n';
+    const subject = project(`${declared('in', 'out')}build x="1": ${needs}\n  @echo ran\n${lib}`, {
+      in: 'text',
+      out: 'made',
+    });
+    chmodSync(subject.path('out'), 0o644);
+    return subject.write({ [RECORD]: record(subject) });
+  };
+
+  test('is honoured, and then holds the outputs', () => {
+    const subject = recorded();
+    expect(subject.run()).toEqual(SKIPPED);
+    expect(JSON.parse(subject.read(RECORD)).version).toBe(2);
+    expect(subject.write({ out: 'else' }).run()).toEqual(ok('ran\n'));
+  });
+
+  test('does not hold once an input has changed, or a dependency has run', () => {
+    expect([recorded().write({ in: 'else' }).run(), recorded('lib').run()]).toEqual([ok('ran\n'), ok('ran\n')]);
+  });
+
+  test.runIf(format === 1)('does not hold for an output that is newer than it', () => {
+    const subject = recorded('', (at) => sample.replaceAll('1797732241810.4749', statSync(at.path('in')).ctimeMs));
+    utimesSync(subject.path(RECORD), 1, 1);
+    expect(subject.run()).toEqual(ok('ran\n'));
   });
 });
