@@ -127,6 +127,18 @@ describe('the run fails, and nothing is left, if a service', () => {
     expect(subject.run()).toEqual(failure(`port ${port} is already in use`));
   });
 
+  test('dies below another service, and --keep-going runs the rest', () => {
+    const api = service('"line:up"', 'api: db', '@echo up; sleep 600');
+    const recipes = 'a: api\n  @touch busy; sleep 600\nb: api\n  @echo b\nfree:\n  @echo free\n';
+    expect(project(recipes + api + db(`@echo ready; ${waitFor('busy')}; exit 6`)).run('--keep-going a b free')).toEqual(
+      {
+        status: 6,
+        stdout: 'ready\nup\nfree\n',
+        stderr: expect.stringContaining('1 recipe failed, 2 skipped'),
+      },
+    );
+  });
+
   test('dies under its dependants, which alone are stopped', () => {
     const hasPid = 'until [ -s pid ]; do sleep 0.02; done';
     const justfile = `test: db\n  @echo $$ > pid; exec sleep 600\nother:\n  @${hasPid}; while ${IS_UP}; do sleep 0.02; done 2>/dev/null; echo other\n${db(`@echo ready; ${hasPid}; exit 6`)}`;

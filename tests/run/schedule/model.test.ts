@@ -182,6 +182,9 @@ test('whatever the flags, failures, deaths and timeouts, a run ends, in order an
     const run = await simulate(graph, [...parallel, ...failure, '--jobs', String(jobs)], rest);
     expect(faultsOf(graph, run, jobs)).toEqual([]);
     const hasFailed = run.events.some(({ kind, id }) => kind === 'death' || graph.recipes[nameOf(id)]?.fails);
+    const mustGoOn = failure.includes('--keep-going') && rest.stopAt < 0;
+    const free = graph.named.filter(({ name }) => mustGoOn && graph.recipes[name].priors.length === 0);
+    expect(run.bodies).toEqual(expect.arrayContaining(free.map(idOf)));
     const mayTimeOut = rest.stopAt < 0 ? [] : [124];
     expect([...(hasFailed ? [3, 4] : [0]), ...mayTimeOut]).toContain(run.exitCode);
   });

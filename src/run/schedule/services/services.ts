@@ -9,12 +9,13 @@ import type { Outcome } from '../../execute/outcome.js';
 import { type Gate, isStop, quietStop } from '../gate.js';
 import type { RunContext } from '../scheduler.js';
 import { type Mention, Task } from '../task.js';
-import { Invocations, Outlook, type Step } from '../teardown/outlook.js';
+import type { Look, Step } from '../teardown/outlook.js';
+import { unneededAmong } from './needs.js';
 import { earlyEnd, ServiceProcess } from './service-process.js';
 
 /** What the services need from the rest of the teardown. */
 export interface Surroundings {
-  look(): { readonly outlook: Outlook; readonly upcoming: readonly Step[] };
+  look(): Look;
   /** Called once the processes of a service have gone. */
   ended(task: Task): void;
 }
@@ -29,10 +30,6 @@ interface Instance {
   /** How many tasks are waiting for it to start or, having named it, to end. */
   waiters: number;
   ending?: Promise<void>;
-}
-
-function hasBody({ recipe }: Step): boolean {
-  return recipe.node.body.length > 0;
 }
 
 export class Services {
@@ -106,9 +103,16 @@ export class Services {
   }
 
   throwIfLost(dependant: Task): void {
-    if (this.lost.size === 0) return;
-    const groundwork = new Outlook(true).groundworkOf([dependant]);
-    for (const [service, error] of this.lost) if (groundwork.has(service)) throw error;
+    const loss = this.lossBelow(dependant);
+    if (loss) throw loss;
+  }
+
+  /** The error of the first service to be lost, among those that `dependant` needs. */
+  private lossBelow(dependant: Task): unknown {
+    if (this.lost.size === 0) return undefined;
+    const groundwork = new Set(this.surroundings.look().outlook.groundworkOf(dependant));
+    for (const [service, error] of this.lost) if (groundwork.has(service)) return error;
+    return undefined;
   }
 
   private launch(task: Task, gate: Gate, work: (supervisor: Supervisor) => Promise<Outcome>): Instance {
@@ -138,25 +142,11 @@ export class Services {
     if (this.lost.has(instance.task)) throw this.lost.get(instance.task);
   }
 
-  /**
-   * A recipe with a body keeps all the services below it. One without, which only gathers others,
-   * keeps those that it lists itself or through others of its kind.
-   */
-  private neededServices(): Invocations {
-    const { outlook, upcoming } = this.surroundings.look();
-    const running = new Set<Step>(this.running);
-    const users = upcoming.filter((step) => step.stage !== 'subsequents' || running.has(step));
-    return new Invocations([
-      ...outlook.groundworkOf(users.filter(hasBody)),
-      ...outlook.groundworkOf(users, (step) => !hasBody(step)),
-    ]);
-  }
-
   private unneeded(): Instance[] {
-    const idle = [...this.instances.values()].filter(({ waiters, ending }) => waiters === 0 || ending);
-    if (idle.length === 0) return [];
-    const needed = this.neededServices();
-    return idle.filter(({ task, ending }) => ending || !needed.mayInclude(task));
+    const instances = [...this.instances.values()];
+    const idle = instances.filter(({ waiters }) => waiters === 0).map(({ task }) => task);
+    const unneeded = idle.length === 0 ? [] : unneededAmong(idle, this.surroundings.look(), this.running);
+    return instances.filter(({ task, ending }) => ending || unneeded.includes(task));
   }
 
   private end(instance: Instance): Promise<void> {
@@ -172,8 +162,12 @@ export class Services {
   private onExit(instance: Instance, error: unknown): void {
     if (instance.ending) return;
     const { task, process } = instance;
-    const isEarly = error !== undefined || this.neededServices().mayInclude(task);
-    if (isEarly) this.lose(task, process.interruption ?? earlyEnd(task.recipe, 'while it was still needed', error));
+    const isNeeded = unneededAmong([task], this.surroundings.look(), this.running).length === 0;
+    const cause = process.interruption ?? this.lossBelow(task);
+    if (error !== undefined || isNeeded) {
+      if (cause) this.lose(task, cause);
+      else this.fail(task, earlyEnd(task.recipe, 'while it was still needed', error));
+    }
     void this.end(instance);
   }
 
@@ -181,14 +175,16 @@ export class Services {
     this.lost.set(service, error);
     this.failures.set(service.key, error);
     service.job!.channel.close(error);
-    // Whatever stopped it deals with its dependants too, which may want time to tidy up.
-    if (isStop(error)) return;
-    this.context.ledger.failed(service.recipe, error as JrError);
+  }
+
+  /** Loses a service through its own fault, and stops the dependants that are running. */
+  private fail(service: Task, error: unknown): void {
+    this.lose(service, error);
+    if (!isStop(error)) this.context.ledger.failed(service.recipe, error as JrError);
     this.gate.noteStrayFailure(error);
-    const { outlook, upcoming } = this.surroundings.look();
-    for (const step of upcoming) {
+    for (const step of this.surroundings.look().upcoming()) {
       if (!(step instanceof Task) || (step.stage !== 'body' && !this.isRunning(step))) continue;
-      if (outlook.groundworkOf([step]).has(service)) step.job!.stop(quietStop('a service that it needs has ended'));
+      if (this.lossBelow(step)) step.job!.stop(quietStop('a service that it needs has ended'));
     }
   }
 }

@@ -3,7 +3,7 @@ import type { Recipe } from '../../../model/justfile.js';
 import { interruption, onSignal } from '../../../system/process/signals.js';
 import { Supervisor } from '../../../system/process/supervisor.js';
 import type { Task } from '../task.js';
-import { Invocations, type Outlook, type Step } from './outlook.js';
+import { type Look, type Outlook, type Step, StepSet } from './outlook.js';
 
 /** One run of a clean-up, which is owed to recipes that have ended. */
 export interface Debt {
@@ -11,10 +11,20 @@ export interface Debt {
   /** The last of those recipes. */
   readonly owner: Task;
   /** The dependencies of them all. */
-  readonly groundwork: readonly Step[];
+  readonly groundwork: StepSet;
   /** Set once it is due. Never rejects. */
   payment?: Promise<void>;
   failure?: unknown;
+}
+
+function mayBeShared({ cleanUp, groundwork }: Debt, { outlook, upcoming }: Look): boolean {
+  if (groundwork.isEmpty) return false;
+  const seen = new Set<Step>();
+  for (const step of upcoming()) {
+    if (!step.recipe.extensions.cleanUps.includes(cleanUp)) continue;
+    for (const dependency of outlook.groundworkOf(step, seen)) if (groundwork.mayInclude(dependency)) return true;
+  }
+  return false;
 }
 
 export class CleanUps {
@@ -37,27 +47,21 @@ export class CleanUps {
 
   /** Adds the clean-ups of a task, which take in the earlier debts that they share a dependency with. */
   owe(owner: Task, outlook: Outlook): Debt[] {
-    const own = [...outlook.groundworkOf([owner])];
-    const shared = new Invocations(own);
+    const own = [...outlook.groundworkOf(owner)];
     const added = owner.recipe.extensions.cleanUps.map((cleanUp): Debt => {
       const isMerged = (debt: Debt): boolean =>
-        debt.cleanUp === cleanUp && !debt.payment && debt.groundwork.some((step) => shared.mayInclude(step));
-      const earlier = this.debts.filter(isMerged).flatMap(({ groundwork }) => groundwork);
+        debt.cleanUp === cleanUp && !debt.payment && own.some((step) => debt.groundwork.mayInclude(step));
+      const earlier = this.debts.filter(isMerged).flatMap(({ groundwork }) => groundwork.steps);
       this.debts = this.debts.filter((debt) => !isMerged(debt));
-      return { cleanUp, owner, groundwork: [...new Set([...earlier, ...own])] };
+      return { cleanUp, owner, groundwork: new StepSet([...earlier, ...own]) };
     });
     this.debts.push(...added);
     return added;
   }
 
-  /** The debts that none of the `upcoming` steps may share. Those of services come first, as inner clean-ups do. */
-  due(upcoming: readonly Step[], outlook: Outlook): Debt[] {
-    const due = this.debts.filter(({ cleanUp, groundwork, payment }) => {
-      if (payment) return false;
-      const sharers = upcoming.filter(({ recipe }) => recipe.extensions.cleanUps.includes(cleanUp));
-      const needed = new Invocations(outlook.groundworkOf(sharers));
-      return !groundwork.some((step) => needed.mayInclude(step));
-    });
+  /** The debts that nothing upcoming may share. Those of services come first, as inner clean-ups do. */
+  due(look: Look): Debt[] {
+    const due = this.debts.filter((debt) => !debt.payment && !mayBeShared(debt, look));
     return [...due.filter(({ owner }) => owner.isService), ...due.filter(({ owner }) => !owner.isService)];
   }
 

@@ -15,17 +15,33 @@ export interface Step {
   readonly subsequents?: readonly Step[] | undefined;
 }
 
-/** Steps by recipe and arguments. One whose arguments are unknown may be any step of its recipe. */
-export class Invocations {
-  private readonly keys = new Map<Recipe, Set<string | undefined>>();
+/** A step whose arguments are unknown may be any step of its recipe. */
+export function mayBeSame(a: Step, b: Step): boolean {
+  return a.recipe === b.recipe && (a.key === b.key || a.key === undefined || b.key === undefined);
+}
+
+/** One step for each recipe and list of arguments. */
+export class StepSet {
+  private readonly byRecipe = new Map<Recipe, Map<string | undefined, Step>>();
 
   constructor(steps: Iterable<Step>) {
-    for (const { recipe, key } of steps) this.keys.set(recipe, (this.keys.get(recipe) ?? new Set()).add(key));
+    for (const step of steps) {
+      const byKey = this.byRecipe.get(step.recipe) ?? new Map<string | undefined, Step>();
+      this.byRecipe.set(step.recipe, byKey.set(step.key, step));
+    }
+  }
+
+  get isEmpty(): boolean {
+    return this.byRecipe.size === 0;
+  }
+
+  get steps(): Step[] {
+    return [...this.byRecipe.values()].flatMap((byKey) => [...byKey.values()]);
   }
 
   mayInclude({ recipe, key }: Step): boolean {
-    const keys = this.keys.get(recipe);
-    return keys !== undefined && (key === undefined || keys.has(key) || keys.has(undefined));
+    const byKey = this.byRecipe.get(recipe);
+    return byKey !== undefined && (key === undefined || byKey.has(key) || byKey.has(undefined));
   }
 }
 
@@ -34,40 +50,59 @@ function knownKey({ recipe, node }: Dependency): string | undefined {
   return literals.length === node.args.length ? keyOf(invocationWith(recipe, literals)) : undefined;
 }
 
-function closure(starts: Iterable<Step>, next: (step: Step) => readonly Step[]): Set<Step> {
-  const reached = new Set(starts);
-  for (const step of reached) for (const other of next(step)) reached.add(other);
-  return reached;
+/** Lazy, and latest first: most questions are answered by the first step found that has yet to run. */
+function* walk(starts: readonly Step[], next: (step: Step) => readonly Step[], seen: Set<Step>): Generator<Step> {
+  const pending = [...starts];
+  for (let step = pending.pop(); step; step = pending.pop()) {
+    if (seen.has(step)) continue;
+    seen.add(step);
+    yield step;
+    for (const other of next(step)) pending.push(other);
+  }
 }
 
-/** One look at the graph of tasks. It is out of date as soon as one of them moves on. */
+function isOver({ stage }: Step): boolean {
+  return stage === 'ended' || stage === 'joined';
+}
+
+/** What a run has yet to do, at one moment. */
+export interface Look {
+  readonly outlook: Outlook;
+  /** All that is running or may yet run, clean-ups included. */
+  upcoming(): Iterable<Step>;
+}
+
+/** Reads the graph of tasks, and forecasts the rest. It is out of date as soon as one of them moves on. */
 export class Outlook {
   private readonly forecasts = new Map<TaskSet | undefined, Map<string, Step>>();
 
   constructor(private readonly followsDependencies: boolean) {}
 
-  priorsOf(step: Step): readonly Step[] {
-    const { dependencies, node } = step.recipe;
-    return step.priors ?? this.forecastAll(dependencies.slice(0, node.priorCount), step.set);
-  }
-
   /** The steps that have not ended, among `roots` and all that they will lead to. */
-  upcoming(roots: Iterable<Step>): Step[] {
-    const reached = closure(roots, (step) => {
-      if (step.stage === 'ended' || step.stage === 'joined') return [];
+  *upcoming(roots: readonly Step[]): Generator<Step> {
+    const next = (step: Step): Step[] => {
+      if (isOver(step)) return [];
       return [...this.dependenciesOf(step), ...step.recipe.extensions.cleanUps.map((recipe) => this.cleanUp(recipe))];
-    });
-    return [...reached].filter(({ stage }) => stage !== 'ended' && stage !== 'joined');
+    };
+    for (const step of walk(roots, next, new Set())) if (!isOver(step)) yield step;
   }
 
-  /** All that has run, or will, before the body of any of `steps` and for its sake. */
-  groundworkOf(steps: readonly Step[], looksBelow: (step: Step) => boolean = () => true): Set<Step> {
-    const priors = steps.flatMap((step) => this.priorsOf(step));
-    return closure(priors, (step) => (looksBelow(step) ? this.dependenciesOf(step) : []));
+  /** All that has run, or will, before the body of `step` and for its sake. What is `seen` already is left out. */
+  groundworkOf(
+    step: Step,
+    seen: Set<Step> = new Set(),
+    looksBelow: (step: Step) => boolean = () => true,
+  ): Iterable<Step> {
+    return walk(this.priorsOf(step), (each) => (looksBelow(each) ? this.dependenciesOf(each) : []), seen);
   }
 
   cleanUp(recipe: Recipe): Step {
     return this.forecast(recipe, keyOf(invocationWith(recipe, [])), undefined);
+  }
+
+  private priorsOf(step: Step): readonly Step[] {
+    const { dependencies, node } = step.recipe;
+    return step.priors ?? this.forecastAll(dependencies.slice(0, node.priorCount), step.set);
   }
 
   private dependenciesOf(step: Step): Step[] {

@@ -11,7 +11,7 @@ import { type Overseer, type RunContext, Scheduler } from '../scheduler.js';
 import type { Services } from '../services/services.js';
 import type { Mention, Task } from '../task.js';
 import { CleanUps, type Debt } from './clean-ups.js';
-import { Outlook, type Step } from './outlook.js';
+import { type Look, Outlook } from './outlook.js';
 
 /** The services that something in the run depends on. A dry run only prints them, as any other recipe. */
 function dependedOnServices({ config }: RunContext, invocations: readonly Invocation[]): Set<Recipe> {
@@ -126,21 +126,25 @@ export class Teardown implements Overseer {
     return new Outlook(!this.context.config.noDependencies);
   }
 
-  /** All that is running or may yet run, clean-ups included. */
-  private look(): { readonly outlook: Outlook; readonly upcoming: Step[] } {
+  private look(): Look {
     const outlook = this.newOutlook();
     const running = this.services?.running ?? [];
     const cleanUps = [...this.cleanUps.pending, ...running.flatMap(({ recipe }) => recipe.extensions.cleanUps)];
     const roots = [...[...this.roots].flat(), ...cleanUps.map((recipe) => outlook.cleanUp(recipe))];
-    return { outlook, upcoming: [...outlook.upcoming(roots), ...running] };
+    return {
+      outlook,
+      *upcoming() {
+        yield* running;
+        yield* outlook.upcoming(roots);
+      },
+    };
   }
 
   /** Says whether there were any. */
   private async payDueDebts(): Promise<boolean> {
     if (this.cleanUps.owed.length === 0) return false;
-    const { outlook, upcoming } = this.look();
     // The start of a service may be what is waiting for this call, so a clean-up must not wait for it in turn.
-    const due = this.cleanUps.due(upcoming, outlook).filter(({ cleanUp }) => !this.services?.isStartingFor(cleanUp));
+    const due = this.cleanUps.due(this.look()).filter(({ cleanUp }) => !this.services?.isStartingFor(cleanUp));
     await this.cleanUps.pay(due, (debt) => {
       if (!this.awaited.has(debt)) this.gate.noteStrayFailure(debt.failure);
     });
