@@ -8,10 +8,10 @@ import { hasAttribute } from '../syntax/attribute-table.js';
 import { isDirectory } from '../system/files/files.js';
 import { cleanPath, fileName, parentOf } from '../system/files/paths.js';
 import { isUnsureOf, type LintedModule } from './project.js';
-import { mentions, valuesOf } from './shell/hole-values.js';
+import { mentions } from './shell/hole-values.js';
 import type { Script } from './shell/scripts.js';
 import { STAND_IN } from './shell/text.js';
-import { definesFunction, isInside, literalOf, nameOf, type Placed } from './shell/tree.js';
+import { isInside, literalOf, nameOf, type Placed } from './shell/tree.js';
 
 type Argument = Command['args'][number];
 
@@ -47,13 +47,13 @@ function movesShell(command: Command): boolean {
   return inner === 'cd' || inner === 'pushd' || inner === 'eval';
 }
 
-function mayChangeDirectory(call: Placed<Command>, { tree, code, recipe, siblings, index }: Script): boolean {
+function mayChangeDirectory(call: Placed<Command>, { tree, inserted, siblings, index }: Script): boolean {
   // A `cd` on an earlier line has no effect, but it shows that another justfile is meant.
   const earlier = siblings.slice(0, index);
   if (earlier.some((input) => /(?:^|&& *)(?:cd|pushd) [^&;]*$/.test(input.code.text))) return true;
   const mayRunLater = isInside(call, 'Function', 'For', 'While');
   if (tree.commands.some(({ node }) => (mayRunLater || node.pos < call.node.pos) && movesShell(node))) return true;
-  return mentions(valuesOf(code.holes, recipe).written, 'cd');
+  return mentions(inserted, 'cd');
 }
 
 function isFoundIn(directory: string, path: string): boolean {
@@ -76,7 +76,7 @@ export function nestedCallOf(call: Placed<Command>, script: Script, root: Linted
   const words = WRAPPERS.has(literalOf(name) ?? '') ? args : [name, ...args];
   const program = literalOf(words[0]) ?? '';
   if (program !== 'just' && program !== 'jr' && !isCallOf('just_executable', words[0], script)) return undefined;
-  if (definesFunction(script.tree, program)) return undefined;
+  if (script.tree.functions.has(program)) return undefined;
 
   let namesRoot = false;
   let next = 1;

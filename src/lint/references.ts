@@ -30,7 +30,7 @@ export function referencesIn(item: Item): Reference[] {
   return references;
 }
 
-/** The names after a `$` in `text`. A rule of their own reports those that the shell cannot see. */
+/** The names after a `$` in `text`. */
 export function dollarNames(text: string): string[] {
   return Array.from(text.matchAll(/\$[{(]?(\w+)/g), (match) => match[1]!);
 }

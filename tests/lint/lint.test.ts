@@ -88,6 +88,11 @@ test('a file that two modules import is reported once', async () => {
   expect(described(await findingsIn(files))).toEqual(['lost-state cd sub']);
 });
 
+test('a long line beside a finding costs no more than its length', async () => {
+  const text = `v := "1"\nx := "${'='.repeat(200_000)}"\n${body('echo $v')}`;
+  expect(described(await findingsIn(text))).toEqual(['unexported-variable $v']);
+});
+
 test.each([
   ['nesting', body(`echo ${'$('.repeat(600)}a${')'.repeat(600)}`)],
   ['arithmetic', body(`echo $((${'1+'.repeat(20_000)}1))`)],

@@ -6,7 +6,7 @@ import { backticksOf } from '../shell/backticks.js';
 import { type Bashism, bashismIn } from '../shell/bashisms.js';
 import { backtickShell, type Shell } from '../shell/dialect.js';
 import type { Script } from '../shell/scripts.js';
-import { definesFunction, isInside, parseShell, type ShellTree } from '../shell/tree.js';
+import { isInside, parseShell, type ShellTree } from '../shell/tree.js';
 import { loadsDotenv, mayBeExported, maySet } from '../shell/variables.js';
 import type { Subject } from '../subject.js';
 
@@ -19,7 +19,7 @@ function bashismsIn(tree: ShellTree, text: string): Bashism[] {
   for (const placed of tree.nodes) {
     const found = bashismIn(placed, text);
     if (!found || isInside(placed, 'TestCommand')) continue;
-    if (found.command === undefined || !definesFunction(tree, found.command)) bashisms.push(found);
+    if (found.command === undefined || !tree.functions.has(found.command)) bashisms.push(found);
   }
   return bashisms;
 }

@@ -5,7 +5,6 @@ import { printExpression } from '../../syntax/print-expression.js';
 import { insertion } from '../edits.js';
 import type { Fix, Problem } from '../finding.js';
 import type { LintedRecipe } from '../project.js';
-import { valuesOf } from '../shell/hole-values.js';
 import { isComment, type Script } from '../shell/scripts.js';
 import { argumentTexts, nameOf, parseShell } from '../shell/tree.js';
 import type { Subject } from '../subject.js';
@@ -101,7 +100,7 @@ export function* lostState({ scripts }: Subject): Iterable<Problem> {
     if (recipe.isScript || sigils.includes('?')) continue;
     const lost = lostChange(script);
     if (!lost || siblings.findLast((input) => !isComment(input))?.code === code) continue;
-    if (/[;&|]/.test(valuesOf(code.holes, recipe).written)) continue;
+    if (/[;&|]/.test(script.inserted)) continue;
     yield {
       at: code.spanOf(lost.command),
       message: `${MESSAGES[lost.change]}, because each line has its own shell`,

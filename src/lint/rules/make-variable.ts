@@ -1,9 +1,8 @@
 import { replacement } from '../edits.js';
 import type { Problem } from '../finding.js';
 import { definitionOf, type LintedRecipe } from '../project.js';
-import { mentions, valuesOf } from '../shell/hole-values.js';
+import { mentions } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
-import { definesFunction } from '../shell/tree.js';
 import type { Subject } from '../subject.js';
 
 /** Programs that print something useful without arguments. A variable is often named after one. */
@@ -14,7 +13,7 @@ const PROGRAMS = new Set(
 );
 
 function mayBeCommand(name: string, { tree, recipe }: Script): boolean {
-  if (PROGRAMS.has(name) || definesFunction(tree, name)) return true;
+  if (PROGRAMS.has(name) || tree.functions.has(name)) return true;
   // As in rev := `rev`.
   const expression = recipe.module.model.assignments.get(name)?.value;
   return expression?.kind === 'backtick' && expression.command.trim() === name;
@@ -34,7 +33,7 @@ export function* makeVariable({ scripts }: Subject): Iterable<Problem> {
       const command = node.type === 'CommandExpansion' ? /^\$\(([\w-]+)\)$/.exec(node.text)?.[1] : undefined;
       if (command === undefined || mayBeCommand(command, script)) continue;
       const name = nameMeantBy(command, recipe);
-      if (name === undefined || mentions(valuesOf(code.holes, recipe).written, command)) continue;
+      if (name === undefined || mentions(script.inserted, command)) continue;
       const at = code.spanOf(node);
       yield {
         at,

@@ -2,14 +2,13 @@ import { isShebang } from '../../syntax/line.js';
 import { insertion, lineEndOf } from '../edits.js';
 import type { Fix, Problem } from '../finding.js';
 import { setsErrexit } from '../shell/dialect.js';
-import { valuesOf } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
 import { argumentTexts, isInside, nameOf, type Placed } from '../shell/tree.js';
 import type { Subject } from '../subject.js';
 
 /** With `set +e` or a trap on `ERR`, the author has thought about failure. */
-function handlesFailure({ shell, tree, code, recipe }: Script): boolean {
-  if (setsErrexit(shell.args) || /\bset +-\w*e|errexit/.test(valuesOf(code.holes, recipe).written)) return true;
+function handlesFailure({ shell, tree, inserted }: Script): boolean {
+  if (setsErrexit(shell.args) || /\bset +-\w*e|errexit/.test(inserted)) return true;
   return tree.commands.some(({ node }) => {
     const args = argumentTexts(node);
     if (nameOf(node) === 'set') return setsErrexit(args.map((arg) => arg.replace(/^\+/, '-')));

@@ -3,17 +3,9 @@ import { textOf } from '../../diagnostics/source.js';
 import { addedAttribute } from '../edits.js';
 import type { Problem } from '../finding.js';
 import { hasPositionalArguments } from '../project.js';
-import { mentions, valuesOf } from '../shell/hole-values.js';
+import { mentions } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
-import {
-  allowsForUnset,
-  argumentTexts,
-  definesFunction,
-  isInside,
-  nameOf,
-  parameterOf,
-  type Placed,
-} from '../shell/tree.js';
+import { allowsForUnset, argumentTexts, isInside, nameOf, parameterOf, type Placed } from '../shell/tree.js';
 import type { Subject } from '../subject.js';
 
 const ONLY_READ_A_PATH = new Set(['basename', 'dirname', 'echo', 'printf', 'readlink', 'realpath']);
@@ -32,9 +24,8 @@ function setsArguments(command: Command): boolean {
   return nameOf(command) === 'set' && !args.every(isOption);
 }
 
-function makesArguments({ tree, code, recipe }: Script): boolean {
-  const { written } = valuesOf(code.holes, recipe);
-  if (mentions(written, 'set') || /\(\)\s*\{/.test(written)) return true;
+function makesArguments({ tree, inserted, recipe }: Script): boolean {
+  if (mentions(inserted, 'set') || /\(\)\s*\{/.test(inserted)) return true;
   return tree.commands.some(({ node }) => setsArguments(node) || (recipe.isScript && startsItself(node)));
 }
 
@@ -48,9 +39,7 @@ function isHarmless(placed: Placed, { recipe, tree, code }: Script): boolean {
   // `${1:-{{name}}}` gets the parameter after all.
   if (allowsForUnset(placed.node) && code.holesIn(placed.node).length > 0) return true;
   if (recipe.node.parameters.length > 0) return false;
-  return (
-    allowsForUnset(placed.node) || parameterOf(placed.node) === '#' || definesFunction(tree, commandAround(placed))
-  );
+  return allowsForUnset(placed.node) || parameterOf(placed.node) === '#' || tree.functions.has(commandAround(placed));
 }
 
 export function* noPositionalArguments({ scripts }: Subject): Iterable<Problem> {

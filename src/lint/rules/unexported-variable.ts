@@ -3,6 +3,7 @@ import { textOf } from '../../diagnostics/source.js';
 import { replacement } from '../edits.js';
 import type { Problem } from '../finding.js';
 import { definitionOf, type LintedRecipe } from '../project.js';
+import { dollarNames } from '../references.js';
 import { mentions } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
 import { allowsForUnset, parameterOf } from '../shell/tree.js';
@@ -23,10 +24,16 @@ function nameReadBy(node: SyntaxNode, { code, recipe }: Script): string | undefi
   return allowsForUnset(node) ? undefined : parameterOf(node);
 }
 
-/** Whether the justfile itself reads the name from the environment, as in `env('X')` or `X := "${X:-1}"`. */
-function isReadFromEnvironment(name: string, { module }: LintedRecipe): boolean {
-  const read = new RegExp(`\\benv\\w*\\(\\s*['"]${name}['"]|^[^\\s#].*=.*['"\`].*\\$\\{?${name}\\b`, 'm');
-  return module.files.some(({ ast }) => read.test(ast.source.text));
+/** The names that the justfile itself expects in the environment, as in `env('X')` and `X := "${X:-1}"`. */
+function namesFromEnvironment({ modules }: Subject): Set<string> {
+  const names = new Set<string>();
+  for (const { ast, tokens } of modules.flatMap(({ files }) => files)) {
+    for (const match of ast.source.text.matchAll(/\benv(?:_var\w*)?\(\s*['"](\w+)/g)) names.add(match[1]!);
+    for (const token of tokens)
+      if (token.kind === 'string' || token.kind === 'backtick')
+        for (const name of dollarNames(textOf(token))) names.add(name);
+  }
+  return names;
 }
 
 /** Whether another recipe has the name in its environment, and runs this one in a nested call. */
@@ -45,17 +52,18 @@ function mayBeSet(name: string, node: SyntaxNode, script: Script, subject: Subje
   if (INHERITED.test(shellName) || mayBeExported(shellName, recipe) || maySet(script, shellName, node)) return true;
   // A `.env` file may hold anything, but hardly the lower-case name of a parameter.
   if (loadsDotenv(recipe) && (definitionOf(name, recipe) === 'variable' || /[A-Z]/.test(name))) return true;
-  return isReadFromEnvironment(shellName, recipe) || isPassedByCaller(shellName, recipe, subject);
+  return isPassedByCaller(shellName, recipe, subject);
 }
 
 export function* unexportedVariable(subject: Subject): Iterable<Problem> {
+  const expected = namesFromEnvironment(subject);
   for (const script of subject.scripts) {
     const { code, recipe, tree } = script;
     if (!code.text.includes('$')) continue;
     for (const { node } of tree.nodes) {
       const name = nameReadBy(node, script);
       const kind = name === undefined ? undefined : definitionOf(name, recipe);
-      if (name === undefined || !kind || mayBeSet(name, node, script, subject)) continue;
+      if (name === undefined || !kind || expected.has(name) || mayBeSet(name, node, script, subject)) continue;
       const at = code.spanOf({
         pos: node.pos,
         end: Math.max(node.end, node.pos + name.length + Number(name.includes('-'))),

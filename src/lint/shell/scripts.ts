@@ -4,6 +4,7 @@ import type { Line } from '../../syntax/ast.js';
 import { commandsOf, sigilsOf } from '../../syntax/line.js';
 import type { LintedRecipe } from '../project.js';
 import { type Shell, shellFor } from './dialect.js';
+import { valuesOf } from './hole-values.js';
 import { linesSplitFrom, openHeredoc } from './split.js';
 import { syntaxErrorOf } from './syntax-error.js';
 import { ShellText } from './text.js';
@@ -21,6 +22,8 @@ export interface ShellInput {
 /** An input that the shell can parse. */
 export interface Script extends ShellInput {
   readonly tree: ShellTree;
+  /** The strings that its interpolations may put into it, one to a line. */
+  readonly inserted: string;
   /** The inputs of the same recipe, in order. This one is at `index`. */
   readonly siblings: readonly ShellInput[];
   readonly index: number;
@@ -70,7 +73,8 @@ export function shellCodeOf(recipes: readonly LintedRecipe[]): ShellCode {
       if (unfinished && restCount === 0) vainSearches++;
       const error = restCount > 0 ? unfinished : syntaxErrorOf(input, tree);
       if (error) brokenScripts.push({ ...input, error, rest: siblings.slice(index + 1, index + 1 + restCount) });
-      else if (tree.errors.length === 0) scripts.push({ ...input, tree, siblings, index });
+      else if (tree.errors.length === 0)
+        scripts.push({ ...input, tree, siblings, index, inserted: valuesOf(input.code.holes, recipe).written });
       index += restCount;
     }
   }

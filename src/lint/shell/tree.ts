@@ -12,6 +12,8 @@ export interface ShellTree {
   /** Every node, in source order. */
   readonly nodes: readonly Placed[];
   readonly commands: readonly Placed<Command>[];
+  /** The names of the functions that it defines. */
+  readonly functions: ReadonlySet<string>;
   readonly errors: readonly ParseError[];
 }
 
@@ -30,6 +32,7 @@ function flatten(text: string): ShellTree {
   const script = parse(text);
   const nodes: Placed[] = [];
   const commands: Placed<Command>[] = [];
+  const functions = new Set<string>();
   const errors: ParseError[] = [];
   const visit = (node: SyntaxNode, parent: Placed | undefined): void => {
     // Backticks with escapes in them are parsed from a copy, whose offsets mean nothing here.
@@ -38,10 +41,11 @@ function flatten(text: string): ShellTree {
     const placed = { node, parent };
     nodes.push(placed);
     if (node.type === 'Command') commands.push(placed as Placed<Command>);
+    if (node.type === 'Function') functions.add(node.name.value);
     forEachChild(node, (child) => visit(child, placed));
   };
   visit(script, undefined);
-  return { statements: script.commands, nodes, commands, errors };
+  return { statements: script.commands, nodes, commands, functions, errors };
 }
 
 export function isInside({ parent }: Placed, ...types: SyntaxNode['type'][]): boolean {
@@ -61,10 +65,6 @@ export function nameOf(command: Command): string | undefined {
 
 export function argumentTexts({ args }: Command): string[] {
   return args.map((arg) => (arg.type === 'Word' ? arg.value : arg.text));
-}
-
-export function definesFunction({ nodes }: ShellTree, name: string): boolean {
-  return nodes.some(({ node }) => node.type === 'Function' && node.name.value === name);
 }
 
 /** The parameter that `$x` or `${x…}` reads. */

@@ -3,7 +3,7 @@ import type { SyntaxNode } from 'unbash';
 import type { Settings } from '../../model/settings.js';
 import { attributesOf } from '../../syntax/attribute-table.js';
 import { isUnsureOf, type LintedModule, type LintedRecipe } from '../project.js';
-import { mentions, valuesOf } from './hole-values.js';
+import { mentions } from './hole-values.js';
 import type { Script } from './scripts.js';
 import { type Range, STAND_IN } from './text.js';
 import { argumentTexts, nameOf } from './tree.js';
@@ -82,8 +82,7 @@ function sets(node: SyntaxNode, name: string, use: Range): boolean {
 }
 
 /** Whether the script itself gives `name` a value that `use` could see, or may. */
-export function maySet({ tree, code, recipe }: Script, name: string, use: Range): boolean {
+export function maySet({ tree, inserted }: Script, name: string, use: Range): boolean {
   if (tree.nodes.some(({ node }) => sets(node, name, use))) return true;
-  const { written } = valuesOf(code.holes, recipe);
-  return mentions(written, name) || /(?:^|[\s;&])(?:\.|source|eval) /.test(written);
+  return mentions(inserted, name) || /(?:^|[\s;&])(?:\.|source|eval) /.test(inserted);
 }

@@ -1,7 +1,7 @@
 // Which of ShellCheck's findings say something true and new about a recipe.
 import { lineOf, type Span } from '../../diagnostics/source.js';
 import type { Finding } from '../finding.js';
-import { mentions, valuesOf } from '../shell/hole-values.js';
+import { mentions } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
 import { type Range, STAND_IN } from '../shell/text.js';
 import { loadsDotenv, mayBeExported } from '../shell/variables.js';
@@ -26,7 +26,7 @@ export function isArtefact({ code, message }: Comment, range: Range, script: Scr
   if (UNCHECKED_CD.includes(code)) return !recipe.isScript && range.end >= tree.statements.at(-1)!.command.end;
   if (code !== UNUSED && !UNASSIGNED.includes(code)) return false;
   const name = /\w+/.exec(script.code.text.slice(range.pos, range.end))?.[0] ?? '';
-  if (mayBeExported(name, recipe) || mentions(valuesOf(holes, recipe).written, name)) return true;
+  if (mayBeExported(name, recipe) || mentions(script.inserted, name)) return true;
   return code !== UNUSED && loadsDotenv(recipe);
 }
 
