@@ -1,11 +1,12 @@
 // Requests to a cache server, with redirects followed here so that the token stays with that server.
-import type { Agent, ClientRequest, IncomingMessage } from 'node:http';
+import type { Agent, IncomingMessage } from 'node:http';
 import { pipeline } from 'node:stream/promises';
 import { errorCode } from '../../system/os-error.js';
 
 const MAX_REDIRECTS = 5;
 const MAX_CONNECTIONS = 16;
 const REDIRECTS = [301, 302, 307, 308];
+const CANCELLED = 'the request was cancelled';
 const SEE_OTHER = 303;
 export const TAG_HEADER = 'x-artifact-tag';
 
@@ -25,7 +26,8 @@ export interface HttpResponse {
 
 export class HttpClient {
   private readonly agents = new Map<string, Agent>();
-  private readonly requests = new Set<ClientRequest>();
+  /** The way to end each request that is under way. */
+  private readonly cancels = new Set<() => void>();
   private isClosed = false;
 
   constructor(
@@ -53,13 +55,13 @@ export class HttpClient {
   /** Ends every request with an error. */
   close(): void {
     this.isClosed = true;
-    for (const request of this.requests) request.destroy(new Error('the request was cancelled'));
+    for (const cancel of this.cancels) cancel();
     for (const agent of this.agents.values()) agent.destroy();
   }
 
   private async exchange(url: URL, request: HttpRequest, token: string | undefined): Promise<IncomingMessage> {
     const transport = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
-    if (this.isClosed) throw new Error('the request was cancelled');
+    if (this.isClosed) throw new Error(CANCELLED);
     if (!this.agents.has(url.protocol))
       this.agents.set(url.protocol, new transport.Agent({ keepAlive: true, maxSockets: MAX_CONNECTIONS }));
     const outgoing = transport.request(url, {
@@ -67,10 +69,15 @@ export class HttpClient {
       headers: { ...request.headers, 'user-agent': 'jr', ...(token && { authorization: `Bearer ${token}` }) },
       agent: this.agents.get(url.protocol),
     });
-    this.requests.add(outgoing);
-    outgoing.on('close', () => this.requests.delete(outgoing));
     try {
       return await new Promise((resolve, reject) => {
+        const cancel = (): void => {
+          // A request that still waits for a connection reports nothing when it is destroyed.
+          reject(new Error(CANCELLED));
+          outgoing.destroy(new Error(CANCELLED));
+        };
+        this.cancels.add(cancel);
+        outgoing.on('close', () => this.cancels.delete(cancel));
         outgoing.on('response', resolve).on('error', reject);
         if (request.body) pipeline(request.body(), outgoing).catch(reject);
         else outgoing.end();

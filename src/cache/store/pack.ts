@@ -1,5 +1,5 @@
 // Writes a recipe's outputs as an archive.
-import { constants, lstatSync, readlinkSync, realpathSync, type Stats } from 'node:fs';
+import { constants, lstatSync, readdirSync, readlinkSync, realpathSync, type Stats } from 'node:fs';
 import { pipeline } from 'node:stream/promises';
 import { createGzip } from 'node:zlib';
 import { pack, type Header, type Pack } from 'tar-stream';
@@ -47,11 +47,17 @@ async function addFile(tar: Pack, path: string, header: NewHeader): Promise<void
   }
 }
 
+function addDirectory(tar: Pack, path: string, header: NewHeader): void {
+  // The listing takes a directory that it cannot read for an empty one.
+  readdirSync(nativePath(path));
+  tar.entry(header);
+}
+
 async function addOutput(tar: Pack, path: string, name: string, outputs: Outputs): Promise<void> {
   if (pathOf(name, outputs.directory) !== path) throw new Error('it has no path from the directory of the recipe');
   const stats = lstatSync(nativePath(path));
   if (stats.isFile()) return addFile(tar, path, headerOf(name, 'file', stats));
-  if (stats.isDirectory()) tar.entry(headerOf(`${name}/`, 'directory', stats));
+  if (stats.isDirectory()) addDirectory(tar, path, headerOf(`${name}/`, 'directory', stats));
   else if (!stats.isSymbolicLink()) throw new Error('it is not a file, a directory or a link');
   else if (leadsOutOfOutputs(path, outputs)) throw new Error('it is a link to a directory that is not an output');
   else tar.entry(headerOf(name, 'symlink', stats, decodeName(readlinkSync(nativePath(path), 'buffer'))));

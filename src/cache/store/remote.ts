@@ -4,7 +4,7 @@ import { causeOf, errorCode } from '../../system/os-error.js';
 import { HttpClient, type HttpResponse, TAG_HEADER } from './http.js';
 import { type OpenFile, writeWhole } from './open-file.js';
 import { Patience } from './patience.js';
-import { isSameSecret } from './seal.js';
+import { isSameSecret, startsLikeArchive } from './seal.js';
 import type { RemoteSettings } from './settings.js';
 
 const NETWORK_CAUSES = new Map([
@@ -132,6 +132,8 @@ export class RemoteCache {
   private async receive({ body }: HttpResponse, descriptor: number, maxBytes: number): Promise<void> {
     let total = 0;
     for await (const chunk of this.counted(body)) {
+      // What does not start as an archive is damaged, however long it goes on.
+      if (total === 0 && !startsLikeArchive(chunk)) return;
       total += chunk.length;
       if (total > maxBytes) throw new Error('it sends more than the store can hold');
       writeWhole(descriptor, chunk);

@@ -25,6 +25,10 @@ function sign(digest: string, signingKey: string): string {
   return cryptoModule().createHmac('sha256', signingKey).update(`${LABEL} ${digest}`).digest('hex');
 }
 
+export function startsLikeArchive(chunk: Uint8Array): boolean {
+  return chunk[0] === GZIP_HEADER.charCodeAt(0);
+}
+
 export function isSameSecret(actual: string, expected: string): boolean {
   const [a, b] = [Buffer.from(actual), Buffer.from(expected)];
   return a.length === b.length && cryptoModule().timingSafeEqual(a, b);

@@ -131,7 +131,7 @@ test('requests follow the protocol, below the path of the URL', async () => {
 
 describe('one warning and a bounded wait', () => {
   const trickle = (_, response) => {
-    const timer = setInterval(() => response.write('x'), 10);
+    const timer = setInterval(() => response.write('\x1f'), 10);
     response.on('close', () => clearInterval(timer));
   };
   const onUpload = (answer) => (request, response) =>
@@ -147,6 +147,14 @@ describe('one warning and a bounded wait', () => {
     expect(warnings).toEqual([expect.stringMatching(/^going on without the remote cache at .*: it is too slow$/)]);
   });
 
+  test('a server that leaves more requests unanswered than there are connections', async () => {
+    const cache = machine({ ...(await mockServer(() => {})).env, JR_CACHE_TIMEOUT: '0.3' });
+    const { outputs } = checkout();
+    const keys = Array.from({ length: 40 }, (_, index) => keyOf(index));
+    await cache.run((store) => Promise.all(keys.map((key) => store.restore(key, ORIGIN, outputs))));
+    expect(cache.warnings).toEqual([expect.stringContaining('it is too slow')]);
+  });
+
   test('a server that answers each request just in time', async () => {
     const server = await mockServer((_, response) => setTimeout(() => response.writeHead(404).end(), 1000));
     const warnings = await buildSeveral({ ...server.env, JR_CACHE_TIMEOUT: '1.2', JR_CACHE_READ_ONLY: '1' }, 5);
@@ -157,8 +165,9 @@ describe('one warning and a bounded wait', () => {
   test.each([
     ['fails', (_, response) => response.writeHead(500, TOKEN).end(TOKEN), 'it answers 500'],
     ['hangs up', (_, response) => response.destroy(), 'it closed the connection'],
-    ['stops half-way', (_, response) => response.writeHead(200).write('x', () => response.destroy()), 'it closed'],
+    ['stops half-way', (_, response) => response.writeHead(200).write('\x1f', () => response.destroy()), 'it closed'],
     ['answers with a page', (_, response) => response.end('<html>'), 'is damaged'],
+    ['answers with a page that never ends', (_, response) => response.write('<html>'), 'is damaged'],
     ['refuses uploads', onUpload((_, response) => response.writeHead(403).end()), 'it answers 403'],
     ['redirects for ever', ({ url }, response) => response.writeHead(302, { location: url }).end(), 'too often'],
     ['redirects to a file', (_, response) => response.writeHead(302, { location: 'file:///x' }).end(), 'not valid'],

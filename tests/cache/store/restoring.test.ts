@@ -183,11 +183,12 @@ describe('what is not stored', () => {
     expect((await restoreOver(built, {}, ['current', 'v1'])).after).toEqual(built);
   });
 
-  test('outputs that cannot be read, and no draft stays', () =>
+  test.each(['0: x', '0: /'])('outputs that cannot be read (%s), and no draft stays', (unreadable) =>
     asOrdinaryUser(async () => {
       const cache = machine();
-      await cache.save(checkout({ 'dist/a': 'x'.repeat(1_000_000), 'dist/b': '0: x' }));
+      await cache.save(checkout({ 'dist/a': 'x'.repeat(1_000_000), 'dist/b': unreadable }));
       expect(cache.warnings).toEqual(['cannot store the outputs of `build`: `dist/b`: permission denied']);
       expect(fs.readdirSync(cache.directory)).toEqual([]);
-    }));
+    }),
+  );
 });
