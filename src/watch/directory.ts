@@ -156,7 +156,7 @@ export class Directory {
 
   /** Not round in circles, nor up and out into everything around. */
   private mayEnter(name: string, real: string): boolean {
-    if (!this.parent) return true;
+    if (!this.parent || this.filter.spellsOut?.(name)) return true;
     if (this.leadsThrough(real)) return false;
     return this.children.get(name)?.real === real || this.forest.linkCounts.hasRoomFor(real);
   }

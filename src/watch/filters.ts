@@ -27,6 +27,8 @@ export interface Filter {
   enter(name: string): Filter | undefined;
   /** Whether what a link leads to counts, and not only the link. */
   follows(target: string): boolean;
+  /** Whether a pattern spells out a way through this name, which is then taken wherever it leads. */
+  spellsOut?(name: string): boolean;
   /** Whether it has to be made anew, because the rules on the disk have changed. */
   isOutdated(): boolean;
   /** Whether that can happen with no event in the directory. */
@@ -105,6 +107,7 @@ function aboveProject(directory: string, outputs: Sets): Filter {
 }
 
 interface Declared {
+  readonly bases: readonly string[];
   readonly allOutputs: Sets;
   /** The patterns that ask for scratch files, such as `*.swp`. */
   readonly scratch: Sets;
@@ -122,6 +125,7 @@ function patternFilter(directory: string, inputs: Sets, outputs: Sets, declared:
       if (inner.isEmpty || outputs.matchAllWithin(path)) return undefined;
       return patternFilter(path, inner, outputs.within(path), declared);
     },
+    spellsOut: (name) => declared.bases.some((base) => isWithin(base, childPath(directory, name))),
     follows: (target) => !declared.allOutputs.matches(target),
     isOutdated: () => false,
     looksOutside: false,
@@ -139,9 +143,10 @@ export function scopeOf(plan: WatchPlan): Scope {
   const outputs = new Sets(plan.outputs.map(compile));
   const patterns = sets.flatMap(({ included }) => included);
   const scratch = new Sets([new FileSet(patterns.filter(({ text }) => isScratch(splitPath(text).name)))]);
-  const roots = outermost(sets.flatMap((set) => set.bases)).map((path) => ({
+  const bases = sets.flatMap((set) => set.bases);
+  const roots = outermost(bases).map((path) => ({
     path,
-    above: patternFilter(splitPath(path).directory, inputs, outputs, { allOutputs: outputs, scratch }),
+    above: patternFilter(splitPath(path).directory, inputs, outputs, { bases, allOutputs: outputs, scratch }),
   }));
   if (plan.directory !== undefined) {
     // Spelt as the patterns spell it, so that the outputs match.

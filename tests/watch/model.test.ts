@@ -101,7 +101,7 @@ async function check({ subject, plan, events, list, seed, hasLinks, changeRules 
       list()
         .filter((path) => !/\.swp$|~$/.test(path))
         .map((path) => [path, fs.statSync(path)])
-        .map(([path, { ino, size, mtimeMs, mode }]) => [path, `${ino} ${size} ${mtimeMs} ${mode}`]),
+        .map(([path, { ino, size, mtimeMs, mode }]) => [path, `${ino} ${size} ${mtimeMs} ${mode} ${linkText(path)}`]),
     );
   let onChange;
   const watcher = new Watcher({
@@ -147,7 +147,10 @@ async function check({ subject, plan, events, list, seed, hasLinks, changeRules 
   return reported;
 }
 
-const isLinkName = (path) => /\/[xy]\.c$|\/[ab]$/.test(path);
+const linkText = (path) => (fs.lstatSync(path).isSymbolicLink() ? fs.readlinkSync(path) : '');
+
+/** Links are made under some of these names, and renamed to the others. */
+const isLinkName = (path) => /\/(?:[xy]\.c|[ab]|doc|gen|z\.log)$/.test(path);
 
 const SOURCES = [
   ["this system's events", () => eventSourceFor(HOST)],

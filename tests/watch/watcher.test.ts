@@ -59,6 +59,13 @@ describe('links', () => {
     },
   );
 
+  test('that lead upwards are followed where a pattern spells out the way', async () => {
+    const subject = isolated({ 'src/a.c': '', 'lib/b.c': '' });
+    subject.shell('ln -s .. src/up');
+    const { after } = watching(subject, { inputs: ['mark', 'src/*.c', 'src/up/lib'] });
+    expect(await after('echo > lib/b.c')).toEqual(['src/up/lib/b.c']);
+  });
+
   test('do not bring back what is ignored or an output', async () => {
     const subject = isolated({ '.gitignore': 'build', 'build/db.json': '' });
     subject.shell('ln -s build/db.json db.json; ln -s build latest');
