@@ -271,7 +271,7 @@ export interface LineNode {
 export interface StringNode {
   kind: 'string';
   range: Range;
-  /** With its escapes resolved. */
+  /** With its escapes resolved, and after an `x`, with `~` and variables expanded. */
   value: string;
 }
 
