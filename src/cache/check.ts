@@ -115,6 +115,9 @@ export async function judge(task: Task, session: Session, files: DeclaredFiles, 
   if (!areSame(task.outputs, record.outputPatterns)) return { reason: 'its `jr:outputs` changed' };
   const condition = conditionChange(run, findings);
   if (condition) return { reason: condition };
+  // After a clean, that spares looking for each of the files.
+  const missing = files.isFirstGone(run.outputs) ? files.missingOutput() : undefined;
+  if (missing !== undefined) return { reason: `output \`${missing}\` is missing` };
   const outputs = await files.resurveyOutputs(run.outputs);
   const output = outputChange(files, run.outputs, outputs);
   if (output) return { reason: output, outputs };

@@ -1,5 +1,5 @@
 // A recipe's inputs and outputs on disk, and the names under which they are recorded.
-import { lstatSync, realpathSync } from 'node:fs';
+import { existsSync, lstatSync, realpathSync } from 'node:fs';
 import { isAbsolute, posix, relative, resolve } from 'node:path';
 import { JrError } from '../diagnostics/error.js';
 import { FileSet } from '../fileset/file-set.js';
@@ -76,6 +76,11 @@ export class DeclaredFiles {
   surveyOutputs(known: Snapshot | undefined, written?: Written): Promise<Snapshot> {
     const paths = [...this.outputs.entries(), ...this.outputs.bases.flatMap((base) => this.behindLink(base))];
     return surveyOutputs(this.listingOf(foldersOf(paths)), known, written);
+  }
+
+  /** Whether the first of the outputs that `known` has is gone. */
+  isFirstGone({ names: [first] }: Snapshot): boolean {
+    return first !== undefined && !existsSync(this.pathOf(first));
   }
 
   /** The outputs that `known` has, as they are now. */

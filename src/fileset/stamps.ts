@@ -5,7 +5,7 @@ import { nativePath } from './paths.js';
 
 const [SIZE, MODIFIED, CHANGED, INODE, MODE] = [0, 1, 2, 3, 4];
 const FIELDS = 5;
-/** Enough files to be worth shortening their paths. */
+/** Enough files to be worth shortening their paths. Not for `lstat`, for which Bun makes them long again. */
 const MANY = 50;
 
 /** A file may change again within one tick of its file system's clock without its times changing. */
@@ -29,7 +29,8 @@ function settlingTime(changed: number): number {
 
 function statsOf(path: string | Buffer, followsLinks: boolean): Stats | undefined {
   try {
-    return followsLinks ? statSync(path, NO_THROW) : lstatSync(path, NO_THROW);
+    // Inputs have just been listed and are seldom missing, and options cost time.
+    return followsLinks ? statSync(path) : lstatSync(path, NO_THROW);
   } catch {
     return undefined;
   }
@@ -69,7 +70,7 @@ export class Stamps {
     const numbers = new Float64Array(count * FIELDS);
     let settleAt = 0;
     let start = 0;
-    for (const folder of count > MANY ? shortened(folders) : folders) {
+    for (const folder of followsLinks && count > MANY ? shortened(folders) : folders) {
       settleAt = Math.max(settleAt, stampFolder(folder, followsLinks, numbers, start));
       start += folder.names.length;
     }
