@@ -1,6 +1,7 @@
 const FARTHEST_SUGGESTION = 2;
 
-function editDistance(a: readonly string[], b: readonly string[]): number {
+/** Gives up at `limit`, since a justfile with many errors compares many names. */
+function editDistance(a: readonly string[], b: readonly string[], limit: number): number {
   let previous = Array.from({ length: b.length + 1 }, (_, column) => column);
   for (const [row, letter] of a.entries()) {
     const current = [row + 1];
@@ -9,6 +10,7 @@ function editDistance(a: readonly string[], b: readonly string[]): number {
         Math.min(current[column]! + 1, previous[column + 1]! + 1, previous[column]! + (letter === other ? 0 : 1)),
       );
     }
+    if (current.every((distance) => distance >= limit)) return limit;
     previous = current;
   }
   return previous[b.length]!;
@@ -22,7 +24,7 @@ export function nearest(typed: string, candidates: Iterable<string>): string | u
   for (const candidate of candidates) {
     const other = [...candidate];
     if (Math.abs(other.length - letters.length) >= bestDistance) continue;
-    const distance = editDistance(letters, other);
+    const distance = editDistance(letters, other, bestDistance);
     if (distance < bestDistance) [best, bestDistance] = [candidate, distance];
   }
   return best;
