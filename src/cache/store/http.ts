@@ -1,6 +1,5 @@
 // Requests to a cache server, with redirects followed here so that the token stays with that server.
 import type { Agent, IncomingMessage } from 'node:http';
-import { pipeline } from 'node:stream/promises';
 import { errorCode } from '../../system/os-error.js';
 
 const MAX_REDIRECTS = 5;
@@ -61,6 +60,7 @@ export class HttpClient {
 
   private async exchange(url: URL, request: HttpRequest, token: string | undefined): Promise<IncomingMessage> {
     const transport = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
+    const { pipeline } = await import('node:stream/promises');
     if (this.isClosed) throw new Error(CANCELLED);
     if (!this.agents.has(url.protocol))
       this.agents.set(url.protocol, new transport.Agent({ keepAlive: true, maxSockets: MAX_CONNECTIONS }));

@@ -22,12 +22,3 @@ export interface Origin {
   /** The recipe as it is written, which is the same in every checkout. */
   readonly definition: string;
 }
-
-/** A file, directory or link in an archive. */
-export interface Member {
-  readonly name: string;
-  readonly type: 'file' | 'directory' | 'symlink';
-  readonly mode: number;
-  /** Where a link points. */
-  readonly target: string;
-}

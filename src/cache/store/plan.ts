@@ -1,8 +1,9 @@
 // Works out what restoring an archive would change, and refuses before anything has.
 import { lstatSync, readdirSync, type Stats } from 'node:fs';
 import { decodeName, isWithin, nativePath } from '../../fileset/paths.js';
+import type { Member } from './member.js';
 import { childPath, nameOf, parentPath, pathOf, shown } from './names.js';
-import type { Member, Outputs } from './outputs.js';
+import type { Outputs } from './outputs.js';
 import { BadArchive } from './seal.js';
 
 export interface Plan {

@@ -7,7 +7,6 @@ import type { Environment } from '../../system/platform.js';
 import { type Draft, LocalStore } from './local.js';
 import { OpenFile } from './open-file.js';
 import type { Origin, Outputs } from './outputs.js';
-import { writeArchive } from './pack.js';
 import { planRestore } from './plan.js';
 import { putBack } from './put-back.js';
 import { Queue } from './queue.js';
@@ -81,6 +80,7 @@ export class Store {
       const draft = this.draft();
       if (!draft) return;
       try {
+        const { writeArchive } = await import('./pack.js');
         await writeArchive(draft.descriptor, key, this.withoutStore(outputs), { signingKey, signal });
         this.add(key, origin, draft);
         this.uploads.push(this.uploading.run(() => this.upload(key, origin)));

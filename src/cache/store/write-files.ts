@@ -6,9 +6,10 @@ import { errorCode, orUndefined } from '../../system/os-error.js';
 import { listenForSignals } from '../../system/process/signals.js';
 import { IS_STANDALONE } from '../../system/runtime.js';
 import { writeWhole } from './open-file.js';
-import type { Member } from './outputs.js';
+import type { Member } from './member.js';
 import type { Plan } from './plan.js';
-import type { Archive, LoadedArchive, StreamedArchive } from './unpack.js';
+import type { Archive, LoadedArchive } from './unpack.js';
+import type { StreamedArchive } from './unpack-streamed.js';
 
 type Files = ReadonlyMap<Member, string | Buffer>;
 

@@ -1,0 +1,34 @@
+import type { Header } from 'tar-stream';
+import { RAW_NAMES, shown } from './names.js';
+import { BadArchive } from './seal.js';
+
+/** A file, directory or link in an archive. */
+export interface Member {
+  readonly name: string;
+  readonly type: 'file' | 'directory' | 'symlink';
+  readonly mode: number;
+  /** Where a link points. */
+  readonly target: string;
+}
+
+function namesOf({ name, linkname, pax }: Header): [name: string, linkname: string] {
+  const raw = (pax as Record<string, string> | null)?.[RAW_NAMES];
+  const names: unknown[] = raw === undefined ? [name, linkname ?? ''] : JSON.parse(raw);
+  if (names.length !== 2 || names.some((text) => typeof text !== 'string' || text.includes('\0')))
+    throw new BadArchive('is damaged');
+  return names as [string, string];
+}
+
+export function memberOf(header: Header): Member {
+  const { type, mode, size } = header;
+  const [name, linkname] = namesOf(header);
+  const isWellFormed = type === 'file' || (size === 0 && (type === 'directory' || (type === 'symlink' && linkname)));
+  if (!isWellFormed) throw new BadArchive(`has ${shown(name)}, which is not a file, a directory or a symbolic link`);
+  return {
+    name: type === 'directory' ? name.replace(/\/$/, '') : name,
+    type: type as Member['type'],
+    // A program that runs as whoever restored it is more than a cache should be trusted with.
+    mode: mode & (type === 'directory' ? 0o7777 : 0o777),
+    target: linkname,
+  };
+}
