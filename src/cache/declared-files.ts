@@ -42,8 +42,13 @@ export class DeclaredFiles {
       routes.some(({ base }) => outputBases.some((output) => overlap(base, output))),
     );
     if (entangled.length === 0) return inputs.filesByFolder();
+    // Each file of `{a,b}` is named outright, but `*.{ts,js}` is one glob.
     const amongOutputs = entangled
-      .flatMap((pattern) => pattern.routes.map((route) => new FileSet([{ ...pattern, routes: [route] }])))
+      .flatMap((pattern) =>
+        pattern.routes.every((route) => route.isLiteral)
+          ? pattern.routes.map((route) => new FileSet([{ ...pattern, routes: [route] }]))
+          : [new FileSet([pattern])],
+      )
       .filter((set) => !set.hasFiles(outputs))
       .flatMap((set) => set.files().filter((path) => inputs.matches(path)));
     return [...inputs.filesByFolder(outputs), ...foldersOf([...new Set(amongOutputs)])];

@@ -108,6 +108,11 @@ describe('a recipe', () => {
     expect((await Promise.all([disk.log('gen'), disk.log('gen')])).sort()).toEqual(['ran gen', 'skipped gen']);
   });
 
+  test('does not take its outputs for inputs, even if only they match one side of a brace', async () => {
+    const disk = world({ gen: { ...copier('a.ts', 'dist/a.js'), inputs: ['**/*.{ts,js}'] } }, { 'a.ts': '' });
+    expect([await disk.log('gen'), await disk.log('gen')]).toEqual(['ran gen', 'skipped gen']);
+  });
+
   test('sees through an output that is a link to a directory', async () => {
     const disk = world({ gen: { ...copier('src/a', 'out/a'), outputs: ['out'] } }, { 'src/a': '', 'scratch/x': '' });
     relink(disk, 'scratch', 'out');
