@@ -1,5 +1,5 @@
-import { readdirSync, readFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { EXTENSION_KEYS } from '../../src/analyze/extensions.js';
 import { CONSTANTS } from '../../src/builtins/constants.js';
@@ -64,4 +64,25 @@ describe('the manual names every', () => {
       .join('');
     expect(mentions.filter((mention) => !text.includes(mention))).toEqual([]);
   });
+});
+
+test('every link in the manual leads to a file, and to a heading in it', () => {
+  const anchorsOf = (path) =>
+    Array.from(page(path).matchAll(/^#+ (.*)/gm), ([, title]) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, '')
+        .replaceAll(' ', '-'),
+    );
+  const links = PAGES.flatMap((from) =>
+    Array.from(page(from).matchAll(/\]\((?!https?:)([\w./-]*)(?:#([\w-]+))?\)/g), ([, file, anchor]) => ({
+      from,
+      to: file ? join(dirname(from), file) : from,
+      anchor,
+    })),
+  );
+  const broken = links.filter(
+    ({ to, anchor }) => !existsSync(join(ROOT, to)) || (anchor && !anchorsOf(to).includes(anchor)),
+  );
+  expect([links.length > 50, broken]).toEqual([true, []]);
 });
