@@ -47,7 +47,7 @@ export class Store {
   private spare: { readonly store: LocalStore; readonly directory: TemporaryDirectory } | undefined;
   private readonly warned = new Set<string>();
   /** Bounded, so that memory does not grow with the number of recipes that run at once. */
-  private readonly copying = new Queue(4);
+  private readonly copying = new Queue(12);
   private readonly uploading = new Queue(4);
   private readonly uploads: Promise<void>[] = [];
   private hasGrown = false;

@@ -1,13 +1,24 @@
 declare const Bun: { gunzipSync(data: Uint8Array, options: { library: 'libdeflate' }): Uint8Array } | undefined;
 
+/** Up to this size, Bun's own function is done sooner than `node:zlib` is loaded. */
+const TINY_BYTES = 128 * 1024;
+
+async function gunzipOnAnotherCore(packed: Buffer, size: number, maxBytes: number): Promise<Buffer> {
+  const { gunzip, constants } = await import('node:zlib');
+  // One buffer of the right size saves joining many.
+  const options = { chunkSize: Math.max(size + 1, constants.Z_MIN_CHUNK), maxOutputLength: maxBytes };
+  return new Promise((resolve, reject) => {
+    gunzip(packed, options, (error, bytes) => (error ? reject(error) : resolve(bytes)));
+  });
+}
+
 /** Unzips in one piece. Undefined if the size at the end of `packed` is above `maxBytes`, or is false. */
 export async function gunzipSmall(packed: Buffer, maxBytes: number): Promise<Buffer | undefined> {
   const size = packed.readUInt32LE(packed.length - 4);
   if (size > maxBytes) return undefined;
-  // Bun's own is quicker, and needs no `node:zlib`, which takes longer to load than most archives take to unzip.
   const bytes =
-    typeof Bun === 'undefined'
-      ? (await import('node:zlib')).gunzipSync(packed, { chunkSize: size + 1, maxOutputLength: maxBytes })
-      : Bun.gunzipSync(packed, { library: 'libdeflate' });
+    typeof Bun !== 'undefined' && Math.max(size, packed.length) <= TINY_BYTES
+      ? Bun.gunzipSync(packed, { library: 'libdeflate' })
+      : await gunzipOnAnotherCore(packed, size, maxBytes);
   return bytes.length === size ? Buffer.from(bytes.buffer, bytes.byteOffset, size) : undefined;
 }
