@@ -16,7 +16,7 @@ export class FileSet {
   private readonly start: Position;
   private latest: { readonly prefix: string; readonly position: Position } | undefined;
 
-  constructor(readonly patterns: readonly Pattern[]) {
+  constructor(patterns: readonly Pattern[]) {
     this.included = patterns.filter((pattern) => !pattern.isExclusion);
     this.start = Position.start(patterns);
   }
