@@ -83,6 +83,11 @@ describe('jr:inputs', () => {
     expect(subject.write({ go: '' }).run()).toEqual(ok('ran\n'));
   });
 
+  test('does not record a run whose `-` line was killed, though jr heard no signal', () => {
+    const subject = project('[metadata("jr:inputs", "in")]\na:\n  -@echo ran; kill -KILL $$', { in: '' });
+    expect(subject.shell('jr; jr')).toEqual(ok('ran\nran\n'));
+  });
+
   test('runs again if an input changed while the recipe was running', () => {
     expect(
       project('[metadata("jr:inputs", "in")]\na:\n  @cat in; echo 2 > in', { in: '1\n' }).shell('jr; jr; jr').stdout,

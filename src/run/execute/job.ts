@@ -126,7 +126,9 @@ export class Job {
     };
     const exit = await this.blame(this.supervisor.run(command, this.owner));
     this.supervisor.throwIfStopped();
-    this.wasInterrupted ||= this.supervisor.caught !== undefined;
+    // On a busy machine, a command that Ctrl-C has killed may be seen to end before jr hears the signal itself.
+    const wasKilled = exit.signal !== undefined && exit.signal !== 'SIGPIPE';
+    this.wasInterrupted ||= wasKilled || this.supervisor.caught !== undefined;
     return exit;
   }
 
