@@ -1,11 +1,24 @@
+import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
+
+/** These replace modules, so they cannot share a worker with others. */
+const MOCKING = ['tests/run/output/channels.test.ts', 'tests/run/schedule/model.test.ts'];
+
+const COMMON = {
+  // Tests spend much of their time waiting for processes.
+  maxWorkers: availableParallelism() + 2,
+  // Tests wait for conditions, never for a fixed time, so this only bounds a hang.
+  testTimeout: 120_000,
+  expect: { poll: { timeout: 30_000, interval: 25 } },
+};
 
 export default defineConfig({
   test: {
-    include: ['tests/**/*.test.ts'],
+    ...COMMON,
     globalSetup: 'tests/support/build.ts',
-    // Tests wait for conditions, never for a fixed time, so this only bounds a hang.
-    testTimeout: 120_000,
-    expect: { poll: { timeout: 30_000, interval: 25 } },
+    projects: [
+      { test: { ...COMMON, name: 'main', include: ['tests/**/*.test.ts'], exclude: MOCKING, isolate: false } },
+      { test: { ...COMMON, name: 'mocking', include: MOCKING } },
+    ],
   },
 });

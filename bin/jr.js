@@ -53,9 +53,10 @@ function readPart(part) {
 function compile(part) {
   const code = readPart(part);
   const filename = `${part}.cjs`;
-  // A part starts with its own hash, since V8 only checks the length of the source.
-  const name = `${code.slice(2, 18)}-${process.version}-${process.arch}.cache`;
-  const { XDG_CACHE_HOME, HOME, LOCALAPPDATA } = process.env;
+  const { XDG_CACHE_HOME, HOME, LOCALAPPDATA, NODE_OPTIONS } = process.env;
+  // A part starts with its own hash, since V8 only checks the length of the source. V8 also refuses a cache
+  // made under other flags, and a recipe that exports some would have its nested calls replace the outer run's.
+  const name = `${code.slice(2, 18)}-${process.version}-${process.arch}${NODE_OPTIONS ? '-options' : ''}.cache`;
   const personal =
     LOCALAPPDATA || (XDG_CACHE_HOME?.startsWith('/') ? XDG_CACHE_HOME : HOME?.startsWith('/') && `${HOME}/.cache`);
   // Beside the code if that is the user's own, so that it goes when jr is uninstalled.
