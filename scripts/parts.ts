@@ -18,7 +18,7 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
     'system/process/nested-just.ts',
     'system/process/node-direct.ts',
   ],
-  errors: ['diagnostics/render.ts', 'diagnostics/suggest.ts'],
+  errors: ['diagnostics/render.ts'],
   seldom: [
     'builtins/datetime.ts',
     'builtins/semver.ts',

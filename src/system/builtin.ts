@@ -20,3 +20,7 @@ export function osModule(): typeof import('node:os') {
 export function ttyModule(): typeof import('node:tty') {
   return require('node:tty');
 }
+
+export function v8Module(): typeof import('node:v8') {
+  return require('node:v8');
+}

@@ -2,6 +2,7 @@
 import { accessSync, constants, mkdirSync, readdirSync, rmSync, type Stats } from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { Script } from 'node:vm';
+import { v8Module } from './builtin.js';
 import { statOf, writeAtomically } from './files/files.js';
 import { ancestors } from './files/paths.js';
 import { orUndefined } from './os-error.js';
@@ -26,8 +27,7 @@ function prepare(directory: string): boolean {
 
 /** V8 compiles a function when it is first called. Compiling all now makes the cache the same whatever runs first. */
 function compileWhole(code: string, filename: string): Script {
-  // Not imported, because a run that has nowhere to write should not pay for it.
-  const { setFlagsFromString } = require('node:v8') as typeof import('node:v8');
+  const { setFlagsFromString } = v8Module();
   setFlagsFromString('--no-lazy');
   try {
     return new Script(code, { filename });

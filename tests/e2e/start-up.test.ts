@@ -23,8 +23,9 @@ process.on('exit', () => fs.writeFileSync('loaded', JSON.stringify({
 
 function loadedBy(args, env = {}) {
   const subject = project(EVERYDAY, { '.env': 'A=1\n', 'probe.cjs': PROBE });
-  subject.run(args);
   const NODE_OPTIONS = `${subject.env.NODE_OPTIONS ?? ''} --require ./probe.cjs`;
+  // The first run may have to write the code cache.
+  subject.run(args, { env: { NODE_OPTIONS } });
   const result = subject.run(args, { env: { NODE_OPTIONS, ...env } });
   return { result, ...JSON.parse(subject.read('loaded')) };
 }
@@ -83,6 +84,17 @@ describe.skipIf(IS_STANDALONE)('the code cache', () => {
       [0o600, 0o600],
       0o700,
     ]);
+  });
+
+  test('outlasts a long justfile, for which the optimiser is paused, and runs with other flags', () => {
+    const { subject, directory, files } = installed();
+    const inodes = () => files().map((path) => fs.statSync(path).ino);
+    const failing = (env) => subject.exec(join(directory, 'bin/jr.js'), ['missing'], { env }).status;
+    const withFlags = { NODE_OPTIONS: '--max-old-space-size=999' };
+    expect([failing({ NODE_OPTIONS: '' }), failing(withFlags)]).toEqual([1, 1]);
+    const before = inodes();
+    subject.write({ justfile: '# A comment\n'.repeat(2000) });
+    expect([failing({ NODE_OPTIONS: '' }), failing(withFlags), inodes()]).toEqual([1, 1, before]);
   });
 
   test('holds as much after --version as after a run', () => {
