@@ -11,8 +11,9 @@ import { justfileOf } from './justfile.js';
 import type * as Public from './public.js';
 import { treeOf } from './tree.js';
 
+/** Callers without types pass what `readFileSync` gave them, or nothing. */
 function parseText(text: string): ParsedFile {
-  return parseLeniently(new Source(resolve('/justfile'), 'justfile', text));
+  return parseLeniently(new Source(resolve('/justfile'), 'justfile', String(text ?? '')));
 }
 
 /** Where a search finds nothing, the diagnostic names the file that was expected. */
@@ -24,7 +25,7 @@ function inspectPath(path: string, { readFile, unstable }: Public.LoadOptions): 
 export const parse: typeof Public.parse = (text) => {
   const file = parseText(text);
   const diagnostics = file.errors.map((error) => {
-    const { file: _, ...diagnostic } = plainEntry(entryOfError(error), '');
+    const { file: _, ...diagnostic } = plainEntry(entryOfError(error, [file]), '');
     return diagnostic;
   });
   return { tree: treeOf(file), diagnostics };
@@ -32,7 +33,7 @@ export const parse: typeof Public.parse = (text) => {
 
 export const format: typeof Public.format = (text) => {
   const { ast, errors } = parseText(text);
-  return errors.length > 0 ? text : formatJustfile(ast, indentationSetting(ast));
+  return errors.length > 0 ? ast.source.text : formatJustfile(ast, indentationSetting(ast));
 };
 
 export const load: typeof Public.load = async (path, options = {}) => justfileOf(await inspectPath(path, options));

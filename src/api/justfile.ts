@@ -76,7 +76,7 @@ export function justfileOf({ files, errors, root }: Inspection): Public.Justfile
   const modules = allModules(root);
   return {
     files: files.map(({ ast }) => ast.source.path),
-    diagnostics: errors.map((error) => plainEntry(entryOfError(error), root.ast.source.path)),
+    diagnostics: errors.map((error) => plainEntry(entryOfError(error, files), root.ast.source.path)),
     variables: modules.flatMap((module) => variablesOf(module, bySource)),
     recipes: modules.flatMap((module) => recipesOf(module, bySource)),
   };

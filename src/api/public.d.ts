@@ -37,7 +37,7 @@ export interface Diagnostic {
   endLine: number;
   endColumn: number;
   message: string;
-  /** How to fix it. Some errors have none, and then it is empty. */
+  /** How to fix it. */
   help: string;
 }
 

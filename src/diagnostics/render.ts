@@ -33,7 +33,7 @@ function excerpt({ source, start, end }: Span, paint: ChalkInstance, mark: Chalk
 
 export interface Diagnostic {
   readonly severity: keyof typeof COLORS;
-  /** Shown beside the severity, unless this is an error. */
+  /** Shown beside the severity. The errors of a run have none. */
   readonly rule?: string;
   readonly message: string;
   readonly at: Span | undefined;
@@ -43,10 +43,8 @@ export interface Diagnostic {
 export function renderDiagnostic({ severity, rule, message, at, help }: Diagnostic, colored: boolean): string {
   const paint = new Chalk({ level: colored ? 1 : 0 });
   const mark = paint.bold[COLORS[severity]];
-  const heading =
-    severity === 'error'
-      ? `${mark(severity)}: ${paint.bold(message)}`
-      : `${mark(`${severity}[${rule}]`)}: ${paint.bold(printable(message))}`;
+  const label = rule === undefined ? severity : `${severity}[${rule}]`;
+  const heading = `${mark(label)}: ${paint.bold(severity === 'error' ? message : printable(message))}`;
   return [
     heading,
     ...(at ? excerpt(at, paint, mark) : []),

@@ -23,6 +23,6 @@ export function annotation({
   const properties = Object.entries({ file, ...place, title: rule }).map(
     ([name, value]) => `${name}=${escaped(String(value), /[%\r\n:,]/g)}`,
   );
-  const text = help === '' ? message : `${message}\nhelp: ${help}`;
+  const text = `${message}\nhelp: ${help}`;
   return `::${LEVELS[severity]} ${properties.join(',')}::${escaped(text, /[%\r\n]/g)}\n`;
 }

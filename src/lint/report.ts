@@ -2,6 +2,8 @@
 import { JrError } from '../diagnostics/error.js';
 import type { Span } from '../diagnostics/source.js';
 import type { Inspection } from '../load/inspect.js';
+import type { ParsedFile } from '../syntax/recover.js';
+import { helpFor } from './error-help.js';
 import type { Finding, Severity } from './finding.js';
 import { inSourceOrder, lintInspection, type LintOptions } from './lint.js';
 
@@ -26,8 +28,8 @@ export interface PlainEntry {
   help: string;
 }
 
-export function entryOfError({ at, message, help }: JrError, rule: string = 'compile'): Entry {
-  return { rule, severity: 'error', at, message, help };
+export function entryOfError(error: JrError, files: readonly ParsedFile[]): Entry {
+  return { rule: 'compile', severity: 'error', at: error.at, message: error.message, help: helpFor(error, files) };
 }
 
 function entryOfFinding({ rule, severity, at, message, help }: Finding): Entry {
@@ -36,7 +38,7 @@ function entryOfFinding({ rule, severity, at, message, help }: Finding): Entry {
 
 /** The errors come first, and the first of them is the one that stops a run. */
 export async function reportOn(inspection: Inspection, options: LintOptions): Promise<Entry[]> {
-  const errors = inspection.errors.map((error) => entryOfError(error));
+  const errors = inspection.errors.map((error) => entryOfError(error, inspection.files));
   let findings = lintInspection(inspection, options);
   if (options.strict) {
     const { checkWithShellCheck } = await import('./shellcheck.js');
@@ -44,7 +46,7 @@ export async function reportOn(inspection: Inspection, options: LintOptions): Pr
       findings = inSourceOrder(inspection, [...findings, ...(await checkWithShellCheck(inspection))]);
     } catch (error) {
       if (!(error instanceof JrError)) throw error;
-      errors.push(entryOfError(error, 'shellcheck'));
+      errors.push({ ...entryOfError(error, []), rule: 'shellcheck' });
     }
   }
   return [...errors, ...findings.map(entryOfFinding)];

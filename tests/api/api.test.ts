@@ -119,6 +119,12 @@ describe('parse', () => {
   });
 });
 
+test('parse and format take bytes for text, and nothing for an empty text', () => {
+  expect(parse(Buffer.from('é:\n'))).toEqual(parse('é:\n'));
+  expect(parse(undefined)).toEqual(parse(''));
+  expect(['a:=""', 'a:='].map((text) => format(Buffer.from(text)))).toEqual(['a := ""\n', 'a:=']);
+});
+
 test('format needs no imports, follows `set indentation`, and leaves text with an error alone', () => {
   expect(format("import   'gone'\nset indentation:='  '\na:\n\techo {{x}}")).toBe(
     "import 'gone'\nset indentation := '  '\na:\n  echo {{ x }}\n",

@@ -82,6 +82,7 @@ test('the first error of any text is the one that a run reports', async () => {
       const expected = await errorOfRun(path, subject.dir);
       const [justfile, findings] = [await load(path), await lint(path)];
       expectPlain([justfile, findings]);
+      expect(findings.filter(({ help }) => help === '')).toEqual([]);
       expect(findings.filter(({ severity }) => severity === 'error')).toEqual(justfile.diagnostics);
       expect(justfile.diagnostics.slice(0, 1)).toMatchObject(expected ? [expected] : []);
       const syntaxErrors = parse(text).diagnostics.slice(0, 1);

@@ -29,12 +29,17 @@ test('nothing is run, and advice neither shows nor counts without --strict', () 
   expect(subject.leftovers()).toEqual([]);
 });
 
-test('every error is drawn as a run draws it, and the warnings follow', () => {
+test('every error is drawn with its rule and a fix, and the warnings follow', () => {
   const subject = project(`mod m\nx := (\n${LOST}b: gone\n`, { 'm.just': 'c:\n  echo {{nope}}\n' });
   const { status, stdout } = subject.run('--lint');
   expect(status).toBe(1);
-  expect(stdout.startsWith(subject.run('a').stderr)).toBe(true);
-  expect(stdout.match(/^(?:error|warning).*?:/gm)).toEqual(['error:', 'error:', 'error:', 'warning[lost-state]:']);
+  const [message, place] = subject.run('a').stderr.split('\n');
+  expect(stdout.split('\n', 2)).toEqual([message.replace('error', 'error[compile]'), place]);
+  expect(stdout.match(/^(?:error|warning).*?:/gm)).toEqual([
+    ...Array(3).fill('error[compile]:'),
+    'warning[lost-state]:',
+  ]);
+  expect(stdout.match(/^help: \S/gm)).toHaveLength(4);
   expect(subject.run('--lint --quiet')).toEqual({ status: 1, stdout: '', stderr: '' });
 });
 
