@@ -11,10 +11,11 @@ import { loadsDotenv, mayBeExported, maySet } from '../shell/variables.js';
 import type { Subject } from '../subject.js';
 
 const SET_SHELL = "add `set shell := ['bash', '-cu']`";
+/** It asks which shell it is in, or starts itself again in bash. */
+const MINDS_ITS_SHELL = /(?:BASH|ZSH)_VERSION|\$\{?BASH\b|\bexec .*bash .*\$0/;
 
 function bashismsIn(tree: ShellTree, text: string): Bashism[] {
-  // A script that asks which shell it is in knows what it is doing.
-  if (/(?:BASH|ZSH)_VERSION/.test(text)) return [];
+  if (MINDS_ITS_SHELL.test(text)) return [];
   const bashisms: Bashism[] = [];
   for (const placed of tree.nodes) {
     const found = bashismIn(placed, text);

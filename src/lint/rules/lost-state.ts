@@ -2,18 +2,16 @@ import type { Command, Statement } from 'unbash';
 import { textOf } from '../../diagnostics/source.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
 import { printExpression } from '../../syntax/print-expression.js';
+import { parentOf } from '../../system/files/paths.js';
 import { insertion } from '../edits.js';
 import type { Fix, Problem } from '../finding.js';
 import type { LintedRecipe } from '../project.js';
 import { isComment, type Script } from '../shell/scripts.js';
-import { argumentTexts, nameOf, parseShell } from '../shell/tree.js';
+import { type Change, changeBy } from '../shell/state.js';
+import { nameOf, parseShell } from '../shell/tree.js';
 import type { Subject } from '../subject.js';
 
-type Change = 'directory' | 'variable' | 'environment';
-
-/** Other files may be sourced for what they do, and not for what they leave behind. */
-const SETS_UP_ENVIRONMENT =
-  /activate|env|vars|export|profile|rc\b|setup|common|lib|functions|helpers|nvm|settings|config|secrets|sdkman/i;
+const STAYS_OR_RETURNS = /^(?:-|\.\/?|\$\{?(?:OLD)?PWD\}?|\$\(pwd\)|`pwd`)$/;
 
 const MESSAGES: Readonly<Record<Change, string>> = {
   directory: 'this change of directory ends with its line',
@@ -26,17 +24,6 @@ const OTHER_WAYS: Readonly<Record<Change, string>> = {
   variable: 'define the variable in the justfile',
   environment: 'repeat it on each line',
 };
-
-function changeBy(command: Command, { code }: Script): Change | undefined {
-  if (!command.name) return command.prefix.every(({ type }) => type === 'Assignment') ? 'variable' : undefined;
-  const name = nameOf(command);
-  const args = argumentTexts(command);
-  if (name === 'cd' || name === 'pushd') return 'directory';
-  if (name === 'export' || name === 'unset') return args.some((arg) => !arg.startsWith('-')) ? 'variable' : undefined;
-  if (name !== '.' && name !== 'source') return undefined;
-  const [file] = command.args;
-  return file && SETS_UP_ENVIRONMENT.test(textOf(code.spanOf(file))) ? 'environment' : undefined;
-}
 
 /** The commands of `a && b; c || exit`, without the `exit`. Anything but a simple command is undefined. */
 function stepsOf(statements: readonly Statement[]): (Command | undefined)[] {
@@ -51,19 +38,29 @@ function stepsOf(statements: readonly Statement[]): (Command | undefined)[] {
   });
 }
 
-/** Whether `target` is `{{justfile_directory()}}`, or a variable for it, in a recipe that starts there. */
-function isStartingDirectory(target: string, { node, settings, module }: LintedRecipe): boolean {
-  const inside = /^\{\{(.*)\}\}\/?$/.exec(target)?.[1] ?? '';
-  const value = module.model.assignments.get(inside)?.value;
-  if (!/^justfile_dir(?:ectory)?\(\)$/.test(value ? printExpression(value) : inside)) return false;
-  const startsElsewhere = hasAttribute(node, 'no-cd') || hasAttribute(node, 'working-directory');
-  return !startsElsewhere && !settings['no-cd'] && !settings['working-directory'] && !module.parent;
+/** The expressions that name the directory in which the recipe's lines start. */
+function startingDirectories({ node, file, settings, module }: LintedRecipe): string[] {
+  if (hasAttribute(node, 'working-directory')) return [];
+  if (hasAttribute(node, 'no-cd') || settings['no-cd']) return ['invocation_dir()', 'invocation_dir_native()'];
+  if (settings['working-directory']) return [];
+  const expressions = ['module_dir()'];
+  if (!module.parent) expressions.push('justfile_dir()', 'parent_dir(justfile())');
+  if (parentOf(file.ast.source.path) === parentOf(module.model.ast.source.path)) expressions.push('source_dir()');
+  return expressions;
+}
+
+/** Whether `target` is such an expression in `{{…}}`, or a variable for one, with or without `quote()`. */
+function isStartingDirectory(target: string, recipe: LintedRecipe): boolean {
+  const inside = /^\{\{(.*)\}\}\/?$/.exec(target)?.[1]?.replace(/^quote\((.*)\)$/, '$1') ?? '';
+  const value = recipe.module.model.assignments.get(inside)?.value;
+  const expression = value ? printExpression(value) : inside;
+  return startingDirectories(recipe).includes(expression.replace('_directory', '_dir'));
 }
 
 /** Going back to where the next line starts anyway is needless, but does no harm. */
 function goesBack(command: Command, { code, recipe, siblings, index }: Script): boolean {
   const target = command.args[0] ? textOf(code.spanOf(command.args[0])).replace(/["'\s]/g, '') : '';
-  if (/^(?:-|\.\/?|\$\{?(?:OLD)?PWD\}?)$/.test(target) || isStartingDirectory(target, recipe)) return true;
+  if (STAYS_OR_RETURNS.test(target) || isStartingDirectory(target, recipe)) return true;
   if (!/^(?:\.\.\/?)+$/.test(target)) return false;
   const before = [...siblings.slice(0, index).map((input) => input.code.text), code.text.slice(0, command.pos)];
   return before.some((text) => /\b(?:cd|pushd) /.test(text));

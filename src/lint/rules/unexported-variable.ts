@@ -64,16 +64,14 @@ export function* unexportedVariable(subject: Subject): Iterable<Problem> {
       const name = nameReadBy(node, script);
       const kind = name === undefined ? undefined : definitionOf(name, recipe);
       if (name === undefined || !kind || expected.has(name) || mayBeSet(name, node, script, subject)) continue;
-      const at = code.spanOf({
-        pos: node.pos,
-        end: Math.max(node.end, node.pos + name.length + Number(name.includes('-'))),
-      });
+      const isHyphenated = name.includes('-');
+      const at = code.spanOf(isHyphenated ? { pos: node.pos, end: node.pos + `$${name}`.length } : node);
       const isPlain = [`$${name}`, `\${${name}}`].includes(textOf(at)) && code.text[node.pos - 1] !== '{';
       const exporting = kind === 'parameter' ? `declare it as \`$${name}\`` : 'put `export` before its definition';
       yield {
         at,
         message: `${kind} \`${name}\` is not exported, so the shell does not see it`,
-        help: name.includes('-') ? `write \`{{${name}}}\`` : `write \`{{${name}}}\`, or ${exporting}`,
+        help: isHyphenated ? `write \`{{${name}}}\`` : `write \`{{${name}}}\`, or ${exporting}`,
         fix: isPlain ? replacement(at, `{{${name}}}`) : undefined,
       };
     }

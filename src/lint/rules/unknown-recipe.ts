@@ -9,7 +9,8 @@ import type { Problem } from '../finding.js';
 import { type NestedCall, nestedCallOf } from '../nested-call.js';
 import type { LintedModule } from '../project.js';
 import type { Script } from '../shell/scripts.js';
-import { literalOf, type Placed } from '../shell/tree.js';
+import { STAND_IN } from '../shell/text.js';
+import { isInside, literalOf, type Placed } from '../shell/tree.js';
 import type { Subject } from '../subject.js';
 
 const STEERING_VARIABLES = /\bJUST_(?:JUSTFILE|WORKING_DIRECTORY|ALLOW_MISSING|CEILING)/;
@@ -22,14 +23,16 @@ function mayDefine({ items, gaps, hasUnseenImport }: LintedModule, name: string)
   );
 }
 
-/** `! just x` and `just x 2>/dev/null || …` expect that the recipe may be missing. */
-function isProbe({ node, parent }: Placed<Command>): boolean {
+const HIDES_ERRORS = /[2&]> *\/dev\/null|\/dev\/null +2>&1/;
+const ASKS_FOR_RECIPES = /(?:just|jr)\b.* (?:-[lns]|--dry-run|--dump|--list|--show|--summary)\b/;
+
+/** `! just x`, `just x 2>/dev/null` and `just --show x && just x` expect that the recipe may be missing. */
+function isProbe(call: Placed<Command>, { code }: Script): boolean {
+  const { node, parent } = call;
   if (parent?.node.type === 'Pipeline' && parent.node.prefixes.some(({ type }) => type === 'Negation')) return true;
-  return node.redirects.some(
-    (redirect) =>
-      redirect.type === 'Redirect' &&
-      redirect.descriptor?.type === 'FileDescriptor' &&
-      redirect.target?.value === '/dev/null',
+  if (HIDES_ERRORS.test(code.text.slice(node.pos, node.end))) return true;
+  return (
+    isInside(call, 'If', 'AndOr') && ASKS_FOR_RECIPES.test(code.text.slice(0, node.end).replaceAll(STAND_IN, 'just'))
   );
 }
 
@@ -81,7 +84,7 @@ export function* unknownRecipe(subject: Subject): Iterable<Problem> {
     if (!/just|jr/.test(script.code.text) && script.code.holes.length === 0) continue;
     for (const command of script.tree.commands) {
       const call = nestedCallOf(command, script, subject.modules[0]!);
-      const problem = call && !isProbe(command) ? firstUnknown(call, script, subject) : undefined;
+      const problem = call && !isProbe(command, script) ? firstUnknown(call, script, subject) : undefined;
       if (problem) yield problem;
     }
   }

@@ -47,9 +47,11 @@ function inArgument(command: string, text: string, previous: string | undefined)
   return option?.pattern.test(text) ? { what: `\`${command} ${text}\``, instead: option.instead } : undefined;
 }
 
-function inCommand(node: Command): Bashism | undefined {
+function inCommand(node: Command, script: string): Bashism | undefined {
   const command = nameOf(node);
   if (command === undefined) return undefined;
+  // `(set -o pipefail) 2>/dev/null && …` tries whether the shell has it.
+  if (command === 'set' && /pipefail\)? *2> *\/dev\/null/.test(script)) return undefined;
   if (BUILTINS.has(command)) return { range: node.name!, what: `\`${command}\``, command };
   const texts = argumentTexts(node);
   if (command === 'source') {
@@ -104,7 +106,7 @@ export function bashismIn(placed: Placed, text: string): Bashism | undefined {
   const { node } = placed;
   switch (node.type) {
     case 'Command':
-      return inCommand(node);
+      return inCommand(node, text);
     case 'TestCommand':
       return syntaxAt(node.pos, '[[', '`[ … ]`');
     case 'ArithmeticCommand':

@@ -6,7 +6,7 @@ import type { LintedRecipe } from '../project.js';
 import { type Shell, shellFor } from './dialect.js';
 import { valuesOf } from './hole-values.js';
 import { linesSplitFrom, openHeredoc } from './split.js';
-import { syntaxErrorOf } from './syntax-error.js';
+import { mayCloseItsQuotes, syntaxErrorOf } from './syntax-error.js';
 import { ShellText } from './text.js';
 import { parseShell, type ShellTree } from './tree.js';
 
@@ -69,6 +69,7 @@ export function shellCodeOf(recipes: readonly LintedRecipe[]): ShellCode {
       const tree = parseShell(input.code.text);
       if (!tree) continue;
       const unfinished = tree.errors[0] ?? openHeredoc(tree);
+      if (unfinished && mayCloseItsQuotes(input, unfinished)) continue;
       const restCount = unfinished && vainSearches < MOST_VAIN_SEARCHES ? linesSplitFrom(siblings, index) : 0;
       if (unfinished && restCount === 0) vainSearches++;
       const error = restCount > 0 ? unfinished : syntaxErrorOf(input, tree);

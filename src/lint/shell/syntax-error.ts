@@ -41,6 +41,12 @@ function holesMayMend({ code, recipe }: Input): boolean {
   return isCommand && ['x;', 'if x', 'if x; then', 'while x', 'while x; do', 'x; fi', 'x; done'].some(mends);
 }
 
+/** PowerShell escapes quotes in another way, and an interpolation may bring the other half of a pair. */
+export function mayCloseItsQuotes({ code, recipe }: Input, { message }: ParseError): boolean {
+  if (!/quote|backtick/.test(message)) return false;
+  return mayBeOnlyForWindows(recipe) || /['"`]/.test(valuesOf(code.holes, recipe).written);
+}
+
 /** A script may leave before the shell gets to the rest, which is then data or another language. */
 function leavesBefore({ pos }: ParseError, { statements }: ShellTree, text: string): boolean {
   return statements.some(({ command, end }) => {

@@ -6,7 +6,7 @@ import { isUnsureOf, type LintedModule, type LintedRecipe } from '../project.js'
 import { mentions } from './hole-values.js';
 import type { Script } from './scripts.js';
 import { type Range, STAND_IN } from './text.js';
-import { argumentTexts, nameOf } from './tree.js';
+import { argumentTexts, nameOf, type Placed, type ShellTree } from './tree.js';
 
 const SETTING_COMMANDS = new Set(['read', 'getopts', 'mapfile', 'readarray', 'let', 'local', 'declare', 'typeset']);
 const LOADING_COMMANDS = new Set(['.', 'source', 'eval']);
@@ -54,35 +54,55 @@ export function mayBeExported(name: string, { node, module, settings }: LintedRe
   );
 }
 
-function sets(node: SyntaxNode, name: string, use: Range): boolean {
+function isWithin(inner: Range, outer: Range): boolean {
+  return outer.pos <= inner.pos && inner.end <= outer.end;
+}
+
+/** In `x=1 echo $x`, the shell reads `$x` before it sets it. */
+function isArgumentOf(node: SyntaxNode | undefined, use: Range): boolean {
+  return node?.type === 'Command' && node.args.some((arg) => arg.type === 'Word' && isWithin(use, arg));
+}
+
+function isArithmeticName(node: SyntaxNode, name: string): boolean {
+  return node.type === 'ArithmeticWord' && node.value === name;
+}
+
+function sets({ node, parent }: Placed, name: string, use: Range): boolean {
   switch (node.type) {
     case 'Assignment':
-      return node.name === name && (use.pos < node.pos || use.pos >= node.end);
+      return node.name === name && !isWithin(use, node) && !isArgumentOf(parent?.node, use);
     case 'For':
     case 'Select':
       return node.name.value === name;
     case 'ParameterExpansion':
       return node.parameter === name && node.operation?.type === 'Default';
     case 'ArithmeticBinary':
-      return node.operator === '=' && node.left.type === 'ArithmeticWord' && node.left.value === name;
+      return /^[-+*/]?=$/.test(node.operator) && isArithmeticName(node.left, name);
+    case 'ArithmeticUnary':
+      return (node.operator === '++' || node.operator === '--') && isArithmeticName(node.operand, name);
     case 'FileDescriptorVariable':
       return node.name === name;
     case 'Command': {
       const command = nameOf(node) ?? '';
-      if (LOADING_COMMANDS.has(command)) return node.end <= use.pos;
       const args = argumentTexts(node);
       // `export $(cat .env)`
       if (command === 'export') return args.some((arg) => /^[$`]/.test(arg) || arg.startsWith(STAND_IN));
       if (command === 'printf') return args[0] === '-v' && args[1] === name;
-      return SETTING_COMMANDS.has(command) && args.some((arg) => arg.split('=')[0] === name);
+      return SETTING_COMMANDS.has(command) && args.some((arg) => arg.split(/[-+=]/)[0] === name);
     }
     default:
       return false;
   }
 }
 
+/** Whether other code is loaded before `use`. A function may be called at any later point. */
+function loadsCodeBefore(use: Range, { nodes, commands }: ShellTree): boolean {
+  const isInFunction = nodes.some(({ node }) => node.type === 'Function' && isWithin(use, node));
+  return commands.some(({ node }) => LOADING_COMMANDS.has(nameOf(node) ?? '') && (isInFunction || node.end <= use.pos));
+}
+
 /** Whether the script itself gives `name` a value that `use` could see, or may. */
 export function maySet({ tree, inserted }: Script, name: string, use: Range): boolean {
-  if (tree.nodes.some(({ node }) => sets(node, name, use))) return true;
+  if (tree.nodes.some((placed) => sets(placed, name, use)) || loadsCodeBefore(use, tree)) return true;
   return mentions(inserted, name) || /(?:^|[\s;&])(?:\.|source|eval) /.test(inserted);
 }
