@@ -28,6 +28,9 @@ describe('lost-state', () => {
     ),
     `v := '.venv/bin/activate'\non := '. v/bin/activate'\n${body('«. {{v}}»', '«{{on}}»', '{{on}} && make', 'make')}`,
     body('«read -p "Name? " name»', 'read -p "Press enter" key', 'echo $name'),
+    body('«declare -x X=1»', '«readonly Y=1»', 'declare -p X', 'make'),
+    `set windows-powershell\n${body('«cd sub»', 'date +%Y%m%d_%H', "curl -H 'Set-Cookie: a' x/a%20b%20c")}`,
+    `set windows-shell := ['cmd', '/c']\n${body('cd sub', 'echo %USERPROFILE%')}`,
     body('read x', 'read x; echo $x'),
     body('. ./build_env.sh', '. scripts/install-libs.sh', '. ./configure', '«. install/setup.sh»', 'make'),
     body('cd {{source_directory()}}', 'cd {{quote(parent_directory(justfile()))}}', 'cd "$(pwd)"', 'make'),
@@ -76,6 +79,8 @@ describe('split-command', () => {
 describe('shell-syntax', () => {
   cases('shell-syntax', [
     body("echo it«'»s"),
+    `set windows-powershell\n${body('echo (date)')}`,
+    `set windows-powershell\n[unix]\nb:\n${body("echo it«'»s")}`,
     body('echo a «(»b) c', '«fi»'),
     body('if true; then \\', '  echo a \\', '«fi»'),
     `a x:\n  echo «"»{{x}}\n`,

@@ -27,9 +27,16 @@ const DIALECTS: ReadonlyMap<string, Dialect> = new Map([
 
 const NO_FLAGS = { shell: undefined, shellArgs: undefined };
 
-/** A cmdlet, `$env:X`, `if (…) {`, or one of cmd's `%X%` and `if exist`. */
-const WINDOWS_SYNTAX =
-  /\b(?:Copy|ForEach|Get|Invoke|Move|New|Out|Remove|Select|Set|Start|Stop|Test|Where|Write)-[A-Z]|\$env:|\b(?:if|foreach|while) *\(.*\) *\{|%\w\w+%|\bif (?:not )?exist\b|^[@-]*(?:& |\$\w+ *=|\.\\)/;
+const WINDOWS_SYNTAX = [
+  // PowerShell's cmdlets, `$env:X`, `if (…) {`, and lines that start with `& x`, `$x =` or `.\x`.
+  /\b(?:Copy|ForEach|Get|Invoke|Move|New|Out|Remove|Select|Set|Start|Stop|Test|Where|Write)-(?!Cookie)[A-Z]/,
+  /\$env:/,
+  /\b(?:if|foreach|while) *\(.*\) *\{|\btry *\{/,
+  /^[@-]*(?:& |\$\w+ *=|\.\\)/,
+  // cmd's `if exist` and `%NAME%`, which is longer than the `%d_%` in a date's format.
+  /\bif (?:not )?exist\b/,
+  /%(?:CD|cd|[A-Za-z]\w\w+)%/,
+];
 
 function baseName(program: string): string {
   return program.replace(/^.*[\\/]/s, '').replace(/\.exe$/i, '');
@@ -77,15 +84,19 @@ function hasOwnShellOnWindows({ node, module }: LintedRecipe): boolean {
   return isEnabledOn(node, 'windows') && setsShellForWindows(module);
 }
 
+function hasRecipeForUnix({ items }: LintedModule): boolean {
+  return items.some((item) => item.kind === 'recipe' && !isEnabledOn(item, 'windows'));
+}
+
 /** A justfile that is only ever used on Windows need not mark its recipes, and chooses no shell for elsewhere. */
 export function mayBeOnlyForWindows(recipe: LintedRecipe): boolean {
-  return !recipe.isScript && recipe.os !== 'windows' && !recipe.settings.shell && hasOwnShellOnWindows(recipe);
+  if (recipe.isScript || recipe.os === 'windows' || recipe.settings.shell) return false;
+  return hasOwnShellOnWindows(recipe) && !hasRecipeForUnix(recipe.module);
 }
 
 function isWrittenForWindows(recipe: LintedRecipe): boolean {
-  const looksLikeIt = recipe.node.body.some(({ fragments }) =>
-    WINDOWS_SYNTAX.test(fragments.filter((part) => typeof part === 'string').join('x')),
-  );
+  const lines = recipe.node.body.map(({ fragments }) => fragments.filter((part) => typeof part === 'string').join('x'));
+  const looksLikeIt = lines.some((line) => WINDOWS_SYNTAX.some((pattern) => pattern.test(line)));
   return looksLikeIt && recipe.os !== 'windows' && hasOwnShellOnWindows(recipe);
 }
 

@@ -40,6 +40,9 @@ export function changeBy(command: Command, script: Script): Change | undefined {
     case 'export':
     case 'unset':
       return argumentTexts(command).some((arg) => !arg.startsWith('-')) ? 'variable' : undefined;
+    case 'declare':
+    case 'readonly':
+      return argumentTexts(command).some((arg) => arg.includes('=')) ? 'variable' : undefined;
     case 'read':
       return readsForLater(command, script) ? 'variable' : undefined;
     case '.':
