@@ -17,11 +17,10 @@ export class Changes {
   }
 
   note(path: string, before: FileState | undefined, after: FileState | undefined): void {
-    const step = difference(before, after);
-    if (step === 'none' || (this.isRunning && (step === 'maybe' || this.isRunsOwn(path)))) return;
+    if (!this.counts(before, after) || (this.isRunning && this.isRunsOwn(path))) return;
     this.count++;
     if (!this.originals.has(path)) this.originals.set(path, before);
-    else if (difference(this.originals.get(path), after) === 'none') this.originals.delete(path);
+    else if (!this.counts(this.originals.get(path), after)) this.originals.delete(path);
   }
 
   /** For a file that has turned out not to count. */
@@ -32,5 +31,10 @@ export class Changes {
   clear(): void {
     this.originals.clear();
     this.since = Date.now();
+  }
+
+  private counts(before: FileState | undefined, after: FileState | undefined): boolean {
+    const extent = difference(before, after);
+    return extent === 'some' || (extent === 'slight' && !this.isRunning);
   }
 }

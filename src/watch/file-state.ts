@@ -8,6 +8,9 @@ export interface FileState {
   readonly mtimeMs: number;
   readonly ctimeMs: number;
   readonly ino: number;
+  readonly birthtimeMs: number;
+  /** `touch` gives a file one time of access and of change. Writing it does not. */
+  readonly hasEqualTimes: boolean;
   readonly mode: number;
   /** Only known for small files that have been heard of. */
   readonly hash: number | undefined;
@@ -15,15 +18,26 @@ export interface FileState {
   readonly link: string | undefined;
 }
 
-const LARGEST_HASHED_FILE = 256 * 1024;
+const LARGEST_HASHED_FILE = 4 * 1024 * 1024;
 
-function stateOf({ size, mtimeMs, ctimeMs, ino, mode }: Stats, link?: string, hash?: number): FileState {
-  return { size, mtimeMs, ctimeMs, ino, mode, hash, link };
+function stateOf(stats: Stats, link?: string, hash?: number): FileState {
+  const { size, atimeMs, mtimeMs, ctimeMs, birthtimeMs, ino, mode } = stats;
+  return { size, mtimeMs, ctimeMs, ino, birthtimeMs, hasEqualTimes: atimeMs === mtimeMs, mode, hash, link };
 }
 
 /** For something of which only the existence counts: a link that is not followed, or a named pipe. */
 export function bareState(link?: string): FileState {
-  return { size: 0, mtimeMs: 0, ctimeMs: 0, ino: 0, mode: 0, hash: undefined, link };
+  return {
+    size: 0,
+    mtimeMs: 0,
+    ctimeMs: 0,
+    ino: 0,
+    birthtimeMs: 0,
+    hasEqualTimes: false,
+    mode: 0,
+    hash: undefined,
+    link,
+  };
 }
 
 /** Times alone cannot tell two writes within one tick of a file system's clock apart. */
@@ -37,21 +51,20 @@ function contentHash(path: string, { size }: Stats): number | undefined {
 }
 
 /**
- * A file of which only the ctime has moved may have been edited by a tool that puts the mtime back. It may also
- * just have had a `chmod +x` that it did not need, or a hard link made to it. Without hashes, that is a `maybe`.
+ * `slight` is what a run may do to a file without meaning anything: write what it held already, or move only its
+ * ctime, by a `chmod +x` that it did not need or a hard link. Without hashes, an edit that puts the mtime back looks
+ * the same.
  */
-export function difference(before: FileState | undefined, after: FileState | undefined): 'none' | 'maybe' | 'some' {
+export function difference(before: FileState | undefined, after: FileState | undefined): 'none' | 'slight' | 'some' {
   if (!before || !after) return before === after ? 'none' : 'some';
-  if (
-    before.size !== after.size ||
-    before.mtimeMs !== after.mtimeMs ||
-    before.ino !== after.ino ||
-    before.mode !== after.mode ||
-    before.link !== after.link
-  )
-    return 'some';
-  if (before.hash !== undefined && after.hash !== undefined) return before.hash === after.hash ? 'none' : 'some';
-  return before.ctimeMs === after.ctimeMs ? 'none' : 'maybe';
+  if (before.size !== after.size || before.mode !== after.mode || before.link !== after.link) return 'some';
+  const areHashed = before.hash !== undefined && after.hash !== undefined;
+  if (areHashed && before.hash !== after.hash) return 'some';
+  if (before.mtimeMs === after.mtimeMs && before.ino === after.ino)
+    return areHashed || before.ctimeMs === after.ctimeMs ? 'none' : 'slight';
+  const isSameFile = before.ino === after.ino && before.birthtimeMs === after.birthtimeMs;
+  const wasTouched = isSameFile && after.hasEqualTimes;
+  return areHashed && !wasTouched ? 'slight' : 'some';
 }
 
 /** A regular file's state now. `isSuspect` says that an event has named it. */

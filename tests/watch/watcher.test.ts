@@ -162,6 +162,28 @@ describe('what counts as a change', () => {
     expect(await after('chmod u+r a; ln b ../copy')).toEqual([]);
   });
 
+  test.each([
+    ['in place', 'cat ../text > a'],
+    ['after emptying it', ': > a; sleep 0.05; cat ../text > a'],
+    ['by a rename', 'cp ../text ../new; mv ../new a'],
+    ['after removing it', 'rm a; cp ../text a'],
+  ])('writing what a file held already, %s, does only between runs', async (_, rewrite) => {
+    const subject = isolated({ '../text': 'text\n'.repeat(100_000) });
+    const { watcher, after } = watching(subject);
+    await after(`cp ../text a`);
+    watcher.beginRun();
+    expect(await after(`sleep 0.02; ${rewrite}`)).toEqual([]);
+    expect(await after(`sleep 0.02; ${rewrite}`)).toEqual(['a']);
+  });
+
+  test('touching a file does during a run too, each time', async () => {
+    const { watcher, after } = watching(isolated({ a: '' }));
+    for (let round = 0; round < 3; round++) {
+      watcher.beginRun();
+      expect(await after('sleep 0.02; touch a')).toEqual(['a']);
+    }
+  });
+
   test('an input that is also an output does, between runs', async () => {
     const { watcher, after } = watching(isolated({ lock: '' }), { inputs: ['mark', 'lock'], outputs: ['lock'] });
     watcher.beginRun();
