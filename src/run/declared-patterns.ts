@@ -86,3 +86,9 @@ export function declaresInputs({ recipe }: Invocation, config: Config): boolean 
     recipes.every(({ node }) => node.body.length === 0)
   );
 }
+
+/** The named recipes that run commands, and do not themselves say what those read. */
+export function withoutOwnInputs(invocations: readonly Invocation[]): Recipe[] {
+  const recipes = new Set(invocations.map(({ recipe }) => recipe));
+  return [...recipes].filter(({ node, extensions }) => node.body.length > 0 && extensions.inputs.length === 0);
+}

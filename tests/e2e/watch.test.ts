@@ -48,6 +48,19 @@ describe('--watch', () => {
     expect(changes()).toEqual(['src/new/b.ts']);
   });
 
+  test.each([
+    ['a body', 'test: build\n  @true', '--watch', 1],
+    ['no body', 'test: build', '--watch', 0],
+    ['a body and a --watch-path', 'test: build\n  @true', '--watch-path in', 0],
+    ['a body and inputs', '[metadata("jr:inputs", "in")]\ntest: build\n  @true', '--watch', 0],
+  ])("says once if only a dependency's inputs are watched: a recipe with %s", async (_, recipe, args, notes) => {
+    const justfile = `${recipe}\n[metadata("jr:inputs", "in")]\nbuild:\n  @true`;
+    const { subject, run, settled } = await watching(justfile, { in: '' }, args);
+    subject.write({ in: 'new' });
+    await settled(2);
+    expect(run.stderr().match(/^note: `test` has no `jr:inputs`/gm) ?? []).toHaveLength(notes);
+  });
+
   test('does not loop on what a run writes: declared outputs, its own script, or a redirected log', async () => {
     const script = '#!/bin/sh\n  mkdir -p gen; echo $$ > gen/a.txt; chmod u+r justfile; sleep 0.4; echo ran';
     const subject = project(`set tempdir := "."\n[metadata("jr:outputs", "gen/*.txt")]\na:\n  ${script}`, { log: '' });

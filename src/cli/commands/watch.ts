@@ -5,7 +5,7 @@ import { slashed } from '../../fileset/paths.js';
 import { dotenvCandidates } from '../../load/dotenv.js';
 import { findJustfile } from '../../load/search.js';
 import { allModules } from '../../model/queries.js';
-import { declaredPatterns, declaresInputs } from '../../run/declared-patterns.js';
+import { declaredPatterns, declaresInputs, withoutOwnInputs } from '../../run/declared-patterns.js';
 import { parentOf } from '../../system/files/paths.js';
 import { log } from '../../system/output.js';
 import { HOST } from '../../system/platform.js';
@@ -107,6 +107,14 @@ class Watch {
     }
   }
 
+  private noteBlindSpots({ invocations }: Plan): void {
+    if (this.request.config.quiet) return;
+    for (const { path } of withoutOwnInputs(invocations))
+      log(
+        `note: \`${path}\` has no \`jr:inputs\`, so only those of its dependencies are watched; \`--watch-path\` adds more`,
+      );
+  }
+
   private async runOnce(supervisor: Supervisor, terminal: SavedTerminal): Promise<void> {
     let exitCode = 0;
     try {
@@ -141,6 +149,7 @@ class Watch {
       const isAllDeclared =
         inputs.length > 0 && planned.invocations.every((each) => declaresInputs(each, request.config));
       watcher.follow({ inputs, outputs, directory: isAllDeclared ? undefined : requested.directory }, files);
+      if (isAllDeclared && requested.inputs.length === 0 && !this.hasPlan) this.noteBlindSpots(planned);
       this.hasPlan = true;
       return planned;
     } finally {
