@@ -98,6 +98,12 @@ describe('a service', () => {
     expect(project(justfile).run('--parallel --jobs 1 db test')).toEqual(ok('ready\ntest\nend\n'));
   });
 
+  test('that is named while it is kept for a later recipe is not started a second time', () => {
+    const body = `@echo ready; ${waitFor('tested')}; sleep 0.3; exit 6`;
+    const subject = project(`unit: db\n  @touch tested\ne2e: db\n  @echo e2e\n${db(body)}`);
+    expect(subject.run('unit db e2e')).toMatchObject({ status: 6, stdout: 'ready\n' });
+  });
+
   test('is stopped before its own clean-up, and kept for one that depends on it', () => {
     const justfile = `[metadata("jr:finally", "dump")]\ntest: db\n  @exit 7\ndump: db\n  ${SAYS_STATE}\nremove:\n  ${SAYS_STATE}\n[metadata("jr:finally", "remove")]\n${db()}`;
     expect(project(justfile).run()).toMatchObject({ status: 7, stdout: 'ready\nup\ndown\n' });

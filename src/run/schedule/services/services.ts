@@ -60,6 +60,12 @@ export class Services {
     return starting.some(({ task }) => reachableFrom([dependant]).has(task.recipe));
   }
 
+  /** Whether the task's service has been started by another, and is not on its way out. */
+  canJoin({ key }: Task): boolean {
+    const instance = this.instances.get(key);
+    return instance !== undefined && !instance.ending && !instance.process.wasSignalled;
+  }
+
   /** Waits until the service is ready or, if the command line names it, until it ends. `work` would start it. */
   async provide(
     { task, isDependency }: Mention,

@@ -80,7 +80,8 @@ export class Teardown implements Overseer {
     const { task } = mention;
     // It has ended before, if this is another try.
     task.stage = 'waiting';
-    const working = task.isService ? this.services!.provide(mention, gate, work) : work(gate.supervisor);
+    const isProvided = task.isService || this.services?.canJoin(task);
+    const working = isProvided ? this.services!.provide(mention, gate, work) : work(gate.supervisor);
     await Promise.allSettled([working]);
     task.stage = 'ended';
     const debts = this.services?.isRunning(task) ? [] : this.owe(task);
