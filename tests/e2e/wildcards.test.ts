@@ -88,6 +88,13 @@ describe('jr with wildcards', () => {
     expect(subject.run('--one *::test')).toEqual(failure('`--one` allows 1 recipe'));
   });
 
+  test('takes arguments under --tree as it does in a run', () => {
+    const subject = project('lint-a file: setup\nlint-b file:\nsetup:');
+    expect(subject.run('--tree lint-* x.c')).toEqual(ok('lint-a\n└── setup\nlint-b\n'));
+    expect(subject.run('--tree lint-b setup')).toEqual(ok('lint-b\nsetup\n'));
+    expect(subject.run('--tree setup x.c')).toEqual(failure('does not contain recipe `x.c`'));
+  });
+
   test('treats no match as a missing recipe', () => {
     const subject = monorepo().write({ 'sub/justfile': `set fallback\n${says('own:', 'own')}` });
     expect(subject.run('x*')).toEqual(failure('no recipe matches `x*`'));
