@@ -9,7 +9,7 @@ import { areStreamsJoined, OpenLine } from './open-line.js';
 import { Pen, withoutColors } from './pen.js';
 import { Spool } from './spool.js';
 import { bytesOf, completeLength, textOf } from './text.js';
-import { CommandFilter, END_GROUP, type WorkflowCommand } from './workflow-commands.js';
+import { CommandFilter, CommandPause, END_GROUP, type WorkflowCommand } from './workflow-commands.js';
 
 export interface GroupOptions {
   readonly onlyFailures: boolean;
@@ -52,6 +52,7 @@ export class GroupedChannel implements Channel {
   /** What is printed even if the output is dropped: warnings and workflow commands. */
   private readonly essentials = new Spool();
   private readonly filters = new Map<Stream, CommandFilter>();
+  private readonly pause = new CommandPause();
   /** For what background processes write after the recipe has ended. */
   private readonly lateLines = new Map<Stream, OpenLine>();
   private readonly finish = atExit(() => this.release());
@@ -87,13 +88,15 @@ export class GroupedChannel implements Channel {
     return (chunk) => filter.take(textOf(chunk));
   }
 
-  private takeCommand(stream: Stream, { name, value, line }: WorkflowCommand): boolean {
+  private takeCommand(stream: Stream, command: WorkflowCommand): boolean {
+    const { name, value, line } = command;
+    if (this.pause.follow(command) !== 'command') return this.take(stream, bytesOf(line));
     // Another recipe may print the secret before this one ends.
     if (name === 'add-mask') return write(stream, bytesOf(line));
     // Groups do not nest, so the title of the recipe's own becomes a plain line in jr's.
     if (name === 'group') return this.take(stream, bytesOf(`> ${value}`));
     if (name === 'endgroup') return true;
-    return name === '' ? this.take(stream, bytesOf(line)) : this.takeEssential(stream, bytesOf(line));
+    return this.takeEssential(stream, bytesOf(line));
   }
 
   private takeEssential(stream: Stream, line: Buffer): boolean {
@@ -148,6 +151,6 @@ export class GroupedChannel implements Channel {
       write(stream, chunk);
     });
     for (const [stream, { text }] of endings) write(stream, text);
-    if (isOnActions) write(STDOUT, END_GROUP);
+    if (isOnActions) write(STDOUT, bytesOf((this.pause.lines?.resume ?? '') + END_GROUP));
   }
 }

@@ -1,12 +1,13 @@
 import { Chalk } from 'chalk';
 import type { Consumer } from '../../system/process/command.js';
-import { STDERR, STDOUT, type Stream, write } from '../../system/output.js';
+import { STDERR, STDOUT, type Stream } from '../../system/output.js';
 import { type ColorChoice, isColored } from '../../system/style.js';
 import type { ChannelOpener } from './channel.js';
+import { CommandRelay } from './command-relay.js';
 import { areStreamsJoined, OpenLine } from './open-line.js';
 import { PrefixedWriter } from './prefixed-writer.js';
-import { bytesOf, textOf } from './text.js';
-import { CommandFilter, END_GROUP, type WorkflowCommand } from './workflow-commands.js';
+import { textOf } from './text.js';
+import { CommandFilter, type WorkflowCommand } from './workflow-commands.js';
 
 const COLORS = [
   'cyan',
@@ -22,27 +23,6 @@ const COLORS = [
   'blueBright',
   'redBright',
 ] as const;
-
-/** Passes workflow commands on, and keeps the groups that recipes open from nesting. */
-class CommandRelay {
-  private group: { readonly owner: symbol; readonly stream: Stream } | undefined;
-
-  pass({ name, line }: WorkflowCommand, owner: symbol, stream: Stream): boolean {
-    if (name === 'endgroup') return this.endGroupOf(owner);
-    if (name === 'group') {
-      if (this.group) this.endGroupOf(this.group.owner);
-      this.group = { owner, stream };
-    }
-    return write(stream, bytesOf(line));
-  }
-
-  endGroupOf(owner: symbol): boolean {
-    const { group } = this;
-    if (group?.owner !== owner) return true;
-    this.group = undefined;
-    return write(group.stream, END_GROUP);
-  }
-}
 
 interface Outlet {
   readonly take: Consumer;
@@ -92,7 +72,7 @@ export function prefixedChannels(color: ColorChoice, isOnActions: boolean): Chan
       close(): void {
         out.close();
         err.close();
-        relay.endGroupOf(owner);
+        relay.close(owner);
       },
     };
   };

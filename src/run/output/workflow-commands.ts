@@ -15,6 +15,29 @@ const COMMAND = /^[ \t]*::([^\s:]+)(?: .*?)?::/;
 /** A line that starts like a command, or an unfinished one that may yet. A carriage return also starts a line. */
 const CANDIDATE = /(?<=^|[\r\n])[ \t]*(?:::[^\n]*\n?|:?$)/g;
 
+/** From `::stop-commands::TOKEN` to `::TOKEN::`, the commands in a recipe's output are only text. */
+export class CommandPause {
+  private token: string | undefined;
+
+  /** The lines that start and end the pause, while there is one. */
+  get lines(): { readonly stop: string; readonly resume: string } | undefined {
+    const { token } = this;
+    return token === undefined ? undefined : { stop: `::stop-commands::${token}\n`, resume: `::${token}::\n` };
+  }
+
+  /** Takes note of the recipe's next command, and says what it is. */
+  follow({ name, value }: WorkflowCommand): 'command' | 'stop' | 'text' | 'resume' {
+    if (this.token !== undefined) {
+      if (name !== this.token.toLowerCase()) return 'text';
+      this.token = undefined;
+      return 'resume';
+    }
+    if (name !== 'stop-commands' || value.trim() === '') return name === '' ? 'text' : 'command';
+    this.token = value.replace(/\r?\n$/, '');
+    return 'stop';
+  }
+}
+
 /** Takes the workflow commands out of a stream. Other text is passed on at once. Both callbacks return false to hang up. */
 export class CommandFilter {
   private held = '';

@@ -173,9 +173,13 @@ function runner(text) {
   const result = { log: [], annotations: [], problems: [] };
   const secrets = [];
   let isInGroup = false;
+  let stopToken;
   for (const line of text.split(/\r\n|\r|\n/)) {
-    const [, name, value] = /^\s*::([\w-]+)(?: .*?)?::(.*)/.exec(line) ?? [];
-    if (name === 'add-mask') secrets.push(value);
+    const [, given, value] = /^\s*::([\w-]+)(?: .*?)?::(.*)/.exec(line) ?? [];
+    const name = stopToken ? undefined : given;
+    if (stopToken && given === stopToken) stopToken = undefined;
+    else if (name === 'stop-commands') stopToken = value;
+    else if (name === 'add-mask') secrets.push(value);
     else if (name === 'warning') result.annotations.push(value);
     else if (name === 'group' || name === 'endgroup') {
       if (isInGroup === (name === 'group')) result.problems.push(line);
@@ -183,21 +187,26 @@ function runner(text) {
     } else result.log.push(secrets.reduce((masked, secret) => masked.replaceAll(secret, '***'), line));
   }
   if (isInGroup) result.problems.push('a group is left open');
+  if (stopToken) result.problems.push('commands are left stopped');
   return result;
 }
 
 describe.each(['prefixed', 'grouped', 'failures'])('%s on GitHub Actions', (mode) => {
   const LINES = ['text', 'a::b', ':', '  ', '::warning file=a::w', ' ::warning::w', '::group::g', '::endgroup::'];
-  const script = fc
-    .array(fc.tuple(fc.constantFrom(...LINES), fc.constantFrom('\n', '\r\n')), { maxLength: 12 })
-    .map((lines) => lines.flat().join(''));
+  const script = (token) =>
+    fc
+      .array(
+        fc.tuple(fc.constantFrom(...LINES, `::stop-commands::${token}`, `::${token}::`), fc.constantFrom('\n', '\r\n')),
+        { maxLength: 12 },
+      )
+      .map((lines) => lines.flat().join(''));
 
   test('every annotation arrives, and groups are balanced and flat', () =>
     fc.assert(
-      fc.asyncProperty(script, script, cuts, async (first, second, lengths) => {
+      fc.asyncProperty(script('One'), script('two'), cuts, async (first, second, lengths) => {
         writeInTurns(await open(mode, { isOnActions: true }), [first, second], lengths, ['out', 'err']);
         const { annotations, problems, log: lines } = runner(written());
-        expect([annotations, problems]).toEqual([runner(first + second).annotations, []]);
+        expect([annotations, problems]).toEqual([[first, second].flatMap((text) => runner(text).annotations), []]);
         const texts = (all) => all.filter((line) => /text|a::b/.test(line)).length;
         expect(texts(lines)).toBe(mode === 'failures' ? 0 : texts(runner(first + second).log));
       }),
@@ -212,6 +221,17 @@ describe.each(['prefixed', 'grouped', 'failures'])('%s on GitHub Actions', (mode
     a.close();
     expect(runner(written()).log.join('\n')).toMatch(/the \*\*\*/);
     expect(runner(written()).log.join('\n')).not.toContain('secret');
+  });
+
+  test('a mask counts while another recipe has stopped commands', async () => {
+    const [a, b] = await open(mode, { isOnActions: true });
+    a.out('::stop-commands::token\n');
+    b.out('::add-mask::secret\nthe secret\n');
+    a.out('::warning::quoted\n');
+    for (const recipe of [a, b]) recipe.close(new JrError('failed'));
+    const { log: lines, annotations, problems } = runner(written());
+    expect(lines.join('\n')).toMatch(/the \*\*\*/);
+    expect([annotations, problems]).toEqual([[], []]);
   });
 
   test('a mask counts without a line end, and from a background process', async () => {
