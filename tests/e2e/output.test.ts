@@ -20,6 +20,41 @@ b:
   await screen.shows(/plain\nready>$/);
 });
 
+describe.runIf(has('tmux'))('in a terminal, bars that move in turns', () => {
+  /** Each recipe writes its frames when the one before it has, and all stay until the screen has been looked at. */
+  async function drawing(turns) {
+    const bodyOf = (name) =>
+      turns
+        .map(
+          ([who, text], turn) =>
+            who === name && `${waitFor(`turn${turn}`)}; printf '${text}'; sleep 0.05; touch turn${turn + 1}; `,
+        )
+        .filter(Boolean)
+        .join('');
+    const subject = project(['a', 'b', 'c'].map((name) => `${name}:\n  @${bodyOf(name)}${waitFor('end')}`).join('\n'), {
+      turn0: '',
+    });
+    const screen = await terminal(subject);
+    screen.enter('clear; jr --parallel --output prefixed a b c');
+    await expect.poll(() => subject.exists(`turn${turns.length}`)).toBe(true);
+    subject.write({ end: '' });
+    await screen.shows(/\nready>$/);
+    return screen.screen().split('\n').slice(0, -1);
+  }
+  const turnsOf = (text) => text.split(' ').map((turn) => turn.split(':'));
+
+  test('keep a row each, however they return and whichever ends first', async () => {
+    const turns = turnsOf(String.raw`a:\r1 b:1\r c:\r1 a:\r2 b:2\r a:. c:\r2 b:done\n a:\r\033[2K3 c:\r3`);
+    expect(await drawing(turns)).toEqual(['[a] 3', '[b] done', '[c] 3']);
+  });
+
+  test('overwrite neither other output nor a bar that has wrapped', async () => {
+    const wide = 'w'.repeat(130);
+    const turns = turnsOf(String.raw`a:\r1 b:\r1 c:line\n a:\r2 b:\r${wide} a:\r3`);
+    expect(await drawing(turns)).toEqual(['[a] 1', '[b] 1', '[c] line', '[a] 2', `[b] ${wide}`, '[a] 3']);
+  });
+});
+
 test('on GitHub Actions, workflow commands pass without a prefix', () => {
   const subject = project('a:\n  @echo ::add-mask::secret; echo text; echo ::error::bad >&2');
   expect(subject.run('--output prefixed', { env: { GITHUB_ACTIONS: 'true' } })).toEqual(

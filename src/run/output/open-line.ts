@@ -10,8 +10,16 @@ export function areStreamsJoined(): boolean {
   return out !== undefined && out.ino !== 0n && out.ino === err?.ino && out.dev === err.dev;
 }
 
-/** Writes text that may stop within a line. Before anyone else writes there, that line is ended. */
-export class OpenLine {
+/** Writes text that may stop within a line. */
+export interface Line {
+  /** Whether the next text goes on in the line that was started. */
+  readonly isOpen: boolean;
+  write(text: string): boolean;
+  end(): void;
+}
+
+/** A line that is ended before anyone else writes there. */
+export class OpenLine implements Line {
   isOpen = false;
   private readonly affected: readonly Stream[];
 

@@ -1,4 +1,4 @@
-import type { OpenLine } from './open-line.js';
+import type { Line } from './open-line.js';
 import { Pen, withoutColors } from './pen.js';
 import { completeLength, LONGEST_HELD_LINE } from './text.js';
 
@@ -22,7 +22,7 @@ export class PrefixedWriter {
   private isClosed = false;
 
   constructor(
-    private readonly line: OpenLine,
+    private readonly line: Line,
     private readonly prefix: string,
   ) {}
 

@@ -1,10 +1,11 @@
 import { Chalk } from 'chalk';
 import type { Consumer } from '../../system/process/command.js';
-import { STDERR, STDOUT, type Stream } from '../../system/output.js';
+import { isTerminal, STDERR, STDOUT, type Stream } from '../../system/output.js';
 import { type ColorChoice, isColored } from '../../system/style.js';
+import { BarStack } from './bar-stack.js';
 import type { ChannelOpener } from './channel.js';
 import { CommandRelay } from './command-relay.js';
-import { areStreamsJoined, OpenLine } from './open-line.js';
+import { areStreamsJoined, type Line, OpenLine } from './open-line.js';
 import { PrefixedWriter } from './prefixed-writer.js';
 import { textOf } from './text.js';
 import { CommandFilter, type WorkflowCommand } from './workflow-commands.js';
@@ -45,17 +46,29 @@ function outletTo(writer: PrefixedWriter, onCommand: ((command: WorkflowCommand)
   };
 }
 
+function lineOpener(): (stream: Stream) => Line {
+  const isJoined = areStreamsJoined();
+  const screens = ([STDOUT, STDERR] as Stream[]).filter(
+    (stream) => isTerminal(stream) && process.env['TERM'] !== 'dumb',
+  );
+  const bars = new BarStack(() => (screens[0] === STDOUT ? process.stdout : process.stderr));
+  return (stream) => {
+    const line = new OpenLine(stream, isJoined);
+    return screens.includes(stream) ? bars.add(line) : line;
+  };
+}
+
 /** Channels that start each line with `[recipe]`, in a colour that the recipe keeps. */
 export function prefixedChannels(color: ColorChoice, isOnActions: boolean): ChannelOpener {
   const colors = new Map<string, (typeof COLORS)[number]>();
-  const isJoined = areStreamsJoined();
+  const openLine = lineOpener();
   const relay = new CommandRelay();
   return ({ path }) => {
     if (!colors.has(path)) colors.set(path, COLORS[colors.size % COLORS.length]!);
     const owner = Symbol(path);
     const outlet = (stream: Stream): Outlet => {
       const paint = new Chalk({ level: isColored(color, stream) ? 1 : 0 })[colors.get(path)!];
-      const writer = new PrefixedWriter(new OpenLine(stream, isJoined), `${paint(`[${path}]`)} `);
+      const writer = new PrefixedWriter(openLine(stream), `${paint(`[${path}]`)} `);
       return outletTo(writer, isOnActions ? (command) => relay.pass(command, owner, stream) : undefined);
     };
     // jr's own lines have an outlet to themselves, so that they neither take on nor end the recipe's colour.
