@@ -52,6 +52,13 @@ function ownFiles(root: Module, config: Config): Patterns[] {
   );
 }
 
+function literalCacheOutputs({ node }: Recipe): string[] {
+  const outputs = attributeOf(node, 'cache')?.keys.get('outputs')?.value;
+  if (!outputs) return [];
+  const elements = outputs.kind === 'list' ? outputs.elements : [outputs];
+  return elements.flatMap((element) => (element.kind === 'string' ? [element.value] : []));
+}
+
 /** The `jr:inputs` and `jr:outputs` of the recipes that the invocations may run, and their `[cache]` outputs that are plain strings. */
 export async function declaredPatterns(
   root: Module,
@@ -61,15 +68,10 @@ export async function declaredPatterns(
 ): Promise<Pick<WatchPlan, 'inputs' | 'outputs'>> {
   const inputs: Patterns[] = [];
   const outputs = ownFiles(root, config);
-  for (const recipe of reachableFrom(
-    invocations.map((invocation) => invocation.recipe),
-    !config.noDependencies,
-  )) {
-    const cached = attributeOf(recipe.node, 'cache')?.keys.get('outputs')?.value;
-    const literals = (cached?.kind === 'list' ? cached.elements : [cached]).flatMap((element) =>
-      element?.kind === 'string' ? [element.value] : [],
-    );
-    const [read, written] = [recipe.extensions.inputs, [...recipe.extensions.outputs, ...literals]];
+  const named = invocations.map(({ recipe }) => recipe);
+  for (const recipe of reachableFrom(named, !config.noDependencies)) {
+    const read = recipe.extensions.inputs;
+    const written = [...recipe.extensions.outputs, ...literalCacheOutputs(recipe)];
     if (read.length + written.length === 0) continue;
     const directory = await directoryOf(recipe, root, invocations, config, supervisor);
     if (read.length > 0) inputs.push({ directory, texts: read });

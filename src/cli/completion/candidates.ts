@@ -38,6 +38,15 @@ function optionsOf({ parameters }: Recipe): Candidate[] {
   );
 }
 
+/** Whether the next word is the value of this option, or of the last letter in a cluster such as `-vo`. */
+function awaitsValue({ parameters }: Recipe, word: string): boolean {
+  if (word.includes('=')) return false;
+  const option = parameters.find(({ long, short }) =>
+    word.startsWith('--') ? word.slice(2) === long : short !== undefined && word.endsWith(short),
+  );
+  return option !== undefined && takesArgument(option);
+}
+
 /** Skips the recipe's arguments. Returns where the next recipe starts, or if the line ends among them, what fits there. */
 function skipArguments(recipe: Recipe, words: readonly string[], start: number, current: string): number | Offer {
   const positionals = recipe.parameters.filter(isPositional);
@@ -46,10 +55,8 @@ function skipArguments(recipe: Recipe, words: readonly string[], start: number, 
     const word = words[at]!;
     if (readsOptions && word === '--') readsOptions = false;
     else if (readsOptions && word.startsWith('-') && word !== '-') {
-      const last = recipe.parameters.find(({ long, short }) =>
-        word.startsWith('--') ? word === `--${long}` : !word.includes('=') && word.endsWith(short ?? '='),
-      );
-      if (last && takesArgument(last) && ++at === words.length) return FILES;
+      if (awaitsValue(recipe, word)) at++;
+      if (at === words.length) return FILES;
     } else if (positionals.length === 0) return at;
     else if (!isVariadic(positionals[0]!)) positionals.shift();
   }
