@@ -35,7 +35,7 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
   files: ['fileset/', 'cache/store/settings.ts'],
   watch: ['cli/commands/watch.ts'],
   skipping: ['run/execute/unchanged.ts'],
-  restoring: ['cache/store/'],
+  restoring: ['cache/store/', 'cache/archiving.ts'],
   lint: ['cli/commands/lint.ts'],
   lsp: ['cli/commands/lsp.ts'],
 };

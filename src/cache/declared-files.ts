@@ -93,18 +93,27 @@ export class DeclaredFiles {
     return surveyOutputs(this.listingOf(foldersOf(known.names.map((name) => this.pathOf(name)))), known);
   }
 
+  /** Whether the file is one of `inputs`, or the justfile. */
+  isInput(path: string, inputs: Snapshot): boolean {
+    if (path === slashed(this.session.justfile)) return true;
+    return this.inputs.bases.some((base) => isWithin(path, base)) && inputs.indexOf(this.nameOf(path)) !== undefined;
+  }
+
+  /** Whether an output matches the inputs too, and has no place of its own among them, as with `src` and `src/*.js`. */
+  mayBeSource(path: string): boolean {
+    const depthIn = ({ bases }: FileSet): number =>
+      Math.max(...bases.filter((base) => isWithin(path, base)).map((base) => base.length));
+    return this.inputs.matches(path) && depthIn(this.outputs) <= depthIn(this.inputs);
+  }
+
   /** The outputs as the store sees them. */
   forStore(inputs: Snapshot): Outputs {
     const { directory, outputs } = this;
-    const justfile = slashed(this.session.justfile);
-    const inputBases = this.inputs.bases;
     return {
       directory,
       bases: outputs.bases,
       declares: (path) => outputs.matches(path),
-      isInput: (path) =>
-        path === justfile ||
-        (inputBases.some((base) => isWithin(path, base)) && inputs.indexOf(this.nameOf(path)) !== undefined),
+      isInput: (path) => this.isInput(path, inputs),
       list: () => outputs.entries(),
     };
   }

@@ -7,7 +7,7 @@ import { ancestors, parentOf } from '../system/files/paths.js';
 import { sha256 } from '../system/files/sha256.js';
 import { archName, HOST } from '../system/platform.js';
 import type { DependencyState } from './product.js';
-import type { Invoked, Session } from './task.js';
+import type { Invoked, Session, Variable } from './task.js';
 
 /** Changes whenever the same key would come to mean something else. */
 const KEY_VERSION = 1;
@@ -37,6 +37,24 @@ function withoutCheckout(value: unknown, session: Session): string {
   });
 }
 
+function givenTo(task: Invoked, body: readonly string[]): unknown[] {
+  // How the cache is reached has no bearing on what is built.
+  const isRelevant = ([name]: Variable): boolean => !name.startsWith('JR_CACHE_');
+  return [task.arguments, task.variables.filter(isRelevant), task.environment.filter(isRelevant), task.runner, body];
+}
+
+/** The checkout's paths in each spelling, if the key leaves out a mention of one. Otherwise none. */
+export function placesLeftOut(task: Invoked, session: Session, body: readonly string[]): string[] {
+  const given = givenTo(task, body);
+  if (withoutCheckout(given, session) === JSON.stringify(given)) return [];
+  return [...new Set(checkoutPlaces(session).flatMap((place) => [place, slashed(place)]))];
+}
+
+/** For outputs that hold the checkout's path, and so are right only there. */
+export function keyInPlace(key: string, places: readonly string[]): string {
+  return sha256(JSON.stringify([key, places]));
+}
+
 /** Undefined if a dependency has no key. */
 export function keyOf(
   task: Invoked,
@@ -51,10 +69,7 @@ export function keyOf(
     if (key === undefined) return undefined;
     made.add(`${product.name} ${key} ${outputs.summary.digest}`);
   }
-  // How the cache is reached has no bearing on what is built.
-  const variables = task.variables.filter(([name]) => !name.startsWith('JR_CACHE_'));
   const directory = slashed(relative(session.root, resolve(task.directory)));
-  const given = [task.arguments, variables, task.environment, task.runner, body];
   const fixed = [KEY_VERSION, HOST, archName(process.arch), task.name, directory, task.outputs, inputs.summary.digest];
-  return sha256(JSON.stringify([fixed, [...made].sort()]) + withoutCheckout(given, session));
+  return sha256(JSON.stringify([fixed, [...made].sort()]) + withoutCheckout(givenTo(task, body), session));
 }

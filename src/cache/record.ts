@@ -19,10 +19,20 @@ export interface Conditions {
   readonly dependencies: readonly Hashed[];
 }
 
+/** What a run did with the files among its outputs that were not its own. */
+export interface Sharing {
+  /** Those that it left as they were. */
+  readonly foreign: readonly string[];
+  /** Whether the recipe has been seen to remove such files. */
+  readonly clears: boolean;
+}
+
 /** One successful run. */
 export interface Run extends Conditions {
   readonly body: string;
   readonly outputs: Snapshot;
+  /** Known only with `jr:restore`. */
+  readonly sharing?: Sharing | undefined;
 }
 
 export interface RunRecord {
@@ -50,6 +60,7 @@ function parseRun(value: unknown): Run | undefined {
   const outputs = parseSnapshot(run.outputs);
   const isWhole =
     isTexts([run.arguments, run.variables, run.body]) &&
+    isTexts(run.sharing?.foreign ?? []) &&
     [run.environment, run.dependencies].every((pairs) => Array.isArray(pairs) && pairs.every(isTexts));
   return isWhole && outputs ? { ...run, outputs } : undefined;
 }

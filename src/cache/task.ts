@@ -1,4 +1,5 @@
 // A recipe and its run as plain data, which is all that skipping and restoring know of them.
+import type { FileSet } from '../fileset/file-set.js';
 import type { Wait } from '../system/files/lock.js';
 import type { Product } from './product.js';
 import type { Origin } from './store/outputs.js';
@@ -44,8 +45,14 @@ export interface Task extends Invoked {
 export type Event =
   | { readonly kind: 'skipped' }
   | { readonly kind: 'restored'; readonly from: 'local' | 'remote' }
-  | { readonly kind: 'runs' | 'not restored' | 'not recorded'; readonly reason: string }
+  | { readonly kind: 'runs' | 'not restored' | 'not recorded' | 'not stored'; readonly reason: string }
   | { readonly kind: 'not created'; readonly output: string };
+
+/** A recipe that declares outputs. */
+export interface Producer {
+  readonly name: string;
+  readonly outputs: FileSet;
+}
 
 /** What the tasks of one run share. */
 export interface Session {
@@ -60,5 +67,7 @@ export interface Session {
   /** For each recipe, the hashes of the argument lists with which it has been run or skipped. */
   readonly confirmed: Map<string, Set<string>>;
   readonly wait: Wait;
+  /** All that the justfile has, whether they are part of the run or not. */
+  producers(): readonly Producer[];
   store(): Promise<Pick<Store, 'restore' | 'save'>>;
 }

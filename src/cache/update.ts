@@ -2,6 +2,7 @@
 import { rmSync } from 'node:fs';
 import type { Snapshot } from '../fileset/snapshot.js';
 import { attempt } from '../system/os-error.js';
+import type { Archiving } from './archiving.js';
 import { areSame, bodyHash, examine, type Findings, judge, type Verdict } from './check.js';
 import { DeclaredFiles } from './declared-files.js';
 import { withEntry } from './directory.js';
@@ -58,15 +59,24 @@ class Update {
     if (verdict.reason === undefined) return this.skip(verdict);
 
     const others = this.otherRuns(confirmed);
-    const restores = task.origin !== undefined && !session.noCache;
+    const archiving = await this.archiving();
+    const restores = archiving !== undefined && !session.noCache;
     const evaluated = restores ? (verdict.body ?? (await task.evaluate())) : verdict.body;
-    const restored = restores ? await this.restore(evaluated, others) : undefined;
+    const restored = restores ? await this.restore(archiving, evaluated, others) : undefined;
     if (restored) return restored;
     // Forgotten first, so that a run that fails or is killed leaves nothing to match.
     if (findings.record) this.save(findings.inputs, others);
     task.report({ kind: 'runs', reason: verdict.reason });
+    await archiving?.beforeRun();
     const body = await this.writing(() => task.run(evaluated));
-    return body ? this.record(body, others) : { source: undefined };
+    return body ? this.record(body, others, archiving) : { source: undefined };
+  }
+
+  private async archiving(): Promise<Archiving | undefined> {
+    const { task, session, files, findings } = this;
+    if (!task.origin) return undefined;
+    const { Archiving } = await import('./archiving.js');
+    return new Archiving(task.origin, task, session, files, findings);
   }
 
   private skip({ run, body, outputs }: UpToDate): Making {
@@ -86,7 +96,11 @@ class Update {
     return record.runs.filter((run) => run.arguments !== conditions.arguments && confirmed.has(run.arguments));
   }
 
-  private async restore(body: Body | undefined, others: readonly Run[]): Promise<Making | undefined> {
+  private async restore(
+    archiving: Archiving,
+    body: Body | undefined,
+    others: readonly Run[],
+  ): Promise<Making | undefined> {
     const { task, session, files, findings } = this;
     const miss = (reason: string): undefined => void task.report({ kind: 'not restored', reason });
     if (!body) return miss('its body cannot be evaluated ahead');
@@ -97,21 +111,22 @@ class Update {
       const keyless = task.dependencies.find((product) => product.source?.key() === undefined)!;
       return miss(`it is not known what \`${keyless.name}\` was made from`);
     }
-    const store = await session.store();
+    // A store that cannot be opened fails the recipe, and must leave the record as it is.
+    await session.store();
     this.forget();
     const startedAt = Date.now();
-    const result = await this.writing(() => store.restore(key, task.origin!, files.forStore(findings.inputs)));
+    const result = await this.writing(() => archiving.restore(key, body));
     if (!result.restored) return miss(result.reason);
     const missing = files.missingOutput();
     if (missing !== undefined) return miss(`its archive lacks \`${missing}\``);
     task.report({ kind: 'restored', from: result.from });
     const { clock } = session.writes;
     const outputs = await files.surveyOutputs(undefined, { startedAt, contentsOf: result.contentsOf });
-    this.save(findings.inputs, [...others, { ...given, outputs }]);
+    this.save(findings.inputs, [...others, { ...given, outputs, sharing: archiving.afterRestore() }]);
     return { source, isRemade: true, seen: { outputs, clock } };
   }
 
-  private async record(body: Body, others: readonly Run[]): Promise<Making> {
+  private async record(body: Body, others: readonly Run[], archiving: Archiving | undefined): Promise<Making> {
     const { task, session, files, findings, verdict } = this;
     const given = this.given(body);
     const source = this.sourceOf(given, body);
@@ -129,9 +144,8 @@ class Update {
     }
     const { clock } = session.writes;
     const outputs = await files.surveyOutputs(verdict.outputs ?? findings.record?.runs[0]?.outputs);
-    const key = task.origin && source.key();
-    if (key !== undefined) await (await session.store()).save(key, task.origin!, files.forStore(inputs));
-    this.save(inputs, [...others, { ...given, outputs }], rewritten);
+    const sharing = await archiving?.afterRun(source.key(), body, inputs);
+    this.save(inputs, [...others, { ...given, outputs, sharing }], rewritten);
     return { source, isRemade: true, seen: { outputs, clock } };
   }
 

@@ -13,21 +13,19 @@ import { walk } from './walk.js';
 export class FileSet {
   /** The patterns that add files. */
   readonly included: readonly Pattern[];
+  /** Every match is at or below one of these. */
+  readonly bases: readonly string[];
   private readonly start: Position;
   private latest: { readonly prefix: string; readonly position: Position } | undefined;
 
   constructor(patterns: readonly Pattern[]) {
     this.included = patterns.filter((pattern) => !pattern.isExclusion);
+    this.bases = [...new Set(this.included.flatMap(({ routes }) => routes.map(({ base }) => base)))];
     this.start = Position.start(patterns);
   }
 
   static of(texts: readonly string[], directory: string, os: Os = HOST): FileSet {
     return new FileSet(texts.map((text) => parsePattern(text, directory, os)));
-  }
-
-  /** Every match is at or below one of these. */
-  get bases(): string[] {
-    return [...new Set(this.included.flatMap(({ routes }) => routes.map(({ base }) => base)))];
   }
 
   matches(path: string): boolean {

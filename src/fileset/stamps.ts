@@ -11,6 +11,8 @@ const MANY = 50;
 /** A file may change again within one tick of its file system's clock without its times changing. */
 const FINE_TICK_MS = 25;
 const COARSE_TICK_MS = 2000;
+/** A file server's clock may be any distance ahead of ours. */
+const LONGEST_WAIT_MS = 2000;
 
 const TYPE_BITS = 0o170000;
 const DIRECTORY = 0o040000;
@@ -25,6 +27,12 @@ export type Kind = 'file' | 'link' | 'directory';
 
 function settlingTime(changed: number): number {
   return changed + (changed % 1000 === 0 ? COARSE_TICK_MS : FINE_TICK_MS);
+}
+
+/** `time` is when some stamps settle. From then on, a write to any of their files is sure to show. */
+export async function waitUntilSettled(time: number): Promise<void> {
+  const wait = Math.ceil(time - Date.now());
+  if (wait > 0 && wait <= LONGEST_WAIT_MS) await new Promise((resolve) => setTimeout(resolve, wait));
 }
 
 function statsOf(path: string | Buffer, followsLinks: boolean): Stats | undefined {

@@ -5,7 +5,7 @@ import { errorCode } from '../system/os-error.js';
 import { type Folder, pathsOf } from './listing.js';
 import { nativePath } from './paths.js';
 import { digestOf, type Files, Snapshot, UNREAD } from './snapshot.js';
-import { Stamps } from './stamps.js';
+import { Stamps, waitUntilSettled } from './stamps.js';
 
 /** Outputs beyond these bounds are known by their stamps alone. */
 const MOST_OUTPUTS_READ = 2000;
@@ -14,8 +14,6 @@ const PACKAGES = /(?:^|\/)node_modules(?:\/|$)/;
 
 /** How many files are read before signals and other recipes get a turn. */
 const FILES_PER_TURN = 512;
-/** A file server's clock may be any distance ahead of ours. */
-const LONGEST_WAIT_MS = 2000;
 
 export interface Listing {
   readonly folders: readonly Folder[];
@@ -89,8 +87,7 @@ async function survey({ folders, nameOf }: Listing, known: Snapshot | undefined,
     hashes.push(hash);
   }
   // Nothing may write to an unread file until that is sure to change its stamp.
-  const wait = Math.ceil(settleAt - Date.now());
-  if (wait > 0 && wait <= LONGEST_WAIT_MS) await new Promise((resolve) => setTimeout(resolve, wait));
+  await waitUntilSettled(settleAt);
   return Snapshot.of(takenAt, stampDigest, { names, stamps, hashes });
 }
 

@@ -21,6 +21,11 @@ function maker(output, inputs, read, more = {}) {
   return { inputs, outputs: [output], run, ...more };
 }
 
+function sharer(name, source, restores) {
+  const run = (disk, argument) => disk.write(`site/${name}${argument}`, mix(disk.files(source)));
+  return { inputs: [source], outputs: ['site'], hasParameter: true, restores, run };
+}
+
 function recipesOf(restores) {
   const app = (disk) => [disk.files('src'), disk.files('gen'), disk.read('lib.a'), disk.read('stamp')];
   return {
@@ -44,6 +49,9 @@ function recipesOf(restores) {
     // Overwrites the output of another.
     stub: maker('lib.a', ['version'], () => 'stub', { restores }),
     pack: maker('pack', ['version'], (disk) => [disk.read('app'), disk.read('lib.a')], { restores, needs: ['debug'] }),
+    // These share a directory, and each call writes one file in it.
+    page: sharer('page', 'src', restores),
+    style: sharer('style', 'lib', restores),
     tidy: {
       inputs: ['src'],
       run(disk) {
@@ -55,14 +63,15 @@ function recipesOf(restores) {
 
 const FIXED = ['src/main', 'lib/main', 'schema/main', 'schema/old/keep', 'version'];
 const LOOSE = ['src/a', 'src/deep/b', 'lib/c', 'lib/deep/d', 'schema/e', 'schema/old/x'];
+const CALLS = ['debug', 'debug', 'debug fast', 'release', 'pack', 'pack', 'lib', 'gen', 'stub', 'tidy'];
 const MADE = ['lib.a', 'app', 'pack', 'stamp', 'gen/schema-main.js', 'gen/schema-old-keep.js'];
 
 const one = (...values) => fc.constantFrom(...values);
 const rarely = one(false, false, false, false, false, true);
-const text = one('ugly', 'neat', 'neat', 'fine', 'fine', 'bad');
+const text = one('ugly', 'neat', 'neat', 'fine', 'fine', 'bad', 'bad');
 const buildStep = fc.record({
   kind: one('build'),
-  calls: fc.array(one('debug', 'debug', 'debug fast', 'release', 'pack', 'pack', 'lib', 'gen', 'stub', 'tidy'), {
+  calls: fc.array(one(...CALLS, 'page', 'page fr', 'style'), {
     minLength: 1,
     maxLength: 3,
   }),

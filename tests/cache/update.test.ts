@@ -1,25 +1,6 @@
 import * as fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { recordPath } from '../../src/cache/record.js';
-import { project } from '../support/project.js';
-import { build, Disk } from './world.js';
-
-function world(recipes, files = { 'src/a': 'a' }) {
-  const { dir } = project();
-  const checkout = (name) => {
-    const disk = new Disk(`${dir}/${name}`);
-    for (const [file, text] of Object.entries(files)) disk.write(file, text);
-    const run = (calls, options) => build(disk, recipes, calls.split(', '), { store: `${dir}/store`, ...options });
-    const record = (recipe) => recordPath(disk.path('justfile'), recipe);
-    const log = async (calls, options) => {
-      const result = await run(calls, options);
-      if (result.error) throw result.error;
-      return result.log.join(', ');
-    };
-    return Object.assign(disk, { run, log, record, checkout });
-  };
-  return checkout('first');
-}
+import { world } from './world.js';
 
 const copier = (from, to, more) => ({
   inputs: [from],

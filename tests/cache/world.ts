@@ -2,9 +2,12 @@
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
 import { productOfOutputs, productsOnRecord } from '../../src/cache/other-products.js';
+import { recordPath } from '../../src/cache/record.js';
 import { openStore } from '../../src/cache/store/store.js';
 import { bringUpToDate } from '../../src/cache/update.js';
 import { Writes } from '../../src/cache/writes.js';
+import { FileSet } from '../../src/fileset/file-set.js';
+import { project } from '../support/project.js';
 
 export class Disk {
   constructor(readonly root) {
@@ -42,7 +45,7 @@ export class Disk {
 }
 
 /**
- * A recipe is `{ inputs, outputs, restores, needs, env, text, run(disk, argument, options) }`, and a call its name
+ * A recipe is `{ inputs, outputs, restores, needs, hasParameter, env, text, run(disk, argument, options) }`, and a call its name
  * with perhaps an argument after a space. Returns what became of each call, and the reasons that were given.
  */
 export async function build(disk, recipes, calls, options = {}) {
@@ -56,6 +59,8 @@ export async function build(disk, recipes, calls, options = {}) {
     writes: new Writes(),
     confirmed: new Map(),
     wait: (work) => work,
+    producers: () =>
+      Object.entries(recipes).map(([name, { outputs = [] }]) => ({ name, outputs: FileSet.of(outputs, disk.root) })),
     store: async () => options.wrapStore?.(store) ?? store,
   };
   const declarationOf = (name) => ({ inputs: [], outputs: [], ...recipes[name], name, directory: disk.root });
@@ -86,7 +91,7 @@ export async function build(disk, recipes, calls, options = {}) {
     }
     const task = {
       ...recipe,
-      arguments: [[argument]],
+      arguments: recipe.hasParameter || argument ? [[argument], [argument]] : [[]],
       variables: Object.entries(options.exports ?? {}),
       environment: (recipe.env ?? []).map((variable) => [variable, options.env?.[variable]]),
       runner: 'sh',
@@ -115,4 +120,22 @@ export async function build(disk, recipes, calls, options = {}) {
   await performAll(calls).catch((thrown) => (error = thrown));
   await store.finish();
   return { log, reasons, warnings, error };
+}
+
+/** A checkout that can run the recipes, and make others that share its store. */
+export function world(recipes, files = { 'src/a': 'a' }) {
+  const { dir } = project();
+  const checkout = (name) => {
+    const disk = new Disk(`${dir}/${name}`);
+    for (const [file, text] of Object.entries(files)) disk.write(file, text);
+    const run = (calls, options) => build(disk, recipes, calls.split(', '), { store: `${dir}/store`, ...options });
+    const record = (recipe) => recordPath(disk.path('justfile'), recipe);
+    const log = async (calls, options) => {
+      const result = await run(calls, options);
+      if (result.error) throw result.error;
+      return result.log.join(', ');
+    };
+    return Object.assign(disk, { run, log, record, checkout });
+  };
+  return checkout('first');
 }

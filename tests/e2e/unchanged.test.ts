@@ -247,3 +247,17 @@ describe.each([1, 2])('a record in format %d', (format) => {
     expect(subject.run()).toEqual(ok('ran\n'));
   });
 });
+
+test.each([
+  ['"made"', []],
+  ['`echo made; echo note >&2`', ['--output', 'grouped']],
+  ['"made"', ['--no-deps']],
+])("a dependency's `[cache(outputs=%s)]` counts among the inputs, with %j", (outputs, flags) => {
+  const lib = `[script("sh"), cache(inputs="source", outputs=${outputs})]\nlib:\n  cp source made\n`;
+  const subject = project(`set unstable\n${declared('in', 'out')}app: lib\n  @cp made out\n${lib}`, { in: '' });
+  for (const source of ['one', 'two']) {
+    subject.write({ source }).run(['lib']);
+    expect([subject.run([...flags, 'app']).status, subject.read('out')]).toEqual([0, source]);
+  }
+  expect(subject.run([...flags, 'app']).stderr).toContain('skipping `app`');
+});

@@ -6,11 +6,13 @@ export interface Outputs {
   /** Each pattern's path up to its first wildcard. */
   readonly bases: readonly string[];
   /** Whether the patterns cover the path, whatever is on disk. */
-  declares(path: string, isDirectory: boolean): boolean;
+  declares(path: string): boolean;
   /** An input is never stored, removed or overwritten, even if it is also declared. */
   isInput(path: string): boolean;
   /** The declared files, links and directories that exist now. */
   list(): string[];
+  /** Why a declared file that the archive lacks must stay. If there is a reason, nothing is restored. */
+  reasonToKeep?(path: string): string | undefined;
 }
 
 /** Whose archive it is. Projects share the store, and this is how `--clean` tells them apart. */

@@ -19,7 +19,7 @@ function leadsOutOfOutputs(link: string, outputs: Outputs): boolean {
   if (!outputs.bases.includes(link) || !isDirectory(link)) return false;
   const target = nameOf(slashed(realpathSync(link)), slashed(realpathSync(outputs.directory)));
   const path = pathOf(target, outputs.directory);
-  return path === undefined || !outputs.declares(path, true);
+  return path === undefined || !outputs.declares(path);
 }
 
 type NewHeader = Partial<Header> & Pick<Header, 'name'>;

@@ -23,7 +23,7 @@ function membersByPath(members: readonly Member[], outputs: Outputs): Map<string
   const byPath = new Map<string, Member>();
   for (const member of members) {
     const path = pathOf(member.name, outputs.directory);
-    if (path === undefined || !outputs.declares(path, member.type === 'directory'))
+    if (path === undefined || !outputs.declares(path))
       throw new BadArchive(`names ${shown(member.name)}, which is outside the declared outputs`);
     if (outputs.isInput(path)) throw new BadArchive(`names ${shown(member.name)}, which is an input`);
     if (byPath.has(path)) throw new BadArchive(`names ${shown(member.name)} twice`);
@@ -88,6 +88,15 @@ function checkRemovable(path: string, existing: ReadonlyMap<string, Stats>, outp
   if (stats?.isDirectory())
     for (const name of readdirSync(nativePath(path), 'buffer'))
       checkRemovable(childPath(path, decodeName(name)), existing, outputs);
+}
+
+/** Why the plan must not be carried out, though nothing is at fault. */
+export function objectionTo({ members, existing }: Plan, outputs: Outputs): string | undefined {
+  for (const [path, stats] of existing) {
+    const reason = stats.isDirectory() || members.has(path) ? undefined : outputs.reasonToKeep?.(path);
+    if (reason) return `that would remove ${shown(nameOf(path, outputs.directory))}, which is ${reason}`;
+  }
+  return undefined;
 }
 
 export function planRestore(archived: readonly Member[], outputs: Outputs): Plan {

@@ -7,7 +7,7 @@ import type { Environment } from '../../system/platform.js';
 import { type Draft, LocalStore } from './local.js';
 import { OpenFile } from './open-file.js';
 import type { Origin, Outputs } from './outputs.js';
-import { planRestore } from './plan.js';
+import { objectionTo, planRestore } from './plan.js';
 import { putBack } from './put-back.js';
 import { Queue } from './queue.js';
 import { RemoteCache, settingsFault } from './remote.js';
@@ -137,6 +137,8 @@ export class Store {
       const archive = await readArchive(file, this.options.signal);
       this.options.signal?.throwIfAborted();
       const plan = planRestore(archive.members, outputs);
+      const objection = objectionTo(plan, outputs);
+      if (objection) return { restored: false, reason: objection, isFinal: true };
       await putBack(archive, plan);
       const contentsOf = (path: string): Uint8Array | undefined => {
         const member = plan.members.get(path);
@@ -198,13 +200,7 @@ export class Store {
     if (!this.local) return outputs;
     const store = slashed(this.local.directory);
     if (!outputs.bases.some((base) => isWithin(store, base))) return outputs;
-    return {
-      directory: outputs.directory,
-      bases: outputs.bases,
-      declares: (path, isDirectory) => outputs.declares(path, isDirectory),
-      isInput: (path) => isWithin(path, store) || outputs.isInput(path),
-      list: () => outputs.list(),
-    };
+    return { ...outputs, isInput: (path) => isWithin(path, store) || outputs.isInput(path) };
   }
 
   /** Of the warnings on one topic, a run gives only the first. */

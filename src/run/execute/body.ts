@@ -2,14 +2,14 @@ import type { Product } from '../../cache/product.js';
 import { SGR } from '../../system/style.js';
 import type { Job } from './job.js';
 import { runLinewise } from './linewise.js';
-import type { Outcome, RunMemory } from './outcome.js';
+import { declaresFiles, type Outcome, type RunMemory } from './outcome.js';
 import { runScript } from './script.js';
 
-/** The outcome of a recipe that is never skipped. A service has one as soon as it is ready. */
+/** The outcome of a recipe that jr never skips. A service has one as soon as it is ready. */
 export async function outcomeOfService(job: Job, priors: readonly Outcome[], memory: RunMemory): Promise<Outcome> {
   const { recipe } = job;
   const outcome = { recipe, priors, subsequents: [] };
-  if (recipe.extensions.inputs.length + recipe.extensions.outputs.length === 0) return outcome;
+  if (!declaresFiles(recipe)) return outcome;
   let product: Promise<Product> | undefined;
   const workOut = async (): Promise<Product> =>
     (await import('./unchanged.js')).productOfUnskipped(job, priors, memory);

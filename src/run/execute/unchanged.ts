@@ -3,20 +3,18 @@ import { resolve } from 'node:path';
 import { productOfOutputs, productOfService, productsOnRecord, unknownProduct } from '../../cache/other-products.js';
 import type { Product } from '../../cache/product.js';
 import type { Store } from '../../cache/store/store.js';
-import type { Declaration, Event, Invoked, Session, Task } from '../../cache/task.js';
+import type { Event, Invoked, Session, Task } from '../../cache/task.js';
 import { bringUpToDate } from '../../cache/update.js';
-import type { Recipe } from '../../model/justfile.js';
-import { usualDirectoryOf, workingDirectoryOf } from '../../model/queries.js';
 import { shellOf } from '../../model/settings.js';
-import { attributeOf, attributesOf, textsOf } from '../../syntax/attribute-table.js';
-import { joinPath } from '../../system/files/paths.js';
+import { attributesOf, textsOf } from '../../syntax/attribute-table.js';
 import { log } from '../../system/output.js';
 import { HOST, readVariable } from '../../system/platform.js';
 import { SGR } from '../../system/style.js';
+import { declarationAhead, declarationOf, producersIn } from './declarations.js';
 import type { Job } from './job.js';
 import { evaluateCommands } from './linewise.js';
 import { originOf } from './origin.js';
-import type { Outcome, RunMemory } from './outcome.js';
+import { cacheOutputsOf, declaresFiles, type Outcome, type RunMemory } from './outcome.js';
 import { evaluateLines } from './script.js';
 
 /** Runs the body and returns its evaluated text. It is given that text if it is known already. */
@@ -45,12 +43,9 @@ function sessionOf(job: Job, memory: RunMemory): Session {
     writes: memory.writes,
     confirmed: memory.confirmed,
     wait: (work) => job.supervisor.unlessStopped(work),
+    producers: () => (memory.producers ??= producersIn(root, job.config)),
     store: () => (memory.store ??= openStore(job)),
   };
-}
-
-function declarationOf({ path, extensions: { inputs, outputs } }: Recipe, directory: string): Declaration {
-  return { name: path, directory, inputs, outputs };
 }
 
 /** Of the given outcomes and all that they waited for, those furthest back first. */
@@ -68,16 +63,11 @@ async function productsPassedOver({ recipe, config }: Job, session: Session): Pr
   const recipes = new Set(recipe.dependencies.slice(0, recipe.node.priorCount).map((prior) => prior.recipe));
   for (const { dependencies } of recipes) for (const dependency of dependencies) recipes.add(dependency.recipe);
   const products: Product[] = [];
-  for (const each of recipes) {
-    const { inputs, outputs } = each.extensions;
-    if (inputs.length + outputs.length === 0) continue;
-    const place = attributeOf(each.node, 'working-directory')?.args[0];
-    let declaration = declarationOf(each, usualDirectoryOf(each, config.invocationDirectory));
-    if (place?.kind === 'string')
-      declaration = declarationOf(each, joinPath(workingDirectoryOf(each.module), place.value));
-    // Any other expression has no value, as the recipe has not run.
-    if (place && place.kind !== 'string') products.push(unknownProduct(declaration, session));
-    else products.push(...(await productsOnRecord(declaration, session)));
+  for (const each of [...recipes].filter(declaresFiles)) {
+    const cached = each.extensions.inputs.length === 0 ? cacheOutputsOf(each) : undefined;
+    const declaration = declarationAhead(each, config, cached);
+    if (declaration) products.push(...(await productsOnRecord(declaration, session)));
+    else products.push(unknownProduct(declarationOf(each, session.root), session));
   }
   return products;
 }
@@ -142,6 +132,11 @@ export async function runUnlessUnchanged(
 export async function productOfUnskipped(job: Job, priors: readonly Outcome[], memory: RunMemory): Promise<Product> {
   const { recipe } = job;
   const session = sessionOf(job, memory);
-  if (!recipe.extensions.service) return productOfOutputs(declarationOf(recipe, await job.workingDirectory()), session);
-  return productOfService(await describe(job, priors, session), originOf(recipe, session.justfile).definition, session);
+  if (recipe.extensions.service) {
+    const { definition } = originOf(recipe, session.justfile);
+    return productOfService(await describe(job, priors, session), definition, session);
+  }
+  const cached = cacheOutputsOf(recipe);
+  const paths = cached && (await job.evaluator.value(cached));
+  return productOfOutputs(declarationOf(recipe, await job.workingDirectory(), paths), session);
 }
