@@ -12,7 +12,7 @@ import { type Decoded, encode } from '../system/files/encoding.js';
 import { attempt } from '../system/os-error.js';
 import { fileName, joinPath } from '../system/files/paths.js';
 import { scriptDirectory } from '../system/files/temporary.js';
-import { OptimizerPause } from '../system/optimizer.js';
+import { EngineTuning } from '../system/engine-tuning.js';
 import { isMarkdown, justfileInMarkdown } from './markdown.js';
 import { DISK, linkedFile, possibleFiles } from './module-file.js';
 import { readText, toSource } from './read-source.js';
@@ -66,7 +66,7 @@ export function instability({ unstableFeature, settings }: Module): JrError | un
 }
 
 /** `onFile` hears of each file before it is read, and of each place where one is looked for. */
-function diskReader(onFile: LoadOptions['onFile'], pause: OptimizerPause): Reader {
+function diskReader(onFile: LoadOptions['onFile'], tuning: EngineTuning): Reader {
   return {
     find(link) {
       if (onFile) for (const path of possibleFiles(link)) onFile(path);
@@ -75,7 +75,7 @@ function diskReader(onFile: LoadOptions['onFile'], pause: OptimizerPause): Reade
     parse(path, label) {
       onFile?.(path);
       const decoded = readText(path);
-      pause.expect(decoded.text);
+      tuning.expect(decoded.text);
       return parse(toSource(path, label, decoded));
     },
     fail(error) {
@@ -91,14 +91,14 @@ export async function loadJustfile(
   if (location.justfile !== undefined) onFile?.(location.justfile);
   const text = await readRoot(location);
   const path = text.path ?? temporaryCopy(text, tempdir);
-  const pause = new OptimizerPause();
+  const tuning = new EngineTuning();
   let root: Module;
   try {
-    pause.expect(text.text);
+    tuning.expect(text.text);
     const ast = parse(toSource(path, fileName(path) ?? path, text));
-    root = await analyze(await loadSources(ast, diskReader(onFile, pause)), location.workingDirectory, overrides);
+    root = await analyze(await loadSources(ast, diskReader(onFile, tuning)), location.workingDirectory, overrides);
   } finally {
-    pause.end();
+    tuning.end();
   }
   const error =
     (unstable ? undefined : allModules(root).map(instability).find(Boolean)) ?? unknownOverrides(root, overrides);

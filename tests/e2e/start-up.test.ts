@@ -86,15 +86,16 @@ describe.skipIf(IS_STANDALONE)('the code cache', () => {
     ]);
   });
 
-  test('outlasts a long justfile, for which the optimiser is paused, and runs with other flags', () => {
+  test.each([2000, 20_000])('outlasts the tuning of V8 for %i lines, and runs with other flags', (lines) => {
     const { subject, directory, files } = installed();
     const inodes = () => files().map((path) => fs.statSync(path).ino);
-    const failing = (env) => subject.exec(join(directory, 'bin/jr.js'), ['missing'], { env }).status;
+    const failing = (env) => subject.exec(join(directory, 'bin/jr.js'), ['missing'], { env }).stderr;
+    const error = 'error: justfile does not contain recipe `missing`\n';
     const withFlags = { NODE_OPTIONS: '--max-old-space-size=999' };
-    expect([failing({ NODE_OPTIONS: '' }), failing(withFlags)]).toEqual([1, 1]);
+    expect([failing({ NODE_OPTIONS: '' }), failing(withFlags)]).toEqual([error, error]);
     const before = inodes();
-    subject.write({ justfile: '# A comment\n'.repeat(2000) });
-    expect([failing({ NODE_OPTIONS: '' }), failing(withFlags), inodes()]).toEqual([1, 1, before]);
+    subject.write({ justfile: '# A comment\n'.repeat(lines) });
+    expect([failing({ NODE_OPTIONS: '' }), failing(withFlags), inodes()]).toEqual([error, error, before]);
   });
 
   test('holds as much after --version as after a run', () => {
