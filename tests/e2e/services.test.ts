@@ -104,6 +104,16 @@ describe('a service', () => {
     expect(subject.run('unit db e2e')).toMatchObject({ status: 6, stdout: 'ready\n' });
   });
 
+  test.each(['line:ready', 'command:cat; test -e started'])(
+    'with %s, leaves the input to its dependants, and never sees its own end',
+    (ready) => {
+      const reader = service(`"${ready}"`, 'db:', '@touch started; echo ready; cat');
+      const subject = project(`test: db\n  @sleep 0.2; sed 's/^/test: /'\n${reader}`);
+      expect(subject.run('test', { stdin: 'typed\n' })).toEqual(ok('ready\ntest: typed\n'));
+      expect(subject.run('db', { stdin: 'typed\n' })).toEqual(ok('ready\ntyped\n'));
+    },
+  );
+
   test('is stopped before its own clean-up, and kept for one that depends on it', () => {
     const justfile = `[metadata("jr:finally", "dump")]\ntest: db\n  @exit 7\ndump: db\n  ${SAYS_STATE}\nremove:\n  ${SAYS_STATE}\n[metadata("jr:finally", "remove")]\n${db()}`;
     expect(project(justfile).run()).toMatchObject({ status: 7, stdout: 'ready\nup\ndown\n' });

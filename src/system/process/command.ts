@@ -11,6 +11,8 @@ export interface Call {
   readonly args: readonly string[];
   /** How many of `args` are a shell's own arguments and its command, which cmd must get without quoting. */
   readonly shellWords?: number;
+  /** Instead of jr's own standard input: one that ends at once, or a pipe that stays open and empty. */
+  readonly stdin?: 'ignore' | 'pipe';
   /** On Windows: a directory for the end of its PATH. */
   readonly tools?: string | undefined;
 }

@@ -34,8 +34,8 @@ function outputTo(stream: Stream, destination: Destination): Output {
   return { stream, destination, pipe: typeof destination === 'string' ? undefined : takePipe() };
 }
 
-function stdioOf(outputs: readonly Output[]): Stdio[] {
-  const stdio: Stdio[] = ['inherit'];
+function stdioOf(input: Stdio, outputs: readonly Output[]): Stdio[] {
+  const stdio: Stdio[] = [input];
   for (const { destination, pipe } of outputs)
     stdio.push(typeof destination === 'string' ? destination : (pipe?.writeEnd ?? 'pipe'));
   for (const descriptor of inheritedDescriptors()) {
@@ -92,10 +92,10 @@ function deliver({ stream, destination, pipe }: Output, spawned: Spawned, awaits
   };
 }
 
-/** Starts a process that shares jr's standard input, terminal and process group. */
+/** Starts a process that shares jr's terminal and process group, and as a rule its standard input. */
 export function launch(command: Command): Child {
   const [stdout, stderr] = [outputTo(STDOUT, command.stdout), outputTo(STDERR, command.stderr)];
-  const spawned = start(command, stdioOf([stdout, stderr]));
+  const spawned = start(command, stdioOf(command.stdin ?? 'inherit', [stdout, stderr]));
   const awaitStdout = deliver(stdout, spawned, command.awaitsEndOfOutput ?? false);
   const awaitStderr = deliver(stderr, spawned, false);
   return { pid: spawned.pid, exited: spawned.exited, delivered: () => Promise.all([awaitStdout(), awaitStderr()]) };

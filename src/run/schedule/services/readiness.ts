@@ -8,7 +8,7 @@ import { compileRegex } from '../../../system/regex.js';
 import type { Job } from '../../execute/job.js';
 import { LineFinder } from './lines.js';
 import { isListening, localAddressesOf, obstacleTo, portOf } from './network.js';
-import type { TappedSupervisor } from './tapped-supervisor.js';
+import type { ServiceSupervisor } from './service-supervisor.js';
 
 export interface Probe {
   /** Why the service is not ready, as last seen. */
@@ -72,7 +72,7 @@ async function urlProbe(job: Job, url: URL): Promise<Probe> {
   });
 }
 
-async function lineProbe(supervisor: TappedSupervisor, pattern: string): Promise<Probe> {
+async function lineProbe(supervisor: ServiceSupervisor, pattern: string): Promise<Probe> {
   const regex = await compileRegex(pattern);
   let isFound = false;
   const found = new Promise<void>((resolve) => {
@@ -87,19 +87,19 @@ async function lineProbe(supervisor: TappedSupervisor, pattern: string): Promise
   return { obstacle: `no line of its output matches \`${pattern}\``, untilReady: () => found };
 }
 
-/** The command runs as a line of the service would, with its output dropped. */
+/** The command runs as a line of the service would, with no input and its output dropped. */
 function commandProbe(job: Job, command: string): Probe {
   const { recipe, config, positionalArguments } = job;
   const trailing = positionalArguments ? [recipe.name, ...positionalArguments] : [];
   const call = shellCall(shellOf(recipe.module.settings, config, HOST), command, trailing);
   return new PollingProbe(`\`${command}\` has not ended`, async () => {
-    const { code, signal } = await job.spawn(call, true);
+    const { code, signal } = await job.spawn({ ...call, stdin: 'ignore' }, true);
     return code === 0 ? undefined : `\`${command}\` fails with exit code ${code ?? signalExitCode(signal!)}`;
   });
 }
 
 /** To be called just before the body starts. Fails if the service's port is taken. */
-export async function probeFor(job: Job, supervisor: TappedSupervisor): Promise<Probe> {
+export async function probeFor(job: Job, supervisor: ServiceSupervisor): Promise<Probe> {
   const { readiness } = job.recipe.extensions.service!;
   switch (readiness.kind) {
     case 'port':

@@ -6,7 +6,7 @@ import type { Supervisor } from '../../../system/process/supervisor.js';
 import type { Job } from '../../execute/job.js';
 import { isStop, quietStop } from '../gate.js';
 import { type Probe, probeFor } from './readiness.js';
-import { TappedSupervisor } from './tapped-supervisor.js';
+import { ServiceSupervisor } from './service-supervisor.js';
 
 /** `error` is what the body failed with, if it did. */
 export function earlyEnd({ name, path }: Recipe, when: string, error: unknown): unknown {
@@ -22,7 +22,7 @@ export function earlyEnd({ name, path }: Recipe, when: string, error: unknown): 
 
 export class ServiceProcess {
   /** Its own, so that it can be stopped alone, and after its dependants. */
-  readonly supervisor: TappedSupervisor;
+  readonly supervisor: ServiceSupervisor;
   wasReady = false;
   /** Set by the first signal to jr, which the service gets too. */
   interruption: JrError | undefined;
@@ -34,7 +34,7 @@ export class ServiceProcess {
 
   /** Until the service is ready, it stops with `parent`, the supervisor of what is waiting for it. */
   constructor(parent: Supervisor) {
-    this.supervisor = new TappedSupervisor({ ...parent.options, marksProcesses: true });
+    this.supervisor = new ServiceSupervisor({ ...parent.options, marksProcesses: true });
     parent
       .unlessStopped(new Promise<void>((resolve) => (this.endStart = resolve)))
       .catch((reason: JrError) => this.supervisor.stop(reason, 'all'));

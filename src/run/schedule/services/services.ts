@@ -84,6 +84,7 @@ export class Services {
     } else {
       if (gate === this.gate && this.failures.has(task.key)) throw this.failures.get(task.key);
       instance = this.launch(task, gate, work);
+      instance.process.supervisor.isInBackground = isDependency;
     }
     instance.waiters++;
     try {

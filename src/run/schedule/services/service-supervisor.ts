@@ -15,13 +15,19 @@ function tapped(stream: Stream, destination: Destination, tap: Tap): Consumer {
   };
 }
 
-/** Lets the output of commands be overheard on its way, even where `--quiet` drops it. */
-export class TappedSupervisor extends Supervisor {
+/** Runs the commands of one service. */
+export class ServiceSupervisor extends Supervisor {
+  /** Overhears their output on its way, even where `--quiet` drops it. */
   tap: Tap | undefined;
+  /** Whether what is typed is meant for its dependants. */
+  isInBackground = false;
 
-  override run(command: Command, owner?: number): Promise<Exit> {
-    const isBacktick = command.awaitsEndOfOutput;
-    if (!this.tap || isBacktick) return super.run(command, owner);
+  override run(given: Command, owner?: number): Promise<Exit> {
+    const isBacktick = given.awaitsEndOfOutput;
+    if (isBacktick) return super.run(given, owner);
+    // The input stays open, because watchers such as esbuild's exit when it ends.
+    const command: Command = this.isInBackground ? { stdin: 'pipe', ...given } : given;
+    if (!this.tap) return super.run(command, owner);
     // Python would hold its lines back, now that they go to a pipe.
     const env = { PYTHONUNBUFFERED: '1', ...command.env };
     const stdout = tapped(STDOUT, command.stdout, this.tap);
