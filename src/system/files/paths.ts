@@ -7,7 +7,8 @@ interface Part {
 }
 
 /** `\\?\UNC\host\share`, `\\?\C:`, `\\.\device`, `\\host\share` or `C:`. */
-const WINDOWS_PREFIX = /^(?:\\\\\?\\(?:UNC\\[^\\]*(?:\\[^\\]+)?|[^\\]*)|[\\/]{2}\.[\\/][^\\/]*|[\\/]{2}[^\\/]+[\\/][^\\/]+|[A-Za-z]:)/;
+const WINDOWS_PREFIX =
+  /^(?:\\\\\?\\(?:UNC\\[^\\]*(?:\\[^\\]+)?|[^\\]*)|[\\/]{2}\.[\\/][^\\/]*|[\\/]{2}[^\\/]+[\\/][^\\/]+|[A-Za-z]:)/;
 
 /** A path such as `canonicalize()` gives on Windows, in which `/`, `.` and `..` have no meaning. */
 function isVerbatim(path: string, os: Os): boolean {
@@ -29,10 +30,13 @@ function rootOf(path: string, os: Os): string {
 function partsOf(path: string, os: Os): Part[] {
   const root = rootOf(path, os).length;
   const verbatim = isVerbatim(path, os);
-  const names = verbatim ? /[^\\]+/g : os === 'windows' ? /[^\\/]+/g : /[^/]+/g;
+  const separator = pathSeparator(os);
+  const rest = os === 'windows' && !verbatim ? path.slice(root).replaceAll('/', separator) : path.slice(root);
   const parts: Part[] = [];
-  for (const { 0: name, index } of path.slice(root).matchAll(names)) {
-    if (name !== '.' || verbatim || root + index === 0) parts.push({ name, end: root + index + name.length });
+  let start = root;
+  for (const name of rest.split(separator)) {
+    if (name !== '' && (name !== '.' || verbatim || start === 0)) parts.push({ name, end: start + name.length });
+    start += name.length + 1;
   }
   return parts;
 }
