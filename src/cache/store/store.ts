@@ -2,6 +2,7 @@
 // No failure in here fails a run: the recipe runs instead, or is not stored.
 import { isWithin, slashed } from '../../fileset/paths.js';
 import { temporaryDirectory, type TemporaryDirectory } from '../../system/files/temporary.js';
+import { Limiter } from '../../system/limiter.js';
 import { causeOf, orUndefined } from '../../system/os-error.js';
 import type { Environment } from '../../system/platform.js';
 import { type Draft, LocalStore } from './local.js';
@@ -9,7 +10,6 @@ import { OpenFile } from './open-file.js';
 import type { Origin, Outputs } from './outputs.js';
 import { objectionTo, planRestore } from './plan.js';
 import { putBack } from './put-back.js';
-import { Queue } from './queue.js';
 import { RemoteCache, settingsFault } from './remote.js';
 import { BadArchive, BadSignature, checkSeal } from './seal.js';
 import { DEFAULT_MAX_BYTES, storeSettings, type StoreSettings } from './settings.js';
@@ -47,8 +47,8 @@ export class Store {
   private spare: { readonly store: LocalStore; readonly directory: TemporaryDirectory } | undefined;
   private readonly warned = new Set<string>();
   /** Bounded, so that memory does not grow with the number of recipes that run at once. */
-  private readonly copying = new Queue(12);
-  private readonly uploading = new Queue(4);
+  private readonly copying = new Limiter(12);
+  private readonly uploading = new Limiter(4);
   private readonly uploads: Promise<void>[] = [];
   private hasGrown = false;
   private readonly stop = (): void => this.remote?.close();

@@ -15,7 +15,7 @@ import { channelsFor } from '../output/channel.js';
 import { type FailurePolicy, failurePolicyOf } from './failure-policy.js';
 import { Gate } from './gate.js';
 import { type Failure, Ledger } from './ledger.js';
-import { Limiter } from './limiter.js';
+import { Limiter } from '../../system/limiter.js';
 import { type Overseer, type RunContext, Scheduler } from './scheduler.js';
 
 const TIMEOUT_EXIT_CODE = 124;

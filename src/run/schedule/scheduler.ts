@@ -15,7 +15,7 @@ import type { ChannelOpener } from '../output/channel.js';
 import type { FailurePolicy } from './failure-policy.js';
 import { type Gate, isStop } from './gate.js';
 import type { Ledger } from './ledger.js';
-import type { Limiter } from './limiter.js';
+import type { Limiter } from '../../system/limiter.js';
 import { type Mention, type Task, TaskSet } from './task.js';
 
 /** What a run shares with its clean-ups. */

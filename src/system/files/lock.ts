@@ -4,7 +4,7 @@ import { closeSync, mkdirSync, openSync, readdirSync, rmSync, unlinkSync } from 
 import { atExit } from '../exit.js';
 import { errorCode, orUndefined } from '../os-error.js';
 import { HOST } from '../platform.js';
-import { linuxProcess } from '../process/tree.js';
+import { linuxProcess } from '../process/entry.js';
 import { fileName, joinPath, parentOf } from './paths.js';
 
 const RETRY_MS = 25;

@@ -5,25 +5,12 @@ import { joinPath } from '../files/paths.js';
 import { orUndefined } from '../os-error.js';
 import { HOST } from '../platform.js';
 import { PROCESSES } from '../runtime.js';
+import { linuxProcess, type ProcessEntry } from './entry.js';
 import { findSystemTool } from './which.js';
 import { systemDirectory } from './windows/machine.js';
 
-export interface ProcessEntry {
-  readonly pid: number;
-  readonly parent: number;
-  /** Tells a process from a later one with the same id. */
-  readonly started: string;
-}
-
 /** The variable that marks the processes of a stoppable run, and so finds those whose parent has gone. */
 export const MARK_VARIABLE = 'JR_RUN';
-
-export function linuxProcess(pid: number): ProcessEntry | undefined {
-  const stat = orUndefined(() => readFileSync(`/proc/${pid}/stat`, 'latin1'));
-  // The name before these fields may hold spaces and parentheses.
-  const fields = stat?.slice(stat.lastIndexOf(')') + 2).split(' ');
-  return !fields || fields[0] === 'Z' ? undefined : { pid, parent: Number(fields[1]), started: fields[19]! };
-}
 
 /** One `-o` for each column, because FreeBSD takes all that follows the first `=` for a heading. */
 const PS_ARGUMENTS = ['-A', '-o', 'pid=', '-o', 'ppid=', '-o', 'stat=', '-o', 'lstart='];
