@@ -41,7 +41,7 @@ export class DeclaredFiles {
     const entangled = inputs.included.filter(({ routes }) =>
       routes.some(({ base }) => outputBases.some((output) => overlap(base, output))),
     );
-    if (entangled.length === 0) return inputs.filesByFolder();
+    if (entangled.length === 0) return inputs.filesAndBrokenLinks();
     // Each file of `{a,b}` is named outright, but `*.{ts,js}` is one glob.
     const amongOutputs = entangled
       .flatMap((pattern) =>
@@ -51,14 +51,15 @@ export class DeclaredFiles {
       )
       .filter((set) => !set.hasFiles(outputs))
       .flatMap((set) => set.files().filter((path) => inputs.matches(path)));
-    return [...inputs.filesByFolder(outputs), ...foldersOf([...new Set(amongOutputs)])];
+    return [...inputs.filesAndBrokenLinks(outputs), ...foldersOf([...new Set(amongOutputs)])];
   }
 
   /** Throws if an input matches nothing, which is most likely a slip that would hide changes. */
   checkInputs(inputs: Snapshot): void {
-    if (this.inputs.included.length === 1 && inputs.names.length > 0) return;
+    const hasFiles = inputs.names.some((_, index) => inputs.stamps.kind(index) === 'file');
+    if (this.inputs.included.length === 1 && hasFiles) return;
     const [unmatched] = this.inputs.patternsWithoutFiles();
-    if (unmatched === undefined && inputs.names.length > 0) return;
+    if (unmatched === undefined && hasFiles) return;
     const what =
       unmatched === undefined ? 'the inputs, less the outputs and exclusions,' : `the input \`${unmatched}\``;
     throw new JrError(`no file matches ${what} of recipe \`${this.shortName}\``, {

@@ -43,8 +43,10 @@ export async function upgrade(
   const { name: recipe, outputs: outputPatterns } = task;
   const record = { recipe, salt: old.salt, inputPatterns: [], outputPatterns, rewritten: [], runs: [], inputs };
   const indexes = old.files.map(([name]) => inputs.indexOf(files.nameOf(files.pathOf(name))) ?? -1);
+  // It left out links that lead nowhere.
+  const fileCount = inputs.names.filter((_, index) => inputs.stamps.kind(index) !== 'link').length;
   const hasSameInputs =
-    old.files.length === inputs.names.length &&
+    old.files.length === fileCount &&
     old.files.every(([, , hash], at) => indexes[at]! >= 0 && hash === inputs.hashAt(indexes[at]!));
   if (!hasSameInputs || files.missingOutput() !== undefined) return record;
   if (task.dependencies.some((product) => product.isRemade)) return record;

@@ -24,7 +24,7 @@ export interface Invoked extends Declaration {
   readonly arguments: readonly (readonly string[])[];
   /** What the justfile exports, in order of name. */
   readonly variables: readonly Variable[];
-  /** Those that `jr:env` names. */
+  /** Those that `jr:env` names, and inherited ones that override `.env`. */
   readonly environment: readonly Variable[];
   /** The shell or interpreter. */
   readonly runner: unknown;

@@ -24,6 +24,8 @@ export interface LiveModule {
   readonly root: Module;
   readonly module: Module;
   readonly dotenv: ReadonlyMap<string, string>;
+  /** The names in `.env` for which an inherited variable has the last word. */
+  readonly overriddenDotenv: readonly string[];
   readonly scope: Scope;
 }
 

@@ -49,11 +49,12 @@ export class FileSet {
 
   /** The regular files that match, and that `except` does not. Links are followed, unless they dangle or loop. */
   files(except?: FileSet): string[] {
-    return pathsOf(this.filesByFolder(except));
+    return pathsOf(walk(this.start, { followsLinks: true, except: except?.start }));
   }
 
-  filesByFolder(except?: FileSet): Folder[] {
-    return walk(this.start, { followsLinks: true, except: except?.start });
+  /** The same by folder, and the links that lead nowhere, which a recipe may copy as they are. */
+  filesAndBrokenLinks(except?: FileSet): Folder[] {
+    return walk(this.start, { followsLinks: true, listsBrokenLinks: true, except: except?.start });
   }
 
   /** The files, links and directories that match. A link is followed only where a pattern spells out a way through it. */

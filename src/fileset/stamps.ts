@@ -40,7 +40,8 @@ function statsOf(path: string | Buffer, followsLinks: boolean): Stats | undefine
     // Inputs have just been listed and are seldom missing, and options cost time.
     return followsLinks ? statSync(path) : lstatSync(path, NO_THROW);
   } catch {
-    return undefined;
+    // A link that leads nowhere stands for itself.
+    return followsLinks ? statsOf(path, false) : undefined;
   }
 }
 

@@ -9,6 +9,8 @@ import type { Position } from './position.js';
 export interface WalkOptions {
   /** Whether a link stands for its target, and only files count. If not, links and directories are listed too. */
   readonly followsLinks: boolean;
+  /** Whether a link that has no target to stand for is listed all the same. */
+  readonly listsBrokenLinks?: boolean;
   /** Leaves out what this matcher matches. */
   readonly except?: Position | undefined;
   /** Ends the walk soon after it has found something. */
@@ -33,7 +35,7 @@ class Walk {
 
   /** `prefix` is the directory, with a slash at its end. */
   directory(prefix: string, position: Position, except: Position | undefined): void {
-    const { followsLinks, stopsEarly } = this.options;
+    const { followsLinks, listsBrokenLinks = false, stopsEarly } = this.options;
     const { isOpen, spelledNames } = position;
     const entries = isOpen ? entriesOf(prefix) : [];
     const directories: string[] = [];
@@ -58,7 +60,7 @@ class Walk {
         const target = followsLinks ? targetOf(prefix + name) : undefined;
         const isWayThrough = spelledNames.includes(name) && !position.includes(name);
         if (followsLinks ? target?.isDirectory() : isWayThrough) links.push(name);
-        isListed = !followsLinks || target?.isFile() === true;
+        isListed = !followsLinks || (target?.isFile() ?? listsBrokenLinks);
       }
       if (isListed && position.includes(name) && !except?.includes(name)) names.push(name);
     }

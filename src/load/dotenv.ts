@@ -102,18 +102,25 @@ async function commandValues(
   return parseDotenv(output, `output of ${subject}`);
 }
 
-/** The variables that a module's `.env` files or commands add to the environment. */
-export async function loadDotenv(module: Module, config: Config, supervisor: Supervisor): Promise<Values> {
-  if (config.dotenv.noDotenv) return new Map();
+export interface Dotenv {
+  /** The variables that a module's `.env` files or commands add to the environment. */
+  readonly values: Values;
+  /** The names that they would set, but that jr inherited. */
+  readonly overridden: string[];
+}
+
+export async function loadDotenv(module: Module, config: Config, supervisor: Supervisor): Promise<Dotenv> {
+  if (config.dotenv.noDotenv) return { values: new Map(), overridden: [] };
   const commands = dotenvCommands(module, config);
   const loaded: Values[] = [];
   if (commands.length === 0)
     for (const path of dotenvFiles(module, config)) loaded.push(await fileValues(path, supervisor));
   else if (!config.dryRun)
     for (const command of commands) loaded.push(await commandValues(command, module, config, supervisor));
-  return new Map(
-    loaded
-      .flatMap((values) => [...values])
-      .filter(([name]) => module.settings['dotenv-override'] || readVariable(name) === undefined),
-  );
+  const dotenv: Dotenv = { values: new Map(), overridden: [] };
+  for (const [name, value] of loaded.flatMap((values) => [...values])) {
+    if (module.settings['dotenv-override'] || readVariable(name) === undefined) dotenv.values.set(name, value);
+    else dotenv.overridden.push(name);
+  }
+  return dotenv;
 }

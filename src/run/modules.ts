@@ -20,12 +20,13 @@ export async function evaluateModules(
 ): Promise<Map<Module, LiveModule>> {
   const modules = new Map<Module, LiveModule>();
   const visit = async (module: Module, parent: LiveModule | undefined): Promise<void> => {
-    const dotenv = new Map([...(parent?.dotenv ?? []), ...(await loadDotenv(module, config, supervisor))]);
+    const { values, overridden } = await loadDotenv(module, config, supervisor);
     const live: LiveModule = {
       config,
       root,
       module,
-      dotenv,
+      dotenv: new Map([...(parent?.dotenv ?? []), ...values]),
+      overriddenDotenv: [...(parent?.overriddenDotenv ?? []), ...overridden],
       scope: new Scope(parent?.scope ?? new Scope(undefined), true),
     };
     const overrides = new Map<string, Value>();

@@ -246,3 +246,15 @@ describe('restoring', () => {
     expect([await disk.log('lib', options), await disk.log('lib', options)]).toEqual(['ran lib', 'skipped lib']);
   });
 });
+
+test('a link that leads nowhere is an input as it is, but not the file that a pattern must match', async () => {
+  const disk = world({ copy: { inputs: ['src'] } });
+  await disk.log('copy');
+  for (const target of ['nowhere', 'elsewhere', 'link']) {
+    disk.remove('src/link');
+    fs.symlinkSync(target, disk.path('src/link'));
+    expect([await disk.log('copy'), await disk.log('copy')]).toEqual(['ran copy', 'skipped copy']);
+  }
+  disk.remove('src/a');
+  expect((await disk.run('copy')).error.message).toContain('no file matches');
+});

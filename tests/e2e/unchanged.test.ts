@@ -261,3 +261,10 @@ test.each([
   }
   expect(subject.run([...flags, 'app']).stderr).toContain('skipping `app`');
 });
+
+test('an inherited variable counts if it overrides one in `.env`', () => {
+  const justfile = `set dotenv-load\n${declared('in', 'out')}build:\n  @echo $MODE | tee out\n`;
+  const subject = project(justfile, { in: '', '.env': 'MODE=dev\n' });
+  const runs = ['a', 'b', 'b'].map((MODE) => subject.run([], { env: { MODE } }));
+  expect(runs).toEqual([ok('a\n'), ok('b\n'), SKIPPED]);
+});

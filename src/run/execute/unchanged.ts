@@ -80,8 +80,8 @@ async function describe(job: Job, priors: readonly Outcome[], session: Session):
     ...declarationOf(recipe, await job.workingDirectory()),
     arguments: [...recipe.parameters.map(({ name }) => evaluator.scope.lookup(name)), job.args],
     variables: [...exports].sort(),
-    environment: recipe.extensions.env
-      .toSorted()
+    environment: [...new Set([...recipe.extensions.env, ...job.live.overriddenDotenv])]
+      .sort()
       .map((name) => [name, exports.has(name) ? exports.get(name) : readVariable(name)]),
     runner: recipe.isScript
       ? [module.settings['script-interpreter'], ...attributesOf(node, 'script').map(textsOf)]
