@@ -15,8 +15,20 @@ interface Claim {
   givesWay(): boolean;
 }
 
-/** What a run did with the claimed files, and what the first that it left is. */
-export type Aftermath = Sharing & { readonly reason: string | undefined };
+/** What a run or a restore has done with the claimed files. */
+interface Aftermath {
+  /** The paths of those that are untouched. */
+  readonly left: ReadonlySet<string>;
+  readonly hasRemoved: boolean;
+  readonly sharing: Sharing;
+}
+
+/** The files and links among the outputs that are not the recipe's own, at one time. */
+export interface Claimed {
+  readonly paths: ReadonlySet<string>;
+  readonly digests: readonly string[];
+  aftermath(): Aftermath;
+}
 
 function stampsOf(paths: readonly string[]): Stamps {
   return Stamps.take(foldersOf(paths), false);
@@ -57,26 +69,28 @@ export class Claims {
     return { foreign: [], clears: this.hasGivenWay || anyClears(this.runs) };
   }
 
-  /** To be called before a run, and its result after it. */
-  async watch(): Promise<() => Aftermath> {
+  async survey(): Promise<Claimed> {
     const { files, findings } = this;
-    const paths = files.outputs.entries().filter((path) => !files.isInput(path, findings.inputs));
-    const before = stampsOf(paths);
-    const claimed = paths.flatMap((path, index) => {
-      const claim = before.kind(index) === 'directory' ? undefined : this.claimOn(path, before, index);
-      return claim ? [{ path, index, reason: claim.reason }] : [];
-    });
-    if (claimed.length > 0) await waitUntilSettled(before.settleAt);
-    return () => {
-      const after = stampsOf(claimed.map(({ path }) => path));
-      const left = claimed.filter(({ index }, at) => before.isSame(index, after, at));
-      const hasRemoved = claimed.some((_, at) => after.kind(at) === undefined);
-      return {
-        foreign: left.map(({ path }) => files.nameOf(path)),
-        clears: left.length === 0 && (hasRemoved || anyClears(this.runs)),
-        reason: left[0]?.reason,
-      };
+    const all = files.outputs.entries().filter((path) => !files.isInput(path, findings.inputs));
+    const stamps = stampsOf(all);
+    const paths = all.filter((path, index) => stamps.kind(index) !== 'directory' && this.claimOn(path, stamps, index));
+    const before = await files.surveyAsOutputs(paths);
+    await waitUntilSettled(before.stamps.settleAt);
+    const { digest, unreadDigest } = before.summary;
+    return {
+      paths: new Set(paths),
+      digests: [digest, unreadDigest],
+      aftermath: () => this.aftermath(paths, before.stamps),
     };
+  }
+
+  private aftermath(paths: readonly string[], before: Stamps): Aftermath {
+    const after = stampsOf(paths);
+    const left = paths.filter((_, index) => before.isSame(index, after, index));
+    const hasRemoved = paths.some((_, index) => after.kind(index) === undefined);
+    const foreign = left.map((path) => this.files.nameOf(path));
+    const clears = left.length === 0 && (hasRemoved || anyClears(this.runs));
+    return { left: new Set(left), hasRemoved, sharing: { foreign, clears } };
   }
 
   private claimOn(path: string, stamps: Stamps, index: number): Claim | undefined {

@@ -81,6 +81,10 @@ export class DeclaredFiles {
   /** Everything that is among the outputs now. */
   surveyOutputs(known: Snapshot | undefined, written?: Written): Promise<Snapshot> {
     const paths = [...this.outputs.entries(), ...this.outputs.bases.flatMap((base) => this.behindLink(base))];
+    return this.surveyAsOutputs(paths, known, written);
+  }
+
+  surveyAsOutputs(paths: readonly string[], known?: Snapshot, written?: Written): Promise<Snapshot> {
     return surveyOutputs(this.listingOf(foldersOf(paths)), known, written);
   }
 
@@ -91,7 +95,8 @@ export class DeclaredFiles {
 
   /** The outputs that `known` has, as they are now. */
   resurveyOutputs(known: Snapshot): Promise<Snapshot> {
-    return surveyOutputs(this.listingOf(foldersOf(known.names.map((name) => this.pathOf(name)))), known);
+    const paths = known.names.map((name) => this.pathOf(name));
+    return this.surveyAsOutputs(paths, known);
   }
 
   /** Whether the file is one of `inputs`, or the justfile. */

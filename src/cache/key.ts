@@ -50,9 +50,9 @@ export function placesLeftOut(task: Invoked, session: Session, body: readonly st
   return [...new Set(checkoutPlaces(session).flatMap((place) => [place, slashed(place)]))];
 }
 
-/** For outputs that hold the checkout's path, and so are right only there. */
-export function keyInPlace(key: string, places: readonly string[]): string {
-  return sha256(JSON.stringify([key, places]));
+/** For outputs that are right only where some more conditions hold. */
+export function narrowedKey(key: string, conditions: readonly string[]): string {
+  return sha256(JSON.stringify([key, conditions]));
 }
 
 /** Undefined if a dependency has no key. */

@@ -122,7 +122,7 @@ class Update {
     task.report({ kind: 'restored', from: result.from });
     const { clock } = session.writes;
     const outputs = await files.surveyOutputs(undefined, { startedAt, contentsOf: result.contentsOf });
-    this.save(findings.inputs, [...others, { ...given, outputs, sharing: archiving.afterRestore() }]);
+    this.save(findings.inputs, [...others, { ...given, outputs, sharing: result.sharing }]);
     return { source, isRemade: true, seen: { outputs, clock } };
   }
 

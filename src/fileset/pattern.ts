@@ -1,6 +1,7 @@
 // From the text of a pattern to the names and wildcards along the paths that it means.
-import { existsSync } from 'node:fs';
+import { existsSync, lstatSync, realpathSync } from 'node:fs';
 import { userDirectory } from '../system/files/directories.js';
+import { orUndefined } from '../system/os-error.js';
 import type { Os } from '../system/platform.js';
 import { expandBraces } from './braces.js';
 import { compileName, type NameTest } from './name-glob.js';
@@ -59,15 +60,24 @@ function startOf(text: string, directory: string, os: Os): [start: string, rest:
   return home ? [slashed(home), text.slice(1)] : [directory, text];
 }
 
+/** Where `..` starts from. Except on Windows, the way up from a link leads to the parent of its target. */
+function throughLink(segments: readonly Segment[], os: Os): readonly Segment[] {
+  if (os === 'windows' || segments.some((segment) => typeof segment !== 'string')) return segments;
+  const path = segments.join('/');
+  return orUndefined(() => (lstatSync(path).isSymbolicLink() ? namesOf(realpathSync(path)) : undefined)) ?? segments;
+}
+
 function routeOf(text: string, directory: string, os: Os, isGlob: boolean): Route {
   const [start, rest] = startOf(text, directory, os);
   const root = rootOf(start, os) ?? '/';
-  const segments: Segment[] = namesOf(root);
+  let segments: Segment[] = namesOf(root);
   const rootLength = segments.length;
   const add = (name: string, mayBeGlob: boolean): void => {
     if (name === '' || name === '.') return;
-    if (name === '..') segments.length = Math.max(rootLength, segments.length - 1);
-    else if (!mayBeGlob) segments.push(name);
+    if (name === '..') {
+      const from = throughLink(segments, os);
+      segments = from.slice(0, Math.max(rootLength, from.length - 1));
+    } else if (!mayBeGlob) segments.push(name);
     else if (!name.startsWith('**')) segments.push(compileName(name));
     else {
       if (segments.at(-1) !== ANY_DEPTH) segments.push(ANY_DEPTH);

@@ -16,9 +16,7 @@ const SOURCES = { js: '1', css: '1' };
 describe('recipes that share a directory', () => {
   test("do not bring back each other's stale files", async () => {
     const disk = world({ js: maker('js'), css: maker('css') }, SOURCES);
-    expect((await disk.run('js, css')).reasons).toContain(
-      'css not stored: it did not write `dist/js`, which is also an output of `js`',
-    );
+    await disk.log('js, css');
     disk.write('js', '2');
     await disk.log('js, css');
     expect(disk.files('dist')).toEqual({ 'dist/css': '1', 'dist/js': '2' });
@@ -32,6 +30,24 @@ describe('recipes that share a directory', () => {
     for (const command of commands) reasons.push(...(await other.run(command)).reasons);
     expect(other.files('dist')).toEqual({ 'dist/css': '1', 'dist/js': '1' });
     expect(reasons).toContain('js not restored: that would remove `dist/css`, which is also an output of `css`');
+  });
+
+  test.each(['js, css', 'js a, js b'])('are restored beside the same files as before: %s', async (calls) => {
+    const disk = world({ js: maker('js', { hasParameter: true }), css: maker('css') }, SOURCES);
+    const log = await disk.log(calls);
+    const other = disk.checkout('other');
+    expect([await other.log(calls), other.files('dist')]).toEqual([
+      log.replaceAll('ran', 'restored'),
+      disk.files('dist'),
+    ]);
+  });
+
+  test('are not stored if they clear only a part of it', async () => {
+    const css = { ...maker('css'), run: (disk) => disk.remove('dist/js') };
+    const disk = world({ js: maker('js'), css }, { ...SOURCES, 'dist/other': '' });
+    expect((await disk.run('js, css')).reasons).toContain(
+      'css not stored: it removed some files that were not its own, and left `dist/other`',
+    );
   });
 
   test('are restored in turn if they clear it', async () => {

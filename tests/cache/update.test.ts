@@ -258,3 +258,13 @@ test('a link that leads nowhere is an input as it is, but not the file that a pa
   disk.remove('src/a');
   expect((await disk.run('copy')).error.message).toContain('no file matches');
 });
+
+test('`..` after a link leads to the parent of its target, as it does for the recipe', async () => {
+  const disk = world({ read: { inputs: ['link/../file'] } }, { file: '', 'far/file': '', 'far/target/x': '' });
+  fs.symlinkSync('far/target', disk.path('link'));
+  await disk.log('read');
+  disk.write('file', 'edited');
+  expect(await disk.log('read')).toBe('skipped read');
+  disk.write('far/file', 'edited');
+  expect(await disk.log('read')).toBe('ran read');
+});

@@ -11,6 +11,8 @@ export interface Outputs {
   isInput(path: string): boolean;
   /** The declared files, links and directories that exist now. */
   list(): string[];
+  /** Whether a declared file that the archive lacks is to stay beside what is restored. */
+  keeps?(path: string): boolean;
   /** Why a declared file that the archive lacks must stay. If there is a reason, nothing is restored. */
   reasonToKeep?(path: string): string | undefined;
 }

@@ -103,6 +103,7 @@ export function planRestore(archived: readonly Member[], outputs: Outputs): Plan
   const members = membersByPath(archived, outputs);
   const directories = neededDirectories(members, outputs);
   const existing = existingOutputs(outputs);
+  for (const path of existing.keys()) if (outputs.keeps?.(path) && !members.has(path)) existing.delete(path);
   /** Directories that will be made afresh, so that nothing can be in the way in them. */
   const fresh = new Set<string>();
   for (const path of directories) {

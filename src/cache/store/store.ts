@@ -23,8 +23,8 @@ export interface StoreOptions {
 }
 
 type Source = 'local' | 'remote';
-type Miss = { readonly restored: false; readonly reason: string; readonly isFinal?: boolean };
-type Hit = {
+export type Miss = { readonly restored: false; readonly reason: string; readonly isFinal?: boolean };
+export type Hit = {
   readonly restored: true;
   readonly from: Source;
   /** What was written to a file, if that is still in memory, so that it need not be read back. */
