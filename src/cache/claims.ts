@@ -9,7 +9,7 @@ import { RecordFile } from './record-file.js';
 import type { Session, Task } from './task.js';
 
 interface Claim {
-  /** What the file is, such as "also among its inputs". */
+  /** What the file is, such as "also an output of `lib`". */
   readonly reason: string;
   /** Whether a run of the recipe can be expected to remove it. */
   givesWay(): boolean;
@@ -97,7 +97,7 @@ export class Claims {
     const { task, session, files } = this;
     const name = files.nameOf(path);
     if (this.isOwn(name, stamps, index)) return undefined;
-    if (files.mayBeSource(path)) return { reason: 'also among its inputs', givesWay: () => false };
+    if (files.mayBeSource(path)) return { reason: 'among its inputs, and may be a source', givesWay: () => false };
     // What its dependencies made is in the key, and so cannot be stale.
     if (task.dependencies.some((product) => product.files.outputs.matches(path))) return undefined;
 

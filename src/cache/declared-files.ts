@@ -105,11 +105,11 @@ export class DeclaredFiles {
     return this.inputs.bases.some((base) => isWithin(path, base)) && inputs.indexOf(this.nameOf(path)) !== undefined;
   }
 
-  /** Whether an output matches the inputs too, and has no place of its own among them, as with `src` and `src/*.js`. */
+  /** Whether an output lies among the inputs with no place of its own, as with `src/*.ts` and `src/*.js`. */
   mayBeSource(path: string): boolean {
     const depthIn = ({ bases }: FileSet): number =>
       Math.max(...bases.filter((base) => isWithin(path, base)).map((base) => base.length));
-    return this.inputs.matches(path) && depthIn(this.outputs) <= depthIn(this.inputs);
+    return depthIn(this.outputs) <= depthIn(this.inputs);
   }
 
   /** The outputs as the store sees them. */

@@ -84,10 +84,14 @@ describe('runs with other arguments', () => {
   });
 });
 
-describe.each(['src/*.js', '**/*.js'])('with the input `src` and the output `%s`', (output) => {
+describe.each([
+  ['src', 'src/*.js'],
+  ['src', '**/*.js'],
+  ['src/*.ts', 'src/*.js'],
+])('with the input `%s` and the output `%s`', (input, output) => {
   const compile = (disk) => disk.write(`src/${disk.read('src/a.ts')}.js`, 'made');
   const project = () =>
-    world({ tsc: { inputs: ['src'], outputs: [output], restores: true, run: compile } }, { 'src/a.ts': 'a' });
+    world({ tsc: { inputs: [input], outputs: [output], restores: true, run: compile } }, { 'src/a.ts': 'a' });
 
   test('a source is never overwritten', async () => {
     const disk = project();
