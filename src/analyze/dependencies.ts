@@ -42,7 +42,10 @@ function unknownLink(from: Recipe, { path, at, node }: Link, candidates: readonl
   const platforms = from.module.foreignRecipes.get(name);
   const help = platforms
     ? `\`${name}\` is only defined for ${platforms.join(', ')}`
-    : didYouMean(path.at(-1)!, candidates);
+    : didYouMean(
+        path.at(-1)!,
+        candidates.filter((other) => path.length > 1 || other !== from.name),
+      );
   return errorAt(
     at,
     `recipe \`${from.name}\` ${node ? 'depends on' : 'is to be followed by'} \`${name}\`, which is not a recipe`,

@@ -1,6 +1,7 @@
 import { type Diagnostic, DiagnosticSeverity, DiagnosticTag } from 'vscode-languageserver';
 import type { JrError } from '../diagnostics/error.js';
-import { lineOf, type Span, textOf } from '../diagnostics/source.js';
+import { type Span, textOf } from '../diagnostics/source.js';
+import { helpFor } from '../lint/error-help.js';
 import type { Finding } from '../lint/finding.js';
 import type { Project } from './project.js';
 
@@ -14,15 +15,12 @@ export function placeOfError({ at }: JrError, { inspection }: Project): Span {
   return /^\r?\n$/.test(textOf(at)) ? { ...at, end: at.start } : at;
 }
 
-/** An open quote or bracket may be noticed far below, so the message also says where it is. */
 export function errorDiagnostic(error: JrError, project: Project): Diagnostic {
-  const cause = project.inspection.files.find(({ errors }) => errors[0] === error)?.cause;
-  const help = cause ? [`the cause seems to be on line ${lineOf(cause.at!)}: ${cause.message}`] : error.help;
   return {
     range: project.rangeOf(placeOfError(error, project)),
     severity: DiagnosticSeverity.Error,
     source: 'jr',
-    message: withHelp(error.message, help),
+    message: withHelp(error.message, helpFor(error, project.inspection.files)),
   };
 }
 

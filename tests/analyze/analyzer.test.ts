@@ -84,3 +84,8 @@ test('metadata that is not for jr is left alone', async () => {
     restores: false,
   });
 });
+
+test('a recipe is not suggested as its own dependency', async () => {
+  await expect(compile('test: tests')).rejects.toMatchObject({ help: [] });
+  await expect(compile('test: tests\ntexts:')).rejects.toMatchObject({ help: ['did you mean `texts`?'] });
+});
