@@ -101,10 +101,10 @@ function checkComplete(recipe: Recipe, given: ReadonlyMap<Parameter, Value>): vo
   const missing = recipe.parameters.filter(
     (parameter) => given.get(parameter)!.length === 0 && !mayBeOmitted(parameter),
   );
+  if (missing.length === 0) return;
   const help = `usage:${synopsis(recipe.path, recipe, plain)}`;
   const option = missing.find(isOption);
   if (option) throw new JrError(`recipe \`${recipe.name}\` needs the option \`${optionLabel(option)}\``, { help });
-  if (missing.length === 0) return;
   const positionals = recipe.parameters.filter(isPositional);
   const found = positionals.flatMap((parameter) => given.get(parameter)!).length;
   const expected = missedBound(
