@@ -180,7 +180,8 @@ describe('recipes that call just', () => {
       '../bin/just': '#!/bin/sh\necho other',
     });
     chmodSync(join(installed.bin, 'just'), 0o755);
-    expect(installed.run()).toEqual(ok(`other\n${installed.env.PATH}\nHOME LANG PATH PWD TMPDIR\n`));
+    const names = [...Object.keys(installed.env), 'PWD'].sort().join(' ');
+    expect(installed.run()).toEqual(ok(`other\n${installed.env.PATH}\n${names}\n`));
   });
 
   test('through a link named just, jr says that it is just', () => {
