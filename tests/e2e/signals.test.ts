@@ -86,6 +86,21 @@ test.each([
   expect((await run.exited).status).toBe(status);
 });
 
+// A terminal signals the whole group, and jr may hear of its child's end before it hears of the signal.
+test.runIf(process.platform === 'linux').each([
+  ['SIGHUP', 129],
+  ['SIGINT', 130],
+  ['SIGQUIT', 131],
+  ['SIGTERM', 143],
+])('%s that ends the reading of an answer is an interruption, not a refusal', async (signal, status) => {
+  const subject = project('[confirm]\na:');
+  const run = subject.start([], { openStdin: true });
+  const reader = () => subject.exec('pgrep', ['-P', String(run.child.pid), '-x', 'dd']).stdout;
+  await expect.poll(reader).not.toBe('');
+  process.kill(Number(reader()), signal);
+  expect(await run.exited).toMatchObject({ status, stderr: `Run recipe \`a\`? error: interrupted by ${signal}\n` });
+});
+
 describe.runIf(process.platform === 'linux')('a command that a signal ends', () => {
   // Node reports a signal that has no name as success.
   const signals = IS_STANDALONE ? [30, 34, 64] : [30];

@@ -5,7 +5,7 @@ import { orUndefined } from '../os-error.js';
 import { STDERR, STDIN, write } from '../output.js';
 import { HOST } from '../platform.js';
 import { sendSignal } from './tree.js';
-import { listenForSignals } from './signals.js';
+import { FATAL_SIGNALS, interruption, listenForSignals } from './signals.js';
 import { launch } from './spawn.js';
 import type { Supervisor } from './supervisor.js';
 import { findSystemTool } from './which.js';
@@ -43,9 +43,15 @@ async function readOnce(supervisor: Supervisor): Promise<Buffer> {
   let running = true;
   const dismiss = atExit(() => running && reader.pid !== undefined && sendSignal(reader.pid, 'SIGKILL'));
   try {
-    await supervisor.unlessStopped(reader.exited);
+    const { signal } = await supervisor.unlessStopped(reader.exited);
     running = false;
     await reader.delivered();
+    const fatal = FATAL_SIGNALS.find((name) => name === signal);
+    if (fatal) {
+      // Ctrl-C reaches the reader too, and its end may be reported before jr's own signal.
+      await supervisor.unlessStopped(new Promise(setImmediate));
+      throw interruption(fatal);
+    }
   } finally {
     dismiss();
   }

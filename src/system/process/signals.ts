@@ -4,7 +4,8 @@ import { exit, runExitHooks } from '../exit.js';
 import { HOST } from '../platform.js';
 import type { Signal } from './api.js';
 
-export type FatalSignal = 'SIGHUP' | 'SIGINT' | 'SIGQUIT' | 'SIGTERM';
+export const FATAL_SIGNALS = ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM'] as const;
+export type FatalSignal = (typeof FATAL_SIGNALS)[number];
 
 /** Returns true if it deals with the signal, so that jr should not exit now. */
 export type SignalHandler = (signal: FatalSignal) => boolean;
@@ -33,7 +34,7 @@ function dispatch(signal: FatalSignal): void {
 export function listenForSignals(): void {
   if (listening) return;
   listening = true;
-  for (const signal of ['SIGHUP', 'SIGINT', 'SIGQUIT', 'SIGTERM'] as const) process.on(signal, () => dispatch(signal));
+  for (const signal of FATAL_SIGNALS) process.on(signal, () => dispatch(signal));
   if (HOST === 'windows') process.on('SIGBREAK', () => dispatch('SIGINT'));
 }
 
