@@ -21,12 +21,21 @@ process.on('exit', () => fs.writeFileSync('loaded', JSON.stringify({
   modules: process.moduleLoadList.slice(before).map((line) => line.split(' ').at(-1)),
 })));`;
 
+/** A copy of the package has a code cache of its own, which other tests' runs cannot replace. */
+function copyOfPackage(subject) {
+  const directory = subject.path('../package');
+  for (const part of ['bin', 'dist/jr.cjs', 'dist/chunks'])
+    fs.cpSync(join(ROOT, part), join(directory, part), { recursive: true });
+  return directory;
+}
+
 function loadedBy(args, env = {}) {
   const subject = project(EVERYDAY, { '.env': 'A=1\n', 'probe.cjs': PROBE });
   const NODE_OPTIONS = `${subject.env.NODE_OPTIONS ?? ''} --require ./probe.cjs`;
-  // The first run may have to write the code cache.
-  subject.run(args, { env: { NODE_OPTIONS } });
-  const result = subject.run(args, { env: { NODE_OPTIONS, ...env } });
+  const jr = join(copyOfPackage(subject), 'bin/jr.js');
+  // The first run writes the code cache.
+  subject.exec(jr, args.split(' '), { env: { NODE_OPTIONS } });
+  const result = subject.exec(jr, args.split(' '), { env: { NODE_OPTIONS, ...env } });
   return { result, ...JSON.parse(subject.read('loaded')) };
 }
 
@@ -53,9 +62,7 @@ describe.skipIf(IS_STANDALONE)('with an everyday justfile', () => {
 describe.skipIf(IS_STANDALONE)('the code cache', () => {
   function installed() {
     const subject = project('a:\n  @echo ok');
-    const directory = subject.path('../package');
-    for (const part of ['bin', 'dist/jr.cjs', 'dist/chunks'])
-      fs.cpSync(join(ROOT, part), join(directory, part), { recursive: true });
+    const directory = copyOfPackage(subject);
     const cache = join(directory, 'dist/cache');
     const files = () => fs.readdirSync(cache).map((name) => join(cache, name));
     return {
