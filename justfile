@@ -9,7 +9,7 @@ setup:
 # Build the npm package's bundle
 [group('build')]
 [metadata("jr:inputs", "src", "scripts/*.ts", "docs/changelog.md", "package*.json")]
-[metadata("jr:outputs", "dist/jr.cjs")]
+[metadata("jr:outputs", "dist/jr.cjs", "dist/chunks", "dist/library.*")]
 build:
     npm run build
 
@@ -39,7 +39,7 @@ test *filters:
 compare just count='500': build
     npm run compare -- --just {{ quote(just) }} --count {{ quote(count) }}
 
-# Time jr beside a just binary, make and npm run
+# Time jr beside a just binary and other runners
 [group('measure')]
 bench just:
     npm run bench -- --just {{ quote(just) }}
