@@ -8,9 +8,14 @@ export interface ProcessEntry {
   readonly started: string;
 }
 
-export function linuxProcess(pid: number): ProcessEntry | undefined {
-  const stat = orUndefined(() => readFileSync(`/proc/${pid}/stat`, 'latin1'));
+/** The fields of a `stat` file in /proc, from the state onwards. Undefined if the process or thread has gone. */
+export function statFields(directory: string): string[] | undefined {
+  const stat = orUndefined(() => readFileSync(`${directory}/stat`, 'utf8'));
   // The name before these fields may hold spaces and parentheses.
-  const fields = stat?.slice(stat.lastIndexOf(')') + 2).split(' ');
+  return stat?.slice(stat.lastIndexOf(')') + 2).split(' ');
+}
+
+export function linuxProcess(pid: number): ProcessEntry | undefined {
+  const fields = statFields(`/proc/${pid}`);
   return !fields || fields[0] === 'Z' ? undefined : { pid, parent: Number(fields[1]), started: fields[19]! };
 }

@@ -4,6 +4,7 @@ import { readSome } from '../files/files.js';
 import { orUndefined } from '../os-error.js';
 import { STDERR, STDIN, write } from '../output.js';
 import { HOST } from '../platform.js';
+import { hearLateSignals } from './late-signals.js';
 import { sendSignal } from './tree.js';
 import { FATAL_SIGNALS, interruption, listenForSignals } from './signals.js';
 import { launch } from './spawn.js';
@@ -49,7 +50,7 @@ async function readOnce(supervisor: Supervisor): Promise<Buffer> {
     const fatal = FATAL_SIGNALS.find((name) => name === signal);
     if (fatal) {
       // Ctrl-C reaches the reader too, and its end may be reported before jr's own signal.
-      await supervisor.unlessStopped(new Promise(setImmediate));
+      await supervisor.unlessStopped(hearLateSignals());
       throw interruption(fatal);
     }
   } finally {

@@ -7,6 +7,7 @@ import { MARK_VARIABLE, ProcessTree, sendSignal, stopTree, terminateTree } from 
 import { invokedAs } from '../runtime.js';
 import { type FatalSignal, interruption, onSignal } from './signals.js';
 import type { Command } from './command.js';
+import { hearLateSignals } from './late-signals.js';
 import { launchFailure } from './launch-failure.js';
 import { lacksPipes, makePipes } from './pipes.js';
 import { launch } from './spawn.js';
@@ -30,6 +31,8 @@ interface Stop {
 }
 
 const SURVEY_MS = 50;
+/** A command that succeeds sooner than this is not taken for one that a signal has cut short. */
+const BRIEF_MS = 10;
 let supervisors = 0;
 
 /** Runs the processes of one run, and decides what signals and requests to stop mean for them. */
@@ -60,6 +63,7 @@ export class Supervisor {
     while (lacksPipes(command)) await makePipes();
     this.throwIfStopped();
     this.throwIfOwnerStopped(owner);
+    const launchedAt = Date.now();
     const child = launch(this.options.marksProcesses ? this.marked(command, owner) : command);
     const entry: Running = { command, owner };
     if (child.pid !== undefined) this.running.set(child.pid, entry);
@@ -68,8 +72,9 @@ export class Supervisor {
       if (entry.descendants) await terminateTree(entry.descendants);
       if (typeof command.stdout !== 'string' || typeof command.stderr !== 'string')
         await this.unlessStopped(child.delivered());
-      // A signal that came just before the exit may be reported just after it, and must be seen before the next command starts.
-      await new Promise(setImmediate);
+      // A signal that came just before the exit may be reported after it, and must be seen before the next command starts.
+      if (exit.code === 0 && Date.now() - launchedAt < BRIEF_MS) await new Promise(setImmediate);
+      else await hearLateSignals();
       this.throwIfOwnerStopped(owner);
       return exit;
     } finally {
