@@ -64,7 +64,7 @@ describe('--keep-going', () => {
   });
 
   test('does not keep going after Ctrl-C', async () => {
-    const subject = project('a:\n  @touch started; sleep 600\nb:\n  @echo b');
+    const subject = project('a:\n  @touch started; exec sleep 600\nb:\n  @echo b');
     const run = subject.start('--keep-going a b');
     await expect.poll(() => subject.exists('started')).toBe(true);
     run.signalGroup('SIGINT');

@@ -168,7 +168,7 @@ describe('the run fails, and nothing is left, if a service', () => {
 });
 
 describe('nothing is left after', () => {
-  const BUSY = `test: db\n  @touch busy; sleep 600\n${db()}`;
+  const BUSY = `test: db\n  @touch busy; exec sleep 600\n${db()}`;
   const NEVER_READY = `test: db\n${db('@trap "" INT; sleep 600 & echo $! > pid; touch busy; wait')}`;
 
   test.each([

@@ -143,7 +143,7 @@ describe.runIf(has('tmux'))('in a real terminal', () => {
   });
 
   test.each([
-    ['a command', 'a:\n  @echo waiting; sleep 600\n  @echo next'],
+    ['a command', 'a:\n  @echo waiting; exec sleep 600\n  @echo next'],
     ['a confirmation', '[confirm("waiting")]\na:\n  @echo next'],
   ])('Ctrl-C ends %s with 130', async (_, justfile) => {
     const screen = await terminal(project(justfile));
