@@ -21,22 +21,19 @@ b:
 });
 
 describe.runIf(has('tmux'))('in a terminal, bars that move in turns', () => {
-  /** Each recipe writes its frames when the one before it has, and all stay until the screen has been looked at. */
+  /** A frame is written once the one before it shows, and all recipes stay until the last does. */
   async function drawing(turns) {
     const bodyOf = (name) =>
-      turns
-        .map(
-          ([who, text], turn) =>
-            who === name && `${waitFor(`turn${turn}`)}; printf '${text}'; sleep 0.05; touch turn${turn + 1}; `,
-        )
-        .filter(Boolean)
-        .join('');
-    const subject = project(['a', 'b', 'c'].map((name) => `${name}:\n  @${bodyOf(name)}${waitFor('end')}`).join('\n'), {
-      turn0: '',
-    });
+      turns.map(([who, text], turn) => (who === name ? `${waitFor(`turn${turn}`)}; printf '${text}'; ` : '')).join('');
+    const subject = project(['a', 'b', 'c'].map((name) => `${name}:\n  @${bodyOf(name)}${waitFor('end')}`).join('\n'));
     const screen = await terminal(subject);
     screen.enter('clear; jr --parallel --output prefixed a b c');
-    await expect.poll(() => subject.exists(`turn${turns.length}`)).toBe(true);
+    await screen.shows(/^\s*$/);
+    for (const turn of turns.keys()) {
+      const before = screen.screen();
+      subject.write({ [`turn${turn}`]: '' });
+      await expect.poll(() => screen.screen()).not.toBe(before);
+    }
     subject.write({ end: '' });
     await screen.shows(/\nready>$/);
     return screen.screen().split('\n').slice(0, -1);

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { failure, has, IS_STANDALONE, isAlive, ok, project, waitFor } from '../support/project.js';
+import { failure, has, IS_STANDALONE, isAlive, ok, project, waitFor, waitForEnd } from '../support/project.js';
 import { terminal } from '../support/terminal.js';
 
 describe('--parallel', () => {
@@ -27,7 +27,7 @@ describe('--parallel', () => {
   });
 
   test('after a failure, lets running recipes finish and starts no more', () => {
-    const justfile = `bad:\n  @${waitFor('slow')}; echo $$ > pid; exit 3\nslow:\n  @touch slow; ${waitFor('pid')}; sleep 0.5; echo slow\nlater: slow\n  @echo later`;
+    const justfile = `bad:\n  @${waitFor('slow')}; echo $$ > pid; exit 3\nslow:\n  @touch slow; ${waitForEnd('pid')}; sleep 0.2; echo slow\nlater: slow\n  @echo later`;
     expect(project(justfile).run('--parallel later bad')).toEqual({
       status: 3,
       stdout: 'slow\n',
@@ -37,8 +37,7 @@ describe('--parallel', () => {
 });
 
 describe('--keep-going', () => {
-  const MIXED =
-    'all: bad good worse && after\n  @echo all\nbad:\n  @exit 3\ngood:\n  @echo good\nworse:\n  @sleep 0.3; exit 4\nafter:\n  @echo after\nneeds: bad\n  @echo needs\nfree:\n  @echo free';
+  const MIXED = `all: bad good worse && after\n  @echo all\nbad:\n  @echo $$ > pid; exit 3\ngood:\n  @echo good\nworse:\n  @${waitForEnd('pid')}; sleep 0.2; exit 4\nafter:\n  @echo after\nneeds: bad\n  @echo needs\nfree:\n  @echo free`;
 
   test.each(['--keep-going', '--keep-going --parallel'])(
     '%s runs the rest, sums up, and exits as the first failure did',
@@ -126,7 +125,7 @@ describe('--output prefixed', () => {
   });
 
   test('never mixes the lines of two recipes', () => {
-    const justfile = `a:\n  @printf a1; touch a; ${waitFor('b')}; echo a2\nb:\n  @${waitFor('a')}; echo b; sleep 0.1; touch b`;
+    const justfile = `a:\n  @printf a1; touch a; ${waitForEnd('b')}; echo a2\nb:\n  @${waitFor('a')}; echo b; echo $$ > b`;
     expect(project(justfile).run('--parallel --output prefixed a b').stdout).toBe('[b] b\n[a] a1a2\n');
   });
 
@@ -162,7 +161,7 @@ describe('--output prefixed', () => {
 });
 
 describe('--output grouped', () => {
-  const OVERLAPPING = `a:\n  @echo a1; touch a; ${waitFor('b')}; sleep 0.3\n  @echo a2 >&2; printf a3\nb:\n  @${waitFor('a')}; echo b; touch b\nsilent:`;
+  const OVERLAPPING = `a:\n  @echo a1; touch a; ${waitForEnd('b')}; sleep 0.2\n  @echo a2 >&2; printf a3\nb:\n  @${waitFor('a')}; echo b; echo $$ > b\nsilent:`;
 
   test("prints each recipe's output whole when it ends", () => {
     expect(project(OVERLAPPING).run('--parallel --output grouped a b')).toEqual(ok('b\na1\na3\n', 'a2\n'));

@@ -30,6 +30,11 @@ export function waitFor(file) {
   return `until [ -e ${file} ]; do sleep 0.02; done`;
 }
 
+/** A shell command that returns once jr has seen the end of the process whose id is in `file`. */
+export function waitForEnd(file) {
+  return `until [ -s ${file} ] && ! kill -0 $(cat ${file}) 2> /dev/null; do sleep 0.02; done`;
+}
+
 class Project {
   private readonly base = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'jr-test-')));
   private runs = 0;
