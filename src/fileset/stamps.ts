@@ -1,5 +1,6 @@
 // What `stat` says of many files, in one array, so that they can be hashed and stored as bytes.
 import { lstatSync, type Stats, statSync } from 'node:fs';
+import { sleep } from '../system/sleep.js';
 import { type Folder, shortened } from './listing.js';
 import { nativePath } from './paths.js';
 
@@ -32,7 +33,7 @@ function settlingTime(changed: number): number {
 /** `time` is when some stamps settle. From then on, a write to any of their files is sure to show. */
 export async function waitUntilSettled(time: number): Promise<void> {
   const wait = Math.ceil(time - Date.now());
-  if (wait > 0 && wait <= LONGEST_WAIT_MS) await new Promise((resolve) => setTimeout(resolve, wait));
+  if (wait > 0 && wait <= LONGEST_WAIT_MS) await sleep(wait);
 }
 
 function statsOf(path: string | Buffer, followsLinks: boolean): Stats | undefined {

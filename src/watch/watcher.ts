@@ -1,5 +1,6 @@
 // From file events to "these changed": when to look, and when changes have calmed down enough for a run.
 import { slashed } from '../fileset/paths.js';
+import { sleep } from '../system/sleep.js';
 import { Changes } from './changes.js';
 import type { EventSource } from './events.js';
 import { type Scope, scopeOf, type WatchPlan } from './filters.js';
@@ -85,7 +86,7 @@ export class Watcher {
 
   /** Until this settles, what happens to a run's own files is taken for its doing. */
   async endRun(): Promise<void> {
-    await new Promise((resolve) => setTimeout(resolve, this.timing.gatherMs));
+    await sleep(this.timing.gatherMs);
     this.poll();
     this.changes.isRunning = false;
   }

@@ -1,6 +1,5 @@
-import { once } from 'node:events';
-import { createServer } from 'node:net';
-import { describe, expect, onTestFinished, test } from 'vitest';
+import { describe, expect, test } from 'vitest';
+import { freePort, listener } from '../support/ports.js';
 import { failure, isAlive, ok, project, waitFor } from '../support/project.js';
 
 const service = (ready, header, body) => `[metadata("jr:service", ${ready})]\n${header}\n  ${body}\n`;
@@ -9,20 +8,6 @@ const STAYS = '@(sleep 600 & echo $! > pid); echo ready; sleep 600';
 const db = (body = STAYS) => service('"line:^ready$"', 'db:', body);
 const IS_UP = 'kill -0 $(cat pid) && ps -o stat= -p $(cat pid) | grep -qv Z';
 const SAYS_STATE = `@if (${IS_UP}) 2>/dev/null; then echo up; else echo down; fi`;
-
-async function listener() {
-  const server = createServer().listen(0, '127.0.0.1');
-  await once(server, 'listening');
-  onTestFinished(() => void server.close());
-  return server;
-}
-
-async function freePort() {
-  const server = await listener();
-  const { port } = server.address();
-  await new Promise((resolve) => server.close(resolve));
-  return port;
-}
 
 const isGone = async (subject) => !isAlive(await subject.pid('pid'));
 

@@ -14,14 +14,6 @@ async function listen(server) {
   return server.address().port;
 }
 
-/** A port that nothing listens on. */
-export async function freePort() {
-  const server = createServer();
-  const port = await listen(server);
-  await once(server.close(), 'close');
-  return port;
-}
-
 /** Starts npm's turborepo-remote-cache, as it comes but for `settings`. The caller stops it. */
 export async function startCacheServer(settings = {}) {
   const script = join(fetchPackage('turborepo-remote-cache', '2.12.0'), 'dist/cli.js');

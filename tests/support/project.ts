@@ -22,7 +22,8 @@ export function has(program) {
 
 export function isAlive(pid) {
   const state = spawnSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout.trim();
-  return state !== '' && !state.startsWith('Z');
+  // `Zl` is a process of which only the main thread has ended.
+  return state !== '' && (!state.startsWith('Z') || state.includes('l'));
 }
 
 /** A shell command that returns once `file` exists, so that tests can order events without sleeping. */

@@ -5,6 +5,7 @@ import { atExit } from '../exit.js';
 import { errorCode, orUndefined } from '../os-error.js';
 import { HOST } from '../platform.js';
 import { linuxProcess } from '../process/entry.js';
+import { sleep } from '../sleep.js';
 import { fileName, joinPath, parentOf } from './paths.js';
 
 const RETRY_MS = 25;
@@ -51,7 +52,6 @@ function tryLock(path: string, claim: string): boolean {
 export async function acquireLock(path: string, wait: Wait): Promise<() => void> {
   const claim = `${path}-${process.pid}-${(ownIdentity ??= identity(process.pid))}-${locksTaken++}`;
   // For a random time, so that two who stepped back together do not meet again.
-  while (!tryLock(path, claim))
-    await wait(new Promise((resolve) => setTimeout(resolve, RETRY_MS * (0.5 + Math.random()))));
+  while (!tryLock(path, claim)) await wait(sleep(RETRY_MS * (0.5 + Math.random())));
   return atExit(() => orUndefined(() => unlinkSync(claim)));
 }

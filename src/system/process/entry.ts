@@ -6,7 +6,12 @@ export interface ProcessEntry {
   readonly parent: number;
   /** Tells a process from a later one with the same id. */
   readonly started: string;
+  readonly isMainThreadGone?: boolean;
 }
+
+const PARENT_FIELD = 1;
+const THREAD_COUNT_FIELD = 17;
+const START_TIME_FIELD = 19;
 
 /** The fields of a `stat` file in /proc, from the state onwards. Undefined if the process or thread has gone. */
 export function statFields(directory: string): string[] | undefined {
@@ -15,7 +20,11 @@ export function statFields(directory: string): string[] | undefined {
   return stat?.slice(stat.lastIndexOf(')') + 2).split(' ');
 }
 
+/** The state is only the main thread's. A process keeps its ports and locks until its last thread has ended. */
 export function linuxProcess(pid: number): ProcessEntry | undefined {
   const fields = statFields(`/proc/${pid}`);
-  return !fields || fields[0] === 'Z' ? undefined : { pid, parent: Number(fields[1]), started: fields[19]! };
+  if (!fields) return undefined;
+  const isMainThreadGone = fields[0] === 'Z';
+  if (isMainThreadGone && Number(fields[THREAD_COUNT_FIELD]) <= 1) return undefined;
+  return { pid, parent: Number(fields[PARENT_FIELD]), started: fields[START_TIME_FIELD]!, isMainThreadGone };
 }

@@ -3,6 +3,7 @@
 import { readdirSync } from 'node:fs';
 import { orUndefined } from '../os-error.js';
 import { HOST } from '../platform.js';
+import { sleep } from '../sleep.js';
 import { statFields } from './entry.js';
 
 const THREADS = '/proc/self/task';
@@ -26,8 +27,7 @@ function isSignalUnderWay(): boolean {
 
 /** Returns once the signals that jr has been sent so far have reached their listeners. */
 export async function hearLateSignals(): Promise<void> {
-  for (let naps = 0; naps < MOST_NAPS && isSignalUnderWay(); naps++)
-    await new Promise((wake) => setTimeout(wake, NAP_MS));
+  for (let naps = 0; naps < MOST_NAPS && isSignalUnderWay(); naps++) await sleep(NAP_MS);
   // The event loop looks for signals between these two.
   await new Promise(setImmediate);
   await new Promise(setImmediate);

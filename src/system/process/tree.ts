@@ -5,6 +5,7 @@ import { joinPath } from '../files/paths.js';
 import { orUndefined } from '../os-error.js';
 import { HOST } from '../platform.js';
 import { PROCESSES } from '../runtime.js';
+import { sleep } from '../sleep.js';
 import { linuxProcess, type ProcessEntry } from './entry.js';
 import { findSystemTool } from './which.js';
 import { systemDirectory } from './windows/machine.js';
@@ -40,8 +41,14 @@ function exists(pid: number): boolean {
   return orUndefined(() => process.kill(pid, 0)) ?? false;
 }
 
-function carriesMark(pid: number, marks: readonly string[]): boolean {
-  const variables = orUndefined(() => readFileSync(`/proc/${pid}/environ`, 'latin1'))?.split('\0');
+/** Only a thread that is still there shows the environment. */
+function environmentOf({ pid, isMainThreadGone }: ProcessEntry): string | undefined {
+  const thread = isMainThreadGone ? readdirSync(`/proc/${pid}/task`).find((id) => id !== String(pid)) : pid;
+  return thread === undefined ? undefined : readFileSync(`/proc/${thread}/environ`, 'latin1');
+}
+
+function carriesMark(entry: ProcessEntry, marks: readonly string[]): boolean {
+  const variables = orUndefined(() => environmentOf(entry))?.split('\0');
   const value = variables?.find((variable) => variable.startsWith(`${MARK_VARIABLE}=`));
   return value !== undefined && marks.some((mark) => value.includes(mark));
 }
@@ -76,9 +83,11 @@ export class ProcessTree {
     for (const [pid, started] of this.members) {
       if ((started === undefined || table.length === 0) && exists(pid)) alive.set(pid, started);
     }
-    for (const { pid, started } of table) {
+    const seeksMarks = HOST === 'linux' && this.marks.length > 0;
+    for (const entry of table) {
+      const { pid, started } = entry;
       const known = this.members.has(pid) && (this.members.get(pid) ?? started) === started;
-      if (known || (HOST === 'linux' && this.marks.length > 0 && carriesMark(pid, this.marks))) alive.set(pid, started);
+      if (known || (seeksMarks && carriesMark(entry, this.marks))) alive.set(pid, started);
     }
     // A Map's iterator also visits what is added on the way.
     for (const ancestor of alive.keys()) {
@@ -97,7 +106,7 @@ async function outlast(tree: ProcessTree, eachTime?: (pid: number) => void): Pro
   const deadline = Date.now() + GRACE_MS;
   for (let alive = tree.survey(); alive.length > 0 && Date.now() < deadline; alive = tree.survey()) {
     for (const pid of alive) eachTime?.(pid);
-    await new Promise((resolve) => setTimeout(resolve, POLL_MS));
+    await sleep(POLL_MS);
   }
 }
 

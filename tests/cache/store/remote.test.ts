@@ -4,7 +4,8 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { OpenFile } from '../../../src/cache/store/open-file.js';
 import { artifactTag } from '../../../src/cache/store/remote.js';
-import { freePort, keeping, mockServer, startCacheServer, TOKEN } from '../../support/cache-server.js';
+import { keeping, mockServer, startCacheServer, TOKEN } from '../../support/cache-server.js';
+import { freePort } from '../../support/ports.js';
 import { checkout, KEY, keyOf, machine, ORIGIN, RESTORED, scratch } from './support.js';
 
 const FROM_REMOTE = { ...RESTORED, from: 'remote' };

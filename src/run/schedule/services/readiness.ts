@@ -5,6 +5,7 @@ import { HOST } from '../../../system/platform.js';
 import { shellCall } from '../../../system/process/interpreters.js';
 import { signalExitCode } from '../../../system/process/signals.js';
 import { compileRegex } from '../../../system/regex.js';
+import { sleep } from '../../../system/sleep.js';
 import type { Job } from '../../execute/job.js';
 import { LineFinder } from './lines.js';
 import { isListening, localAddressesOf, obstacleTo, portOf } from './network.js';
@@ -20,6 +21,11 @@ export interface Probe {
 const FIRST_PAUSE_MS = 10;
 const LONGEST_PAUSE_MS = 250;
 const FIRST_REQUEST_MS = 2000;
+const RELEASE_MS = 5000;
+const RELEASE_PAUSE_MS = 25;
+
+/** The ports that services have been started on, in this run or an earlier one under `--watch`. */
+const usedPorts = new Set<number>();
 
 /** Asks again and again, ever less often, until `check` finds no obstacle. */
 class PollingProbe implements Probe {
@@ -30,7 +36,7 @@ class PollingProbe implements Probe {
 
   async untilReady(signal: AbortSignal): Promise<void> {
     for (let pause = FIRST_PAUSE_MS; ; pause = Math.min(pause * 1.5, LONGEST_PAUSE_MS)) {
-      await new Promise((resolve) => setTimeout(resolve, pause));
+      await sleep(pause);
       signal.throwIfAborted();
       const obstacle = await this.check(signal);
       if (obstacle === undefined) return;
@@ -39,23 +45,34 @@ class PollingProbe implements Probe {
   }
 }
 
-/** Whatever has the port would be taken for the service. */
-async function refuseTakenPort({ recipe }: Job, port: number, hosts?: readonly string[]): Promise<void> {
-  if (!(await isListening(port, hosts))) return;
-  throw new JrError(`service \`${recipe.path}\` cannot start, because port ${port} is already in use`, {
-    at: recipe.extensions.service!.at,
-    help: 'stop what is listening there, or use it as it is with `--no-deps`',
-  });
+/**
+ * Whatever has the port would be taken for the service. An earlier service gets time to let go of it: a container's
+ * port belongs to a daemon, and a server that Ctrl-C has orphaned cannot be recognised while it dies.
+ */
+async function claimPort(
+  { recipe }: Job,
+  supervisor: ServiceSupervisor,
+  port: number,
+  hosts?: readonly string[],
+): Promise<void> {
+  const deadline = Date.now() + (usedPorts.has(port) ? RELEASE_MS : 0);
+  while (await isListening(port, hosts)) {
+    if (Date.now() >= deadline)
+      throw new JrError(`service \`${recipe.path}\` cannot start, because port ${port} is already in use`, {
+        at: recipe.extensions.service!.at,
+        help: 'stop what is listening there, or use it as it is with `--no-deps`',
+      });
+    await supervisor.unlessStopped(sleep(RELEASE_PAUSE_MS));
+  }
+  usedPorts.add(port);
 }
 
-async function portProbe(job: Job, port: number): Promise<Probe> {
-  await refuseTakenPort(job, port);
+function portProbe(port: number): Probe {
   const obstacle = `nothing listens on port ${port} of localhost`;
   return new PollingProbe(obstacle, async () => ((await isListening(port)) ? undefined : obstacle));
 }
 
-async function urlProbe(job: Job, url: URL): Promise<Probe> {
-  await refuseTakenPort(job, portOf(url), localAddressesOf(url));
+function urlProbe(url: URL): Probe {
   const withoutPassword = url.origin + url.pathname;
   let patience = FIRST_REQUEST_MS;
   return new PollingProbe(`${withoutPassword} does not answer`, async (signal) => {
@@ -103,9 +120,13 @@ export async function probeFor(job: Job, supervisor: ServiceSupervisor): Promise
   const { readiness } = job.recipe.extensions.service!;
   switch (readiness.kind) {
     case 'port':
-      return portProbe(job, readiness.port);
-    case 'url':
-      return urlProbe(job, new URL(readiness.url));
+      await claimPort(job, supervisor, readiness.port);
+      return portProbe(readiness.port);
+    case 'url': {
+      const url = new URL(readiness.url);
+      await claimPort(job, supervisor, portOf(url), localAddressesOf(url));
+      return urlProbe(url);
+    }
     case 'line':
       return lineProbe(supervisor, readiness.pattern);
     case 'command':
