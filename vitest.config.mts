@@ -7,8 +7,9 @@ const MOCKING = ['tests/run/output/channels.test.ts', 'tests/run/schedule/model.
 const COMMON = {
   // Tests spend much of their time waiting for processes.
   maxWorkers: availableParallelism() + 2,
-  // Tests wait for conditions, never for a fixed time, so this only bounds a hang.
+  // Tests wait for conditions, never for a fixed time, so these only bound a hang.
   testTimeout: 120_000,
+  hookTimeout: 120_000,
   expect: { poll: { timeout: 30_000, interval: 25 } },
 };
 

@@ -73,7 +73,7 @@ describe.skipIf(IS_STANDALONE)('the installed library', () => {
     };
     for (const [name, text] of Object.entries(files)) writeFileSync(join(directory, name), text);
     expect(run('npm', ['install', '--offline', '--no-audit', tarball]).status).toBe(0);
-  }, 120_000);
+  });
   afterAll(() => rmSync(base, { recursive: true, force: true }));
 
   test.each([

@@ -3,9 +3,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
-import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
+import { scratchDirectory } from '../support/scratch.js';
 import { setUpWine } from './wine.js';
 
 const JR = resolve(__dirname, '../..', process.env.JR_UNDER_TEST ?? 'bin/jr.js');
@@ -22,14 +22,13 @@ function native(path) {
 }
 
 class Sandbox {
-  private readonly base = fs.realpathSync.native(fs.mkdtempSync(join(tmpdir(), 'jr-portable-')));
+  private readonly base = scratchDirectory();
   private readonly dir = join(this.base, 'my project é');
   private runs = 0;
 
   constructor() {
     fs.mkdirSync(this.dir);
     if (!ON_WINDOWS) this.installNode('../bin/node');
-    onTestFinished(() => fs.rmSync(this.base, { recursive: true, force: true, maxRetries: 10 }));
   }
 
   /** The path of a file as jr sees it. */

@@ -1,9 +1,9 @@
 import { spawn, spawnSync } from 'node:child_process';
 import { once } from 'node:events';
 import * as fs from 'node:fs';
-import { tmpdir } from 'node:os';
 import { dirname, join, resolve } from 'node:path';
 import { expect, onTestFinished } from 'vitest';
+import { scratchDirectory } from './scratch.js';
 
 export const ROOT = resolve(__dirname, '../..');
 export const JR = resolve(ROOT, process.env.JR_UNDER_TEST ?? 'bin/jr.js');
@@ -37,7 +37,7 @@ export function waitForEnd(file) {
 }
 
 class Project {
-  private readonly base = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'jr-test-')));
+  private readonly base = scratchDirectory();
   private runs = 0;
   readonly dir = join(this.base, 'project');
   readonly home = join(this.base, 'home');
@@ -49,7 +49,6 @@ class Project {
     for (const directory of [this.dir, this.home, this.tmp, this.bin]) fs.mkdirSync(directory);
     fs.symlinkSync(process.execPath, join(this.bin, 'node'));
     fs.symlinkSync(JR, join(this.bin, 'jr'));
-    onTestFinished(() => fs.rmSync(this.base, { recursive: true, force: true, maxRetries: 5 }));
   }
 
   path(name) {

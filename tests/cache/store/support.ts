@@ -1,6 +1,5 @@
 import { createHash } from 'node:crypto';
 import * as fs from 'node:fs';
-import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { gzipSync } from 'node:zlib';
 import { pack } from 'tar-stream';
@@ -9,6 +8,7 @@ import { makeSeal, startDigest } from '../../../src/cache/store/seal.js';
 import { openStore } from '../../../src/cache/store/store.js';
 import { FileSet } from '../../../src/fileset/file-set.js';
 import { decodeName, nativePath } from '../../../src/fileset/paths.js';
+import { scratchDirectory } from '../../support/scratch.js';
 
 export const ORIGIN = { recipe: 'build', justfile: '/project/justfile', definition: 'build:' };
 export const RESTORED = { restored: true, from: 'local', contentsOf: expect.any(Function) };
@@ -52,7 +52,7 @@ export function plant(root, tree) {
 }
 
 export function scratch() {
-  const path = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), 'jr-test-')));
+  const path = scratchDirectory();
   const umask = process.umask(0o022);
   onTestFinished(() => {
     process.umask(umask);
@@ -62,7 +62,6 @@ export function scratch() {
         if (entry.isDirectory() && !entry.name.includes('\ufffd')) unlock(join(directory, entry.name));
     };
     unlock(path);
-    fs.rmSync(path, { recursive: true });
   });
   return path;
 }
