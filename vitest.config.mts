@@ -16,7 +16,7 @@ const COMMON = {
 export default defineConfig({
   test: {
     ...COMMON,
-    globalSetup: 'tests/support/build.ts',
+    globalSetup: ['tests/support/build.ts', 'tests/portable/wine.ts'],
     projects: [
       { test: { ...COMMON, name: 'main', include: ['tests/**/*.test.ts'], exclude: MOCKING, isolate: false } },
       { test: { ...COMMON, name: 'mocking', include: MOCKING } },

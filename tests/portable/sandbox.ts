@@ -6,10 +6,9 @@ import * as fs from 'node:fs';
 import { dirname, join, resolve } from 'node:path';
 import { onTestFinished } from 'vitest';
 import { scratchDirectory } from '../support/scratch.js';
-import { setUpWine } from './wine.js';
+import { wine } from './wine.js';
 
 const JR = resolve(__dirname, '../..', process.env.JR_UNDER_TEST ?? 'bin/jr.js');
-const wine = process.env.JR_WINE ? setUpWine() : undefined;
 const NODE = wine?.node ?? process.execPath;
 
 export const IS_STANDALONE = !JR.endsWith('.js');

@@ -1,0 +1,17 @@
+import { spawnSync } from 'node:child_process';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { scratchDirectory } from '../support/scratch.js';
+import { wine } from './wine.js';
+
+// Without its preloader, Wine fails whenever Linux puts the heap on a page that Windows needs at a fixed address.
+// Any test would then fail now and again, without a word. A large heap makes that one start in twenty.
+test.runIf(wine)('Wine starts wherever its heap lands', () => {
+  // A prefix that cannot be made stops Wine as soon as it has laid out its memory.
+  const prefix = join(scratchDirectory(), 'missing', 'prefix');
+  const env = { ...wine.env, WINEPREFIX: prefix, WINEDEBUG: '-all,err+all', MALLOC_TOP_PAD_: String(64 * 2 ** 20) };
+  for (let start = 0; start < 200; start++) {
+    const { stderr } = spawnSync(wine.program, ['cmd'], { env, encoding: 'utf8' });
+    expect(stderr, "is Wine's preloader installed? Debian has it in wine64-preloader").toContain(prefix);
+  }
+});
