@@ -95,6 +95,34 @@ describe('jr with wildcards', () => {
     expect(subject.run('--tree setup x.c')).toEqual(failure('does not contain recipe `x.c`'));
   });
 
+  describe('says which module has failed', () => {
+    const withWeb = (web) => project('mod api\nmod web\nown:\n  @exit 3', { 'api.just': 'test:', 'web.just': web });
+    const LINE = 'error: recipe `test` failed on line 2 with exit code 3\n';
+
+    test.each(['', '--parallel ', '--keep-going ', '--fail-fast ', '--output failures '])('%s*::test', (flags) => {
+      const { status, stderr } = withWeb('test:\n  @exit 3').run(`${flags}*::test`);
+      expect([status, stderr.split('1 recipe failed')[0]]).toEqual([3, `${LINE}help: the recipe is \`web::test\`\n`]);
+    });
+
+    test.each([
+      ['a script', 'test:\n  #!/bin/sh\n  exit 3', 'web::test'],
+      ['a backtick', 'test:\n  @echo {{`exit 3`}}', 'web::test'],
+      ['a dependency', 'test: setup\nsetup:\n  @exit 3', 'web::setup'],
+      ['a clean-up', '[metadata("jr:finally", "down")]\ntest:\ndown:\n  @exit 3', 'web::down'],
+      ['a service', 'test: db\n[metadata("jr:service", "line:up")]\ndb:\n  @exit 3', 'web::db'],
+    ])('in %s', (_, web, path) => {
+      const { status, stderr } = withWeb(web).run('*::test');
+      expect([status, stderr.match(/the recipe is .*/g)]).toEqual([3, [`the recipe is \`${path}\``]]);
+    });
+
+    test('but not for a recipe that is named, is in no module, or fails in silence', () => {
+      const subject = withWeb('test:\n  @exit 3\n[no-exit-message]\nquiet:\n  @exit 3');
+      expect(subject.run('web::test').stderr).toBe(LINE);
+      expect(subject.run('ow*').stderr).toBe('error: recipe `own` failed on line 4 with exit code 3\n');
+      expect(subject.run('*::quiet')).toEqual({ status: 3, stdout: '', stderr: '' });
+    });
+  });
+
   test('treats no match as a missing recipe', () => {
     const subject = monorepo().write({ 'sub/justfile': `set fallback\n${says('own:', 'own')}` });
     expect(subject.run('x*')).toEqual(failure('no recipe matches `x*`'));

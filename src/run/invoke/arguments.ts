@@ -22,6 +22,8 @@ export interface Invocation {
   readonly args: readonly Value[];
   /** The parameters whose option was given and takes no argument. They have one `true` in `args` for each time. */
   readonly switched?: ReadonlySet<Parameter>;
+  /** Whether a wildcard stood for the recipe. */
+  readonly isMatch?: boolean;
 }
 
 export interface Binding {

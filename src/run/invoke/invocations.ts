@@ -92,14 +92,15 @@ export async function recipesAt(
   words: readonly string[],
   start: number,
   unsorted: boolean,
-): Promise<{ readonly recipes: readonly Recipe[]; readonly next: number }> {
+): Promise<{ readonly recipes: readonly Recipe[]; readonly next: number; readonly areMatches: boolean }> {
   const wildcard = wildcardPosition(root, words, start);
   if (wildcard === undefined) {
     const { recipe, next } = recipeAt(root, words, start);
-    return { recipes: [recipe], next };
+    return { recipes: [recipe], next, areMatches: false };
   }
   const { expandWildcards } = await import('./wildcards.js');
-  return { recipes: expandWildcards(root, words.slice(start, wildcard + 1), unsorted), next: wildcard + 1 };
+  const next = wildcard + 1;
+  return { recipes: expandWildcards(root, words.slice(start, next), unsorted), next, areMatches: true };
 }
 
 /** Done now as well as later, so that a bad argument stops the run before anything has happened. */
@@ -134,7 +135,7 @@ export async function parseInvocations(
     const named = await recipesAt(root, words, position, unsorted);
     for (const { invocation, next } of bindEach(named.recipes, words, named.next)) {
       await checkArguments(invocation);
-      invocations.push(invocation);
+      invocations.push({ ...invocation, isMatch: named.areMatches });
       position = next;
     }
   } while (position < words.length);

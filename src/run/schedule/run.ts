@@ -16,12 +16,10 @@ import { type FailurePolicy, failurePolicyOf } from './failure-policy.js';
 import { Gate } from './gate.js';
 import { type Failure, Ledger } from './ledger.js';
 import { Limiter } from '../../system/limiter.js';
+import { type Reporter, Reports } from './reports.js';
 import { type Overseer, type RunContext, Scheduler } from './scheduler.js';
 
 const TIMEOUT_EXIT_CODE = 124;
-
-/** Shows an error that does not end the run there and then. */
-export type Reporter = (error: JrError) => void;
 
 /** With `set lazy`, a module and those below it evaluate only what the recipes to be run may read. */
 function variablesFor(root: Module, recipes: ReadonlySet<Recipe>): NeededVariables {
@@ -43,24 +41,6 @@ function summarize({ failures, skipped }: Ledger): void {
   log(`${count(failures.length, 'recipe')} failed, ${skipped.length} skipped`);
   for (const { recipe, error } of failures) log(`  failed:  ${recipe.path} (exit code ${error.exitCode})`);
   for (const { path } of skipped) log(`  skipped: ${path}`);
-}
-
-/** Shows each error once, however often it is handed in. */
-class Reports {
-  private readonly shown = new Set<JrError>();
-
-  constructor(private readonly report: Reporter) {}
-
-  show(error: JrError): void {
-    if (this.shown.has(error)) return;
-    this.shown.add(error);
-    this.report(error);
-  }
-
-  /** The error, made silent if it has been shown. */
-  toThrow(error: unknown): unknown {
-    return error instanceof JrError && this.shown.has(error) ? error.with({ silent: true }) : error;
-  }
 }
 
 /** What the run as a whole fails with, given what the scheduler threw. */
@@ -89,8 +69,9 @@ export async function runRecipes(
   const recipes = reachableFrom(invocations.map(({ recipe }) => recipe));
   const hasServices = [...recipes].some(({ extensions }) => extensions.service !== undefined);
   const needsTeardown = hasServices || [...recipes].some(({ extensions }) => extensions.cleanUps.length > 0);
-  const reports = new Reports(report);
-  const ledger = new Ledger(policy.keepsGoing ? ({ error }) => reports.show(error) : undefined);
+  const hasWildcards = invocations.some(({ isMatch }) => isMatch);
+  const reports = new Reports(report, hasWildcards);
+  const ledger = new Ledger(policy.keepsGoing ? (failure) => reports.show(failure) : undefined);
   const memory = new RunMemory();
   const timer = stopAfterTimeout(supervisor, config);
   try {
@@ -116,9 +97,9 @@ export async function runRecipes(
     // A service that dies makes its dependants fail, so it is the earliest failure that tells the cause.
     const earliest = policy.countsEveryFailure || hasServices ? ledger.failures[0] : undefined;
     const error = errorOfRun(thrown, earliest, policy, supervisor);
-    if (policy.countsEveryFailure || needsTeardown) for (const failure of ledger.failures) reports.show(failure.error);
+    if (policy.countsEveryFailure || needsTeardown) for (const failure of ledger.failures) reports.show(failure);
     if (policy.keepsGoing && ledger.failures.length > 0 && !config.quiet) summarize(ledger);
-    throw reports.toThrow(error);
+    throw reports.toThrow(error, ledger.failures);
   } finally {
     clearTimeout(timer);
     await supervisor.settled();

@@ -1,0 +1,34 @@
+import { JrError } from '../../diagnostics/error.js';
+import type { Failure } from './ledger.js';
+
+/** Shows an error that does not end the run there and then. */
+export type Reporter = (error: JrError) => void;
+
+/** Shows each failure once, however often it is handed in. */
+export class Reports {
+  private readonly shown = new Set<JrError>();
+
+  constructor(
+    private readonly report: Reporter,
+    private readonly hasWildcards: boolean,
+  ) {}
+
+  show(failure: Failure): void {
+    if (this.shown.has(failure.error)) return;
+    this.shown.add(failure.error);
+    this.report(this.errorOf(failure));
+  }
+
+  /** The error that ends the run, made silent if it has been shown. */
+  toThrow(error: unknown, failures: readonly Failure[]): unknown {
+    const failure = failures.find((each) => each.error === error);
+    if (!failure || !(error instanceof JrError)) return error;
+    return this.shown.has(error) ? error.with({ silent: true }) : this.errorOf(failure);
+  }
+
+  /** just's failure line has the bare name, which the matches of a wildcard share. */
+  private errorOf({ recipe, error }: Failure): JrError {
+    if (!this.hasWildcards || recipe.path === recipe.name || !(error instanceof JrError)) return error;
+    return error.with({ help: [...error.help, `the recipe is \`${recipe.path}\``] });
+  }
+}
