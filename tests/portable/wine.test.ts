@@ -1,8 +1,9 @@
 import { spawnSync } from 'node:child_process';
+import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect, test } from 'vitest';
+import { expect, onTestFinished, test } from 'vitest';
 import { scratchDirectory } from '../support/scratch.js';
-import { wine } from './wine.js';
+import { startServer, wine } from './wine.js';
 
 // Without its preloader, Wine fails whenever Linux puts the heap on a page that Windows needs at a fixed address.
 // Any test would then fail now and again, without a word. A large heap makes that one start in twenty.
@@ -14,4 +15,16 @@ test.runIf(wine)('Wine starts wherever its heap lands', () => {
     const { stderr } = spawnSync(wine.program, ['cmd'], { env, encoding: 'utf8' });
     expect(stderr, "is Wine's preloader installed? Debian has it in wine64-preloader").toContain(prefix);
   }
+});
+
+test.runIf(wine)("the death of Wine's server is noticed", async () => {
+  const prefix = join(scratchDirectory(), 'prefix');
+  mkdirSync(prefix);
+  const server = startServer(prefix);
+  onTestFinished(() => void server.kill());
+  // Time for a watch that ends at once to show it.
+  await new Promise((resolve) => setTimeout(resolve, 500));
+  expect(server.hasEnded()).toBe(false);
+  server.kill('9');
+  await expect.poll(server.hasEnded).toBe(true);
 });

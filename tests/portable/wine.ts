@@ -1,5 +1,5 @@
 // Node for Windows under Wine, in a prefix of its own that is made on first use.
-import { spawnSync } from 'node:child_process';
+import { spawn, spawnSync } from 'node:child_process';
 import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, renameSync, rmSync } from 'node:fs';
 import { join, resolve } from 'node:path';
 import { fetchPackage } from '../../scripts/tools.js';
@@ -7,6 +7,8 @@ import { fetchPackage } from '../../scripts/tools.js';
 const NODE_VERSION = '20.20.2';
 const PREFIX = resolve(__dirname, '../../node_modules/.cache/jr-tools/wine-prefix');
 const LOG = `${PREFIX}.log`;
+/** EX_TEMPFAIL, on which `.ci/run` tries once more. */
+const SERVER_DIED_EXIT_CODE = 75;
 
 /** Debian's `wine` is a script that prints advice about 32-bit programs. */
 const installed = (debian, other) => (existsSync(debian) ? debian : other);
@@ -66,15 +68,38 @@ function windowsNode() {
 /** How tests start a Windows program, if JR_WINE is set. */
 export const wine = process.env.JR_WINE ? { program: WINE, node: windowsNode(), env: ENVIRONMENT } : undefined;
 
+/** Starts a server that stays between programs, unless one is up already. */
+export function startServer(prefix) {
+  const env = { ...ENVIRONMENT, WINEPREFIX: prefix };
+  const logPath = `${prefix}.server.log`;
+  const log = openSync(logPath, 'w');
+  spawnSync(SERVER, ['-p60'], { env, stdio: ['ignore', 'ignore', log] });
+  closeSync(log);
+  const waiter = spawn(SERVER, ['--wait'], { env, stdio: 'ignore' });
+  return {
+    hasEnded: () => waiter.exitCode !== null,
+    log: () => readFileSync(logPath, 'utf8'),
+    kill: (signal = '') => spawnSync(SERVER, [`-k${signal}`], { env, stdio: 'ignore' }),
+  };
+}
+
+let server;
+
 /** Vitest calls this once, before any test file. */
 export function setup() {
   if (!wine) return;
   providePrefix();
-  // The server stays between programs, and starts its services away from any test's streams. One may be up already.
-  spawnSync(SERVER, ['-p60'], { env: ENVIRONMENT, stdio: 'ignore' });
+  server = startServer(PREFIX);
+  // This starts Wine's services away from any test's streams.
   run(PREFIX, WINE, 'cmd', '/c', 'exit');
 }
 
+/** When the server dies, every program in it hangs, so the failures say nothing about jr. */
 export function teardown() {
-  if (wine) spawnSync(SERVER, ['--kill'], { env: ENVIRONMENT, stdio: 'ignore' });
+  if (!server) return;
+  if (process.exitCode && server.hasEnded()) {
+    console.error(`Wine's server ended while the tests ran.\n${server.log()}`);
+    process.exitCode = SERVER_DIED_EXIT_CODE;
+  }
+  server.kill();
 }
