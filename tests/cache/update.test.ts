@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { sleep } from '../../src/system/sleep.js';
 import { world } from './world.js';
 
 const copier = (from, to, more) => ({
@@ -78,7 +79,7 @@ describe('a recipe', () => {
     const disk = await generated();
     const skipsWithoutWriting = async () => {
       const before = fs.statSync(disk.path('.justcache')).ctimeMs;
-      await new Promise((resolve) => setTimeout(resolve, 20));
+      await sleep(20);
       return (await disk.log('gen')) === 'skipped gen' && fs.statSync(disk.path('.justcache')).ctimeMs === before;
     };
     await expect.poll(skipsWithoutWriting).toBe(true);

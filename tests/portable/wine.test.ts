@@ -2,6 +2,7 @@ import { spawnSync } from 'node:child_process';
 import { mkdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
+import { sleep } from '../../src/system/sleep.js';
 import { scratchDirectory } from '../support/scratch.js';
 import { startServer, wine } from './wine.js';
 
@@ -23,7 +24,7 @@ test.runIf(wine)("the death of Wine's server is noticed", async () => {
   const server = startServer(prefix);
   onTestFinished(() => void server.kill());
   // Time for a watch that ends at once to show it.
-  await new Promise((resolve) => setTimeout(resolve, 500));
+  await sleep(500);
   expect(server.hasEnded()).toBe(false);
   server.kill('9');
   await expect.poll(server.hasEnded).toBe(true);
