@@ -1,11 +1,12 @@
 // Node for Windows under Wine, in a prefix of its own that is made on first use.
 import { spawn, spawnSync } from 'node:child_process';
-import { closeSync, existsSync, mkdtempSync, openSync, readFileSync, renameSync, rmSync } from 'node:fs';
-import { resolve } from 'node:path';
-import { fetchWindowsNode } from '../../scripts/tools.js';
+import { closeSync, existsSync, openSync, readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { fetchWindowsNode, provide, TOOLS_DIRECTORY } from '../../scripts/tools.js';
 
 const NODE_VERSION = '20.20.0';
-const PREFIX = resolve(__dirname, '../../node_modules/.cache/jr-tools/wine-prefix');
+const PREFIX_NAME = 'wine-prefix';
+const PREFIX = join(TOOLS_DIRECTORY, PREFIX_NAME);
 const LOG = `${PREFIX}.log`;
 /** EX_TEMPFAIL, on which `.ci/run` tries once more. */
 const SERVER_DIED_EXIT_CODE = 75;
@@ -37,27 +38,20 @@ function run(prefix, program, ...args) {
   throw new Error(`${program} ${args.join(' ')}: ${reason}\n${readFileSync(LOG, 'utf8')}`);
 }
 
-function makePrefix() {
-  const draft = mkdtempSync(`${PREFIX}-draft-`);
-  try {
-    run(draft, WINE, 'wineboot', '-i');
-    // Node refuses Windows 7, which is Wine's default.
-    run(draft, WINE, 'reg', 'add', 'HKCU\\Software\\Wine', '/v', 'Version', '/d', 'win10', '/f');
-    run(draft, SERVER, '--wait');
-    renameSync(draft, PREFIX);
-  } finally {
-    rmSync(draft, { recursive: true, force: true });
-  }
+function fillPrefix(draft) {
+  run(draft, WINE, 'wineboot', '-i');
+  // Node refuses Windows 7, which is Wine's default.
+  run(draft, WINE, 'reg', 'add', 'HKCU\\Software\\Wine', '/v', 'Version', '/d', 'win10', '/f');
+  run(draft, SERVER, '--wait');
 }
 
 /** This is Wine's work alone, so a second try hides no fault of jr's. */
 function providePrefix() {
-  if (existsSync(PREFIX)) return;
   try {
-    makePrefix();
+    provide(PREFIX_NAME, fillPrefix);
   } catch (error) {
     console.warn(`Wine could not make its prefix, and gets one more try. ${error.message}`);
-    makePrefix();
+    provide(PREFIX_NAME, fillPrefix);
   }
 }
 
