@@ -2,7 +2,11 @@ import { availableParallelism } from 'node:os';
 import { defineConfig } from 'vitest/config';
 
 /** These replace modules, so they cannot share a worker with others. */
-const MOCKING = ['tests/run/output/channels.test.ts', 'tests/run/schedule/model.test.ts'];
+const MOCKING = [
+  'tests/cache/store/junctions.test.ts',
+  'tests/run/output/channels.test.ts',
+  'tests/run/schedule/model.test.ts',
+];
 
 const COMMON = {
   // Tests spend much of their time waiting for processes.

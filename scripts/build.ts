@@ -19,6 +19,8 @@ const CHUNKS: Readonly<Record<string, string>> = {
   dotenv: '{ parse }',
   execa: '{ execa }',
   'hash-wasm': '{ createBLAKE3 }',
+  'http-proxy-agent': '{ HttpProxyAgent }',
+  'https-proxy-agent': '{ HttpsProxyAgent }',
   rregex: '{ RRegex }',
 };
 

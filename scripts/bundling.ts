@@ -31,6 +31,15 @@ const chalkWithoutDetection: Plugin = {
   },
 };
 
+/** With `DEBUG=*`, the proxy agents would print each request through `debug`, and with it the cache's token. */
+const withoutDebug: Plugin = {
+  name: 'without-debug',
+  setup(build) {
+    build.onResolve({ filter: /^debug$/ }, ({ path }) => ({ path, namespace: 'no-debug' }));
+    build.onLoad({ filter: /./, namespace: 'no-debug' }, () => ({ contents: 'module.exports = () => () => {};' }));
+  },
+};
+
 /** rregex reads its WebAssembly from beside its script, where no bundle has it. */
 const embeddedRegexEngine: Plugin = {
   name: 'embedded-regex-engine',
@@ -66,7 +75,7 @@ export function bundleOptions(...plugins: Plugin[]): BuildOptions & { metafile: 
     supported: { 'dynamic-import': false },
     // Packages that are ES modules use this to make themselves a `require`. Windows refuses a URL without a drive.
     define: { 'import.meta.url': JSON.stringify('file:///C:/jr.cjs') },
-    plugins: [...plugins, rawFiles, chalkWithoutDetection, embeddedRegexEngine],
+    plugins: [...plugins, rawFiles, chalkWithoutDetection, withoutDebug, embeddedRegexEngine],
   };
 }
 

@@ -34,9 +34,10 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
   teardown: ['run/schedule/teardown/', 'run/schedule/services/'],
   files: ['fileset/', 'cache/store/settings.ts'],
   watch: ['cli/commands/watch.ts'],
-  skipping: ['run/execute/unchanged.ts'],
-  restoring: ['cache/store/', 'cache/archiving.ts'],
+  skipping: ['run/cache/cached-recipe.ts'],
+  restoring: ['cache/store/', 'cache/restore/archives.ts'],
   lint: ['cli/commands/lint.ts'],
+  audit: ['cli/commands/audit.ts'],
   lsp: ['cli/commands/lsp.ts'],
 };
 /** For whatever else is imported on demand. */

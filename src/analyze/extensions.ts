@@ -8,11 +8,13 @@ import type { RecipeNode, StringLiteral } from '../syntax/ast.js';
 import { attributesOf, hasAttribute, literalsOf } from '../syntax/attribute-table.js';
 
 export type ExtensionKey =
-  'jr:allow' | 'jr:env' | 'jr:finally' | 'jr:inputs' | 'jr:outputs' | 'jr:restore' | 'jr:service';
+  'jr:allow' | 'jr:clean' | 'jr:env' | 'jr:finally' | 'jr:inputs' | 'jr:outputs' | 'jr:restore' | 'jr:service';
 
 export interface ExtensionRow {
-  /** What follows the key, for messages. Undefined if nothing may. */
+  /** What follows the key, for messages. Undefined if nothing has to. */
   readonly takes: string | undefined;
+  /** The words that may follow a key which needs none. */
+  readonly options?: readonly string[];
   readonly description: string;
   /** The keys without which this one does nothing. Their absence is for the linter, and is no compile error. */
   readonly needs: readonly ExtensionKey[];
@@ -24,9 +26,14 @@ export const EXTENSION_KEYS: Readonly<Record<ExtensionKey, ExtensionRow>> = {
     description: 'Turns lint rules off for this recipe.',
     needs: [],
   },
+  'jr:clean': {
+    takes: undefined,
+    description: 'Removes the outputs that this recipe wrote earlier, before it runs again.',
+    needs: ['jr:inputs', 'jr:outputs'],
+  },
   'jr:env': {
     takes: 'the name of an environment variable',
-    description: 'Counts inherited environment variables among the inputs of this recipe.',
+    description: 'Counts inherited environment variables among the inputs of this recipe. A name may have a `*`.',
     needs: ['jr:inputs'],
   },
   'jr:finally': {
@@ -46,6 +53,7 @@ export const EXTENSION_KEYS: Readonly<Record<ExtensionKey, ExtensionRow>> = {
   },
   'jr:restore': {
     takes: undefined,
+    options: ['anywhere'],
     description: 'Stores the outputs of this recipe, and puts them back instead of running it on the same inputs.',
     needs: ['jr:inputs', 'jr:outputs'],
   },
@@ -71,6 +79,8 @@ export const NO_EXTENSIONS: Extensions = {
   outputs: NONE,
   env: NONE,
   restores: false,
+  restoresAnywhere: false,
+  cleans: false,
   service: undefined,
 };
 
@@ -98,6 +108,8 @@ export function extensionsOf(declarations: readonly Declaration[], cleanUps: rea
     outputs: texts('jr:outputs'),
     env: valuesOf(declarations, 'jr:env').map(variableName),
     restores: declarations.some(({ key }) => key === 'jr:restore'),
+    restoresAnywhere: texts('jr:restore').includes('anywhere'),
+    cleans: declarations.some(({ key }) => key === 'jr:clean'),
     service: service && serviceOf(service.values),
   };
 }
@@ -134,9 +146,11 @@ function keyOf({ value, span }: StringLiteral): ExtensionKey {
 }
 
 function checkValues({ key, literal, values }: Declaration): void {
-  const { takes } = EXTENSION_KEYS[key];
+  const { takes, options = [] } = EXTENSION_KEYS[key];
   if (takes === undefined) {
-    if (values[0]) throw errorAt(values[0].span, `\`${key}\` takes no values`);
+    const extra = values.find(({ value }) => !options.includes(value));
+    const exception = options.length > 0 ? ` but ${ticked(options, 'or')}` : '';
+    if (extra) throw errorAt(extra.span, `\`${key}\` takes no values${exception}`);
     return;
   }
   if (values.length === 0) throw errorAt(literal.span, `\`${key}\` must be followed by ${takes}`);

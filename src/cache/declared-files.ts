@@ -4,15 +4,28 @@ import { isAbsolute, posix, relative, resolve } from 'node:path';
 import { JrError } from '../diagnostics/error.js';
 import { FileSet } from '../fileset/file-set.js';
 import { type Folder, foldersOf } from '../fileset/listing.js';
-import { isWithin, slashed } from '../fileset/paths.js';
-import { parsePattern, plainPath } from '../fileset/pattern.js';
+import { isWithin, parentPath, slashed } from '../fileset/paths.js';
+import { parsePattern, type Pattern, plainPath } from '../fileset/pattern.js';
 import type { Snapshot } from '../fileset/snapshot.js';
 import { type Listing, surveyInputs, surveyOutputs, type Written } from '../fileset/survey.js';
 import { isDirectory } from '../system/files/files.js';
 import { causeOf, orUndefined } from '../system/os-error.js';
 import { HOST } from '../system/platform.js';
+import type { CacheContext } from './context.js';
 import type { Outputs } from './store/outputs.js';
-import type { Declaration, Session } from './task.js';
+
+/** The files that a recipe names. */
+export interface Declaration {
+  /** The recipe, with its modules: `api::build`. */
+  readonly name: string;
+  /** Where it runs. */
+  readonly directory: string;
+  readonly inputs: readonly string[];
+  readonly outputs: readonly string[];
+}
+
+/** Of an output's permissions, all count. */
+export const OUTPUT_PERMISSIONS = 0o777;
 
 export function overlap(one: string, other: string): boolean {
   return isWithin(one, other) || isWithin(other, one);
@@ -21,12 +34,12 @@ export function overlap(one: string, other: string): boolean {
 export class DeclaredFiles {
   readonly inputs: FileSet;
   readonly outputs: FileSet;
-  private readonly directory: string;
+  readonly directory: string;
   private readonly prefix: string;
 
   constructor(
     private readonly declaration: Declaration,
-    private readonly session: Pick<Session, 'justfile' | 'storeDirectory'>,
+    private readonly context: Pick<CacheContext, 'justfile' | 'storeDirectory'>,
   ) {
     this.directory = plainPath(resolve(declaration.directory), HOST);
     this.prefix = this.directory.endsWith('/') ? this.directory : `${this.directory}/`;
@@ -34,16 +47,23 @@ export class DeclaredFiles {
     this.outputs = this.fileSetOf(declaration.outputs);
   }
 
-  /** Outputs are left out, except those of a pattern that matches nothing else, such as a file named as both. */
-  private listInputs(): Folder[] {
-    const { inputs, outputs } = this;
-    const outputBases = outputs.bases;
-    const entangled = inputs.included.filter(({ routes }) =>
-      routes.some(({ base }) => outputBases.some((output) => overlap(base, output))),
+  /** The input patterns that may match an output. */
+  private get overlappingInputs(): Pattern[] {
+    const { bases } = this.outputs;
+    return this.inputs.included.filter(({ routes }) =>
+      routes.some(({ base }) => bases.some((output) => overlap(base, output))),
     );
-    if (entangled.length === 0) return inputs.filesAndBrokenLinks();
-    // Each file of `{a,b}` is named outright, but `*.{ts,js}` is one glob.
-    const amongOutputs = entangled
+  }
+
+  /**
+   * A file that matches an output too is compared as an output, unless its input pattern matches nothing else,
+   * as when one file is named as both.
+   */
+  private listInputs(): Folder[] {
+    const { inputs, outputs, overlappingInputs } = this;
+    if (overlappingInputs.length === 0) return inputs.filesAndBrokenLinks();
+    // Each file of `{a,b}` is named explicitly, but `*.{ts,js}` is one glob.
+    const amongOutputs = overlappingInputs
       .flatMap((pattern) =>
         pattern.routes.every((route) => route.isLiteral)
           ? pattern.routes.map((route) => new FileSet([{ ...pattern, routes: [route] }]))
@@ -101,15 +121,28 @@ export class DeclaredFiles {
 
   /** Whether the file is one of `inputs`, or the justfile. */
   isInput(path: string, inputs: Snapshot): boolean {
-    if (path === slashed(this.session.justfile)) return true;
+    if (path === slashed(this.context.justfile)) return true;
     return this.inputs.bases.some((base) => isWithin(path, base)) && inputs.indexOf(this.nameOf(path)) !== undefined;
   }
 
-  /** Whether an output lies among the inputs with no place of its own, as with `src/*.ts` and `src/*.js`. */
-  mayBeSource(path: string): boolean {
-    const depthIn = ({ bases }: FileSet): number =>
-      Math.max(...bases.filter((base) => isWithin(path, base)).map((base) => base.length));
-    return depthIn(this.outputs) <= depthIn(this.inputs);
+  /**
+   * Whether an output names this very file, and an input matches it by its name and not by its directory. Such a file,
+   * like `package-lock.json` with the input `package*.json`, is read by every run, even if a run first created it.
+   */
+  isNamedAsBoth(path: string): boolean {
+    const { inputs, outputs } = this;
+    return (
+      outputs.bases.includes(path) && inputs.matches(path) && !inputs.matches(parentPath(path)) && !isDirectory(path)
+    );
+  }
+
+  /** The name of a file that matches both an input and an output, and that is not among the `known` outputs. */
+  newInputAmongOutputs(known: Snapshot): string | undefined {
+    if (this.overlappingInputs.length === 0) return undefined;
+    const isNew = (path: string): boolean =>
+      this.inputs.matches(path) && known.indexOf(this.nameOf(path)) === undefined && !isDirectory(path);
+    const path = this.outputs.entries().find(isNew);
+    return path && this.nameOf(path);
   }
 
   /** The outputs as the store sees them. */
@@ -143,7 +176,7 @@ export class DeclaredFiles {
   }
 
   private fileSetOf(texts: readonly string[]): FileSet {
-    const { storeDirectory } = this.session;
+    const { storeDirectory } = this.context;
     const patterns = texts.map((text) => parsePattern(text, this.directory, HOST));
     if (storeDirectory !== undefined) patterns.push(parsePattern('!store-?', storeDirectory, HOST));
     return new FileSet(patterns);

@@ -1,10 +1,9 @@
 // `.justcache` holds just's `[cache]` entries, `<key>.json`, and jr's records for `jr:inputs`, `jr-<id>.json`.
-import { mkdirSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
-import { JrError } from '../diagnostics/error.js';
+import { readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
 import { CACHE_DIRECTORY } from '../fileset/paths.js';
 import { isDirectory } from '../system/files/files.js';
 import { acquireLock, removeIfAbandoned, type Wait } from '../system/files/lock.js';
-import { attempt, causeOf, orUndefined } from '../system/os-error.js';
+import { attempt, orUndefined } from '../system/os-error.js';
 import { joinPath, parentOf } from '../system/files/paths.js';
 
 function cacheDirectoryOf(justfile: string): string {
@@ -23,18 +22,9 @@ export function readEntry(path: string): Record<string, unknown> | undefined {
     : undefined;
 }
 
-/** Runs `work` while no other run uses the entry. */
-export async function withEntry<T>(path: string, wait: Wait, work: () => Promise<T>): Promise<T> {
-  const directory = parentOf(path)!;
-  attempt(`create \`${directory}\``, () => mkdirSync(directory, { recursive: true }));
-  const release = await acquireLock(path.replace(/json$/, 'lock'), wait).catch((error: unknown) => {
-    throw error instanceof JrError ? error : new JrError(`cannot write to \`${directory}\`: ${causeOf(error)}`);
-  });
-  try {
-    return await work();
-  } finally {
-    release();
-  }
+/** Waits until no other run uses the entry, and returns the way to release it. */
+export function lockEntry(path: string, wait: Wait, onLongWait: (pid: number) => void): Promise<() => void> {
+  return acquireLock(path.replace(/json$/, 'lock'), wait, onLongWait);
 }
 
 /** Removes the entries of the recipes at or below `prefix`. Returns how many, or undefined if there is no cache. */
@@ -45,6 +35,9 @@ export function cleanCache(justfile: string, prefix: readonly string[]): number 
   for (const name of attempt(`read \`${directory}\``, () => readdirSync(directory))) {
     const path = joinPath(directory, name);
     if (/^(?:jr-)?[\da-f]{64}\.lock/.test(name) && prefix.length === 0) removeIfAbandoned(path);
+    // A run with `jr:clean` leaves one of these if it is killed.
+    if (/^jr-[\da-f]{64}\.removed$/.test(name) && prefix.length === 0)
+      orUndefined(() => rmSync(path, { recursive: true }));
     if (!/^(?:jr-)?[\da-f]{64}\.json$/.test(name)) continue;
     const recipe = prefix.length === 0 ? undefined : (readEntry(path)?.['recipe'] as string | undefined);
     if (recipe !== undefined && !`${recipe}::`.startsWith(`${prefix.join('::')}::`)) continue;

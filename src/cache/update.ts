@@ -1,214 +1,83 @@
-// Brings a task's outputs up to date: by doing nothing, by restoring them, or by running it.
-import { rmSync } from 'node:fs';
-import type { Snapshot } from '../fileset/snapshot.js';
-import { attempt } from '../system/os-error.js';
-import type { Archiving } from './archiving.js';
-import { areSame, bodyHash, examine, type Findings, judge, type Verdict } from './check.js';
+// Brings a recipe's outputs up to date, while no other run works on them.
+import { JrError } from '../diagnostics/error.js';
+import { Build } from './build.js';
+import type { CacheContext } from './context.js';
 import { DeclaredFiles } from './declared-files.js';
-import { withEntry } from './directory.js';
-import { disturbanceOf } from './disturbance.js';
-import { keyOf } from './key.js';
-import { fingerprintOf, type Making, Product, type Source } from './product.js';
-import { recordPath, type Run, writeRecord } from './record.js';
-import { RecordFile } from './record-file.js';
-import type { Session, Task } from './task.js';
+import { type BuildResult, DependencyResult } from './dependency-result.js';
+import { lockEntry } from './directory.js';
+import type { CachedRecipe } from './recipe.js';
+import { RecordFile } from './record/file.js';
+import { recordPath } from './record/record.js';
+import { currentStateOf } from './skip/current-state.js';
+import { stalenessOf } from './skip/staleness.js';
 
-type Body = readonly string[];
-type UpToDate = Extract<Verdict, { run: Run }>;
-
-/** One look at a task, and what follows from it. */
 class Update {
-  private constructor(
-    private readonly task: Task,
-    private readonly session: Session,
+  private readonly path: string;
+
+  constructor(
+    private readonly call: CachedRecipe,
+    private readonly context: CacheContext,
     private readonly files: DeclaredFiles,
-    private readonly path: string,
-    private readonly findings: Findings,
-    private readonly verdict: Verdict,
-    /** Of the run's writes, before the look. */
-    private readonly clock: number,
-  ) {}
-
-  static async look(
-    task: Task,
-    session: Session,
-    files: DeclaredFiles,
-    path: string,
-    file?: RecordFile,
-  ): Promise<Update> {
-    const { clock } = session.writes;
-    const findings = await examine(task, files, path, file);
-    return new Update(task, session, files, path, findings, await judge(task, session, files, findings), clock);
+  ) {
+    this.path = recordPath(context.justfile, call.name);
   }
 
-  /** Whether the task is up to date and its record has nothing to learn. */
-  get writesNothing(): boolean {
-    const { verdict, findings, task } = this;
-    return (
-      verdict.reason === undefined &&
-      verdict.outputs.repeats(verdict.run.outputs) &&
-      findings.inputs.repeats(findings.record!.inputs) &&
-      areSame(task.inputs, findings.record!.inputPatterns)
-    );
+  async perform(): Promise<BuildResult> {
+    // A record is replaced in one step, so it can be read without the lock.
+    const file = RecordFile.read(this.path);
+    if (this.context.noCache && !file) return this.withoutRecord();
+    const build = await this.check(file);
+    return build.writesNothing ? build.perform() : this.underLock(build, file);
   }
 
-  async perform(): Promise<Making> {
-    const { task, session, findings, verdict } = this;
-    const confirmed = session.confirmed.get(task.name) ?? new Set();
-    session.confirmed.set(task.name, confirmed.add(findings.conditions.arguments));
-    if (verdict.reason === undefined) return this.skip(verdict);
-
-    const others = this.otherRuns(confirmed);
-    const archiving = await this.archiving();
-    const restores = archiving !== undefined && !session.noCache;
-    const evaluated = restores ? (verdict.body ?? (await task.evaluate())) : verdict.body;
-    const restored = restores ? await this.restore(archiving, evaluated, others) : undefined;
-    if (restored) return restored;
-    // Forgotten first, so that a run that fails or is killed leaves nothing to match.
-    if (findings.record) this.save(findings.inputs, others);
-    task.report({ kind: 'runs', reason: verdict.reason });
-    await archiving?.beforeRun();
-    const body = await this.writing(() => task.run(evaluated));
-    return body ? this.record(body, others, archiving) : { source: undefined };
+  private async check(file: RecordFile | undefined): Promise<Build> {
+    const { clock } = this.context.writes;
+    const state = await currentStateOf(this.call, this.context, this.files, this.path, file);
+    return new Build(state, await stalenessOf(state), clock);
   }
 
-  private async archiving(): Promise<Archiving | undefined> {
-    const { task, session, files, findings } = this;
-    if (!task.origin) return undefined;
-    const { Archiving } = await import('./archiving.js');
-    return new Archiving(task.origin, task, session, files, findings);
-  }
-
-  private skip({ run, body, outputs }: UpToDate): Making {
-    const { record, inputs } = this.findings;
-    if (!this.writesNothing) {
-      const runs = record!.runs.map((each) => (each === run ? { ...run, outputs } : each));
-      this.save(inputs, runs);
+  /** `--no-cache` starts a record only for a recipe that must know its own files. It needs no inputs to run. */
+  private async withoutRecord(): Promise<BuildResult> {
+    const { call, context, files } = this;
+    const build = await this.check(undefined).catch((error: unknown) => {
+      if (!(error instanceof JrError)) throw error;
+    });
+    if (!build) {
+      const writer = { name: call.name, outputs: files.outputs, mayWriteAnywhere: true };
+      await context.writes.during(writer, () => call.run(undefined));
+      return { provenance: undefined, isRemade: true };
     }
-    this.task.report({ kind: 'skipped' });
-    return { source: this.sourceOf(run, body), seen: { outputs, clock: this.clock } };
+    if (call.origin || call.cleans) return this.underLock(build, undefined);
+    build.record.isEnabled = false;
+    return build.perform();
   }
 
-  /** A run may undo an earlier one with other arguments in ways that no output shows, unless one command asked for both. */
-  private otherRuns(confirmed: ReadonlySet<string>): Run[] {
-    const { record, inputChange, conditions } = this.findings;
-    if (!record || inputChange || !areSame(this.task.outputs, record.outputPatterns)) return [];
-    return record.runs.filter((run) => run.arguments !== conditions.arguments && confirmed.has(run.arguments));
-  }
-
-  private async restore(
-    archiving: Archiving,
-    body: Body | undefined,
-    others: readonly Run[],
-  ): Promise<Making | undefined> {
-    const { task, session, files, findings } = this;
-    const miss = (reason: string): undefined => void task.report({ kind: 'not restored', reason });
-    if (!body) return miss('its body cannot be evaluated ahead');
-    const given = this.given(body);
-    const source = this.sourceOf(given, body);
-    const key = source.key();
-    if (key === undefined) {
-      const keyless = task.dependencies.find((product) => product.source?.key() === undefined)!;
-      return miss(`it is not known what \`${keyless.name}\` was made from`);
-    }
-    // A store that cannot be opened fails the recipe, and must leave the record as it is.
-    await session.store();
-    this.forget();
-    const startedAt = Date.now();
-    const result = await this.writing(() => archiving.restore(key, body));
-    if (!result.restored) return miss(result.reason);
-    const missing = files.missingOutput();
-    if (missing !== undefined) return miss(`its archive lacks \`${missing}\``);
-    task.report({ kind: 'restored', from: result.from });
-    const { clock } = session.writes;
-    const outputs = await files.surveyOutputs(undefined, { startedAt, contentsOf: result.contentsOf });
-    this.save(findings.inputs, [...others, { ...given, outputs, sharing: result.sharing }]);
-    return { source, isRemade: true, seen: { outputs, clock } };
-  }
-
-  private async record(body: Body, others: readonly Run[], archiving: Archiving | undefined): Promise<Making> {
-    const { task, session, files, findings, verdict } = this;
-    const given = this.given(body);
-    const source = this.sourceOf(given, body);
-    const { reason, isUndone, inputs, rewritten } = await disturbanceOf(files, findings);
-    if (reason !== undefined) {
-      task.report({ kind: 'not recorded', reason });
-      this.save(findings.inputs, others, rewritten);
-      // The key stays, or an install that touches its lock file would keep every fresh checkout from restoring.
-      return { source: isUndone ? { ...source, fingerprint: crypto.randomUUID() } : undefined, isRemade: true };
-    }
-    const missing = files.missingOutput();
-    if (missing !== undefined) {
-      task.report({ kind: 'not created', output: missing });
-      return { source, isRemade: true };
-    }
-    const { clock } = session.writes;
-    const outputs = await files.surveyOutputs(verdict.outputs ?? findings.record?.runs[0]?.outputs);
-    const sharing = await archiving?.afterRun(source.key(), body, inputs);
-    this.save(inputs, [...others, { ...given, outputs, sharing }], rewritten);
-    return { source, isRemade: true, seen: { outputs, clock } };
-  }
-
-  private writing<T>(work: () => Promise<T>): Promise<T> {
-    const { bases } = this.files.outputs;
-    return this.session.writes.during(bases.length > 0 ? bases : undefined, work);
-  }
-
-  private given(body: Body): Omit<Run, 'outputs'> {
-    const { conditions, salt } = this.findings;
-    return { ...conditions, body: bodyHash(this.task, this.session, salt, body) };
-  }
-
-  private sourceOf(run: Omit<Run, 'outputs'>, body: Body): Source {
-    const { task, session, findings } = this;
-    let key: string | undefined;
-    return {
-      fingerprint: fingerprintOf(findings, run),
-      key: () => (key ??= keyOf(task, session, findings.inputs, body, findings.dependencies)),
+  /** `build` comes from checking against `file`. It is checked again if another run has had its turn since. */
+  private async underLock(build: Build, file: RecordFile | undefined): Promise<BuildResult> {
+    let hasWaited = false;
+    const wait = (work: Promise<void>): Promise<void> => {
+      hasWaited = true;
+      return this.context.wait(work);
     };
-  }
-
-  /** So that a restore that is cut short leaves nothing to match. Removing is far quicker than replacing. */
-  private forget(): void {
-    const { file } = this.findings;
-    if (!file) return;
-    // Read now, for the record that will take its place.
-    file.inputFiles();
-    attempt(`remove \`${this.path}\``, () => rmSync(this.path, { force: true }));
-  }
-
-  private save(inputs: Snapshot, runs: readonly Run[], rewritten = this.findings.record?.rewritten ?? []): void {
-    const { name: recipe, inputs: inputPatterns, outputs: outputPatterns } = this.task;
-    const { salt, record, file } = this.findings;
-    const inputFiles = inputs.repeats(record?.inputs) ? file?.inputFiles() : undefined;
-    writeRecord(this.path, { recipe, salt, inputPatterns, outputPatterns, rewritten, runs, inputs }, inputFiles);
+    let release: () => void;
+    try {
+      release = await lockEntry(this.path, wait, (pid) => this.call.report({ kind: 'waiting', pid }));
+    } catch (error) {
+      if (error instanceof JrError) throw error;
+      build.record.giveUp(error);
+      return build.perform();
+    }
+    try {
+      const latest = RecordFile.read(this.path);
+      const isOvertaken = hasWaited || latest?.firstLine !== file?.firstLine;
+      return await (isOvertaken ? await this.check(latest) : build).perform();
+    } finally {
+      release();
+    }
   }
 }
 
-async function make(task: Task, session: Session, files: DeclaredFiles): Promise<Making> {
-  const path = recordPath(session.justfile, task.name);
-  const file = RecordFile.read(path);
-  // `--no-cache` starts no record, but must not leave one that no longer describes the outputs.
-  if (session.noCache && !file) {
-    await session.writes.during(undefined, () => task.run(undefined));
-    return { source: undefined, isRemade: true };
-  }
-  // A record is replaced in one step, so it can be read without the lock.
-  const first = await Update.look(task, session, files, path, file);
-  if (first.writesNothing) return first.perform();
-  let hasWaited = false;
-  const wait = (work: Promise<void>): Promise<void> => {
-    hasWaited = true;
-    return session.wait(work);
-  };
-  return withEntry(path, wait, async () => {
-    const latest = RecordFile.read(path);
-    const isOvertaken = hasWaited || latest?.firstLine !== file?.firstLine;
-    return (isOvertaken ? await Update.look(task, session, files, path, latest) : first).perform();
-  });
-}
-
-export async function bringUpToDate(task: Task, session: Session): Promise<Product> {
-  const files = new DeclaredFiles(task, session);
-  return new Product(task.name, files, session.writes, await make(task, session, files));
+export async function bringUpToDate(call: CachedRecipe, context: CacheContext): Promise<DependencyResult> {
+  const files = new DeclaredFiles(call, context);
+  return new DependencyResult(call.name, files, context.writes, await new Update(call, context, files).perform());
 }

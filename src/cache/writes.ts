@@ -1,17 +1,21 @@
-interface Write {
-  /** Undefined for a recipe that may write anywhere. */
-  readonly places: readonly string[] | undefined;
-  endedAt: number;
+import type { FileSet } from '../fileset/file-set.js';
+
+export interface Writer {
+  /** The recipe, with its modules. */
+  readonly name: string;
+  readonly outputs: FileSet | undefined;
+  /** False if the recipe can be trusted to write only its outputs. */
+  readonly mayWriteAnywhere: boolean;
 }
 
-/** Where the recipes of a run have written, so that a dependency's outputs are looked at again only if need be. */
+/** Which recipes of a run have been writing, and when. */
 export class Writes {
   /** Counts the writes that have ended. */
   clock = 0;
-  private readonly writes: Write[] = [];
+  private readonly writes: { readonly writer: Writer; endedAt: number }[] = [];
 
-  async during<T>(places: readonly string[] | undefined, work: () => Promise<T>): Promise<T> {
-    const write = { places, endedAt: Infinity };
+  async during<T>(writer: Writer, work: () => Promise<T>): Promise<T> {
+    const write = { writer, endedAt: Infinity };
     this.writes.push(write);
     try {
       return await work();
@@ -20,8 +24,8 @@ export class Writes {
     }
   }
 
-  /** Whether a write that had not ended at `clock` may have reached a place that `matters`. */
-  mayHaveReached(matters: (place: string) => boolean, clock: number): boolean {
-    return this.writes.some(({ places, endedAt }) => endedAt > clock && (places?.some(matters) ?? true));
+  /** The recipes that had not finished writing when the counter stood at `clock`. */
+  since(clock: number): Writer[] {
+    return this.writes.filter(({ endedAt }) => endedAt > clock).map(({ writer }) => writer);
   }
 }

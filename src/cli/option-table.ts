@@ -229,6 +229,11 @@ const TABLE = {
   help: { help: 'Print this help', short: 'h' },
   version: { help: 'Print the version, and that of just which it matches', short: 'V' },
 
+  audit: {
+    help: 'Run recipes without the cache, and list the files and variables that they use but do not declare',
+    addition: true,
+    conflicts: ['dry-run', 'watch', 'watch-path'],
+  },
   'fail-fast': {
     help: 'Stop the recipes that are running as soon as one fails',
     addition: true,

@@ -82,8 +82,9 @@ function configOf(flags: Flags, invocationDirectory: string, overrides: readonly
     explain: flags.has('explain'),
     failure: flags.has('keep-going') ? 'keep-going' : flags.has('fail-fast') ? 'fail-fast' : 'stop',
     highlight: !flags.has('no-highlight'),
-    jobs: flags.has('jobs') ? Number(flags.value('jobs')) : undefined,
-    noCache: flags.has('no-cache'),
+    // An audit tells whose a file is by when it was written.
+    jobs: flags.has('audit') ? 1 : flags.has('jobs') ? Number(flags.value('jobs')) : undefined,
+    noCache: flags.has('no-cache') || flags.has('audit'),
     noDependencies: flags.has('no-deps'),
     output: flags.value('output') as Config['output'],
     overrides,

@@ -15,11 +15,23 @@ export function isBookkeeping(name: string): boolean {
   return name === '.git' || name === CACHE_DIRECTORY;
 }
 
+export function isInPackages(name: string): boolean {
+  return /(?:^|\/)node_modules(?:\/|$)/.test(name);
+}
+
 export function isWithin(path: string, directory: string): boolean {
   return (
     path.startsWith(directory) &&
     (path.length === directory.length || directory.endsWith('/') || path[directory.length] === '/')
   );
+}
+
+export function childPath(directory: string, name: string): string {
+  return directory.endsWith('/') ? directory + name : `${directory}/${name}`;
+}
+
+export function parentPath(path: string): string {
+  return path.slice(0, path.lastIndexOf('/')) || '/';
 }
 
 /** The names in a path. The first is the drive, or empty. */

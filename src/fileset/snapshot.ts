@@ -82,6 +82,13 @@ export class Snapshot {
     return (this.indexes ??= new Map(this.names.map((each, index) => [each, index]))).get(name);
   }
 
+  /** A snapshot of some of the files. */
+  select(indexes: readonly number[]): Snapshot {
+    const names = indexes.map((index) => this.names[index]!);
+    const hashes = indexes.map((index) => this.hashAt(index));
+    return Snapshot.of(this.summary.takenAt, '', { names, hashes, stamps: this.stamps.select(indexes) });
+  }
+
   /** How `later` differs from this. Of the permissions, only those in `mask` count. */
   *differences(later: Snapshot, mask: number): Generator<Difference> {
     if (later.repeats(this)) return;
@@ -95,7 +102,8 @@ export class Snapshot {
       if (later.names[index] !== name && later.indexOf(name) === undefined) yield { name, kind: 'gone' };
   }
 
-  private isSame(index: number, later: Snapshot, at: number, mask: number): boolean {
+  /** Whether the file at `index` is as `later` has it at `at`. */
+  isSame(index: number, later: Snapshot, at: number, mask: number): boolean {
     const hash = this.hashAt(index);
     if (hash === UNREAD || later.hashAt(at) === UNREAD) return this.stamps.isSame(index, later.stamps, at);
     return (

@@ -11,7 +11,7 @@ const MANY = 50;
 
 /** A file may change again within one tick of its file system's clock without its times changing. */
 const FINE_TICK_MS = 25;
-const COARSE_TICK_MS = 2000;
+export const COARSE_TICK_MS = 2000;
 /** A file server's clock may be any distance ahead of ours. */
 const LONGEST_WAIT_MS = 2000;
 
@@ -25,6 +25,12 @@ const KINDS = new Map<number, Kind>([
 const NO_THROW = { throwIfNoEntry: false } as const;
 
 export type Kind = 'file' | 'link' | 'directory';
+
+interface Columns {
+  readonly numbers: Float64Array;
+  /** When each file was created. This is taken only of outputs, and is never stored. */
+  readonly births: Float64Array | undefined;
+}
 
 function settlingTime(changed: number): number {
   return changed + (changed % 1000 === 0 ? COARSE_TICK_MS : FINE_TICK_MS);
@@ -47,7 +53,8 @@ function statsOf(path: string | Buffer, followsLinks: boolean): Stats | undefine
 }
 
 /** Fills in the stamps of one folder's files from `start` on, and returns when they will have settled. */
-function stampFolder({ prefix, names }: Folder, followsLinks: boolean, numbers: Float64Array, start: number): number {
+function stampFolder({ prefix, names }: Folder, followsLinks: boolean, into: Columns, start: number): number {
+  const { numbers, births } = into;
   const isText = typeof nativePath(prefix + names.join('/')) === 'string';
   let settleAt = 0;
   for (let index = 0; index < names.length; index++) {
@@ -56,6 +63,7 @@ function stampFolder({ prefix, names }: Folder, followsLinks: boolean, numbers: 
     if (!stats) continue;
     const at = (start + index) * FIELDS;
     numbers[at + MODE] = stats.mode;
+    if (births) births[start + index] = stats.birthtimeMs;
     // A directory's times change with every file that is added to it.
     if ((stats.mode & TYPE_BITS) === DIRECTORY) continue;
     numbers[at + SIZE] = stats.size;
@@ -72,19 +80,23 @@ export class Stamps {
     private readonly numbers: Float64Array,
     /** From when every later change to any of the files is sure to show in its stamp. Known only of new stamps. */
     readonly settleAt: number = Infinity,
+    private readonly births?: Float64Array,
   ) {}
 
   /** A file that is not there has no kind. */
   static take(folders: readonly Folder[], followsLinks: boolean): Stamps {
     const count = folders.reduce((sum, { names }) => sum + names.length, 0);
-    const numbers = new Float64Array(count * FIELDS);
+    const columns = {
+      numbers: new Float64Array(count * FIELDS),
+      births: followsLinks ? undefined : new Float64Array(count),
+    };
     let settleAt = 0;
     let start = 0;
     for (const folder of followsLinks && count > MANY ? shortened(folders) : folders) {
-      settleAt = Math.max(settleAt, stampFolder(folder, followsLinks, numbers, start));
+      settleAt = Math.max(settleAt, stampFolder(folder, followsLinks, columns, start));
       start += folder.names.length;
     }
-    return new Stamps(numbers, settleAt);
+    return new Stamps(columns.numbers, settleAt, columns.births);
   }
 
   /** Undefined unless `text` holds `count` stamps. */
@@ -94,6 +106,13 @@ export class Stamps {
     return text.length === Math.ceil(bytes.length / 3) * 4 && bytes.write(text, 'base64') === bytes.length
       ? stamps
       : undefined;
+  }
+
+  select(indexes: readonly number[]): Stamps {
+    const numbers = new Float64Array(indexes.length * FIELDS);
+    for (const [at, index] of indexes.entries())
+      numbers.set(this.numbers.subarray(index * FIELDS, (index + 1) * FIELDS), at * FIELDS);
+    return new Stamps(numbers);
   }
 
   encode(): string {
@@ -106,6 +125,12 @@ export class Stamps {
     return true;
   }
 
+  /** Whether the file that `stats` describes is still as it was stamped. */
+  describes(index: number, stats: Stats): boolean {
+    if (this.field(index, MODE) !== stats.mode) return false;
+    return stats.isDirectory() || (this.changedAt(index) === stats.ctimeMs && this.inode(index) === stats.ino);
+  }
+
   /** Whether the file was written to or replaced between two surveys. */
   wasRewritten(index: number, other: Stamps, otherIndex: number): boolean {
     return [MODIFIED, INODE].some((field) => this.field(index, field) !== other.field(otherIndex, field));
@@ -113,6 +138,14 @@ export class Stamps {
 
   kind(index: number): Kind | undefined {
     return KINDS.get(this.field(index, MODE) & TYPE_BITS);
+  }
+
+  inode(index: number): number {
+    return this.field(index, INODE);
+  }
+
+  createdAt(index: number): number | undefined {
+    return this.births?.[index];
   }
 
   size(index: number): number {

@@ -3,14 +3,13 @@ import { readlinkSync } from 'node:fs';
 import { sha256, sha256OfFile } from '../system/files/sha256.js';
 import { errorCode } from '../system/os-error.js';
 import { type Folder, pathsOf } from './listing.js';
-import { nativePath } from './paths.js';
+import { isInPackages, nativePath } from './paths.js';
 import { digestOf, type Files, Snapshot, UNREAD } from './snapshot.js';
 import { Stamps, waitUntilSettled } from './stamps.js';
 
 /** Outputs beyond these bounds are known by their stamps alone. */
 const MOST_OUTPUTS_READ = 2000;
 const MOST_OUTPUT_BYTES_READ = 64 * 1024 * 1024;
-const PACKAGES = /(?:^|\/)node_modules(?:\/|$)/;
 
 /** How many files are read before signals and other recipes get a turn. */
 const FILES_PER_TURN = 512;
@@ -102,7 +101,7 @@ export function surveyInputs(
 
 /** The choice depends only on names and sizes, so that the same outputs have the same digest anywhere. */
 function chooseOutputs(names: readonly string[], stamps: Stamps): (index: number) => boolean {
-  const candidates = [...names.keys()].filter((index) => !PACKAGES.test(names[index]!));
+  const candidates = [...names.keys()].filter((index) => !isInPackages(names[index]!));
   const chosen = new Set<number>();
   let bytes = 0;
   for (const index of candidates.length > MOST_OUTPUTS_READ ? [] : candidates) {

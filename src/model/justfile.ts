@@ -36,9 +36,12 @@ export interface Extensions {
   readonly cleanUps: readonly Recipe[];
   readonly inputs: readonly string[];
   readonly outputs: readonly string[];
-  /** Names of inherited variables that count as inputs. */
+  /** The inherited variables that count as inputs: names, which may have a `*`. */
   readonly env: readonly string[];
   readonly restores: boolean;
+  /** Whether outputs that hold the checkout's path may be restored in another checkout. */
+  readonly restoresAnywhere: boolean;
+  readonly cleans: boolean;
   readonly service: Service | undefined;
 }
 

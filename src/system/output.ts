@@ -11,9 +11,9 @@ export const STDOUT = 1;
 export const STDERR = 2;
 export type Stream = typeof STDOUT | typeof STDERR;
 
-/** Blocks for a moment, for a descriptor that someone else made non-blocking. */
-export function pause(): void {
-  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, 2);
+/** Blocks for a moment, as for a descriptor that someone else made non-blocking. */
+export function pause(milliseconds: number = 2): void {
+  Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, milliseconds);
 }
 
 /** For each stream, the way to end a line that has been left open on it, such as a progress bar. */

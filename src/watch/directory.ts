@@ -1,12 +1,12 @@
 // One directory as it was last seen. Looking at it again notes the differences.
 import { lstatSync, type Stats } from 'node:fs';
 import { type Entry, entriesOf, entryAt } from '../fileset/entries.js';
-import { isWithin, nativePath } from '../fileset/paths.js';
+import { childPath, isWithin, nativePath } from '../fileset/paths.js';
 import { orUndefined } from '../system/os-error.js';
 import type { Changes } from './changes.js';
 import type { Subscription } from './events.js';
 import { bareState, type FileState, nextState } from './file-state.js';
-import { childPath, type Filter, splitPath } from './filters.js';
+import { type Filter, splitPath } from './filters.js';
 import { destinationOf, identityOf, type LinkCounts } from './links.js';
 
 /** What the directories of one watch share. */

@@ -1,7 +1,7 @@
 // From a plan to the directories at which watching starts, and what counts in each.
 import { realpathSync } from 'node:fs';
 import { FileSet } from '../fileset/file-set.js';
-import { isBookkeeping, isWithin, slashed } from '../fileset/paths.js';
+import { childPath, isBookkeeping, isWithin, slashed } from '../fileset/paths.js';
 import { orUndefined } from '../system/os-error.js';
 import { Ignores } from './git/ignores.js';
 import { isOtherRepository, isScratch } from './scratch.js';
@@ -41,10 +41,6 @@ export interface Scope {
   isOutput(path: string): boolean;
   /** Inputs that are named outright and are outputs too, such as a lock file. */
   readonly rewritten: readonly string[];
-}
-
-export function childPath(directory: string, name: string): string {
-  return directory.endsWith('/') ? directory + name : `${directory}/${name}`;
 }
 
 export function splitPath(path: string): { readonly directory: string; readonly name: string } {

@@ -1,9 +1,7 @@
+import { COARSE_TICK_MS } from '../fileset/stamps.js';
 import { statOf } from '../system/files/files.js';
 import type { Changes } from './changes.js';
 import { bareState, type FileState, nextState } from './file-state.js';
-
-/** The longest tick of a file system's clock. A file that is younger may change without its times changing. */
-const COARSE_TICK_MS = 2000;
 
 function stateAt(path: string, before: FileState | undefined): FileState | undefined {
   const stats = statOf(path);

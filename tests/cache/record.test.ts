@@ -1,11 +1,20 @@
 import { expect, test } from 'vitest';
-import { parseRecord } from '../../src/cache/record.js';
-import { RecordFile } from '../../src/cache/record-file.js';
+import { ownIndexes, parseRecord, pastOutputsOf } from '../../src/cache/record/record.js';
+import { RecordFile } from '../../src/cache/record/file.js';
 
-test("a format 2 record of a restorable recipe opens whole, with the files that are not the recipe's own", () => {
+test('a format 2 record of a restorable recipe opens, and claims none of its outputs', () => {
   const { inputs, runs } = parseRecord(RecordFile.read(`${__dirname}/records/format-2-sharing.txt`));
-  expect([inputs.names, runs.map(({ outputs, sharing }) => [outputs.names, sharing])]).toEqual([
+  expect([inputs.names, runs.map(({ outputs, own }) => [outputs.names, own])]).toEqual([
     ['src/a.ts'],
-    [[['src/a.js', 'src/b.js'], { foreign: ['src/b.js'], clears: false }]],
+    [[['src/a.js', 'src/b.js'], '']],
+  ]);
+});
+
+test('a format 3 record opens whole, with the files that each run wrote', () => {
+  const record = parseRecord(RecordFile.read(`${__dirname}/records/format-3-own.txt`));
+  const ownNames = (left) => ownIndexes(left).map((index) => left.outputs.names[index]);
+  expect([record.runs[0].outputs.names, pastOutputsOf(record).map(ownNames)]).toEqual([
+    ['out', 'out/a', 'out/b', 'out/mine'],
+    [['out/b'], ['out/a']],
   ]);
 });

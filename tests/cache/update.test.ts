@@ -119,9 +119,12 @@ describe('a recipe', () => {
     (text) => text.slice(0, 90),
     () => '',
     () => 'null',
-    (text) => text.replace('"version":2', '"version":3'),
+    (text) => text.replace('"version":3', '"version":4'),
     (text) => text.replace('"names":[', '"names":[7,'),
     (text) => text.replace('"names":[', '"names":["x",'),
+    (text) => text.replace('"earlier":[', '"earlier":[null'),
+    (text) => text.replace('"missing":[', '"missing":[7'),
+    (text) => text.replace(/"own":"\d*"/, '"own":1'),
     (text) => text.replace('"runs":[', '"runs":[null,'),
     (text) => text.replace('"dependencies":[', '"dependencies":[null'),
     (text) => text.replace(/"stamps":"./, '"stamps":"'),
@@ -145,11 +148,15 @@ describe('an input that changes during a run', () => {
     expect([await disk.log('copy'), disk.read('out')]).toEqual(['ran copy', 'a']);
   });
 
-  test('does not keep a recipe that always rewrites it from being skipped', async () => {
+  test.each([
+    [[], 'ran fmt'],
+    [['src/a'], 'skipped fmt'],
+  ])('is rewritten unchanged by every run, with the outputs %j: %s', async (outputs, outcome) => {
     let time = 0;
-    const disk = world({ fmt: { inputs: ['src'], run: (at) => fs.utimesSync(at.path('src/a'), ++time, time) } });
+    const run = (at) => fs.utimesSync(at.path('src/a'), ++time, time);
+    const disk = world({ fmt: { inputs: ['src'], outputs, run } });
     await disk.log('fmt');
-    expect([await disk.log('fmt'), await disk.log('fmt')]).toEqual(['ran fmt', 'skipped fmt']);
+    expect([await disk.log('fmt'), await disk.log('fmt')]).toEqual([outcome, outcome]);
   });
 
   test("may be a dependency's output, which another recipe overwrites", async () => {
@@ -223,14 +230,14 @@ describe('restoring', () => {
     expect(await other.log('app', change(other))).toBe(log);
   });
 
-  test('that stops half-way is not taken for up to date', async () => {
+  test.each(['a', 'b'])('that stops half-way is not taken for up to date with the input %s', async (text) => {
     const disk = world({ lib: copier('src/a', 'lib', { restores: true }) });
     await disk.log('lib');
     disk.write('src/a', 'b');
-    const killed = { wrapStore: () => ({ restore: () => Promise.reject(new Error('killed')) }) };
-    expect((await disk.run('lib', killed)).error.message).toBe('killed');
-    disk.write('src/a', 'a');
-    expect(await disk.log('lib')).toBe('restored lib');
+    const restore = async () => (disk.write('lib', 'half'), Promise.reject(new Error('killed')));
+    expect((await disk.run('lib', { wrapStore: () => ({ restore }) })).error.message).toBe('killed');
+    disk.write('src/a', text);
+    expect([await disk.log('lib'), disk.read('lib')]).toEqual(['ran lib', text]);
   });
 
   test('leaves alone the inputs that lie among the outputs', async () => {

@@ -1,8 +1,8 @@
 // Runs recipes that are plain functions through src/cache/, as the scheduler would.
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { productOfOutputs, productsOnRecord } from '../../src/cache/other-products.js';
-import { recordPath } from '../../src/cache/record.js';
+import { resultOfOutputs, resultsOnRecord } from '../../src/cache/other-results.js';
+import { recordPath } from '../../src/cache/record/record.js';
 import { openStore } from '../../src/cache/store/store.js';
 import { bringUpToDate } from '../../src/cache/update.js';
 import { Writes } from '../../src/cache/writes.js';
@@ -45,34 +45,32 @@ export class Disk {
 }
 
 /**
- * A recipe is `{ inputs, outputs, restores, needs, hasParameter, env, text, run(disk, argument, options) }`, and a call its name
+ * A recipe is `{ inputs, outputs, restores, cleans, needs, hasParameter, env, text, run(disk, argument, options) }`, and a call its name
  * with perhaps an argument after a space. Returns what became of each call, and the reasons that were given.
  */
 export async function build(disk, recipes, calls, options = {}) {
   const [log, reasons, warnings] = [[], [], []];
   const store = openStore({ environment: { JR_CACHE_DIR: options.store }, warn: (text) => warnings.push(text) });
-  const session = {
+  const context = {
     justfile: disk.path('justfile'),
     root: disk.root,
     noCache: options.noCache ?? false,
     storeDirectory: options.store,
     writes: new Writes(),
-    confirmed: new Map(),
+    requested: new Map(),
     wait: (work) => work,
-    producers: () =>
-      Object.entries(recipes).map(([name, { outputs = [] }]) => ({ name, outputs: FileSet.of(outputs, disk.root) })),
     store: async () => options.wrapStore?.(store) ?? store,
   };
   const declarationOf = (name) => ({ inputs: [], outputs: [], ...recipes[name], name, directory: disk.root });
 
   async function onRecord(needs = []) {
-    const products = [];
+    const results = [];
     for (const [name] of needs.map((call) => call.split(' '))) {
-      products.push(...(await onRecord(recipes[name].needs)));
+      results.push(...(await onRecord(recipes[name].needs)));
       if (recipes[name].inputs ?? recipes[name].outputs)
-        products.push(...(await productsOnRecord(declarationOf(name), session)));
+        results.push(...(await resultsOnRecord(declarationOf(name), context)));
     }
-    return products;
+    return results;
   }
 
   async function perform(call) {
@@ -86,34 +84,37 @@ export async function build(disk, recipes, calls, options = {}) {
       return body;
     };
     if (recipe.inputs.length === 0) {
-      await session.writes.during(undefined, run);
-      return recipe.outputs.length === 0 ? dependencies : [...dependencies, await productOfOutputs(recipe, session)];
+      await context.writes.during(
+        { name, outputs: FileSet.of(recipe.outputs, disk.root), mayWriteAnywhere: true },
+        run,
+      );
+      return recipe.outputs.length === 0 ? dependencies : [...dependencies, await resultOfOutputs(recipe, context)];
     }
-    const task = {
+    const cached = {
       ...recipe,
       arguments: recipe.hasParameter || argument ? [[argument], [argument]] : [[]],
       variables: Object.entries(options.exports ?? {}),
       environment: (recipe.env ?? []).map((variable) => [variable, options.env?.[variable]]),
-      runner: 'sh',
+      shell: 'sh',
       dependencies,
-      origin: recipe.restores ? { recipe: name, justfile: session.justfile, definition: name } : undefined,
+      origin: recipe.restores ? { recipe: name, justfile: context.justfile, definition: name } : undefined,
       evaluate: async () => body,
       run,
       report(event) {
         if (event.kind === 'skipped' || event.kind === 'restored') log.push(`${event.kind} ${call}`);
-        else reasons.push(`${call} ${event.kind}: ${event.reason ?? event.output}`);
+        else reasons.push(`${call} ${event.kind}: ${event.reason ?? event.message}`);
       },
     };
-    return [...dependencies, await bringUpToDate(task, session)];
+    return [...dependencies, await bringUpToDate(cached, context)];
   }
 
   const started = new Map();
   async function performAll(list) {
     const once = (call) => started.get(call) ?? started.set(call, perform(call)).get(call);
     if (options.parallel) await Promise.allSettled(list.map(once));
-    const products = [];
-    for (const call of list) products.push(...(await once(call)));
-    return [...new Set(products)];
+    const results = [];
+    for (const call of list) results.push(...(await once(call)));
+    return [...new Set(results)];
   }
 
   let error;

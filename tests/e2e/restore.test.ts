@@ -2,8 +2,8 @@ import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { describe, expect, onTestFinished, test } from 'vitest';
 import { treeOf } from '../cache/store/support.js';
-import { keeping, mockServer, startCacheServer, TOKEN } from '../support/cache-server.js';
-import { fixture, ok, project } from '../support/project.js';
+import { keeping, mockProxy, mockServer, startCacheServer, TOKEN } from '../support/cache-server.js';
+import { fixture, has, ok, project } from '../support/project.js';
 
 const BUILD_ALL = ['--parallel', '**::build'];
 
@@ -74,7 +74,7 @@ describe('a server', () => {
     );
     expect(built(await fixture('workspace').start('cli::text::build', { env }).exited)).toEqual(['text']);
     expect(built(await fixture('workspace').start('cli::text::build', { env }).exited)).toEqual([]);
-    expect(storage.requests.map(({ headers }) => headers.authorization)).toEqual([undefined, undefined, undefined]);
+    expect(storage.requests.map(({ headers }) => headers.authorization)).toEqual(Array(4).fill(undefined));
   });
 
   test.each(['GET', 'PUT'])('that leaves a %s unanswered does not hold up Ctrl-C', async (stalled) => {
@@ -85,6 +85,62 @@ describe('a server', () => {
     jr.signalGroup('SIGINT');
     expect((await jr.exited).status).not.toBe(0);
     expect(Object.keys(treeOf(workspace.home)).filter((name) => name.endsWith('.tmp'))).toEqual([]);
+  });
+});
+
+describe('a proxy', () => {
+  /** Builds in two checkouts with stores of their own, and returns what the second had to build. */
+  async function shareThrough(env) {
+    const run = async () => {
+      const result = await fixture('workspace').start('cli::text::build', { env: { DEBUG: '*', ...env } }).exited;
+      expect(result.stderr).not.toContain(TOKEN);
+      return built(result);
+    };
+    await run();
+    return run();
+  }
+
+  test('in HTTP_PROXY gets each request, and its own password', async () => {
+    const [server, proxy] = [await mockServer(keeping()), await mockProxy()];
+    expect(await shareThrough({ ...server.env, HTTP_PROXY: `http://me:p%40ss@${proxy.address}` })).toEqual([]);
+    expect(proxy.requests).toMatchObject(
+      server.requests.map(({ method, url }) => ({
+        method,
+        url: server.url + url,
+        headers: { 'proxy-authorization': `Basic ${btoa('me:p@ss')}` },
+      })),
+    );
+  });
+
+  test('is passed by for a host in NO_PROXY', async () => {
+    const [server, proxy] = [await mockServer(keeping()), await mockProxy()];
+    const env = { ...server.env, HTTP_PROXY: proxy.address, NO_PROXY: 'localhost,127.0.0.1' };
+    expect([await shareThrough(env), proxy.requests]).toEqual([[], []]);
+  });
+
+  async function tunnel(certifiedName) {
+    const keys = project();
+    const subject = `-subj /CN=cache -addext subjectAltName=${certifiedName}`;
+    keys.shell(`openssl req -x509 -newkey rsa:2048 -nodes -days 1 ${subject} -keyout key -out cert`);
+    const server = await mockServer(keeping(), { key: keys.read('key'), cert: keys.read('cert') });
+    const proxy = await mockProxy();
+    const env = { ...server.env, https_proxy: `http://${proxy.address}`, NODE_EXTRA_CA_CERTS: keys.path('cert') };
+    return { server, proxy, env };
+  }
+
+  test.runIf(has('openssl'))("does not make another host's certificate pass", async () => {
+    const { server, env } = await tunnel('DNS:localhost');
+    const { stderr } = await fixture('workspace').start('cli::text::build', { env }).exited;
+    expect([stderr, server.requests]).toEqual([expect.stringContaining('going on without the remote cache'), []]);
+  });
+
+  test.runIf(has('openssl'))('in HTTPS_PROXY gets a tunnel, and never the token', async () => {
+    const { server, proxy, env } = await tunnel('IP:127.0.0.1');
+    expect(await shareThrough(env)).toEqual([]);
+    expect(new Set(proxy.requests.map(({ method, url }) => `${method} https://${url}`))).toEqual(
+      new Set([`CONNECT ${server.url}`]),
+    );
+    expect(JSON.stringify(proxy.requests)).not.toContain(TOKEN);
   });
 });
 

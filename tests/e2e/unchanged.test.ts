@@ -90,7 +90,9 @@ describe('jr:inputs', () => {
 
   test('runs again if an input changed while the recipe was running', () => {
     expect(
-      project('[metadata("jr:inputs", "in")]\na:\n  @cat in; echo 2 > in', { in: '1\n' }).shell('jr; jr; jr').stdout,
+      project('[metadata("jr:inputs", "in")]\na:\n  @cat in; grep -q 2 in || echo 2 > in', { in: '1\n' }).shell(
+        'jr; jr; jr',
+      ).stdout,
     ).toBe('1\n2\n');
   });
 
@@ -119,7 +121,7 @@ describe('jr:inputs', () => {
 
   test('keeps a private, versioned record without any value', () => {
     const subject = built();
-    expect(JSON.parse(subject.read(recordOf(subject))).version).toBe(2);
+    expect(JSON.parse(subject.read(recordOf(subject))).version).toBe(3);
     expect(subject.read(recordOf(subject))).not.toMatch(/hunter2|debug|echo/);
     expect(statSync(subject.path(recordOf(subject))).mode & 0o777).toBe(0o600);
   });
@@ -217,7 +219,39 @@ describe('jr:restore', () => {
   });
 });
 
-describe.each([1, 2])('a record in format %d', (format) => {
+test('a wildcard in `jr:env` counts each variable that it matches, and no other', () => {
+  const subject = project(
+    `${declared('in', 'out', ', "jr:restore", "jr:env", "VITE_*"')}build:\n  @echo "\${VITE_API-none}" | tee out`,
+    { in: '' },
+  );
+  const settings = [
+    { VITE_API: 'staging' },
+    { VITE_API: 'production' },
+    {},
+    { NOT_VITE_API: '1' },
+    { VITE_API: 'staging' },
+  ];
+  const runs = settings.map((env) => subject.run([], { env }));
+  expect([runs.map(({ stdout }) => stdout).join(''), subject.read('out')]).toEqual([
+    'staging\nproduction\nnone\n',
+    'staging\n',
+  ]);
+  expect(subject.run('-v', { env: { VITE_API: 'staging', VITE_NEW: '' } }).stderr).toContain(
+    'the variable `VITE_NEW` changed',
+  );
+});
+
+test("the path that a shell's `pwd` prints counts as the checkout's, even by way of a symlink", () => {
+  const subject = project(undefined, {
+    'real/justfile': `${declared('in', 'out', ', "jr:restore"')}build:\n  @pwd > out`,
+    'real/in': '',
+  });
+  expect(subject.shell('ln -s real link; cd link; jr; grep -c link out')).toEqual(
+    ok('1\n', expect.stringMatching(/^storing `build` for this checkout only: `out` holds its path; .*\n$/)),
+  );
+});
+
+describe.each([1, 2, 3])('a record in format %d', (format) => {
   const RECORD = '.justcache/jr-a36911abae28522dc80fe224fb52e1c296ea77e6c2aca4f0ea1c74bffdd98f3e.json';
   const sample = readFileSync(`${ROOT}/tests/cache/records/format-${format}.txt`, 'utf8');
   const recorded = (needs = '', record = () => sample) => {
@@ -233,7 +267,7 @@ describe.each([1, 2])('a record in format %d', (format) => {
   test('is honoured, and then holds the outputs', () => {
     const subject = recorded();
     expect(subject.run()).toEqual(SKIPPED);
-    expect(JSON.parse(subject.read(RECORD)).version).toBe(2);
+    expect(JSON.parse(subject.read(RECORD)).version).toBe(3);
     expect(subject.write({ out: 'else' }).run()).toEqual(ok('ran\n'));
   });
 

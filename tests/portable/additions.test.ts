@@ -45,6 +45,24 @@ test('outputs are restored when the inputs come back', async () => {
   expect([subject.read('out/a/b.txt'), subject.read('out/extra')]).toEqual(['one', '']);
 });
 
+test('a restore replaces an output whose name differs only in letter case', async () => {
+  const subject = project(`[metadata("jr:inputs", "name", "jr:outputs", "out", "jr:restore", "jr:clean")]
+build:
+  @fs.mkdirSync("out"); fs.writeFileSync("out/" + fs.readFileSync("name"), "made")
+list:
+  @console.log(fs.readdirSync("out").join())`);
+  for (const name of ['button.js', 'Button.js']) expect(await subject.write({ name }).run()).toEqual(ok(''));
+  expect(await subject.write({ name: 'button.js' }).run(['build', 'list'])).toEqual(
+    ok('button.js\n', 'restored `build` from the cache\n'),
+  );
+});
+
+test('`--audit` reports a file that is written and not declared', async () => {
+  const subject = project(`${BUILD}; fs.writeFileSync("log", "")`, { 'src/a/b.txt': 'one' });
+  const { status, stdout } = await subject.run(['--audit']);
+  expect([status, stdout.match(/\[metadata.*/g)]).toEqual([1, ['[metadata("jr:outputs", "log")]']]);
+});
+
 test('a wildcard runs the recipe of every module', async () => {
   const module = `${NODE_SHELL}test:\n  @console.log("{{ module_path() }}")`;
   const subject = sandbox('mod a\nmod b', { 'a.just': module, 'b/mod.just': module });

@@ -1,7 +1,9 @@
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
 import { mkdtempSync, rmSync } from 'node:fs';
-import { createServer } from 'node:http';
+import { createServer, request } from 'node:http';
+import { createServer as createSecureServer } from 'node:https';
+import { connect } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { onTestFinished } from 'vitest';
@@ -41,10 +43,10 @@ export async function startCacheServer(settings = {}) {
   };
 }
 
-/** A server for one test. `answer` is called once a request has arrived whole. */
-export async function mockServer(answer) {
+/** A server for one test. `answer` is called once a request has arrived whole. With `tls`, it speaks HTTPS. */
+export async function mockServer(answer, tls) {
   const requests = [];
-  const server = createServer((incoming, response) => {
+  const server = (tls ? createSecureServer : createServer)({ ...tls }, (incoming, response) => {
     const chunks = [];
     incoming.on('data', (chunk) => chunks.push(chunk));
     incoming.on('end', () => {
@@ -53,9 +55,38 @@ export async function mockServer(answer) {
       answer(requests.at(-1), response);
     });
   });
-  const url = `http://127.0.0.1:${await listen(server)}`;
+  const url = `${tls ? 'https' : 'http'}://127.0.0.1:${await listen(server)}`;
   onTestFinished(() => server.close().closeAllConnections());
   return { url, requests, env: { JR_CACHE_URL: url, JR_CACHE_TOKEN: TOKEN } };
+}
+
+/** A proxy for one test, which passes everything on to that port on 127.0.0.1, whatever host is asked for. */
+export async function mockProxy() {
+  const requests = [];
+  const tunnels = [];
+  const server = createServer((incoming, response) => {
+    const { method, url, headers } = incoming;
+    requests.push({ method, url, headers });
+    const { port, pathname, search } = new URL(url);
+    const onward = request({ host: '127.0.0.1', port, path: pathname + search, method, headers }, (answer) =>
+      answer.pipe(response.writeHead(answer.statusCode, answer.headers)),
+    );
+    incoming.pipe(onward.on('error', () => response.destroy()));
+  });
+  server.on('connect', ({ method, url, headers }, socket) => {
+    requests.push({ method, url, headers });
+    const onward = connect(Number(url.split(':').at(-1)), '127.0.0.1', () => {
+      socket.write('HTTP/1.1 200 OK\r\n\r\n');
+      socket.pipe(onward).pipe(socket);
+    });
+    tunnels.push(...[socket, onward].map((each) => each.on('error', () => {})));
+  });
+  const address = `127.0.0.1:${await listen(server)}`;
+  onTestFinished(() => {
+    for (const tunnel of tunnels) tunnel.destroy();
+    server.close().closeAllConnections();
+  });
+  return { address, requests };
 }
 
 /** An answer for `mockServer` that keeps what it is sent. */

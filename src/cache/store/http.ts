@@ -1,11 +1,11 @@
 // Requests to a cache server, with redirects followed here so that the token stays with that server.
 import type { Agent, IncomingMessage } from 'node:http';
+import type { ConnectionOptions } from 'node:tls';
 import { errorCode } from '../../system/os-error.js';
+import type { Environment } from '../../system/platform.js';
 
 const MAX_REDIRECTS = 5;
-const MAX_CONNECTIONS = 16;
 const REDIRECTS = [301, 302, 307, 308];
-const CANCELLED = 'the request was cancelled';
 const SEE_OTHER = 303;
 export const TAG_HEADER = 'x-artifact-tag';
 
@@ -14,24 +14,26 @@ export interface HttpRequest {
   readonly headers: Readonly<Record<string, string>>;
   /** Called again for each redirect. */
   readonly body?: () => AsyncIterable<Buffer>;
+  /** Ends the request, and the reading of its answer, with an error. */
+  readonly signal: AbortSignal;
 }
 
 export interface HttpResponse {
   readonly status: number;
   readonly body: IncomingMessage;
+  readonly isRedirected: boolean;
   /** A server that redirects to its storage gives the tag with the redirect. */
   readonly tag: string | undefined;
 }
 
 export class HttpClient {
-  private readonly agents = new Map<string, Agent>();
-  /** The way to end each request that is under way. */
-  private readonly cancels = new Set<() => void>();
-  private isClosed = false;
+  /** One for each origin, since the origin decides on the proxy. */
+  private readonly agents = new Map<string, Promise<Agent>>();
 
   constructor(
     private readonly origin: string,
     private readonly token: string | undefined,
+    private readonly environment: Environment,
   ) {}
 
   async send(first: URL, request: HttpRequest): Promise<HttpResponse> {
@@ -44,40 +46,53 @@ export class HttpClient {
       const status = body.statusCode!;
       tag ??= body.headers[TAG_HEADER] as string | undefined;
       const isRedirect = REDIRECTS.includes(status) || (status === SEE_OTHER && request.method === 'GET');
-      if (!isRedirect || !body.headers.location) return { status, body, tag };
+      if (!isRedirect || !body.headers.location) return { status, body, tag, isRedirected: redirects > 0 };
       body.destroy();
       url = redirected(url, body.headers.location);
     }
     throw new Error('it redirects too often');
   }
 
-  /** Ends every request with an error. */
+  /** Closes the connections that are kept for later requests. */
   close(): void {
-    this.isClosed = true;
-    for (const cancel of this.cancels) cancel();
-    for (const agent of this.agents.values()) agent.destroy();
+    for (const agent of this.agents.values())
+      agent.then(
+        (each) => each.destroy(),
+        () => undefined,
+      );
+  }
+
+  private async newAgent(url: URL): Promise<Agent> {
+    const options = { keepAlive: true };
+    const proxy = (await import('./proxy.js')).proxyFor(url, this.environment);
+    if (!proxy) return new (await transportFor(url)).Agent(options);
+    if (url.protocol === 'https:') return new (await import('https-proxy-agent')).HttpsProxyAgent(proxy, options);
+    return new (await import('http-proxy-agent')).HttpProxyAgent(proxy, options);
   }
 
   private async exchange(url: URL, request: HttpRequest, token: string | undefined): Promise<IncomingMessage> {
-    const transport = url.protocol === 'https:' ? await import('node:https') : await import('node:http');
+    const { method, signal } = request;
+    if (!this.agents.has(url.origin)) this.agents.set(url.origin, this.newAgent(url));
+    const agent = await this.agents.get(url.origin);
+    const transport = await transportFor(url);
     const { pipeline } = await import('node:stream/promises');
-    if (this.isClosed) throw new Error(CANCELLED);
-    if (!this.agents.has(url.protocol))
-      this.agents.set(url.protocol, new transport.Agent({ keepAlive: true, maxSockets: MAX_CONNECTIONS }));
-    const outgoing = transport.request(url, {
-      method: request.method,
-      headers: { ...request.headers, 'user-agent': 'jr', ...(token && { authorization: `Bearer ${token}` }) },
-      agent: this.agents.get(url.protocol),
-    });
+    const check = await certificateCheckFor(url);
+    signal.throwIfAborted();
+    const headers = {
+      ...request.headers,
+      // With no such header, a server or CDN may compress the answer.
+      'accept-encoding': 'identity',
+      'user-agent': 'jr',
+      ...(token && { authorization: `Bearer ${token}` }),
+    };
+    const outgoing = transport.request(url, { method, headers, agent, ...check });
     try {
       return await new Promise((resolve, reject) => {
-        const cancel = (): void => {
+        signal.addEventListener('abort', () => {
           // A request that still waits for a connection reports nothing when it is destroyed.
-          reject(new Error(CANCELLED));
-          outgoing.destroy(new Error(CANCELLED));
-        };
-        this.cancels.add(cancel);
-        outgoing.on('close', () => this.cancels.delete(cancel));
+          reject(signal.reason);
+          outgoing.destroy(signal.reason as Error);
+        });
         outgoing.on('response', resolve).on('error', reject);
         if (request.body) pipeline(request.body(), outgoing).catch(reject);
         else outgoing.end();
@@ -88,6 +103,18 @@ export class HttpClient {
       throw error;
     }
   }
+}
+
+/** In a proxy's tunnel to an IP address, the certificate would otherwise be checked against `localhost`. */
+async function certificateCheckFor(url: URL): Promise<Pick<ConnectionOptions, 'checkServerIdentity'>> {
+  if (url.protocol !== 'https:') return {};
+  const { checkServerIdentity } = await import('node:tls');
+  const host = url.hostname.replace(/^\[|\]$/g, '');
+  return { checkServerIdentity: (_, certificate) => checkServerIdentity(host, certificate) };
+}
+
+function transportFor(url: URL): Promise<Pick<typeof import('node:http'), 'request' | 'Agent'>> {
+  return url.protocol === 'https:' ? import('node:https') : import('node:http');
 }
 
 function redirected(from: URL, location: string): URL {

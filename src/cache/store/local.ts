@@ -1,4 +1,4 @@
-// The store on disk: for each key an archive, and a label for `--clean`. docs/monorepos.md has the format.
+// The store on disk: for each key an archive, and a label for `--clean`. docs/cache-formats.md has the format.
 // It needs no lock: an archive appears by a rename, and whoever reads one holds it open.
 import {
   closeSync,
@@ -7,7 +7,6 @@ import {
   openSync,
   readdirSync,
   readFileSync,
-  renameSync,
   rmSync,
   utimesSync,
   writeFileSync,
@@ -15,6 +14,7 @@ import {
 import { join } from 'node:path';
 import { cryptoModule } from '../../system/builtin.js';
 import { atExit } from '../../system/exit.js';
+import { rename } from '../../system/files/files.js';
 import { orUndefined } from '../../system/os-error.js';
 import { listenForSignals } from '../../system/process/signals.js';
 import { OpenFile } from './open-file.js';
@@ -74,11 +74,11 @@ export class LocalStore {
     const label = this.draft();
     try {
       writeFileSync(label.descriptor, JSON.stringify(labelOf(origin)));
-      renameSync(label.path, this.labelPath(key));
+      rename(label.path, this.labelPath(key));
     } finally {
       label.discard();
     }
-    renameSync(draft.path, this.archivePath(key));
+    rename(draft.path, this.archivePath(key));
     this.markUsed(key);
   }
 

@@ -7,6 +7,7 @@ export interface Member {
   readonly name: string;
   readonly type: 'file' | 'directory' | 'symlink';
   readonly mode: number;
+  readonly size: number;
   /** Where a link points. */
   readonly target: string;
 }
@@ -29,6 +30,7 @@ export function memberOf(header: Header): Member {
     type: type as Member['type'],
     // A program that runs as whoever restored it is more than a cache should be trusted with.
     mode: mode & (type === 'directory' ? 0o7777 : 0o777),
+    size,
     target: linkname,
   };
 }

@@ -1,5 +1,6 @@
 // An archive's names are relative to the recipe's directory, and start with `../` for outputs above it.
 import { posix } from 'node:path';
+import { childPath } from '../../fileset/paths.js';
 import { HOST } from '../../system/platform.js';
 
 /** An empty, `.` or `..` part. A name without one needs no normalising. */
@@ -7,14 +8,6 @@ const ODD_PART = /(?:^|\/)\.{0,2}(?:\/|$)/;
 
 /** A tar record for a name or target that is not UTF-8: both as JSON, in which lone surrogates survive. */
 export const RAW_NAMES = 'JR.names';
-
-export function parentPath(path: string): string {
-  return path.slice(0, path.lastIndexOf('/')) || '/';
-}
-
-export function childPath(directory: string, name: string): string {
-  return directory.endsWith('/') ? directory + name : `${directory}/${name}`;
-}
 
 export function nameOf(path: string, directory: string): string {
   const prefix = childPath(directory, '');

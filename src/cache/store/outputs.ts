@@ -1,4 +1,5 @@
 // What the store is told about a recipe. Paths are absolute, with forward slashes.
+import type { Stats } from 'node:fs';
 
 export interface Outputs {
   /** What the names in an archive are relative to. */
@@ -11,10 +12,17 @@ export interface Outputs {
   isInput(path: string): boolean;
   /** The declared files, links and directories that exist now. */
   list(): string[];
-  /** Whether a declared file that the archive lacks is to stay beside what is restored. */
-  keeps?(path: string): boolean;
-  /** Why a declared file that the archive lacks must stay. If there is a reason, nothing is restored. */
-  reasonToKeep?(path: string): string | undefined;
+}
+
+/**
+ * What a restore may do with something that it finds among the outputs. It may replace or remove what is
+ * `removable`, and only replace what is `replaceable`. What is `kept` stays beside the restored files.
+ * Anything `foreign` keeps the archive from being restored, unless the archive has the very same file.
+ */
+export type Standing = 'removable' | 'replaceable' | 'kept' | 'foreign';
+
+export interface Destination extends Outputs {
+  standingOf(path: string, stats: Stats): Standing;
 }
 
 /** Whose archive it is. Projects share the store, and this is how `--clean` tells them apart. */

@@ -1,18 +1,26 @@
 // Works out what restoring an archive would change, and refuses before anything has.
 import { lstatSync, readdirSync, type Stats } from 'node:fs';
-import { decodeName, isWithin, nativePath } from '../../fileset/paths.js';
+import { childPath, decodeName, isWithin, nativePath, parentPath } from '../../fileset/paths.js';
 import type { Member } from './member.js';
-import { childPath, nameOf, parentPath, pathOf, shown } from './names.js';
-import type { Outputs } from './outputs.js';
+import { nameOf, pathOf, shown } from './names.js';
+import type { Destination, Outputs } from './outputs.js';
 import { BadArchive } from './seal.js';
 
 export interface Plan {
   /** The archive's members by path. */
   readonly members: ReadonlyMap<string, Member>;
-  /** The outputs that are there now. They go, apart from directories that are still needed. */
+  /** The outputs that are there now. */
   readonly existing: ReadonlyMap<string, Stats>;
+  /** Those of them that stand where a member has to go. */
+  readonly displaced: ReadonlySet<string>;
   /** Every directory that the members need, each after its parent. */
   readonly directories: readonly string[];
+}
+
+/** A plan that has been found to touch only the recipe's own files. Its members are those that have to be written. */
+export interface Steps extends Plan {
+  /** What goes, apart from directories that are still needed or are not empty. */
+  readonly removals: ReadonlySet<string>;
 }
 
 function statsAt(path: string): Stats | undefined {
@@ -81,38 +89,71 @@ function existingOutputs(outputs: Outputs): Map<string, Stats> {
   return existing;
 }
 
-/** Throws unless all that is at `path` may be removed. */
-function checkRemovable(path: string, existing: ReadonlyMap<string, Stats>, outputs: Outputs): void {
-  const stats = existing.get(path) ?? statsAt(path);
-  if (stats && !existing.has(path)) throw inTheWay(path, stats, outputs);
-  if (stats?.isDirectory())
-    for (const name of readdirSync(nativePath(path), 'buffer'))
-      checkRemovable(childPath(path, decodeName(name)), existing, outputs);
+/** Many file systems ignore letter case, and the difference between the two spellings of an accented letter. */
+function folded(path: string): string {
+  return path.normalize('NFC').toLowerCase();
 }
 
-/** Why the plan must not be carried out, though nothing is at fault. */
-export function objectionTo({ members, existing }: Plan, outputs: Outputs): string | undefined {
-  for (const [path, stats] of existing) {
-    const reason = stats.isDirectory() || members.has(path) ? undefined : outputs.reasonToKeep?.(path);
-    if (reason) return `that would remove ${shown(nameOf(path, outputs.directory))}, which is ${reason}`;
+/** Collects the existing outputs that have to make way. */
+class Displaced {
+  readonly paths = new Set<string>();
+  private byFoldedPath: Map<string, string> | undefined;
+
+  constructor(
+    private readonly existing: ReadonlyMap<string, Stats>,
+    private readonly outputs: Outputs,
+  ) {}
+
+  /** Throws unless all that is at `path` is among the outputs. */
+  add(path: string): void {
+    const stats = this.existing.get(path) ?? statsAt(path);
+    if (!stats) return;
+    const listed = this.existing.has(path) ? path : this.otherNameOf(path, stats);
+    if (listed === undefined) throw inTheWay(path, stats, this.outputs);
+    this.paths.add(listed);
+    if (stats.isDirectory())
+      for (const name of readdirSync(nativePath(path), 'buffer')) this.add(childPath(listed, decodeName(name)));
   }
-  return undefined;
+
+  /** `button.js` may find the file that is listed as `Button.js`. */
+  private otherNameOf(path: string, { ino }: Stats): string | undefined {
+    this.byFoldedPath ??= new Map(Array.from(this.existing.keys(), (each) => [folded(each), each]));
+    const listed = this.byFoldedPath.get(folded(path));
+    return listed !== undefined && this.existing.get(listed)!.ino === ino ? listed : undefined;
+  }
 }
 
 export function planRestore(archived: readonly Member[], outputs: Outputs): Plan {
   const members = membersByPath(archived, outputs);
   const directories = neededDirectories(members, outputs);
   const existing = existingOutputs(outputs);
-  for (const path of existing.keys()) if (outputs.keeps?.(path) && !members.has(path)) existing.delete(path);
+  const displaced = new Displaced(existing, outputs);
   /** Directories that will be made afresh, so that nothing can be in the way in them. */
   const fresh = new Set<string>();
   for (const path of directories) {
     const stats = fresh.has(parentPath(path)) ? undefined : statsAt(path);
     if (stats?.isDirectory()) continue;
-    if (stats && !existing.has(path)) throw inTheWay(path, stats, outputs);
+    if (stats) displaced.add(path);
     fresh.add(path);
   }
-  for (const [path, { type }] of members)
-    if (type !== 'directory' && !fresh.has(parentPath(path))) checkRemovable(path, existing, outputs);
-  return { members, existing, directories };
+  for (const [path, { type }] of members) if (type !== 'directory' && !fresh.has(parentPath(path))) displaced.add(path);
+  return { members, existing, directories, displaced: displaced.paths };
+}
+
+/** The steps that leave the `right` files alone, or else why the plan must not be carried out. */
+export function stepsOf(plan: Plan, right: ReadonlySet<string>, destination: Destination): Steps | string {
+  const removals = new Set<string>();
+  for (const [path, stats] of plan.existing) {
+    if (right.has(path)) continue;
+    const standing = destination.standingOf(path, stats);
+    const isDisplaced = plan.displaced.has(path);
+    if (standing === 'removable' || (standing === 'replaceable' && isDisplaced)) removals.add(path);
+    else if (isDisplaced || (standing !== 'kept' && !stats.isDirectory())) {
+      const cause =
+        standing === 'replaceable' ? 'is from a run with other arguments' : 'is not as this recipe wrote it';
+      return `${shown(nameOf(path, destination.directory))} ${cause}`;
+    }
+  }
+  const members = right.size === 0 ? plan.members : new Map([...plan.members].filter(([path]) => !right.has(path)));
+  return { ...plan, members, removals };
 }

@@ -1,16 +1,19 @@
-// Carries out a plan. Files are created exclusively and links come last, so that nothing is overwritten
+// Carries out a restore. Files are created exclusively and links come last, so that nothing is overwritten
 // or written through a link even where two names mean one file, as they can on macOS and Windows.
-import { chmodSync, lstatSync, mkdirSync, rmdirSync, symlinkSync, unlinkSync } from 'node:fs';
-import { nativePath } from '../../fileset/paths.js';
+import { chmodSync, existsSync, lstatSync, mkdirSync, rmdirSync, symlinkSync, unlinkSync } from 'node:fs';
+import { resolve } from 'node:path';
+import { nativePath, parentPath } from '../../fileset/paths.js';
+import { isDirectory } from '../../system/files/files.js';
 import { errorCode } from '../../system/os-error.js';
-import type { Plan } from './plan.js';
+import { HOST } from '../../system/platform.js';
+import type { Steps } from './plan.js';
 import type { Archive } from './unpack.js';
 import { writeFiles } from './write-files.js';
 
 const OWNER_ALL = 0o700;
 
 /** Makes read-only output directories writable, and notes in `modes` how they were. */
-function unlockDirectories({ existing }: Plan, modes: Map<string, number>): void {
+function unlockDirectories({ existing }: Steps, modes: Map<string, number>): void {
   for (const [path, stats] of existing) {
     if (!stats.isDirectory() || (stats.mode & OWNER_ALL) === OWNER_ALL) continue;
     chmodSync(nativePath(path), stats.mode | OWNER_ALL);
@@ -18,15 +21,15 @@ function unlockDirectories({ existing }: Plan, modes: Map<string, number>): void
   }
 }
 
-function removeExisting({ existing, directories }: Plan, modes: Map<string, number>): void {
+function removeExisting({ existing, removals, directories }: Steps, modes: Map<string, number>): void {
   const needed = new Set(directories);
-  for (const path of [...existing.keys()].sort().reverse()) {
+  for (const path of [...removals].sort().reverse()) {
     if (!existing.get(path)!.isDirectory()) unlinkSync(nativePath(path));
     else if (!needed.has(path) && removeIfEmpty(path)) modes.delete(path);
   }
 }
 
-/** A directory stays if it holds inputs or excluded files. */
+/** A directory stays if it holds files that are not the recipe's own. */
 function removeIfEmpty(directory: string): boolean {
   try {
     rmdirSync(nativePath(directory));
@@ -37,12 +40,38 @@ function removeIfEmpty(directory: string): boolean {
   }
 }
 
-function makeDirectory(path: string): void {
+/** Returns false if it was there already. */
+function makeDirectory(path: string): boolean {
   try {
     mkdirSync(nativePath(path));
+    return true;
   } catch (error) {
     if (errorCode(error) !== 'EEXIST' || !lstatSync(nativePath(path)).isDirectory()) throw error;
+    return false;
   }
+}
+
+type Link = readonly [path: string, target: string];
+
+/** Windows lets anyone make a junction, but a symlink takes a privilege. A link to a link waits for its target. */
+function makeWindowsLinks(links: readonly Link[]): void {
+  const destinationOf = ([path, target]: Link): string => resolve(parentPath(path), target);
+  for (let waiting = links; waiting.length > 0;) {
+    const ready = new Set(waiting.filter((link) => existsSync(destinationOf(link))));
+    for (const link of ready.size > 0 ? ready : waiting) {
+      const [path, target] = link;
+      if (isDirectory(destinationOf(link))) symlinkSync(destinationOf(link), path, 'junction');
+      else symlinkSync(target, path, 'file');
+    }
+    waiting = ready.size > 0 ? waiting.filter((link) => !ready.has(link)) : [];
+  }
+}
+
+function makeLinks({ members }: Steps): void {
+  const links: Link[] = [];
+  for (const [path, { type, target }] of members) if (type === 'symlink') links.push([path, target]);
+  if (HOST === 'windows') makeWindowsLinks(links);
+  else for (const [path, target] of links) symlinkSync(nativePath(target), nativePath(path));
 }
 
 /** Deepest first, while its parents can still be entered. */
@@ -50,17 +79,17 @@ function setModes(modes: ReadonlyMap<string, number>): void {
   for (const path of [...modes.keys()].sort().reverse()) chmodSync(nativePath(path), modes.get(path)! & 0o7777);
 }
 
-export async function putBack(archive: Archive, plan: Plan): Promise<void> {
+export async function putBack(archive: Archive, steps: Steps): Promise<void> {
   const modes = new Map<string, number>();
   try {
-    unlockDirectories(plan, modes);
-    removeExisting(plan, modes);
-    for (const path of plan.directories) makeDirectory(path);
-    await writeFiles(archive, plan);
-    for (const [path, { type, target }] of plan.members)
-      if (type === 'symlink') symlinkSync(nativePath(target), nativePath(path));
-    for (const path of plan.directories) {
-      const member = plan.members.get(path);
+    unlockDirectories(steps, modes);
+    removeExisting(steps, modes);
+    // A directory that someone else made keeps its mode.
+    const own = steps.directories.filter((path) => makeDirectory(path) || steps.removals.has(path));
+    await writeFiles(archive, steps);
+    makeLinks(steps);
+    for (const path of own) {
+      const member = steps.members.get(path);
       if (member) modes.set(path, member.mode);
     }
   } finally {

@@ -1,11 +1,13 @@
 // Turborepo's remote cache protocol. Nothing here fails a run: trouble is reported, and is a miss.
 import { cryptoModule } from '../../system/builtin.js';
+import { Limiter } from '../../system/limiter.js';
 import { causeOf, errorCode } from '../../system/os-error.js';
 import { HttpClient, type HttpResponse, TAG_HEADER } from './http.js';
 import { type OpenFile, writeWhole } from './open-file.js';
-import { Patience } from './patience.js';
+import { Refusal, refusalOf } from './refusal.js';
 import { isSameSecret, startsLikeArchive } from './seal.js';
 import type { RemoteSettings } from './settings.js';
+import { TimeoutBudget } from './timeout-budget.js';
 
 const NETWORK_CAUSES = new Map([
   ['EAI_AGAIN', 'its name cannot be looked up'],
@@ -15,17 +17,8 @@ const NETWORK_CAUSES = new Map([
   ['EPIPE', 'it closed the connection'],
 ]);
 
-const STATUS_HINTS = new Map([
-  [400, 'check `JR_CACHE_TOKEN` and `JR_CACHE_TEAM`'],
-  [401, 'check `JR_CACHE_TOKEN`'],
-  [403, 'the token may not do this'],
-  [413, 'the archive is larger than the server allows'],
-]);
-
-/** The server's own words are left out, since they could repeat the token. */
-function refusal(status: number): Error {
-  return new Error(`it answers ${status}${STATUS_HINTS.has(status) ? ` (${STATUS_HINTS.get(status)})` : ''}`);
-}
+/** A request that waits for its turn is not yet timed. */
+const MAX_CONNECTIONS = 16;
 
 /** Turborepo's `x-artifact-tag`: an HMAC of four fields, each after its length. A team's slug is not signed. */
 export async function artifactTag(file: OpenFile, key: string, team: string, signingKey: string): Promise<string> {
@@ -56,13 +49,41 @@ export function settingsFault({ url, token = '' }: RemoteSettings): string | und
   return /[^ -~]/.test(token) ? '`JR_CACHE_TOKEN` has a character that cannot be sent' : undefined;
 }
 
+class TooSlow extends Error {
+  constructor() {
+    super('it is too slow');
+  }
+}
+
+/** Sends one request and reads its answer. */
+type Exchange<T> = (signal: AbortSignal, budget: TimeoutBudget) => Promise<T>;
+
+function discard({ body }: HttpResponse): void {
+  body.on('error', () => {}).resume();
+}
+
+async function receive(chunks: AsyncIterable<Buffer>, descriptor: number, maxBytes: number): Promise<void> {
+  let total = 0;
+  for await (const chunk of chunks) {
+    // What does not start as an archive is damaged, however long it goes on.
+    if (total === 0 && !startsLikeArchive(chunk)) return;
+    total += chunk.length;
+    if (total > maxBytes) throw new Error('it sends more than the store can hold');
+    writeWhole(descriptor, chunk);
+  }
+}
+
 export class RemoteCache {
-  /** False once the server has failed, after which the run leaves it alone. */
+  /** False once jr has given up on the server, after which the run leaves it alone. */
   isAvailable = true;
   private takesUploads: boolean;
+  /** Whether the last download to end was answered properly. One failure after that is only a miss. */
+  private isDelivering = false;
   private readonly base: URL;
   private readonly client: HttpClient;
-  private readonly patience: Patience;
+  private readonly connections = new Limiter(MAX_CONNECTIONS);
+  /** The way to end each request, and each wait before another try. */
+  private readonly cancels = new Set<() => void>();
 
   constructor(
     private readonly settings: RemoteSettings,
@@ -71,8 +92,7 @@ export class RemoteCache {
   ) {
     this.takesUploads = !settings.isReadOnly;
     this.base = new URL(settings.url);
-    this.client = new HttpClient(this.base.origin, settings.token);
-    this.patience = new Patience(settings.timeoutMs, () => this.giveUp(new Error('it is too slow')));
+    this.client = new HttpClient(this.base.origin, settings.token, settings.environment);
   }
 
   get isWritable(): boolean {
@@ -82,16 +102,23 @@ export class RemoteCache {
   /** Writes the archive to `descriptor`, if the server has one. */
   async download(key: string, descriptor: number, maxBytes: number): Promise<{ tag: string | undefined } | undefined> {
     try {
-      return await this.patience.during(async () => {
-        const response = await this.client.send(this.urlOf(key), { method: 'GET', headers: {} });
-        if (response.status === 200) await this.receive(response, descriptor, maxBytes);
-        else if (response.status === 404) response.body.on('error', () => {}).resume();
-        else throw refusal(response.status);
-        this.patience.answered();
-        return response.status === 200 ? { tag: response.tag } : undefined;
+      const found = await this.withRetry(this.settings.timeoutMs, async (signal, budget) => {
+        const response = await this.client.send(this.urlOf(key), { method: 'GET', headers: {}, signal });
+        const { status, isRedirected, body, tag } = response;
+        // Storage that may not be listed answers 403 for an object that it lacks.
+        if (status === 404 || (status === 403 && isRedirected)) return void discard(response);
+        if (status !== 200) throw await refusalOf(response);
+        await receive(budget.counting(body), descriptor, maxBytes);
+        return { tag };
       });
+      this.isDelivering = true;
+      return found;
     } catch (error) {
-      this.giveUp(error);
+      const isFinal = !this.isDelivering || (error instanceof Refusal && error.retryMs === undefined);
+      this.isDelivering = false;
+      if (isFinal) this.giveUp(error);
+      else if (this.isAvailable)
+        this.report(`cannot read from the remote cache at ${this.base.host}: ${this.cause(error)}`);
       return undefined;
     }
   }
@@ -109,15 +136,16 @@ export class RemoteCache {
         'content-length': String(file.size),
         ...(this.signingKey && { [TAG_HEADER]: await artifactTag(file, key, this.settings.team, this.signingKey) }),
       };
-      const { status, body } = await this.patience.during(() =>
-        this.client.send(this.urlOf(key), { method: 'PUT', headers, body: () => this.counted(file.chunks()) }),
-      );
-      body.on('error', () => {}).resume();
-      // Another archive may still be taken, if this one was too large.
-      if (status === 401 || status === 403) this.takesUploads = false;
-      if (status < 200 || status > 299) throw refusal(status);
-      this.patience.answered();
+      await this.withRetry(this.settings.uploadTimeoutMs, async (signal, budget) => {
+        const body = (): AsyncIterable<Buffer> => budget.counting(file.chunks());
+        const response = await this.client.send(this.urlOf(key), { method: 'PUT', headers, body, signal });
+        if (response.status < 200 || response.status > 299) throw await refusalOf(response);
+        discard(response);
+      });
     } catch (error) {
+      // After any other failure, such as an archive that is too large, the next may still be taken.
+      if (error instanceof TooSlow || (error instanceof Refusal && [401, 402, 403].includes(error.status)))
+        this.takesUploads = false;
       const size = file.size < 1024 ** 2 ? '' : ` (${Math.round(file.size / 1024 ** 2)} MiB)`;
       if (this.isAvailable)
         this.report(`cannot send \`${recipe}\`${size} to the remote cache at ${this.base.host}: ${this.cause(error)}`);
@@ -126,33 +154,57 @@ export class RemoteCache {
 
   close(): void {
     this.isAvailable = false;
+    for (const cancel of this.cancels) cancel();
     this.client.close();
   }
 
-  private async receive({ body }: HttpResponse, descriptor: number, maxBytes: number): Promise<void> {
-    let total = 0;
-    for await (const chunk of this.counted(body)) {
-      // What does not start as an archive is damaged, however long it goes on.
-      if (total === 0 && !startsLikeArchive(chunk)) return;
-      total += chunk.length;
-      if (total > maxBytes) throw new Error('it sends more than the store can hold');
-      writeWhole(descriptor, chunk);
+  /** Tries once more after a 429 or 5xx, unless the server asks for a longer wait than a request may take. */
+  private withRetry<T>(limitMs: number, exchange: Exchange<T>): Promise<T> {
+    return this.connections.run(async () => {
+      try {
+        return await this.timed(limitMs, exchange);
+      } catch (error) {
+        if (!(error instanceof Refusal) || error.retryMs === undefined || error.retryMs > limitMs) throw error;
+        await this.pause(error.retryMs);
+        return this.timed(limitMs, exchange);
+      }
+    });
+  }
+
+  private async timed<T>(limitMs: number, exchange: Exchange<T>): Promise<T> {
+    const controller = new AbortController();
+    const cancel = (): void => controller.abort(new Error('the request was cancelled'));
+    const budget = new TimeoutBudget(limitMs, () => controller.abort(new TooSlow()));
+    this.cancels.add(cancel);
+    if (!this.isAvailable) cancel();
+    try {
+      return await exchange(controller.signal, budget);
+    } catch (error) {
+      // A body that is cut off reports only a closed connection.
+      throw controller.signal.aborted ? controller.signal.reason : error;
+    } finally {
+      budget.end();
+      this.cancels.delete(cancel);
     }
   }
 
-  private async *counted(chunks: AsyncIterable<Buffer>): AsyncGenerator<Buffer> {
-    for await (const chunk of chunks) {
-      this.patience.transferred(chunk.length);
-      yield chunk;
-    }
+  private pause(milliseconds: number): Promise<void> {
+    return new Promise((resolve) => {
+      const end = (): void => {
+        clearTimeout(timer);
+        this.cancels.delete(end);
+        resolve();
+      };
+      const timer = setTimeout(end, this.isAvailable ? milliseconds : 0);
+      this.cancels.add(end);
+    });
   }
 
   private urlOf(key: string): URL {
     const { team } = this.settings;
     const url = new URL(this.base.origin);
     url.pathname = `${this.base.pathname.replace(/\/+$/, '')}/v8/artifacts/${key}`;
-    if (isTeamId(team)) url.searchParams.set('teamId', team);
-    url.searchParams.set('slug', team);
+    url.searchParams.set(isTeamId(team) ? 'teamId' : 'slug', team);
     return url;
   }
 

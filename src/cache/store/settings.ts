@@ -5,7 +5,7 @@ import { userDirectory } from '../../system/files/directories.js';
 import { type Environment, HOST } from '../../system/platform.js';
 
 export const DEFAULT_MAX_BYTES: number = 5 * 1024 ** 3;
-const DEFAULT_TIMEOUT_SECONDS = 10;
+const DEFAULT_TIMEOUT_SECONDS = 30;
 /** Servers refuse a request that names no team. */
 const DEFAULT_TEAM = 'jr';
 
@@ -15,6 +15,10 @@ export interface RemoteSettings {
   readonly team: string;
   readonly isReadOnly: boolean;
   readonly timeoutMs: number;
+  /** A server may have to pass an upload on to its storage before it answers. */
+  readonly uploadTimeoutMs: number;
+  /** It says which proxy to use. */
+  readonly environment: Environment;
 }
 
 export interface StoreSettings {
@@ -46,13 +50,16 @@ function parseSeconds(text: string): number {
 function remoteSettings(environment: Environment): RemoteSettings | undefined {
   const { JR_CACHE_URL, JR_CACHE_TOKEN, JR_CACHE_TEAM, JR_CACHE_READ_ONLY = '', JR_CACHE_TIMEOUT } = environment;
   if (!JR_CACHE_URL) return undefined;
+  const timeoutMs = 1000 * (JR_CACHE_TIMEOUT ? parseSeconds(JR_CACHE_TIMEOUT) : DEFAULT_TIMEOUT_SECONDS);
   return {
     url: JR_CACHE_URL,
     // A secret that was pasted or read from a file often ends with a newline.
     token: JR_CACHE_TOKEN?.trim() || undefined,
     team: JR_CACHE_TEAM || DEFAULT_TEAM,
     isReadOnly: !/^(?:|0|false|no|off)$/i.test(JR_CACHE_READ_ONLY.trim()),
-    timeoutMs: 1000 * (JR_CACHE_TIMEOUT ? parseSeconds(JR_CACHE_TIMEOUT) : DEFAULT_TIMEOUT_SECONDS),
+    timeoutMs,
+    uploadTimeoutMs: 2 * timeoutMs,
+    environment,
   };
 }
 

@@ -5,10 +5,11 @@ import { temporaryDirectory, type TemporaryDirectory } from '../../system/files/
 import { Limiter } from '../../system/limiter.js';
 import { causeOf, orUndefined } from '../../system/os-error.js';
 import type { Environment } from '../../system/platform.js';
+import { pathsThatAreRight } from './compare.js';
 import { type Draft, LocalStore } from './local.js';
 import { OpenFile } from './open-file.js';
-import type { Origin, Outputs } from './outputs.js';
-import { objectionTo, planRestore } from './plan.js';
+import type { Destination, Origin, Outputs } from './outputs.js';
+import { planRestore, stepsOf } from './plan.js';
 import { putBack } from './put-back.js';
 import { RemoteCache, settingsFault } from './remote.js';
 import { BadArchive, BadSignature, checkSeal } from './seal.js';
@@ -22,20 +23,22 @@ export interface StoreOptions {
   readonly signal?: AbortSignal;
 }
 
-type Source = 'local' | 'remote';
+type Tier = 'local' | 'remote';
 export type Miss = { readonly restored: false; readonly reason: string; readonly isFinal?: boolean };
 export type Hit = {
   readonly restored: true;
-  readonly from: Source;
+  readonly from: Tier;
+  /** Whether the archive has the path. */
+  has(path: string): boolean;
   /** What was written to a file, if that is still in memory, so that it need not be read back. */
   contentsOf(path: string): Uint8Array | undefined;
 };
 export type Restored = Hit | Miss;
 
-interface Lookup {
+/** One archive that would serve. */
+export interface Lookup {
   readonly key: string;
-  readonly origin: Origin;
-  readonly outputs: Outputs;
+  readonly destination: Destination;
 }
 
 /** One for each run. */
@@ -64,12 +67,22 @@ export class Store {
     options.signal?.addEventListener('abort', this.stop);
   }
 
-  async restore(key: string, origin: Origin, outputs: Outputs): Promise<Restored> {
-    const lookup = { key, origin, outputs: this.withoutStore(outputs) };
-    const local = await this.restoreLocal(lookup);
-    if (local?.restored || local?.isFinal) return local;
-    const remote = this.remote?.isAvailable ? await this.restoreRemote(this.remote, lookup) : undefined;
-    return remote ?? local ?? { restored: false, reason: this.reasonForNone() };
+  /** Restores the first of the archives that fits. The server is asked only if no local one does. */
+  async restore(lookups: readonly Lookup[], origin: Origin): Promise<Restored> {
+    let miss: Miss | undefined;
+    const remaining: Lookup[] = [];
+    for (const lookup of lookups) {
+      const result = await this.restoreLocal(lookup, origin);
+      if (result?.restored) return result;
+      miss ??= result;
+      if (!result?.isFinal) remaining.push(lookup);
+    }
+    for (const lookup of remaining) {
+      const result = this.remote?.isAvailable ? await this.restoreRemote(this.remote, lookup, origin) : undefined;
+      if (result?.restored) return result;
+      miss = result ?? miss;
+    }
+    return miss ?? { restored: false, reason: this.reasonForNone() };
   }
 
   /** The upload goes on in the background, until `finish`. */
@@ -92,6 +105,11 @@ export class Store {
     });
   }
 
+  /** Drops archives from the local store. The protocol has no way to drop one from a server. */
+  discard(keys: readonly string[]): void {
+    for (const key of keys) orUndefined(() => this.local?.remove(key));
+  }
+
   async finish(): Promise<void> {
     await Promise.all(this.uploads);
     this.stop();
@@ -100,18 +118,18 @@ export class Store {
     if (this.hasGrown) this.local?.shrinkTo(this.settings.maxBytes);
   }
 
-  private async restoreLocal(lookup: Lookup): Promise<Restored | undefined> {
+  private async restoreLocal(lookup: Lookup, origin: Origin): Promise<Restored | undefined> {
     return this.copying.run(async () => {
       const file = this.local?.open(lookup.key);
       if (!file) return undefined;
-      const result = await this.unpack(file, lookup, 'local').finally(() => file.close());
+      const result = await this.unpack(file, lookup, origin, 'local').finally(() => file.close());
       if (result.restored) this.local!.markUsed(lookup.key);
       return result;
     });
   }
 
-  private async restoreRemote(remote: RemoteCache, lookup: Lookup): Promise<Restored | undefined> {
-    const { key, origin } = lookup;
+  private async restoreRemote(remote: RemoteCache, lookup: Lookup, origin: Origin): Promise<Restored | undefined> {
+    const { key } = lookup;
     const draft = this.draft();
     if (!draft) return undefined;
     let file: OpenFile | undefined;
@@ -120,7 +138,7 @@ export class Store {
       if (!found) return undefined;
       file = new OpenFile(draft.path);
       if (!(await remote.agreesWithTag(file, key, found.tag))) throw new BadSignature('has a wrong signature');
-      const result = await this.copying.run(() => this.unpack(file!, lookup, 'remote'));
+      const result = await this.copying.run(() => this.unpack(file!, lookup, origin, 'remote'));
       if (result.restored) orUndefined(() => this.add(key, origin, draft));
       return result;
     } catch (error) {
@@ -131,26 +149,26 @@ export class Store {
     }
   }
 
-  private async unpack(file: OpenFile, { key, origin, outputs }: Lookup, from: Source): Promise<Restored> {
+  private async unpack(file: OpenFile, { key, destination }: Lookup, origin: Origin, from: Tier): Promise<Restored> {
     try {
       await checkSeal(file, key, this.settings.signingKey);
       const archive = await readArchive(file, this.options.signal);
       this.options.signal?.throwIfAborted();
-      const plan = planRestore(archive.members, outputs);
-      const objection = objectionTo(plan, outputs);
-      if (objection) return { restored: false, reason: objection, isFinal: true };
-      await putBack(archive, plan);
+      const plan = planRestore(archive.members, this.withoutStore(destination));
+      const steps = stepsOf(plan, await pathsThatAreRight(archive, plan), destination);
+      if (typeof steps === 'string') return { restored: false, reason: steps, isFinal: true };
+      await putBack(archive, steps);
       const contentsOf = (path: string): Uint8Array | undefined => {
         const member = plan.members.get(path);
         return member?.type === 'file' && 'contents' in archive ? archive.contents.get(member) : undefined;
       };
-      return { restored: true, from, contentsOf };
+      return { restored: true, from, has: (path) => plan.members.has(path), contentsOf };
     } catch (error) {
       return this.miss(error, origin, from);
     }
   }
 
-  private miss(error: unknown, { recipe }: Origin, from: Source): Miss {
+  private miss(error: unknown, { recipe }: Origin, from: Tier): Miss {
     const isBadArchive = error instanceof BadArchive;
     const reason = isBadArchive
       ? `its archive in the ${from === 'remote' ? 'remote ' : ''}cache ${error.message}`

@@ -49,7 +49,9 @@ async function writeStreamed(archive: StreamedArchive, files: Files): Promise<vo
         const path = files.get(member);
         if (path) current = { path, descriptor: openSync(path, 'wx', member.mode) };
       },
-      write: (chunk) => writeWhole(current!.descriptor, chunk),
+      write(chunk) {
+        if (current) writeWhole(current.descriptor, chunk);
+      },
       close,
     });
   } finally {

@@ -2,6 +2,7 @@ import { JrError } from '../../diagnostics/error.js';
 import { loadJustfile } from '../../load/justfile.js';
 import { findFallback, findJustfile, type Location } from '../../load/search.js';
 import type { Module } from '../../model/justfile.js';
+import type { BodyObserver } from '../../run/execute/outcome.js';
 import type { Invocation } from '../../run/invoke/arguments.js';
 import { moduleNamedBy, parseInvocations } from '../../run/invoke/invocations.js';
 import { runRecipes } from '../../run/schedule/run.js';
@@ -57,9 +58,14 @@ export async function plan(request: Request, onFile?: (path: string) => void): P
   }
 }
 
-export async function runPlan({ root, invocations }: Plan, { config }: Request, supervisor: Supervisor): Promise<void> {
+export async function runPlan(
+  { root, invocations }: Plan,
+  { config }: Request,
+  supervisor: Supervisor,
+  observer?: BodyObserver,
+): Promise<void> {
   if (invocations.length > 0)
-    await runRecipes(root, invocations, config, supervisor, (error) => void report(error, config));
+    await runRecipes(root, invocations, config, supervisor, (error) => void report(error, config), observer);
 }
 
 export function isWatching({ flags }: Request): boolean {
@@ -68,5 +74,9 @@ export function isWatching({ flags }: Request): boolean {
 
 export async function run(request: Request): Promise<void> {
   if (isWatching(request)) return (await import('./watch.js')).watch(request);
-  await runPlan(await plan(request), request, supervisorFor(request));
+  const planned = await plan(request);
+  // The supervisor comes first, since it must note jr's descriptors before any helper program is started.
+  const supervisor = supervisorFor(request);
+  const start = (observer?: BodyObserver): Promise<void> => runPlan(planned, request, supervisor, observer);
+  await (request.flags.has('audit') ? (await import('./audit.js')).audit(start) : start());
 }

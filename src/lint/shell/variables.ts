@@ -6,7 +6,7 @@ import { isUnsureOf, type LintedModule, type LintedRecipe } from '../project.js'
 import { mentions } from './hole-values.js';
 import type { Script } from './scripts.js';
 import { type Range, STAND_IN } from './text.js';
-import { argumentTexts, nameOf, type Placed, type ShellTree } from './tree.js';
+import { allowsForUnset, argumentTexts, nameOf, parameterOf, type Placed, type ShellTree } from './tree.js';
 
 const SETTING_COMMANDS = new Set(['read', 'getopts', 'mapfile', 'readarray', 'let', 'local', 'declare', 'typeset']);
 const LOADING_COMMANDS = new Set(['.', 'source', 'eval']);
@@ -67,15 +67,14 @@ function isArithmeticName(node: SyntaxNode, name: string): boolean {
   return node.type === 'ArithmeticWord' && node.value === name;
 }
 
-function sets({ node, parent }: Placed, name: string, use: Range): boolean {
+/** Whether the node gives `name` a value that `use` could see. */
+export function assigns({ node, parent }: Placed, name: string, use: Range): boolean {
   switch (node.type) {
     case 'Assignment':
       return node.name === name && !isWithin(use, node) && !isArgumentOf(parent?.node, use);
     case 'For':
     case 'Select':
       return node.name.value === name;
-    case 'ParameterExpansion':
-      return node.parameter === name && node.operation?.type === 'Default';
     case 'ArithmeticBinary':
       return /^[-+*/]?=$/.test(node.operator) && isArithmeticName(node.left, name);
     case 'ArithmeticUnary':
@@ -103,6 +102,8 @@ function loadsCodeBefore(use: Range, { nodes, commands }: ShellTree): boolean {
 
 /** Whether the script itself gives `name` a value that `use` could see, or may. */
 export function maySet({ tree, inserted }: Script, name: string, use: Range): boolean {
-  if (tree.nodes.some((placed) => sets(placed, name, use)) || loadsCodeBefore(use, tree)) return true;
+  const sets = (placed: Placed): boolean =>
+    assigns(placed, name, use) || (allowsForUnset(placed.node) && parameterOf(placed.node) === name);
+  if (tree.nodes.some(sets) || loadsCodeBefore(use, tree)) return true;
   return mentions(inserted, name) || /(?:^|[\s;&])(?:\.|source|eval) /.test(inserted);
 }

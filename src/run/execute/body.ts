@@ -1,4 +1,6 @@
-import type { Product } from '../../cache/product.js';
+import { resolve } from 'node:path';
+import type { DependencyResult } from '../../cache/dependency-result.js';
+import type { FileSet } from '../../fileset/file-set.js';
 import { SGR } from '../../system/style.js';
 import type { Job } from './job.js';
 import { runLinewise } from './linewise.js';
@@ -10,23 +12,31 @@ export async function outcomeOfService(job: Job, priors: readonly Outcome[], mem
   const { recipe } = job;
   const outcome = { recipe, priors, subsequents: [] };
   if (!declaresFiles(recipe)) return outcome;
-  let product: Promise<Product> | undefined;
-  const workOut = async (): Promise<Product> =>
-    (await import('./unchanged.js')).productOfUnskipped(job, priors, memory);
-  return { ...outcome, product: () => (product ??= workOut()) };
+  let result: Promise<DependencyResult> | undefined;
+  const workOut = async (): Promise<DependencyResult> =>
+    (await import('../cache/cached-recipe.js')).resultOfUnskipped(job, priors, memory);
+  return { ...outcome, result: () => (result ??= workOut()) };
+}
+
+async function outputsOf(job: Job): Promise<FileSet> {
+  const { FileSet } = await import('../../fileset/file-set.js');
+  return FileSet.of(job.recipe.extensions.outputs, resolve(await job.workingDirectory()));
 }
 
 async function runOrSkip(job: Job, priors: readonly Outcome[], memory: RunMemory): Promise<Outcome> {
   const { config, recipe } = job;
   const { inputs, service } = recipe.extensions;
-  const run = (known?: readonly string[]): Promise<readonly string[]> =>
-    recipe.isScript ? runScript(job, known) : runLinewise(job);
+  const run = (known?: readonly string[]): Promise<readonly string[]> => {
+    const execute = (): Promise<readonly string[]> => (recipe.isScript ? runScript(job, known) : runLinewise(job));
+    return memory.observer?.observe(job, execute) ?? execute();
+  };
   if (inputs.length === 0 || service || config.dryRun) {
-    await memory.writes.during(undefined, run);
+    const outputs = recipe.extensions.outputs.length > 0 && !config.dryRun ? await outputsOf(job) : undefined;
+    await memory.writes.during({ name: recipe.path, outputs, mayWriteAnywhere: true }, run);
     return outcomeOfService(job, priors, memory);
   }
-  const product = await (await import('./unchanged.js')).runUnlessUnchanged(job, priors, memory, run);
-  return { recipe, priors, subsequents: [], product: async () => product };
+  const result = await (await import('../cache/cached-recipe.js')).runUnlessUnchanged(job, priors, memory, run);
+  return { recipe, priors, subsequents: [], result: async () => result };
 }
 
 /** Runs a recipe's own commands, with the status lines that flags ask for around them. */

@@ -1,5 +1,5 @@
 // The `[cache]` attribute. Keys are just's, so that one `.justcache` serves both tools.
-import { inputHashes, runUnlessCached } from '../../cache/just-entry.js';
+import { inputHashes, runUnlessCached } from '../../cache/just/entry.js';
 import { compareText } from '../../diagnostics/text.js';
 import type { Value } from '../../model/value.js';
 import { type Json, toJson } from '../../present/json-text.js';
@@ -7,6 +7,7 @@ import { attributeOf } from '../../syntax/attribute-table.js';
 import { hashText } from '../../system/files/hash.js';
 import { readVariable } from '../../system/platform.js';
 import { SGR } from '../../system/style.js';
+import { reportWait } from '../cache/events.js';
 import type { Job } from './job.js';
 import type { Script } from './script.js';
 
@@ -62,7 +63,8 @@ export async function runCached(job: Job, script: Script, run: () => Promise<voi
   if (config.verbosity > 1)
     channel.log(`${job.paint(SGR.boldCyan, `===> cache key ${hash}:`)}\n${job.paint(SGR.blue, indented(key))}`);
   const cached = { name: recipe.name, path: recipe.path, justfile: job.live.root.ast.source.path, directory, outputs };
-  const result = await runUnlessCached(cached, hash, (work) => job.supervisor.unlessStopped(work), run);
+  const wait = (work: Promise<void>): Promise<void> => job.supervisor.unlessStopped(work);
+  const result = await runUnlessCached(cached, hash, wait, (pid) => reportWait(job, pid), run);
   if (result === 'hit' && config.verbosity > 0)
     channel.log(job.paint(SGR.boldCyan, '===> cache hit, skipping invocation'));
 }

@@ -46,6 +46,8 @@ export class Job {
   args: readonly string[] = [];
   /** Whether a signal cut one of its commands short, even if the recipe went on. */
   wasInterrupted = false;
+  /** Changes each command before it starts. */
+  adaptCommand: ((command: Command) => Command) | undefined;
 
   private readonly owner = ++jobs;
   private readonly env = new Map<string, string>();
@@ -124,7 +126,7 @@ export class Job {
       stdout,
       stderr,
     };
-    const exit = await this.blame(this.supervisor.run(command, this.owner));
+    const exit = await this.blame(this.supervisor.run(this.adaptCommand?.(command) ?? command, this.owner));
     this.supervisor.throwIfStopped();
     // On a busy machine, a command that Ctrl-C has killed may be seen to end before jr hears the signal itself.
     const wasKilled = exit.signal !== undefined && exit.signal !== 'SIGPIPE';

@@ -1,10 +1,10 @@
-import type { Product } from '../../cache/product.js';
+import type { DependencyResult } from '../../cache/dependency-result.js';
 import type { Store } from '../../cache/store/store.js';
-import type { Producer } from '../../cache/task.js';
 import { Writes } from '../../cache/writes.js';
 import type { Recipe } from '../../model/justfile.js';
 import type { Expression } from '../../syntax/ast.js';
 import { attributeOf } from '../../syntax/attribute-table.js';
+import type { Job } from './job.js';
 
 /** The `outputs` of its `[cache]`. */
 export function cacheOutputsOf({ node }: Recipe): Expression | undefined {
@@ -25,18 +25,23 @@ export interface Outcome {
   /** Those of the recipes after its `&&`, which its dependants also wait for. */
   readonly subsequents: readonly Outcome[];
   /** What it made, if it declares any files. It is worked out only for a dependant that may be skipped. */
-  readonly product?: () => Promise<Product>;
+  readonly result?: () => Promise<DependencyResult>;
+}
+
+/** Sees the body of each recipe run, as `--audit` does. `run` returns the body's evaluated lines. */
+export interface BodyObserver {
+  observe(job: Job, run: () => Promise<readonly string[]>): Promise<readonly string[]>;
 }
 
 /** What the recipes of one run have found out so far. */
 export class RunMemory {
-  /** For each recipe, the hashes of the argument lists with which it has been run or skipped. */
-  readonly confirmed = new Map<string, Set<string>>();
+  /** For each recipe, the hashes of the argument lists that this run has asked for so far. */
+  readonly requested = new Map<string, Set<string>>();
   readonly writes = new Writes();
-  /** Worked out by the first recipe that needs them. */
-  producers: readonly Producer[] | undefined;
   /** Opened by the first recipe that needs it. */
   store: Promise<Store> | undefined;
+
+  constructor(readonly observer?: BodyObserver) {}
 
   /** Waits for uploads. */
   async finish(): Promise<void> {

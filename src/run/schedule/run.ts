@@ -8,7 +8,7 @@ import { reachableFrom } from '../../model/queries.js';
 import { log } from '../../system/output.js';
 import { interruption } from '../../system/process/signals.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
-import { RunMemory } from '../execute/outcome.js';
+import { type BodyObserver, RunMemory } from '../execute/outcome.js';
 import type { Invocation } from '../invoke/arguments.js';
 import { evaluateModules, type NeededVariables } from '../modules.js';
 import { channelsFor } from '../output/channel.js';
@@ -64,6 +64,7 @@ export async function runRecipes(
   config: Config,
   supervisor: Supervisor,
   report: Reporter,
+  observer?: BodyObserver,
 ): Promise<void> {
   const policy = failurePolicyOf(config);
   const recipes = reachableFrom(invocations.map(({ recipe }) => recipe));
@@ -72,7 +73,7 @@ export async function runRecipes(
   const hasWildcards = invocations.some(({ isMatch }) => isMatch);
   const reports = new Reports(report, hasWildcards);
   const ledger = new Ledger(policy.keepsGoing ? (failure) => reports.show(failure) : undefined);
-  const memory = new RunMemory();
+  const memory = new RunMemory(observer);
   const timer = stopAfterTimeout(supervisor, config);
   try {
     const context: RunContext = {

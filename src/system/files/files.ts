@@ -18,6 +18,9 @@ import { pause } from '../output.js';
 import { HOST } from '../platform.js';
 
 const CHUNK_BYTES = 64 * 1024;
+const FILE_IN_USE = ['EPERM', 'EACCES', 'EBUSY'];
+const FIRST_RENAME_DELAY_MS = 10;
+const LAST_RENAME_DELAY_MS = 640;
 
 export function statOf(path: string): Stats | undefined {
   const stats = orUndefined(() => statSync(path, { throwIfNoEntry: false }));
@@ -77,6 +80,18 @@ export function readLimited(file: string | number, limit: number = LIMITS.fileBy
   return chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks);
 }
 
+/** On Windows and its drives under WSL, a rename fails while a virus scanner or an indexer has either file open. */
+export function rename(from: string, to: string): void {
+  for (let delayMs = FIRST_RENAME_DELAY_MS; ; delayMs *= 2) {
+    try {
+      return renameSync(from, to);
+    } catch (error) {
+      if (delayMs > LAST_RENAME_DELAY_MS || !FILE_IN_USE.includes(errorCode(error) ?? '')) throw error;
+      pause(delayMs);
+    }
+  }
+}
+
 /** Puts `data` at `path` in one step: a full disk or a kill leaves the old file as it was. */
 export function writeAtomically(path: string, data: string | Uint8Array, like?: Stats): void {
   const draft = `${path}.${process.pid}-${Math.random().toString(36).slice(2, 8)}.tmp`;
@@ -93,7 +108,7 @@ export function writeAtomically(path: string, data: string | Uint8Array, like?: 
     } finally {
       closeSync(descriptor);
     }
-    renameSync(draft, path);
+    rename(draft, path);
   } catch (error) {
     rmSync(draft, { force: true });
     throw error;

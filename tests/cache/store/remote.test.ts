@@ -4,9 +4,11 @@ import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
 import { OpenFile } from '../../../src/cache/store/open-file.js';
 import { artifactTag } from '../../../src/cache/store/remote.js';
+import { storeSettings } from '../../../src/cache/store/settings.js';
+import { sleep } from '../../../src/system/sleep.js';
 import { keeping, mockServer, startCacheServer, TOKEN } from '../../support/cache-server.js';
 import { freePort } from '../../support/ports.js';
-import { checkout, KEY, keyOf, machine, ORIGIN, RESTORED, scratch } from './support.js';
+import { checkout, KEY, keyOf, machine, ORIGIN, RESTORED, restoreFrom, scratch } from './support.js';
 
 const FROM_REMOTE = { ...RESTORED, from: 'remote' };
 const BUILT = { dist: '/', 'dist/app': 'built' };
@@ -17,7 +19,7 @@ async function buildSeveral(settings, count = 3) {
   const { outputs } = checkout(BUILT);
   await cache.run(async (store) => {
     for (let index = 0; index < count; index++) {
-      expect((await store.restore(keyOf(index), ORIGIN, outputs)).restored).toBe(false);
+      expect((await restoreFrom(store, keyOf(index), outputs)).restored).toBe(false);
       await store.save(keyOf(index), ORIGIN, outputs);
     }
   });
@@ -141,7 +143,6 @@ describe('one warning and a bounded wait', () => {
   test.each([
     ['never answers', () => {}],
     ['trickles', trickle],
-    ['never answers an upload', onUpload(() => {})],
   ])('a server that %s', async (_, answer) => {
     const server = await mockServer(answer);
     const warnings = await buildSeveral({ ...server.env, JR_CACHE_TIMEOUT: '0.3' });
@@ -152,15 +153,17 @@ describe('one warning and a bounded wait', () => {
     const cache = machine({ ...(await mockServer(() => {})).env, JR_CACHE_TIMEOUT: '0.3' });
     const { outputs } = checkout();
     const keys = Array.from({ length: 40 }, (_, index) => keyOf(index));
-    await cache.run((store) => Promise.all(keys.map((key) => store.restore(key, ORIGIN, outputs))));
+    await cache.run((store) => Promise.all(keys.map((key) => restoreFrom(store, key, outputs))));
     expect(cache.warnings).toEqual([expect.stringContaining('it is too slow')]);
   });
 
-  test('a server that answers each request just in time', async () => {
-    const server = await mockServer((_, response) => setTimeout(() => response.writeHead(404).end(), 1000));
-    const warnings = await buildSeveral({ ...server.env, JR_CACHE_TIMEOUT: '1.2', JR_CACHE_READ_ONLY: '1' }, 5);
-    expect(warnings).toEqual([expect.stringContaining('it is too slow')]);
-    expect(server.requests.length).toBeLessThan(5);
+  test('a server that never answers an upload', async () => {
+    const server = await mockServer(onUpload(() => {}));
+    const warnings = await buildSeveral({ ...server.env, JR_CACHE_TIMEOUT: '0.2' }, 8);
+    expect(warnings).toEqual([
+      expect.stringMatching(/^cannot send `build` to the remote cache at .*: it is too slow$/),
+    ]);
+    expect(server.requests.filter(({ method }) => method === 'GET')).toHaveLength(8);
   });
 
   test.each([
@@ -194,9 +197,116 @@ describe('one warning and a bounded wait', () => {
     const stop = new AbortController();
     const server = await mockServer(() => stop.abort());
     const cache = machine({ ...server.env, JR_CACHE_TIMEOUT: '1000' });
-    const { restored } = await cache.run((store) => store.restore(KEY, ORIGIN, checkout().outputs), stop.signal);
+    const { restored } = await cache.run((store) => restoreFrom(store, KEY, checkout().outputs), stop.signal);
     expect([restored, cache.warnings]).toEqual([false, []]);
   });
+});
+
+test('a team ID goes without a slug, and no answer may be compressed', async () => {
+  const server = await mockServer(keeping());
+  await buildSeveral({ ...server.env, JR_CACHE_TEAM: 'team_1' }, 1);
+  const request = { url: `/v8/artifacts/${keyOf(0)}?teamId=team_1`, headers: { 'accept-encoding': 'identity' } };
+  expect(server.requests).toMatchObject([request, request]);
+});
+
+describe('a server that stumbles', () => {
+  /** Answers the first `count` requests of each method with `refuse`, and keeps what it is sent. */
+  function stumbling(refuse, count = 1) {
+    const [keep, seen] = [keeping(), { GET: 0, PUT: 0 }];
+    return (request, response) => (seen[request.method]++ < count ? refuse(response) : keep(request, response));
+  }
+
+  test.each([429, 500, 502, 503])('with one %d is asked again, in both directions', async (status) => {
+    const server = await mockServer(stumbling((response) => response.writeHead(status, { 'retry-after': 0 }).end('x')));
+    const [first, second] = [machine(server.env), machine(server.env)];
+    await first.save(checkout(BUILT));
+    expect([await second.restore(checkout()), first.warnings, second.warnings]).toEqual([FROM_REMOTE, [], []]);
+  });
+
+  test.each([
+    ['seconds', (time) => [1, time + 1000]],
+    ['a date', (time) => [new Date(time + 2000).toUTCString(), time + 1000]],
+  ])('is not asked before its `Retry-After` in %s', async (_, headerAndTime) => {
+    let opensAt;
+    const server = await mockServer((_, response) => {
+      // A timer may fire a millisecond before the clock says so.
+      if (Date.now() + 5 >= opensAt) return response.writeHead(404).end();
+      const [header, time] = headerAndTime(Date.now());
+      opensAt ??= time;
+      response.writeHead(429, { 'retry-after': header }).end();
+    });
+    const cache = machine(server.env);
+    await cache.restore(checkout());
+    expect([cache.warnings, server.requests.length]).toEqual([[], 2]);
+  });
+
+  test.each([
+    ['twice', {}, 2],
+    ['and asks for an hour', { 'retry-after': 3600 }, 1],
+  ])('%s from the start is left alone', async (_, headers, requests) => {
+    const server = await mockServer((_, response) => response.writeHead(503, headers).end());
+    expect(await buildSeveral(server.env)).toEqual([expect.stringMatching(/^going on without .* answers 503$/)]);
+    expect(server.requests).toHaveLength(requests);
+  });
+
+  test('over one archive is still asked for the others', async () => {
+    const server = await mockServer(({ url, method }, response) => {
+      const status = method === 'PUT' ? 200 : url.includes(keyOf(1)) ? 500 : 404;
+      response.writeHead(status, { 'retry-after': 0 }).end();
+    });
+    expect(await buildSeveral(server.env)).toEqual([expect.stringMatching(/^cannot read from .* answers 500$/)]);
+    expect(server.requests.filter(({ url }) => url.includes(keyOf(2)))).toHaveLength(2);
+  });
+
+  test('does not hold up a run that is stopped while it waits to ask again', async () => {
+    const stop = new AbortController();
+    const server = await mockServer((_, response) => {
+      response.writeHead(429, { 'retry-after': 900 }).end(() => setImmediate(() => stop.abort()));
+    });
+    const cache = machine({ ...server.env, JR_CACHE_TIMEOUT: '1000' });
+    const { restored } = await cache.run((store) => restoreFrom(store, KEY, checkout().outputs), stop.signal);
+    expect([restored, cache.warnings]).toEqual([false, []]);
+  });
+});
+
+describe('a slow server that delivers is kept', () => {
+  test('though its answers together take longer than the timeout', async () => {
+    const server = await mockServer((_, response) => setTimeout(() => response.writeHead(404).end(), 700));
+    const warnings = await buildSeveral({ ...server.env, JR_CACHE_TIMEOUT: '2', JR_CACHE_READ_ONLY: '1' }, 12);
+    expect([warnings, server.requests.length]).toEqual([[], 12]);
+  });
+
+  test('though one download does', async () => {
+    const source = machine();
+    await source.save(checkout({ 'dist/a': `x${randomBytes(30_000).toString('latin1')}` }));
+    const bytes = fs.readFileSync(source.archive());
+    const server = await mockServer(async (_, response) => {
+      for (let at = 0; at < bytes.length; at += 1000)
+        await sleep(100).then(() => response.write(bytes.subarray(at, at + 1000)));
+      response.end();
+    });
+    expect(await machine({ ...server.env, JR_CACHE_TIMEOUT: '2' }).restore(checkout())).toEqual(FROM_REMOTE);
+  });
+
+  test('for 30 seconds a request, and 60 an upload', () => {
+    const { remote } = storeSettings({ JR_CACHE_URL: 'http://127.0.0.1' });
+    expect([remote.timeoutMs, remote.uploadTimeoutMs]).toEqual([30_000, 60_000]);
+  });
+});
+
+test.each([
+  [402, '', 'the team has reached its usage limit'],
+  [403, '{"error":{"code":"remote_caching_over_limit"}}', 'the team has reached its usage limit'],
+  [403, '{"code": "remote_caching_disabled"}', 'remote caching is switched off for the team'],
+  [403, '{"error":{"code":"remote_caching_paused"}}', 'remote caching is paused for the team'],
+  [400, `{"error":{"code":"remote_caching_x","message":"${TOKEN}"}}`, 'remote caching is not available to the team'],
+])('the answer %d %s does not blame the token', async (status, body, hint) => {
+  for (const method of ['GET', 'PUT']) {
+    const server = await mockServer((request, response) =>
+      response.writeHead(request.method === method ? status : 404).end(body),
+    );
+    expect(await buildSeveral(server.env)).toEqual([expect.stringContaining(`it answers ${status} (${hint})`)]);
+  }
 });
 
 describe('redirects', () => {
@@ -212,6 +322,15 @@ describe('redirects', () => {
       ['PUT', undefined],
       ['GET', undefined],
     ]);
+  });
+
+  test('that end in a 403 are a miss, after which the archive is sent', async () => {
+    const storage = await mockServer((_, response) => response.writeHead(403).end('<Error>AccessDenied</Error>'));
+    const front = await mockServer((request, response) =>
+      request.method === 'GET' ? redirecting(storage.url)(request, response) : response.end(),
+    );
+    expect(await buildSeveral(front.env)).toEqual([]);
+    expect(front.requests.filter(({ method }) => method === 'PUT')).toHaveLength(3);
   });
 
   test('keep the token on the same server', async () => {

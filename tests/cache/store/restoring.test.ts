@@ -169,6 +169,49 @@ describe('what is left alone', () => {
   });
 });
 
+describe("files that are not the recipe's own", () => {
+  const BUILT = { 'dist/a': 'a', 'dist/link': '-> a' };
+
+  test.each([
+    ['foreign', { 'dist/a': 'b' }, '`dist/a` is not as this recipe wrote it'],
+    ['foreign', { 'dist/a': '755: a' }, '`dist/a` is not as this recipe wrote it'],
+    ['foreign', { 'dist/link': '-> b' }, '`dist/link` is not as this recipe wrote it'],
+    ['foreign', { 'dist/a/inner': 'a' }, '`dist/a/inner` is not as this recipe wrote it'],
+    ['foreign', { dist: 'file' }, '`dist` is not as this recipe wrote it'],
+    ['foreign', { 'dist/extra': '' }, '`dist/extra` is not as this recipe wrote it'],
+    ['kept', { 'dist/a': 'b' }, '`dist/a` is not as this recipe wrote it'],
+    ['replaceable', { 'dist/extra': '' }, '`dist/extra` is from a run with other arguments'],
+  ])('keep an archive from being restored: %s %j', async (standing, present, reason) => {
+    const standings = { [Object.keys(present)[0]]: standing };
+    const { result, warnings, before, after } = await restoreOver(BUILT, present, ['dist'], { standings });
+    expect([result.reason, warnings, after]).toEqual([reason, [], before]);
+  });
+
+  test.each([
+    ['kept', { 'dist/extra': 'mine' }],
+    ['foreign', { 'dist/empty': '/' }],
+    ['foreign', { dist: '700: /' }],
+  ])('stay beside it: %s %j', async (standing, present) => {
+    const { after } = await restoreOver(BUILT, present, ['dist'], {
+      standings: { [Object.keys(present)[0]]: standing },
+    });
+    expect(after).toEqual({ dist: '/', ...BUILT, ...present });
+  });
+});
+
+test.each([0, 9_000_000])('a file that is right already is not touched, beside one of %d bytes', async (size) => {
+  const same = { 'dist/big': 'x'.repeat(size), 'dist/link': '-> same', 'dist/same': 'same' };
+  const [cache, first] = [machine(), checkout({ ...same, 'dist/other': `${'x'.repeat(size)}1` })];
+  const second = checkout({ ...same, 'dist/other': `${'x'.repeat(size)}2` }, ['dist'], {
+    standings: { 'dist/same': 'foreign' },
+  });
+  const stats = () => Object.keys(same).map((name) => fs.lstatSync(join(second.root, name)).mtimeMs);
+  for (const name of Object.keys(same)) fs.lutimesSync(join(second.root, name), 1, 1);
+  await cache.save(first);
+  expect([await cache.restore(second), stats()]).toEqual([RESTORED, [1000, 1000, 1000]]);
+  expect(fs.readFileSync(join(second.root, 'dist/other'), 'latin1').at(-1)).toBe('1');
+});
+
 describe('what is not stored', () => {
   test('a link that the recipe may have written through', async () => {
     const { result, warnings } = await restoreOver({ dist: '-> elsewhere', 'elsewhere/app': 'x' }, {});

@@ -11,7 +11,7 @@ import { decodeName, nativePath } from '../../../src/fileset/paths.js';
 import { scratchDirectory } from '../../support/scratch.js';
 
 export const ORIGIN = { recipe: 'build', justfile: '/project/justfile', definition: 'build:' };
-export const RESTORED = { restored: true, from: 'local', contentsOf: expect.any(Function) };
+export const RESTORED = { restored: true, from: 'local', has: expect.any(Function), contentsOf: expect.any(Function) };
 
 export function keyOf(text) {
   return createHash('sha256').update(String(text)).digest('hex');
@@ -66,8 +66,8 @@ export function scratch() {
   return path;
 }
 
-/** A project whose recipe runs in `directory`. */
-export function checkout(tree = {}, patterns = ['dist'], { inputs = [], directory = '.' } = {}) {
+/** A project whose recipe runs in `directory`. Its outputs are the recipe's own, unless `standings` says otherwise. */
+export function checkout(tree = {}, patterns = ['dist'], { inputs = [], directory = '.', standings = {} } = {}) {
   const root = scratch();
   const cwd = join(root, directory);
   fs.mkdirSync(cwd, { recursive: true });
@@ -79,8 +79,13 @@ export function checkout(tree = {}, patterns = ['dist'], { inputs = [], director
     declares: (path) => set.matches(path),
     isInput: (path) => inputs.some((input) => join(root, input) === path),
     list: () => set.entries(),
+    standingOf: (path) => standings[path.slice(root.length + 1)] ?? 'removable',
   };
   return { root, outputs, tree: () => treeOf(root) };
+}
+
+export function restoreFrom(store, key, destination) {
+  return store.restore([{ key, destination }], ORIGIN);
 }
 
 /** A machine with a store of its own. Each call is a run. */
@@ -98,7 +103,7 @@ export function machine(settings = {}) {
     warnings,
     run,
     save: ({ outputs }, key = KEY, origin = ORIGIN) => run((store) => store.save(key, origin, outputs)),
-    restore: ({ outputs }, key = KEY) => run((store) => store.restore(key, ORIGIN, outputs)),
+    restore: ({ outputs }, key = KEY) => run((store) => restoreFrom(store, key, outputs)),
     archive: (key = KEY) => join(directory, `${key}.tar.gz`),
     plantArchive(bytes) {
       fs.mkdirSync(directory, { recursive: true });

@@ -1,0 +1,118 @@
+// Watches each recipe of a run for the files and variables that it uses and does not declare.
+import { resolve } from 'node:path';
+import { checkoutOf } from '../cache/checkout.js';
+import { DeclaredFiles } from '../cache/declared-files.js';
+import type { FileSet } from '../fileset/file-set.js';
+import { isWithin } from '../fileset/paths.js';
+import { plainPath } from '../fileset/pattern.js';
+import type { Recipe } from '../model/justfile.js';
+import { reachableFrom } from '../model/queries.js';
+import { DEFAULT_SCRIPT_INTERPRETER, shellOf } from '../model/settings.js';
+import { declarationAhead, declarationOf } from '../run/cache/declarations.js';
+import { namesVariable } from '../run/cache/variables.js';
+import type { Job } from '../run/execute/job.js';
+import type { BodyObserver } from '../run/execute/outcome.js';
+import { attributeOf, textsOf } from '../syntax/attribute-table.js';
+import { HOST } from '../system/platform.js';
+import { type FileFindings, fileFindingsOf } from './findings.js';
+import { ProjectFiles } from './project-files.js';
+import { literalPattern } from './proposal.js';
+import type { Tracer } from './trace.js';
+import { variablesReadBy } from './variables.js';
+
+export interface Findings extends FileFindings {
+  readonly recipe: Recipe;
+  readonly declaresNothing: boolean;
+  readonly variables: readonly string[];
+}
+
+/** What the recipe names in `jr:inputs` and `jr:outputs`, and in just's own `[cache]`. */
+async function declaredFilesOf(job: Job): Promise<DeclaredFiles> {
+  const cached = async (key: string): Promise<string[]> => {
+    const expression = attributeOf(job.recipe.node, 'cache')?.keys.get(key)?.value;
+    return expression ? (await job.evaluator.value(expression)).map(literalPattern) : [];
+  };
+  const { inputs, outputs, ...rest } = declarationOf(job.recipe, await job.workingDirectory());
+  return new DeclaredFiles(
+    { ...rest, inputs: [...inputs, ...(await cached('inputs'))], outputs: [...outputs, ...(await cached('outputs'))] },
+    { justfile: job.live.root.ast.source.path, storeDirectory: undefined },
+  );
+}
+
+/** The command line of the program that reads the body. */
+function interpreterOf({ recipe: { node, module, isScript }, config }: Job, body: readonly string[]): string {
+  if (!isScript) return shellOf(module.settings, config, HOST).program;
+  const attribute = attributeOf(node, 'script');
+  if (attribute && attribute.args.length > 0) return textsOf(attribute).join(' ');
+  if (!attribute && body[0]?.startsWith('#!')) return body[0];
+  return (module.settings['script-interpreter'] ?? DEFAULT_SCRIPT_INTERPRETER).program;
+}
+
+function undeclaredVariables(job: Job, body: readonly string[]): string[] {
+  const { recipe, evaluator, live } = job;
+  const scripts = recipe.isScript ? [body.join('\n')] : body.map((line) => line.replace(/^[@?-]+/, ''));
+  const declared = [...recipe.extensions.env, ...live.overriddenDotenv, ...evaluator.exports().keys()];
+  const names = variablesReadBy(scripts, interpreterOf(job, body));
+  return names.filter((name) => !declared.some((entry) => namesVariable(entry, name)));
+}
+
+export class Auditor implements BodyObserver {
+  /** In the order in which the recipes ran. */
+  readonly findings: Findings[] = [];
+  /** What each recipe that has run declares as its outputs, and what it was seen to write. */
+  private readonly outputs = new Map<Recipe, Pick<FileSet, 'matches'>[]>();
+
+  constructor(private readonly tracer: Tracer | undefined) {}
+
+  async observe(job: Job, run: () => Promise<readonly string[]>): Promise<readonly string[]> {
+    const { recipe } = job;
+    if (recipe.node.body.length === 0 || recipe.extensions.service) return run();
+    const files = await declaredFilesOf(job);
+    const checkout = plainPath(resolve(checkoutOf(job.live.root.ast.source.path)), HOST);
+    const home = plainPath(resolve(recipe.module.directory), HOST);
+    const roots = isWithin(home, checkout) ? [checkout] : [checkout, home];
+
+    const before = await ProjectFiles.at(roots);
+    job.adaptCommand = (command) => {
+      // A nested call that skipped its recipe would hide what that reads.
+      const uncached = { ...command, env: { ...command.env, JUST_NO_CACHE: 'true' } };
+      return this.tracer?.wrap(uncached) ?? uncached;
+    };
+    let body: readonly string[];
+    let accesses;
+    try {
+      body = await run();
+    } finally {
+      accesses = this.tracer?.takeAccesses(files.directory) ?? [];
+    }
+    const after = await ProjectFiles.at(roots);
+
+    const found = await fileFindingsOf({ files, before, after, accesses, dependencyOutputs: this.outputsBefore(job) });
+    this.outputs.set(recipe, [
+      ...(this.outputs.get(recipe) ?? []),
+      files.outputs,
+      { matches: (path) => found.written.has(path) },
+    ]);
+    const declaresNothing = files.inputs.included.length + files.outputs.included.length === 0;
+    // `jr:env` does nothing for a recipe that has no files to declare.
+    const usesFiles = !declaresNothing || found.inputs.length + found.outputs.length > 0;
+    this.findings.push({
+      ...found,
+      recipe,
+      declaresNothing,
+      variables: usesFiles ? undeclaredVariables(job, body) : [],
+    });
+    return body;
+  }
+
+  /** The outputs of the recipes that this one waits for, however indirectly. */
+  private outputsBefore({ recipe, config, live }: Job): Pick<FileSet, 'matches'>[] {
+    const priors = recipe.dependencies.slice(0, recipe.node.priorCount).map((prior) => prior.recipe);
+    const context = { justfile: live.root.ast.source.path, storeDirectory: undefined };
+    return [...reachableFrom(priors)].flatMap((dependency) => {
+      // A service is not watched, and under `--no-deps` nothing has run.
+      const declaration = this.outputs.has(dependency) ? undefined : declarationAhead(dependency, config);
+      return declaration ? [new DeclaredFiles(declaration, context).outputs] : (this.outputs.get(dependency) ?? []);
+    });
+  }
+}

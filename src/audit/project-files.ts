@@ -1,0 +1,73 @@
+// The files of a project at one time.
+import { fstatSync, realpathSync } from 'node:fs';
+import { storeDirectory } from '../cache/store/settings.js';
+import { FileSet } from '../fileset/file-set.js';
+import { foldersOf } from '../fileset/listing.js';
+import { isWithin, slashed } from '../fileset/paths.js';
+import { parsePattern } from '../fileset/pattern.js';
+import { Stamps, waitUntilSettled } from '../fileset/stamps.js';
+import { systemTempDirectory } from '../system/files/directories.js';
+import { orUndefined } from '../system/os-error.js';
+import { STDERR, STDOUT } from '../system/output.js';
+import { HOST } from '../system/platform.js';
+
+/** These matter for a justfile in the root directory. */
+const SYSTEM_DIRECTORIES = HOST === 'windows' ? [] : ['/dev', '/proc', '/sys'];
+
+export class ProjectFiles {
+  /** The paths of the files and links, each with the place of its stamp. */
+  private readonly indexes = new Map<string, number>();
+  private readonly stamps: Stamps;
+  private readonly realRoots: readonly string[];
+
+  private constructor(private readonly roots: readonly string[]) {
+    const foreign = [systemTempDirectory(), storeDirectory(process.env) ?? [], ...SYSTEM_DIRECTORIES]
+      .flat()
+      .filter((path) => !roots.some((root) => isWithin(root, slashed(path))));
+    const patterns = [
+      ...roots.map((root) => parsePattern('.', root, HOST)),
+      ...foreign.map((path) => parsePattern('!.', path, HOST)),
+    ];
+    const paths = new FileSet(patterns).entries();
+    this.stamps = Stamps.take(foldersOf(paths), false);
+    // jr's own output may be going to a file in the project.
+    const streams = [STDOUT, STDERR].flatMap((stream) => orUndefined(() => fstatSync(stream)) ?? []);
+    for (const [index, path] of paths.entries()) {
+      const kind = this.stamps.kind(index);
+      const isStream = streams.some((stats) => stats.isFile() && stats.ino === this.stamps.inode(index));
+      if ((kind === 'file' || kind === 'link') && !isStream) this.indexes.set(path, index);
+    }
+    this.realRoots = roots.map((root) => slashed(orUndefined(() => realpathSync(root)) ?? root));
+  }
+
+  /** Returns once any later write is sure to show. */
+  static async at(roots: readonly string[]): Promise<ProjectFiles> {
+    const files = new ProjectFiles(roots);
+    await waitUntilSettled(files.stamps.settleAt);
+    return files;
+  }
+
+  get paths(): string[] {
+    return [...this.indexes.keys()];
+  }
+
+  has(path: string): boolean {
+    return this.indexes.has(path);
+  }
+
+  /** The path as the project spells it, if the way to the project leads through a symlink. */
+  pathFor(real: string): string {
+    const at = this.realRoots.findIndex((root) => isWithin(real, root));
+    return at < 0 ? real : this.roots[at] + real.slice(this.realRoots[at]!.length);
+  }
+
+  /** The files that are new or have been written. A new change time alone counts only for those in `opened`. */
+  writtenSince(earlier: ProjectFiles, opened: ReadonlySet<string>): string[] {
+    return this.paths.filter((path) => {
+      const [index, at] = [earlier.indexes.get(path), this.indexes.get(path)!];
+      if (index === undefined || earlier.stamps.wasRewritten(index, this.stamps, at)) return true;
+      if (earlier.stamps.size(index) !== this.stamps.size(at)) return true;
+      return opened.has(path) && !earlier.stamps.isSame(index, this.stamps, at);
+    });
+  }
+}

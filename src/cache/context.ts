@@ -1,0 +1,19 @@
+// What the recipes of one run share.
+import type { Wait } from '../system/files/lock.js';
+import type { Store } from './store/store.js';
+import type { Writes } from './writes.js';
+
+export interface CacheContext {
+  /** The path of the root justfile. */
+  readonly justfile: string;
+  /** Where the root justfile's recipes run. */
+  readonly root: string;
+  readonly noCache: boolean;
+  /** `JR_CACHE_DIR`. The store in it is neither input nor output, even if it lies among them. */
+  readonly storeDirectory: string | undefined;
+  readonly writes: Writes;
+  /** For each recipe, the hashes of the argument lists that this run has asked for so far. */
+  readonly requested: Map<string, Set<string>>;
+  readonly wait: Wait;
+  store(): Promise<Pick<Store, 'restore' | 'save' | 'discard'>>;
+}

@@ -1,0 +1,213 @@
+// Everything that the result of a recipe depends on. One table yields the hashes in its record, the reason why it
+// runs again, and the key under which it is stored.
+import { relative, resolve } from 'node:path';
+import { slashed } from '../fileset/paths.js';
+import type { Snapshot } from '../fileset/snapshot.js';
+import { sha256 } from '../system/files/sha256.js';
+import { archName, HOST } from '../system/platform.js';
+import { withoutCheckout } from './checkout.js';
+import type { CacheContext } from './context.js';
+import type { DependencyState } from './dependency-result.js';
+import type { Body, RecipeCall, Variable } from './recipe.js';
+
+/** It changes whenever the same key would come to mean something else. */
+const KEY_VERSION = 1;
+/** Of an input's permissions, only what git keeps counts. */
+const INPUT_PERMISSIONS = 0o100;
+
+/** What is known of a recipe as it is about to run. */
+export interface Facts {
+  readonly call: RecipeCall;
+  readonly context: CacheContext;
+  readonly inputs: Snapshot;
+  readonly dependencies: readonly DependencyState[];
+  /** Undefined until all else has been compared, because evaluating it may run backticks. */
+  readonly body: Body | undefined;
+}
+
+export type NamedHash = readonly [name: string, hash: string];
+
+/** The hashes that a record holds of one run, by the name of their ingredient. */
+export interface Fingerprint {
+  readonly arguments: string;
+  readonly [ingredient: string]: string | readonly NamedHash[] | undefined;
+}
+
+/** A run as its record has it. */
+export interface PastRun {
+  readonly fingerprint: Fingerprint;
+  readonly inputs: Snapshot;
+  readonly outputPatterns: readonly string[];
+}
+
+interface Ingredient {
+  /** Its part of the key, if it has one. Mentions of the checkout are taken out of the `given` section. */
+  readonly key?: { readonly section: 'recipe' | 'dependencies' | 'given'; of(facts: Facts): unknown };
+  /** Its part of the fingerprint. `hash` adds a salt, so that no value can be read from a record. */
+  recorded?(facts: Facts, hash: (value: unknown) => string): Fingerprint[string];
+  /** Why the recipe runs if that part has changed. If the part is a list, `name` says which item has. */
+  reason?(name: string): string;
+  /** Why the recipe runs, for an ingredient that has more to compare than a hash. */
+  change?(facts: Facts, past: PastRun): string | undefined;
+}
+
+/**
+ * Stored keys and records depend on the order of the rows. A new row goes last, and yields undefined for a recipe
+ * that does not use it, so that what users have stored is still found.
+ */
+const INGREDIENTS: Readonly<Record<string, Ingredient>> = {
+  system: { key: { section: 'recipe', of: () => HOST } },
+  architecture: { key: { section: 'recipe', of: () => archName(process.arch) } },
+  name: { key: { section: 'recipe', of: ({ call }) => call.name } },
+  directory: {
+    key: { section: 'recipe', of: ({ call, context }) => slashed(relative(context.root, resolve(call.directory))) },
+  },
+  outputPatterns: {
+    key: { section: 'recipe', of: ({ call }) => call.outputs },
+    change: ({ call }, past) => (areSame(call.outputs, past.outputPatterns) ? undefined : 'its `jr:outputs` changed'),
+  },
+  inputs: {
+    key: { section: 'recipe', of: ({ inputs }) => inputs.summary.digest },
+    change: ({ inputs }, past) => inputChange(past.inputs, inputs),
+  },
+  arguments: {
+    key: { section: 'given', of: ({ call }) => call.arguments },
+    recorded: ({ call }, hash) => hash(call.arguments),
+    reason: () => 'its arguments changed',
+  },
+  variables: {
+    key: { section: 'given', of: ({ call }) => call.variables.filter(affectsTheBuild) },
+    recorded: ({ call }, hash) => hash(call.variables),
+    reason: () => 'its exported variables changed',
+  },
+  environment: {
+    key: { section: 'given', of: ({ call }) => call.environment.filter(affectsTheBuild) },
+    recorded: ({ call }, hash) => call.environment.map((variable) => [variable[0], hash(variable)]),
+    reason: (name) => `the variable \`${name}\` changed`,
+  },
+  dependencies: {
+    key: { section: 'dependencies', of: ({ dependencies }) => keysOfDependencies(dependencies) },
+    recorded: ({ dependencies }) => hashesOfDependencies(dependencies),
+    reason: dependencyChange,
+    change({ dependencies }) {
+      const unknown = dependencies.find(({ result }) => !result.provenance);
+      return unknown && dependencyChange(unknown.result.name);
+    },
+  },
+  shell: { key: { section: 'given', of: ({ call }) => call.shell } },
+  body: {
+    key: { section: 'given', of: ({ body }) => body },
+    // A record counts what runs the body, and where, as part of it.
+    recorded: ({ body, call, context }, hash) =>
+      body && hash([body, call.shell, relative(context.root, call.directory)]),
+    reason: () => 'its body changed',
+  },
+  // It is not in the key, since it makes no difference to what a clean checkout builds.
+  clean: {
+    recorded: ({ call }) => (call.cleans ? 'yes' : undefined),
+    reason: () => '`jr:clean` was added or removed',
+  },
+  anywhere: {
+    key: { section: 'given', of: ({ call }) => (call.restoresAnywhere ? 'anywhere' : undefined) },
+    recorded: ({ call }) => (call.restoresAnywhere ? 'yes' : undefined),
+    reason: () => 'its `jr:restore` changed',
+  },
+};
+
+/** The names that a fingerprint may have. */
+export const RECORDED_INGREDIENTS: readonly string[] = Object.keys(INGREDIENTS).filter(
+  (name) => INGREDIENTS[name]!.recorded,
+);
+
+export function areSame(one: readonly string[], other: readonly string[]): boolean {
+  return one.length === other.length && one.every((text, index) => text === other[index]);
+}
+
+export function inputChange(before: Snapshot, after: Snapshot): string | undefined {
+  const [change] = before.differences(after, INPUT_PERMISSIONS);
+  return change && `input \`${change.name}\` ${change.kind === 'changed' ? 'changed' : `is ${change.kind}`}`;
+}
+
+function dependencyChange(name: string): string {
+  return `its dependency \`${name}\` changed`;
+}
+
+/** How the cache is reached has no bearing on what is built. */
+function affectsTheBuild([name]: Variable): boolean {
+  return !name.startsWith('JR_CACHE_');
+}
+
+function keysOfDependencies(states: readonly DependencyState[]): string[] {
+  const keys = states.map(
+    ({ result, outputs }) => `${result.name} ${result.provenance!.key()} ${outputs.summary.digest}`,
+  );
+  return [...new Set(keys)].sort();
+}
+
+/** They are sorted, as a parallel run may meet them in any order. A recipe counts once, however often it ran alike. */
+export function hashesOfDependencies(states: readonly DependencyState[]): NamedHash[] {
+  const hashes = new Map<string, NamedHash>();
+  for (const { result, outputs } of states) {
+    const parts = [result.provenance?.digest ?? '', outputs.summary.digest, outputs.summary.unreadDigest];
+    const hash = parts.map((part) => part.slice(0, 24)).join('-');
+    hashes.set(`${result.name} ${hash}`, [result.name, hash]);
+  }
+  return [...hashes.keys()].sort().map((key) => hashes.get(key)!);
+}
+
+export function fingerprintOf(facts: Facts, salt: string): Fingerprint {
+  const hash = (value: unknown): string => sha256(salt + JSON.stringify(value));
+  const parts = RECORDED_INGREDIENTS.map((name) => [name, INGREDIENTS[name]!.recorded!(facts, hash)]);
+  return Object.fromEntries(parts) as Fingerprint;
+}
+
+/** One hash of a run, for the records of its dependants. */
+export function digestOfRun(inputs: Snapshot, fingerprint: Fingerprint): string {
+  const parts = RECORDED_INGREDIENTS.map((name) => fingerprint[name]).filter((part) => part !== undefined);
+  return sha256(JSON.stringify([inputs.summary.digest, ...parts]));
+}
+
+/** A name that has another hash in one list than in the other, or none. */
+function changedName(before: readonly NamedHash[], after: readonly NamedHash[]): string | undefined {
+  const lacks = (list: readonly NamedHash[]) => (pair: NamedHash, index: number) => {
+    const isPair = (other: NamedHash | undefined): boolean => other?.[0] === pair[0] && other[1] === pair[1];
+    return !isPair(list[index]) && !list.some(isPair);
+  };
+  return (after.find(lacks(before)) ?? before.find(lacks(after)))?.[0];
+}
+
+/** The first way in which the recipe differs from a past run. The body is passed over until it is known. */
+export function reasonToRun(facts: Facts, fingerprint: Fingerprint, past: PastRun): string | undefined {
+  for (const [name, { change, reason }] of Object.entries(INGREDIENTS)) {
+    const found = change?.(facts, past);
+    if (found !== undefined) return found;
+    if (!reason || (name === 'body' && !facts.body)) continue;
+    const [before, after] = [past.fingerprint[name], fingerprint[name]];
+    if (typeof before === 'object' && typeof after === 'object') {
+      const item = changedName(before, after);
+      if (item !== undefined) return reason(item);
+    } else if (before !== after) return reason(name);
+  }
+  return undefined;
+}
+
+/** A dependency that has no key, and so keeps the recipe from having one. */
+export function keylessDependency({ dependencies }: Facts): string | undefined {
+  return dependencies.find(({ result }) => result.provenance?.key() === undefined)?.result.name;
+}
+
+/** The key is the same wherever the checkout is. */
+export function storeKeyOf(facts: Facts): string | undefined {
+  if (keylessDependency(facts) !== undefined) return undefined;
+  const section = (name: string): unknown[] =>
+    Object.values(INGREDIENTS)
+      .map(({ key }) => (key?.section === name ? key.of(facts) : undefined))
+      .filter((value) => value !== undefined);
+  const fixed = JSON.stringify([[KEY_VERSION, ...section('recipe')], ...section('dependencies')]);
+  return sha256(fixed + withoutCheckout(section('given'), facts.context));
+}
+
+/** The key for outputs that are right only where some more conditions hold. */
+export function narrowedKey(key: string, conditions: readonly string[]): string {
+  return sha256(JSON.stringify([key, conditions]));
+}

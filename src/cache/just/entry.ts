@@ -1,0 +1,65 @@
+// The entries of the `[cache]` attribute. They are just's, so that one `.justcache` serves both tools.
+import { mkdirSync, writeFileSync } from 'node:fs';
+import { JrError } from '../../diagnostics/error.js';
+import { compareText } from '../../diagnostics/text.js';
+import { statOf } from '../../system/files/files.js';
+import { hashUserFile } from '../../system/files/hash.js';
+import type { Wait } from '../../system/files/lock.js';
+import { joinPath, parentOf } from '../../system/files/paths.js';
+import { attempt, causeOf } from '../../system/os-error.js';
+import { entryPath, lockEntry, readEntry } from '../directory.js';
+
+export interface CacheAttribute {
+  readonly name: string;
+  /** With its modules. */
+  readonly path: string;
+  readonly justfile: string;
+  readonly directory: string;
+  readonly outputs: readonly string[];
+}
+
+/** Each input with the bytes of its hash. */
+export async function inputHashes(inputs: readonly string[], directory: string): Promise<[string, number[]][]> {
+  const hashes: [string, number[]][] = [];
+  for (const input of inputs) {
+    const path = joinPath(directory, input);
+    const stats = statOf(path);
+    if (!stats || stats.isDirectory())
+      throw new JrError(`the cache input \`${path}\` ${stats ? 'is a directory' : 'does not exist'}`, {
+        help: '`[metadata("jr:inputs", …)]` takes directories and globs',
+      });
+    hashes.push([input, [...Buffer.from(await hashUserFile('blake3', path), 'hex')]]);
+  }
+  return hashes;
+}
+
+/** Calls `run` unless there is an entry for `hash` and the outputs exist. */
+export async function runUnlessCached(
+  { name, path, justfile, directory, outputs }: CacheAttribute,
+  hash: string,
+  wait: Wait,
+  onLongWait: (pid: number) => void,
+  run: () => Promise<void>,
+): Promise<'hit' | 'ran'> {
+  const entry = entryPath(justfile, hash);
+  const missingOutput = (): string | undefined =>
+    outputs.toSorted(compareText).find((output) => !statOf(joinPath(directory, output)));
+  // Written in place, because a running just holds its lock on this very file. Empty means a miss.
+  const write = (text: string): void => attempt(`write \`${entry}\``, () => writeFileSync(entry, text));
+  const parent = parentOf(entry)!;
+  attempt(`create \`${parent}\``, () => mkdirSync(parent, { recursive: true }));
+  const release = await lockEntry(entry, wait, onLongWait).catch((error: unknown) => {
+    throw error instanceof JrError ? error : new JrError(`cannot write to \`${parent}\`: ${causeOf(error)}`);
+  });
+  try {
+    if (readEntry(entry) && missingOutput() === undefined) return 'hit';
+    write('');
+    await run();
+    const missing = missingOutput();
+    if (missing !== undefined) throw new JrError(`recipe \`${name}\` failed to create cache output \`${missing}\``);
+    write(JSON.stringify({ recipe: path }));
+    return 'ran';
+  } finally {
+    release();
+  }
+}

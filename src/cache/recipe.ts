@@ -1,0 +1,47 @@
+// A recipe and its run as plain data, which is all that skipping and restoring know of them.
+import type { Declaration } from './declared-files.js';
+import type { DependencyResult } from './dependency-result.js';
+import type { Origin } from './store/outputs.js';
+
+export type Variable = readonly [name: string, value: string | undefined];
+
+/** The evaluated lines of a recipe. */
+export type Body = readonly string[];
+
+/** A recipe with its arguments and everything else that it is given. */
+export interface RecipeCall extends Declaration {
+  /** The value of each parameter, and then the positional arguments. */
+  readonly arguments: readonly (readonly string[])[];
+  /** What the justfile exports, in order of name. */
+  readonly variables: readonly Variable[];
+  /** The variables that `jr:env` names, and inherited ones that override `.env`. */
+  readonly environment: readonly Variable[];
+  /** The shell or interpreter. */
+  readonly shell: unknown;
+  /** The results of everything that it waited for, however indirectly. */
+  readonly dependencies: readonly DependencyResult[];
+  /** Whether it has `jr:clean`. */
+  readonly cleans: boolean;
+  /** Whether it has `"jr:restore", "anywhere"`. */
+  readonly restoresAnywhere: boolean;
+}
+
+export interface CachedRecipe extends RecipeCall {
+  /** Undefined unless the recipe is stored and restored. */
+  readonly origin: Origin | undefined;
+  /** The body as it would be now. Undefined if that cannot be known without running it. */
+  evaluate(): Promise<Body | undefined>;
+  /** Returns the body as it ran, or undefined if it was cut short. It is given the body, if that has been evaluated. */
+  run(evaluated: Body | undefined): Promise<Body | undefined>;
+  report(event: CacheEvent): void;
+}
+
+export type CacheEvent =
+  | { readonly kind: 'skipped' }
+  | { readonly kind: 'restored'; readonly from: 'local' | 'remote' }
+  | {
+      readonly kind: 'runs' | 'not restored' | 'not recorded' | 'not stored' | 'stored for this checkout';
+      readonly reason: string;
+    }
+  | { readonly kind: 'waiting'; readonly pid: number }
+  | { readonly kind: 'warning'; readonly message: string };

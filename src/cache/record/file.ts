@@ -1,0 +1,59 @@
+// A record is JSON in two lines. The first has all that an unchanged run needs, so the second is read only on demand.
+import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
+import { writeAtomically } from '../../system/files/files.js';
+import { orUndefined } from '../../system/os-error.js';
+
+const SECOND_LINE = '\n,"inputFiles":';
+const ENDING = '"}}';
+const START = Buffer.allocUnsafe(64 * 1024);
+
+function readStart(path: string): Buffer {
+  const descriptor = openSync(path, 'r');
+  try {
+    return START.subarray(0, readSync(descriptor, START));
+  } finally {
+    closeSync(descriptor);
+  }
+}
+
+export class RecordFile {
+  private secondLine: Buffer | undefined;
+
+  private constructor(
+    private readonly path: string,
+    /** As JSON by itself. It is the whole text, if that is not in two lines. */
+    readonly firstLine: string,
+  ) {}
+
+  /** Undefined if there is none. */
+  static read(path: string): RecordFile | undefined {
+    return orUndefined(() => {
+      const start = readStart(path);
+      const isPart = start.length === START.length && start.includes(SECOND_LINE);
+      const bytes = start.length < START.length || isPart ? start : readFileSync(path);
+      const end = bytes.indexOf(SECOND_LINE);
+      const isSplit = isPart || (end > 0 && bytes.toString('latin1', bytes.length - ENDING.length) === ENDING);
+      return new RecordFile(path, isSplit ? `${bytes.toString('utf8', 0, end)}}` : bytes.toString());
+    });
+  }
+
+  /** None if the record is damaged. */
+  fields(): Record<string, unknown> {
+    return Object(orUndefined(() => JSON.parse(this.firstLine)));
+  }
+
+  /** The JSON of `inputFiles`. Undefined if the record has been replaced since it was first read. */
+  inputFiles(): Buffer | undefined {
+    return (this.secondLine ??= orUndefined(() => {
+      const bytes = readFileSync(this.path);
+      const end = bytes.indexOf(SECOND_LINE);
+      const isSame = end > 0 && `${bytes.toString('utf8', 0, end)}}` === this.firstLine;
+      return isSame ? bytes.subarray(end + SECOND_LINE.length, -1) : undefined;
+    }));
+  }
+}
+
+export function writeRecordFile(path: string, fields: object, inputFiles: Buffer): void {
+  const pieces = [Buffer.from(JSON.stringify(fields).slice(0, -1) + SECOND_LINE), inputFiles, Buffer.from('}')];
+  writeAtomically(path, Buffer.concat(pieces));
+}

@@ -1,0 +1,79 @@
+// Format 1 knew nothing of outputs or dependencies. They are taken as they are, unless there is a sign against them.
+import type { Snapshot } from '../../fileset/snapshot.js';
+import { statOf } from '../../system/files/files.js';
+import type { DeclaredFiles } from '../declared-files.js';
+import { statesOf } from '../dependency-result.js';
+import { hashesOfDependencies } from '../fingerprint.js';
+import type { RecipeCall } from '../recipe.js';
+import type { RunRecord } from './record.js';
+import { isTexts } from './stored-snapshot.js';
+
+type OldRun = Readonly<Record<'arguments' | 'variables' | 'body', string>>;
+type OldFile = readonly [name: string, stamp: string, hash: string];
+
+export interface Format1 {
+  readonly salt: string;
+  readonly files: readonly OldFile[];
+  readonly runs: readonly OldRun[];
+}
+
+/** Undefined if the record is damaged, or in another format. */
+export function parseFormat1({ version, salt, files, runs }: Record<string, unknown>): Format1 | undefined {
+  const isWhole =
+    version === 1 &&
+    typeof salt === 'string' &&
+    Array.isArray(files) &&
+    files.every((file) => isTexts(file) && file.length === 3) &&
+    Array.isArray(runs) &&
+    runs.every((run?: Partial<OldRun> | null) => isTexts([run?.arguments, run?.variables, run?.body]));
+  return isWhole ? { salt, files, runs } : undefined;
+}
+
+function hasFileNewerThan(time: number, { names, stamps }: Snapshot): boolean {
+  return names.some((_, index) => stamps.modifiedAt(index) > time);
+}
+
+/** The record in today's form, with its runs if they still hold. `inputs` are as they are now. */
+export async function upgrade(
+  old: Format1,
+  path: string,
+  call: RecipeCall,
+  files: DeclaredFiles,
+  inputs: Snapshot,
+): Promise<RunRecord> {
+  const { name: recipe, outputs: outputPatterns } = call;
+  const record = {
+    recipe,
+    salt: old.salt,
+    inputPatterns: [],
+    outputPatterns,
+    runs: [],
+    earlier: [],
+    missing: [],
+    inputs,
+  };
+  const indexes = old.files.map(([name]) => inputs.indexOf(files.nameOf(files.pathOf(name))) ?? -1);
+  // It left out links that lead nowhere.
+  const fileCount = inputs.names.filter((_, index) => inputs.stamps.kind(index) !== 'link').length;
+  const hasSameInputs =
+    old.files.length === fileCount &&
+    old.files.every(([, , hash], at) => indexes[at]! >= 0 && hash === inputs.hashAt(indexes[at]!));
+  if (!hasSameInputs || files.missingOutput() !== undefined) return record;
+  if (call.dependencies.some((result) => result.isRemade)) return record;
+
+  const outputs = await files.surveyOutputs(undefined);
+  const states = await statesOf(call.dependencies);
+  // Times mean something only if the project has not been copied since.
+  const isInPlace = old.files.some(
+    ([, stamp], at) => Number(stamp.split(' ')[2]) === inputs.stamps.changedAt(indexes[at]!),
+  );
+  const recordedAt = statOf(path)?.mtimeMs ?? 0;
+  const made = [outputs, ...states.map((state) => state.outputs)];
+  if (isInPlace && made.some((snapshot) => hasFileNewerThan(recordedAt, snapshot))) return record;
+  const dependencies = hashesOfDependencies(states);
+  const runs = old.runs.map((run) => {
+    const fingerprint = { ...run, environment: [], dependencies };
+    return { fingerprint, arguments: run.arguments, outputs, own: '' };
+  });
+  return { ...record, runs };
+}

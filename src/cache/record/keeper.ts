@@ -1,0 +1,112 @@
+// Keeps one recipe's record in step with what happens to the recipe. No failure in here fails a run.
+import { rmSync } from 'node:fs';
+import type { Snapshot } from '../../fileset/snapshot.js';
+import { causeOf, orUndefined } from '../../system/os-error.js';
+import { OUTPUT_PERMISSIONS } from '../declared-files.js';
+import { areSame, inputChange } from '../fingerprint.js';
+import type { CurrentState } from '../skip/current-state.js';
+import {
+  isOwn,
+  type OutputHistory,
+  type OutputsLeft,
+  ownIndexes,
+  pastOutputsOf,
+  type Run,
+  writeRecord,
+} from './record.js';
+
+/** Cuts what a run left down to its own files. With `latest`, only those stay that it found unchanged and did not claim. */
+function stillOwn(past: OutputsLeft, latest?: OutputsLeft): OutputsLeft[] {
+  const indexes = ownIndexes(past).filter((index) => {
+    if (!latest) return true;
+    const at = latest.outputs.indexOf(past.outputs.names[index]!);
+    if (at === undefined || isOwn(latest, at)) return false;
+    return past.outputs.isSame(index, latest.outputs, at, OUTPUT_PERMISSIONS);
+  });
+  if (indexes.length === 0) return [];
+  const own = indexes.map((index) => past.own[index]).join('');
+  return [{ arguments: past.arguments, outputs: past.outputs.select(indexes), own }];
+}
+
+export class RecordKeeper {
+  /** False if there is to be no record, or once writing it has failed. */
+  isEnabled = true;
+
+  constructor(private readonly state: CurrentState) {}
+
+  /** Notes the new stamps of a run that is still up to date. */
+  refresh(run: Run, outputs: Snapshot): void {
+    const { record, inputs } = this.state;
+    const runs = record!.runs.map((each) => (each === run ? { ...run, outputs } : each));
+    this.write(inputs, { ...record!, runs });
+  }
+
+  /** Forgets the last run but not its files, so that a run that is killed leaves nothing to match. */
+  beginRun(): void {
+    const { record, inputs } = this.state;
+    if (record && !this.write(inputs, this.historyBefore(undefined, record.missing))) this.remove();
+  }
+
+  /** `inputs` are as the run left them. */
+  addRun(run: Run, missing: readonly string[], inputs: Snapshot): void {
+    const history = this.historyBefore(run, missing);
+    this.write(inputs, { ...history, runs: [...history.runs, run] });
+  }
+
+  addRestore(run: Run): void {
+    // Removing a file and writing a new one is far quicker than replacing it.
+    this.remove();
+    this.addRun(run, [], this.state.inputs);
+  }
+
+  /** Notes the files of a run that failed, or that cannot be trusted. They are the recipe's own all the same. */
+  addOutputs(left: OutputsLeft, missing: readonly string[]): void {
+    const { record, inputs } = this.state;
+    const history = this.historyBefore(left, missing);
+    const earlier = [...stillOwn(left), ...history.earlier];
+    if (record || earlier.length > 0) this.write(inputs, { ...history, earlier });
+  }
+
+  giveUp(error: unknown): void {
+    const { call } = this.state;
+    call.report({ kind: 'warning', message: `cannot write the record of \`${call.name}\`: ${causeOf(error)}` });
+    this.isEnabled = false;
+  }
+
+  /** A run may undo an earlier one with other arguments in ways that no output shows, unless one command asked for both. */
+  private otherRuns(): Run[] {
+    const { call, context, record, inputs, fingerprint } = this.state;
+    if (!record || inputChange(record.inputs, inputs) || !areSame(call.outputs, record.outputPatterns)) return [];
+    const requested = context.requested.get(call.name)!;
+    return record.runs.filter((run) => run.arguments !== fingerprint.arguments && requested.has(run.arguments));
+  }
+
+  /** What stays of the record once `latest` has happened. */
+  private historyBefore(latest: OutputsLeft | undefined, missing: readonly string[]): OutputHistory {
+    const runs = this.otherRuns();
+    const superseded = pastOutputsOf(this.state.record).filter((past) => !runs.some((run) => run === past));
+    return { runs, earlier: superseded.flatMap((past) => stillOwn(past, latest)), missing };
+  }
+
+  /** Returns whether the record was written. */
+  private write(inputs: Snapshot, { runs, earlier, missing }: OutputHistory): boolean {
+    if (!this.isEnabled) return false;
+    const { call, salt, record, recordFile, recordPath } = this.state;
+    const inputFiles = inputs.repeats(record?.inputs) ? recordFile?.inputFiles() : undefined;
+    const fields = { recipe: call.name, salt, inputPatterns: call.inputs, outputPatterns: call.outputs };
+    try {
+      writeRecord(recordPath, { ...fields, runs, earlier, missing, inputs }, inputFiles);
+    } catch (error) {
+      this.giveUp(error);
+    }
+    return this.isEnabled;
+  }
+
+  private remove(): void {
+    const { recordFile, recordPath } = this.state;
+    if (!recordFile) return;
+    // The inputs are read now, for the record that will take its place.
+    recordFile.inputFiles();
+    orUndefined(() => rmSync(recordPath));
+  }
+}

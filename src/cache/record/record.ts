@@ -1,0 +1,116 @@
+// What is remembered of a recipe with `jr:inputs`. docs/cache-formats.md describes the format.
+import type { Snapshot } from '../../fileset/snapshot.js';
+import { fileName } from '../../system/files/paths.js';
+import { sha256 } from '../../system/files/sha256.js';
+import { entryPath } from '../directory.js';
+import { type Fingerprint, RECORDED_INGREDIENTS } from '../fingerprint.js';
+import { type RecordFile, writeRecordFile } from './file.js';
+import { isTexts, parseSnapshot, parseSummary, storedFiles, storedSnapshot } from './stored-snapshot.js';
+
+const FORMAT_VERSION = 3;
+
+/** Whether an output is the recipe's own: `written` by this run, `kept` from an earlier one, or else `foreign`. */
+export const OWNERSHIP = { foreign: '0', written: '1', kept: '2' } as const;
+export type Ownership = keyof typeof OWNERSHIP;
+
+/** What matched a recipe's outputs after a run. */
+export interface OutputsLeft {
+  /** The hash of the run's arguments. */
+  readonly arguments: string;
+  readonly outputs: Snapshot;
+  /** A character of `OWNERSHIP` for each of the outputs. */
+  readonly own: string;
+}
+
+/** One successful run. */
+export interface Run extends OutputsLeft {
+  readonly fingerprint: Fingerprint;
+}
+
+/** Which files the recipe has written. This outlasts a change of inputs, and a failure. */
+export interface OutputHistory {
+  /** The runs that saw exactly the record's inputs. */
+  readonly runs: readonly Run[];
+  /** The files that are still there from other runs. */
+  readonly earlier: readonly OutputsLeft[];
+  /** Outputs that were deleted, and that the recipe has not made again because it builds on the rest. */
+  readonly missing: readonly string[];
+}
+
+export interface RunRecord extends OutputHistory {
+  readonly recipe: string;
+  readonly salt: string;
+  readonly inputPatterns: readonly string[];
+  readonly outputPatterns: readonly string[];
+  readonly inputs: Snapshot;
+}
+
+export function isOwn({ own }: OutputsLeft, index: number): boolean {
+  return own[index] === OWNERSHIP.written || own[index] === OWNERSHIP.kept;
+}
+
+/** The indexes of the outputs that the recipe wrote. */
+export function ownIndexes(left: OutputsLeft): number[] {
+  return [...left.outputs.names.keys()].filter((index) => isOwn(left, index));
+}
+
+export function pastOutputsOf(history: OutputHistory | undefined): OutputsLeft[] {
+  return history ? [...history.runs, ...history.earlier] : [];
+}
+
+export function recordPath(justfile: string, recipe: string): string {
+  return entryPath(justfile, `jr-${sha256(JSON.stringify([fileName(justfile), recipe]))}`);
+}
+
+function parseOutputsLeft(value: unknown): OutputsLeft | undefined {
+  // Format 2 does not say who wrote a file, so none of its files is the recipe's own.
+  const { arguments: given, outputs: stored, own = '' } = Object(value) as Record<string, unknown>;
+  const outputs = parseSnapshot(stored);
+  const isWhole = typeof given === 'string' && typeof own === 'string' && outputs;
+  return isWhole ? { arguments: given, outputs, own } : undefined;
+}
+
+function parseRun(value: unknown): Run | undefined {
+  const left = parseOutputsLeft(value);
+  const parts = RECORDED_INGREDIENTS.map((name) => [name, Object(value)[name]] as const);
+  const isWhole = parts.every(([, part = '']) =>
+    Array.isArray(part) ? part.every(isTexts) : typeof part === 'string',
+  );
+  return left && isWhole ? { ...left, fingerprint: Object.fromEntries(parts) as Fingerprint } : undefined;
+}
+
+function parseList<T>(value: unknown, parse: (item: unknown) => T | undefined): T[] | undefined {
+  const items = Array.isArray(value) ? value.map(parse) : undefined;
+  return items?.every((item) => item !== undefined) ? (items as T[]) : undefined;
+}
+
+/** Reads formats 2 and 3. Undefined if the record is damaged, or in another format. */
+export function parseRecord(file: RecordFile | undefined): RunRecord | undefined {
+  const fields = file?.fields() ?? {};
+  const { version, recipe, salt, inputPatterns, outputPatterns, missing = [] } = fields;
+  if (version !== FORMAT_VERSION && version !== 2) return undefined;
+  if (typeof recipe !== 'string' || typeof salt !== 'string') return undefined;
+  if (!isTexts(inputPatterns) || !isTexts(outputPatterns) || !isTexts(missing)) return undefined;
+  const inputs = parseSummary(fields['inputs'], () => fields['inputFiles'] ?? JSON.parse(String(file!.inputFiles())));
+  const runs = parseList(fields['runs'], parseRun);
+  const earlier = parseList(fields['earlier'] ?? [], parseOutputsLeft);
+  if (!inputs || !runs || !earlier) return undefined;
+  return { recipe, salt, inputPatterns, outputPatterns, runs, earlier, missing, inputs };
+}
+
+function storedOutputsLeft(left: OutputsLeft): object {
+  return { arguments: left.arguments, outputs: storedSnapshot(left.outputs), own: left.own };
+}
+
+/** `inputFiles` is the JSON of the inputs, if that is at hand. */
+export function writeRecord(path: string, record: RunRecord, inputFiles: Buffer | undefined): void {
+  const { inputs, runs, earlier, ...rest } = record;
+  const fields = {
+    version: FORMAT_VERSION,
+    ...rest,
+    runs: runs.map((run) => ({ ...run.fingerprint, ...storedOutputsLeft(run) })),
+    earlier: earlier.map(storedOutputsLeft),
+    inputs: inputs.summary,
+  };
+  writeRecordFile(path, fields, inputFiles ?? Buffer.from(JSON.stringify(storedFiles(inputs))));
+}

@@ -1,0 +1,113 @@
+// Between a recipe with `jr:restore` and the store: under which key its outputs go, and what a restore may touch.
+import type { Stats } from 'node:fs';
+import type { Snapshot } from '../../fileset/snapshot.js';
+import { narrowedKey } from '../fingerprint.js';
+import { type OutputsLeft, pastOutputsOf } from '../record/record.js';
+import type { CurrentState } from '../skip/current-state.js';
+import type { Destination, Origin, Standing } from '../store/outputs.js';
+import type { Hit, Miss } from '../store/store.js';
+import { findCheckoutPath, pathsOfCheckout } from './checkout-path.js';
+import { type FoundOutput, FoundOutputs } from './found-outputs.js';
+import { filesBeside, reasonNotToStore } from './storable.js';
+import type { OutputChanges } from './tracked-run.js';
+
+/**
+ * Two things narrow a recipe's key. One is the files among its outputs that it did not make, since it may have read
+ * them. The other is the checkout's path, if the outputs hold it.
+ */
+export class Archives {
+  constructor(
+    private readonly state: CurrentState,
+    private readonly origin: Origin,
+    private readonly key: string,
+  ) {}
+
+  async restore(known: Snapshot | undefined): Promise<Miss | (Hit & { readonly left: OutputsLeft })> {
+    const { state } = this;
+    const store = await state.context.store();
+    const found = await FoundOutputs.surveyWithWriters(state, known);
+    const beside = new Set(found.files.filter((output) => !this.mayRemove(found, output)));
+    const lookups: { key: string; destination: Destination }[] = [];
+    const add = (key: string, kept: ReadonlySet<FoundOutput>): void => {
+      const destination = this.destinationOf(found, kept);
+      lookups.push(...this.variantsOf(key).map((each) => ({ key: each, destination })));
+    };
+    // Sources are inputs, so an archive that was made without them is of no use.
+    if (![...beside].some((output) => found.isSource(output))) add(this.key, new Set());
+    if (beside.size > 0) add(await this.keyBeside([...beside], found), beside);
+
+    const startedAt = Date.now();
+    const result = await store.restore(lookups, this.origin);
+    if (!result.restored) return result;
+    const after = await FoundOutputs.survey(state, found.snapshot, { startedAt, contentsOf: result.contentsOf });
+    // A file that was right already stays whose it was, since archives of 0.2.0 may hold a user's files.
+    const isWritten = ({ name, path }: FoundOutput): boolean =>
+      result.has(path) && found.get(name)?.writers.length !== 0;
+    return { ...result, left: found.claim(after, (output) => (isWritten(output) ? 'written' : 'foreign')) };
+  }
+
+  /** Stores what the run made, or says why not. */
+  async save(changes: OutputChanges): Promise<void> {
+    const { state } = this;
+    const { call, files } = state;
+    const reason = reasonNotToStore(
+      changes,
+      new Set(pastOutputsOf(state.record).flatMap(({ outputs }) => outputs.names)),
+    );
+    if (reason !== undefined) return call.report({ kind: 'not stored', reason });
+
+    const beside = filesBeside(changes);
+    const besidePaths = new Set(beside.map(({ path }) => path));
+    const outputs = files.forStore(state.inputs);
+    const paths = outputs.list().filter((path) => !besidePaths.has(path) && !outputs.isInput(path));
+    let key = beside.length === 0 ? this.key : await this.keyBeside(beside, changes.before);
+    const holder = call.restoresAnywhere ? undefined : await findCheckoutPath(paths, pathsOfCheckout(state));
+    if (holder !== undefined) {
+      key = narrowedKey(key, pathsOfCheckout(state));
+      const wayOut = 'if that does no harm, write `"jr:restore", "anywhere"`';
+      call.report({
+        kind: 'stored for this checkout',
+        reason: `\`${files.nameOf(holder)}\` holds its path; ${wayOut}`,
+      });
+    }
+    await (await state.context.store()).save(key, this.origin, { ...outputs, list: () => paths });
+  }
+
+  /** Drops every local archive that a restore could have found in place of this run. */
+  async discard({ before }: OutputChanges): Promise<void> {
+    const beside = before.files.filter((output) => !this.mayRemove(before, output));
+    const keys = beside.length === 0 ? [this.key] : [this.key, await this.keyBeside(beside, before)];
+    (await this.state.context.store()).discard(keys.flatMap((key) => this.variantsOf(key)));
+  }
+
+  private variantsOf(key: string): string[] {
+    return this.state.call.restoresAnywhere ? [key] : [key, narrowedKey(key, pathsOfCheckout(this.state))];
+  }
+
+  private async keyBeside(outputs: readonly FoundOutput[], { snapshot }: FoundOutputs): Promise<string> {
+    const paths = outputs.map(({ path }) => path);
+    const { digest, unreadDigest } = (await this.state.files.surveyAsOutputs(paths, snapshot)).summary;
+    return narrowedKey(this.key, [digest, unreadDigest]);
+  }
+
+  /** Running the recipe would leave what it made with other arguments, unless it has `jr:clean`. */
+  private mayRemove(found: FoundOutputs, output: FoundOutput): boolean {
+    const { call, fingerprint } = this.state;
+    return (
+      found.isEarlierOutput(output) && (call.cleans || output.writers.every((each) => each === fingerprint.arguments))
+    );
+  }
+
+  private destinationOf(found: FoundOutputs, kept: ReadonlySet<FoundOutput>): Destination {
+    const { files, inputs } = this.state;
+    const standingOf = (path: string, stats: Stats): Standing => {
+      const output = found.get(files.nameOf(path));
+      // A download takes time, in which a user may have saved the file.
+      if (!output || !found.snapshot.stamps.describes(output.index, stats)) return 'foreign';
+      if (kept.has(output)) return 'kept';
+      if (this.mayRemove(found, output)) return 'removable';
+      return output.writers.length > 0 ? 'replaceable' : 'foreign';
+    };
+    return { ...files.forStore(inputs), standingOf };
+  }
+}

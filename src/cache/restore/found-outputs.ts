@@ -1,0 +1,123 @@
+// Output patterns also match sources, other recipes' files and whatever a user has added. This tells them apart:
+// a file is the recipe's own only if its record says that the recipe wrote it, and it is unchanged since.
+import { lstatSync } from 'node:fs';
+import { isWithin, nativePath, parentPath } from '../../fileset/paths.js';
+import type { Snapshot } from '../../fileset/snapshot.js';
+import type { Written } from '../../fileset/survey.js';
+import { orUndefined } from '../../system/os-error.js';
+import { OUTPUT_PERMISSIONS } from '../declared-files.js';
+import { type OutputsLeft, OWNERSHIP, type Ownership, ownIndexes, pastOutputsOf } from '../record/record.js';
+import type { CurrentState } from '../skip/current-state.js';
+
+/** A file, link or directory that matches the outputs. */
+export interface FoundOutput {
+  readonly name: string;
+  readonly path: string;
+  /** Its place in the snapshot. */
+  readonly index: number;
+  readonly isDirectory: boolean;
+  /** The argument hashes of the runs that wrote it. There are none if it is not the recipe's own. */
+  readonly writers: string[];
+  /** Whether the recipe wrote it, and something else has changed it since. */
+  wasChanged: boolean;
+}
+
+export class FoundOutputs {
+  private readonly byName = new Map<string, FoundOutput>();
+  /** For each directory that has been asked about, the link that it is or lies behind. */
+  private readonly links = new Map<string, string | undefined>();
+
+  private constructor(
+    private readonly state: CurrentState,
+    readonly snapshot: Snapshot,
+  ) {
+    const { files, inputs } = state;
+    for (const [index, name] of snapshot.names.entries()) {
+      const path = files.pathOf(name);
+      const kind = snapshot.stamps.kind(index);
+      if (kind === undefined || !files.outputs.matches(path) || files.isInput(path, inputs)) continue;
+      // A link that is an output counts as a link. What it leads to is somewhere else.
+      const link = this.linkAbove(path);
+      if (link !== undefined && files.outputs.matches(link)) continue;
+      this.byName.set(name, { name, path, index, isDirectory: kind === 'directory', writers: [], wasChanged: false });
+    }
+  }
+
+  /** The outputs as they are now, with no word on who wrote them. */
+  static async survey(state: CurrentState, known: Snapshot | undefined, written?: Written): Promise<FoundOutputs> {
+    return new FoundOutputs(state, await state.files.surveyOutputs(known, written));
+  }
+
+  /** The outputs as they are now, and which of them the record says the recipe wrote. */
+  static async surveyWithWriters(state: CurrentState, known: Snapshot | undefined): Promise<FoundOutputs> {
+    const found = await FoundOutputs.survey(state, known);
+    if (found.byName.size === 0) return found;
+    for (const past of pastOutputsOf(state.record)) {
+      for (const index of ownIndexes(past)) {
+        const output = found.get(past.outputs.names[index]!);
+        if (!output || found.linkAbove(output.path) !== undefined) continue;
+        if (past.outputs.isSame(index, found.snapshot, output.index, OUTPUT_PERMISSIONS))
+          output.writers.push(past.arguments);
+        else output.wasChanged = true;
+      }
+    }
+    return found;
+  }
+
+  get(name: string): FoundOutput | undefined {
+    return this.byName.get(name);
+  }
+
+  get all(): FoundOutput[] {
+    return [...this.byName.values()];
+  }
+
+  /** The files and links. */
+  get files(): FoundOutput[] {
+    return this.all.filter((output) => !output.isDirectory);
+  }
+
+  /** Whether it is the recipe's own, and not what this run has just asked for with other arguments. */
+  isEarlierOutput({ writers }: FoundOutput): boolean {
+    const { call, context, fingerprint } = this.state;
+    const requested = context.requested.get(call.name);
+    return writers.length > 0 && writers.every((each) => each === fingerprint.arguments || !requested?.has(each));
+  }
+
+  /** Whether it is a file that matches an input, and is not the recipe's own. */
+  isSource({ path, writers, isDirectory }: FoundOutput): boolean {
+    return writers.length === 0 && !isDirectory && this.state.files.inputs.matches(path);
+  }
+
+  /** What the record is to say of a run or restore that began with these outputs and ended with `after`. */
+  claim(after: FoundOutputs, ownershipOf: (output: FoundOutput) => Ownership): OutputsLeft {
+    const hasSources = this.files.some((output) => this.isSource(output));
+    const own: string[] = Array.from(after.snapshot.names, () => OWNERSHIP.foreign);
+    for (const output of after.byName.values())
+      if (this.mayClaim(output, hasSources) && after.linkAbove(output.path) === undefined)
+        own[output.index] = OWNERSHIP[ownershipOf(output)];
+    return { arguments: this.state.fingerprint.arguments, outputs: after.snapshot, own: own.join('') };
+  }
+
+  /** A file that the recipe reads does not become its own by being written. */
+  private mayClaim({ name, path }: FoundOutput, hasSources: boolean): boolean {
+    const { files, dependencies } = this.state;
+    const old = this.get(name);
+    if (files.isNamedAsBoth(path)) return false;
+    if (old && old.writers.length > 0) return true;
+    // A new file among sources may be one that the user has just saved.
+    if (hasSources && files.inputs.matches(path)) return false;
+    return !old || !dependencies.some(({ result }) => result.files.outputs.matches(path));
+  }
+
+  /** The outermost link on the way to `path`. The way to the recipe's own directory is taken as it is. */
+  private linkAbove(path: string): string | undefined {
+    const parent = parentPath(path);
+    if (parent === '/' || isWithin(this.state.files.directory, parent)) return undefined;
+    if (!this.links.has(parent)) {
+      const isLink = (): boolean => orUndefined(() => lstatSync(nativePath(parent)))?.isSymbolicLink() ?? false;
+      this.links.set(parent, this.linkAbove(parent) ?? (isLink() ? parent : undefined));
+    }
+    return this.links.get(parent);
+  }
+}

@@ -1,0 +1,56 @@
+// What a server means by an answer that is neither an archive nor a miss.
+import type { HttpResponse } from './http.js';
+
+const MAX_BODY_BYTES = 4096;
+const DEFAULT_RETRY_MS = 500;
+
+const STATUS_HINTS = new Map([
+  [400, 'check `JR_CACHE_TOKEN` and `JR_CACHE_TEAM`'],
+  [401, 'check `JR_CACHE_TOKEN`'],
+  [402, 'the team has reached its usage limit'],
+  [403, 'the token may not do this'],
+  [407, 'the proxy wants a user name and password'],
+  [413, 'the archive is larger than the server allows'],
+  [429, 'it limits the rate of requests'],
+]);
+
+/** Vercel sends these with a 403, though the token is good. */
+const CODE_HINTS = new Map([
+  ['disabled', 'remote caching is switched off for the team'],
+  ['over_limit', 'the team has reached its usage limit'],
+  ['paused', 'remote caching is paused for the team'],
+]);
+
+/** The server's own words are left out, since they could repeat the token. */
+export class Refusal extends Error {
+  constructor(
+    readonly status: number,
+    hint: string | undefined,
+    /** How long to wait before trying again. Undefined if that would be of no use. */
+    readonly retryMs: number | undefined,
+  ) {
+    super(`it answers ${status}${hint ? ` (${hint})` : ''}`);
+  }
+}
+
+async function startOf(body: AsyncIterable<Buffer>): Promise<string> {
+  let text = '';
+  for await (const chunk of body) if ((text += chunk.toString()).length >= MAX_BODY_BYTES) break;
+  return text;
+}
+
+/** `Retry-After` is a number of seconds, or a date. */
+function retryDelay(header: string = ''): number {
+  const delayMs = /^\d+(?:\.\d+)?$/.test(header) ? Number(header) * 1000 : Date.parse(header) - Date.now();
+  return Number.isNaN(delayMs) ? DEFAULT_RETRY_MS : Math.max(delayMs, 0);
+}
+
+export async function refusalOf({ status, body, isRedirected }: HttpResponse): Promise<Refusal> {
+  const code = /"code"\s*:\s*"remote_caching_(\w+)"/.exec(await startOf(body).catch(() => ''))?.[1];
+  if (code !== undefined)
+    return new Refusal(status, CODE_HINTS.get(code) ?? 'remote caching is not available to the team', undefined);
+  // The storage behind a redirect never saw the token.
+  const hint = isRedirected && status === 403 ? undefined : STATUS_HINTS.get(status);
+  const isTemporary = status === 429 || status >= 500;
+  return new Refusal(status, hint, isTemporary ? retryDelay(body.headers['retry-after']) : undefined);
+}

@@ -1,0 +1,33 @@
+// The lines in which jr says what the cache did with a recipe.
+import type { CacheEvent } from '../../cache/recipe.js';
+import { log } from '../../system/output.js';
+import { SGR } from '../../system/style.js';
+import type { Job } from '../execute/job.js';
+
+/** The line goes past the recipe's channel, which may hold it back until the wait is over. */
+export function reportWait({ config, recipe }: Job, pid: number): void {
+  if (!config.quiet) log(`waiting for process ${pid}, which is running \`${recipe.path}\``);
+}
+
+export function reportEvent(job: Job, event: CacheEvent): void {
+  const { channel, config } = job;
+  const name = `\`${job.recipe.path}\``;
+  if (event.kind === 'warning') return channel.warn(`warning: ${event.message}`);
+  if (config.quiet) return;
+  switch (event.kind) {
+    case 'waiting':
+      return reportWait(job, event.pid);
+    case 'skipped':
+      return channel.log(`skipping ${name}: up to date`);
+    case 'restored':
+      return channel.log(`restored ${name} from the ${event.from === 'remote' ? 'remote ' : ''}cache`);
+    case 'not stored':
+      return channel.warn(`not storing ${name}: ${event.reason}`);
+    case 'stored for this checkout':
+      return channel.warn(`storing ${name} for this checkout only: ${event.reason}`);
+    default: {
+      const what = event.kind === 'runs' ? 'runs' : `is ${event.kind}`;
+      if (config.verbosity > 0) channel.log(job.paint(SGR.boldCyan, `===> ${name} ${what} because ${event.reason}`));
+    }
+  }
+}

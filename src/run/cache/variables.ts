@@ -1,0 +1,23 @@
+// The environment variables that `jr:env` names.
+import type { Variable } from '../../cache/recipe.js';
+import type { Exports } from '../../evaluate/environment.js';
+import { compileName } from '../../fileset/name-glob.js';
+import { foldName, HOST, readVariable } from '../../system/platform.js';
+
+/** Whether an entry of `jr:env` means the variable. Its wildcards are those of a file name. */
+export function namesVariable(entry: string, name: string): boolean {
+  const test = compileName(foldName(entry, HOST));
+  return typeof test === 'string' ? test === foldName(name, HOST) : test(foldName(name, HOST));
+}
+
+/** Each variable that the entries mean, in order of name, with the value that the recipe will see. */
+export function declaredVariables(entries: readonly string[], exports: Exports): Variable[] {
+  const wildcards = entries.filter((entry) => typeof compileName(entry) !== 'string');
+  const present = wildcards.length === 0 ? [] : [...Object.keys(process.env), ...exports.keys()];
+  const matches = present.filter((name) => wildcards.some((entry) => namesVariable(entry, name)));
+  return [...new Set([...entries, ...matches])].sort().map((name) => {
+    // 0.2.0 took a wildcard for an unset variable. This value keeps the archives that it stored so from being found.
+    if (wildcards.includes(name)) return [name, ''];
+    return [name, exports.has(name) ? exports.get(name) : readVariable(name)];
+  });
+}

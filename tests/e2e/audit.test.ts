@@ -1,0 +1,162 @@
+import * as fs from 'node:fs';
+import { describe, expect, test } from 'vitest';
+import { failure, has, ok, project } from '../support/project.js';
+
+const DECLARED = '[metadata("jr:inputs", "in", "jr:outputs", "out", "jr:restore")]\n';
+const COMPLETE = '`build` reads and writes nothing that it does not declare\n';
+
+/** Adds the proposed attributes above the recipe `build`. */
+function accept(subject, { stdout }) {
+  const attributes = stdout.match(/\[metadata.*/g).join('\n');
+  return subject.write({ justfile: subject.read('justfile').replace(/^build/m, () => `${attributes}\nbuild`) });
+}
+
+describe.runIf(process.platform === 'linux' && has('strace'))('with strace', () => {
+  test('it lists what a declaration misses, and finds nothing once that is added', () => {
+    const subject = project(`${DECLARED}build:\n  @cat in config > out; echo $MODE > log`, {
+      in: '',
+      config: '',
+      unread: '',
+    });
+    const result = subject.run('--audit build', { env: { MODE: '' } });
+    expect(result).toEqual({
+      status: 1,
+      stderr: '',
+      stdout: `\`build\` does not declare all that it uses:
+  reads  config
+  writes log
+  reads  $MODE
+add below its other attributes:
+  [metadata("jr:inputs", "config")]
+  [metadata("jr:outputs", "log")]
+  [metadata("jr:env", "MODE")]
+`,
+    });
+    expect(accept(subject, result).run('--audit', { env: { MODE: '' } })).toEqual(ok(COMPLETE));
+  });
+
+  test('it proposes a first declaration with the widest patterns that take in nothing else', () => {
+    const names = [
+      'src/a',
+      'src/deep/b',
+      'lib/a.c',
+      'lib/x/b.c',
+      'lib/notes',
+      'one.h',
+      'two.h',
+      'doc/a.md',
+      'doc/b.md',
+    ];
+    const body = 'mkdir -p dist/js; cat src/a src/deep/b lib/*.c lib/x/* *.h doc/a.md > dist/js/all';
+    const subject = project(`build:\n  #!/bin/sh\n  ${body}`, Object.fromEntries(names.map((name) => [name, ''])));
+    const result = subject.run('--audit');
+    expect([result.status, result.stdout.match(/\[metadata.*/g)]).toEqual([
+      1,
+      ['[metadata("jr:inputs", "doc/a.md", "lib/**/*.c", "*.h", "src")]', '[metadata("jr:outputs", "dist")]'],
+    ]);
+    expect(accept(subject, result).shell('jr; jr').stderr).toBe('skipping `build`: up to date\n');
+  });
+
+  test('its proposal holds for names that mean something in a pattern or a string', () => {
+    const names = ['[id].a', '!b', '~c', 'd"e\\f', 'g\nh', '{i,j}', '*', 'jr:k', 'é \x1b'];
+    const subject = project('build:\n  @cat -- * > /dev/null', Object.fromEntries(names.map((name) => [name, ''])));
+    const result = subject.run('--audit');
+    expect(result.stdout).not.toContain('\x1b');
+    expect(accept(subject, result).write({ '.other': '' }).run('--audit')).toEqual(ok(COMPLETE));
+  });
+
+  test.each([
+    ['a temporary file', 'echo > temp; cat temp; rm temp; echo > $TMPDIR/x'],
+    ['`.git`', 'cat .git/HEAD; echo > .git/index'],
+    ['a read below node_modules', 'cat node_modules/a/index.js node_modules/linked'],
+    ["a dependency's outputs", 'cat made'],
+    ['a file outside the project', 'cat /etc/passwd; echo > ~/elsewhere'],
+    ['a listing, or a file that is not there', 'ls -lR; cat missing 2>&1 || true'],
+    ['a link to an input', 'chmod u+r other; cat link'],
+    ['a variable that the body sets, or that says where things are', 'a=1; for b in $a; do echo $b $HOME $0 $$; done'],
+    ['an exported variable, or one that a wildcard covers', 'echo $EXPORTED ${VITE_A-} {{ env("HOME") }}'],
+  ])('%s is no finding', (_, command) => {
+    const lib = '[metadata("jr:outputs", "made")]\nlib:\n  @touch made\nbetween: lib\n';
+    const head = `export EXPORTED := ""\n${DECLARED}[metadata("jr:env", "VITE_*")]\n`;
+    const subject = project(`${head}build: between\n  @{ ${command}; } > out\n${lib}`, {
+      in: '',
+      other: '',
+      '.git/HEAD': '',
+      'node_modules/a/index.js': '',
+    });
+    subject.shell('ln -s in link; ln -s ../other node_modules/linked');
+    expect(subject.run('--audit')).toEqual(ok(`${COMPLETE.replace('build', 'lib')}\n${COMPLETE}`));
+  });
+
+  test.each([
+    [
+      'a write below node_modules',
+      'mkdir node_modules/.cache; touch node_modules/.cache/x',
+      '"jr:outputs", "node_modules/.cache"',
+    ],
+    ['a read from another directory', 'cd sub && cat ../other', '"jr:inputs", "other"'],
+    ['a program', 'cd sub && ./tool', '"jr:inputs", "sub"'],
+    ['what a nested call reads', 'jr inner', '"jr:inputs", "justfile", "other"'],
+    ['an input that is written', 'touch in', '"jr:outputs", "in"'],
+    ['a variable with a default', 'A=${A:-1}; echo $((B + 1)) > /dev/null', '"jr:env", "A", "B"'],
+    ['a variable in another language', `node -e 'process.env.A'`, '"jr:env", "A"'],
+  ])('%s is one', (_, command, proposal) => {
+    const inner = '[metadata("jr:inputs", "other")]\ninner:\n  @cat other\n';
+    const subject = project(`${DECLARED}build:\n  @touch out; ${command}\n${inner}`, {
+      in: '',
+      other: '',
+      'node_modules/a': '',
+    });
+    subject.shell('mkdir sub; cp /bin/true sub/tool; jr inner');
+    const { status, stdout } = subject.run('--audit');
+    expect([status, stdout.match(/\[metadata.*/g)]).toEqual([1, [`[metadata(${proposal})]`]]);
+  });
+
+  test.runIf(has('git'))('a tracked file that is read and rewritten is both input and output', () => {
+    const subject = project('build:\n  @sed -i s/a/b/ source state', { source: 'a', state: 'a' });
+    expect(subject.shell('git init -q; git add source; jr --audit > audit.txt; grep metadata audit.txt').stdout).toBe(
+      '  [metadata("jr:inputs", "source")]\n  [metadata("jr:outputs", "source", "state")]\n',
+    );
+  });
+
+  test('it does not wait for a process that a recipe leaves running', async () => {
+    const subject = project(
+      '[metadata("jr:inputs", "justfile", "jr:outputs", "pid")]\nbuild:\n  @sleep 600 & echo $! > pid',
+    );
+    expect(subject.run('--audit')).toEqual(ok(COMPLETE));
+    await subject.pid('pid');
+  });
+
+  test('it neither skips, restores nor stores, and runs one recipe at a time', () => {
+    const recipe = (name) =>
+      `${DECLARED.replace('"out"', `"${name}"`)}${name}:\n  @mkdir busy; sleep 0.1; rmdir busy; touch ${name}; echo ran\n`;
+    const subject = project(`[parallel]\nall: a b\n${recipe('a')}${recipe('b')}`, { in: '' });
+    subject.run('a');
+    const { status, stdout } = subject.run('--audit --parallel');
+    expect([status, stdout.match(/^ran$/gm).length]).toEqual([0, 2]);
+    expect(fs.readdirSync(`${subject.home}/.cache/jr/store-1`)).toHaveLength(2);
+  });
+
+  test('a recipe that fails keeps its exit code, and those before it are reported', () => {
+    expect(project('build: first\n  @exit 3\nfirst:\n  @touch made').run('--audit')).toEqual({
+      status: 3,
+      stdout: expect.stringMatching(/^`first` declares nothing:\n  writes made\n/),
+      stderr: expect.stringContaining('recipe `build` failed'),
+    });
+  });
+});
+
+test.each([
+  ['is missing', {}, /strace is not installed|only Linux/],
+  ['may not trace', { '../bin/strace': '#!/bin/sh\nexit 1' }, /not allowed to trace|only Linux/],
+])('where strace %s, it reports the writes and says so', (_, files, cause) => {
+  const subject = project(`${DECLARED}build:\n  @read x < other; : > out; : > log`, { in: '', other: '\n', ...files });
+  subject.shell('ln -s /bin/sh ../bin; chmod +x ../bin/strace');
+  const { status, stdout } = subject.run('--audit', { env: { PATH: subject.bin } });
+  expect([status, stdout.match(/\[metadata.*/g)]).toEqual([1, ['[metadata("jr:outputs", "log")]']]);
+  expect(/^note: only writes were checked.*/m.exec(stdout)[0]).toMatch(cause);
+});
+
+test.each(['--dry-run', '--watch'])('it cannot be combined with %s', (flag) => {
+  expect(project('build:').run(['--audit', flag])).toEqual(failure(flag, 2));
+});
