@@ -91,7 +91,7 @@ export class Build {
     try {
       body = await this.writing(() => call.run(evaluated));
     } finally {
-      if (!body) await tracked.end().then(({ left, missing }) => this.record.addOutputs(left, missing));
+      if (!body) await tracked.end().then(({ left, doubts }) => this.record.addOutputs(left, doubts));
     }
     return body ? this.conclude(body, tracked) : { provenance: undefined };
   }
@@ -107,8 +107,8 @@ export class Build {
     const isTrusted = !change || change.kind === 'status';
     const missing = files.missingOutput();
     if (isTrusted && missing === undefined && !changes.wasCleaningUndone)
-      this.record.addRun(run, changes.missing, inputs);
-    else this.record.addOutputs(run, changes.missing);
+      this.record.addRun(run, changes.doubts, inputs);
+    else this.record.addOutputs(run, changes.doubts);
 
     if (missing !== undefined && isTrusted) {
       const message = `\`${call.name}\` did not create its output \`${missing}\`, so it will run again`;

@@ -6,6 +6,7 @@ import { OUTPUT_PERMISSIONS } from '../declared-files.js';
 import { areSame, inputChange } from '../fingerprint.js';
 import type { CurrentState } from '../skip/current-state.js';
 import {
+  type Doubts,
   isOwn,
   type OutputHistory,
   type OutputsLeft,
@@ -44,25 +45,25 @@ export class RecordKeeper {
   /** Forgets the last run but not its files, so that a run that is killed leaves nothing to match. */
   beginRun(): void {
     const { record, inputs } = this.state;
-    if (record && !this.write(inputs, this.historyBefore(undefined, record.missing))) this.remove();
+    if (record && !this.write(inputs, this.historyBefore(undefined, record))) this.remove();
   }
 
   /** `inputs` are as the run left them. */
-  addRun(run: Run, missing: readonly string[], inputs: Snapshot): void {
-    const history = this.historyBefore(run, missing);
+  addRun(run: Run, doubts: Doubts, inputs: Snapshot): void {
+    const history = this.historyBefore(run, doubts);
     this.write(inputs, { ...history, runs: [...history.runs, run] });
   }
 
   addRestore(run: Run): void {
     // Removing a file and writing a new one is far quicker than replacing it.
     this.remove();
-    this.addRun(run, [], this.state.inputs);
+    this.addRun(run, { missing: [] }, this.state.inputs);
   }
 
   /** Notes the files of a run that failed, or that cannot be trusted. They are the recipe's own all the same. */
-  addOutputs(left: OutputsLeft, missing: readonly string[]): void {
+  addOutputs(left: OutputsLeft, doubts: Doubts): void {
     const { record, inputs } = this.state;
-    const history = this.historyBefore(left, missing);
+    const history = this.historyBefore(left, doubts);
     const earlier = [...stillOwn(left), ...history.earlier];
     if (record || earlier.length > 0) this.write(inputs, { ...history, earlier });
   }
@@ -82,20 +83,25 @@ export class RecordKeeper {
   }
 
   /** What stays of the record once `latest` has happened. */
-  private historyBefore(latest: OutputsLeft | undefined, missing: readonly string[]): OutputHistory {
+  private historyBefore(latest: OutputsLeft | undefined, doubts: Doubts): OutputHistory {
     const runs = this.otherRuns();
     const superseded = pastOutputsOf(this.state.record).filter((past) => !runs.some((run) => run === past));
-    return { runs, earlier: superseded.flatMap((past) => stillOwn(past, latest)), missing };
+    return {
+      runs,
+      earlier: superseded.flatMap((past) => stillOwn(past, latest)),
+      missing: doubts.missing,
+      builtOn: doubts.builtOn,
+    };
   }
 
   /** Returns whether the record was written. */
-  private write(inputs: Snapshot, { runs, earlier, missing }: OutputHistory): boolean {
+  private write(inputs: Snapshot, { runs, earlier, missing, builtOn }: OutputHistory): boolean {
     if (!this.isEnabled) return false;
     const { call, salt, record, recordFile, recordPath } = this.state;
     const inputFiles = inputs.repeats(record?.inputs) ? recordFile?.inputFiles() : undefined;
     const fields = { recipe: call.name, salt, inputPatterns: call.inputs, outputPatterns: call.outputs };
     try {
-      writeRecord(recordPath, { ...fields, runs, earlier, missing, inputs }, inputFiles);
+      writeRecord(recordPath, { ...fields, runs, earlier, missing, builtOn, inputs }, inputFiles);
     } catch (error) {
       this.giveUp(error);
     }

@@ -27,14 +27,20 @@ export interface Run extends OutputsLeft {
   readonly fingerprint: Fingerprint;
 }
 
+/** Signs that the outputs are not whole, because the recipe builds on what it finds among them. */
+export interface Doubts {
+  /** Outputs that were deleted, and that it has not made again. */
+  readonly missing: readonly string[];
+  /** A file that it updated, though jr had never seen it write that file. */
+  readonly builtOn?: string | undefined;
+}
+
 /** Which files the recipe has written. This outlasts a change of inputs, and a failure. */
-export interface OutputHistory {
+export interface OutputHistory extends Doubts {
   /** The runs that saw exactly the record's inputs. */
   readonly runs: readonly Run[];
   /** The files that are still there from other runs. */
   readonly earlier: readonly OutputsLeft[];
-  /** Outputs that were deleted, and that the recipe has not made again because it builds on the rest. */
-  readonly missing: readonly string[];
 }
 
 export interface RunRecord extends OutputHistory {
@@ -91,11 +97,12 @@ export function parseRecord(file: RecordFile | undefined): RunRecord | undefined
   if (version !== FORMAT_VERSION && version !== 2) return undefined;
   if (typeof recipe !== 'string' || typeof salt !== 'string') return undefined;
   if (!isTexts(inputPatterns) || !isTexts(outputPatterns) || !isTexts(missing)) return undefined;
+  const builtOn = typeof fields['builtOn'] === 'string' ? fields['builtOn'] : undefined;
   const inputs = parseSummary(fields['inputs'], () => fields['inputFiles'] ?? JSON.parse(String(file!.inputFiles())));
   const runs = parseList(fields['runs'], parseRun);
   const earlier = parseList(fields['earlier'] ?? [], parseOutputsLeft);
   if (!inputs || !runs || !earlier) return undefined;
-  return { recipe, salt, inputPatterns, outputPatterns, runs, earlier, missing, inputs };
+  return { recipe, salt, inputPatterns, outputPatterns, runs, earlier, missing, builtOn, inputs };
 }
 
 function storedOutputsLeft(left: OutputsLeft): object {

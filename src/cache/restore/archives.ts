@@ -2,7 +2,7 @@
 import type { Stats } from 'node:fs';
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { narrowedKey } from '../fingerprint.js';
-import { type OutputsLeft, pastOutputsOf } from '../record/record.js';
+import type { OutputsLeft } from '../record/record.js';
 import type { CurrentState } from '../skip/current-state.js';
 import type { Destination, Origin, Standing } from '../store/outputs.js';
 import type { Hit, Miss } from '../store/store.js';
@@ -50,10 +50,7 @@ export class Archives {
   async save(changes: OutputChanges): Promise<void> {
     const { state } = this;
     const { call, files } = state;
-    const reason = reasonNotToStore(
-      changes,
-      new Set(pastOutputsOf(state.record).flatMap(({ outputs }) => outputs.names)),
-    );
+    const reason = reasonNotToStore(changes);
     if (reason !== undefined) return call.report({ kind: 'not stored', reason });
 
     const beside = filesBeside(changes);

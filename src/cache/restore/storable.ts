@@ -1,16 +1,11 @@
 // Only what a clean checkout would build is stored. This finds the signs that a run built something else.
-import { OUTPUT_PERMISSIONS } from '../declared-files.js';
+import { isUnchanged, writtenCount } from './file-changes.js';
 import type { FoundOutput } from './found-outputs.js';
-import { type OutputChanges, wroteNothing } from './tracked-run.js';
+import type { OutputChanges } from './tracked-run.js';
 
 /** A tool whose note of what it has built is no declared output would not make the cleaned files again. */
 const ADD_CLEAN = 'check `jr:outputs` with `--audit`, then add `"jr:clean"`';
 const DELETE_OUTPUTS = 'delete its outputs once, and `"jr:clean"` keeps them clean from then on';
-
-function isUnchanged({ before, after }: OutputChanges, { name, index }: FoundOutput): boolean {
-  const now = after.get(name);
-  return now !== undefined && before.snapshot.isSame(index, after.snapshot, now.index, OUTPUT_PERMISSIONS);
-}
 
 /** The files among the outputs that the run did not make. Its result is stored without them, and may depend on them. */
 export function filesBeside(changes: OutputChanges): FoundOutput[] {
@@ -19,13 +14,13 @@ export function filesBeside(changes: OutputChanges): FoundOutput[] {
 }
 
 /** Why the outputs must not be stored, and what a user can do about it. */
-export function reasonNotToStore(changes: OutputChanges, knownNames: ReadonlySet<string>): string | undefined {
-  const { before, created, overwritten, untouched, missing, contested } = changes;
+export function reasonNotToStore(changes: OutputChanges): string | undefined {
+  const { before, overwritten, untouched, doubts, contested } = changes;
   if (contested)
     return `\`${contested.recipe}\` ran at the same time and may have written \`${contested.name}\`; give each its own \`jr:outputs\``;
-  if (missing.length > 0) return `it did not make \`${missing[0]}\` again; ${DELETE_OUTPUTS}`;
+  if (doubts.missing.length > 0) return `it did not make \`${doubts.missing[0]}\` again; ${DELETE_OUTPUTS}`;
 
-  const isIdle = wroteNothing(changes);
+  const isIdle = writtenCount(changes) === 0;
   const kept = untouched.filter((output) => !before.isSource(output));
   const earlier = kept.find((output) => before.isEarlierOutput(output));
   if (earlier && !changes.wasCleaningUndone)
@@ -33,17 +28,8 @@ export function reasonNotToStore(changes: OutputChanges, knownNames: ReadonlySet
   const stale = kept.find((output) => isIdle || (output.wasChanged && output.writers.length === 0));
   if (stale) return `it left \`${stale.name}\` untouched, and something else may have written that; ${DELETE_OUTPUTS}`;
 
-  // With no record of what belongs there, a new file beside an updated one may be all that a tool found to do.
-  const hasNewNames = created.some(({ name }) => !knownNames.has(name));
-  const updated = overwritten.find(
-    (output) =>
-      (hasNewNames || changes.wasCleaningUndone) &&
-      output.writers.length === 0 &&
-      !before.isSource(output) &&
-      !isUnchanged(changes, output),
-  );
-  const basis = updated ?? (changes.wasCleaningUndone ? overwritten[0] : undefined);
-  if (basis) return `it may have built on \`${basis.name}\`, which it found there; ${DELETE_OUTPUTS}`;
+  const basis = doubts.builtOn ?? (changes.wasCleaningUndone ? overwritten[0]?.name : undefined);
+  if (basis) return `it may have built on \`${basis}\`, which it found there; ${DELETE_OUTPUTS}`;
 
   const changed = filesBeside(changes).find((output) => !isUnchanged(changes, output));
   if (!changed) return undefined;

@@ -66,7 +66,7 @@ const one = (...values) => fc.constantFrom(...values);
 const text = one('ugly', 'neat');
 const step = fc.oneof(
   {
-    weight: 12,
+    weight: 16,
     arbitrary: fc.record({
       kind: one('build'),
       isOther: one(false, false, false, true),
@@ -74,11 +74,11 @@ const step = fc.oneof(
     }),
   },
   { weight: 5, arbitrary: fc.record({ kind: one('write'), name: one(...SOURCES), text }) },
-  { weight: 2, arbitrary: fc.record({ kind: one('remove'), name: one('src/b.js', 'src/c.js') }) },
-  { weight: 3, arbitrary: fc.record({ kind: one('branch', 'clone') }) },
-  fc.record({ kind: one('write'), name: one(...ELSEWHERE), text }),
+  { weight: 3, arbitrary: fc.record({ kind: one('remove'), name: one('src/b.js', 'src/c.js') }) },
+  { weight: 6, arbitrary: fc.record({ kind: one('branch', 'branch', 'clone') }) },
+  { weight: 2, arbitrary: fc.record({ kind: one('write'), name: one(...ELSEWHERE), text }) },
   fc.record({ kind: one('remove'), name: one(...ELSEWHERE, 'dist', '.justcache') }),
-  fc.record({ kind: one('mode'), MODE: one('debug', 'release') }),
+  { weight: 2, arbitrary: fc.record({ kind: one('mode'), MODE: one('debug', 'release') }) },
   fc.record({ kind: one('by hand') }),
 );
 
@@ -147,6 +147,15 @@ async function follow(steps, recipes, base, tally) {
       // A file that was right already stays whose it was.
       const isClaimed = (file) => !(file in before) || disk.authors.get(file).startsWith(name);
       for (const [file, author] of clean.authors) if (author === call && isClaimed(file)) disk.authors.set(file, call);
+      for (const file of Object.keys(disk.files('src'))) disk.authors.set(file, 'user');
+    }
+    if (outcome === 'ran') {
+      // Whatever the run has stored must be right for a new checkout, which stores nothing itself.
+      const sources = disk.filesBy(isUser);
+      const other = fresh(sources);
+      const wrapStore = (store) => ({ restore: (...args) => store.restore(...args), save: () => undefined });
+      await build(other, { [name]: recipe }, [call], { ...settings, wrapStore });
+      expect(other.files()).toEqual(withoutCache(sources).files());
     }
     if (outcome === 'ran' && isMeddled) return;
 
@@ -205,10 +214,10 @@ test.each(
     const tally = [];
     let histories = 0;
     await fc.assert(
-      fc.asyncProperty(fc.array(step, { minLength: 10, maxLength: 40, size: 'max' }), (steps) =>
+      fc.asyncProperty(fc.array(step, { minLength: 15, maxLength: 30, size: 'max' }), (steps) =>
         follow(steps, recipes, `${dir}/${histories++}`, tally),
       ),
-      { seed: Number(process.env.MODEL_SEED ?? 7), numRuns: Number(process.env.MODEL_RUNS ?? 6) },
+      { unbiased: true, seed: Number(process.env.MODEL_SEED ?? 7), numRuns: Number(process.env.MODEL_RUNS ?? 10) },
     );
     // Running every time would keep the rules too.
     expect(new Set(tally)).toEqual(new Set(['ran', 'skipped', 'restored']));

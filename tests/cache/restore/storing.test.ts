@@ -113,11 +113,13 @@ describe('an incremental compiler', () => {
     expect(notStored(await disk.run('b'))).toBeUndefined();
   });
 
-  test('nor if the record went with them', async () => {
-    const disk = await compiled();
-    for (const name of ['dist', '.justcache']) disk.remove(name);
-    disk.write('src/a', '1');
-    expect(notStored(await disk.run('b'))).toMatch(/^it may have built on `note`/);
+  test.each(['dist', 'dist/b'])('nor if the record went with `%s`', async (deleted) => {
+    const disk = await compiled({ outputs: ['note', 'dist/*'] });
+    for (const name of [deleted, '.justcache']) disk.remove(name);
+    for (const text of ['1', '2']) {
+      disk.write('src/a', text);
+      expect(notStored(await disk.run('b'))).toMatch(/^it may have built on `note`/);
+    }
   });
 
   test.each(['1', '2'])('that was run by hand loses no output to `jr:clean`, with the source at %s', async (text) => {
