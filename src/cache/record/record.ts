@@ -29,7 +29,7 @@ export interface Run extends OutputsLeft {
 
 /** Signs that the outputs are not whole, because the recipe builds on what it finds among them. */
 export interface Doubts {
-  /** Outputs that were deleted, and that it has not made again. */
+  /** Outputs that were deleted or edited, and that it has not made again. */
   readonly missing: readonly string[];
   /** A file that it updated, though jr had never seen it write that file. */
   readonly builtOn?: string | undefined;

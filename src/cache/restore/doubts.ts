@@ -2,7 +2,7 @@
 // has changed, and leaves no stale file to give that away. These are the signs of such a run.
 import { type Doubts, isOwn, pastOutputsOf } from '../record/record.js';
 import type { CurrentState } from '../skip/current-state.js';
-import { type FileChanges, isUnchanged, writtenCount } from './file-changes.js';
+import { type FileChanges, isUnchanged, wroteNothing } from './file-changes.js';
 
 /** The files that the recipe has written before. An older record does not say which, so all of its outputs count. */
 function namesOnRecord({ record }: CurrentState, argumentHash?: string): string[] {
@@ -17,26 +17,33 @@ function namesOnRecord({ record }: CurrentState, argumentHash?: string): string[
 
 /** `cleaned` are the names that `jr:clean` has removed. A doubt lasts until a run builds on nothing. */
 export function doubtsAfter(changes: FileChanges, state: CurrentState, cleaned: ReadonlySet<string>): Doubts {
-  const { before, after, created, untouched } = changes;
+  const { before, after, untouched } = changes;
   const { files, record, fingerprint } = state;
-  const overwritten = changes.overwritten.filter((output) => !before.isSource(output));
-  const isIdle = writtenCount(changes) === 0;
+  // A note changes whenever its tool builds anything, so a file that got the same content again is none.
+  const updated = changes.overwritten.filter((output) => !before.isSource(output) && !isUnchanged(changes, output));
+  const isIdle = wroteNothing(changes);
   const hasKept = untouched.some((output) => before.isEarlierOutput(output) || (isIdle && !before.isSource(output)));
-  if (!hasKept && overwritten.length === 0) return { missing: [] };
+  if (!hasKept && updated.length === 0) return { missing: [] };
 
   const expected = new Set([
     ...(record?.missing ?? []),
     ...[...cleaned].filter((name) => !before.get(name)!.isDirectory),
+    ...namesOnRecord(state, fingerprint.arguments),
   ]);
-  // A run that only overwrites what is there is more likely `cp`, after a stale file was deleted by hand.
-  if (hasKept || created.length > 0) for (const name of namesOnRecord(state, fingerprint.arguments)) expected.add(name);
+  const doubted = new Set(record?.missing);
+  const edited = new Set(
+    untouched
+      .filter(({ name, writers, wasChanged }) => writers.length === 0 && (wasChanged || doubted.has(name)))
+      .map(({ name }) => name),
+  );
   const missing = [...expected].filter((name) => {
     const wasGone = cleaned.has(name) || before.snapshot.indexOf(name) === undefined;
-    return wasGone && after.snapshot.indexOf(name) === undefined && files.outputs.matches(files.pathOf(name));
+    const staysGone = wasGone && after.snapshot.indexOf(name) === undefined;
+    return edited.has(name) || (staysGone && files.outputs.matches(files.pathOf(name)));
   });
 
-  // With no record of a file, there is no telling what should have been beside it. A single file is no tool's note.
+  // With no record of a file, there is no telling what should have been beside it. A lone output is no tool's note.
   const known = new Set(namesOnRecord(state));
-  const unknown = overwritten.find((output) => !known.has(output.name) && !isUnchanged(changes, output));
-  return { missing, builtOn: writtenCount(changes) > 1 && unknown ? unknown.name : record?.builtOn };
+  const unknown = after.files.length > 1 ? updated.find(({ name }) => !known.has(name)) : undefined;
+  return { missing, builtOn: unknown?.name ?? record?.builtOn };
 }

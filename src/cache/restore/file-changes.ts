@@ -22,8 +22,8 @@ export interface FileChanges {
 
 type Surveys = Pick<FileChanges, 'before' | 'after'>;
 
-export function writtenCount({ created, replaced, overwritten }: FileChanges): number {
-  return created.length + replaced.length + overwritten.length;
+export function wroteNothing({ created, replaced, overwritten }: FileChanges): boolean {
+  return created.length + replaced.length + overwritten.length === 0;
 }
 
 /** Whether a file from before the run has the same content and permissions after it. */

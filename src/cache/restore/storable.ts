@@ -1,9 +1,9 @@
 // Only what a clean checkout would build is stored. This finds the signs that a run built something else.
-import { isUnchanged, writtenCount } from './file-changes.js';
+import { isUnchanged, wroteNothing } from './file-changes.js';
 import type { FoundOutput } from './found-outputs.js';
 import type { OutputChanges } from './tracked-run.js';
 
-/** A tool whose note of what it has built is no declared output would not make the cleaned files again. */
+/** The audit comes first, since a tool whose notes are not cleaned away does not make the other files again. */
 const ADD_CLEAN = 'check `jr:outputs` with `--audit`, then add `"jr:clean"`';
 const DELETE_OUTPUTS = 'delete its outputs once, and `"jr:clean"` keeps them clean from then on';
 
@@ -20,7 +20,7 @@ export function reasonNotToStore(changes: OutputChanges): string | undefined {
     return `\`${contested.recipe}\` ran at the same time and may have written \`${contested.name}\`; give each its own \`jr:outputs\``;
   if (doubts.missing.length > 0) return `it did not make \`${doubts.missing[0]}\` again; ${DELETE_OUTPUTS}`;
 
-  const isIdle = writtenCount(changes) === 0;
+  const isIdle = wroteNothing(changes);
   const kept = untouched.filter((output) => !before.isSource(output));
   const earlier = kept.find((output) => before.isEarlierOutput(output));
   if (earlier && !changes.wasCleaningUndone)

@@ -102,9 +102,13 @@ describe('an incremental compiler', () => {
     return disk;
   };
 
-  test('is not stored after only some of its outputs were deleted, until it makes them all again', async () => {
+  test.each([
+    ['all but its note were deleted', (disk) => disk.remove('dist')],
+    ['one was deleted', (disk) => disk.remove('dist/b')],
+    ['one was edited', (disk) => disk.write('dist/b', 'mine')],
+  ])('is not stored until it makes all its outputs again, after %s', async (_, spoil) => {
     const disk = await compiled();
-    disk.remove('dist');
+    spoil(disk);
     for (const text of ['1', '2']) {
       disk.write('src/a', text);
       expect(notStored(await disk.run('b'))).toMatch(/^it did not make `dist\/b` again/);
@@ -122,13 +126,20 @@ describe('an incremental compiler', () => {
     }
   });
 
+  test('nor if the record is lost and it only updates its note, beside an edited output', async () => {
+    const disk = await compiled();
+    disk.write('dist/a', 'mine');
+    for (const name of ['src/b', '.justcache']) disk.remove(name);
+    expect(notStored(await disk.run('b'))).toMatch(/^it may have built on `note`/);
+  });
+
   test.each(['1', '2'])('that was run by hand loses no output to `jr:clean`, with the source at %s', async (text) => {
     const disk = await compiled({ cleans: true });
     disk.write('src/a', '1');
     compile(disk);
     disk.write('src/a', text);
     expect([notStored(await disk.run('b')), disk.files('dist')]).toEqual([
-      expect.stringContaining('`note`'),
+      expect.stringContaining('delete its outputs once'),
       { 'dist/a': text, 'dist/b': 'b' },
     ]);
     expect(fs.readdirSync(disk.path('.justcache'))).toHaveLength(1);
