@@ -44,6 +44,7 @@ export function doubtsAfter(changes: FileChanges, state: CurrentState, cleaned: 
 
   // With no record of a file, there is no telling what should have been beside it. A lone output is no tool's note.
   const known = new Set(namesOnRecord(state));
-  const unknown = after.files.length > 1 ? updated.find(({ name }) => !known.has(name)) : undefined;
+  const isLone = after.files.length === 1 && files.outputs.included.length === 1;
+  const unknown = isLone ? undefined : updated.find(({ name }) => !known.has(name));
   return { missing, builtOn: unknown?.name ?? record?.builtOn };
 }

@@ -126,9 +126,12 @@ describe('an incremental compiler', () => {
     }
   });
 
-  test('nor if the record is lost and it only updates its note, beside an edited output', async () => {
+  test.each([
+    ['an edited output', (disk) => disk.write('dist/a', 'mine')],
+    ['an empty directory', (disk) => ['dist/a', 'dist/b'].forEach((name) => disk.remove(name))],
+  ])('nor if the record is lost and it only updates its note, beside %s', async (_, spoil) => {
     const disk = await compiled();
-    disk.write('dist/a', 'mine');
+    spoil(disk);
     for (const name of ['src/b', '.justcache']) disk.remove(name);
     expect(notStored(await disk.run('b'))).toMatch(/^it may have built on `note`/);
   });
