@@ -39,11 +39,11 @@ export class Archives {
     const startedAt = Date.now();
     const result = await store.restore(lookups, this.origin);
     if (!result.restored) return result;
-    const after = await FoundOutputs.survey(state, found.snapshot, { startedAt, contentsOf: result.contentsOf });
+    const after = await state.files.surveyOutputs(found.snapshot, { startedAt, contentsOf: result.contentsOf });
     // A file that was right already stays whose it was, since archives of 0.2.0 may hold a user's files.
-    const isWritten = ({ name, path }: FoundOutput): boolean =>
+    const isWritten = (name: string, path: string): boolean =>
       result.has(path) && found.get(name)?.writers.length !== 0;
-    return { ...result, left: found.claim(after, (output) => (isWritten(output) ? 'written' : 'foreign')) };
+    return { ...result, left: found.claim(after, (name, path) => (isWritten(name, path) ? 'written' : 'foreign')) };
   }
 
   /** Stores what the run made, or says why not. */

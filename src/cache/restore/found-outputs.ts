@@ -3,7 +3,6 @@
 import { lstatSync } from 'node:fs';
 import { isWithin, nativePath, parentPath } from '../../fileset/paths.js';
 import type { Snapshot } from '../../fileset/snapshot.js';
-import type { Written } from '../../fileset/survey.js';
 import { orUndefined } from '../../system/os-error.js';
 import { OUTPUT_PERMISSIONS } from '../declared-files.js';
 import { type OutputsLeft, OWNERSHIP, type Ownership, ownIndexes, pastOutputsOf } from '../record/record.js';
@@ -44,8 +43,8 @@ export class FoundOutputs {
   }
 
   /** The outputs as they are now, with no word on who wrote them. */
-  static async survey(state: CurrentState, known: Snapshot | undefined, written?: Written): Promise<FoundOutputs> {
-    return new FoundOutputs(state, await state.files.surveyOutputs(known, written));
+  static async survey(state: CurrentState, known: Snapshot | undefined): Promise<FoundOutputs> {
+    return new FoundOutputs(state, await state.files.surveyOutputs(known));
   }
 
   /** The outputs as they are now, and which of them the record says the recipe wrote. */
@@ -55,7 +54,7 @@ export class FoundOutputs {
     for (const past of pastOutputsOf(state.record)) {
       for (const index of ownIndexes(past)) {
         const output = found.get(past.outputs.names[index]!);
-        if (!output || found.linkAbove(output.path) !== undefined) continue;
+        if (!output || found.isBehindLink(output)) continue;
         if (past.outputs.isSame(index, found.snapshot, output.index, OUTPUT_PERMISSIONS))
           output.writers.push(past.arguments);
         else output.wasChanged = true;
@@ -90,17 +89,23 @@ export class FoundOutputs {
   }
 
   /** What the record is to say of a run or restore that began with these outputs and ended with `after`. */
-  claim(after: FoundOutputs, ownershipOf: (output: FoundOutput) => Ownership): OutputsLeft {
+  claim(after: Snapshot, ownershipOf: (name: string, path: string) => Ownership): OutputsLeft {
+    const { files, fingerprint } = this.state;
     const hasSources = this.files.some((output) => this.isSource(output));
-    const own: string[] = Array.from(after.snapshot.names, () => OWNERSHIP.foreign);
-    for (const output of after.byName.values())
-      if (this.mayClaim(output, hasSources) && after.linkAbove(output.path) === undefined)
-        own[output.index] = OWNERSHIP[ownershipOf(output)];
-    return { arguments: this.state.fingerprint.arguments, outputs: after.snapshot, own: own.join('') };
+    const own = after.names.map((name) => {
+      const path = files.pathOf(name);
+      return OWNERSHIP[this.mayClaim(name, path, hasSources) ? ownershipOf(name, path) : 'foreign'];
+    });
+    return { arguments: fingerprint.arguments, outputs: after, own: own.join('') };
+  }
+
+  /** Whether the way to it leads through a link. Such a file is somewhere else, and is never the recipe's own. */
+  isBehindLink({ path }: FoundOutput): boolean {
+    return this.linkAbove(path) !== undefined;
   }
 
   /** A file that the recipe reads does not become its own by being written. */
-  private mayClaim({ name, path }: FoundOutput, hasSources: boolean): boolean {
+  private mayClaim(name: string, path: string, hasSources: boolean): boolean {
     const { files, dependencies } = this.state;
     const old = this.get(name);
     if (files.isNamedAsBoth(path)) return false;

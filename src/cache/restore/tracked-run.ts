@@ -6,7 +6,7 @@ import type { CurrentState } from '../skip/current-state.js';
 import { Cleaning } from './cleaning.js';
 import { doubtsAfter } from './doubts.js';
 import { fateOf, type FileChanges, keepsCreationTimes } from './file-changes.js';
-import { type FoundOutput, FoundOutputs } from './found-outputs.js';
+import { FoundOutputs } from './found-outputs.js';
 
 export interface OutputChanges extends FileChanges {
   /** What the record is to say. */
@@ -56,19 +56,20 @@ export class TrackedRun {
     const rivals = state.context.writes.since(this.clock).filter(({ name }) => name !== state.call.name);
     const hasCreationTimes = keepsCreationTimes(state.files.directory);
     const changes: FileChanges = { before, after, created: [], replaced: [], overwritten: [], untouched: [] };
-    const ownership = new Map<FoundOutput, Ownership>();
+    const ownership = new Map<string, Ownership>();
     let contested: OutputChanges['contested'];
     for (const output of after.all) {
       const old = removed.has(output.name) ? undefined : before.get(output.name);
       const fate = fateOf(changes, old, output, hasCreationTimes);
       const rival = fate === 'untouched' ? undefined : rivals.find(({ outputs }) => outputs?.matches(output.path));
-      if (fate !== 'untouched' && !rival) ownership.set(output, 'written');
-      else if (!rival && old!.writers.includes(state.fingerprint.arguments)) ownership.set(output, 'kept');
+      const mayBeOwn = !rival && !after.isBehindLink(output);
+      if (mayBeOwn && fate !== 'untouched') ownership.set(output.name, 'written');
+      else if (mayBeOwn && old!.writers.includes(state.fingerprint.arguments)) ownership.set(output.name, 'kept');
       if (output.isDirectory) continue;
       changes[fate].push(fate === 'created' ? output : old!);
       if (rival) contested ??= { name: output.name, recipe: rival.name };
     }
-    const left = before.claim(after, (output) => ownership.get(output) ?? 'foreign');
+    const left = before.claim(after.snapshot, (name) => ownership.get(name) ?? 'foreign');
     return { ...changes, left, doubts: doubtsAfter(changes, state, removed), contested, wasCleaningUndone: false };
   }
 }

@@ -24,8 +24,7 @@ test('a process that has ended holds nothing', async () => {
 
 test('runs that start at once take turns', () => {
   const subject = project('[metadata("jr:inputs", "justfile")]\na n:\n  @mkdir busy; sleep 0.05; rmdir busy; echo ran');
-  expect(subject.shell('for n in 1 2 3 4; do jr a $n & done; wait')).toMatchObject({
-    stdout: 'ran\n'.repeat(4),
-    stderr: '',
-  });
+  const { stdout, stderr } = subject.shell('for n in 1 2 3 4; do jr a $n & done; wait');
+  // On a busy machine, a wait may be long enough to be mentioned.
+  expect([stdout, stderr.replace(/^waiting for process .*\n/gm, '')]).toEqual(['ran\n'.repeat(4), '']);
 });
