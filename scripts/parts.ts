@@ -25,6 +25,7 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
     'builtins/time-zone.ts',
     'system/files/hash.ts',
     'system/process/background.ts',
+    'system/process/git.ts',
     'system/process/launch-failure.ts',
     'system/process/prompt.ts',
     'system/process/tree.ts',

@@ -72,7 +72,8 @@ export class Auditor implements BodyObserver {
     const home = plainPath(resolve(recipe.module.directory), HOST);
     const roots = isWithin(home, checkout) ? [checkout] : [checkout, home];
 
-    const before = await ProjectFiles.at(roots);
+    const before = new ProjectFiles(roots);
+    await before.settled();
     job.adaptCommand = (command) => {
       // A nested call that skipped its recipe would hide what that reads.
       const uncached = { ...command, env: { ...command.env, JUST_NO_CACHE: 'true' } };
@@ -85,9 +86,9 @@ export class Auditor implements BodyObserver {
     } finally {
       accesses = this.tracer?.takeAccesses(files.directory) ?? [];
     }
-    const after = await ProjectFiles.at(roots);
+    const after = new ProjectFiles(roots);
 
-    const found = await fileFindingsOf({ files, before, after, accesses, dependencyOutputs: this.outputsBefore(job) });
+    const found = fileFindingsOf({ files, before, after, accesses, dependencyOutputs: this.outputsBefore(job) });
     this.outputs.set(recipe, [
       ...(this.outputs.get(recipe) ?? []),
       files.outputs,

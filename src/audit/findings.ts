@@ -1,9 +1,9 @@
 // Compares what a recipe did with what it declares.
 import { posix } from 'node:path';
-import { execa } from 'execa';
 import type { DeclaredFiles } from '../cache/declared-files.js';
 import type { FileSet } from '../fileset/file-set.js';
 import { isInPackages } from '../fileset/paths.js';
+import { askGit } from '../system/process/git.js';
 import type { ProjectFiles } from './project-files.js';
 import { type Proposal, proposalsFor } from './proposal.js';
 import type { Access } from './trace.js';
@@ -32,15 +32,13 @@ function isToolState(path: string, project: ProjectFiles): boolean {
 }
 
 /** Those of the files that git tracks. There are none outside a repository, or without git. */
-async function trackedAmong(paths: readonly string[], { directory }: DeclaredFiles): Promise<string[]> {
+function trackedAmong(paths: readonly string[], { directory }: DeclaredFiles): string[] {
   if (paths.length === 0) return [];
-  const options = { cwd: directory, reject: false, cleanup: false, stdin: 'ignore' } as const;
-  const { stdout = '' } = await execa('git', ['-c', 'core.fsmonitor=false', 'ls-files', '-z', ':/'], options);
-  const tracked = new Set(stdout.split('\0'));
+  const tracked = new Set(askGit(directory, ['ls-files', '-z', ':/'], 'utf8'));
   return paths.filter((path) => tracked.has(posix.relative(directory, path)));
 }
 
-export async function fileFindingsOf(observation: Observation): Promise<FileFindings> {
+export function fileFindingsOf(observation: Observation): FileFindings {
   const { files, before, after, accesses, dependencyOutputs } = observation;
   const isOutput = (path: string): boolean =>
     files.outputs.matches(path) || dependencyOutputs.some((outputs) => outputs.matches(path));
@@ -60,7 +58,7 @@ export async function fileFindingsOf(observation: Observation): Promise<FileFind
   const state = [...read].filter((path) => isToolState(path, after));
   const outputs = new Set([...written, ...state].filter((path) => !isOutput(path)));
   // A file that is read and written again is a source if git tracks it, as under a formatter.
-  const sources = await trackedAmong(
+  const sources = trackedAmong(
     [...read].filter((path) => outputs.has(path)),
     files,
   );

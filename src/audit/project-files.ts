@@ -1,5 +1,5 @@
 // The files of a project at one time.
-import { fstatSync, realpathSync } from 'node:fs';
+import { realpathSync } from 'node:fs';
 import { storeDirectory } from '../cache/store/settings.js';
 import { FileSet } from '../fileset/file-set.js';
 import { foldersOf } from '../fileset/listing.js';
@@ -8,7 +8,7 @@ import { parsePattern } from '../fileset/pattern.js';
 import { Stamps, waitUntilSettled } from '../fileset/stamps.js';
 import { systemTempDirectory } from '../system/files/directories.js';
 import { orUndefined } from '../system/os-error.js';
-import { STDERR, STDOUT } from '../system/output.js';
+import { outputTargets } from '../system/output.js';
 import { HOST } from '../system/platform.js';
 
 /** These matter for a justfile in the root directory. */
@@ -20,7 +20,7 @@ export class ProjectFiles {
   private readonly stamps: Stamps;
   private readonly realRoots: readonly string[];
 
-  private constructor(private readonly roots: readonly string[]) {
+  constructor(private readonly roots: readonly string[]) {
     const foreign = [systemTempDirectory(), storeDirectory(process.env) ?? [], ...SYSTEM_DIRECTORIES]
       .flat()
       .filter((path) => !roots.some((root) => isWithin(root, slashed(path))));
@@ -30,8 +30,7 @@ export class ProjectFiles {
     ];
     const paths = new FileSet(patterns).entries();
     this.stamps = Stamps.take(foldersOf(paths), false);
-    // jr's own output may be going to a file in the project.
-    const streams = [STDOUT, STDERR].flatMap((stream) => orUndefined(() => fstatSync(stream)) ?? []);
+    const streams = outputTargets();
     for (const [index, path] of paths.entries()) {
       const kind = this.stamps.kind(index);
       const isStream = streams.some((stats) => stats.isFile() && stats.ino === this.stamps.inode(index));
@@ -41,10 +40,8 @@ export class ProjectFiles {
   }
 
   /** Returns once any later write is sure to show. */
-  static async at(roots: readonly string[]): Promise<ProjectFiles> {
-    const files = new ProjectFiles(roots);
-    await waitUntilSettled(files.stamps.settleAt);
-    return files;
+  settled(): Promise<void> {
+    return waitUntilSettled(this.stamps.settleAt);
   }
 
   get paths(): string[] {

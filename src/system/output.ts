@@ -1,6 +1,6 @@
 // Writes go straight to the descriptors. `process.stdout` would cost start-up time, reorder jr's
 // text against the recipes' own, and leave a shared pipe non-blocking for children.
-import { fstatSync, statSync, writeSync } from 'node:fs';
+import { fstatSync, type Stats, statSync, writeSync } from 'node:fs';
 import { JrError } from '../diagnostics/error.js';
 import { ttyModule } from './builtin.js';
 import { causeOf, errorCode, orUndefined } from './os-error.js';
@@ -47,6 +47,11 @@ export function print(text: string): void {
 
 export function log(line: string): void {
   write(STDERR, `${line}\n`);
+}
+
+/** What standard output and standard error lead to, which may be a file in the project. */
+export function outputTargets(): Stats[] {
+  return [STDOUT, STDERR].flatMap((stream) => orUndefined(() => fstatSync(stream)) ?? []);
 }
 
 /** Rules out files, pipes and /dev/null first, because loading `node:tty` takes milliseconds. */

@@ -1,7 +1,7 @@
 // The directories below a scope's roots, and the events that say which of them to look at again.
-import { fstatSync, type Stats } from 'node:fs';
-import { causeOf, errorCode, orUndefined } from '../system/os-error.js';
-import { STDERR, STDOUT } from '../system/output.js';
+import type { Stats } from 'node:fs';
+import { causeOf, errorCode } from '../system/os-error.js';
+import { outputTargets } from '../system/output.js';
 import type { Changes } from './changes.js';
 import { Directory, type Forest } from './directory.js';
 import type { EventSource, Subscription } from './events.js';
@@ -24,7 +24,7 @@ export class Trees implements Forest {
   readonly polled = new Set<Directory>();
   readonly linkCounts = new LinkCounts();
   private readonly anchors: Directory[] = [];
-  private readonly logs = [STDOUT, STDERR].flatMap((stream) => orUndefined(() => fstatSync(stream)) ?? []);
+  private readonly logs = outputTargets();
   private hints = new Map<Directory, Set<string> | 'all'>();
   private eventsThisTurn = 0;
 

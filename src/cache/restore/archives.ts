@@ -5,7 +5,7 @@ import { narrowedKey } from '../fingerprint.js';
 import type { OutputsLeft } from '../record/record.js';
 import type { CurrentState } from '../skip/current-state.js';
 import type { Destination, Origin, Standing } from '../store/outputs.js';
-import type { Hit, Miss } from '../store/store.js';
+import type { Hit, Lookup, Miss } from '../store/store.js';
 import { findCheckoutPath, pathsOfCheckout } from './checkout-path.js';
 import { type FoundOutput, FoundOutputs } from './found-outputs.js';
 import { filesBeside, reasonNotToStore } from './storable.js';
@@ -16,18 +16,22 @@ import type { OutputChanges } from './tracked-run.js';
  * them. The other is the checkout's path, if the outputs hold it.
  */
 export class Archives {
+  private readonly checkoutPaths: readonly string[];
+
   constructor(
     private readonly state: CurrentState,
     private readonly origin: Origin,
     private readonly key: string,
-  ) {}
+  ) {
+    this.checkoutPaths = pathsOfCheckout(state);
+  }
 
   async restore(known: Snapshot | undefined): Promise<Miss | (Hit & { readonly left: OutputsLeft })> {
     const { state } = this;
     const store = await state.context.store();
     const found = await FoundOutputs.surveyWithWriters(state, known);
-    const beside = new Set(found.files.filter((output) => !this.mayRemove(found, output)));
-    const lookups: { key: string; destination: Destination }[] = [];
+    const beside = new Set(this.filesThatStay(found));
+    const lookups: Lookup[] = [];
     const add = (key: string, kept: ReadonlySet<FoundOutput>): void => {
       const destination = this.destinationOf(found, kept);
       lookups.push(...this.variantsOf(key).map((each) => ({ key: each, destination })));
@@ -58,9 +62,9 @@ export class Archives {
     const outputs = files.forStore(state.inputs);
     const paths = outputs.list().filter((path) => !besidePaths.has(path) && !outputs.isInput(path));
     let key = beside.length === 0 ? this.key : await this.keyBeside(beside, changes.before);
-    const holder = call.restoresAnywhere ? undefined : await findCheckoutPath(paths, pathsOfCheckout(state));
+    const holder = call.restoresAnywhere ? undefined : await findCheckoutPath(paths, this.checkoutPaths);
     if (holder !== undefined) {
-      key = narrowedKey(key, pathsOfCheckout(state));
+      key = narrowedKey(key, this.checkoutPaths);
       const wayOut = 'if that does no harm, write `"jr:restore", "anywhere"`';
       call.report({
         kind: 'stored for this checkout',
@@ -72,19 +76,23 @@ export class Archives {
 
   /** Drops every local archive that a restore could have found in place of this run. */
   async discard({ before }: OutputChanges): Promise<void> {
-    const beside = before.files.filter((output) => !this.mayRemove(before, output));
+    const beside = this.filesThatStay(before);
     const keys = beside.length === 0 ? [this.key] : [this.key, await this.keyBeside(beside, before)];
     (await this.state.context.store()).discard(keys.flatMap((key) => this.variantsOf(key)));
   }
 
   private variantsOf(key: string): string[] {
-    return this.state.call.restoresAnywhere ? [key] : [key, narrowedKey(key, pathsOfCheckout(this.state))];
+    return this.state.call.restoresAnywhere ? [key] : [key, narrowedKey(key, this.checkoutPaths)];
   }
 
   private async keyBeside(outputs: readonly FoundOutput[], { snapshot }: FoundOutputs): Promise<string> {
     const paths = outputs.map(({ path }) => path);
     const { digest, unreadDigest } = (await this.state.files.surveyAsOutputs(paths, snapshot)).summary;
     return narrowedKey(this.key, [digest, unreadDigest]);
+  }
+
+  private filesThatStay(found: FoundOutputs): FoundOutput[] {
+    return found.files.filter((output) => !this.mayRemove(found, output));
   }
 
   /** Running the recipe would leave what it made with other arguments, unless it has `jr:clean`. */

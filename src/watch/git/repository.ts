@@ -2,34 +2,15 @@
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { nativePath } from '../../fileset/paths.js';
-import { childProcessModule } from '../../system/builtin.js';
 import { userDirectory } from '../../system/files/directories.js';
 import { statOf } from '../../system/files/files.js';
 import { orUndefined } from '../../system/os-error.js';
-import { findProgram } from '../../system/process/which.js';
+import { askGit } from '../../system/process/git.js';
 import { Rules } from './rules.js';
-
-const GIT_TIMEOUT_MS = 10_000;
-/** A hook's environment names one repository, whichever git is asked about. */
-const REPOSITORY_VARIABLES = { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
 
 /** Empty unless it is a regular file. */
 export function readIfFile(path: string, encoding: 'latin1' | 'utf8' = 'latin1'): string {
   return statOf(path)?.isFile() ? (orUndefined(() => readFileSync(nativePath(path), encoding)) ?? '') : '';
-}
-
-/** The records that git prints, or none if it fails or is not installed. */
-function askGit(directory: string, args: readonly string[], encoding: 'latin1' | 'utf8'): string[] {
-  const git = findProgram('git', process.env, directory);
-  if (git === undefined) return [];
-  const { stdout } = childProcessModule().spawnSync(git, ['-c', 'core.fsmonitor=false', ...args], {
-    cwd: directory,
-    env: { ...process.env, ...REPOSITORY_VARIABLES },
-    stdio: ['ignore', 'pipe', 'ignore'],
-    maxBuffer: 2 ** 30,
-    timeout: GIT_TIMEOUT_MS,
-  });
-  return (stdout?.toString(encoding) ?? '').split('\0').slice(0, -1);
 }
 
 /** In a worktree or a submodule, `.git` is a file that names the directory. */
