@@ -21,6 +21,8 @@ const CHUNKS: Readonly<Record<string, string>> = {
   'hash-wasm': '{ createBLAKE3 }',
   'http-proxy-agent': '{ HttpProxyAgent }',
   'https-proxy-agent': '{ HttpsProxyAgent }',
+  'js-yaml': '{ loadAll }',
+  semver: '{ satisfies, validRange }',
   rregex: '{ RRegex }',
 };
 

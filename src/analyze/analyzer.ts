@@ -4,13 +4,14 @@ import { compareNames } from '../diagnostics/text.js';
 import type { Override } from '../model/config.js';
 import type { Alias, Disabled, Module } from '../model/justfile.js';
 import { isPrivateItem } from '../model/queries.js';
+import { repeatOf } from '../model/repeats.js';
 import type { Value } from '../model/value.js';
 import { type ModuleNode, pathText } from '../syntax/ast.js';
 import { attributeOf, hasAttribute } from '../syntax/attribute-table.js';
 import { parentOf } from '../system/files/paths.js';
 import { collect, type Items } from './collect.js';
 import { GuardedConstants } from './constants.js';
-import { linkRecipes } from './dependencies.js';
+import { linkRecipes, type SiblingFinder } from './dependencies.js';
 import { sortedByKey } from './graph.js';
 import { checkExpression } from './names.js';
 import { Problems, type Recovery } from './problems.js';
@@ -29,37 +30,70 @@ import { resolveVariables } from './variables.js';
 
 type ModuleDraft = { -readonly [Field in keyof Module]: Module[Field] };
 
-/**
- * Turns parsed files into a module tree in which every name is known to mean something. The first error is thrown,
- * unless there is a `recovery`: then the tree holds whatever makes sense, and must not be run.
- */
+const UNDECLARED = { parent: undefined, declaredAt: undefined, doc: undefined, groups: [], isPrivate: false } as const;
+
+export interface AnalyzerOptions {
+  /** With it, analysis goes on after an error. The tree then holds whatever makes sense, and must not be run. */
+  readonly recovery?: Recovery | undefined;
+  readonly findSibling?: SiblingFinder | undefined;
+}
+
+/** What the modules of one project share. */
+export interface Analysis extends AnalyzerOptions {
+  /** The modules so far, by their file and overrides. */
+  readonly originals: Map<string, Module>;
+}
+
+export function newAnalysis(options: AnalyzerOptions = {}): Analysis {
+  return { ...options, originals: new Map() };
+}
+
+/** Turns parsed files into a module tree in which every name is known to mean something. */
 export function analyze(
   root: SourceFile,
   directory: string,
   overrides: readonly Override[],
-  recovery?: Recovery,
+  analysis: Analysis = newAnalysis(),
 ): Promise<Module> {
-  return analyzeModule(root, directory, [], overrides, recovery);
+  return analyzeModule(root, directory, [], overrides, analysis);
 }
 
+/** As `analyze`, for a file that runs in its own directory. It is analyzed only once for the same overrides. */
+export async function moduleOf(
+  file: SourceFile,
+  path: readonly string[],
+  overrides: readonly Override[],
+  analysis: Analysis,
+): Promise<Module> {
+  const { source } = file.ast;
+  const values = new Map(overrides.map((override) => [override.path.join('::'), override.value]));
+  const key = `${source.path}\0${JSON.stringify([...values].sort())}`;
+  // Waiting unwinds the stack, which a long chain of modules would otherwise fill.
+  const known = await Promise.resolve(analysis.originals.get(key));
+  if (known) return repeatOf(known, { ...UNDECLARED, path });
+  const module = await analyzeModule(file, parentOf(source.path)!, path, overrides, analysis);
+  analysis.originals.set(key, module);
+  return module;
+}
+
+/** The paths of `overrides` start at this module. */
 async function analyzeModule(
   file: SourceFile,
   directory: string,
   path: readonly string[],
   overrides: readonly Override[],
-  recovery: Recovery | undefined,
-): Promise<ModuleDraft> {
+  analysis: Analysis,
+): Promise<Module> {
+  const { recovery, findSibling } = analysis;
   const problems = new Problems(recovery);
   const submodules = new Map<ModuleNode, ModuleDraft>();
   const items = await collect(file, problems, async (node, linked) => {
-    submodules.set(
-      node,
-      await analyzeModule(linked, parentOf(linked.ast.source.path)!, [...path, node.name.text], overrides, recovery),
-    );
+    const name = node.name.text;
+    submodules.set(node, await moduleOf(linked, [...path, name], overridesBelow(name, overrides), analysis));
   });
   const names = resolveVariables(items);
   checkListFeatures(items);
-  const constants = new GuardedConstants(names, problems.gaps, overridesFor(path, overrides), items.isSet('lists'));
+  const constants = new GuardedConstants(names, problems.gaps, ownOverrides(overrides), items.isSet('lists'));
   const settings = await resolveSettings(items, names, constants);
   for (const [node, submodule] of submodules) {
     checkExpression(attributeOf(node, 'doc')?.args[0], names, problems);
@@ -72,13 +106,14 @@ async function analyzeModule(
   const disabled = new Map<string, Disabled>();
   const module: ModuleDraft = {
     ...names,
+    ...UNDECLARED,
     path,
+    get original() {
+      return module;
+    },
+    pathCount: [...submodules.values()].reduce((total, { pathCount }) => total + pathCount, 1),
     ast: file.ast,
     directory,
-    declaredAt: undefined,
-    doc: undefined,
-    groups: [],
-    isPrivate: false,
     settings,
     unexports: items.unexports,
     recipes: new Map(),
@@ -87,13 +122,15 @@ async function analyzeModule(
     modules: sortedByKey(new Map(Array.from(submodules, ([node, submodule]) => [node.name.text, submodule]))),
     moduleAliases: new Map(),
     absentModules: items.absentModules,
+    absentImports: items.absentImports,
     disabled,
     foreignRecipes: items.foreignRecipes,
     unstableFeature: undefined,
     files: items.files.map(({ ast }) => ast.source.path),
   };
+  for (const submodule of submodules.values()) submodule.parent = module;
   const recipes = (module.recipes = draftRecipes(items, module));
-  linkRecipes(module, recipes, disabled, problems);
+  linkRecipes(module, recipes, disabled, problems, findSibling);
   for (const { node } of items.duplicateRecipes) checkRecipeExpressions(node, module, problems);
   await describeRecipes(recipes.values(), constants, problems);
   resolveAliases(items, module, disabled);
@@ -103,9 +140,13 @@ async function analyzeModule(
   return module;
 }
 
-function overridesFor(modulePath: readonly string[], overrides: readonly Override[]): Map<string, Value> {
-  const own = overrides.filter(({ path }) => path.slice(0, -1).join() === modulePath.join());
-  return new Map(own.map(({ path, value }) => [path.at(-1)!, [value]]));
+function ownOverrides(overrides: readonly Override[]): Map<string, Value> {
+  return new Map(overrides.filter(({ path }) => path.length === 1).map(({ path, value }) => [path[0]!, [value]]));
+}
+
+function overridesBelow(name: string, overrides: readonly Override[]): Override[] {
+  const below = overrides.filter(({ path }) => path.length > 1 && path[0] === name);
+  return below.map(({ path, value }) => ({ path: path.slice(1), value }));
 }
 
 function resolveAliases(

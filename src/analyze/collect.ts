@@ -5,6 +5,7 @@ import type {
   AliasNode,
   AssignmentNode,
   FunctionNode,
+  ImportNode,
   Item,
   ModuleNode,
   Name,
@@ -17,12 +18,12 @@ import { HOST } from '../system/platform.js';
 import { Definitions } from './definitions.js';
 import { checkParameters } from './parameters.js';
 import type { Problems } from './problems.js';
-import type { SourceFile } from './source-file.js';
+import type { ModuleFile, SourceFile } from './source-file.js';
 
 /** An item with the file that it comes from. */
 export interface Located<Node> {
   readonly node: Node;
-  readonly file: SourceFile;
+  readonly file: ModuleFile;
 }
 
 export class Items {
@@ -37,6 +38,7 @@ export class Items {
   readonly settings = new Map<SettingName, SettingNode>();
   readonly unexports = new Set<string>();
   readonly absentModules = new Set<string>();
+  readonly absentImports: ImportNode[] = [];
   readonly foreignRecipes = new Map<string, string[]>();
 
   constructor(readonly problems: Problems) {}
@@ -84,7 +86,7 @@ function addSetting({ settings }: Items, node: SettingNode): SettingNode {
   return node;
 }
 
-function addItem(items: Items, node: Item, file: SourceFile): void {
+function addItem(items: Items, node: Item, file: ModuleFile): void {
   const { problems } = items;
   switch (node.kind) {
     case 'recipe':
@@ -123,7 +125,7 @@ export async function collect(
 ): Promise<Items> {
   const items = new Items(problems);
   const imported = new Set<string>();
-  const pending = [root];
+  const pending: ModuleFile[] = [{ ...root, importOffsets: [] }];
   for (let file = pending.pop(); file; file = pending.pop()) {
     items.files.push(file);
     for (const broken of file.ast.broken) problems.gaps.addBroken(broken);
@@ -133,9 +135,10 @@ export async function collect(
       } else if (node.kind === 'import') {
         const linked = file.linked.get(node);
         if (file.unread?.has(node)) problems.gaps.hasUnreadText = true;
+        else if (!linked) items.absentImports.push(node);
         if (!linked || imported.has(linked.ast.source.path)) continue;
         imported.add(linked.ast.source.path);
-        pending.push(linked);
+        pending.push({ ...linked, importOffsets: [...file.importOffsets, node.path.span.start] });
       } else if (node.kind === 'module') {
         const linked = file.linked.get(node);
         if (linked) {

@@ -37,15 +37,28 @@ function linksOf({ node }: Recipe, declarations: readonly Declaration[]): Link[]
   return links;
 }
 
-function unknownLink(from: Recipe, { path, at, node }: Link, candidates: readonly string[]): JrError {
+/** The directory of a module that is not below `from`, relative to that of `from`. */
+export type SiblingFinder = (name: string, from: Module) => string | undefined;
+
+function siblingHelp({ module }: Recipe, { path, node }: Link, findSibling?: SiblingFinder): string | undefined {
+  const [first, ...rest] = path as [string, ...string[]];
+  const directory = node && rest.length > 0 && !module.modules.has(first) ? findSibling?.(first, module) : undefined;
+  if (directory === undefined) return undefined;
+  const need = JSON.stringify(`${directory}/${rest.join('::')}`);
+  return `\`${first}\` is not a module of this file; to depend on it, write \`[metadata("jr:needs", ${need})]\` above the recipe`;
+}
+
+function unknownLink(from: Recipe, link: Link, candidates: readonly string[], findSibling?: SiblingFinder): JrError {
+  const { path, at, node } = link;
   const name = path.join('::');
   const platforms = from.module.foreignRecipes.get(name);
   const help = platforms
     ? `\`${name}\` is only defined for ${platforms.join(', ')}`
-    : didYouMean(
+    : (siblingHelp(from, link, findSibling) ??
+      didYouMean(
         path.at(-1)!,
         candidates.filter((other) => path.length > 1 || other !== from.name),
-      );
+      ));
   return errorAt(
     at,
     `recipe \`${from.name}\` ${node ? 'depends on' : 'is to be followed by'} \`${name}\`, which is not a recipe`,
@@ -71,6 +84,7 @@ export function linkRecipes(
   recipes: Map<string, RecipeDraft>,
   disabled: Map<string, Disabled>,
   problems: Problems,
+  findSibling: SiblingFinder | undefined,
 ): void {
   const links = new Map<Recipe, Link[]>();
   const declared = new Map<Recipe, readonly Declaration[]>();
@@ -88,7 +102,7 @@ export function linkRecipes(
     target(link, from) {
       const target = resolveTarget(module, link.path, 'recipe');
       if (target.kind === 'unknown' && !problems.mayHide(module, target))
-        problems.report(unknownLink(from, link, target.candidates));
+        problems.report(unknownLink(from, link, target.candidates, findSibling));
       return target.kind === 'recipe' && link.path.length === 1 ? recipes.get(link.path[0]!) : undefined;
     },
     cycle(path, link, target) {
@@ -118,6 +132,9 @@ export function linkRecipes(
         else cleanUps.push(target.recipe);
       }
       recipe.dependencies = fitted(dependencies);
+      // After an error, some dependencies are missing.
+      const subsequents = new Set(recipe.node.dependencies.slice(recipe.node.priorCount));
+      recipe.priorCount = dependencies.filter(({ node }) => !subsequents.has(node)).length;
       recipe.extensions = problems.guard(() => extensionsOf(declared.get(recipe)!, cleanUps)) ?? recipe.extensions;
     },
   });

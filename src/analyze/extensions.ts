@@ -8,7 +8,18 @@ import type { RecipeNode, StringLiteral } from '../syntax/ast.js';
 import { attributesOf, hasAttribute, literalsOf } from '../syntax/attribute-table.js';
 
 export type ExtensionKey =
-  'jr:allow' | 'jr:clean' | 'jr:env' | 'jr:finally' | 'jr:inputs' | 'jr:outputs' | 'jr:restore' | 'jr:service';
+  | 'jr:allow'
+  | 'jr:clean'
+  | 'jr:env'
+  | 'jr:finally'
+  | 'jr:gitignore'
+  | 'jr:inputs'
+  | 'jr:log'
+  | 'jr:needs'
+  | 'jr:optional-inputs'
+  | 'jr:outputs'
+  | 'jr:restore'
+  | 'jr:service';
 
 export interface ExtensionRow {
   /** What follows the key, for messages. Undefined if nothing has to. */
@@ -41,9 +52,30 @@ export const EXTENSION_KEYS: Readonly<Record<ExtensionKey, ExtensionRow>> = {
     description: 'Runs other recipes after this one, however it ends.',
     needs: [],
   },
+  'jr:gitignore': {
+    takes: undefined,
+    description:
+      'Leaves the files that git ignores out of the inputs of this recipe, unless they are named explicitly.',
+    needs: ['jr:inputs'],
+  },
   'jr:inputs': {
     takes: 'a file, directory or glob',
     description: 'The files that this recipe reads. It is skipped while they are unchanged.',
+    needs: [],
+  },
+  'jr:log': {
+    takes: undefined,
+    description: 'Keeps what this recipe prints, and prints it again when the recipe is skipped or restored.',
+    needs: ['jr:inputs'],
+  },
+  'jr:needs': {
+    takes: 'a recipe, as in `../core/build` or `^build`',
+    description: 'Depends on a recipe in another directory, or with `^`, in each workspace package that this one uses.',
+    needs: [],
+  },
+  'jr:optional-inputs': {
+    takes: 'a file, directory or glob',
+    description: 'Further inputs, which may match nothing.',
     needs: [],
   },
   'jr:outputs': {
@@ -54,8 +86,9 @@ export const EXTENSION_KEYS: Readonly<Record<ExtensionKey, ExtensionRow>> = {
   'jr:restore': {
     takes: undefined,
     options: ['anywhere'],
-    description: 'Stores the outputs of this recipe, and puts them back instead of running it on the same inputs.',
-    needs: ['jr:inputs', 'jr:outputs'],
+    description:
+      'Stores the result of this recipe, and puts its outputs back instead of running it on the same inputs.',
+    needs: ['jr:inputs'],
   },
   'jr:service': {
     takes: 'a sign that the service is ready',
@@ -75,12 +108,16 @@ const NONE: readonly never[] = [];
 
 export const NO_EXTENSIONS: Extensions = {
   cleanUps: NONE,
+  needs: NONE,
   inputs: NONE,
+  optionalInputs: NONE,
+  usesGitignore: false,
   outputs: NONE,
   env: NONE,
   restores: false,
   restoresAnywhere: false,
   cleans: false,
+  keepsLog: false,
   service: undefined,
 };
 
@@ -92,24 +129,29 @@ export function declarationsOf(node: RecipeNode): readonly Declaration[] {
     .flatMap((attribute) => declarationsIn(literalsOf(attribute)));
 }
 
-export function valuesOf(declarations: readonly Declaration[], key: ExtensionKey): StringLiteral[] {
-  return declarations.filter((declaration) => declaration.key === key).flatMap(({ values }) => values);
+export function valuesOf(declarations: readonly Declaration[], ...keys: ExtensionKey[]): StringLiteral[] {
+  return declarations.filter(({ key }) => keys.includes(key)).flatMap(({ values }) => values);
 }
 
 /** `cleanUps` are the recipes that the values of `jr:finally` name. */
 export function extensionsOf(declarations: readonly Declaration[], cleanUps: readonly Recipe[]): Extensions {
   if (declarations.length === 0) return NO_EXTENSIONS;
-  const texts = (key: ExtensionKey): string[] => valuesOf(declarations, key).map(({ value }) => value);
+  const texts = (...keys: ExtensionKey[]): string[] => valuesOf(declarations, ...keys).map(({ value }) => value);
+  const has = (key: ExtensionKey): boolean => declarations.some((declaration) => declaration.key === key);
   const [service, another] = declarations.filter(({ key }) => key === 'jr:service');
   if (another) throw errorAt(another.literal.span, 'a recipe may have only one `jr:service`');
   return {
     cleanUps,
-    inputs: texts('jr:inputs'),
+    needs: valuesOf(declarations, 'jr:needs'),
+    inputs: texts('jr:inputs', 'jr:optional-inputs'),
+    optionalInputs: texts('jr:optional-inputs'),
+    usesGitignore: has('jr:gitignore'),
     outputs: texts('jr:outputs'),
     env: valuesOf(declarations, 'jr:env').map(variableName),
-    restores: declarations.some(({ key }) => key === 'jr:restore'),
+    restores: has('jr:restore'),
     restoresAnywhere: texts('jr:restore').includes('anywhere'),
-    cleans: declarations.some(({ key }) => key === 'jr:clean'),
+    cleans: has('jr:clean'),
+    keepsLog: has('jr:log'),
     service: service && serviceOf(service.values),
   };
 }

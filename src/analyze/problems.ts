@@ -5,7 +5,7 @@ import { Gaps } from './gaps.js';
 /** Given by a caller that wants the analysis to go on after an error. */
 export interface Recovery {
   report(error: JrError): void;
-  /** Filled in by the analysis, for the modules that have any. */
+  /** Filled in by the analysis, for the originals of the modules that have any. */
   readonly gaps: Map<Module, Gaps>;
 }
 
@@ -49,6 +49,6 @@ export class Problems {
   }
 
   private gapsOf(own: Module, module: Module): Gaps | undefined {
-    return module === own ? this.gaps : this.recovery?.gaps.get(module);
+    return module === own ? this.gaps : this.recovery?.gaps.get(module.original);
   }
 }

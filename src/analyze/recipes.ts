@@ -5,6 +5,7 @@ import { evaluate, type Surroundings } from '../evaluate/expression.js';
 import { forEachExpression } from '../evaluate/references.js';
 import type { Module, Recipe } from '../model/justfile.js';
 import { isPrivateItem } from '../model/queries.js';
+import { recipePath } from '../model/repeats.js';
 import { checkLinePattern } from '../model/service.js';
 import { joined } from '../model/value.js';
 import type { ModuleNode, RecipeNode } from '../syntax/ast.js';
@@ -57,7 +58,7 @@ function draftOf({ node, file }: Located<RecipeNode>, module: Module): RecipeDra
   return {
     node,
     name,
-    path: module.path.length === 0 ? name : `${module.path.join('::')}::${name}`,
+    path: recipePath(module.path, name),
     module,
     doc: node.docComment || undefined,
     groups: groupsOf(node),
@@ -66,6 +67,7 @@ function draftOf({ node, file }: Located<RecipeNode>, module: Module): RecipeDra
     order: { imports: file.importOffsets, offset: node.name.start },
     parameters: node.parameters.length === 0 ? NONE : node.parameters.map((parameter) => parameterOf(node, parameter)),
     dependencies: NONE,
+    priorCount: 0,
     extensions: NO_EXTENSIONS,
   };
 }

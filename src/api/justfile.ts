@@ -1,9 +1,11 @@
 // The compiler's model in its public shape.
 import type { Source, Span } from '../diagnostics/source.js';
 import { entryOfError, plainEntry } from '../lint/report.js';
+import type { Graph } from '../load/graph.js';
 import type { Inspection } from '../load/inspect.js';
-import type { Module, Recipe } from '../model/justfile.js';
-import { allModules, compareSourceOrder, isPrivateItem, isRequired } from '../model/queries.js';
+import type { Dependency, Module, Recipe } from '../model/justfile.js';
+import { allModules } from '../model/module-tree.js';
+import { compareSourceOrder, isPrivateItem, isRequired, priorsOf, subsequentsOf } from '../model/queries.js';
 import type { Expression } from '../syntax/ast.js';
 import { expressionNode } from './expressions.js';
 import { Places } from './places.js';
@@ -21,10 +23,16 @@ function written(expression: Expression, places: Places): string {
   return places.textOf(expressionNode(expression, places).range);
 }
 
-function recipeOf(recipe: Recipe, bySource: PlacesBySource): Public.Recipe {
+/** The dependencies that `jr:needs` adds. */
+function neededBy(recipe: Recipe, graph: Graph): Dependency[] {
+  if (recipe.extensions.needs.length === 0) return [];
+  return graph.recipeFor(recipe).dependencies.filter(({ node }) => node.path.length === 0);
+}
+
+function recipeOf(recipe: Recipe, graph: Graph, bySource: PlacesBySource): Public.Recipe {
   const { node } = recipe;
   const places = bySource.get(node.name.source)!;
-  const subsequents = new Set(node.dependencies.slice(node.priorCount));
+  const subsequents = subsequentsOf(recipe);
   return {
     name: recipe.name,
     path: recipe.path,
@@ -41,20 +49,20 @@ function recipeOf(recipe: Recipe, bySource: PlacesBySource): Public.Recipe {
       short: parameter.short ?? null,
       help: parameter.help ?? null,
     })),
-    dependencies: recipe.dependencies.map((dependency) => ({
+    dependencies: [...priorsOf(recipe), ...neededBy(recipe, graph), ...subsequents].map((dependency) => ({
       path: dependency.recipe.path,
       arguments: dependency.node.args.map((argument) => written(argument, places)),
-      after: subsequents.has(dependency.node),
+      after: subsequents.includes(dependency),
     })),
     lines: node.body.map((line) => places.textOf(lineNode(line, places).range)),
     location: locationOf(node.name),
   };
 }
 
-function recipesOf({ recipes }: Module, bySource: PlacesBySource): Public.Recipe[] {
+function recipesOf({ recipes }: Module, graph: Graph, bySource: PlacesBySource): Public.Recipe[] {
   return [...recipes.values()]
     .sort((a, b) => compareSourceOrder(a.order, b.order))
-    .map((recipe) => recipeOf(recipe, bySource));
+    .map((recipe) => recipeOf(recipe, graph, bySource));
 }
 
 function variablesOf({ assignments, path, settings, files }: Module, bySource: PlacesBySource): Public.Variable[] {
@@ -71,13 +79,13 @@ function variablesOf({ assignments, path, settings, files }: Module, bySource: P
     }));
 }
 
-export function justfileOf({ files, errors, root }: Inspection): Public.Justfile {
+export function justfileOf({ files, errors, root, graph }: Inspection): Public.Justfile {
   const bySource = new Map(files.map(({ ast: { source }, tokens }) => [source, new Places(source.text, tokens)]));
   const modules = allModules(root);
   return {
     files: files.map(({ ast }) => ast.source.path),
     diagnostics: errors.map((error) => plainEntry(entryOfError(error, files), root.ast.source.path)),
     variables: modules.flatMap((module) => variablesOf(module, bySource)),
-    recipes: modules.flatMap((module) => recipesOf(module, bySource)),
+    recipes: modules.flatMap((module) => recipesOf(module, graph, bySource)),
   };
 }

@@ -108,7 +108,7 @@ export interface Parameter {
 }
 
 export interface Dependency {
-  /** The `path` of the recipe. */
+  /** The `path` of the recipe. If `jr:needs` names one in another justfile, its directory comes first: `../core/build`. */
   path: string;
   /** The expressions as they are written. */
   arguments: string[];

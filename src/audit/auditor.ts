@@ -6,7 +6,7 @@ import type { FileSet } from '../fileset/file-set.js';
 import { isWithin } from '../fileset/paths.js';
 import { plainPath } from '../fileset/pattern.js';
 import type { Recipe } from '../model/justfile.js';
-import { reachableFrom } from '../model/queries.js';
+import { priorsOf, reachableFrom } from '../model/queries.js';
 import { DEFAULT_SCRIPT_INTERPRETER, shellOf } from '../model/settings.js';
 import { declarationAhead, declarationOf } from '../run/cache/declarations.js';
 import { namesVariable } from '../run/cache/variables.js';
@@ -108,7 +108,7 @@ export class Auditor implements BodyObserver {
 
   /** The outputs of the recipes that this one waits for, however indirectly. */
   private outputsBefore({ recipe, config, live }: Job): Pick<FileSet, 'matches'>[] {
-    const priors = recipe.dependencies.slice(0, recipe.node.priorCount).map((prior) => prior.recipe);
+    const priors = priorsOf(recipe).map((prior) => prior.recipe);
     const context = { justfile: live.root.ast.source.path, storeDirectory: undefined };
     return [...reachableFrom(priors)].flatMap((dependency) => {
       // A service is not watched, and under `--no-deps` nothing has run.

@@ -1,4 +1,5 @@
-import { loadJustfile, type LoadOptions } from '../load/justfile.js';
+import { loadJustfiles, type LoadOptions } from '../load/justfile.js';
+import type { Justfiles } from '../load/justfiles.js';
 import { findJustfile } from '../load/search.js';
 import type { Module } from '../model/justfile.js';
 import { Supervisor } from '../system/process/supervisor.js';
@@ -13,8 +14,12 @@ export function loadOptionsOf({ flags, command, config }: Request): LoadOptions 
   };
 }
 
-export function load(request: Request): Promise<Module> {
-  return loadJustfile(findJustfile(request.search), loadOptionsOf(request));
+export function loadAll(request: Request): Promise<Justfiles> {
+  return loadJustfiles(findJustfile(request.search), loadOptionsOf(request));
+}
+
+export async function load(request: Request): Promise<Module> {
+  return (await loadAll(request)).root;
 }
 
 export function supervisorFor({ config }: Request, isStoppable: boolean = false): Supervisor {

@@ -32,7 +32,7 @@ const HANDLERS: Readonly<Record<CommandName, Handler>> = {
   man: async () => print((await import('./man-page.js')).manPage()),
   show: inspect.show,
   summary: inspect.summary,
-  tree: async (request) => (await import('./commands/dump.js')).tree(request),
+  tree: async (request) => (await import('./commands/tree.js')).tree(request),
   usage: inspect.usage,
   variables: inspect.variables,
 };

@@ -1,7 +1,8 @@
 import type { Span } from './source.js';
 
 /** The failures that some caller treats differently from the rest. */
-export type ErrorKind = 'usage' | 'unknown-recipe' | 'absent-module' | 'not-constant' | 'stopped' | 'other';
+export type ErrorKind =
+  'usage' | 'unknown-recipe' | 'unknown-need' | 'absent-module' | 'not-constant' | 'stopped' | 'other';
 
 export interface ErrorDetails {
   readonly at?: Span | undefined;

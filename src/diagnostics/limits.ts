@@ -3,6 +3,7 @@ export const LIMITS = {
   fileBytes: 16 * 1024 * 1024,
   tokensPerFile: 2_000_000,
   sourceFiles: 20_000,
+  modulePaths: 20_000,
   moduleDepth: 256,
   expressionDepth: 256,
   negations: 1000,

@@ -1,10 +1,10 @@
 // What the rules look at: every recipe that is written down, whether or not it exists on this platform.
 import type { Gaps } from '../analyze/gaps.js';
 import { isScriptRecipe } from '../analyze/body.js';
-import type { Inspection } from '../load/inspect.js';
+import { inspectedModules, type Inspection } from '../load/inspect.js';
 import type { Module } from '../model/justfile.js';
 import type { Settings } from '../model/settings.js';
-import type { Item, RecipeNode } from '../syntax/ast.js';
+import type { Ast, Item, RecipeNode } from '../syntax/ast.js';
 import { hasAttribute, isEnabledOn } from '../syntax/attribute-table.js';
 import type { ParsedFile } from '../syntax/recover.js';
 import type { SettingName } from '../syntax/setting-table.js';
@@ -35,7 +35,7 @@ export interface LintedRecipe {
 }
 
 export interface Project {
-  /** The root is first. */
+  /** Each once, under its shortest path. The root is first. */
   readonly modules: readonly LintedModule[];
   readonly recipes: readonly LintedRecipe[];
 }
@@ -47,18 +47,17 @@ function isUnseenImport(item: Item, { files }: Module): boolean {
   return item.optional && !files.includes(cleanPath(joinPath(parentOf(span.source.path) ?? '', value)));
 }
 
-function modulesOf({ root, files: allFiles, gaps }: Inspection): LintedModule[] {
-  const byPath = new Map(allFiles.map((file) => [file.ast.source.path, file]));
-  const lintedModule = (model: Module, parent: LintedModule | undefined): LintedModule => {
+function modulesOf(inspection: Inspection): LintedModule[] {
+  const byPath = new Map(inspection.files.map((file) => [file.ast.source.path, file]));
+  const modules = new Map<Ast | undefined, LintedModule>();
+  for (const model of inspectedModules(inspection)) {
     const files = [...new Set(model.files)].flatMap((path) => byPath.get(path) ?? []);
     const items = files.flatMap(({ ast }) => ast.items);
     const hasUnseenImport = items.some((item) => isUnseenImport(item, model));
-    return { model, parent, files, items, gaps: gaps.get(model), hasUnseenImport };
-  };
-  const modules = [lintedModule(root, undefined)];
-  for (const parent of modules)
-    for (const submodule of parent.model.modules.values()) modules.push(lintedModule(submodule, parent));
-  return modules;
+    const parent = modules.get(model.parent?.ast);
+    modules.set(model.ast, { model, parent, files, items, gaps: inspection.gaps.get(model.original), hasUnseenImport });
+  }
+  return [...modules.values()];
 }
 
 function recipesOf(module: LintedModule): LintedRecipe[] {
@@ -79,6 +78,11 @@ function recipesOf(module: LintedModule): LintedRecipe[] {
 export function projectOf(inspection: Inspection): Project {
   const modules = modulesOf(inspection);
   return { modules, recipes: modules.flatMap(recipesOf) };
+}
+
+/** The module, its parent, and so on up to the root of its justfile. */
+export function lintedLineageOf(module: LintedModule): LintedModule[] {
+  return module.parent ? [module, ...lintedLineageOf(module.parent)] : [module];
 }
 
 /** Whether an error hides what one of these settings is. */

@@ -1,22 +1,23 @@
 // Loading for tools: it goes on after errors, takes unsaved text, and never runs, prints or writes anything.
 import { resolve } from 'node:path';
-import { analyze } from '../analyze/analyzer.js';
 import type { Gaps } from '../analyze/gaps.js';
 import { errorAt, JrError } from '../diagnostics/error.js';
 import { Source, type Span } from '../diagnostics/source.js';
 import type { Override } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
-import { allModules } from '../model/queries.js';
+import { distinctModules } from '../model/module-tree.js';
 import type { Ast } from '../syntax/ast.js';
 import { attributeOf } from '../syntax/attribute-table.js';
 import { type ParsedFile, parseLeniently } from '../syntax/recover.js';
 import { type Decoded, straysAsLatin1 } from '../system/files/encoding.js';
 import { fileName, isAbsolute, parentOf } from '../system/files/paths.js';
+import { type Graph, linkGraph } from './graph.js';
 import { instability, unknownOverrides } from './justfile.js';
+import { compile, type ProjectReader } from './justfiles.js';
 import { isMarkdown, justfileInMarkdown } from './markdown.js';
 import { Overlay, type ReadFile } from './overlay.js';
 import { toSource } from './read-source.js';
-import { type Link, loadSources, placeOf } from './sources.js';
+import { type Link, placeOf } from './sources.js';
 
 export type { ReadFile } from './overlay.js';
 
@@ -37,8 +38,10 @@ export interface Inspection {
   readonly errors: readonly JrError[];
   /** As much as makes sense. Broken items are missing, and so are dependencies that lead nowhere or in a circle. */
   readonly root: Module;
-  /** What errors have left unknown, for the modules that have any. */
+  /** What errors have left unknown, for the originals of the modules that have any. */
   readonly gaps: ReadonlyMap<Module, Gaps>;
+  /** Of the recipes that have `jr:needs`. */
+  readonly graph: Graph;
 }
 
 /** Keeps each error once: a file may be loaded as several modules, and a variable used by several settings. */
@@ -119,19 +122,38 @@ export async function inspect(given: string, options: InspectOptions = {}): Prom
   if (isMarkdown(path)) decoded = { ...decoded, text: await justfileInMarkdown(decoded.text) };
 
   const isCopied = options.text !== undefined || isMarkdown(path);
-  const sources = await loadSources(parse(path, fileName(path) ?? path, decoded), {
+  const reader: ProjectReader = {
     find: (link) =>
       isCopied && link.span.source.path === path && isRelative(link) ? besideCopy(link) : overlay.find(link),
     parse: async (file, label) => parse(file, label, await overlay.read(file)),
     fail: (error, at) => list.add(error.at ? error : error.with({ at })),
-  });
-  const root = await analyze(sources, directory, overrides, { gaps, report: (error) => list.add(error) });
-
-  for (const module of options.unstable ? [] : allModules(root)) {
-    const error = gaps.get(module)?.mayDefine('setting', 'unstable') ? undefined : instability(module);
-    if (error) list.add(error.with({ at: placeOfUnstableFeature(module, files) }));
-  }
+    entries: (directory) => overlay.entriesWithJustfiles(directory),
+    readText: (file) => overlay.textOf(file),
+    accept(root) {
+      for (const module of options.unstable ? [] : distinctModules(root)) {
+        const error = gaps.get(module.original)?.mayDefine('setting', 'unstable') ? undefined : instability(module);
+        if (error) list.add(error.with({ at: placeOfUnstableFeature(module, files) }));
+      }
+    },
+  };
+  const ast = parse(path, fileName(path) ?? path, decoded);
+  const justfiles = await compile(ast, reader, { directory, overrides }, { gaps, report: (error) => list.add(error) });
+  const { root } = justfiles;
   const unknown = list.errors.length === 0 ? unknownOverrides(root, overrides) : undefined;
   if (unknown) list.add(unknown);
-  return { files, errors: list.errors, root, gaps };
+
+  const recipes = distinctModules(root).flatMap((module) => [...module.recipes.values()]);
+  const needy = recipes.filter(({ extensions }) => extensions.needs.length > 0);
+  const graph = await linkGraph(justfiles, needy, (error) => {
+    // A recipe may be missing only because of an error that has been reported.
+    if (error.kind !== 'unknown-need' || gaps.size === 0) list.add(error);
+  });
+  return { files, errors: list.errors, root, gaps, graph };
+}
+
+/** Each module once: those of the root first, then those of the justfiles that `jr:needs` leads to. */
+export function inspectedModules({ root, graph }: Inspection): Module[] {
+  const modules = [root, ...graph.others].flatMap(distinctModules);
+  const firsts = new Map(modules.toReversed().map((module) => [module.ast, module]));
+  return modules.filter((module) => firsts.get(module.ast) === module);
 }

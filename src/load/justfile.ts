@@ -1,23 +1,23 @@
 import { writeFileSync } from 'node:fs';
-import { analyze } from '../analyze/analyzer.js';
 import { JrError } from '../diagnostics/error.js';
 import { ticked } from '../diagnostics/phrases.js';
 import { didYouMean } from '../diagnostics/suggest.js';
 import type { Override } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
 import { findModule } from '../model/lookup.js';
-import { allModules } from '../model/queries.js';
+import { distinctModules } from '../model/module-tree.js';
 import { parse } from '../syntax/parser.js';
 import { type Decoded, encode } from '../system/files/encoding.js';
+import { isFile } from '../system/files/files.js';
 import { attempt } from '../system/os-error.js';
 import { fileName, joinPath } from '../system/files/paths.js';
 import { scriptDirectory } from '../system/files/temporary.js';
 import { EngineTuning } from '../system/engine-tuning.js';
+import { compile, type Justfiles, type ProjectReader } from './justfiles.js';
 import { isMarkdown, justfileInMarkdown } from './markdown.js';
-import { DISK, linkedFile, possibleFiles } from './module-file.js';
+import { DISK, linkedFile, MODULE_FILE_NAMES, possibleFiles } from './module-file.js';
 import { readText, toSource } from './read-source.js';
 import type { Location } from './search.js';
-import { loadSources, type Reader } from './sources.js';
 
 export interface LoadOptions {
   readonly overrides: readonly Override[];
@@ -66,7 +66,7 @@ export function instability({ unstableFeature, settings }: Module): JrError | un
 }
 
 /** `onFile` hears of each file before it is read, and of each place where one is looked for. */
-function diskReader(onFile: LoadOptions['onFile'], tuning: EngineTuning): Reader {
+function diskReader({ onFile, unstable }: LoadOptions, tuning: EngineTuning): ProjectReader {
   return {
     find(link) {
       if (onFile) for (const path of possibleFiles(link)) onFile(path);
@@ -78,30 +78,39 @@ function diskReader(onFile: LoadOptions['onFile'], tuning: EngineTuning): Reader
       tuning.expect(decoded.text);
       return parse(toSource(path, label, decoded));
     },
+    entries(directory) {
+      if (onFile) for (const name of MODULE_FILE_NAMES) onFile(joinPath(directory, name));
+      return DISK.entries(directory);
+    },
+    async readText(path) {
+      onFile?.(path);
+      return isFile(path) ? readText(path).text : undefined;
+    },
+    accept(root) {
+      const error = unstable ? undefined : distinctModules(root).map(instability).find(Boolean);
+      if (error) throw error;
+    },
     fail(error) {
       throw error;
     },
   };
 }
 
-export async function loadJustfile(
-  location: Location,
-  { overrides, unstable, tempdir, onFile }: LoadOptions,
-): Promise<Module> {
+export async function loadJustfiles(location: Location, options: LoadOptions): Promise<Justfiles> {
+  const { overrides, tempdir, onFile } = options;
   if (location.justfile !== undefined) onFile?.(location.justfile);
   const text = await readRoot(location);
   const path = text.path ?? temporaryCopy(text, tempdir);
   const tuning = new EngineTuning();
-  let root: Module;
+  let justfiles: Justfiles;
   try {
     tuning.expect(text.text);
     const ast = parse(toSource(path, fileName(path) ?? path, text));
-    root = await analyze(await loadSources(ast, diskReader(onFile, tuning)), location.workingDirectory, overrides);
+    justfiles = await compile(ast, diskReader(options, tuning), { directory: location.workingDirectory, overrides });
   } finally {
     tuning.end();
   }
-  const error =
-    (unstable ? undefined : allModules(root).map(instability).find(Boolean)) ?? unknownOverrides(root, overrides);
+  const error = unknownOverrides(justfiles.root, overrides);
   if (error) throw error;
-  return root;
+  return justfiles;
 }

@@ -60,7 +60,7 @@ function importedFile(node: ImportNode, disk: Disk): string | undefined {
   return undefined;
 }
 
-function moduleFilesAmong(entries: readonly string[]): string[] {
+export function moduleFilesAmong(entries: readonly string[]): string[] {
   return [...entries.filter((entry) => entry === 'mod.just'), ...entriesNamed(entries, JUSTFILE_NAMES)];
 }
 

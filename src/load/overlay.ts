@@ -37,6 +37,17 @@ export class Overlay implements Disk {
     return linkedFile(link, this);
   }
 
+  /** Undefined if there is no such file. */
+  async textOf(path: string): Promise<string | undefined> {
+    await this.ask(path);
+    return this.isFile(path) ? (await this.read(path)).text : undefined;
+  }
+
+  async entriesWithJustfiles(directory: string): Promise<string[]> {
+    for (const name of MODULE_FILE_NAMES) await this.ask(joinPath(directory, name));
+    return this.entries(directory);
+  }
+
   isFile(path: string): boolean {
     return this.has(path) ?? DISK.isFile(path);
   }

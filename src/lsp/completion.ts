@@ -1,4 +1,7 @@
+import { resolve } from 'node:path';
 import { type CompletionItem, CompletionItemKind as Kind, MarkupKind } from 'vscode-languageserver';
+import { inspectedModules } from '../load/inspect.js';
+import { splitNeed } from '../load/needs.js';
 import type { Module } from '../model/justfile.js';
 import { type Context, contextAt, type Expectation, itemBefore } from './context.js';
 import { describeDefinition, describeEntry, describeParameter, docOf } from './describe.js';
@@ -31,14 +34,21 @@ function kindOf({ namespace, item }: Occurrence): Kind {
   return item.kind === 'module' ? Kind.Module : Kind.Method;
 }
 
-function definitionOffers({ project, ast, offset }: Place, module: Module | undefined, namespace: Namespace): Offer[] {
+/** `isElsewhere` is for another module, which may have the item at the cursor from a shared file. */
+function definitionOffers(
+  { project, ast, offset }: Place,
+  module: Module | undefined,
+  namespace: Namespace,
+  isElsewhere: boolean = false,
+): Offer[] {
   // Nothing may refer to an alias, and only a function may refer to itself.
-  const own = itemBefore(ast, offset);
+  const own = isElsewhere ? undefined : itemBefore(ast, offset);
   const isUsable = ({ item }: Occurrence): boolean =>
     item.kind !== 'alias' && (item.kind === 'function' || item !== own);
   return project.occurrences
     .filter(
-      (found) => found.isDefinition && found.module === module && found.namespace === namespace && isUsable(found),
+      (found) =>
+        found.isDefinition && found.module.ast === module?.ast && found.namespace === namespace && isUsable(found),
     )
     .sort((a, b) => Number(isInEffect(b)) - Number(isInEffect(a)))
     .map((definition) => ({
@@ -47,6 +57,16 @@ function definitionOffers({ project, ast, offset }: Place, module: Module | unde
       detail: docOf(definition.item, definition.module),
       markdown: describeDefinition(definition),
     }));
+}
+
+/** After `^`, the recipes of any package. After a directory, those of its justfile, if that is loaded. */
+function needOffers(place: Place, from: Module, typed: string): Offer[] {
+  const { start, path } = splitNeed(typed);
+  const directory = resolve(from.directory, start);
+  const isMeant = (module: Module): boolean => start === '^' || module.directory === directory;
+  const modules = start === '' ? [from] : inspectedModules(place.project.inspection).filter(isMeant);
+  const names = path.split('::').slice(0, -1);
+  return modules.flatMap((module) => definitionOffers(place, moduleAlong(module, names), 'recipe', start !== ''));
 }
 
 function groupOffers({ ast, offset }: Place, { recipes }: Module): Offer[] {
@@ -61,6 +81,8 @@ function offersFor(place: Place, expects: Expectation): Offer[] {
   switch (expects.kind) {
     case 'recipe':
       return definitionOffers(place, moduleAlong(module, expects.modules), 'recipe');
+    case 'need':
+      return needOffers(place, module, expects.typed);
     case 'parameter':
       return parameterOffers(expects.parameters);
     case 'group':
@@ -85,7 +107,7 @@ function isWanted(trigger: string | undefined, { ast, offset }: Place, { expects
   if (trigger === ':') return isDoubled || expects.kind === 'extension';
   if (trigger === '{') return isDoubled;
   if (trigger === '[') return expects.kind === 'attribute';
-  return trigger === undefined || ['extension', 'rule', 'group', 'parameter', 'recipe'].includes(expects.kind);
+  return trigger === undefined || ['extension', 'rule', 'group', 'parameter', 'recipe', 'need'].includes(expects.kind);
 }
 
 /** `trigger` is the character that made the editor ask, if one did. */

@@ -10,6 +10,8 @@ export type Expectation =
   | { readonly kind: 'key'; readonly attribute: 'arg' | 'cache' }
   /** `modules` are the names before the last `::`. */
   | { readonly kind: 'recipe'; readonly modules: readonly string[] }
+  /** `typed` is the value of `jr:needs` up to the cursor. */
+  | { readonly kind: 'need'; readonly typed: string }
   | { readonly kind: 'expression' | 'parameter'; readonly parameters: readonly string[] };
 
 export interface Context {
@@ -55,6 +57,7 @@ function inMetadata(earlier: readonly string[], typed: string): Expectation | un
   if (earlier.length === 0 || /^jr:(?!:)/.test(typed)) return { kind: 'extension' };
   const key = earlier.findLast((value) => /^jr:(?!:)/.test(value));
   if (key === 'jr:finally') return { kind: 'recipe', modules: typed.split('::').slice(0, -1) };
+  if (key === 'jr:needs') return { kind: 'need', typed };
   return key === 'jr:allow' ? { kind: 'rule' } : undefined;
 }
 

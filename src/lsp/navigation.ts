@@ -32,7 +32,11 @@ export function definition(place: Place, workspace: Workspace): Location[] {
   const file = submodule?.ast.source.path ?? fileAt(place);
   if (file !== undefined) return [{ uri: workspace.uriOf(file), range: FILE_START }];
   if (!meaning) return [];
-  return definitionsOf(place.project, meaning).map(({ name }) => locationOf(place.project, name, workspace));
+  const { project } = place;
+  const needs = project.occurrences.filter(({ isNeed, name }) => isNeed && spotOf(name) === spotOf(meaning.name));
+  const meanings = needs.length > 0 ? new Map(needs.map((need) => [need.key, need])).values() : [meaning];
+  const names = new Set([...meanings].flatMap((each) => definitionsOf(project, each)).map(({ name }) => name));
+  return [...names].map((name) => locationOf(project, name, workspace));
 }
 
 function spotOf({ source, start }: Span): string {

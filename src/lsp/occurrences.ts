@@ -1,11 +1,15 @@
 // Every place where a justfile writes a name, with what the name means there.
 import { valuesOf } from '../analyze/extensions.js';
 import { textOf } from '../diagnostics/source.js';
+import { compareText } from '../diagnostics/text.js';
 import { forEachExpression } from '../evaluate/references.js';
 import { soundDeclarations } from '../lint/declarations.js';
+import type { Graph } from '../load/graph.js';
 import type { Inspection } from '../load/inspect.js';
+import { splitNeed } from '../load/needs.js';
 import type { Module } from '../model/justfile.js';
 import {
+  type Ast,
   type BrokenItem,
   type Expression,
   forEachReference,
@@ -31,18 +35,20 @@ export interface Occurrence {
   /** The item that holds it. */
   readonly item: Item | BrokenItem;
   readonly isDefinition: boolean;
+  /** Whether it is in a `jr:needs`, where one name may stand for a recipe in each of several packages. */
+  readonly isNeed: boolean;
 }
 
 export function keyOf(module: Module, namespace: Namespace, name: string): string {
-  return `${module.path.join('::')} ${namespace} ${name}`;
+  return `${module.ast.source.path} ${namespace} ${name}`;
 }
 
 /** The names in a string such as `"api::stop"`. None if escapes or expansion keep them from being seen. */
-function namesInString({ span, value }: StringLiteral): Name[] {
+function namesInString({ span, value }: StringLiteral, from: number = 0): Name[] {
   const offset = textOf(span).indexOf(value);
   if (offset < 0) return [];
-  return Array.from(value.matchAll(/[^:]+/g), ({ 0: text, index }) => {
-    const start = span.start + offset + index;
+  return Array.from(value.slice(from).matchAll(/[^:]+/g), ({ 0: text, index }) => {
+    const start = span.start + offset + from + index;
     return { source: span.source, start, end: start + text.length, text };
   });
 }
@@ -54,6 +60,7 @@ class ItemReader {
   constructor(
     private readonly module: Module,
     private readonly item: Item | BrokenItem,
+    private readonly graph: Graph,
   ) {}
 
   define(name: Name, namespace: Namespace): void {
@@ -84,7 +91,16 @@ class ItemReader {
       for (const name of namesInString(literalsOf(attribute)[0]!)) this.add(name, 'parameter', this.module, false);
     for (const { path } of node.dependencies) this.path(path);
     for (const literal of valuesOf(soundDeclarations(node), 'jr:finally')) this.path(namesInString(literal));
+    this.needs(node);
     forEachExpression(node, false, (expression, visible) => this.expression(expression, parameters.slice(0, visible)));
+  }
+
+  private needs(node: RecipeNode): void {
+    const recipe = this.module.recipes.get(node.name.text);
+    for (const [literal, { modules }] of recipe?.node === node ? this.graph.needsOf(recipe) : []) {
+      const names = namesInString(literal, splitNeed(literal.value).start.length);
+      for (const module of modules) this.path(names, module, true);
+    }
   }
 
   private function({ parameters, body }: FunctionNode): void {
@@ -100,19 +116,20 @@ class ItemReader {
     });
   }
 
-  private path(path: NamePath): void {
-    let module: Module | undefined = this.module;
+  private path(path: NamePath, from: Module = this.module, isNeed: boolean = false): void {
+    let module: Module | undefined = from;
     for (const name of path) {
       if (!module) return;
-      this.add(name, 'recipe', module, false);
+      this.add(name, 'recipe', module, false, isNeed);
       module = module.modules.get(name.text);
     }
   }
 
-  private add(name: Name, namespace: Namespace, module: Module, isDefinition: boolean): void {
+  private add(name: Name, namespace: Namespace, module: Module, isDefinition: boolean, isNeed: boolean = false): void {
     const { item } = this;
     const scope = namespace === 'parameter' ? ` ${item.span.start} ${item.span.source.path}` : '';
-    this.found.push({ name, namespace, module, key: keyOf(module, namespace, name.text) + scope, item, isDefinition });
+    const key = keyOf(module, namespace, name.text) + scope;
+    this.found.push({ name, namespace, module, key, item, isDefinition, isNeed });
   }
 }
 
@@ -124,8 +141,8 @@ const NAMESPACES: Partial<Record<Item['kind'], Namespace>> = {
   function: 'function',
 };
 
-function occurrencesOf(item: Item | BrokenItem, module: Module): Occurrence[] {
-  const reader = new ItemReader(module, item);
+function occurrencesOf(item: Item | BrokenItem, module: Module, graph: Graph): Occurrence[] {
+  const reader = new ItemReader(module, item, graph);
   const namespace = item.kind && NAMESPACES[item.kind];
   if (namespace && 'name' in item && item.name) reader.define(item.name, namespace);
   if ('attributes' in item) reader.read(item);
@@ -133,14 +150,18 @@ function occurrencesOf(item: Item | BrokenItem, module: Module): Occurrence[] {
 }
 
 /** In an order that does not depend on any name, so that it holds through a rename. */
-export function occurrencesIn({ root, files }: Inspection): Occurrence[] {
+export function occurrencesIn({ root, files, graph }: Inspection): Occurrence[] {
   const asts = new Map(files.map(({ ast }) => [ast.source.path, ast]));
-  const inModule = (module: Module): Occurrence[] => {
-    const items = module.files.flatMap((path) => [...asts.get(path)!.items, ...asts.get(path)!.broken]);
-    const submodules = new Set(
-      items.flatMap((item) => (item.kind === 'module' && item.name && module.modules.get(item.name.text)) || []),
-    );
-    return [...items.flatMap((item) => occurrencesOf(item, module)), ...[...submodules].flatMap(inModule)];
-  };
-  return inModule(root);
+  const others = graph.others.toSorted((a, b) => compareText(a.ast.source.path, b.ast.source.path));
+  // A Map's iterator also visits what is added on the way.
+  const modules = new Map<Ast, Module>([root, ...others].map((module) => [module.ast, module]));
+  const found: Occurrence[][] = [];
+  for (const module of modules.values()) {
+    for (const item of module.files.flatMap((path) => [...asts.get(path)!.items, ...asts.get(path)!.broken])) {
+      found.push(occurrencesOf(item, module, graph));
+      const submodule = item.kind === 'module' && item.name && module.modules.get(item.name.text);
+      if (submodule && !modules.has(submodule.ast)) modules.set(submodule.ast, submodule);
+    }
+  }
+  return found.flat();
 }

@@ -1,9 +1,8 @@
 import { type Range, TextDocument } from 'vscode-languageserver-textdocument';
 import type { Source, Span } from '../diagnostics/source.js';
 import type { Finding } from '../lint/finding.js';
-import type { Inspection } from '../load/inspect.js';
+import { inspectedModules, type Inspection } from '../load/inspect.js';
 import type { Module } from '../model/justfile.js';
-import { allModules } from '../model/queries.js';
 import type { Ast } from '../syntax/ast.js';
 import { type Occurrence, occurrencesIn } from './occurrences.js';
 
@@ -38,8 +37,7 @@ export class Project {
 
   /** The first module that the file is part of. */
   moduleOf(path: string): Module {
-    const { root } = this.inspection;
-    return allModules(root).find(({ files }) => files.includes(path)) ?? root;
+    return inspectedModules(this.inspection).find(({ files }) => files.includes(path)) ?? this.inspection.root;
   }
 
   /** Columns count UTF-16 units, as offsets do. */

@@ -6,8 +6,10 @@ import type {
   DependencyNode,
   Expression,
   FunctionNode,
+  ImportNode,
   ParameterNode,
   RecipeNode,
+  StringLiteral,
 } from '../syntax/ast.js';
 import type { Service } from './service.js';
 import type { Settings } from './settings.js';
@@ -27,6 +29,7 @@ export interface Parameter extends Omit<ParameterNode, 'name'> {
 }
 
 export interface Dependency {
+  /** For one that `jr:needs` adds, its path is empty. */
   readonly node: DependencyNode;
   readonly recipe: Recipe;
 }
@@ -34,7 +37,13 @@ export interface Dependency {
 /** What `[metadata("jr:…")]` asks for. */
 export interface Extensions {
   readonly cleanUps: readonly Recipe[];
+  /** The values of `jr:needs`. They become dependencies when a graph is linked. */
+  readonly needs: readonly StringLiteral[];
+  /** In the order in which they are written, optional ones included. */
   readonly inputs: readonly string[];
+  /** Those of the inputs that may match nothing. */
+  readonly optionalInputs: readonly string[];
+  readonly usesGitignore: boolean;
   readonly outputs: readonly string[];
   /** The inherited variables that count as inputs: names, which may have a `*`. */
   readonly env: readonly string[];
@@ -42,6 +51,7 @@ export interface Extensions {
   /** Whether outputs that hold the checkout's path may be restored in another checkout. */
   readonly restoresAnywhere: boolean;
   readonly cleans: boolean;
+  readonly keepsLog: boolean;
   readonly service: Service | undefined;
 }
 
@@ -63,9 +73,12 @@ export interface Recipe {
   readonly isScript: boolean;
   readonly order: SourceOrder;
   readonly parameters: readonly Parameter[];
-  /** The first `node.priorCount` run before the recipe, the rest after. */
   readonly dependencies: readonly Dependency[];
+  /** How many of the dependencies run before the recipe. The rest run after it. */
+  readonly priorCount: number;
   readonly extensions: Extensions;
+  /** In a linked graph, the path by which the command line first led here, which may not be the shortest. */
+  readonly reachedAs?: string | undefined;
 }
 
 export interface Alias {
@@ -85,6 +98,11 @@ export interface Disabled {
 export interface Module {
   /** Empty for the root. */
   readonly path: readonly string[];
+  readonly parent: Module | undefined;
+  /** The same for all the modules that have one file and the same overrides. It is one of them. */
+  readonly original: Module;
+  /** How many modules are at or below this one, if each path counts. */
+  readonly pathCount: number;
   readonly ast: Ast;
   /** The base for relative paths, before `set working-directory`. */
   readonly directory: string;
@@ -104,6 +122,7 @@ export interface Module {
   readonly modules: ReadonlyMap<string, Module>;
   readonly moduleAliases: ReadonlyMap<string, Module>;
   readonly absentModules: ReadonlySet<string>;
+  readonly absentImports: readonly ImportNode[];
   readonly disabled: ReadonlyMap<string, Disabled>;
   /** Recipes that exist only on other platforms, with those platforms. */
   readonly foreignRecipes: ReadonlyMap<string, readonly string[]>;

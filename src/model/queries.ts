@@ -2,7 +2,8 @@ import { compareNames } from '../diagnostics/text.js';
 import type { AssignmentNode } from '../syntax/ast.js';
 import { hasAttribute } from '../syntax/attribute-table.js';
 import { joinPath } from '../system/files/paths.js';
-import type { Module, Parameter, Recipe, SourceOrder } from './justfile.js';
+import type { Dependency, Module, Parameter, Recipe, SourceOrder } from './justfile.js';
+import { allModules } from './module-tree.js';
 
 /** A leading underscore and `[private]` mean the same. */
 export function isPrivateItem(item: Pick<AssignmentNode, 'name' | 'attributes'>): boolean {
@@ -60,12 +61,14 @@ export function publicModules(module: Module, unsorted: boolean): Module[] {
   return unsorted ? modules.sort((a, b) => a.declaredAt!.start - b.declaredAt!.start) : modules;
 }
 
+/** The module, and the public modules below it. */
+export function allPublicModules(module: Module, unsorted: boolean): Module[] {
+  return allModules(module, (each) => publicModules(each, unsorted));
+}
+
 /** The public recipes of a module, then those of its public submodules. */
 export function allPublicRecipes(module: Module, unsorted: boolean): Recipe[] {
-  return [
-    ...publicRecipes(module, unsorted),
-    ...publicModules(module, unsorted).flatMap((submodule) => allPublicRecipes(submodule, unsorted)),
-  ];
+  return allPublicModules(module, unsorted).flatMap((each) => publicRecipes(each, unsorted));
 }
 
 export function publicVariables(module: Module): AssignmentNode[] {
@@ -74,26 +77,37 @@ export function publicVariables(module: Module): AssignmentNode[] {
     .sort((a, b) => compareNames(a.name.text, b.name.text));
 }
 
-export function allModules(root: Module): Module[] {
-  return [root, ...[...root.modules.values()].flatMap(allModules)];
-}
-
 /** Where the module's backticks and recipes run. */
 export function workingDirectoryOf({ directory, settings }: Module): string {
   return settings['working-directory'] === undefined ? directory : joinPath(directory, settings['working-directory']);
 }
 
+export function isNoCd({ module, node }: Recipe): boolean {
+  return module.settings['no-cd'] || hasAttribute(node, 'no-cd');
+}
+
 /** Where the recipe runs, unless it has a `[working-directory]`. */
-export function usualDirectoryOf({ module, node }: Recipe, invocationDirectory: string): string {
-  return module.settings['no-cd'] || hasAttribute(node, 'no-cd') ? invocationDirectory : workingDirectoryOf(module);
+export function usualDirectoryOf(recipe: Recipe, invocationDirectory: string): string {
+  return isNoCd(recipe) ? invocationDirectory : workingDirectoryOf(recipe.module);
+}
+
+export function priorsOf({ dependencies, priorCount }: Recipe): Dependency[] {
+  return dependencies.slice(0, priorCount);
+}
+
+export function subsequentsOf({ dependencies, priorCount }: Recipe): Dependency[] {
+  return dependencies.slice(priorCount);
+}
+
+/** The recipe's dependencies and clean-ups. */
+export function followersOf({ dependencies, extensions }: Recipe): Recipe[] {
+  return [...dependencies.map(({ recipe }) => recipe), ...extensions.cleanUps];
 }
 
 /** The given recipes and every recipe that running them may lead to. */
 export function reachableFrom(recipes: Iterable<Recipe>, withDependencies: boolean = true): Set<Recipe> {
   const reached = new Set(recipes);
-  for (const recipe of reached) {
-    if (withDependencies) for (const dependency of recipe.dependencies) reached.add(dependency.recipe);
-    for (const cleanUp of recipe.extensions.cleanUps) reached.add(cleanUp);
-  }
+  for (const recipe of reached)
+    for (const next of withDependencies ? followersOf(recipe) : recipe.extensions.cleanUps) reached.add(next);
   return reached;
 }

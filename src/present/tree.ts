@@ -11,7 +11,7 @@ interface Edge {
   readonly timing: 'after' | 'finally' | undefined;
 }
 
-function edgesOf({ dependencies, extensions, node }: Recipe): Edge[] {
+function edgesOf({ dependencies, extensions, priorCount }: Recipe): Edge[] {
   return [
     ...dependencies.map(({ recipe, node: { args, starred } }, index): Edge => ({
       recipe,
@@ -21,7 +21,7 @@ function edgesOf({ dependencies, extensions, node }: Recipe): Edge[] {
             (position === starred ? '*' : '') + printExpression(argument).replace(/\s*\n\s*/g, ' '),
         )
         .join(' '),
-      timing: index < node.priorCount ? undefined : 'after',
+      timing: index < priorCount ? undefined : 'after',
     })),
     ...extensions.cleanUps.map((recipe): Edge => ({ recipe, args: '', timing: 'finally' })),
   ];

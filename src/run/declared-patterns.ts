@@ -4,7 +4,8 @@ import { slashed } from '../fileset/paths.js';
 import { variablesOfRecipe } from '../evaluate/references.js';
 import type { Config } from '../model/config.js';
 import type { Module, Recipe } from '../model/justfile.js';
-import { allModules, reachableFrom, usualDirectoryOf, workingDirectoryOf } from '../model/queries.js';
+import { distinctModules } from '../model/module-tree.js';
+import { reachableFrom, usualDirectoryOf, workingDirectoryOf } from '../model/queries.js';
 import { attributeOf } from '../syntax/attribute-table.js';
 import { joinPath } from '../system/files/paths.js';
 import type { Supervisor } from '../system/process/supervisor.js';
@@ -26,9 +27,10 @@ async function directoryOf(
   const chosen = attributeOf(node, 'working-directory')?.args[0];
   if (!chosen) return usualDirectoryOf(recipe, config.invocationDirectory);
   if (chosen.kind === 'string') return joinPath(workingDirectoryOf(module), chosen.value);
-  const modules = await evaluateModules(root, config, supervisor, (each) =>
-    each === module ? variablesOfRecipe(recipe) : [],
-  );
+  const modules = await evaluateModules(root, config, supervisor, {
+    modules: [module],
+    variablesOf: (each) => (each === module ? variablesOfRecipe(recipe) : []),
+  });
   const job = new Job(
     invocations.find((named) => named.recipe === recipe) ?? { recipe, args: [] },
     modules.get(module)!,
@@ -44,7 +46,7 @@ async function directoryOf(
 
 /** Where jr itself writes during a run, which may be inside the project: scripts, and the store of results. */
 function ownFiles(root: Module, config: Config): Patterns[] {
-  const tempdirs = new Set(allModules(root).flatMap(({ settings }) => config.tempdir ?? settings.tempdir ?? []));
+  const tempdirs = new Set(distinctModules(root).flatMap(({ settings }) => config.tempdir ?? settings.tempdir ?? []));
   const scripts = [...tempdirs].map((path) => ({ directory: joinPath(root.directory, path), texts: ['just-??????'] }));
   const store = storeDirectory(process.env);
   return [...scripts, ...(store === undefined ? [] : [{ directory: store, texts: ['.'] }])].filter(

@@ -1,3 +1,4 @@
+import { textOf } from '../diagnostics/source.js';
 import { evaluateAssignments } from '../evaluate/assignments.js';
 import type { LiveModule } from '../evaluate/evaluator.js';
 import { Scope } from '../evaluate/scope.js';
@@ -5,25 +6,62 @@ import { loadDotenv } from '../load/dotenv.js';
 import type { Config } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
 import { findModule } from '../model/lookup.js';
+import { hasTooManyPaths, shortestIn } from '../model/module-tree.js';
 import type { Value } from '../model/value.js';
 import type { Supervisor } from '../system/process/supervisor.js';
+import { remembered } from '../system/remembered.js';
 
-/** Which of a module's variables are needed. Its exported and eager ones always are. */
-export type NeededVariables = (module: Module) => Iterable<string> | 'all';
+/** What is to be evaluated. */
+export interface Wanted {
+  /** The modules that will be used. Some may belong to justfiles that `jr:needs` has led to. */
+  readonly modules: Iterable<Module>;
+  /** Which of a module's variables are needed. Its exported and eager ones always are. */
+  variablesOf(module: Module): Iterable<string> | 'all';
+  /** Whether a file counts once, however many paths lead to it. */
+  readonly isLinked?: boolean;
+}
 
-/** Reads `.env` files and evaluates variables, from the root downwards. */
+/** A match in a string or a comment only costs an evaluation. */
+const COMMAND = /`|\bshell\b/;
+
+/** Whether evaluating the module, or one below it, may start a command. */
+function mayRunCommands({ original }: Module, known: Map<Module, boolean>): boolean {
+  return remembered(known, original, ({ settings, assignments, functions, modules }) => {
+    const items = [...assignments.values(), ...functions.values()];
+    return (
+      settings['dotenv-command'].length > 0 ||
+      items.some(({ span }) => COMMAND.test(textOf(span))) ||
+      [...modules.values()].some((submodule) => mayRunCommands(submodule, known))
+    );
+  });
+}
+
+/**
+ * Reads `.env` files and evaluates variables, from the root downwards. just does that once for each path to a module.
+ * A further path that is not used is passed over here, unless a command would show the difference.
+ */
 export async function evaluateModules(
   root: Module,
   config: Config,
   supervisor: Supervisor,
-  wanted: NeededVariables,
+  wanted: Wanted,
 ): Promise<Map<Module, LiveModule>> {
+  // A Set's iterator also visits what is added on the way.
+  const used = new Set([root, ...wanted.modules]);
+  for (const { parent } of used) if (parent) used.add(parent);
+  const followsEveryPath = !wanted.isLinked && !hasTooManyPaths(root);
+  const known = new Map<Module, boolean>();
+  const isEvaluated = (module: Module): boolean =>
+    used.has(module) ||
+    shortestIn(root).get(module.original) === module ||
+    (followsEveryPath && mayRunCommands(module, known));
+
   const modules = new Map<Module, LiveModule>();
   const visit = async (module: Module, parent: LiveModule | undefined): Promise<void> => {
     const { values, overridden } = await loadDotenv(module, config, supervisor);
     const live: LiveModule = {
       config,
-      root,
+      root: parent?.root ?? module,
       module,
       dotenv: new Map([...(parent?.dotenv ?? []), ...values]),
       overriddenDotenv: [...(parent?.overriddenDotenv ?? []), ...overridden],
@@ -32,10 +70,10 @@ export async function evaluateModules(
     const overrides = new Map<string, Value>();
     for (const { path, value } of config.overrides)
       if (findModule(root, path.slice(0, -1)) === module) overrides.set(path.at(-1)!, [value]);
-    await evaluateAssignments(live, overrides, wanted(module), supervisor);
+    await evaluateAssignments(live, overrides, wanted.variablesOf(module), supervisor);
     modules.set(module, live);
-    for (const submodule of module.modules.values()) await visit(submodule, live);
+    for (const submodule of module.modules.values()) if (isEvaluated(submodule)) await visit(submodule, live);
   };
-  await visit(root, undefined);
+  for (const module of used) if (!module.parent) await visit(module, undefined);
   return modules;
 }

@@ -29,15 +29,18 @@ function mayTune(): boolean {
 export class EngineTuning {
   private characters = 0;
   private current: Tuning | undefined;
+  private hasEnded = false;
 
   /** Told of each text before it is parsed. */
   expect(text: string): void {
+    if (this.hasEnded) return;
     this.characters += text.length;
     this.use(TUNINGS.findLast(({ fromCharacters }) => this.characters >= fromCharacters));
   }
 
   /** Must follow, since V8 refuses a code cache under other flags than it was made with. */
   end(): void {
+    this.hasEnded = true;
     this.use(undefined);
   }
 

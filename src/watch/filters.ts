@@ -3,7 +3,7 @@ import { realpathSync } from 'node:fs';
 import { FileSet } from '../fileset/file-set.js';
 import { childPath, isBookkeeping, isWithin, slashed } from '../fileset/paths.js';
 import { orUndefined } from '../system/os-error.js';
-import { Ignores } from './git/ignores.js';
+import { Ignores } from '../fileset/git/ignores.js';
 import { isOtherRepository, isScratch } from './scratch.js';
 
 export interface Patterns {

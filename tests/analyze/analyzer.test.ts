@@ -76,15 +76,8 @@ test('what needs an absent optional module is disabled, however indirectly', asy
 });
 
 test('metadata that is not for jr is left alone', async () => {
-  expect((await compile('[metadata("other", "jr:nonsense")]\na:')).recipes.get('a').extensions).toEqual({
-    cleanUps: [],
-    inputs: [],
-    outputs: [],
-    env: [],
-    restores: false,
-    restoresAnywhere: false,
-    cleans: false,
-  });
+  const { recipes } = await compile('[metadata("other", "jr:nonsense")]\na:\nb:');
+  expect(recipes.get('a').extensions).toEqual(recipes.get('b').extensions);
 });
 
 test('a recipe is not suggested as its own dependency', async () => {

@@ -4,7 +4,7 @@ import { expect, test } from 'vitest';
 import { format, lint, load, parse } from '../../src/api/index.js';
 import { JrError } from '../../src/diagnostics/error.js';
 import { lintInspection } from '../../src/lint/lint.js';
-import { loadJustfile } from '../../src/load/justfile.js';
+import { loadJustfiles } from '../../src/load/justfile.js';
 import { applied, inspected } from '../support/lint.js';
 import { project } from '../support/project.js';
 import { anyText } from '../support/texts.js';
@@ -43,7 +43,7 @@ function expectNested(node, outer) {
 
 async function errorOfRun(path, directory) {
   try {
-    await loadJustfile({ justfile: path, workingDirectory: directory }, { overrides: [], unstable: false });
+    await loadJustfiles({ justfile: path, workingDirectory: directory }, { overrides: [], unstable: false });
     return undefined;
   } catch (error) {
     if (!(error instanceof JrError)) throw error;

@@ -248,7 +248,9 @@ describe('bashism', () => {
 describe('missing-key', () => {
   cases('missing-key', [
     '[metadata(«"jr:outputs"», "x")]\na:\n',
-    '[metadata(«"jr:restore"»)]\n[metadata("jr:inputs", "x")]\na:\n',
+    '[metadata(«"jr:clean"»)]\n[metadata("jr:inputs", "x")]\na:\n',
+    '[metadata(«"jr:restore"», «"jr:log"», «"jr:gitignore"»)]\na:\n',
+    '[metadata("jr:optional-inputs", "x", "jr:restore", "jr:log", "jr:gitignore")]\na:\n',
     '[metadata(«"jr:env"», "CC")]\na:\n',
     '[metadata("jr:inputs", "x", "jr:outputs", "y", "jr:env", "CC", "jr:restore")]\na:\n',
   ]);

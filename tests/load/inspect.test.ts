@@ -3,7 +3,7 @@ import { expect, test } from 'vitest';
 import { generateProject } from '../../scripts/compare/generate.js';
 import { lineOf } from '../../src/diagnostics/source.js';
 import { inspect } from '../../src/load/inspect.js';
-import { loadJustfile } from '../../src/load/justfile.js';
+import { loadJustfiles } from '../../src/load/justfile.js';
 import { project } from '../support/project.js';
 import { anyText } from '../support/texts.js';
 
@@ -120,7 +120,7 @@ test('the first error is the one that a plain run reports', async () => {
     p.write(Object.fromEntries(Object.entries(files).map(([name, text]) => [`${directory}/${name}`, text])));
     const justfile = p.path(`${directory}/justfile`);
     const options = { overrides: [], unstable: false, tempdir: undefined };
-    const plain = await loadJustfile({ justfile, workingDirectory: p.path(directory) }, options).then(
+    const plain = await loadJustfiles({ justfile, workingDirectory: p.path(directory) }, options).then(
       () => undefined,
       (error) => error,
     );

@@ -16,7 +16,7 @@ export function parseText(text) {
 }
 
 export async function compile(text) {
-  return analyze({ ast: parseText(text), importOffsets: [], linked: new Map() }, '/', []);
+  return analyze({ ast: parseText(text), linked: new Map() }, '/', []);
 }
 
 export function requestFor(...argv) {
@@ -26,7 +26,10 @@ export function requestFor(...argv) {
 /** The value of an expression, after any declarations in `preamble`. */
 export async function valueOf(expression, preamble = '') {
   const root = await compile(`${preamble}\nresult := ${expression}`);
-  const modules = await evaluateModules(root, requestFor().config, new Supervisor(), () => 'all');
+  const modules = await evaluateModules(root, requestFor().config, new Supervisor(), {
+    modules: [],
+    variablesOf: () => 'all',
+  });
   return modules.get(root).scope.lookup('result');
 }
 

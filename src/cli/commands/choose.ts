@@ -3,6 +3,7 @@ import { JrError } from '../../diagnostics/error.js';
 import { lines, words } from '../../diagnostics/text.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { allPublicRecipes, requiredCount } from '../../model/queries.js';
+import { planOf } from '../../run/invoke/plan.js';
 import { shellOf } from '../../model/settings.js';
 import { provideJust } from '../../system/process/nested-just.js';
 import { attempt } from '../../system/os-error.js';
@@ -16,7 +17,7 @@ import { start } from '../../system/process/start.js';
 import { temporaryDirectory } from '../../system/files/temporary.js';
 import { findProgram } from '../../system/process/which.js';
 import { checkHelperExit } from '../helper-exit.js';
-import { load, supervisorFor } from '../load.js';
+import { loadAll, supervisorFor } from '../load.js';
 import type { Request } from '../request.js';
 import { runPlan, invocationsIn, isWatching, run } from './run.js';
 
@@ -79,7 +80,8 @@ function usesPicker({ flags, config }: Request): boolean {
 }
 
 export async function choose(request: Request): Promise<void> {
-  const root = await load(request);
+  const justfiles = await loadAll(request);
+  const { root } = justfiles;
   const { groups, unsorted } = request.list;
   const picks = usesPicker(request);
   // Only the picker can ask for arguments.
@@ -92,6 +94,8 @@ export async function choose(request: Request): Promise<void> {
   const choices = picks ? await (await import('../picker.js')).pick(recipes) : await askChooser(root, recipes, request);
   if (isWatching(request) && choices.length > 0) return run({ ...request, words: choices.flat() });
   const supervisor = supervisorFor(request);
-  for (const choice of choices)
-    await runPlan({ root, invocations: await invocationsIn(root, { ...request, words: choice }) }, request, supervisor);
+  for (const words of choices) {
+    const invocations = await invocationsIn(root, { ...request, words });
+    await runPlan(await planOf(justfiles, invocations, request.config), request, supervisor);
+  }
 }

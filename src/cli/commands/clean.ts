@@ -1,7 +1,7 @@
 import { count } from '../../diagnostics/phrases.js';
 import { cleanCache } from '../../cache/directory.js';
 import type { Module } from '../../model/justfile.js';
-import { allModules } from '../../model/queries.js';
+import { allModules } from '../../model/module-tree.js';
 import { originOf } from '../../run/cache/origin.js';
 import { log } from '../../system/output.js';
 import { load } from '../load.js';

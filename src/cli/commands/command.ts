@@ -15,7 +15,9 @@ export async function command(request: Request): Promise<void> {
   const root = await load(request);
   const supervisor = supervisorFor(request);
   stopAfterTimeout(supervisor, config);
-  const { dotenv, scope } = (await evaluateModules(root, config, supervisor, () => [])).get(root)!;
+  const { dotenv, scope } = (
+    await evaluateModules(root, config, supervisor, { modules: [], variablesOf: () => [] })
+  ).get(root)!;
   const words = flags.all('command');
   const [first, ...rest] = words as [string, ...string[]];
   const call = flags.has('shell-command')

@@ -33,7 +33,10 @@ export async function evaluate(request: Request): Promise<void> {
   const wanted = variable === undefined ? publicVariables(target).map(({ name }) => name.text) : [variable];
   const supervisor = supervisorFor(request);
   stopAfterTimeout(supervisor, config);
-  const modules = await evaluateModules(root, config, supervisor, (module) => (module === target ? wanted : []));
+  const modules = await evaluateModules(root, config, supervisor, {
+    modules: [target],
+    variablesOf: (module) => (module === target ? wanted : []),
+  });
   const { scope } = modules.get(target)!;
   if (variable !== undefined) return print(joined(scope.lookup(variable)));
   print(

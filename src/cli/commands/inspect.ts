@@ -2,6 +2,7 @@
 import { JrError } from '../../diagnostics/error.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { findModule, missingRecipe, recipeOf, requireModule } from '../../model/lookup.js';
+import { requireFewPaths } from '../../model/module-tree.js';
 import { allPublicRecipes, publicRecipes, publicVariables } from '../../model/queries.js';
 import { DEFAULT_INDENTATION, formatItem, resolvedAttributes } from '../../present/format.js';
 import { listRecipes, publicGroups } from '../../present/list.js';
@@ -12,6 +13,7 @@ import { load } from '../load.js';
 import { pathOf, type Request } from '../request.js';
 
 export function printList(module: Module, request: Request): void {
+  if (request.list.listSubmodules) requireFewPaths(module, '--list-submodules');
   print(listRecipes(module, request.list, painter(request.config.color, STDOUT)));
 }
 

@@ -1,10 +1,11 @@
 import { JrError } from '../../diagnostics/error.js';
-import { loadJustfile } from '../../load/justfile.js';
+import { loadJustfiles } from '../../load/justfile.js';
 import { findFallback, findJustfile, type Location } from '../../load/search.js';
 import type { Module } from '../../model/justfile.js';
 import type { BodyObserver } from '../../run/execute/outcome.js';
 import type { Invocation } from '../../run/invoke/arguments.js';
 import { moduleNamedBy, parseInvocations } from '../../run/invoke/invocations.js';
+import { type Plan, planOf } from '../../run/invoke/plan.js';
 import { runRecipes } from '../../run/schedule/run.js';
 import { log } from '../../system/output.js';
 import { ancestors, fileName, parentOf } from '../../system/files/paths.js';
@@ -13,12 +14,6 @@ import { loadOptionsOf, supervisorFor } from '../load.js';
 import { report } from '../report.js';
 import type { Request } from '../request.js';
 import { printList } from './inspect.js';
-
-/** What a command line comes to. With no invocations, there is nothing left to do. */
-export interface Plan {
-  readonly root: Module;
-  readonly invocations: readonly Invocation[];
-}
 
 export async function invocationsIn(root: Module, request: Request): Promise<Invocation[]> {
   const { words, flags } = request;
@@ -42,15 +37,16 @@ function relativeName(from: Location, to: Location): string {
 export async function plan(request: Request, onFile?: (path: string) => void): Promise<Plan> {
   const first = findJustfile(request.search);
   for (let location = first; ;) {
-    const root = await loadJustfile(location, { ...loadOptionsOf(request), onFile });
+    const justfiles = await loadJustfiles(location, { ...loadOptionsOf(request), onFile });
+    const { root } = justfiles;
     try {
-      return { root, invocations: await invocationsIn(root, request) };
+      return await planOf(justfiles, await invocationsIn(root, request), request.config);
     } catch (error) {
       const kind = error instanceof JrError ? error.kind : undefined;
       const above =
         kind === 'unknown-recipe' && root.settings.fallback ? findFallback(location, request.search) : undefined;
       if (!above && request.flags.has('allow-missing') && (kind === 'unknown-recipe' || kind === 'absent-module'))
-        return { root, invocations: [] };
+        return { root, invocations: [], isLinked: false };
       if (!above) throw error;
       if (request.config.verbosity > 0) log(`Trying ${relativeName(first, above)}`);
       location = above;
@@ -59,13 +55,14 @@ export async function plan(request: Request, onFile?: (path: string) => void): P
 }
 
 export async function runPlan(
-  { root, invocations }: Plan,
-  { config }: Request,
+  planned: Plan,
+  request: Request,
   supervisor: Supervisor,
   observer?: BodyObserver,
 ): Promise<void> {
-  if (invocations.length > 0)
-    await runRecipes(root, invocations, config, supervisor, (error) => void report(error, config), observer);
+  const { config } = request;
+  if (planned.invocations.length > 0)
+    await runRecipes(planned, config, supervisor, (error) => void report(error, config), observer);
 }
 
 export function isWatching({ flags }: Request): boolean {

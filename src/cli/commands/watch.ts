@@ -4,8 +4,11 @@ import { FileSet } from '../../fileset/file-set.js';
 import { slashed } from '../../fileset/paths.js';
 import { dotenvCandidates } from '../../load/dotenv.js';
 import { findJustfile } from '../../load/search.js';
-import { allModules } from '../../model/queries.js';
+import type { Module } from '../../model/justfile.js';
+import { distinctModules, lineageOf } from '../../model/module-tree.js';
+import { reachableFrom } from '../../model/queries.js';
 import { declaredPatterns, declaresInputs, withoutOwnInputs } from '../../run/declared-patterns.js';
+import type { Plan } from '../../run/invoke/plan.js';
 import { parentOf } from '../../system/files/paths.js';
 import { log } from '../../system/output.js';
 import { HOST } from '../../system/platform.js';
@@ -18,7 +21,7 @@ import { Watcher } from '../../watch/watcher.js';
 import { supervisorFor } from '../load.js';
 import { report } from '../report.js';
 import type { Request } from '../request.js';
-import { plan, type Plan, runPlan } from './run.js';
+import { plan, runPlan } from './run.js';
 
 /** What the command line asks for. Exclusions on their own take files out of what would be watched anyway. */
 function requestedPlan({ flags, config, search }: Request, justfile: string, workingDirectory: string): WatchPlan {
@@ -30,6 +33,12 @@ function requestedPlan({ flags, config, search }: Request, justfile: string, wor
   const directory = isElsewhere ? workingDirectory : parentOf(justfile)!;
   if (texts.some((text) => !text.startsWith('!'))) return { inputs: patterns(texts), outputs: [] };
   return { inputs: [], outputs: patterns(texts.map((text) => text.slice(1))), directory };
+}
+
+/** The root's modules, and those of other justfiles that `jr:needs` leads to. */
+function modulesOf({ root, invocations }: Plan): Set<Module> {
+  const recipes = [...reachableFrom(invocations.map(({ recipe }) => recipe))];
+  return new Set([...distinctModules(root), ...recipes.flatMap(({ module }) => lineageOf(module))]);
 }
 
 class Watch {
@@ -142,7 +151,7 @@ class Watch {
     try {
       addFile(this.justfile);
       const planned = await plan(request, addFile);
-      for (const module of allModules(planned.root)) dotenvCandidates(module, request.config).forEach(addFile);
+      for (const module of modulesOf(planned)) dotenvCandidates(module, request.config).forEach(addFile);
       const declared = await declaredPatterns(planned.root, planned.invocations, request.config, supervisor);
       const inputs = [...declared.inputs, ...requested.inputs];
       const outputs = [...declared.outputs, ...requested.outputs];

@@ -1,9 +1,9 @@
 // The names in a justfile that completion can offer.
 import { lines } from '../../diagnostics/text.js';
-import { loadJustfile } from '../../load/justfile.js';
+import { loadJustfiles } from '../../load/justfile.js';
 import { findJustfile } from '../../load/search.js';
 import type { Module } from '../../model/justfile.js';
-import { allPublicRecipes, publicModules, publicVariables } from '../../model/queries.js';
+import { allPublicModules, allPublicRecipes, publicVariables } from '../../model/queries.js';
 import { publicGroups } from '../../present/list.js';
 import type { Flags } from '../flags.js';
 import type { Completion } from '../option-table.js';
@@ -33,20 +33,18 @@ export function printableDescription({ description = '' }: Candidate): string {
 export async function justfileOf({ search }: Request): Promise<Module | undefined> {
   if (search.justfile === '-') return undefined;
   try {
-    return await loadJustfile(findJustfile(search), { overrides: [], unstable: true, tempdir: undefined });
+    return (await loadJustfiles(findJustfile(search), { overrides: [], unstable: true, tempdir: undefined })).root;
   } catch {
     return undefined;
   }
 }
 
 /** Every public module from `module` down, with the prefix that leads to it from there. */
-function modulesBelow(module: Module, prefix: string = ''): { readonly module: Module; readonly prefix: string }[] {
-  return [
-    { module, prefix },
-    ...publicModules(module, false).flatMap((submodule) =>
-      modulesBelow(submodule, `${prefix}${submodule.path.at(-1)}::`),
-    ),
-  ];
+function modulesBelow(start: Module): { readonly module: Module; readonly prefix: string }[] {
+  return allPublicModules(start, false).map((module) => ({
+    module,
+    prefix: [...module.path.slice(start.path.length), ''].join('::'),
+  }));
 }
 
 function summary(doc: string | undefined): string | undefined {

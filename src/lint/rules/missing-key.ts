@@ -8,6 +8,7 @@ export function* missingKey({ recipes }: Subject): Iterable<Problem> {
   for (const { node } of recipes) {
     const declarations = soundDeclarations(node);
     const keys = declarations.map(({ key }) => key);
+    if (keys.includes('jr:optional-inputs')) keys.push('jr:inputs');
     for (const [index, { key, literal }] of declarations.entries()) {
       const missing = EXTENSION_KEYS[key].needs.filter((needed) => !keys.includes(needed));
       if (missing.length === 0 || keys.indexOf(key) < index) continue;

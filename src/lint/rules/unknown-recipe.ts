@@ -7,7 +7,7 @@ import { isName } from '../../syntax/token.js';
 import { replacement } from '../edits.js';
 import type { Problem } from '../finding.js';
 import { type NestedCall, nestedCallOf } from '../nested-call.js';
-import type { LintedModule } from '../project.js';
+import { lintedLineageOf, type LintedModule } from '../project.js';
 import type { Script } from '../shell/scripts.js';
 import { STAND_IN } from '../shell/text.js';
 import { isInside, literalOf, type Placed } from '../shell/tree.js';
@@ -61,7 +61,7 @@ function firstUnknown({ target, words }: NestedCall, { code }: Script, { modules
     for (const [index, name] of names.entries()) {
       const submodule = submoduleOf(module.model, name);
       if (submodule) {
-        module = modules.find(({ model }) => model === submodule)!;
+        module = modules.find(({ model }) => model.ast === submodule.ast)!;
         continue;
       }
       const recipe = recipeOf(module.model, name);
@@ -83,7 +83,7 @@ export function* unknownRecipe(subject: Subject): Iterable<Problem> {
   for (const script of subject.scripts) {
     if (!/just|jr/.test(script.code.text) && script.code.holes.length === 0) continue;
     for (const command of script.tree.commands) {
-      const call = nestedCallOf(command, script, subject.modules[0]!);
+      const call = nestedCallOf(command, script, lintedLineageOf(script.recipe.module).at(-1)!);
       const problem = call && !isProbe(command, script) ? firstUnknown(call, script, subject) : undefined;
       if (problem) yield problem;
     }

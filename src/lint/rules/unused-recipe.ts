@@ -1,5 +1,6 @@
 import { valuesOf } from '../../analyze/extensions.js';
 import { textOf } from '../../diagnostics/source.js';
+import { splitNeed } from '../../load/needs.js';
 import { isPrivateItem } from '../../model/queries.js';
 import type { Item } from '../../syntax/ast.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
@@ -17,9 +18,10 @@ function namesRunBy(item: Item): string[] {
   const text = textOf(item.span);
   const words = MAY_CALL.test(text) ? (text.match(/[\w-]+(?:\{\{|\$)?/g) ?? []) : [];
   if (item.kind !== 'recipe') return words;
-  const cleanUps = valuesOf(soundDeclarations(item), 'jr:finally').map(({ value }) => value.split('::').at(-1)!);
+  const paths = valuesOf(soundDeclarations(item), 'jr:finally', 'jr:needs');
+  const declared = paths.map(({ value }) => splitNeed(value).path.split('::').at(-1)!);
   const dependencies = item.dependencies.map(({ path }) => path.at(-1)!.text);
-  return [...dependencies, ...cleanUps, ...words.filter((word) => word !== item.name.text)];
+  return [...dependencies, ...declared, ...words.filter((word) => word !== item.name.text)];
 }
 
 export function* unusedRecipe({ modules, recipes }: Subject): Iterable<Problem> {

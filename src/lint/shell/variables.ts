@@ -2,7 +2,7 @@
 import type { SyntaxNode } from 'unbash';
 import type { Settings } from '../../model/settings.js';
 import { attributesOf } from '../../syntax/attribute-table.js';
-import { isUnsureOf, type LintedModule, type LintedRecipe } from '../project.js';
+import { isUnsureOf, lintedLineageOf, type LintedRecipe } from '../project.js';
 import { mentions } from './hole-values.js';
 import type { Script } from './scripts.js';
 import { type Range, STAND_IN } from './text.js';
@@ -19,10 +19,6 @@ const DOTENV_SETTINGS = [
   'dotenv-required',
 ] as const;
 
-function lineageOf(module: LintedModule): LintedModule[] {
-  return module.parent ? [module, ...lineageOf(module.parent)] : [module];
-}
-
 function asksForDotenv(settings: Settings): boolean {
   return DOTENV_SETTINGS.map((name) => settings[name]).some((value) =>
     typeof value === 'boolean' ? value : value.length > 0,
@@ -32,7 +28,7 @@ function asksForDotenv(settings: Settings): boolean {
 export function loadsDotenv({ settings, module }: LintedRecipe): boolean {
   return (
     asksForDotenv(settings) ||
-    lineageOf(module).some((each) => asksForDotenv(each.model.settings) || isUnsureOf(each, ...DOTENV_SETTINGS))
+    lintedLineageOf(module).some((each) => asksForDotenv(each.model.settings) || isUnsureOf(each, ...DOTENV_SETTINGS))
   );
 }
 
@@ -42,7 +38,7 @@ export function mayBeExported(name: string, { node, module, settings }: LintedRe
   if (node.parameters.some((parameter) => parameter.name.text === name && (parameter.exported || exportsAll)))
     return true;
   if (attributesOf(node, 'env').some(({ args: [key] }) => key?.kind !== 'string' || key.value === name)) return true;
-  return lineageOf(module).some(
+  return lintedLineageOf(module).some(
     ({ items, gaps, model }) =>
       gaps?.mayDefine('variable', name) ||
       items.some(

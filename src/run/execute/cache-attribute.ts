@@ -1,6 +1,8 @@
 // The `[cache]` attribute. Keys are just's, so that one `.justcache` serves both tools.
 import { inputHashes, runUnlessCached } from '../../cache/just/entry.js';
 import { compareText } from '../../diagnostics/text.js';
+import type { Recipe } from '../../model/justfile.js';
+import { recipePath } from '../../model/repeats.js';
 import type { Value } from '../../model/value.js';
 import { type Json, toJson } from '../../present/json-text.js';
 import { attributeOf } from '../../syntax/attribute-table.js';
@@ -10,6 +12,11 @@ import { SGR } from '../../system/style.js';
 import { reportWait } from '../cache/events.js';
 import type { Job } from './job.js';
 import type { Script } from './script.js';
+
+/** just knows nothing of the directory that `jr:needs` may have put in front. */
+function pathInJustfile({ module, name }: Recipe): string {
+  return recipePath(module.path, name);
+}
 
 async function keyValue({ recipe, evaluator }: Job, key: string): Promise<Value | undefined> {
   const expression = attributeOf(recipe.node, 'cache')!.keys.get(key)?.value;
@@ -38,7 +45,7 @@ async function keyOf(job: Job, { lines, interpreter, hasShebang, extension }: Sc
     extra,
     inputs: inputs && sortedMap(await inputHashes(inputs, directory)),
     positional: job.positionalArguments,
-    recipe: job.recipe.path,
+    recipe: pathInJustfile(job.recipe),
     working_directory: directory,
   });
 }
@@ -62,7 +69,13 @@ export async function runCached(job: Job, script: Script, run: () => Promise<voi
   const hash = await hashText('blake3', key);
   if (config.verbosity > 1)
     channel.log(`${job.paint(SGR.boldCyan, `===> cache key ${hash}:`)}\n${job.paint(SGR.blue, indented(key))}`);
-  const cached = { name: recipe.name, path: recipe.path, justfile: job.live.root.ast.source.path, directory, outputs };
+  const cached = {
+    name: recipe.name,
+    path: pathInJustfile(recipe),
+    justfile: job.live.root.ast.source.path,
+    directory,
+    outputs,
+  };
   const wait = (work: Promise<void>): Promise<void> => job.supervisor.unlessStopped(work);
   const result = await runUnlessCached(cached, hash, wait, (pid) => reportWait(job, pid), run);
   if (result === 'hit' && config.verbosity > 0)

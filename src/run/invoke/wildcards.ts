@@ -2,7 +2,9 @@
 import { JrError } from '../../diagnostics/error.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { submoduleOf } from '../../model/lookup.js';
+import { shortestFrom, shortestIn } from '../../model/module-tree.js';
 import { publicModules, publicRecipes } from '../../model/queries.js';
+import { originalOf } from '../../model/repeats.js';
 import { publicGroups } from '../../present/list.js';
 
 /** Takes each piece between stars at its first place, which never needs to be undone. */
@@ -20,15 +22,13 @@ export function matchesName(pattern: string, name: string): boolean {
   return name.slice(position).endsWith(last);
 }
 
-function modulesBelow(module: Module): Module[] {
-  return publicModules(module, false).flatMap((submodule) => [submodule, ...modulesBelow(submodule)]);
+function publicSubmodules(module: Module): Module[] {
+  return publicModules(module, false);
 }
 
 /** A name that is written out may be an alias or a private module. A star sees neither. */
 function matchingModules(parent: Module, pattern: string): Module[] {
-  if (pattern === '**') return modulesBelow(parent);
-  if (pattern.includes('*'))
-    return publicModules(parent, false).filter(({ path }) => matchesName(pattern, path.at(-1)!));
+  if (pattern.includes('*')) return publicSubmodules(parent).filter(({ path }) => matchesName(pattern, path.at(-1)!));
   const named = submoduleOf(parent, pattern);
   return named ? [named] : [];
 }
@@ -41,7 +41,7 @@ function matchingRecipes(module: Module, pattern: string): Recipe[] {
 }
 
 /** Public recipes as `--list --list-submodules` first shows them, then those of private modules. */
-function inListOrder(module: Module, unsorted: boolean): Recipe[] {
+function inListOrder(module: Module, unsorted: boolean, isListed: (module: Module) => boolean): Recipe[] {
   const recipes = publicRecipes(module, unsorted);
   const submodules = publicModules(module, unsorted);
   const listed = new Set<Recipe | Module>();
@@ -52,7 +52,10 @@ function inListOrder(module: Module, unsorted: boolean): Recipe[] {
     }
   }
   for (const submodule of module.modules.values()) listed.add(submodule);
-  return [...listed].flatMap((entry) => ('recipes' in entry ? inListOrder(entry, unsorted) : [entry]));
+  return [...listed].flatMap((entry) => {
+    if (!('recipes' in entry)) return [entry];
+    return isListed(entry) ? inListOrder(entry, unsorted, isListed) : [];
+  });
 }
 
 function noMatch(words: readonly string[], hasPrivateMatches: boolean): JrError {
@@ -63,14 +66,19 @@ function noMatch(words: readonly string[], hasPrivateMatches: boolean): JrError 
   return new JrError(`no recipe matches \`${words.join(' ')}\``, { kind: 'unknown-recipe', help });
 }
 
-/** The public recipes that `words` match. All but the last word are names of modules. */
+/** The public recipes that `words` match, each once. All but the last word are names of modules. */
 export function expandWildcards(root: Module, words: readonly string[], unsorted: boolean): Recipe[] {
   const patterns = words.flatMap((word) => word.split('::'));
   const recipePattern = patterns.pop()!;
   let modules = [root];
-  for (const pattern of patterns) modules = [...new Set(modules.flatMap((module) => matchingModules(module, pattern)))];
-  const matches = new Set(modules.flatMap((module) => matchingRecipes(module, recipePattern)));
-  const recipes = inListOrder(root, unsorted).filter((recipe) => matches.has(recipe));
+  for (const pattern of patterns) {
+    const matched = modules.flatMap((module) => matchingModules(module, pattern));
+    modules = [...shortestFrom(matched, pattern === '**' ? publicSubmodules : () => []).values()];
+  }
+  const matched = modules.flatMap((module) => matchingRecipes(module, recipePattern));
+  const matches = new Map(matched.map((recipe) => [originalOf(recipe), recipe]));
+  const listed = inListOrder(root, unsorted, (module) => shortestIn(root).get(module.original) === module);
+  const recipes = listed.flatMap((recipe) => matches.get(originalOf(recipe)) ?? []);
   if (recipes.length === 0) throw noMatch(words, matches.size > 0);
   return recipes;
 }

@@ -10,7 +10,7 @@ export class Reports {
 
   constructor(
     private readonly report: Reporter,
-    private readonly hasWildcards: boolean,
+    private readonly sharesNames: boolean,
   ) {}
 
   show(failure: Failure): void {
@@ -26,9 +26,9 @@ export class Reports {
     return this.shown.has(error) ? error.with({ silent: true }) : this.errorOf(failure);
   }
 
-  /** just's failure line has the bare name, which the matches of a wildcard share. */
+  /** just's failure line has the bare name, which the recipes of a wildcard or of `jr:needs` share. */
   private errorOf({ recipe, error }: Failure): JrError {
-    if (!this.hasWildcards || recipe.path === recipe.name || !(error instanceof JrError)) return error;
+    if (!this.sharesNames || recipe.path === recipe.name || !(error instanceof JrError)) return error;
     return error.with({ help: [...error.help, `the recipe is \`${recipe.path}\``] });
   }
 }

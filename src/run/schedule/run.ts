@@ -3,14 +3,15 @@ import { count } from '../../diagnostics/phrases.js';
 import { variablesOfRecipe } from '../../evaluate/references.js';
 import type { Config } from '../../model/config.js';
 import type { Module, Recipe } from '../../model/justfile.js';
-import { findModule } from '../../model/lookup.js';
+import { lineageOf } from '../../model/module-tree.js';
 import { reachableFrom } from '../../model/queries.js';
 import { log } from '../../system/output.js';
 import { interruption } from '../../system/process/signals.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
+import { remembered } from '../../system/remembered.js';
 import { type BodyObserver, RunMemory } from '../execute/outcome.js';
-import type { Invocation } from '../invoke/arguments.js';
-import { evaluateModules, type NeededVariables } from '../modules.js';
+import type { Plan } from '../invoke/plan.js';
+import { evaluateModules, type Wanted } from '../modules.js';
 import { channelsFor } from '../output/channel.js';
 import { type FailurePolicy, failurePolicyOf } from './failure-policy.js';
 import { Gate } from './gate.js';
@@ -22,13 +23,14 @@ import { type Overseer, type RunContext, Scheduler } from './scheduler.js';
 const TIMEOUT_EXIT_CODE = 124;
 
 /** With `set lazy`, a module and those below it evaluate only what the recipes to be run may read. */
-function variablesFor(root: Module, recipes: ReadonlySet<Recipe>): NeededVariables {
-  return (module) => {
-    const isLazy =
-      root.settings.lazy ||
-      module.path.some((_, depth) => findModule(root, module.path.slice(0, depth + 1))!.settings.lazy);
-    return isLazy ? [...recipes].filter((recipe) => recipe.module === module).flatMap(variablesOfRecipe) : 'all';
+function wantedBy(recipes: ReadonlySet<Recipe>, isLinked: boolean): Wanted {
+  const byModule = new Map<Module, Recipe[]>();
+  for (const recipe of recipes) remembered(byModule, recipe.module, () => []).push(recipe);
+  const variablesOf = (module: Module): string[] | 'all' => {
+    const isLazy = lineageOf(module).some(({ settings }) => settings.lazy);
+    return isLazy ? (byModule.get(module) ?? []).flatMap(variablesOfRecipe) : 'all';
   };
+  return { modules: byModule.keys(), variablesOf, isLinked };
 }
 
 export function stopAfterTimeout(supervisor: Supervisor, { timeout }: Config): NodeJS.Timeout | undefined {
@@ -59,8 +61,7 @@ function errorOfRun(
 }
 
 export async function runRecipes(
-  root: Module,
-  invocations: readonly Invocation[],
+  { root, invocations, isLinked }: Plan,
   config: Config,
   supervisor: Supervisor,
   report: Reporter,
@@ -70,8 +71,9 @@ export async function runRecipes(
   const recipes = reachableFrom(invocations.map(({ recipe }) => recipe));
   const hasServices = [...recipes].some(({ extensions }) => extensions.service !== undefined);
   const needsTeardown = hasServices || [...recipes].some(({ extensions }) => extensions.cleanUps.length > 0);
-  const hasWildcards = invocations.some(({ isMatch }) => isMatch);
-  const reports = new Reports(report, hasWildcards);
+  const sharesNames =
+    invocations.some(({ isMatch }) => isMatch) || [...recipes].some(({ extensions }) => extensions.needs.length > 0);
+  const reports = new Reports(report, sharesNames);
   const ledger = new Ledger(policy.keepsGoing ? (failure) => reports.show(failure) : undefined);
   const memory = new RunMemory(observer);
   const timer = stopAfterTimeout(supervisor, config);
@@ -79,7 +81,7 @@ export async function runRecipes(
     const context: RunContext = {
       config,
       policy,
-      modules: await evaluateModules(root, config, supervisor, variablesFor(root, recipes)),
+      modules: await evaluateModules(root, config, supervisor, wantedBy(recipes, isLinked)),
       ledger,
       memory,
       openChannel: await channelsFor(config),

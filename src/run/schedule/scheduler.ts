@@ -3,6 +3,7 @@ import type { JrError } from '../../diagnostics/error.js';
 import type { LiveModule } from '../../evaluate/evaluator.js';
 import type { Config } from '../../model/config.js';
 import type { Dependency, Module } from '../../model/justfile.js';
+import { priorsOf, subsequentsOf } from '../../model/queries.js';
 import { attributeOf, hasAttribute } from '../../syntax/attribute-table.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import { runBody } from '../execute/body.js';
@@ -128,11 +129,10 @@ export class Scheduler {
   private async runStages(task: Task, job: Job): Promise<Outcome> {
     const { config, ledger } = this.context;
     const { recipe } = task;
-    const dependencies = config.noDependencies ? [] : recipe.dependencies;
-    const subsequents = dependencies.slice(recipe.node.priorCount);
+    const subsequents = config.noDependencies ? [] : subsequentsOf(recipe);
     let outcome: Outcome;
     try {
-      const priors = await this.runDependencies(task, job, 'priors', dependencies.slice(0, recipe.node.priorCount));
+      const priors = await this.runDependencies(task, job, 'priors', config.noDependencies ? [] : priorsOf(recipe));
       outcome = await this.runOwnBody(task, job, priors);
       ledger.succeeded(recipe);
     } catch (error) {

@@ -65,7 +65,7 @@ async function simulate(graph, flags, { hidesArguments = false, stopAt = -1, dea
   const invocations = await parseInvocations(root, graph.named.map(idOf).join(' ').split(' '));
   const supervisor = new Supervisor();
   let exitCode;
-  runRecipes(root, invocations, requestFor('--quiet', ...flags).config, supervisor, () => undefined).then(
+  runRecipes({ root, invocations }, requestFor('--quiet', ...flags).config, supervisor, () => undefined).then(
     () => (exitCode = 0),
     (error) => (exitCode = error instanceof JrError ? error.exitCode : error),
   );

@@ -1,5 +1,6 @@
 // What a run has yet to do, as far as can be told without evaluating anything ahead of its time.
 import type { Dependency, Recipe } from '../../../model/justfile.js';
+import { priorsOf, subsequentsOf } from '../../../model/queries.js';
 import { invocationWith } from '../../invoke/parameters.js';
 import { keyOf, type Stage, type TaskSet } from '../task.js';
 
@@ -101,13 +102,11 @@ export class Outlook {
   }
 
   private priorsOf(step: Step): readonly Step[] {
-    const { dependencies, node } = step.recipe;
-    return step.priors ?? this.forecastAll(dependencies.slice(0, node.priorCount), step.set);
+    return step.priors ?? this.forecastAll(priorsOf(step.recipe), step.set);
   }
 
   private dependenciesOf(step: Step): Step[] {
-    const { dependencies, node } = step.recipe;
-    const subsequents = step.subsequents ?? this.forecastAll(dependencies.slice(node.priorCount), undefined);
+    const subsequents = step.subsequents ?? this.forecastAll(subsequentsOf(step.recipe), undefined);
     return [...this.priorsOf(step), ...subsequents];
   }
 

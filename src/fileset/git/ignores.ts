@@ -1,6 +1,6 @@
 import { lstatSync, realpathSync } from 'node:fs';
 import { relative } from 'node:path';
-import { nativePath, slashed } from '../../fileset/paths.js';
+import { nativePath, slashed } from '../paths.js';
 import { ancestors } from '../../system/files/paths.js';
 import { orUndefined } from '../../system/os-error.js';
 import { readIfFile, Repository } from './repository.js';

@@ -1,7 +1,7 @@
 // What a repository knows beyond its `.gitignore` files. Without git, all but the settings and the index is found.
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { nativePath } from '../../fileset/paths.js';
+import { nativePath } from '../paths.js';
 import { userDirectory } from '../../system/files/directories.js';
 import { statOf } from '../../system/files/files.js';
 import { orUndefined } from '../../system/os-error.js';

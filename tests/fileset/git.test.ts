@@ -1,9 +1,9 @@
 import { spawnSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { describe, expect, test, vi } from 'vitest';
-import { Ignores } from '../../src/watch/git/ignores.js';
+import { Ignores } from '../../src/fileset/git/ignores.js';
 import { has } from '../support/project.js';
-import { chooser, isolated } from './support.js';
+import { chooser, isolated } from '../watch/support.js';
 
 /** The files below a directory that are not ignored. */
 function kept(directory, ignores = Ignores.of(directory)) {

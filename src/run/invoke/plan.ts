@@ -1,0 +1,49 @@
+// Decides whether a command line runs as just would run it, or on one graph in which each recipe counts once.
+import { LIMITS } from '../../diagnostics/limits.js';
+import type { Justfiles } from '../../load/justfiles.js';
+import type { Config } from '../../model/config.js';
+import type { Module, Recipe } from '../../model/justfile.js';
+import { hasTooManyPaths, tooManyPaths } from '../../model/module-tree.js';
+import { followersOf } from '../../model/queries.js';
+import { originalOf } from '../../model/repeats.js';
+import type { Invocation } from './arguments.js';
+
+/** What a command line comes to. With no invocations, there is nothing left to do. */
+export interface Plan {
+  readonly root: Module;
+  readonly invocations: readonly Invocation[];
+  /** Whether the recipes are those of a linked graph. */
+  readonly isLinked: boolean;
+}
+
+export function leadsToNeeds(recipes: readonly Recipe[]): boolean {
+  const reached = new Set(recipes.map(originalOf));
+  for (const recipe of reached) {
+    if (recipe.extensions.needs.length > 0) return true;
+    for (const next of followersOf(recipe)) reached.add(originalOf(next));
+  }
+  return false;
+}
+
+function requireFewRuns(recipes: readonly Recipe[]): void {
+  const modules = new Set<Module>();
+  const reached = new Set(recipes);
+  for (const recipe of reached) {
+    if (modules.add(recipe.module).size > LIMITS.modulePaths)
+      throw tooManyPaths('this run', 'with `--parallel` or `jr:needs`, each recipe runs once however it is reached');
+    for (const next of followersOf(recipe)) reached.add(next);
+  }
+}
+
+export async function planOf(justfiles: Justfiles, invocations: readonly Invocation[], config: Config): Promise<Plan> {
+  const { root } = justfiles;
+  const recipes = invocations.map(({ recipe }) => recipe);
+  const asksForOneRun = config.parallel || invocations.some(({ isMatch }) => isMatch);
+  if (!(asksForOneRun && root.modules.size > 0) && !leadsToNeeds(recipes)) {
+    if (hasTooManyPaths(root)) requireFewRuns(recipes);
+    return { root, invocations, isLinked: false };
+  }
+  const graph = await (await import('../../load/graph.js')).linkGraph(justfiles, recipes);
+  const linked = invocations.map((invocation) => ({ ...invocation, recipe: graph.recipeFor(invocation.recipe) }));
+  return { root, invocations: linked, isLinked: true };
+}

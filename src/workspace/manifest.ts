@@ -1,0 +1,30 @@
+// Reads `package.json` and `pnpm-workspace.yaml`, which hold whatever their authors have written.
+import { JrError } from '../diagnostics/error.js';
+
+/** The text of a file, or undefined if there is none. */
+export type ReadText = (path: string) => Promise<string | undefined>;
+
+export type Fields = Readonly<Record<string, unknown>>;
+
+/** None, if the value is not an object. */
+export function fieldsOf(value: unknown): Fields {
+  return typeof value === 'object' && value !== null && !Array.isArray(value) ? (value as Fields) : {};
+}
+
+async function parseYaml(text: string): Promise<unknown> {
+  const { loadAll } = await import('js-yaml');
+  return loadAll(text)[0];
+}
+
+/** Undefined if there is no such file. */
+export async function readManifest(path: string, read: ReadText): Promise<Fields | undefined> {
+  const text = (await read(path))?.replace(/^\uFEFF/, '');
+  if (text === undefined) return undefined;
+  const isJson = path.endsWith('.json');
+  try {
+    return fieldsOf(isJson ? JSON.parse(text) : await parseYaml(text));
+  } catch (error) {
+    const [cause] = (error as Error).message.split('\n');
+    throw new JrError(`\`${path}\` is not valid ${isJson ? 'JSON' : 'YAML'}: ${cause}`);
+  }
+}

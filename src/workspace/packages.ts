@@ -1,0 +1,134 @@
+// Which packages of its workspace a package depends on. Only manifests are read, so nothing has to be installed.
+import { dirname, join, resolve } from 'node:path';
+import { JrError } from '../diagnostics/error.js';
+import { ticked } from '../diagnostics/phrases.js';
+import { remembered } from '../system/remembered.js';
+import { type Fields, fieldsOf, readManifest, type ReadText } from './manifest.js';
+import { packageDirectories, type WorkspaceRoot, workspaceRootAt } from './root.js';
+
+/** A peer dependency is left out, as turbo does. A package that builds against one lists it as a development dependency too. */
+const DEPENDENCY_FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];
+const PATH_SPECIFIER = /^(?:(?:file|link|portal):|(?:workspace:)?(?=\.))(.*)/s;
+const WORKSPACE_SPECIFIER = /^workspace:(?:(.[^@]*)@)?/;
+
+interface Package {
+  readonly directory: string;
+  readonly manifest: Fields;
+}
+
+export interface PackageDependencies {
+  readonly directories: readonly string[];
+  /** The files whose change could change the answer. */
+  readonly files: readonly string[];
+}
+
+function manifestPath(directory: string): string {
+  return join(directory, 'package.json');
+}
+
+/** A tag, such as `latest`, takes any version. A URL or an alias means another package of the same name. */
+async function acceptsVersion(specifier: string, { manifest }: Package): Promise<boolean> {
+  const range = specifier.replace(/^npm:(?![@a-z])/i, '');
+  if (range === '' || range === '*' || range === manifest['version']) return true;
+  if (/[:/]/.test(range)) return false;
+  const { satisfies, validRange } = await import('semver');
+  return validRange(range, true) === null || satisfies(String(manifest['version']), range, true);
+}
+
+class Workspace {
+  private readonly byName = new Map<unknown, Package[]>();
+  private readonly byDirectory = new Map<string, Package>();
+
+  constructor(
+    readonly root: WorkspaceRoot,
+    packages: readonly Package[],
+  ) {
+    for (const each of packages) {
+      const { name } = each.manifest;
+      this.byName.set(name, [...(this.byName.get(name) ?? []), each]);
+      this.byDirectory.set(each.directory, each);
+    }
+  }
+
+  /** The package that one line of a manifest means. Undefined if it comes from elsewhere. */
+  async packageFor(name: string, written: string, from: string): Promise<Package | undefined> {
+    const specifier = this.fromCatalog(name, written);
+    const path = PATH_SPECIFIER.exec(specifier)?.[1];
+    const protocol = WORKSPACE_SPECIFIER.exec(specifier);
+    if (path === undefined && !protocol) {
+      const namesake = this.root.linksByVersion ? this.named(name) : undefined;
+      return namesake && (await acceptsVersion(specifier, namesake)) ? namesake : undefined;
+    }
+    const found = path === undefined ? this.named(protocol![1] ?? name) : this.byDirectory.get(resolve(from, path));
+    if (found || !protocol) return found;
+    throw new JrError(`\`${manifestPath(from)}\` depends on \`${name}\`, which is not a package of the workspace`, {
+      help: `correct the name, or list its directory in \`${this.root.files[0]}\``,
+    });
+  }
+
+  private fromCatalog(name: string, specifier: string): string {
+    if (!specifier.startsWith('catalog:')) return specifier;
+    const entry = fieldsOf(this.root.catalogs[specifier.slice('catalog:'.length) || 'default'])[name];
+    return typeof entry === 'string' ? entry : specifier;
+  }
+
+  private named(name: string): Package | undefined {
+    const packages = this.byName.get(name) ?? [];
+    if (packages.length <= 1) return packages[0];
+    const directories = packages.map(({ directory }) => directory);
+    throw new JrError(`more than one package is called \`${name}\`: ${ticked(directories, 'and')}`, {
+      help: `rename one, or exclude it in \`${this.root.files[0]}\``,
+    });
+  }
+}
+
+/** Reads each file once. */
+export class Packages {
+  private readonly texts = new Map<string, Promise<string | undefined>>();
+  private readonly workspaces = new Map<string, Promise<Workspace | undefined>>();
+  private readonly known = new Map<string, Promise<PackageDependencies>>();
+  private readonly read: ReadText;
+
+  constructor(read: ReadText) {
+    this.read = (path) => remembered(this.texts, path, read);
+  }
+
+  dependenciesOf(directory: string): Promise<PackageDependencies> {
+    return remembered(this.known, directory, () => this.findDependencies(directory));
+  }
+
+  private async findDependencies(directory: string): Promise<PackageDependencies> {
+    const manifest = await readManifest(manifestPath(directory), this.read);
+    if (!manifest)
+      throw new JrError(`there is no \`package.json\` in \`${directory}\``, {
+        help: 'without one, name each recipe by its directory, as in `../core/build`',
+      });
+    const workspace = await this.workspaceAround(directory);
+    if (!workspace)
+      throw new JrError(`\`${directory}\` is not in a workspace`, {
+        help: 'list the packages in `pnpm-workspace.yaml`, or under `workspaces` in the topmost `package.json`',
+      });
+    const directories = new Set<string>();
+    for (const field of DEPENDENCY_FIELDS) {
+      for (const [name, specifier] of Object.entries(fieldsOf(manifest[field]))) {
+        const found = await workspace.packageFor(name, String(specifier), directory);
+        if (found) directories.add(found.directory);
+      }
+    }
+    // The top of the workspace holds the recipes that gather all others, so depending on it would make a cycle.
+    directories.delete(workspace.root.directory);
+    directories.delete(directory);
+    return { directories: [...directories].sort(), files: [manifestPath(directory), ...workspace.root.files] };
+  }
+
+  private workspaceAround(directory: string): Promise<Workspace | undefined> {
+    return remembered(this.workspaces, directory, async () => {
+      const root = await workspaceRootAt(directory, this.read);
+      if (!root) return dirname(directory) === directory ? undefined : this.workspaceAround(dirname(directory));
+      const packages: Package[] = [];
+      for (const each of new Set([directory, ...packageDirectories(root).map((path) => resolve(path))]))
+        packages.push({ directory: each, manifest: (await readManifest(manifestPath(each), this.read)) ?? {} });
+      return new Workspace(root, packages);
+    });
+  }
+}

@@ -1,0 +1,67 @@
+// Finds the npm, pnpm or Yarn workspace that a directory belongs to, and what it says about its packages.
+import { join } from 'node:path';
+import { JrError } from '../diagnostics/error.js';
+import { FileSet } from '../fileset/file-set.js';
+import { parentPath, slashed } from '../fileset/paths.js';
+import { type Fields, fieldsOf, readManifest, type ReadText } from './manifest.js';
+
+export interface WorkspaceRoot {
+  readonly directory: string;
+  /** The files that say all this. */
+  readonly files: readonly string[];
+  /** The globs for the directories of packages. One that starts with `!` excludes. */
+  readonly globs: readonly string[];
+  /** Whether a version range may mean a package of the workspace. Since version 9, pnpm has to be told so. */
+  readonly linksByVersion: boolean;
+  /** pnpm's tables for `catalog:`, by name. */
+  readonly catalogs: Fields;
+}
+
+function globsIn(value: unknown, file: string, field: string): string[] {
+  if (Array.isArray(value) && value.every((glob) => typeof glob === 'string')) return value;
+  throw new JrError(`\`${field}\` in \`${file}\` is not a list of directories`);
+}
+
+async function pnpmRoot(directory: string, file: string, settings: Fields, read: ReadText): Promise<WorkspaceRoot> {
+  const [npmrc, manifest] = [join(directory, '.npmrc'), join(directory, 'package.json')];
+  const links =
+    settings['linkWorkspacePackages'] ??
+    /^\s*link-workspace-packages\s*=\s*["']?(\w+)/m.exec((await read(npmrc)) ?? '')?.[1] ??
+    /^pnpm@[0-8]\./.test(String((await readManifest(manifest, read))?.['packageManager']));
+  return {
+    directory,
+    files: [file, npmrc],
+    globs: globsIn(settings['packages'] ?? [], file, 'packages'),
+    linksByVersion: String(links) !== 'false',
+    catalogs: { default: settings['catalog'], ...fieldsOf(settings['catalogs']) },
+  };
+}
+
+/** Undefined unless the directory is the top of a workspace. */
+export async function workspaceRootAt(directory: string, read: ReadText): Promise<WorkspaceRoot | undefined> {
+  const pnpmFile = join(directory, 'pnpm-workspace.yaml');
+  const settings = await readManifest(pnpmFile, read);
+  if (settings) return pnpmRoot(directory, pnpmFile, settings, read);
+  const file = join(directory, 'package.json');
+  const workspaces = (await readManifest(file, read))?.['workspaces'];
+  // Yarn also takes an object, which in a package may hold nothing but `nohoist`.
+  const globs =
+    Array.isArray(workspaces) || typeof workspaces !== 'object' ? workspaces : fieldsOf(workspaces)['packages'];
+  if (globs === undefined) return undefined;
+  return { directory, files: [file], globs: globsIn(globs, file, 'workspaces'), linksByVersion: true, catalogs: {} };
+}
+
+/** The directories that the globs match and that have a `package.json`. They have forward slashes. */
+export function packageDirectories({ directory, globs }: WorkspaceRoot): string[] {
+  const manifests = globs.map((glob) => `${glob}/package.json`);
+  // A package manager's wildcards pass over hidden directories, such as `.next`.
+  const isHidden = (glob: string): boolean => /(?:^|\/)\.[^./]/.test(glob);
+  const patterns = [
+    ...manifests.filter((glob) => !glob.startsWith('!') && !isHidden(glob)),
+    '!**/.*',
+    ...manifests.filter((glob) => !glob.startsWith('!') && isHidden(glob)),
+    ...manifests.filter((glob) => glob.startsWith('!')),
+    '!**/node_modules',
+  ];
+  return FileSet.of(patterns, slashed(directory)).files().map(parentPath);
+}
