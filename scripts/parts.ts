@@ -31,7 +31,7 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
     'system/process/tree.ts',
     'system/process/windows/',
   ],
-  many: ['run/output/', 'run/invoke/wildcards.ts', 'load/graph.ts'],
+  many: ['run/output/', 'run/cache/log.ts', 'run/invoke/wildcards.ts', 'load/graph.ts'],
   teardown: ['run/schedule/teardown/', 'run/schedule/services/'],
   files: ['fileset/', 'cache/store/settings.ts'],
   needs: ['load/needs.ts'],

@@ -1,8 +1,9 @@
 // Watches each recipe of a run for the files and variables that it uses and does not declare.
 import { resolve } from 'node:path';
 import { checkoutOf } from '../cache/checkout.js';
-import { DeclaredFiles } from '../cache/declared-files.js';
+import { DeclaredFiles, type FilesContext } from '../cache/declared-files.js';
 import type { FileSet } from '../fileset/file-set.js';
+import { IgnoredFiles } from '../fileset/git/ignored-files.js';
 import { isWithin } from '../fileset/paths.js';
 import { plainPath } from '../fileset/pattern.js';
 import type { Recipe } from '../model/justfile.js';
@@ -26,6 +27,14 @@ export interface Findings extends FileFindings {
   readonly variables: readonly string[];
 }
 
+function contextOf({ live }: Job): FilesContext {
+  return {
+    justfile: live.root.ast.source.path,
+    storeDirectory: undefined,
+    ignoredFiles: (top) => new IgnoredFiles(top),
+  };
+}
+
 /** What the recipe names in `jr:inputs` and `jr:outputs`, and in just's own `[cache]`. */
 async function declaredFilesOf(job: Job): Promise<DeclaredFiles> {
   const cached = async (key: string): Promise<string[]> => {
@@ -35,7 +44,7 @@ async function declaredFilesOf(job: Job): Promise<DeclaredFiles> {
   const { inputs, outputs, ...rest } = declarationOf(job.recipe, await job.workingDirectory());
   return new DeclaredFiles(
     { ...rest, inputs: [...inputs, ...(await cached('inputs'))], outputs: [...outputs, ...(await cached('outputs'))] },
-    { justfile: job.live.root.ast.source.path, storeDirectory: undefined },
+    contextOf(job),
   );
 }
 
@@ -107,9 +116,10 @@ export class Auditor implements BodyObserver {
   }
 
   /** The outputs of the recipes that this one waits for, however indirectly. */
-  private outputsBefore({ recipe, config, live }: Job): Pick<FileSet, 'matches'>[] {
+  private outputsBefore(job: Job): Pick<FileSet, 'matches'>[] {
+    const { recipe, config } = job;
     const priors = priorsOf(recipe).map((prior) => prior.recipe);
-    const context = { justfile: live.root.ast.source.path, storeDirectory: undefined };
+    const context = contextOf(job);
     return [...reachableFrom(priors)].flatMap((dependency) => {
       // A service is not watched, and under `--no-deps` nothing has run.
       const declaration = this.outputs.has(dependency) ? undefined : declarationAhead(dependency, config);

@@ -1,8 +1,21 @@
 // What follows from one check of a recipe: it is skipped, restored or run.
 import { isInPackages } from '../fileset/paths.js';
 import { type Snapshot, UNREAD } from '../fileset/snapshot.js';
+import { remembered } from '../system/remembered.js';
+import { requiredInputs } from './declared-files.js';
 import type { BuildResult, Provenance } from './dependency-result.js';
-import { areSame, digestOfRun, fingerprintOf, keylessDependency, narrowedKey, storeKeyOf } from './fingerprint.js';
+import {
+  areSame,
+  digestOfRun,
+  type Facts,
+  type Fingerprint,
+  fingerprintOf,
+  keylessDependency,
+  listedIn,
+  narrowedKey,
+  storeKeyOf,
+} from './fingerprint.js';
+import { allFormerFacts, formerFacts, type FormerName, formerSalt } from './former-names.js';
 import type { Body } from './recipe.js';
 import { RecordKeeper } from './record/keeper.js';
 import { OWNERSHIP, pastOutputsOf, type Run } from './record/record.js';
@@ -24,6 +37,33 @@ function hasUnreadLeftovers({ outputs, own }: Run): boolean {
   });
 }
 
+/** No record of a dependant matches it. */
+function withRandomDigest(provenance: Provenance): Provenance {
+  const formerly = async (name: FormerName): Promise<Provenance | undefined> => {
+    const former = await provenance.formerly?.(name);
+    return former && withRandomDigest(former);
+  };
+  return { ...provenance, digest: crypto.randomUUID(), formerly };
+}
+
+function provenanceOf(facts: Facts, run: Run, fingerprint: Fingerprint, salt: string): Provenance {
+  const workOutKey = (): string | undefined => {
+    const key = storeKeyOf(facts);
+    const isNarrowed = key !== undefined && hasUnreadLeftovers(run);
+    return isNarrowed ? narrowedKey(key, [run.outputs.summary.unreadDigest]) : key;
+  };
+  let known: string | undefined;
+  return {
+    digest: digestOfRun(facts.inputs, fingerprint),
+    key: () => (known ??= workOutKey()),
+    listed: listedIn(fingerprint),
+    async formerly(name) {
+      const former = await formerFacts(facts, name);
+      return former && provenanceOf(former, run, fingerprintOf(former, formerSalt(name) ?? salt), salt);
+    },
+  };
+}
+
 export class Build {
   readonly record: RecordKeeper;
 
@@ -39,20 +79,21 @@ export class Build {
   /** Whether the recipe is up to date and its record has nothing to learn. */
   get writesNothing(): boolean {
     const { staleness } = this;
-    const { call, inputs, record } = this.state;
+    const { call, inputs, record, recordFile, recordPath } = this.state;
     return (
       staleness.reason === undefined &&
+      !staleness.isRenamed &&
+      recordFile?.path === recordPath &&
       staleness.outputs.repeats(staleness.run.outputs) &&
       inputs.repeats(record!.inputs) &&
-      areSame(call.inputs, record!.inputPatterns)
+      areSame(requiredInputs(call), record!.inputPatterns)
     );
   }
 
   async perform(): Promise<BuildResult> {
     const { staleness } = this;
-    const { call, context, fingerprint } = this.state;
-    const requested = context.requested.get(call.name) ?? new Set();
-    context.requested.set(call.name, requested.add(fingerprint.arguments));
+    const { call, context, fingerprint, recordPath } = this.state;
+    remembered(context.requested, recordPath, () => new Set()).add(fingerprint.arguments);
     if (staleness.reason === undefined) return this.skip(staleness);
     if (!call.origin || context.noCache) return this.run(staleness);
     const body = staleness.body ?? (await call.evaluate());
@@ -60,8 +101,8 @@ export class Build {
   }
 
   private skip({ run, body, outputs }: UpToDate): BuildResult {
-    if (!this.writesNothing) this.record.refresh(run, outputs);
-    this.state.call.report({ kind: 'skipped' });
+    if (!this.writesNothing) this.record.refresh({ ...run, outputs });
+    this.state.call.report({ kind: 'skipped', log: run.printed });
     return { provenance: this.provenanceOf({ ...run, outputs }, body), seen: { outputs, clock: this.clock } };
   }
 
@@ -71,12 +112,12 @@ export class Build {
     if (!body) return miss('its body cannot be evaluated ahead');
     const archives = await this.archivesFor(body);
     if (!archives) return miss(`it is not known what \`${keylessDependency(this.state)}\` was made from`);
-    const result = await this.writing(() => archives.restore(this.knownOutputs));
+    const result = await this.writing(false, () => archives.restore(this.knownOutputs));
     if (!result.restored) return miss(result.reason);
     const missing = files.missingOutput();
     if (missing !== undefined) return miss(`its archive lacks \`${missing}\``);
-    call.report({ kind: 'restored', from: result.from });
-    const run = { ...result.left, fingerprint: fingerprintOf({ ...this.state, body }, salt) };
+    call.report({ kind: 'restored', from: result.from, log: result.log });
+    const run = { ...result.left, fingerprint: fingerprintOf({ ...this.state, body }, salt), printed: result.log };
     this.record.addRestore(run);
     const seen = { outputs: run.outputs, clock: context.writes.clock };
     return { provenance: this.provenanceOf(run, body), isRemade: true, seen };
@@ -89,7 +130,7 @@ export class Build {
     const tracked = await TrackedRun.begin(this.state, this.knownOutputs);
     let body: Body | undefined;
     try {
-      body = await this.writing(() => call.run(evaluated));
+      body = await this.writing(call.outputs.length === 0, () => call.run(evaluated));
     } finally {
       if (!body) await tracked.end().then(({ left, doubts }) => this.record.addOutputs(left, doubts));
     }
@@ -103,7 +144,7 @@ export class Build {
     const inputs = await files.surveyInputs(this.state.inputs);
     const change = await changeDuringRun(this.state, inputs);
     const changes = await tracked.end();
-    const run = { ...changes.left, fingerprint: fingerprintOf({ ...this.state, body }, salt) };
+    const run = { ...changes.left, fingerprint: fingerprintOf({ ...this.state, body }, salt), printed: call.log() };
     const isTrusted = !change || change.kind === 'status';
     const missing = files.missingOutput();
     if (isTrusted && missing === undefined && !changes.wasCleaningUndone)
@@ -121,7 +162,7 @@ export class Build {
     if (isTrusted) return result;
     if (change.kind === 'content') return { ...result, provenance: undefined };
     // The key stays, or an install that touches its lock file would keep every fresh checkout from restoring.
-    return { ...result, provenance: { ...result.provenance, digest: crypto.randomUUID() } };
+    return { ...result, provenance: withRandomDigest(result.provenance) };
   }
 
   private async store(body: Body, changes: OutputChanges, isSound: boolean): Promise<void> {
@@ -133,10 +174,17 @@ export class Build {
 
   /** Undefined for a recipe that is not stored, or has no key. */
   private async archivesFor(body: Body): Promise<Archives | undefined> {
-    const { origin } = this.state.call;
-    const key = origin && storeKeyOf({ ...this.state, body });
+    const { call } = this.state;
+    const facts = { ...this.state, body };
+    if (!call.origin) return undefined;
+    // A key is made from those of the dependencies. Earlier ones come first, so that a long chain costs no stack.
+    for (const { provenance } of (await call.allDependencies()).toSorted((a, b) => a.order - b.order))
+      provenance?.key();
+    const key = storeKeyOf(facts);
     if (key === undefined) return undefined;
-    return new (await import('./restore/archives.js')).Archives(this.state, origin!, key);
+    const formerKeys = async (): Promise<string[]> =>
+      (await allFormerFacts(facts, call.formerNames())).flatMap((former) => storeKeyOf(former) ?? []);
+    return new (await import('./restore/archives.js')).Archives(this.state, call.origin, key, formerKeys);
   }
 
   /** A snapshot whose hashes spare reading the outputs again. */
@@ -144,20 +192,12 @@ export class Build {
     return this.staleness.outputs ?? pastOutputsOf(this.state.record)[0]?.outputs;
   }
 
-  private writing<T>(work: () => Promise<T>): Promise<T> {
+  private writing<T>(mayWriteAnywhere: boolean, work: () => Promise<T>): Promise<T> {
     const { call, context, files } = this.state;
-    const writer = { name: call.name, outputs: files.outputs, mayWriteAnywhere: call.outputs.length === 0 };
-    return context.writes.during(writer, work);
+    return context.writes.during({ name: call.name, outputs: files.outputs, mayWriteAnywhere }, work);
   }
 
   private provenanceOf(run: Run, body: Body): Provenance {
-    const { state } = this;
-    const workOutKey = (): string | undefined => {
-      const key = storeKeyOf({ ...state, body });
-      const isNarrowed = key !== undefined && hasUnreadLeftovers(run);
-      return isNarrowed ? narrowedKey(key, [run.outputs.summary.unreadDigest]) : key;
-    };
-    let known: string | undefined;
-    return { digest: digestOfRun(state.inputs, run.fingerprint), key: () => (known ??= workOutKey()) };
+    return provenanceOf({ ...this.state, body }, run, run.fingerprint, this.state.salt);
   }
 }

@@ -1,18 +1,24 @@
 // The paths that differ from one checkout of a project to the next.
-import { existsSync } from 'node:fs';
-import { slashed } from '../fileset/paths.js';
-import { ancestors, parentOf } from '../system/files/paths.js';
+import { isWithin, slashed } from '../fileset/paths.js';
+import { parentOf } from '../system/files/paths.js';
 import type { CacheContext } from './context.js';
+import { gitTopOf, type Identity } from './identity.js';
 
 /** The top of the git checkout that holds the justfile, or else the justfile's own directory. */
 export function checkoutOf(justfile: string): string {
   const home = parentOf(justfile)!;
-  return [...ancestors(home)].find((directory) => existsSync(`${directory}/.git`)) ?? home;
+  return gitTopOf(home) ?? home;
 }
 
-/** The directories that move with a checkout, innermost first. */
-export function checkoutPaths({ root, justfile }: CacheContext): string[] {
-  const paths = new Set([root, parentOf(justfile)!, checkoutOf(justfile)]);
+function pathsAround(directory: string, justfile: string): string[] {
+  return [directory, parentOf(justfile)!, checkoutOf(justfile)];
+}
+
+/** The directories that move with a checkout, innermost first. Those of the root justfile count if they lie elsewhere. */
+export function checkoutPaths({ directory, justfile, top }: Identity, context: CacheContext): string[] {
+  const own = [...pathsAround(directory, justfile), top];
+  const isElsewhere = (path: string): boolean => !own.some((each) => isWithin(slashed(path), slashed(each)));
+  const paths = new Set([...own, ...pathsAround(context.root, context.justfile).filter(isElsewhere)]);
   return [...paths].filter((path) => parentOf(path) !== undefined);
 }
 
@@ -23,8 +29,8 @@ function mentionsOf(path: string): RegExp {
 }
 
 /** Writes `value` as JSON, with a mark for each mention of the checkout, such as `justfile_directory()` leaves. */
-export function withoutCheckout(value: unknown, context: CacheContext): string {
-  const paths = checkoutPaths(context).map(slashed);
+export function withoutCheckout(value: unknown, checkout: readonly string[]): string {
+  const paths = checkout.map(slashed);
   return JSON.stringify(value, (_, member: unknown) => {
     if (typeof member !== 'string') return member;
     let text = member;

@@ -1,4 +1,5 @@
 // What the recipes of one run share.
+import type { IgnoredFiles } from '../fileset/git/ignored-files.js';
 import type { Wait } from '../system/files/lock.js';
 import type { Store } from './store/store.js';
 import type { Writes } from './writes.js';
@@ -12,8 +13,10 @@ export interface CacheContext {
   /** `JR_CACHE_DIR`. The store in it is neither input nor output, even if it lies among them. */
   readonly storeDirectory: string | undefined;
   readonly writes: Writes;
-  /** For each recipe, the hashes of the argument lists that this run has asked for so far. */
+  /** For each record, the hashes of the argument lists that this run has asked for so far. */
   readonly requested: Map<string, Set<string>>;
   readonly wait: Wait;
+  /** git's rules for the project with that top, as they are now. */
+  ignoredFiles(top: string): IgnoredFiles;
   store(): Promise<Pick<Store, 'restore' | 'save' | 'discard'>>;
 }

@@ -3,6 +3,8 @@ import { existsSync, lstatSync, realpathSync } from 'node:fs';
 import { isAbsolute, posix, relative, resolve } from 'node:path';
 import { JrError } from '../diagnostics/error.js';
 import { FileSet } from '../fileset/file-set.js';
+import type { IgnoredFiles } from '../fileset/git/ignored-files.js';
+import { inputSetOf } from '../fileset/inputs.js';
 import { type Folder, foldersOf } from '../fileset/listing.js';
 import { isWithin, parentPath, slashed } from '../fileset/paths.js';
 import { parsePattern, type Pattern, plainPath } from '../fileset/pattern.js';
@@ -12,24 +14,39 @@ import { isDirectory } from '../system/files/files.js';
 import { causeOf, orUndefined } from '../system/os-error.js';
 import { HOST } from '../system/platform.js';
 import type { CacheContext } from './context.js';
+import type { Identity } from './identity.js';
 import type { Outputs } from './store/outputs.js';
 
 /** The files that a recipe names. */
 export interface Declaration {
   /** The recipe, with its modules: `api::build`. */
   readonly name: string;
+  readonly identity: Identity;
   /** Where it runs. */
   readonly directory: string;
   readonly inputs: readonly string[];
+  /** Those of the inputs that may match nothing. */
+  readonly optionalInputs: readonly string[];
+  /** Whether what git ignores is left out of the inputs. */
+  readonly usesGitignore: boolean;
   readonly outputs: readonly string[];
+}
+
+/** A record has these, to tell when the inputs have to be checked again. */
+export function requiredInputs({ inputs, optionalInputs }: Declaration): readonly string[] {
+  return inputs.filter((text) => !optionalInputs.includes(text));
 }
 
 /** Of an output's permissions, all count. */
 export const OUTPUT_PERMISSIONS = 0o777;
 
+const IGNORED_HELP = '`jr:gitignore` leaves out what git ignores; name such a file, or use `jr:optional-inputs`';
+
 export function overlap(one: string, other: string): boolean {
   return isWithin(one, other) || isWithin(other, one);
 }
+
+export type FilesContext = Pick<CacheContext, 'justfile' | 'storeDirectory' | 'ignoredFiles'>;
 
 export class DeclaredFiles {
   readonly inputs: FileSet;
@@ -39,12 +56,19 @@ export class DeclaredFiles {
 
   constructor(
     private readonly declaration: Declaration,
-    private readonly context: Pick<CacheContext, 'justfile' | 'storeDirectory'>,
+    private readonly context: FilesContext,
   ) {
     this.directory = plainPath(resolve(declaration.directory), HOST);
     this.prefix = this.directory.endsWith('/') ? this.directory : `${this.directory}/`;
-    this.inputs = this.fileSetOf(declaration.inputs);
-    this.outputs = this.fileSetOf(declaration.outputs);
+    const { directory } = this;
+    const { storeDirectory } = context;
+    const withoutStore = storeDirectory === undefined ? [] : [parsePattern('!store-?', storeDirectory, HOST)];
+    const inputs = { directory, texts: declaration.inputs, optional: declaration.optionalInputs };
+    this.inputs = inputSetOf(inputs, this.ignoredFiles(), withoutStore);
+    this.outputs = new FileSet([
+      ...declaration.outputs.map((text) => parsePattern(text, directory, HOST)),
+      ...withoutStore,
+    ]);
   }
 
   /** The input patterns that may match an output. */
@@ -66,8 +90,8 @@ export class DeclaredFiles {
     const amongOutputs = overlappingInputs
       .flatMap((pattern) =>
         pattern.routes.every((route) => route.isLiteral)
-          ? pattern.routes.map((route) => new FileSet([{ ...pattern, routes: [route] }]))
-          : [new FileSet([pattern])],
+          ? pattern.routes.map((route) => inputs.only({ ...pattern, routes: [route] }))
+          : [inputs.only(pattern)],
       )
       .filter((set) => !set.hasFiles(outputs))
       .flatMap((set) => set.files().filter((path) => inputs.matches(path)));
@@ -78,16 +102,20 @@ export class DeclaredFiles {
   checkInputs(inputs: Snapshot): void {
     const hasFiles = inputs.names.some((_, index) => inputs.stamps.kind(index) === 'file');
     if (this.inputs.included.length === 1 && hasFiles) return;
-    const [unmatched] = this.inputs.patternsWithoutFiles();
-    if (unmatched === undefined && hasFiles) return;
+    const { optionalInputs, usesGitignore, directory } = this.declaration;
+    const required = this.inputs.included.filter(({ text }) => !optionalInputs.includes(text));
+    const unmatched = required.find((pattern) => !this.inputs.only(pattern).hasFiles())?.text;
+    if (unmatched === undefined && (hasFiles || (required.length === 0 && optionalInputs.length > 0))) return;
     const what =
       unmatched === undefined ? 'the inputs, less the outputs and exclusions,' : `the input \`${unmatched}\``;
     throw new JrError(`no file matches ${what} of recipe \`${this.shortName}\``, {
-      help: `inputs are relative to \`${this.declaration.directory}\``,
+      help: [`inputs are relative to \`${directory}\``, ...(usesGitignore ? [IGNORED_HELP] : [])],
     });
   }
 
   surveyInputs(known: Snapshot | undefined): Promise<Snapshot> {
+    // Asking again drops rules that a recipe may have changed, as pytest does by writing a `.gitignore`.
+    this.ignoredFiles();
     return surveyInputs(this.listingOf(this.listInputs()), known, (name, error) => {
       throw new JrError(`cannot read \`${name}\`, an input of recipe \`${this.shortName}\`: ${causeOf(error)}`);
     });
@@ -119,9 +147,9 @@ export class DeclaredFiles {
     return this.surveyAsOutputs(paths, known);
   }
 
-  /** Whether the file is one of `inputs`, or the justfile. */
+  /** Whether the file is one of `inputs`, the recipe's justfile or the root's. */
   isInput(path: string, inputs: Snapshot): boolean {
-    if (path === slashed(this.context.justfile)) return true;
+    if (path === slashed(this.context.justfile) || path === slashed(this.declaration.identity.justfile)) return true;
     return this.inputs.bases.some((base) => isWithin(path, base)) && inputs.indexOf(this.nameOf(path)) !== undefined;
   }
 
@@ -172,14 +200,12 @@ export class DeclaredFiles {
   }
 
   private get shortName(): string {
-    return this.declaration.name.split('::').at(-1)!;
+    return this.declaration.identity.name.split('::').at(-1)!;
   }
 
-  private fileSetOf(texts: readonly string[]): FileSet {
-    const { storeDirectory } = this.context;
-    const patterns = texts.map((text) => parsePattern(text, this.directory, HOST));
-    if (storeDirectory !== undefined) patterns.push(parsePattern('!store-?', storeDirectory, HOST));
-    return new FileSet(patterns);
+  private ignoredFiles(): IgnoredFiles | undefined {
+    const { usesGitignore, identity } = this.declaration;
+    return usesGitignore ? this.context.ignoredFiles(plainPath(identity.top, HOST)) : undefined;
   }
 
   private listingOf(folders: readonly Folder[]): Listing {

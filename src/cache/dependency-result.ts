@@ -1,6 +1,8 @@
 // What a recipe has made, as the recipes that depend on it see it.
 import type { Snapshot } from '../fileset/snapshot.js';
-import { type DeclaredFiles, overlap } from './declared-files.js';
+import { type Declaration, type DeclaredFiles, overlap } from './declared-files.js';
+import type { NamedHash } from './fingerprint.js';
+import type { FormerName } from './former-names.js';
 import type { Writer, Writes } from './writes.js';
 
 /** What a recipe's outputs were made from. */
@@ -9,6 +11,10 @@ export interface Provenance {
   readonly digest: string;
   /** It goes into their keys, and is the same in any checkout. Undefined if it cannot be worked out. */
   key(): string | undefined;
+  /** The dependencies that the digest and the key stand for. */
+  readonly listed?: readonly NamedHash[];
+  /** The same under a former name. Without this, the name makes no difference. */
+  formerly?(name: FormerName): Promise<Provenance | undefined>;
 }
 
 export interface BuildResult {
@@ -18,6 +24,8 @@ export interface BuildResult {
   readonly isRemade?: boolean;
   /** The outputs, if they have been surveyed, and the write counter at that time. */
   readonly seen?: { readonly outputs: Snapshot; readonly clock: number };
+  /** Whether the recipe has had no turn in this run, so that nothing has compared it with its dependants. */
+  readonly isPassedOver?: boolean;
 }
 
 /** A dependency at one moment. */
@@ -26,39 +34,70 @@ export interface DependencyState {
   readonly outputs: Snapshot;
 }
 
+let results = 0;
+
 export class DependencyResult {
+  /** It is higher than that of any result that this one was made from. */
+  readonly order = ++results;
+  readonly name: string;
+  readonly id: string;
   readonly provenance: Provenance | undefined;
   readonly isRemade: boolean;
-  private latest: { readonly outputs: Promise<Snapshot>; readonly clock: number } | undefined;
+  /** The outputs as the recipe left them in this run, if that is known. */
+  readonly outputsLeft: Snapshot | undefined;
+  private latest: { readonly outputs: Promise<Snapshot>; clock: number } | undefined;
+  private wasEverWithinReach = false;
+  private wasEverChanged = false;
 
   constructor(
-    readonly name: string,
+    { name, identity }: Pick<Declaration, 'name' | 'identity'>,
     readonly files: DeclaredFiles,
     private readonly writes: Writes,
-    { provenance, isRemade = false, seen }: BuildResult,
+    { provenance, isRemade = false, seen, isPassedOver }: BuildResult,
   ) {
+    this.name = name;
+    this.id = identity.id;
     this.provenance = provenance;
     this.isRemade = isRemade;
+    this.outputsLeft = isPassedOver ? undefined : seen?.outputs;
     this.latest = seen && { outputs: Promise.resolve(seen.outputs), clock: seen.clock };
   }
 
   /** The outputs as they are now, since another recipe may have overwritten them. */
   outputs(): Promise<Snapshot> {
     const { latest, files, writes } = this;
-    if (latest && !writes.since(latest.clock).some((writer) => this.isWithinReachOf(writer))) return latest.outputs;
-    const outputs = latest?.outputs.then((known) => files.resurveyOutputs(known)) ?? files.surveyOutputs(undefined);
+    if (latest && !this.isStale()) return latest.outputs;
+    const survey = latest?.outputs.then((known) => files.resurveyOutputs(known)) ?? files.surveyOutputs(undefined);
+    const outputs = survey.then((now) => {
+      this.wasEverChanged ||= !this.isAsItWasLeft(now);
+      return now;
+    });
     this.latest = { outputs, clock: writes.clock };
     return outputs;
+  }
+
+  /** False only if the outputs are sure to be as the recipe left them. It does not look at the disk. */
+  mayHaveChanged(): boolean {
+    return !this.outputsLeft || this.wasEverWithinReach || this.isStale();
+  }
+
+  /** Whether every dependant has seen these outputs, which are the ones that the recipe left. */
+  isAsItWasLeft({ summary }: Snapshot): boolean {
+    const left = this.outputsLeft?.summary;
+    return !this.wasEverChanged && summary.digest === left?.digest && summary.unreadDigest === left.unreadDigest;
+  }
+
+  /** Whether a recipe may have written to the outputs since they were last surveyed. */
+  private isStale(): boolean {
+    const { latest, writes } = this;
+    const isStale = writes.since(latest!.clock).some((writer) => this.isWithinReachOf(writer));
+    if (isStale) this.wasEverWithinReach = true;
+    else latest!.clock = writes.clock;
+    return isStale;
   }
 
   private isWithinReachOf({ outputs, mayWriteAnywhere }: Writer): boolean {
     if (mayWriteAnywhere || !outputs) return true;
     return outputs.bases.some((place) => this.files.outputs.bases.some((base) => overlap(base, place)));
   }
-}
-
-export async function statesOf(results: readonly DependencyResult[]): Promise<DependencyState[]> {
-  const states: DependencyState[] = [];
-  for (const result of results) states.push({ result, outputs: await result.outputs() });
-  return states;
 }

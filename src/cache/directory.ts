@@ -1,5 +1,5 @@
 // `.justcache` holds just's `[cache]` entries, `<key>.json`, and jr's records for `jr:inputs`, `jr-<id>.json`.
-import { readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
 import { CACHE_DIRECTORY } from '../fileset/paths.js';
 import { isDirectory } from '../system/files/files.js';
 import { acquireLock, removeIfAbandoned, type Wait } from '../system/files/lock.js';
@@ -25,6 +25,16 @@ export function readEntry(path: string): Record<string, unknown> | undefined {
 /** Waits until no other run uses the entry, and returns the way to release it. */
 export function lockEntry(path: string, wait: Wait, onLongWait: (pid: number) => void): Promise<() => void> {
   return acquireLock(path.replace(/json$/, 'lock'), wait, onLongWait);
+}
+
+/** Removes the records at these paths, and the directories that this empties. Returns how many there were. */
+export function removeRecords(paths: readonly string[]): number {
+  const existing = [...new Set(paths)].filter((path) => existsSync(path));
+  for (const path of existing) {
+    attempt(`remove \`${path}\``, () => rmSync(path));
+    orUndefined(() => rmdirSync(parentOf(path)!));
+  }
+  return existing.length;
 }
 
 /** Removes the entries of the recipes at or below `prefix`. Returns how many, or undefined if there is no cache. */

@@ -5,9 +5,9 @@ import { slashed } from '../fileset/paths.js';
 import type { Snapshot } from '../fileset/snapshot.js';
 import { sha256 } from '../system/files/sha256.js';
 import { archName, HOST } from '../system/platform.js';
-import { withoutCheckout } from './checkout.js';
+import { checkoutPaths, withoutCheckout } from './checkout.js';
 import type { CacheContext } from './context.js';
-import type { DependencyState } from './dependency-result.js';
+import type { DependencyResult } from './dependency-result.js';
 import type { Body, RecipeCall, Variable } from './recipe.js';
 
 /** It changes whenever the same key would come to mean something else. */
@@ -15,12 +15,18 @@ const KEY_VERSION = 1;
 /** Of an input's permissions, only what git keeps counts. */
 const INPUT_PERMISSIONS = 0o100;
 
+/** What the hashes take from a dependency. */
+export interface HashedDependency {
+  readonly result: Pick<DependencyResult, 'name' | 'id' | 'provenance'>;
+  readonly outputs: Snapshot;
+}
+
 /** What is known of a recipe as it is about to run. */
 export interface Facts {
   readonly call: RecipeCall;
   readonly context: CacheContext;
   readonly inputs: Snapshot;
-  readonly dependencies: readonly DependencyState[];
+  readonly dependencies: readonly HashedDependency[];
   /** Undefined until all else has been compared, because evaluating it may run backticks. */
   readonly body: Body | undefined;
 }
@@ -46,7 +52,7 @@ interface Ingredient {
   /** Its part of the fingerprint. `hash` adds a salt, so that no value can be read from a record. */
   recorded?(facts: Facts, hash: (value: unknown) => string): Fingerprint[string];
   /** Why the recipe runs if that part has changed. If the part is a list, `name` says which item has. */
-  reason?(name: string): string;
+  reason?(name: string, facts: Facts): string;
   /** Why the recipe runs, for an ingredient that has more to compare than a hash. */
   change?(facts: Facts, past: PastRun): string | undefined;
 }
@@ -58,9 +64,9 @@ interface Ingredient {
 const INGREDIENTS: Readonly<Record<string, Ingredient>> = {
   system: { key: { section: 'recipe', of: () => HOST } },
   architecture: { key: { section: 'recipe', of: () => archName(process.arch) } },
-  name: { key: { section: 'recipe', of: ({ call }) => call.name } },
+  name: { key: { section: 'recipe', of: ({ call }) => call.identity.id } },
   directory: {
-    key: { section: 'recipe', of: ({ call, context }) => slashed(relative(context.root, resolve(call.directory))) },
+    key: { section: 'recipe', of: ({ call }) => slashed(relative(call.identity.directory, resolve(call.directory))) },
   },
   outputPatterns: {
     key: { section: 'recipe', of: ({ call }) => call.outputs },
@@ -88,7 +94,8 @@ const INGREDIENTS: Readonly<Record<string, Ingredient>> = {
   dependencies: {
     key: { section: 'dependencies', of: ({ dependencies }) => keysOfDependencies(dependencies) },
     recorded: ({ dependencies }) => hashesOfDependencies(dependencies),
-    reason: dependencyChange,
+    reason: (id, { dependencies }) =>
+      dependencyChange(dependencies.find(({ result }) => result.id === id)?.result.name ?? id),
     change({ dependencies }) {
       const unknown = dependencies.find(({ result }) => !result.provenance);
       return unknown && dependencyChange(unknown.result.name);
@@ -98,8 +105,8 @@ const INGREDIENTS: Readonly<Record<string, Ingredient>> = {
   body: {
     key: { section: 'given', of: ({ body }) => body },
     // A record counts what runs the body, and where, as part of it.
-    recorded: ({ body, call, context }, hash) =>
-      body && hash([body, call.shell, relative(context.root, call.directory)]),
+    recorded: ({ body, call }, hash) =>
+      body && hash([body, call.shell, relative(call.identity.directory, call.directory)]),
     reason: () => 'its body changed',
   },
   // It is not in the key, since it makes no difference to what a clean checkout builds.
@@ -111,6 +118,11 @@ const INGREDIENTS: Readonly<Record<string, Ingredient>> = {
     key: { section: 'given', of: ({ call }) => (call.restoresAnywhere ? 'anywhere' : undefined) },
     recorded: ({ call }) => (call.restoresAnywhere ? 'yes' : undefined),
     reason: () => 'its `jr:restore` changed',
+  },
+  log: {
+    key: { section: 'given', of: ({ call }) => (call.keepsLog ? 'log' : undefined) },
+    recorded: ({ call }) => (call.keepsLog ? 'yes' : undefined),
+    reason: () => '`jr:log` was added or removed',
   },
 };
 
@@ -137,22 +149,27 @@ function affectsTheBuild([name]: Variable): boolean {
   return !name.startsWith('JR_CACHE_');
 }
 
-function keysOfDependencies(states: readonly DependencyState[]): string[] {
+function keysOfDependencies(states: readonly HashedDependency[]): string[] {
   const keys = states.map(
-    ({ result, outputs }) => `${result.name} ${result.provenance!.key()} ${outputs.summary.digest}`,
+    ({ result, outputs }) => `${result.id} ${result.provenance!.key()} ${outputs.summary.digest}`,
   );
   return [...new Set(keys)].sort();
 }
 
+export function hashOfDependency({ result, outputs }: HashedDependency): NamedHash {
+  const parts = [result.provenance?.digest ?? '', outputs.summary.digest, outputs.summary.unreadDigest];
+  return [result.id, parts.map((part) => part.slice(0, 24)).join('-')];
+}
+
 /** They are sorted, as a parallel run may meet them in any order. A recipe counts once, however often it ran alike. */
-export function hashesOfDependencies(states: readonly DependencyState[]): NamedHash[] {
-  const hashes = new Map<string, NamedHash>();
-  for (const { result, outputs } of states) {
-    const parts = [result.provenance?.digest ?? '', outputs.summary.digest, outputs.summary.unreadDigest];
-    const hash = parts.map((part) => part.slice(0, 24)).join('-');
-    hashes.set(`${result.name} ${hash}`, [result.name, hash]);
-  }
+export function hashesOfDependencies(states: readonly HashedDependency[]): NamedHash[] {
+  const hashes = new Map(states.map(hashOfDependency).map((pair) => [pair.join(' '), pair]));
   return [...hashes.keys()].sort().map((key) => hashes.get(key)!);
+}
+
+/** The dependencies that a run's record lists. */
+export function listedIn({ dependencies }: Fingerprint): readonly NamedHash[] {
+  return typeof dependencies === 'object' ? dependencies : [];
 }
 
 export function fingerprintOf(facts: Facts, salt: string): Fingerprint {
@@ -185,8 +202,8 @@ export function reasonToRun(facts: Facts, fingerprint: Fingerprint, past: PastRu
     const [before, after] = [past.fingerprint[name], fingerprint[name]];
     if (typeof before === 'object' && typeof after === 'object') {
       const item = changedName(before, after);
-      if (item !== undefined) return reason(item);
-    } else if (before !== after) return reason(name);
+      if (item !== undefined) return reason(item, facts);
+    } else if (before !== after) return reason(name, facts);
   }
   return undefined;
 }
@@ -204,7 +221,7 @@ export function storeKeyOf(facts: Facts): string | undefined {
       .map(({ key }) => (key?.section === name ? key.of(facts) : undefined))
       .filter((value) => value !== undefined);
   const fixed = JSON.stringify([[KEY_VERSION, ...section('recipe')], ...section('dependencies')]);
-  return sha256(fixed + withoutCheckout(section('given'), facts.context));
+  return sha256(fixed + withoutCheckout(section('given'), checkoutPaths(facts.call.identity, facts.context)));
 }
 
 /** The key for outputs that are right only where some more conditions hold. */

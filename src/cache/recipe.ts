@@ -1,6 +1,7 @@
 // A recipe and its run as plain data, which is all that skipping and restoring know of them.
 import type { Declaration } from './declared-files.js';
 import type { DependencyResult } from './dependency-result.js';
+import type { FormerName } from './former-names.js';
 import type { Origin } from './store/outputs.js';
 
 export type Variable = readonly [name: string, value: string | undefined];
@@ -18,12 +19,17 @@ export interface RecipeCall extends Declaration {
   readonly environment: readonly Variable[];
   /** The shell or interpreter. */
   readonly shell: unknown;
-  /** The results of everything that it waited for, however indirectly. */
+  /** The results of what it waited for, however indirectly, but for the prior dependencies of a cached one. */
   readonly dependencies: readonly DependencyResult[];
+  /** The same with those too. */
+  allDependencies(): Promise<readonly DependencyResult[]>;
+  formerNames(): readonly FormerName[];
   /** Whether it has `jr:clean`. */
   readonly cleans: boolean;
   /** Whether it has `"jr:restore", "anywhere"`. */
   readonly restoresAnywhere: boolean;
+  /** Whether it has `jr:log`. */
+  readonly keepsLog: boolean;
 }
 
 export interface CachedRecipe extends RecipeCall {
@@ -33,12 +39,14 @@ export interface CachedRecipe extends RecipeCall {
   evaluate(): Promise<Body | undefined>;
   /** Returns the body as it ran, or undefined if it was cut short. It is given the body, if that has been evaluated. */
   run(evaluated: Body | undefined): Promise<Body | undefined>;
+  /** What the run printed, if it has `jr:log`. */
+  log(): Buffer | undefined;
   report(event: CacheEvent): void;
 }
 
 export type CacheEvent =
-  | { readonly kind: 'skipped' }
-  | { readonly kind: 'restored'; readonly from: 'local' | 'remote' }
+  | { readonly kind: 'skipped'; readonly log: Buffer | undefined }
+  | { readonly kind: 'restored'; readonly from: 'local' | 'remote'; readonly log: Buffer | undefined }
   | {
       readonly kind: 'runs' | 'not restored' | 'not recorded' | 'not stored' | 'stored for this checkout';
       readonly reason: string;

@@ -19,15 +19,21 @@ class Update {
     private readonly context: CacheContext,
     private readonly files: DeclaredFiles,
   ) {
-    this.path = recordPath(context.justfile, call.name);
+    this.path = recordPath(call.identity);
   }
 
   async perform(): Promise<BuildResult> {
     // A record is replaced in one step, so it can be read without the lock.
-    const file = RecordFile.read(this.path);
+    const file = this.readRecord();
     if (this.context.noCache && !file) return this.withoutRecord();
     const build = await this.check(file);
     return build.writesNothing ? build.perform() : this.underLock(build, file);
+  }
+
+  private readRecord(): RecordFile | undefined {
+    const own = RecordFile.read(this.path);
+    const formerPaths = own ? [] : this.call.formerNames().map(({ identity }) => recordPath(identity));
+    return own ?? formerPaths.map((path) => RecordFile.read(path)).find(Boolean);
   }
 
   private async check(file: RecordFile | undefined): Promise<Build> {
@@ -68,7 +74,7 @@ class Update {
       return build.perform();
     }
     try {
-      const latest = RecordFile.read(this.path);
+      const latest = this.readRecord();
       const isOvertaken = hasWaited || latest?.firstLine !== file?.firstLine;
       return await (isOvertaken ? await this.check(latest) : build).perform();
     } finally {
@@ -79,5 +85,5 @@ class Update {
 
 export async function bringUpToDate(call: CachedRecipe, context: CacheContext): Promise<DependencyResult> {
   const files = new DeclaredFiles(call, context);
-  return new DependencyResult(call.name, files, context.writes, await new Update(call, context, files).perform());
+  return new DependencyResult(call, files, context.writes, await new Update(call, context, files).perform());
 }

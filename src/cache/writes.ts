@@ -10,22 +10,30 @@ export interface Writer {
 
 /** Which recipes of a run have been writing, and when. */
 export class Writes {
+  private readonly ended: Writer[] = [];
+  private readonly active = new Set<Writer>();
+
   /** Counts the writes that have ended. */
-  clock = 0;
-  private readonly writes: { readonly writer: Writer; endedAt: number }[] = [];
+  get clock(): number {
+    return this.ended.length;
+  }
+
+  get isEmpty(): boolean {
+    return this.ended.length + this.active.size === 0;
+  }
 
   async during<T>(writer: Writer, work: () => Promise<T>): Promise<T> {
-    const write = { writer, endedAt: Infinity };
-    this.writes.push(write);
+    this.active.add(writer);
     try {
       return await work();
     } finally {
-      write.endedAt = ++this.clock;
+      this.active.delete(writer);
+      this.ended.push(writer);
     }
   }
 
   /** The recipes that had not finished writing when the counter stood at `clock`. */
   since(clock: number): Writer[] {
-    return this.writes.filter(({ endedAt }) => endedAt > clock).map(({ writer }) => writer);
+    return [...this.ended.slice(clock), ...this.active];
   }
 }

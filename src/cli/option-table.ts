@@ -256,6 +256,11 @@ const TABLE = {
     default: 'interleaved',
   },
   parallel: { help: 'Run the named recipes, and independent dependencies, at once', addition: true },
+  since: {
+    help: 'Of the named recipes, run only those that a change since this git commit can affect',
+    addition: true,
+    values: ['REF'],
+  },
   stdio: { help: 'Accepted after --lsp, because editors pass it', requires: 'lsp', addition: true, hidden: true },
   strict: { help: 'With --lint, also show advice, and fail on it', addition: true, requires: 'lint' },
   timeout: {

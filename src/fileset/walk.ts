@@ -6,7 +6,11 @@ import type { Folder } from './listing.js';
 import { decodeName, isWithin, nativePath, slashed } from './paths.js';
 import type { Position } from './position.js';
 
+/** Whether a path that the patterns match stays in the set. `isDirectory` is undefined if the caller does not know. */
+export type PathFilter = (path: string, isDirectory: boolean | undefined) => boolean;
+
 export interface WalkOptions {
+  readonly filter?: PathFilter | undefined;
   /** Whether a link stands for its target, and only files count. If not, links and directories are listed too. */
   readonly followsLinks: boolean;
   /** Whether a link that has no target to stand for is listed all the same. */
@@ -35,7 +39,7 @@ class Walk {
 
   /** `prefix` is the directory, with a slash at its end. */
   directory(prefix: string, position: Position, except: Position | undefined): void {
-    const { followsLinks, listsBrokenLinks = false, stopsEarly } = this.options;
+    const { followsLinks, listsBrokenLinks = false, stopsEarly, filter } = this.options;
     const { isOpen, spelledNames } = position;
     const entries = isOpen ? entriesOf(prefix) : [];
     const directories: string[] = [];
@@ -52,6 +56,7 @@ class Walk {
     const links: string[] = [];
     for (const entry of entries) {
       const { name } = entry;
+      if (filter && !filter(prefix + name, entry.isDirectory())) continue;
       let isListed = entry.isFile();
       if (!isListed && entry.isDirectory()) {
         directories.push(name);

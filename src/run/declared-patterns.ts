@@ -1,6 +1,7 @@
 import { storeDirectory } from '../cache/store/settings.js';
 import { FileSet } from '../fileset/file-set.js';
 import { slashed } from '../fileset/paths.js';
+import { plainPath } from '../fileset/pattern.js';
 import { variablesOfRecipe } from '../evaluate/references.js';
 import type { Config } from '../model/config.js';
 import type { Module, Recipe } from '../model/justfile.js';
@@ -8,7 +9,9 @@ import { distinctModules } from '../model/module-tree.js';
 import { reachableFrom, usualDirectoryOf, workingDirectoryOf } from '../model/queries.js';
 import { attributeOf } from '../syntax/attribute-table.js';
 import { joinPath } from '../system/files/paths.js';
+import { HOST } from '../system/platform.js';
 import type { Supervisor } from '../system/process/supervisor.js';
+import { identityOfRecipe } from './cache/identity.js';
 import type { Invocation } from './invoke/arguments.js';
 import { DIRECT_CHANNEL } from './output/channel.js';
 import { Job } from './execute/job.js';
@@ -76,7 +79,9 @@ export async function declaredPatterns(
     const written = [...recipe.extensions.outputs, ...literalCacheOutputs(recipe)];
     if (read.length + written.length === 0) continue;
     const directory = await directoryOf(recipe, root, invocations, config, supervisor);
-    if (read.length > 0) inputs.push({ directory, texts: read });
+    const { optionalInputs: optional, usesGitignore } = recipe.extensions;
+    const gitignoreFrom = usesGitignore ? plainPath(identityOfRecipe(recipe).top, HOST) : undefined;
+    if (read.length > 0) inputs.push({ directory, texts: read, optional, gitignoreFrom });
     if (written.length > 0) outputs.push({ directory, texts: written });
   }
   return { inputs, outputs };

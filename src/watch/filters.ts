@@ -1,14 +1,17 @@
 // From a plan to the directories at which watching starts, and what counts in each.
 import { realpathSync } from 'node:fs';
 import { FileSet } from '../fileset/file-set.js';
-import { childPath, isBookkeeping, isWithin, slashed } from '../fileset/paths.js';
-import { orUndefined } from '../system/os-error.js';
+import { IgnoredFiles } from '../fileset/git/ignored-files.js';
 import { Ignores } from '../fileset/git/ignores.js';
+import { type InputPatterns, inputSetOf } from '../fileset/inputs.js';
+import { childPath, isBookkeeping, isWithin, parentPath, slashed } from '../fileset/paths.js';
+import { orUndefined } from '../system/os-error.js';
+import { remembered } from '../system/remembered.js';
 import { isOtherRepository, isScratch } from './scratch.js';
 
-export interface Patterns {
-  readonly directory: string;
-  readonly texts: readonly string[];
+export interface Patterns extends InputPatterns {
+  /** If what git ignores is left out, this is the top of the project. */
+  readonly gitignoreFrom?: string | undefined;
 }
 
 /** What to watch, as plain data, so that two plans can be compared. */
@@ -107,9 +110,21 @@ interface Declared {
   readonly allOutputs: Sets;
   /** The patterns that ask for scratch files, such as `*.swp`. */
   readonly scratch: Sets;
+  /** What `jr:gitignore` goes by. */
+  readonly ignored: readonly IgnoredFiles[];
+}
+
+/** The ignore rules in the directory and, if nothing watches the directories above it, in those too. */
+function rulesFor(directory: string, { bases, ignored }: Declared): Ignores[] {
+  if (ignored.length === 0) return [];
+  const directories = [directory];
+  const isRoot = bases.includes(directory);
+  for (let at = directory; isRoot && at !== parentPath(at); at = parentPath(at)) directories.push(parentPath(at));
+  return ignored.flatMap((files) => directories.flatMap((each) => files.rulesIn(each) ?? []));
 }
 
 function patternFilter(directory: string, inputs: Sets, outputs: Sets, declared: Declared): Filter {
+  const rules = directory.endsWith('/') ? [] : rulesFor(directory, declared);
   return {
     wantsFile(name: string): boolean {
       const path = childPath(directory, name);
@@ -123,8 +138,12 @@ function patternFilter(directory: string, inputs: Sets, outputs: Sets, declared:
     },
     spellsOut: (name) => declared.bases.some((base) => isWithin(base, childPath(directory, name))),
     follows: (target) => !declared.allOutputs.matches(target),
-    isOutdated: () => false,
-    looksOutside: false,
+    isOutdated(): boolean {
+      const isOutdated = rules.some((each) => each.isOutdated());
+      if (isOutdated) for (const files of declared.ignored) files.forget();
+      return isOutdated;
+    },
+    looksOutside: rules.length > 0 && declared.bases.includes(directory),
   };
 }
 
@@ -134,7 +153,12 @@ function outermost(paths: readonly string[]): string[] {
 
 export function scopeOf(plan: WatchPlan): Scope {
   const compile = ({ texts, directory }: Patterns): FileSet => FileSet.of(texts, slashed(directory));
-  const sets = plan.inputs.map(compile);
+  const ignoredByTop = new Map<string, IgnoredFiles>();
+  const sets = plan.inputs.map(({ gitignoreFrom: top, ...patterns }) => {
+    const files = top === undefined ? undefined : remembered(ignoredByTop, top, () => new IgnoredFiles(top));
+    return inputSetOf({ ...patterns, directory: slashed(patterns.directory) }, files);
+  });
+  const ignored = [...ignoredByTop.values()];
   const inputs = new Sets(sets);
   const outputs = new Sets(plan.outputs.map(compile));
   const patterns = sets.flatMap(({ included }) => included);
@@ -142,7 +166,7 @@ export function scopeOf(plan: WatchPlan): Scope {
   const bases = sets.flatMap((set) => set.bases);
   const roots = outermost(bases).map((path) => ({
     path,
-    above: patternFilter(splitPath(path).directory, inputs, outputs, { bases, allOutputs: outputs, scratch }),
+    above: patternFilter(splitPath(path).directory, inputs, outputs, { bases, allOutputs: outputs, scratch, ignored }),
   }));
   if (plan.directory !== undefined) {
     // Spelt as the patterns spell it, so that the outputs match.

@@ -1,6 +1,7 @@
 // Runs recipes that are plain functions through src/cache/, as the scheduler would.
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
+import { identityOf } from '../../src/cache/identity.js';
 import { resultOfOutputs, resultsOnRecord } from '../../src/cache/other-results.js';
 import { recordPath } from '../../src/cache/record/record.js';
 import { openStore } from '../../src/cache/store/store.js';
@@ -61,16 +62,35 @@ export async function build(disk, recipes, calls, options = {}) {
     wait: (work) => work,
     store: async () => options.wrapStore?.(store) ?? store,
   };
-  const declarationOf = (name) => ({ inputs: [], outputs: [], ...recipes[name], name, directory: disk.root });
+  const declarationOf = (name) => ({
+    inputs: [],
+    optionalInputs: [],
+    outputs: [],
+    ...recipes[name],
+    name,
+    identity: identityOf(context.justfile, disk.root, name, disk.root),
+    directory: disk.root,
+  });
 
-  async function onRecord(needs = []) {
-    const results = [];
+  /** Each of these functions gives `all` the results, and the `nearest`, which stop at a recipe that has inputs. */
+  async function onRecord(needs = [], known = new Map()) {
+    const lists = [];
     for (const [name] of needs.map((call) => call.split(' '))) {
-      results.push(...(await onRecord(recipes[name].needs)));
-      if (recipes[name].inputs ?? recipes[name].outputs)
-        results.push(...(await resultsOnRecord(declarationOf(name), context)));
+      const declaration = declarationOf(name);
+      const declares = recipes[name].inputs ?? recipes[name].outputs;
+      if (!known.has(name)) known.set(name, declares ? await resultsOnRecord(declaration, context) : []);
+      lists.push(after(await onRecord(recipes[name].needs, known), declaration, known.get(name)));
     }
-    return results;
+    return together(lists);
+  }
+
+  function after({ all, nearest }, { inputs }, own) {
+    return { all: [...all, ...own], nearest: inputs.length > 0 ? own : [...nearest, ...own] };
+  }
+
+  function together(lists) {
+    const union = (field) => [...new Set(lists.flatMap((list) => list[field]))];
+    return { all: union('all'), nearest: union('nearest') };
   }
 
   async function perform(call) {
@@ -88,7 +108,7 @@ export async function build(disk, recipes, calls, options = {}) {
         { name, outputs: FileSet.of(recipe.outputs, disk.root), mayWriteAnywhere: true },
         run,
       );
-      return recipe.outputs.length === 0 ? dependencies : [...dependencies, await resultOfOutputs(recipe, context)];
+      return after(dependencies, recipe, recipe.outputs.length === 0 ? [] : [await resultOfOutputs(recipe, context)]);
     }
     const cached = {
       ...recipe,
@@ -96,8 +116,11 @@ export async function build(disk, recipes, calls, options = {}) {
       variables: Object.entries(options.exports ?? {}),
       environment: (recipe.env ?? []).map((variable) => [variable, options.env?.[variable]]),
       shell: 'sh',
-      dependencies,
-      origin: recipe.restores ? { recipe: name, justfile: context.justfile, definition: name } : undefined,
+      dependencies: dependencies.nearest,
+      allDependencies: async () => dependencies.all,
+      formerNames: () => [],
+      log: () => undefined,
+      origin: recipe.restores ? { name, recipe: name, justfile: context.justfile, definition: name } : undefined,
       evaluate: async () => body,
       run,
       report(event) {
@@ -105,16 +128,16 @@ export async function build(disk, recipes, calls, options = {}) {
         else reasons.push(`${call} ${event.kind}: ${event.reason ?? event.message}`);
       },
     };
-    return [...dependencies, await bringUpToDate(cached, context)];
+    return after(dependencies, recipe, [await bringUpToDate(cached, context)]);
   }
 
   const started = new Map();
   async function performAll(list) {
     const once = (call) => started.get(call) ?? started.set(call, perform(call)).get(call);
     if (options.parallel) await Promise.allSettled(list.map(once));
-    const results = [];
-    for (const call of list) results.push(...(await once(call)));
-    return [...new Set(results)];
+    const lists = [];
+    for (const call of list) lists.push(await once(call));
+    return together(lists);
   }
 
   let error;
@@ -130,7 +153,7 @@ export function world(recipes, files = { 'src/a': 'a' }) {
     const disk = new Disk(`${dir}/${name}`);
     for (const [file, text] of Object.entries(files)) disk.write(file, text);
     const run = (calls, options) => build(disk, recipes, calls.split(', '), { store: `${dir}/store`, ...options });
-    const record = (recipe) => recordPath(disk.path('justfile'), recipe);
+    const record = (recipe) => recordPath({ justfile: disk.path('justfile'), name: recipe });
     const log = async (calls, options) => {
       const result = await run(calls, options);
       if (result.error) throw result.error;

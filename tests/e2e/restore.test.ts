@@ -14,12 +14,12 @@ function built({ status, stdout, stderr }) {
 }
 
 function sourcesAndOutputs(checkout) {
-  return [treeOf(checkout.path('apps')), treeOf(checkout.path('libs'))];
+  return Object.entries(treeOf(checkout.dir)).filter(([name]) => !name.includes('.justcache'));
 }
 
 describe('a second checkout of the workspace builds nothing', () => {
   test('through the local store, and after a change only what depends on it', () => {
-    const [first, second] = [fixture('workspace'), fixture('workspace')];
+    const [first, second] = [fixture('shell-modules'), fixture('shell-modules')];
     const shared = { env: { JR_CACHE_DIR: join(first.home, 'store') } };
     expect(built(first.run(BUILD_ALL, shared))).toEqual(['cli', 'site', 'text', 'theme']);
     const restoring = second.run(BUILD_ALL, shared);
@@ -41,7 +41,7 @@ describe('a second checkout of the workspace builds nothing', () => {
     const server = await startCacheServer();
     onTestFinished(() => server.stop());
     const shared = { env: { ...server.env, JR_CACHE_TEAM: 'team', JR_CACHE_SIGNING_KEY: 'key' } };
-    const [first, second] = [fixture('workspace'), fixture('workspace')];
+    const [first, second] = [fixture('shell-modules'), fixture('shell-modules')];
     expect(built(await first.start(BUILD_ALL, shared).exited)).toEqual(['cli', 'site', 'text', 'theme']);
     expect(built(await second.start(BUILD_ALL, shared).exited)).toEqual([]);
     expect(sourcesAndOutputs(second)).toEqual(sourcesAndOutputs(first));
@@ -49,7 +49,7 @@ describe('a second checkout of the workspace builds nothing', () => {
 });
 
 test('--clean drops stored outputs, of all recipes or of those at a path', () => {
-  const workspace = fixture('workspace');
+  const workspace = fixture('shell-modules');
   workspace.run(BUILD_ALL);
   expect(workspace.run('--clean site::theme')).toEqual(ok('', 'removed 1 cache entry and 1 archive\n'));
   workspace.run('clean');
@@ -62,7 +62,7 @@ describe('a server', () => {
   test('that is slow costs one warning, and does not fail the run', async () => {
     const server = await mockServer(() => {});
     const env = { ...server.env, JR_CACHE_TIMEOUT: '0.3' };
-    const { status, stdout, stderr } = await fixture('workspace').start(['-v', ...BUILD_ALL], { env }).exited;
+    const { status, stdout, stderr } = await fixture('shell-modules').start(['-v', ...BUILD_ALL], { env }).exited;
     expect([status, stderr.match(/warning.*/g)]).toEqual([0, [expect.stringContaining('it is too slow')]]);
     expect(stdout + stderr).not.toContain(TOKEN);
   });
@@ -72,14 +72,14 @@ describe('a server', () => {
     const { env } = await mockServer(({ url }, response) =>
       response.writeHead(307, { location: storage.url + url }).end(),
     );
-    expect(built(await fixture('workspace').start('cli::text::build', { env }).exited)).toEqual(['text']);
-    expect(built(await fixture('workspace').start('cli::text::build', { env }).exited)).toEqual([]);
-    expect(storage.requests.map(({ headers }) => headers.authorization)).toEqual(Array(4).fill(undefined));
+    expect(built(await fixture('shell-modules').start('cli::text::build', { env }).exited)).toEqual(['text']);
+    expect(built(await fixture('shell-modules').start('cli::text::build', { env }).exited)).toEqual([]);
+    expect(storage.requests.map(({ headers }) => headers.authorization)).toEqual(Array(5).fill(undefined));
   });
 
   test.each(['GET', 'PUT'])('that leaves a %s unanswered does not hold up Ctrl-C', async (stalled) => {
     const server = await mockServer(({ method }, response) => method === stalled || response.writeHead(404).end());
-    const workspace = fixture('workspace');
+    const workspace = fixture('shell-modules');
     const jr = workspace.start('cli::text::build', { env: { ...server.env, JR_CACHE_TIMEOUT: '1000' } });
     await expect.poll(() => server.requests.at(-1)?.method).toBe(stalled);
     jr.signalGroup('SIGINT');
@@ -92,7 +92,7 @@ describe('a proxy', () => {
   /** Builds in two checkouts with stores of their own, and returns what the second had to build. */
   async function shareThrough(env) {
     const run = async () => {
-      const result = await fixture('workspace').start('cli::text::build', { env: { DEBUG: '*', ...env } }).exited;
+      const result = await fixture('shell-modules').start('cli::text::build', { env: { DEBUG: '*', ...env } }).exited;
       expect(result.stderr).not.toContain(TOKEN);
       return built(result);
     };
@@ -130,7 +130,7 @@ describe('a proxy', () => {
 
   test.runIf(has('openssl'))("does not make another host's certificate pass", async () => {
     const { server, env } = await tunnel('DNS:localhost');
-    const { stderr } = await fixture('workspace').start('cli::text::build', { env }).exited;
+    const { stderr } = await fixture('shell-modules').start('cli::text::build', { env }).exited;
     expect([stderr, server.requests]).toEqual([expect.stringContaining('going on without the remote cache'), []]);
   });
 

@@ -20,7 +20,7 @@ export class RecordFile {
   private secondLine: Buffer | undefined;
 
   private constructor(
-    private readonly path: string,
+    readonly path: string,
     /** As JSON by itself. It is the whole text, if that is not in two lines. */
     readonly firstLine: string,
   ) {}

@@ -2,9 +2,9 @@
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { statOf } from '../../system/files/files.js';
 import type { DeclaredFiles } from '../declared-files.js';
-import { statesOf } from '../dependency-result.js';
-import { hashesOfDependencies } from '../fingerprint.js';
-import type { RecipeCall } from '../recipe.js';
+import type { DependencyStates } from '../dependency-states.js';
+import { type Facts, hashesOfDependencies } from '../fingerprint.js';
+import { allFormerFacts } from '../former-names.js';
 import type { RunRecord } from './record.js';
 import { isTexts } from './stored-snapshot.js';
 
@@ -33,14 +33,14 @@ function hasFileNewerThan(time: number, { names, stamps }: Snapshot): boolean {
   return names.some((_, index) => stamps.modifiedAt(index) > time);
 }
 
-/** The record in today's form, with its runs if they still hold. `inputs` are as they are now. */
+/** The record in today's form, with its runs if they still hold. */
 export async function upgrade(
   old: Format1,
   path: string,
-  call: RecipeCall,
+  facts: Facts & Pick<DependencyStates, 'allDependencies'>,
   files: DeclaredFiles,
-  inputs: Snapshot,
 ): Promise<RunRecord> {
+  const { call, inputs } = facts;
   const { name: recipe, outputs: outputPatterns } = call;
   const record = {
     recipe,
@@ -59,10 +59,10 @@ export async function upgrade(
     old.files.length === fileCount &&
     old.files.every(([, , hash], at) => indexes[at]! >= 0 && hash === inputs.hashAt(indexes[at]!));
   if (!hasSameInputs || files.missingOutput() !== undefined) return record;
-  if (call.dependencies.some((result) => result.isRemade)) return record;
+  const states = await facts.allDependencies();
+  if (states.some(({ result }) => result.isRemade)) return record;
 
   const outputs = await files.surveyOutputs(undefined);
-  const states = await statesOf(call.dependencies);
   // Times mean something only if the project has not been copied since.
   const isInPlace = old.files.some(
     ([, stamp], at) => Number(stamp.split(' ')[2]) === inputs.stamps.changedAt(indexes[at]!),
@@ -70,7 +70,9 @@ export async function upgrade(
   const recordedAt = statOf(path)?.mtimeMs ?? 0;
   const made = [outputs, ...states.map((state) => state.outputs)];
   if (isInPlace && made.some((snapshot) => hasFileNewerThan(recordedAt, snapshot))) return record;
-  const dependencies = hashesOfDependencies(states);
+  // Its body was hashed under the recipe's former name, so its dependencies have to be too.
+  const [former = facts] = await allFormerFacts(facts, call.formerNames());
+  const dependencies = hashesOfDependencies(former.dependencies);
   const runs = old.runs.map((run) => {
     const fingerprint = { ...run, environment: [], dependencies };
     return { fingerprint, arguments: run.arguments, outputs, own: '' };

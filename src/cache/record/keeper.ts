@@ -2,7 +2,7 @@
 import { rmSync } from 'node:fs';
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { causeOf, orUndefined } from '../../system/os-error.js';
-import { OUTPUT_PERMISSIONS } from '../declared-files.js';
+import { OUTPUT_PERMISSIONS, requiredInputs } from '../declared-files.js';
 import { areSame, inputChange } from '../fingerprint.js';
 import type { CurrentState } from '../skip/current-state.js';
 import {
@@ -36,9 +36,9 @@ export class RecordKeeper {
   constructor(private readonly state: CurrentState) {}
 
   /** Notes the new stamps of a run that is still up to date. */
-  refresh(run: Run, outputs: Snapshot): void {
+  refresh(run: Run): void {
     const { record, inputs } = this.state;
-    const runs = record!.runs.map((each) => (each === run ? { ...run, outputs } : each));
+    const runs = record!.runs.map((each) => (each.arguments === run.arguments ? run : each));
     this.write(inputs, { ...record!, runs });
   }
 
@@ -76,9 +76,9 @@ export class RecordKeeper {
 
   /** A run may undo an earlier one with other arguments in ways that no output shows, unless one command asked for both. */
   private otherRuns(): Run[] {
-    const { call, context, record, inputs, fingerprint } = this.state;
+    const { call, context, record, recordPath, inputs, fingerprint } = this.state;
     if (!record || inputChange(record.inputs, inputs) || !areSame(call.outputs, record.outputPatterns)) return [];
-    const requested = context.requested.get(call.name)!;
+    const requested = context.requested.get(recordPath)!;
     return record.runs.filter((run) => run.arguments !== fingerprint.arguments && requested.has(run.arguments));
   }
 
@@ -99,9 +99,11 @@ export class RecordKeeper {
     if (!this.isEnabled) return false;
     const { call, salt, record, recordFile, recordPath } = this.state;
     const inputFiles = inputs.repeats(record?.inputs) ? recordFile?.inputFiles() : undefined;
-    const fields = { recipe: call.name, salt, inputPatterns: call.inputs, outputPatterns: call.outputs };
+    const fields = { recipe: call.name, salt, inputPatterns: requiredInputs(call), outputPatterns: call.outputs };
     try {
       writeRecord(recordPath, { ...fields, runs, earlier, missing, builtOn, inputs }, inputFiles);
+      // A record under a former name has now moved.
+      if (recordFile && recordFile.path !== recordPath) this.remove();
     } catch (error) {
       this.giveUp(error);
     }
@@ -109,10 +111,10 @@ export class RecordKeeper {
   }
 
   private remove(): void {
-    const { recordFile, recordPath } = this.state;
+    const { recordFile } = this.state;
     if (!recordFile) return;
     // The inputs are read now, for the record that will take its place.
     recordFile.inputFiles();
-    orUndefined(() => rmSync(recordPath));
+    orUndefined(() => rmSync(recordFile.path));
   }
 }

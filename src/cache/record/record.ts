@@ -4,6 +4,7 @@ import { fileName } from '../../system/files/paths.js';
 import { sha256 } from '../../system/files/sha256.js';
 import { entryPath } from '../directory.js';
 import { type Fingerprint, RECORDED_INGREDIENTS } from '../fingerprint.js';
+import type { Identity } from '../identity.js';
 import { type RecordFile, writeRecordFile } from './file.js';
 import { isTexts, parseSnapshot, parseSummary, storedFiles, storedSnapshot } from './stored-snapshot.js';
 
@@ -25,6 +26,8 @@ export interface OutputsLeft {
 /** One successful run. */
 export interface Run extends OutputsLeft {
   readonly fingerprint: Fingerprint;
+  /** What it printed, if the recipe has `jr:log`. */
+  readonly printed?: Buffer | undefined;
 }
 
 /** Signs that the outputs are not whole, because the recipe builds on what it finds among them. */
@@ -64,8 +67,8 @@ export function pastOutputsOf(history: OutputHistory | undefined): OutputsLeft[]
   return history ? [...history.runs, ...history.earlier] : [];
 }
 
-export function recordPath(justfile: string, recipe: string): string {
-  return entryPath(justfile, `jr-${sha256(JSON.stringify([fileName(justfile), recipe]))}`);
+export function recordPath({ justfile, name }: Pick<Identity, 'justfile' | 'name'>): string {
+  return entryPath(justfile, `jr-${sha256(JSON.stringify([fileName(justfile), name]))}`);
 }
 
 function parseOutputsLeft(value: unknown): OutputsLeft | undefined {
@@ -82,7 +85,9 @@ function parseRun(value: unknown): Run | undefined {
   const isWhole = parts.every(([, part = '']) =>
     Array.isArray(part) ? part.every(isTexts) : typeof part === 'string',
   );
-  return left && isWhole ? { ...left, fingerprint: Object.fromEntries(parts) as Fingerprint } : undefined;
+  const stored: unknown = Object(value)['printed'];
+  const printed = typeof stored === 'string' ? Buffer.from(stored, 'base64') : undefined;
+  return left && isWhole ? { ...left, fingerprint: Object.fromEntries(parts) as Fingerprint, printed } : undefined;
 }
 
 function parseList<T>(value: unknown, parse: (item: unknown) => T | undefined): T[] | undefined {
@@ -115,7 +120,11 @@ export function writeRecord(path: string, record: RunRecord, inputFiles: Buffer 
   const fields = {
     version: FORMAT_VERSION,
     ...rest,
-    runs: runs.map((run) => ({ ...run.fingerprint, ...storedOutputsLeft(run) })),
+    runs: runs.map((run) => ({
+      ...run.fingerprint,
+      ...storedOutputsLeft(run),
+      printed: run.printed?.toString('base64'),
+    })),
     earlier: earlier.map(storedOutputsLeft),
     inputs: inputs.summary,
   };

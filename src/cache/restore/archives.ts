@@ -22,6 +22,8 @@ export class Archives {
     private readonly state: CurrentState,
     private readonly origin: Origin,
     private readonly key: string,
+    /** Those under which 0.2.0 may have stored the same result. It narrowed none. */
+    private readonly formerKeys: () => Promise<string[]>,
   ) {
     this.checkoutPaths = pathsOfCheckout(state);
   }
@@ -32,13 +34,13 @@ export class Archives {
     const found = await FoundOutputs.surveyWithWriters(state, known);
     const beside = new Set(this.filesThatStay(found));
     const lookups: Lookup[] = [];
-    const add = (key: string, kept: ReadonlySet<FoundOutput>): void => {
+    const add = (keys: readonly string[], kept: ReadonlySet<FoundOutput>): void => {
       const destination = this.destinationOf(found, kept);
-      lookups.push(...this.variantsOf(key).map((each) => ({ key: each, destination })));
+      lookups.push(...keys.map((key) => ({ key, destination })));
     };
     // Sources are inputs, so an archive that was made without them is of no use.
-    if (![...beside].some((output) => found.isSource(output))) add(this.key, new Set());
-    if (beside.size > 0) add(await this.keyBeside([...beside], found), beside);
+    if (![...beside].some((output) => found.isSource(output))) add(await this.plainKeys(), new Set());
+    if (beside.size > 0) add(this.variantsOf(await this.keyBeside([...beside], found)), beside);
 
     const startedAt = Date.now();
     const result = await store.restore(lookups, this.origin);
@@ -71,14 +73,18 @@ export class Archives {
         reason: `\`${files.nameOf(holder)}\` holds its path; ${wayOut}`,
       });
     }
-    await (await state.context.store()).save(key, this.origin, { ...outputs, list: () => paths });
+    await (await state.context.store()).save(key, this.origin, { ...outputs, list: () => paths }, call.log());
   }
 
   /** Drops every local archive that a restore could have found in place of this run. */
   async discard({ before }: OutputChanges): Promise<void> {
     const beside = this.filesThatStay(before);
-    const keys = beside.length === 0 ? [this.key] : [this.key, await this.keyBeside(beside, before)];
-    (await this.state.context.store()).discard(keys.flatMap((key) => this.variantsOf(key)));
+    const narrowed = beside.length === 0 ? [] : this.variantsOf(await this.keyBeside(beside, before));
+    (await this.state.context.store()).discard([...(await this.plainKeys()), ...narrowed]);
+  }
+
+  private async plainKeys(): Promise<string[]> {
+    return [...new Set([...this.variantsOf(this.key), ...(await this.formerKeys())])];
   }
 
   private variantsOf(key: string): string[] {

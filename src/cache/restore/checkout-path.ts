@@ -15,7 +15,7 @@ function realPath(path: string): string | undefined {
 
 /** The paths that tell this checkout from others. A module may lie outside the project. */
 export function pathsOfCheckout({ call, context }: Facts): string[] {
-  const paths = checkoutPaths(context);
+  const paths = checkoutPaths(call.identity, context);
   const directory = resolve(call.directory);
   if (!paths.some((path) => isWithin(slashed(directory), slashed(path))) && directory !== resolve('/'))
     paths.push(directory);

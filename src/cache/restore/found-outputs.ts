@@ -5,6 +5,7 @@ import { isWithin, nativePath, parentPath } from '../../fileset/paths.js';
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { orUndefined } from '../../system/os-error.js';
 import { OUTPUT_PERMISSIONS } from '../declared-files.js';
+import type { DependencyResult } from '../dependency-result.js';
 import { type OutputsLeft, OWNERSHIP, type Ownership, ownIndexes, pastOutputsOf } from '../record/record.js';
 import type { CurrentState } from '../skip/current-state.js';
 
@@ -29,6 +30,7 @@ export class FoundOutputs {
   private constructor(
     private readonly state: CurrentState,
     readonly snapshot: Snapshot,
+    private readonly dependencies: readonly DependencyResult[],
   ) {
     const { files, inputs } = state;
     for (const [index, name] of snapshot.names.entries()) {
@@ -44,7 +46,7 @@ export class FoundOutputs {
 
   /** The outputs as they are now, with no word on who wrote them. */
   static async survey(state: CurrentState, known: Snapshot | undefined): Promise<FoundOutputs> {
-    return new FoundOutputs(state, await state.files.surveyOutputs(known));
+    return new FoundOutputs(state, await state.files.surveyOutputs(known), await state.call.allDependencies());
   }
 
   /** The outputs as they are now, and which of them the record says the recipe wrote. */
@@ -78,8 +80,8 @@ export class FoundOutputs {
 
   /** Whether it is the recipe's own, and not what this run has just asked for with other arguments. */
   isEarlierOutput({ writers }: FoundOutput): boolean {
-    const { call, context, fingerprint } = this.state;
-    const requested = context.requested.get(call.name);
+    const { context, recordPath, fingerprint } = this.state;
+    const requested = context.requested.get(recordPath);
     return writers.length > 0 && writers.every((each) => each === fingerprint.arguments || !requested?.has(each));
   }
 
@@ -106,13 +108,13 @@ export class FoundOutputs {
 
   /** A file that the recipe reads does not become its own by being written. */
   private mayClaim(name: string, path: string, hasSources: boolean): boolean {
-    const { files, dependencies } = this.state;
+    const { files } = this.state;
     const old = this.get(name);
     if (files.isNamedAsBoth(path)) return false;
     if (old && old.writers.length > 0) return true;
     // A new file among sources may be one that the user has just saved.
     if (hasSources && files.inputs.matches(path)) return false;
-    return !old || !dependencies.some(({ result }) => result.files.outputs.matches(path));
+    return !old || !this.dependencies.some((result) => result.files.outputs.matches(path));
   }
 
   /** The outermost link on the way to `path`. The way to the recipe's own directory is taken as it is. */

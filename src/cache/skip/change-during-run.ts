@@ -26,8 +26,8 @@ function findInput({ inputs, files }: CurrentState, now: Snapshot, test: StampTe
   });
 }
 
-async function dependencyChange({ files, dependencies }: CurrentState): Promise<string | undefined> {
-  for (const { result, outputs } of dependencies) {
+async function dependencyChange({ files, allDependencies }: CurrentState): Promise<string | undefined> {
+  for (const { result, outputs } of await allDependencies()) {
     if (!result.provenance) return `it is not known what \`${result.name}\` was made from`;
     for (const { name } of outputs.differences(await result.outputs(), OUTPUT_PERMISSIONS)) {
       const isShared = files.outputs.matches(result.files.pathOf(name));

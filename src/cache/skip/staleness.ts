@@ -1,7 +1,8 @@
 // Decides whether a recipe is up to date, by comparing it and its outputs with its record.
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { type DeclaredFiles, OUTPUT_PERMISSIONS } from '../declared-files.js';
-import { fingerprintOf, reasonToRun } from '../fingerprint.js';
+import { type Facts, fingerprintOf, inputChange, reasonToRun } from '../fingerprint.js';
+import { allFormerFacts } from '../former-names.js';
 import type { Body } from '../recipe.js';
 import type { Run } from '../record/record.js';
 import type { CurrentState } from './current-state.js';
@@ -18,6 +19,8 @@ export interface UpToDate {
   readonly body: Body;
   readonly outputs: Snapshot;
   readonly run: Run;
+  /** Whether the record has the run as it was hashed under a former name. */
+  readonly isRenamed?: boolean;
 }
 
 export type Staleness = Stale | UpToDate;
@@ -30,13 +33,12 @@ function outputChange(files: DeclaredFiles, before: Snapshot, after: Snapshot): 
   return added && `input \`${added}\` is new`;
 }
 
-export async function stalenessOf(state: CurrentState): Promise<Staleness> {
-  const { call, context, files, record, fingerprint } = state;
-  if (context.noCache) return { reason: '`--no-cache` is given' };
-  const run = record?.runs.find((each) => each.arguments === fingerprint.arguments) ?? record?.runs[0];
-  if (!record || !run) return { reason: 'there is no record of a successful run' };
+/** `known` is the body, if it has been evaluated. */
+async function compare(state: CurrentState, facts: Facts, run: Run, known?: Body): Promise<Staleness> {
+  const { call, files, salt } = state;
+  const record = state.record!;
   const past = { ...record, fingerprint: run.fingerprint };
-  const change = reasonToRun(state, fingerprint, past);
+  const change = reasonToRun(facts, facts === state ? state.fingerprint : fingerprintOf(facts, salt), past);
   if (change) return { reason: change };
 
   // If all outputs have been deleted, this spares looking for each of them.
@@ -46,9 +48,27 @@ export async function stalenessOf(state: CurrentState): Promise<Staleness> {
   const output = outputChange(files, run.outputs, outputs);
   if (output) return { reason: output, outputs };
 
-  const body = await call.evaluate();
+  const body = known ?? (await call.evaluate());
   if (!body) return { reason: 'its body cannot be evaluated ahead', outputs };
-  const facts = { ...state, body, inputs: record.inputs };
-  const reason = reasonToRun(facts, fingerprintOf(facts, state.salt), past);
+  const whole = { ...facts, body, inputs: record.inputs };
+  const reason = reasonToRun(whole, fingerprintOf(whole, salt), past);
   return reason === undefined ? { body, outputs, run } : { reason, body, outputs };
+}
+
+export async function stalenessOf(state: CurrentState): Promise<Staleness> {
+  const { call, context, record, fingerprint, inputs, salt } = state;
+  if (context.noCache) return { reason: '`--no-cache` is given' };
+  const run = record?.runs.find((each) => each.arguments === fingerprint.arguments) ?? record?.runs[0];
+  if (!record || !run) return { reason: 'there is no record of a successful run' };
+  const staleness = await compare(state, state, run);
+  // A name is part of the hashes of the dependencies and the body, and of nothing else.
+  const mayBeRenamed = staleness.outputs ? staleness.body !== undefined : !inputChange(record.inputs, inputs);
+  if (staleness.reason === undefined || !mayBeRenamed) return staleness;
+  for (const former of await allFormerFacts(state, call.formerNames())) {
+    const formerly = await compare(state, former, run, staleness.body);
+    if (formerly.reason !== undefined) continue;
+    const renamed = { ...run, fingerprint: fingerprintOf({ ...state, body: formerly.body }, salt) };
+    return { ...formerly, run: renamed, isRenamed: true };
+  }
+  return staleness;
 }

@@ -1,6 +1,7 @@
 import { attempt } from '../../system/os-error.js';
 import type { Environment } from '../../system/platform.js';
-import { labelOf, LocalStore } from './local.js';
+import { remembered } from '../../system/remembered.js';
+import { type Label, labelOf, LocalStore } from './local.js';
 import type { Origin } from './outputs.js';
 import { storeDirectory } from './settings.js';
 
@@ -12,12 +13,13 @@ export function cleanStore(environment: Environment, recipes: readonly Origin[])
   const root = storeDirectory(environment);
   if (root === undefined) return 0;
   const store = new LocalStore(root);
-  const wanted = new Map(recipes.map((origin) => [origin.recipe, labelOf(origin)]));
+  const wanted = new Map<string, Label[]>();
+  for (const origin of recipes) remembered(wanted, origin.recipe, () => []).push(labelOf(origin));
   let removed = 0;
   for (const key of store.keys()) {
     const label = store.label(key);
-    const own = label && wanted.get(label.recipe);
-    if (!own || (label.justfile !== own.justfile && label.definition !== own.definition)) continue;
+    const namesakes = (label && wanted.get(label.recipe)) ?? [];
+    if (!namesakes.some((own) => label!.justfile === own.justfile || label!.definition === own.definition)) continue;
     attempt(`remove an archive from \`${store.directory}\``, () => store.remove(key));
     removed++;
   }

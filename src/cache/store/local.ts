@@ -26,7 +26,7 @@ const ARCHIVE = /^([\da-f]{64})\.tar\.gz$/;
 const ABANDONED_MS = 60 * 60 * 1000;
 
 /** An origin, with its justfile and definition hashed. */
-export type Label = Origin;
+export type Label = Omit<Origin, 'name'>;
 
 /** An archive that is being written, and that no other run sees yet. */
 export interface Draft {

@@ -12,6 +12,14 @@ export interface Member {
   readonly target: string;
 }
 
+/** The member that holds what `jr:log` kept. No wildcard or directory among the outputs matches that name. */
+export const LOG_MEMBER = '.justcache/log';
+const MOST_LOG_BYTES = 2 * 1024 * 1024;
+
+export function isLog({ name, type, size }: Member): boolean {
+  return name === LOG_MEMBER && type === 'file' && size <= MOST_LOG_BYTES;
+}
+
 function namesOf({ name, linkname, pax }: Header): [name: string, linkname: string] {
   const raw = (pax as Record<string, string> | null)?.[RAW_NAMES];
   const names: unknown[] = raw === undefined ? [name, linkname ?? ''] : JSON.parse(raw);

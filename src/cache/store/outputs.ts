@@ -27,9 +27,11 @@ export interface Destination extends Outputs {
 
 /** Whose archive it is. Projects share the store, and this is how `--clean` tells them apart. */
 export interface Origin {
-  /** With its modules: `api::build`. */
+  /** What messages call it: `api::build`. */
+  readonly name: string;
+  /** The same however it is reached: `packages/api/build`. */
   readonly recipe: string;
-  /** The path of the root justfile. */
+  /** The path of its justfile. */
   readonly justfile: string;
   /** The recipe as it is written, which is the same in every checkout. */
   readonly definition: string;

@@ -6,6 +6,7 @@ import { pack, type Header, type Pack } from 'tar-stream';
 import { decodeName, nativePath, slashed } from '../../fileset/paths.js';
 import { isDirectory } from '../../system/files/files.js';
 import { causeOf } from '../../system/os-error.js';
+import { LOG_MEMBER } from './member.js';
 import { nameOf, pathOf, RAW_NAMES, shown } from './names.js';
 import { CHUNK_BYTES, OpenFile, writeWhole } from './open-file.js';
 import type { Outputs } from './outputs.js';
@@ -74,11 +75,17 @@ async function addOutputs(tar: Pack, outputs: Outputs): Promise<void> {
   tar.finalize();
 }
 
+interface ArchiveOptions {
+  readonly signingKey: string | undefined;
+  readonly signal: AbortSignal | undefined;
+  readonly log?: Buffer | undefined;
+}
+
 export async function writeArchive(
   descriptor: number,
   key: string,
   outputs: Outputs,
-  { signingKey, signal }: { signingKey: string | undefined; signal: AbortSignal | undefined },
+  { signingKey, signal, log }: ArchiveOptions,
 ): Promise<void> {
   const tar = pack({ highWaterMark: CHUNK_BYTES });
   const hash = startDigest(key);
@@ -93,6 +100,7 @@ export async function writeArchive(
       }
     },
   );
+  if (log) tar.entry({ name: LOG_MEMBER, mode: 0o600, mtime: new Date(0) }, log);
   await Promise.all([written, addOutputs(tar, outputs).catch((error: Error) => tar.destroy(error))]);
   writeWhole(descriptor, makeSeal(hash, signingKey));
 }

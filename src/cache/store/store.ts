@@ -7,6 +7,7 @@ import { causeOf, orUndefined } from '../../system/os-error.js';
 import type { Environment } from '../../system/platform.js';
 import { pathsThatAreRight } from './compare.js';
 import { type Draft, LocalStore } from './local.js';
+import { isLog } from './member.js';
 import { OpenFile } from './open-file.js';
 import type { Destination, Origin, Outputs } from './outputs.js';
 import { planRestore, stepsOf } from './plan.js';
@@ -28,6 +29,8 @@ export type Miss = { readonly restored: false; readonly reason: string; readonly
 export type Hit = {
   readonly restored: true;
   readonly from: Tier;
+  /** What the run printed, if that was stored. */
+  readonly log: Buffer | undefined;
   /** Whether the archive has the path. */
   has(path: string): boolean;
   /** What was written to a file, if that is still in memory, so that it need not be read back. */
@@ -86,7 +89,7 @@ export class Store {
   }
 
   /** The upload goes on in the background, until `finish`. */
-  async save(key: string, origin: Origin, outputs: Outputs): Promise<void> {
+  async save(key: string, origin: Origin, outputs: Outputs, log?: Buffer): Promise<void> {
     const { signingKey } = this.settings;
     const { signal } = this.options;
     await this.copying.run(async () => {
@@ -94,11 +97,11 @@ export class Store {
       if (!draft) return;
       try {
         const { writeArchive } = await import('./pack.js');
-        await writeArchive(draft.descriptor, key, this.withoutStore(outputs), { signingKey, signal });
+        await writeArchive(draft.descriptor, key, this.withoutStore(outputs), { signingKey, signal, log });
         this.add(key, origin, draft);
         this.uploads.push(this.uploading.run(() => this.upload(key, origin)));
       } catch (error) {
-        this.warn(`cannot store the outputs of \`${origin.recipe}\`: ${causeOf(error)}`);
+        this.warn(`cannot store the outputs of \`${origin.name}\`: ${causeOf(error)}`);
       } finally {
         draft.discard();
       }
@@ -154,7 +157,10 @@ export class Store {
       await checkSeal(file, key, this.settings.signingKey);
       const archive = await readArchive(file, this.options.signal);
       this.options.signal?.throwIfAborted();
-      const plan = planRestore(archive.members, this.withoutStore(destination));
+      const plan = planRestore(
+        archive.members.filter((member) => !isLog(member)),
+        this.withoutStore(destination),
+      );
       const steps = stepsOf(plan, await pathsThatAreRight(archive, plan), destination);
       if (typeof steps === 'string') return { restored: false, reason: steps, isFinal: true };
       await putBack(archive, steps);
@@ -162,20 +168,20 @@ export class Store {
         const member = plan.members.get(path);
         return member?.type === 'file' && 'contents' in archive ? archive.contents.get(member) : undefined;
       };
-      return { restored: true, from, has: (path) => plan.members.has(path), contentsOf };
+      return { restored: true, from, log: archive.log, has: (path) => plan.members.has(path), contentsOf };
     } catch (error) {
       return this.miss(error, origin, from);
     }
   }
 
-  private miss(error: unknown, { recipe }: Origin, from: Tier): Miss {
+  private miss(error: unknown, { name }: Origin, from: Tier): Miss {
     const isBadArchive = error instanceof BadArchive;
     const reason = isBadArchive
       ? `its archive in the ${from === 'remote' ? 'remote ' : ''}cache ${error.message}`
       : causeOf(error);
     // A new signing key, or a proxy that answers with a page of its own, spoils every archive alike.
     const isGeneral = error instanceof BadSignature || (isBadArchive && from === 'remote');
-    this.warn(`cannot restore \`${recipe}\`: ${reason}`, isGeneral ? 'archives' : undefined);
+    this.warn(`cannot restore \`${name}\`: ${reason}`, isGeneral ? 'archives' : undefined);
     // Another copy of the archive would meet the same obstacle on disk.
     return { restored: false, reason, isFinal: !isBadArchive };
   }
@@ -187,10 +193,10 @@ export class Store {
       : 'the cache has nothing for these inputs, and the remote cache is not available';
   }
 
-  private async upload(key: string, { recipe }: Origin): Promise<void> {
+  private async upload(key: string, { name }: Origin): Promise<void> {
     if (!this.remote?.isWritable) return;
     const file = (this.spare?.store ?? this.local)?.open(key);
-    if (file) await this.remote.upload(key, file, recipe).finally(() => file.close());
+    if (file) await this.remote.upload(key, file, name).finally(() => file.close());
   }
 
   private draft(): Draft | undefined {

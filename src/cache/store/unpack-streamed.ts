@@ -2,7 +2,7 @@
 import { pipeline } from 'node:stream/promises';
 import { createGunzip } from 'node:zlib';
 import { extract } from 'tar-stream';
-import { type Member, memberOf } from './member.js';
+import { isLog, type Member, memberOf } from './member.js';
 import { CHUNK_BYTES, type OpenFile } from './open-file.js';
 import { SEAL_BYTES } from './seal.js';
 
@@ -15,6 +15,7 @@ export interface MemberVisitor {
 
 export interface StreamedArchive {
   readonly members: readonly Member[];
+  readonly log: Buffer | undefined;
   stream(visitor: MemberVisitor): Promise<void>;
 }
 
@@ -57,9 +58,17 @@ async function* unzipped(file: OpenFile, signal: AbortSignal | undefined): Async
 
 export async function readStreamed(file: OpenFile, signal: AbortSignal | undefined): Promise<StreamedArchive> {
   const members: Member[] = [];
-  await readTar(unzipped(file, signal), { open: (member) => members.push(member), write() {}, close() {} });
+  const log: Uint8Array[] = [];
+  await readTar(unzipped(file, signal), {
+    open: (member) => members.push(member),
+    write(chunk) {
+      if (members.length === 1 && isLog(members[0]!)) log.push(chunk);
+    },
+    close() {},
+  });
   return {
     members,
+    log: log.length === 0 ? undefined : Buffer.concat(log),
     stream(visitor) {
       let index = 0;
       return readTar(unzipped(file, signal), {

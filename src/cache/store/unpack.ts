@@ -1,7 +1,7 @@
 // Reads all of an archive, so that it can be checked before any of it is written.
 import { extract, type Header } from 'tar-stream';
 import { gunzipSmall } from '../../system/files/gunzip.js';
-import { type Member, memberOf } from './member.js';
+import { isLog, type Member, memberOf } from './member.js';
 import type { OpenFile } from './open-file.js';
 import { BadArchive, SEAL_BYTES } from './seal.js';
 import type { StreamedArchive } from './unpack-streamed.js';
@@ -13,6 +13,7 @@ const SMALL_UNPACKED_BYTES = 8 * 1024 * 1024;
 export interface LoadedArchive {
   readonly members: readonly Member[];
   readonly contents: ReadonlyMap<Member, Uint8Array>;
+  readonly log: Buffer | undefined;
 }
 
 export type Archive = LoadedArchive | StreamedArchive;
@@ -20,7 +21,7 @@ export type Archive = LoadedArchive | StreamedArchive;
 /** Each file is a slice of `tar`, which is much quicker than a stream for each. */
 function readSmall(tar: Buffer): Promise<LoadedArchive> {
   return new Promise((resolve, reject) => {
-    const contents = new Map<Member, Uint8Array>();
+    const contents = new Map<Member, Buffer>();
     const parser = extract();
     parser.on('entry', (header, stream, next) => {
       try {
@@ -32,7 +33,12 @@ function readSmall(tar: Buffer): Promise<LoadedArchive> {
         next(error as Error);
       }
     });
-    parser.on('error', reject).on('finish', () => resolve({ members: [...contents.keys()], contents }));
+    parser.on('error', reject).on('finish', () => {
+      const members = [...contents.keys()];
+      const log = members.find(isLog);
+      // It is copied, since a run holds on to the log and has no more use for the rest.
+      resolve({ members, contents, log: log && Buffer.from(contents.get(log)!) });
+    });
     parser.end(tar);
   });
 }

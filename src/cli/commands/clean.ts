@@ -1,19 +1,31 @@
+import { cleanCache, removeRecords } from '../../cache/directory.js';
+import { recordPath } from '../../cache/record/record.js';
 import { count } from '../../diagnostics/phrases.js';
-import { cleanCache } from '../../cache/directory.js';
-import type { Module } from '../../model/justfile.js';
+import type { Module, Recipe } from '../../model/justfile.js';
+import { findModule } from '../../model/lookup.js';
 import { allModules } from '../../model/module-tree.js';
+import { formerIdentityAt, identityOfRecipe } from '../../run/cache/identity.js';
 import { originOf } from '../../run/cache/origin.js';
 import { log } from '../../system/output.js';
 import { load } from '../load.js';
 import { pathOf, type Request } from '../request.js';
 
-/** Removes the stored outputs of the recipes at or below `path`. Returns how many archives that was. */
-async function cleanArchives(root: Module, path: readonly string[]): Promise<number> {
-  const prefix = path.map((name) => `${name}::`).join('');
-  const origins = allModules(root)
-    .flatMap((module) => [...module.recipes.values()])
-    .filter((recipe) => recipe.extensions.restores && `${recipe.path}::`.startsWith(prefix))
-    .map((recipe) => originOf(recipe, root.ast.source.path));
+/** The recipes at or below `path` that have a record once they have run. */
+function cachedRecipesAt(root: Module, path: readonly string[]): Recipe[] {
+  const module = findModule(root, path);
+  const recipes = module
+    ? allModules(module).flatMap((each) => [...each.recipes.values()])
+    : [findModule(root, path.slice(0, -1))?.recipes.get(path.at(-1)!) ?? []].flat();
+  return recipes.filter(({ extensions }) => extensions.inputs.length > 0);
+}
+
+/** Removes the stored outputs of the recipes, under their former names too. Returns how many archives that was. */
+async function cleanArchives(recipes: readonly Recipe[]): Promise<number> {
+  const origins = recipes
+    .filter(({ extensions }) => extensions.restores)
+    .flatMap((recipe) =>
+      [identityOfRecipe(recipe), formerIdentityAt(recipe, recipe.path)].map((identity) => originOf(recipe, identity)),
+    );
   if (origins.length === 0) return 0;
   return (await import('../../cache/store/clean.js')).cleanStore(process.env, origins);
 }
@@ -21,10 +33,12 @@ async function cleanArchives(root: Module, path: readonly string[]): Promise<num
 export async function clean(request: Request): Promise<void> {
   const path = pathOf(request);
   const root = await load(request);
-  const entries = cleanCache(root.ast.source.path, path);
-  const archives = await cleanArchives(root, path);
+  const recipes = cachedRecipesAt(root, path);
+  const besideRoot = cleanCache(root.ast.source.path, path);
+  const elsewhere = removeRecords(recipes.map((recipe) => recordPath(identityOfRecipe(recipe))));
+  const archives = await cleanArchives(recipes);
   if (request.config.quiet) return;
-  const removed = `removed ${count(entries ?? 0, 'cache entry', 'cache entries')}`;
+  const removed = `removed ${count((besideRoot ?? 0) + elsewhere, 'cache entry', 'cache entries')}`;
   if (archives > 0) log(`${removed} and ${count(archives, 'archive', 'archives')}`);
-  else log(entries === undefined ? 'recipe cache not found' : removed);
+  else log(besideRoot === undefined && elsewhere === 0 ? 'recipe cache not found' : removed);
 }

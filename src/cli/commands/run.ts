@@ -46,12 +46,24 @@ export async function plan(request: Request, onFile?: (path: string) => void): P
       const above =
         kind === 'unknown-recipe' && root.settings.fallback ? findFallback(location, request.search) : undefined;
       if (!above && request.flags.has('allow-missing') && (kind === 'unknown-recipe' || kind === 'absent-module'))
-        return { root, invocations: [], isLinked: false };
+        return { root, invocations: [] };
       if (!above) throw error;
       if (request.config.verbosity > 0) log(`Trying ${relativeName(first, above)}`);
       location = above;
     }
   }
+}
+
+async function withoutUnaffected(planned: Plan, { flags, config }: Request): Promise<Plan> {
+  const { root, invocations, graph } = planned;
+  const ref = flags.value('since');
+  if (ref === undefined || invocations.length === 0) return planned;
+  const { affectedAmong } = await import('../../run/invoke/affected.js');
+  const affected = await affectedAmong(
+    invocations.map(({ recipe }) => recipe),
+    { ref, root, config, graph },
+  );
+  return { ...planned, invocations: invocations.filter(({ recipe }) => affected.has(recipe)) };
 }
 
 export async function runPlan(
@@ -61,8 +73,9 @@ export async function runPlan(
   observer?: BodyObserver,
 ): Promise<void> {
   const { config } = request;
-  if (planned.invocations.length > 0)
-    await runRecipes(planned, config, supervisor, (error) => void report(error, config), observer);
+  const selected = await withoutUnaffected(planned, request);
+  if (selected.invocations.length > 0)
+    await runRecipes(selected, config, supervisor, (error) => void report(error, config), observer);
 }
 
 export function isWatching({ flags }: Request): boolean {

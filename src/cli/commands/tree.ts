@@ -3,6 +3,7 @@ import type { Module, Recipe } from '../../model/justfile.js';
 import { hasTooManyPaths } from '../../model/module-tree.js';
 import { allPublicRecipes } from '../../model/queries.js';
 import { drawTree, topmost, type TreeFormat } from '../../present/tree.js';
+import { affectedAmong } from '../../run/invoke/affected.js';
 import { moduleNamedBy, parseInvocations, recipesAt } from '../../run/invoke/invocations.js';
 import { leadsToNeeds } from '../../run/invoke/plan.js';
 import { print } from '../../system/output.js';
@@ -45,10 +46,13 @@ export async function tree(request: Request): Promise<void> {
   const named = module
     ? { recipes: allPublicRecipes(module, list.unsorted), hasMatches: false }
     : await treeRoots(root, request);
-  let { recipes } = named;
-  if (named.hasMatches || config.parallel || hasTooManyPaths(root) || leadsToNeeds(recipes)) {
-    const graph = await linkGraph(justfiles, recipes);
-    recipes = [...new Set(recipes.map((recipe) => graph.recipeFor(recipe)))];
+  const isLinked = named.hasMatches || config.parallel || hasTooManyPaths(root) || leadsToNeeds(named.recipes);
+  const graph = isLinked ? await linkGraph(justfiles, named.recipes) : undefined;
+  let recipes = graph ? [...new Set(named.recipes.map((recipe) => graph.recipeFor(recipe)))] : named.recipes;
+  const ref = flags.value('since');
+  if (ref !== undefined) {
+    const affected = await affectedAmong(recipes, { ref, root, config, graph });
+    recipes = recipes.filter((recipe) => affected.has(recipe));
   }
   print(drawTree(module ? topmost(recipes) : recipes, flags.value('tree-format') as TreeFormat));
 }

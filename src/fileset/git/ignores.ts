@@ -20,6 +20,8 @@ function ignoreFileIn(directory: string): string {
   return orUndefined(() => lstatSync(nativePath(path), { throwIfNoEntry: false }))?.isFile() ? readIfFile(path) : '';
 }
 
+type RepositoryOpener = (top: string) => Repository;
+
 interface Inherited {
   readonly repository: Repository;
   /** The directory's path within the repository: empty, or with a slash at its end. */
@@ -40,13 +42,14 @@ export class Ignores {
 
   private constructor(
     private readonly directory: string,
+    private readonly openRepository: RepositoryOpener,
     outer?: Inherited,
   ) {
     this.text = ignoreFileIn(directory);
     this.wasTop = isTop(directory);
     let inherited = outer;
     if (this.wasTop || !inherited) {
-      const repository = new Repository(directory);
+      const repository = openRepository(directory);
       inherited = { repository, prefix: '', rules: repository.rules, isIgnored: false };
     }
     const { prefix, repository, rules } = inherited;
@@ -54,14 +57,19 @@ export class Ignores {
     this.here = { ...inherited, rules: [...own, ...rules] };
   }
 
+  /** Takes the directory for the top of a repository, whether or not it is one. */
+  static startingAt(top: string, openRepository: RepositoryOpener = (path) => new Repository(path)): Ignores {
+    return new Ignores(top, openRepository);
+  }
+
   /** A project that is itself ignored, as below a home directory that is kept in git, stands alone. */
   static of(project: string): Ignores {
     const directory = orUndefined(() => realpathSync(project)) ?? project;
     const top = [...ancestors(directory)].find(isTop) ?? directory;
-    let ignores = new Ignores(top);
+    let ignores = Ignores.startingAt(top);
     const above: Ignores[] = [];
     for (const name of top === directory ? [] : slashed(relative(top, directory)).split('/')) {
-      if (ignores.matches(latin1(name), true)) return new Ignores(directory);
+      if (ignores.matches(latin1(name), true)) return Ignores.startingAt(directory);
       above.push(ignores);
       ignores = ignores.enter(name)!;
     }
@@ -93,7 +101,7 @@ export class Ignores {
   enter(name: string): Ignores | undefined {
     if (this.ignores(name, true)) return undefined;
     const bytes = latin1(name);
-    return new Ignores(`${this.directory}/${name}`, {
+    return new Ignores(`${this.directory}/${name}`, this.openRepository, {
       ...this.here,
       prefix: `${this.here.prefix}${bytes}/`,
       isIgnored: this.matches(bytes, true),

@@ -2,19 +2,22 @@
 import { resolve } from 'node:path';
 import type { CacheContext } from '../../cache/context.js';
 import type { DependencyResult } from '../../cache/dependency-result.js';
-import { resultOfOutputs, resultOfService, resultsOnRecord, unknownResult } from '../../cache/other-results.js';
+import { resultOfOutputs, resultOfService } from '../../cache/other-results.js';
 import type { CachedRecipe, RecipeCall } from '../../cache/recipe.js';
 import type { Store } from '../../cache/store/store.js';
 import { bringUpToDate } from '../../cache/update.js';
+import { IgnoredFiles } from '../../fileset/git/ignored-files.js';
 import { shellOf } from '../../model/settings.js';
 import { attributesOf, textsOf } from '../../syntax/attribute-table.js';
 import { log } from '../../system/output.js';
 import { HOST, readVariable } from '../../system/platform.js';
+import { remembered } from '../../system/remembered.js';
 import type { Job } from '../execute/job.js';
 import { evaluateCommands } from '../execute/linewise.js';
-import { cacheOutputsOf, declaresFiles, type Outcome, type RunMemory } from '../execute/outcome.js';
+import { cacheOutputsOf, type Outcome, type RunMemory } from '../execute/outcome.js';
 import { evaluateLines } from '../execute/script.js';
-import { declarationAhead, declarationOf } from './declarations.js';
+import { declarationOf } from './declarations.js';
+import { dependenciesOf } from './dependencies.js';
 import { reportEvent } from './events.js';
 import { originOf } from './origin.js';
 import { declaredVariables } from './variables.js';
@@ -45,32 +48,14 @@ function contextOf(job: Job, memory: RunMemory): CacheContext {
     writes: memory.writes,
     requested: memory.requested,
     wait: (work) => job.supervisor.unlessStopped(work),
+    ignoredFiles(top) {
+      const known = remembered(memory.ignoredFiles, top, () => ({ files: new IgnoredFiles(top), clock: 0 }));
+      if (known.clock !== memory.writes.clock) known.files.forget();
+      known.clock = memory.writes.clock;
+      return known.files;
+    },
     store: () => (memory.store ??= openStore(job)),
   };
-}
-
-/** The results of the given outcomes and all that they waited for, those furthest back first. */
-async function resultsOf(priors: readonly Outcome[]): Promise<DependencyResult[]> {
-  // A Set's iterator also visits what is added on the way.
-  const outcomes = new Set(priors);
-  for (const { priors, subsequents } of outcomes) for (const next of [...priors, ...subsequents]) outcomes.add(next);
-  const results: DependencyResult[] = [];
-  for (const { result } of [...outcomes].reverse()) if (result) results.push(await result());
-  return results;
-}
-
-/** The results of the recipes that would have run first but for `--no-deps`. */
-async function resultsPassedOver({ recipe, config }: Job, context: CacheContext): Promise<DependencyResult[]> {
-  const recipes = new Set(recipe.dependencies.slice(0, recipe.node.priorCount).map((prior) => prior.recipe));
-  for (const { dependencies } of recipes) for (const dependency of dependencies) recipes.add(dependency.recipe);
-  const results: DependencyResult[] = [];
-  for (const each of [...recipes].filter(declaresFiles)) {
-    const cached = each.extensions.inputs.length === 0 ? cacheOutputsOf(each) : undefined;
-    const declaration = declarationAhead(each, config, cached);
-    if (declaration) results.push(...(await resultsOnRecord(declaration, context)));
-    else results.push(unknownResult(declarationOf(each, context.root), context));
-  }
-  return results;
 }
 
 async function describe(job: Job, priors: readonly Outcome[], context: CacheContext): Promise<RecipeCall> {
@@ -87,7 +72,8 @@ async function describe(job: Job, priors: readonly Outcome[], context: CacheCont
       : shellOf(module.settings, config, HOST),
     cleans: recipe.extensions.cleans,
     restoresAnywhere: recipe.extensions.restoresAnywhere,
-    dependencies: config.noDependencies ? await resultsPassedOver(job, context) : await resultsOf(priors),
+    keepsLog: recipe.extensions.keepsLog,
+    ...(await dependenciesOf(job, priors, context)),
   };
 }
 
@@ -98,19 +84,27 @@ export async function runUnlessUnchanged(
   runBody: BodyRunner,
 ): Promise<DependencyResult> {
   const { recipe } = job;
-  const { restores, outputs } = recipe.extensions;
+  const { restores, keepsLog } = recipe.extensions;
   const context = contextOf(job, memory);
+  const described = await describe(job, priors, context);
+  const logs = keepsLog ? await import('./log.js') : undefined;
+  const recorder = logs && new logs.LogRecorder(job);
+  job.outputTap = recorder;
   const call: CachedRecipe = {
-    ...(await describe(job, priors, context)),
+    ...described,
     // An audit stores nothing, since the declaration is in doubt.
-    origin: restores && outputs.length > 0 && !memory.observer ? originOf(recipe, context.justfile) : undefined,
+    origin: restores && !memory.observer ? originOf(recipe, described.identity) : undefined,
     // A line may read what an earlier line makes, and so fail to evaluate ahead of its turn.
     evaluate: () => (recipe.isScript ? evaluateLines(job) : evaluateCommands(job).catch(() => undefined)),
     run: async (known) => {
       const body = await runBody(known);
       return job.wasInterrupted ? undefined : body;
     },
-    report: (event) => reportEvent(job, event),
+    log: () => recorder?.bytes(),
+    report(event) {
+      reportEvent(job, event);
+      if ('log' in event && event.log) logs?.replayLog(job, event.log);
+    },
   };
   return bringUpToDate(call, context);
 }
@@ -124,8 +118,8 @@ export async function resultOfUnskipped(
   const { recipe } = job;
   const context = contextOf(job, memory);
   if (recipe.extensions.service) {
-    const { definition } = originOf(recipe, context.justfile);
-    return resultOfService(await describe(job, priors, context), definition, context);
+    const call = await describe(job, priors, context);
+    return resultOfService(call, originOf(recipe, call.identity).definition, context);
   }
   const cached = cacheOutputsOf(recipe);
   const paths = cached && (await job.evaluator.value(cached));

@@ -6,12 +6,22 @@ import { usualDirectoryOf, workingDirectoryOf } from '../../model/queries.js';
 import type { Expression } from '../../syntax/ast.js';
 import { attributeOf } from '../../syntax/attribute-table.js';
 import { joinPath } from '../../system/files/paths.js';
+import { identityOfRecipe } from './identity.js';
 
 /** `cached` are the paths in its `[cache(outputs)]`. */
 export function declarationOf(recipe: Recipe, directory: string, cached: readonly string[] = []): Declaration {
-  const { inputs, outputs } = recipe.extensions;
+  const { inputs, optionalInputs, usesGitignore, outputs } = recipe.extensions;
   const patterns = cached.map((path) => (/^[!~]/.test(path) ? `./${path}` : path));
-  return { name: recipe.path, directory, inputs, outputs: [...outputs, ...patterns] };
+  const identity = identityOfRecipe(recipe);
+  return {
+    name: recipe.path,
+    identity,
+    directory,
+    inputs,
+    optionalInputs,
+    usesGitignore,
+    outputs: [...outputs, ...patterns],
+  };
 }
 
 /** The strings of a literal, or of a list of them. Undefined for any other expression. */

@@ -1,3 +1,4 @@
+import type { Identity } from '../../cache/identity.js';
 import type { Origin } from '../../cache/store/outputs.js';
 import type { Recipe } from '../../model/justfile.js';
 
@@ -9,8 +10,8 @@ function sourceTextOf({ node: { name, body } }: Recipe): string {
 }
 
 /** How the store knows a recipe, both when it runs and under `--clean`. */
-export function originOf(recipe: Recipe, justfile: string): Origin {
+export function originOf(recipe: Recipe, { id, justfile }: Identity): Origin {
   const { inputs, outputs } = recipe.extensions;
   const text = sourceTextOf(recipe).replaceAll('\r', '').trim();
-  return { recipe: recipe.path, justfile, definition: JSON.stringify([text, inputs, outputs]) };
+  return { name: recipe.path, recipe: id, justfile, definition: JSON.stringify([text, inputs, outputs]) };
 }

@@ -9,12 +9,12 @@ import { usualDirectoryOf, workingDirectoryOf } from '../../model/queries.js';
 import { joined, single } from '../../model/value.js';
 import type { Attribute } from '../../syntax/ast.js';
 import { attributeOf, attributesOf, hasAttribute, textsOf } from '../../syntax/attribute-table.js';
-import { isTerminal, STDERR, STDOUT } from '../../system/output.js';
+import { isTerminal, STDERR, STDOUT, type Stream } from '../../system/output.js';
 import { joinPath } from '../../system/files/paths.js';
-import { type Environment, HOST, variableOf } from '../../system/platform.js';
+import { type Environment, readVariable } from '../../system/platform.js';
 import type { Exit } from '../../system/process/api.js';
 import { interruption, signalExitCode, signalNumber } from '../../system/process/signals.js';
-import type { Call, Command } from '../../system/process/command.js';
+import type { Call, Command, Consumer, Destination } from '../../system/process/command.js';
 import { commandColorCode, painter, type Paint, type Sgr, SGR } from '../../system/style.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import type { Invocation } from '../invoke/arguments.js';
@@ -25,6 +25,11 @@ import { bindParameters } from '../invoke/parameters.js';
 const FORCE_COLOR: Environment = { FORCE_COLOR: '1', CLICOLOR_FORCE: '1', CARGO_TERM_COLOR: 'always', PY_COLORS: '1' };
 
 let jobs = 0;
+
+/** Sees the output of a job's commands on its way, as `jr:log` does. */
+export interface OutputTap {
+  tap(stream: Stream, destination: Destination): Consumer;
+}
 
 async function attributeString({ args, name, span }: Attribute, evaluator: Evaluator): Promise<string> {
   const value = await evaluator.value(args[0]!);
@@ -48,6 +53,7 @@ export class Job {
   wasInterrupted = false;
   /** Changes each command before it starts. */
   adaptCommand: ((command: Command) => Command) | undefined;
+  outputTap: OutputTap | undefined;
 
   private readonly owner = ++jobs;
   private readonly env = new Map<string, string>();
@@ -94,6 +100,15 @@ export class Job {
     return painter(this.config.color, STDERR);
   }
 
+  /** Whether its commands are told to use colour, because jr stands between them and the terminal. */
+  get forcesColor(): boolean {
+    const { output, color } = this.config;
+    if ((output === 'interleaved' && !this.outputTap) || color === 'never') return false;
+    const exports = this.evaluator.exports();
+    const noColor = exports.has('NO_COLOR') ? exports.get('NO_COLOR') : readVariable('NO_COLOR');
+    return !noColor && (color === 'always' || isTerminal(STDOUT));
+  }
+
   /** The style of echoed lines. */
   get echoStyle(): Sgr {
     const { highlight, commandColor } = this.config;
@@ -123,8 +138,8 @@ export class Job {
       ...call,
       cwd,
       env: (this.environment ??= this.buildEnvironment(cwd)),
-      stdout,
-      stderr,
+      stdout: this.outputTap?.tap(STDOUT, stdout) ?? stdout,
+      stderr: this.outputTap?.tap(STDERR, stderr) ?? stderr,
     };
     const exit = await this.blame(this.supervisor.run(this.adaptCommand?.(command) ?? command, this.owner));
     this.supervisor.throwIfStopped();
@@ -174,12 +189,6 @@ export class Job {
 
   private buildEnvironment(cwd: string): Environment {
     const env = childEnvironment(this.evaluator.exports(), cwd);
-    const { output, color } = this.config;
-    const hidesTerminal =
-      output !== 'interleaved' &&
-      color !== 'never' &&
-      !variableOf(env, 'NO_COLOR', HOST) &&
-      (color === 'always' || isTerminal(STDOUT));
-    return hidesTerminal ? { ...FORCE_COLOR, ...env } : env;
+    return this.forcesColor ? { ...FORCE_COLOR, ...env } : env;
   }
 }

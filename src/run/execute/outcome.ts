@@ -1,6 +1,7 @@
 import type { DependencyResult } from '../../cache/dependency-result.js';
 import type { Store } from '../../cache/store/store.js';
 import { Writes } from '../../cache/writes.js';
+import type { IgnoredFiles } from '../../fileset/git/ignored-files.js';
 import type { Recipe } from '../../model/justfile.js';
 import type { Expression } from '../../syntax/ast.js';
 import { attributeOf } from '../../syntax/attribute-table.js';
@@ -35,9 +36,11 @@ export interface BodyObserver {
 
 /** What the recipes of one run have found out so far. */
 export class RunMemory {
-  /** For each recipe, the hashes of the argument lists that this run has asked for so far. */
+  /** For each record, the hashes of the argument lists that this run has asked for so far. */
   readonly requested = new Map<string, Set<string>>();
   readonly writes = new Writes();
+  /** git's rules by the top of each project, and the write counter when they were last known to hold. */
+  readonly ignoredFiles = new Map<string, { readonly files: IgnoredFiles; clock: number }>();
   /** Opened by the first recipe that needs it. */
   store: Promise<Store> | undefined;
 

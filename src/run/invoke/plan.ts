@@ -1,5 +1,6 @@
 // Decides whether a command line runs as just would run it, or on one graph in which each recipe counts once.
 import { LIMITS } from '../../diagnostics/limits.js';
+import type { Graph } from '../../load/graph.js';
 import type { Justfiles } from '../../load/justfiles.js';
 import type { Config } from '../../model/config.js';
 import type { Module, Recipe } from '../../model/justfile.js';
@@ -12,8 +13,8 @@ import type { Invocation } from './arguments.js';
 export interface Plan {
   readonly root: Module;
   readonly invocations: readonly Invocation[];
-  /** Whether the recipes are those of a linked graph. */
-  readonly isLinked: boolean;
+  /** Undefined if the recipes run as in just, once for each path. */
+  readonly graph?: Graph;
 }
 
 export function leadsToNeeds(recipes: readonly Recipe[]): boolean {
@@ -41,9 +42,9 @@ export async function planOf(justfiles: Justfiles, invocations: readonly Invocat
   const asksForOneRun = config.parallel || invocations.some(({ isMatch }) => isMatch);
   if (!(asksForOneRun && root.modules.size > 0) && !leadsToNeeds(recipes)) {
     if (hasTooManyPaths(root)) requireFewRuns(recipes);
-    return { root, invocations, isLinked: false };
+    return { root, invocations };
   }
   const graph = await (await import('../../load/graph.js')).linkGraph(justfiles, recipes);
   const linked = invocations.map((invocation) => ({ ...invocation, recipe: graph.recipeFor(invocation.recipe) }));
-  return { root, invocations: linked, isLinked: true };
+  return { root, invocations: linked, graph };
 }

@@ -61,7 +61,7 @@ function errorOfRun(
 }
 
 export async function runRecipes(
-  { root, invocations, isLinked }: Plan,
+  { root, invocations, graph }: Plan,
   config: Config,
   supervisor: Supervisor,
   report: Reporter,
@@ -81,7 +81,7 @@ export async function runRecipes(
     const context: RunContext = {
       config,
       policy,
-      modules: await evaluateModules(root, config, supervisor, wantedBy(recipes, isLinked)),
+      modules: await evaluateModules(root, config, supervisor, wantedBy(recipes, graph !== undefined)),
       ledger,
       memory,
       openChannel: await channelsFor(config),

@@ -3,7 +3,7 @@ import { findProgram } from './which.js';
 
 const GIT_TIMEOUT_MS = 10_000;
 /** A hook's environment names one repository, whichever git is asked about. */
-const REPOSITORY_VARIABLES = { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
+export const REPOSITORY_VARIABLES = { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
 
 /** The records that git prints, or none if it fails or is not installed. */
 export function askGit(directory: string, args: readonly string[], encoding: 'latin1' | 'utf8'): string[] {

@@ -10,7 +10,7 @@ import { FileSet } from '../../../src/fileset/file-set.js';
 import { decodeName, nativePath } from '../../../src/fileset/paths.js';
 import { scratchDirectory } from '../../support/scratch.js';
 
-export const ORIGIN = { recipe: 'build', justfile: '/project/justfile', definition: 'build:' };
+export const ORIGIN = { name: 'build', recipe: 'build', justfile: '/project/justfile', definition: 'build:' };
 export const RESTORED = { restored: true, from: 'local', has: expect.any(Function), contentsOf: expect.any(Function) };
 
 export function keyOf(text) {

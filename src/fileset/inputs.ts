@@ -1,0 +1,24 @@
+// The inputs of a recipe as a set of files: one definition for skipping and watching.
+import { HOST } from '../system/platform.js';
+import { FileSet } from './file-set.js';
+import type { IgnoredFiles } from './git/ignored-files.js';
+import { parsePattern, type Pattern, plainPath } from './pattern.js';
+
+export interface InputPatterns {
+  readonly directory: string;
+  readonly texts: readonly string[];
+  /** Those of the texts that may match nothing. */
+  readonly optional?: readonly string[] | undefined;
+}
+
+/** With `ignored`, what git ignores is left out. `last` are further patterns, which outrank the others. */
+export function inputSetOf(
+  { directory, texts, optional = [] }: InputPatterns,
+  ignored: IgnoredFiles | undefined,
+  last: readonly Pattern[] = [],
+): FileSet {
+  const patterns = texts.map((text) => parsePattern(text, directory, HOST));
+  const optionalPatterns = patterns.filter((_, index) => optional.includes(texts[index]!));
+  const filter = ignored?.filterFor(patterns, optionalPatterns, plainPath(directory, HOST));
+  return new FileSet([...patterns, ...last], filter);
+}

@@ -1,0 +1,132 @@
+// The results of what a job has waited for, in the forms that cache/ takes.
+import type { CacheContext } from '../../cache/context.js';
+import type { DependencyResult } from '../../cache/dependency-result.js';
+import type { FormerDependency, FormerName } from '../../cache/former-names.js';
+import { resultsOnRecord, unknownResult } from '../../cache/other-results.js';
+import type { RecipeCall } from '../../cache/recipe.js';
+import type { Config } from '../../model/config.js';
+import type { Dependency, Recipe } from '../../model/justfile.js';
+import { priorsOf, subsequentsOf } from '../../model/queries.js';
+import { remembered } from '../../system/remembered.js';
+import type { Job } from '../execute/job.js';
+import { cacheOutputsOf, declaresFiles, type Outcome } from '../execute/outcome.js';
+import { declarationAhead, declarationOf } from './declarations.js';
+import { formerIdentityAt, formerPathsOf } from './identity.js';
+
+type Dependencies = Pick<RecipeCall, 'dependencies' | 'allDependencies' | 'formerNames'>;
+
+/** Whether the recipe's own result stands for those of its prior dependencies. */
+function isCached({ extensions }: Recipe): boolean {
+  return extensions.inputs.length > 0 && !extensions.service;
+}
+
+/** The given outcomes and all that they waited for, those furthest back first. */
+function outcomesFrom(priors: readonly Outcome[], stopsAt: (recipe: Recipe) => boolean): Outcome[] {
+  // A Set's iterator also visits what is added on the way.
+  const outcomes = new Set(priors);
+  for (const { recipe, priors, subsequents } of outcomes) {
+    if (!stopsAt(recipe)) for (const next of priors) outcomes.add(next);
+    for (const next of subsequents) outcomes.add(next);
+  }
+  return [...outcomes].reverse();
+}
+
+function resultsOf(outcomes: readonly Outcome[]): Promise<DependencyResult[]> {
+  return Promise.all(outcomes.flatMap(({ result }) => result?.() ?? []));
+}
+
+function writtenPath(from: string, { name }: Recipe, { node }: Dependency): string {
+  return from.slice(0, -name.length) + node.path.map(({ text }) => text).join('::');
+}
+
+/** For each outcome, what 0.2.0 would have made of it under each path. */
+const formerOutcomes = new WeakMap<Outcome, Map<string, Promise<FormerDependency[] | undefined>>>();
+
+/** All that `recipe`, reached as `path`, waited for in these outcomes. Undefined if `jr:needs` has a part in that. */
+async function formerDependencies(
+  recipe: Recipe,
+  path: string,
+  outcomes: readonly Outcome[],
+): Promise<FormerDependency[] | undefined> {
+  if (recipe.extensions.needs.length > 0) return undefined;
+  const found = new Set<FormerDependency>();
+  for (const outcome of outcomes) {
+    for (const dependency of recipe.dependencies.filter((each) => each.recipe === outcome.recipe)) {
+      if (!formerOutcomes.has(outcome)) formerOutcomes.set(outcome, new Map());
+      const below = await remembered(formerOutcomes.get(outcome)!, writtenPath(path, recipe, dependency), (name) =>
+        formerOutcome(outcome, name),
+      );
+      if (!below) return undefined;
+      for (const each of below) found.add(each);
+    }
+  }
+  return [...found];
+}
+
+async function formerOutcome(outcome: Outcome, path: string): Promise<FormerDependency[] | undefined> {
+  const { recipe, priors, subsequents } = outcome;
+  // Waiting also unwinds the stack, which a long chain would otherwise fill.
+  const result = await outcome.result?.();
+  const before = await formerDependencies(recipe, path, priors);
+  const after = await formerDependencies(recipe, path, subsequents);
+  if (!before || !after) return undefined;
+  const name = { identity: formerIdentityAt(recipe, path), dependencies: async () => before };
+  return [...before, ...(result ? [{ name, result }] : []), ...after];
+}
+
+async function afterRunning({ recipe }: Job, priors: readonly Outcome[]): Promise<Dependencies> {
+  let all: Promise<DependencyResult[]> | undefined;
+  return {
+    dependencies: await resultsOf(outcomesFrom(priors, isCached)),
+    allDependencies: () => (all ??= resultsOf(outcomesFrom(priors, () => false))),
+    formerNames: () =>
+      formerPathsOf(recipe).map((path) => ({
+        identity: formerIdentityAt(recipe, path),
+        dependencies: () => formerDependencies(recipe, path, priors),
+      })),
+  };
+}
+
+/** As `outcomesFrom`, for the recipes that `--no-deps` has passed over. */
+function recipesBefore(recipe: Recipe, stopsAt: (recipe: Recipe) => boolean): Recipe[] {
+  const recipes = new Set(priorsOf(recipe).map((prior) => prior.recipe));
+  for (const each of recipes)
+    for (const next of stopsAt(each) ? subsequentsOf(each) : each.dependencies) recipes.add(next.recipe);
+  return [...recipes].filter(declaresFiles);
+}
+
+async function onRecord(
+  recipe: Recipe,
+  config: Config,
+  context: CacheContext,
+  former?: FormerName,
+): Promise<DependencyResult[]> {
+  const cached = recipe.extensions.inputs.length === 0 ? cacheOutputsOf(recipe) : undefined;
+  const declaration = declarationAhead(recipe, config, cached);
+  if (!declaration) return [unknownResult(declarationOf(recipe, recipe.module.directory), context)];
+  return resultsOnRecord({ ...declaration, identity: former?.identity ?? declaration.identity }, context);
+}
+
+async function passedOver({ recipe, config }: Job, context: CacheContext): Promise<Dependencies> {
+  const results = new Map<Recipe, DependencyResult[]>();
+  for (const each of recipesBefore(recipe, () => false)) results.set(each, await onRecord(each, config, context));
+  const all = [...results.values()].flat();
+  const formerly = async (): Promise<FormerDependency[]> => {
+    const found: FormerDependency[] = [];
+    for (const each of results.keys()) {
+      const name = { identity: formerIdentityAt(each, each.reachedAs ?? each.path), dependencies: async () => [] };
+      for (const result of await onRecord(each, config, context, name)) found.push({ name, result });
+    }
+    return found;
+  };
+  return {
+    dependencies: recipesBefore(recipe, isCached).flatMap((each) => results.get(each)!),
+    allDependencies: async () => all,
+    formerNames: () =>
+      formerPathsOf(recipe).map((path) => ({ identity: formerIdentityAt(recipe, path), dependencies: formerly })),
+  };
+}
+
+export function dependenciesOf(job: Job, priors: readonly Outcome[], context: CacheContext): Promise<Dependencies> {
+  return job.config.noDependencies ? passedOver(job, context) : afterRunning(job, priors);
+}

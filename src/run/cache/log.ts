@@ -1,0 +1,110 @@
+// `jr:log`: what a recipe's commands print, kept to be printed again. docs/cache-formats.md has the format.
+import { STDERR, STDOUT, type Stream, write } from '../../system/output.js';
+import type { Consumer, Destination } from '../../system/process/command.js';
+import { RESET } from '../../system/style.js';
+import type { Job, OutputTap } from '../execute/job.js';
+import { withoutColors } from '../output/pen.js';
+import { bytesOf, textOf } from '../output/text.js';
+
+/** So much of the start is kept, and as much of the end. */
+const BYTES_KEPT = 512 * 1024;
+/** The byte that starts a log says whether jr told the commands to use colour. */
+const [PLAIN, FORCED_COLOR] = [0, 1];
+const HEADER_BYTES = 5;
+
+interface Chunk {
+  readonly stream: Stream;
+  readonly bytes: Buffer;
+}
+
+function deliver(destination: Destination, { stream, bytes }: Chunk): boolean {
+  if (destination === 'ignore') return true;
+  return destination === 'inherit' ? write(stream, bytes) : destination(bytes);
+}
+
+function frameOf({ stream, bytes }: Chunk): Buffer[] {
+  const header = Buffer.of(stream, 0, 0, 0, 0);
+  header.writeUInt32LE(bytes.length, 1);
+  return [header, bytes];
+}
+
+/** A log may come from a server, so a frame that makes no sense ends it. */
+function* chunksOf(log: Buffer): Generator<Chunk> {
+  for (let at = 1; at + HEADER_BYTES <= log.length;) {
+    const stream = log[at];
+    if (stream !== STDOUT && stream !== STDERR) return;
+    const end = at + HEADER_BYTES + log.readUInt32LE(at + 1);
+    yield { stream, bytes: log.subarray(at + HEADER_BYTES, end) };
+    at = end;
+  }
+}
+
+/** Chunks in their order. Each counts with its header, so that many small ones are bounded too. */
+class Chunks {
+  readonly list: Chunk[] = [];
+  size = 0;
+
+  add(chunk: Chunk): void {
+    this.list.push(chunk);
+    this.size += HEADER_BYTES + chunk.bytes.length;
+  }
+
+  /** Drops the oldest bytes until the rest fit. Returns how many. */
+  shrinkTo(limit: number): number {
+    let dropped = 0;
+    let whole = 0;
+    while (this.size > limit) {
+      const { stream, bytes } = this.list[whole]!;
+      const length = Math.min(bytes.length, this.size - limit);
+      if (length < bytes.length) this.list[whole] = { stream, bytes: bytes.subarray(length) };
+      else whole++;
+      this.size -= length < bytes.length ? length : length + HEADER_BYTES;
+      dropped += length;
+    }
+    this.list.splice(0, whole);
+    return dropped;
+  }
+}
+
+export class LogRecorder implements OutputTap {
+  private readonly start = new Chunks();
+  private readonly end = new Chunks();
+  private leftOut = 0;
+
+  constructor(private readonly job: Job) {}
+
+  tap(stream: Stream, destination: Destination): Consumer {
+    return (bytes) => {
+      this.add(stream, Buffer.from(bytes));
+      return deliver(destination, { stream, bytes });
+    };
+  }
+
+  /** The log so far. */
+  bytes(): Buffer {
+    this.leftOut += this.end.shrinkTo(BYTES_KEPT);
+    const isColorForced = this.job.forcesColor;
+    const note = `${isColorForced ? RESET : ''}\n[${this.leftOut} bytes of output were not kept]\n`;
+    const gap: Chunk[] = this.leftOut > 0 ? [{ stream: STDERR, bytes: Buffer.from(note) }] : [];
+    const frames = [...this.start.list, ...gap, ...this.end.list].flatMap(frameOf);
+    return Buffer.concat([Buffer.of(isColorForced ? FORCED_COLOR : PLAIN), ...frames]);
+  }
+
+  private add(stream: Stream, bytes: Buffer): void {
+    const room = this.end.size === 0 ? Math.max(0, BYTES_KEPT - this.start.size - HEADER_BYTES) : 0;
+    if (room > 0) this.start.add({ stream, bytes: bytes.subarray(0, room) });
+    if (bytes.length > room) this.end.add({ stream, bytes: bytes.subarray(room) });
+    if (this.end.size > 2 * BYTES_KEPT) this.leftOut += this.end.shrinkTo(BYTES_KEPT);
+  }
+}
+
+/** Prints the log where the commands' output would have gone. Colours that jr asked for are dropped if it would not now. */
+export function replayLog(job: Job, log: Buffer): void {
+  const { channel, config, recipe } = job;
+  if (config.quiet && !recipe.isScript) return;
+  const dropsColors = log[0] === FORCED_COLOR && !job.forcesColor;
+  for (const { stream, bytes } of chunksOf(log)) {
+    const shown = dropsColors ? bytesOf(withoutColors(textOf(bytes))) : bytes;
+    deliver(stream === STDOUT ? channel.stdout : channel.stderr, { stream, bytes: shown });
+  }
+}
