@@ -10,6 +10,7 @@ import { benchMonorepo } from './monorepo.js';
 import { benchRuns } from './runs.js';
 import { benchWatch } from './watch.js';
 import { WORKLOADS } from './workloads.js';
+import { benchWorkspace } from './workspace.js';
 
 const { values: options } = parseArgs({ options: { just: { type: 'string' }, only: { type: 'string', default: '' } } });
 const just = options.just === undefined ? findProgram('just', process.env, ROOT) : resolve(options.just);
@@ -17,6 +18,7 @@ const just = options.just === undefined ? findProgram('just', process.env, ROOT)
 /** The benchmarks that print a table of their own. */
 const FEATURES: Readonly<Record<string, () => void | Promise<void>>> = {
   Monorepo: benchMonorepo,
+  Workspace: benchWorkspace,
   'Large outputs': benchLargeOutputs,
   Watching: benchWatch,
   'Language server': benchLsp,

@@ -1,0 +1,70 @@
+// What the benchmarks beside turbo have in common.
+import { execFileSync } from 'node:child_process';
+import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { DIST, ROOT } from '../bundling.js';
+import { QUIET_TURBO, turbo } from '../turbo.js';
+import type { Argv } from './measure.js';
+
+/** Each build starts with this, so that `buildsIn` can count them. */
+export const COUNT_BUILD = 'echo >> ../../built.log';
+
+export function buildsIn(checkout: string): number {
+  const log = join(checkout, 'built.log');
+  return existsSync(log) ? readFileSync(log).length : 0;
+}
+
+export function sourceFile(module: string, index: number): string {
+  const line = (_: unknown, number: number): string =>
+    `export const ${module}_${index}_${number} = (value) => value * ${(index + 1) * (number + 7919)};\n`;
+  return Array.from({ length: 20 }, line).join('');
+}
+
+/** The top of an npm workspace whose packages are modules too. */
+export function rootFiles(packages: readonly string[], task: object): Record<string, string> {
+  return {
+    justfile: packages.map((name) => `mod ${name} 'packages/${name}'\n`).join(''),
+    '.gitignore': 'dist\n.turbo\n.justcache\nbuilt.log\n',
+    '.npmrc': 'update-notifier=false\n',
+    'package.json': JSON.stringify({ name: 'root', packageManager: 'npm@10.0.0', workspaces: ['packages/*'] }),
+    'package-lock.json': JSON.stringify({ lockfileVersion: 3, packages: {} }),
+    'turbo.json': JSON.stringify({ tasks: { build: task } }),
+  };
+}
+
+export function writeRepository(directory: string, files: Readonly<Record<string, string>>): void {
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(directory, name)), { recursive: true });
+    writeFileSync(join(directory, name), text);
+  }
+  const identity = ['-c', 'user.name=bench', '-c', 'user.email=bench@example.com', '-c', 'gc.auto=0'];
+  for (const args of ['init -q', 'add .', 'commit -qm files'])
+    execFileSync('git', [...identity, ...args.split(' ')], { cwd: directory });
+}
+
+/** Each runs in a checkout of its own. turbo comes first, as the yardstick. */
+export function contenders(): Map<string, (checkout: string) => Argv> {
+  const jr = (program: string) => (checkout: string) => [
+    program,
+    '-f',
+    `${checkout}/justfile`,
+    '--parallel',
+    '**::build',
+  ];
+  const all = new Map([['turbo', (checkout: string) => [turbo(), 'run', 'build', '--cwd', checkout]]]);
+  all.set('jr, npm package', jr(join(ROOT, 'bin', 'jr.js')));
+  if (existsSync(join(DIST, 'jr'))) all.set('jr, standalone', jr(join(DIST, 'jr')));
+  return all;
+}
+
+/** Gives `work` a directory, with a store of its own, and removes it afterwards. */
+export function inScratchDirectory(work: (directory: string) => void): void {
+  const directory = mkdtempSync(join(tmpdir(), 'jr-bench-'));
+  Object.assign(process.env, QUIET_TURBO, { JR_CACHE_DIR: join(directory, 'store'), JR_CACHE_URL: '' });
+  try {
+    work(directory);
+  } finally {
+    rmSync(directory, { recursive: true });
+  }
+}
