@@ -6,6 +6,7 @@ import type { Extensions, Recipe } from '../model/justfile.js';
 import { serviceOf } from '../model/service.js';
 import type { RecipeNode, StringLiteral } from '../syntax/ast.js';
 import { attributesOf, hasAttribute, literalsOf } from '../syntax/attribute-table.js';
+import { remembered } from '../system/remembered.js';
 
 export type ExtensionKey =
   | 'jr:allow'
@@ -106,6 +107,10 @@ export interface Declaration {
 
 const NONE: readonly never[] = [];
 
+/** Every package of a workspace may import the same recipe. */
+const declarationsByNode = new WeakMap<RecipeNode, readonly Declaration[]>();
+const extensionsByDeclarations = new WeakMap<readonly Declaration[], Extensions>();
+
 export const NO_EXTENSIONS: Extensions = {
   cleanUps: NONE,
   needs: NONE,
@@ -124,9 +129,11 @@ export const NO_EXTENSIONS: Extensions = {
 /** The recipe's `jr:` keys, in source order. Throws at the first that is unknown or has the wrong values. */
 export function declarationsOf(node: RecipeNode): readonly Declaration[] {
   if (!hasAttribute(node, 'metadata')) return NONE;
-  return attributesOf(node, 'metadata')
-    .sort((a, b) => a.span.start - b.span.start)
-    .flatMap((attribute) => declarationsIn(literalsOf(attribute)));
+  const read = (): Declaration[] =>
+    attributesOf(node, 'metadata')
+      .sort((a, b) => a.span.start - b.span.start)
+      .flatMap((attribute) => declarationsIn(literalsOf(attribute)));
+  return remembered(declarationsByNode, node, read);
 }
 
 export function valuesOf(declarations: readonly Declaration[], ...keys: ExtensionKey[]): StringLiteral[] {
@@ -136,12 +143,17 @@ export function valuesOf(declarations: readonly Declaration[], ...keys: Extensio
 /** `cleanUps` are the recipes that the values of `jr:finally` name. */
 export function extensionsOf(declarations: readonly Declaration[], cleanUps: readonly Recipe[]): Extensions {
   if (declarations.length === 0) return NO_EXTENSIONS;
+  const extensions = remembered(extensionsByDeclarations, declarations, declaredExtensions);
+  return cleanUps.length === 0 ? extensions : { ...extensions, cleanUps };
+}
+
+function declaredExtensions(declarations: readonly Declaration[]): Extensions {
   const texts = (...keys: ExtensionKey[]): string[] => valuesOf(declarations, ...keys).map(({ value }) => value);
   const has = (key: ExtensionKey): boolean => declarations.some((declaration) => declaration.key === key);
   const [service, another] = declarations.filter(({ key }) => key === 'jr:service');
   if (another) throw errorAt(another.literal.span, 'a recipe may have only one `jr:service`');
   return {
-    cleanUps,
+    cleanUps: NONE,
     needs: valuesOf(declarations, 'jr:needs'),
     inputs: texts('jr:inputs', 'jr:optional-inputs'),
     optionalInputs: texts('jr:optional-inputs'),

@@ -1,68 +1,19 @@
 // What follows from one check of a recipe: it is skipped, restored or run.
-import { isInPackages } from '../fileset/paths.js';
-import { type Snapshot, UNREAD } from '../fileset/snapshot.js';
+import type { Snapshot } from '../fileset/snapshot.js';
 import { remembered } from '../system/remembered.js';
 import { requiredInputs } from './declared-files.js';
 import type { BuildResult, Provenance } from './dependency-result.js';
-import {
-  areSame,
-  digestOfRun,
-  type Facts,
-  type Fingerprint,
-  fingerprintOf,
-  keylessDependency,
-  listedIn,
-  narrowedKey,
-  storeKeyOf,
-} from './fingerprint.js';
-import { allFormerFacts, formerFacts, type FormerName, formerSalt } from './former-names.js';
+import { areSame, fingerprintOf, keylessDependency, storeKeyOf } from './fingerprint.js';
+import { allFormerFacts } from './former-names.js';
+import { RunProvenance } from './provenance.js';
 import type { Body } from './recipe.js';
 import { RecordKeeper } from './record/keeper.js';
-import { OWNERSHIP, pastOutputsOf, type Run } from './record/record.js';
+import { pastOutputsOf, type Run } from './record/record.js';
 import type { Archives } from './restore/archives.js';
 import { type OutputChanges, TrackedRun } from './restore/tracked-run.js';
 import { changeDuringRun } from './skip/change-during-run.js';
 import type { CurrentState } from './skip/current-state.js';
 import type { Stale, Staleness, UpToDate } from './skip/staleness.js';
-
-/**
- * A dependant's key has the contents of these outputs only as far as they are read. The recipe's key stands in for the
- * rest, which is right only for files that the run wrote, and for packages, which an install brings into line.
- */
-function hasUnreadLeftovers({ outputs, own }: Run): boolean {
-  if (outputs.summary.unreadDigest === '') return false;
-  return outputs.names.some((name, index) => {
-    if (outputs.hashAt(index) !== UNREAD || own[index] === OWNERSHIP.written || isInPackages(name)) return false;
-    return outputs.stamps.kind(index) !== 'directory';
-  });
-}
-
-/** No record of a dependant matches it. */
-function withRandomDigest(provenance: Provenance): Provenance {
-  const formerly = async (name: FormerName): Promise<Provenance | undefined> => {
-    const former = await provenance.formerly?.(name);
-    return former && withRandomDigest(former);
-  };
-  return { ...provenance, digest: crypto.randomUUID(), formerly };
-}
-
-function provenanceOf(facts: Facts, run: Run, fingerprint: Fingerprint, salt: string): Provenance {
-  const workOutKey = (): string | undefined => {
-    const key = storeKeyOf(facts);
-    const isNarrowed = key !== undefined && hasUnreadLeftovers(run);
-    return isNarrowed ? narrowedKey(key, [run.outputs.summary.unreadDigest]) : key;
-  };
-  let known: string | undefined;
-  return {
-    digest: digestOfRun(facts.inputs, fingerprint),
-    key: () => (known ??= workOutKey()),
-    listed: listedIn(fingerprint),
-    async formerly(name) {
-      const former = await formerFacts(facts, name);
-      return former && provenanceOf(former, run, fingerprintOf(former, formerSalt(name) ?? salt), salt);
-    },
-  };
-}
 
 export class Build {
   readonly record: RecordKeeper;
@@ -158,11 +109,9 @@ export class Build {
     else if (!isTrusted) call.report({ kind: 'not recorded', reason: change.reason });
     await this.store(body, changes, !change && missing === undefined);
 
-    const result = { provenance: this.provenanceOf(run, body), isRemade: true, seen: { outputs: run.outputs, clock } };
-    if (isTrusted) return result;
-    if (change.kind === 'content') return { ...result, provenance: undefined };
-    // The key stays, or an install that touches its lock file would keep every fresh checkout from restoring.
-    return { ...result, provenance: withRandomDigest(result.provenance) };
+    // After a mere write to an input the key stays, or an install that touches its lock file would keep every fresh checkout from restoring.
+    const provenance = change?.kind === 'content' ? undefined : this.provenanceOf(run, body, isTrusted);
+    return { provenance, isRemade: true, seen: { outputs: run.outputs, clock } };
   }
 
   private async store(body: Body, changes: OutputChanges, isSound: boolean): Promise<void> {
@@ -177,9 +126,6 @@ export class Build {
     const { call } = this.state;
     const facts = { ...this.state, body };
     if (!call.origin) return undefined;
-    // A key is made from those of the dependencies. Earlier ones come first, so that a long chain costs no stack.
-    for (const { provenance } of (await call.allDependencies()).toSorted((a, b) => a.order - b.order))
-      provenance?.key();
     const key = storeKeyOf(facts);
     if (key === undefined) return undefined;
     const formerKeys = async (): Promise<string[]> =>
@@ -197,7 +143,7 @@ export class Build {
     return context.writes.during({ name: call.name, outputs: files.outputs, mayWriteAnywhere }, work);
   }
 
-  private provenanceOf(run: Run, body: Body): Provenance {
-    return provenanceOf({ ...this.state, body }, run, run.fingerprint, this.state.salt);
+  private provenanceOf(run: Run, body: Body, isTrusted: boolean = true): Provenance {
+    return new RunProvenance({ ...this.state, body }, run, this.state.salt, isTrusted);
   }
 }

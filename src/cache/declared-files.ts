@@ -40,6 +40,7 @@ export function requiredInputs({ inputs, optionalInputs }: Declaration): readonl
 /** Of an output's permissions, all count. */
 export const OUTPUT_PERMISSIONS = 0o777;
 
+const FEW_OUTPUTS = 10;
 const IGNORED_HELP = '`jr:gitignore` leaves out what git ignores; name such a file, or use `jr:optional-inputs`';
 
 export function overlap(one: string, other: string): boolean {
@@ -61,20 +62,18 @@ export class DeclaredFiles {
     this.directory = plainPath(resolve(declaration.directory), HOST);
     this.prefix = this.directory.endsWith('/') ? this.directory : `${this.directory}/`;
     const { directory } = this;
-    const { storeDirectory } = context;
-    const withoutStore = storeDirectory === undefined ? [] : [parsePattern('!store-?', storeDirectory, HOST)];
     const inputs = { directory, texts: declaration.inputs, optional: declaration.optionalInputs };
-    this.inputs = inputSetOf(inputs, this.ignoredFiles(), withoutStore);
-    this.outputs = new FileSet([
-      ...declaration.outputs.map((text) => parsePattern(text, directory, HOST)),
-      ...withoutStore,
-    ]);
+    this.inputs = this.withoutStore(inputSetOf(inputs, this.ignoredFiles()));
+    this.outputs = this.withoutStore(FileSet.of(declaration.outputs, directory));
   }
 
   /** The input patterns that may match an output. */
   private get overlappingInputs(): Pattern[] {
-    const { bases } = this.outputs;
-    return this.inputs.included.filter(({ routes }) =>
+    const { inputs } = this;
+    const mayBeInput = (output: string): boolean =>
+      inputs.bases.some((base) => overlap(base, output)) && (inputs.mayMatchWithin(output) || inputs.matches(output));
+    const bases = this.outputs.bases.filter(mayBeInput);
+    return inputs.included.filter(({ routes }) =>
       routes.some(({ base }) => bases.some((output) => overlap(base, output))),
     );
   }
@@ -136,9 +135,9 @@ export class DeclaredFiles {
     return surveyOutputs(this.listingOf(foldersOf(paths)), known, written);
   }
 
-  /** Whether the first of the outputs that `known` has is gone. */
-  isFirstGone({ names: [first] }: Snapshot): boolean {
-    return first !== undefined && !existsSync(this.pathOf(first));
+  /** Whether `known` has many outputs, and the first of them is gone. */
+  seemAllGone({ names }: Snapshot): boolean {
+    return names.length > FEW_OUTPUTS && !existsSync(this.pathOf(names[0]!));
   }
 
   /** The outputs that `known` has, as they are now. */
@@ -201,6 +200,13 @@ export class DeclaredFiles {
 
   private get shortName(): string {
     return this.declaration.identity.name.split('::').at(-1)!;
+  }
+
+  private withoutStore(files: FileSet): FileSet {
+    const { storeDirectory } = this.context;
+    const store = storeDirectory === undefined ? undefined : plainPath(storeDirectory, HOST);
+    const isAmong = store !== undefined && files.bases.some((base) => overlap(base, store));
+    return isAmong ? files.with(parsePattern('!store-?', store, HOST)) : files;
   }
 
   private ignoredFiles(): IgnoredFiles | undefined {

@@ -34,11 +34,7 @@ export interface DependencyState {
   readonly outputs: Snapshot;
 }
 
-let results = 0;
-
 export class DependencyResult {
-  /** It is higher than that of any result that this one was made from. */
-  readonly order = ++results;
   readonly name: string;
   readonly id: string;
   readonly provenance: Provenance | undefined;
@@ -55,6 +51,7 @@ export class DependencyResult {
     private readonly writes: Writes,
     { provenance, isRemade = false, seen, isPassedOver }: BuildResult,
   ) {
+    writes.declare(files.outputs);
     this.name = name;
     this.id = identity.id;
     this.provenance = provenance;
@@ -90,6 +87,7 @@ export class DependencyResult {
   /** Whether a recipe may have written to the outputs since they were last surveyed. */
   private isStale(): boolean {
     const { latest, writes } = this;
+    if (!writes.mayOverwrite) return false;
     const isStale = writes.since(latest!.clock).some((writer) => this.isWithinReachOf(writer));
     if (isStale) this.wasEverWithinReach = true;
     else latest!.clock = writes.clock;

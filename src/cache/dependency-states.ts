@@ -25,7 +25,7 @@ export async function dependencyStatesOf(call: RecipeCall, writes: Writes): Prom
   const states = new Map<DependencyResult, DependencyState>();
   for (const result of call.dependencies) states.set(result, await stateOf(result));
   const dependencies = [...states.values()];
-  if (!writes.isEmpty || call.dependencies.some((result) => result.mayHaveChanged())) {
+  if (writes.mayOverwrite || call.dependencies.some((result) => result.mayHaveChanged())) {
     const all = await call.allDependencies();
     for (const result of all.filter((each) => !states.has(each) && each.mayHaveChanged())) {
       const state = await stateOf(result);

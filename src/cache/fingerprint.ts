@@ -172,10 +172,21 @@ export function listedIn({ dependencies }: Fingerprint): readonly NamedHash[] {
   return typeof dependencies === 'object' ? dependencies : [];
 }
 
+function saltedHash(salt: string): (value: unknown) => string {
+  return (value) => sha256(salt + JSON.stringify(value));
+}
+
 export function fingerprintOf(facts: Facts, salt: string): Fingerprint {
-  const hash = (value: unknown): string => sha256(salt + JSON.stringify(value));
-  const parts = RECORDED_INGREDIENTS.map((name) => [name, INGREDIENTS[name]!.recorded!(facts, hash)]);
-  return Object.fromEntries(parts) as Fingerprint;
+  const hash = saltedHash(salt);
+  const fingerprint: Record<string, Fingerprint[string]> = {};
+  for (const name of RECORDED_INGREDIENTS) fingerprint[name] = INGREDIENTS[name]!.recorded!(facts, hash);
+  return fingerprint as Fingerprint;
+}
+
+/** Why the recipe runs, if its body differs from that of a past run. */
+export function bodyChange(facts: Facts, salt: string, past: Fingerprint): string | undefined {
+  const { recorded, reason } = INGREDIENTS['body']!;
+  return recorded!(facts, saltedHash(salt)) === past['body'] ? undefined : reason!('body', facts);
 }
 
 /** One hash of a run, for the records of its dependants. */
@@ -193,12 +204,13 @@ function changedName(before: readonly NamedHash[], after: readonly NamedHash[]):
   return (after.find(lacks(before)) ?? before.find(lacks(after)))?.[0];
 }
 
-/** The first way in which the recipe differs from a past run. The body is passed over until it is known. */
+/** The first way in which the recipe differs from a past run. The body is left to `bodyChange`. */
 export function reasonToRun(facts: Facts, fingerprint: Fingerprint, past: PastRun): string | undefined {
-  for (const [name, { change, reason }] of Object.entries(INGREDIENTS)) {
+  for (const name in INGREDIENTS) {
+    const { change, reason } = INGREDIENTS[name]!;
     const found = change?.(facts, past);
     if (found !== undefined) return found;
-    if (!reason || (name === 'body' && !facts.body)) continue;
+    if (!reason || name === 'body') continue;
     const [before, after] = [past.fingerprint[name], fingerprint[name]];
     if (typeof before === 'object' && typeof after === 'object') {
       const item = changedName(before, after);

@@ -1,5 +1,6 @@
 // 0.2.0 named a recipe by the path to it, and listed all its dependencies, however indirect. What it recorded and
 // stored is found by working out the hashes of today's facts in that way too.
+import { remembered } from '../system/remembered.js';
 import type { DependencyResult, Provenance } from './dependency-result.js';
 import type { Facts, HashedDependency } from './fingerprint.js';
 import type { Identity } from './identity.js';
@@ -23,9 +24,10 @@ const provenances = new WeakMap<FormerDependency, Promise<Provenance | undefined
 async function formerState(dependency: FormerDependency): Promise<HashedDependency> {
   const { name, result } = dependency;
   const { id } = name.identity;
-  if (!provenances.has(dependency))
-    provenances.set(dependency, result.provenance?.formerly?.(name) ?? Promise.resolve(result.provenance));
-  return { result: { name: id, id, provenance: await provenances.get(dependency) }, outputs: await result.outputs() };
+  const provenance = await remembered(provenances, dependency, async () =>
+    result.provenance?.formerly ? result.provenance.formerly(name) : result.provenance,
+  );
+  return { result: { name: id, id, provenance }, outputs: await result.outputs() };
 }
 
 /** The same facts under a former name. */

@@ -1,6 +1,6 @@
 // Who a recipe is to the cache. That goes by its own justfile, and not by the way in which a run has reached it.
 import { existsSync } from 'node:fs';
-import { dirname, join, relative } from 'node:path';
+import { dirname, join } from 'node:path';
 import { isWithin, slashed } from '../fileset/paths.js';
 import { userDirectory } from '../system/files/directories.js';
 import { remembered } from '../system/remembered.js';
@@ -52,7 +52,7 @@ export function identityOf(justfile: string, directory: string, name: string, ro
     gitTopOf(directory) ??
     projectTopOf(parentOf(directory)) ??
     (isWithin(slashed(directory), slashed(root)) ? root : directory);
-  const id = top === directory ? name : `${slashed(relative(top, directory))}/${name}`;
+  const id = top === directory ? name : `${slashed(directory.slice(top.length)).replace(/^\//, '')}/${name}`;
   return { justfile, directory, name, top, id };
 }
 

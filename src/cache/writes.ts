@@ -1,4 +1,5 @@
 import type { FileSet } from '../fileset/file-set.js';
+import { parentPath } from '../fileset/paths.js';
 
 export interface Writer {
   /** The recipe, with its modules. */
@@ -8,21 +9,65 @@ export interface Writer {
   readonly mayWriteAnywhere: boolean;
 }
 
+/** Where the outputs of many recipes lie. */
+class Places {
+  private readonly seen = new Set<FileSet>();
+  private readonly bases = new Set<string>();
+  /** The bases, and the directories above them. */
+  private readonly holders = new Set<string>();
+
+  /** Returns whether they overlap with those of another recipe. */
+  add(outputs: FileSet): boolean {
+    if (this.seen.has(outputs)) return false;
+    this.seen.add(outputs);
+    const lineages = outputs.bases.map(lineageOf);
+    const overlaps = lineages.some(
+      (paths) => this.holders.has(paths[0]!) || paths.some((path) => this.bases.has(path)),
+    );
+    for (const base of outputs.bases) this.bases.add(base);
+    for (const path of lineages.flat()) this.holders.add(path);
+    return overlaps;
+  }
+}
+
+/** The path and those above it. On Windows the top is the drive, with or without its slash. */
+function lineageOf(path: string): string[] {
+  const paths = [path.replace(/(?<=.)\/$/, '')];
+  while (paths.at(-1)!.lastIndexOf('/') > 0) paths.push(parentPath(paths.at(-1)!));
+  return path === '/' ? paths : [...paths, '/'];
+}
+
 /** Which recipes of a run have been writing, and when. */
 export class Writes {
   private readonly ended: Writer[] = [];
   private readonly active = new Set<Writer>();
+  private readonly places = new Places();
+  private readonly uncompared: FileSet[] = [];
+  private hasOverlap = false;
+  private hasWrittenAnywhere = false;
 
   /** Counts the writes that have ended. */
   get clock(): number {
     return this.ended.length;
   }
 
-  get isEmpty(): boolean {
-    return this.ended.length + this.active.size === 0;
+  /** False as long as each recipe has written only its own outputs, and those lie apart from all others. */
+  get mayOverwrite(): boolean {
+    if (this.hasWrittenAnywhere) return true;
+    // An unchanged run writes nothing, and is spared comparing the outputs.
+    if (this.ended.length + this.active.size === 0) return false;
+    for (const outputs of this.uncompared.splice(0)) this.hasOverlap ||= this.places.add(outputs);
+    return this.hasOverlap;
+  }
+
+  /** Takes note of a recipe's outputs, whether or not it writes them in this run. */
+  declare(outputs: FileSet): void {
+    this.uncompared.push(outputs);
   }
 
   async during<T>(writer: Writer, work: () => Promise<T>): Promise<T> {
+    if (writer.mayWriteAnywhere || !writer.outputs) this.hasWrittenAnywhere = true;
+    else this.declare(writer.outputs);
     this.active.add(writer);
     try {
       return await work();

@@ -1,7 +1,7 @@
 // Which files the patterns of `jr:inputs`, `jr:outputs` and `--watch-path` mean.
 import { HOST, type Os } from '../system/platform.js';
 import { type Folder, pathsOf } from './listing.js';
-import { namesOf } from './paths.js';
+import { namesOf, parentPath } from './paths.js';
 import { parsePattern, type Pattern } from './pattern.js';
 import { Position } from './position.js';
 import { type PathFilter, walk, type WalkOptions } from './walk.js';
@@ -15,16 +15,17 @@ export class FileSet {
   readonly included: readonly Pattern[];
   /** Every match is at or below one of these. */
   readonly bases: readonly string[];
-  private readonly start: Position;
+  private root: Position | undefined;
   private latest: { readonly prefix: string; readonly position: Position } | undefined;
 
   constructor(
-    patterns: readonly Pattern[],
+    private readonly patterns: readonly Pattern[],
     private readonly filter?: PathFilter,
   ) {
     this.included = patterns.filter((pattern) => !pattern.isExclusion);
-    this.bases = [...new Set(this.included.flatMap(({ routes }) => routes.map(({ base }) => base)))];
-    this.start = Position.start(patterns);
+    const bases = new Set<string>();
+    for (const { routes } of this.included) for (const { base } of routes) bases.add(base);
+    this.bases = [...bases];
   }
 
   static of(texts: readonly string[], directory: string, os: Os = HOST): FileSet {
@@ -36,13 +37,18 @@ export class FileSet {
     return new FileSet([pattern], this.filter);
   }
 
+  /** The same with one more pattern, which outranks the others. */
+  with(pattern: Pattern): FileSet {
+    return new FileSet([...this.patterns, pattern], this.filter);
+  }
+
   matches(path: string): boolean {
-    return this.patternsMatch(path) && (this.filter?.(path, undefined) ?? true);
+    return this.patternsMatch(path) && this.keeps(path, undefined);
   }
 
   /** False only if nothing below `directory` can match. */
   mayMatchWithin(directory: string): boolean {
-    return this.positionAt(directory).mayIncludeBelow && (this.filter?.(directory, true) ?? true);
+    return this.positionAt(directory).mayIncludeBelow && this.keeps(directory, true);
   }
 
   /** True only if everything below `directory` matches, bar `.git` and `.justcache`. */
@@ -52,12 +58,12 @@ export class FileSet {
 
   /** The regular files that match, and that `except` does not. Links are followed, unless they dangle or loop. */
   files(except?: FileSet): string[] {
-    return pathsOf(this.walk({ followsLinks: true, except: except?.start }));
+    return pathsOf(this.walk({ followsLinks: true }, except));
   }
 
   /** The same by folder, and the links that lead nowhere, which a recipe may copy as they are. */
   filesAndBrokenLinks(except?: FileSet): Folder[] {
-    return this.walk({ followsLinks: true, listsBrokenLinks: true, except: except?.start });
+    return this.walk({ followsLinks: true, listsBrokenLinks: true }, except);
   }
 
   /** The files, links and directories that match. A link is followed only where a pattern spells out a way through it. */
@@ -66,7 +72,7 @@ export class FileSet {
   }
 
   hasFiles(except?: FileSet): boolean {
-    return this.walk({ followsLinks: true, except: except?.start, stopsEarly: true }).length > 0;
+    return this.walk({ followsLinks: true, stopsEarly: true }, except).length > 0;
   }
 
   hasEntries(): boolean {
@@ -78,6 +84,10 @@ export class FileSet {
     return this.included.filter((pattern) => !this.only(pattern).hasFiles()).map(({ text }) => text);
   }
 
+  private keeps(path: string, isDirectory: boolean | undefined): boolean {
+    return this.filter?.(parentPath(path))(path.slice(path.lastIndexOf('/') + 1), isDirectory) ?? true;
+  }
+
   private patternsMatch(path: string): boolean {
     const start = path.lastIndexOf('/') + 1;
     if (start === path.length) return this.positionAt(path).isIncluded;
@@ -87,13 +97,36 @@ export class FileSet {
     return this.latest.position.includes(path.slice(start));
   }
 
-  private walk(options: WalkOptions): Folder[] {
-    return walk(this.start, { ...options, filter: this.filter });
+  /** It starts at the directory that all patterns lead through. */
+  private walk(options: Omit<WalkOptions, 'except'>, except?: FileSet): Folder[] {
+    const names = sharedNames(this.patterns);
+    const prefix = names.length === 0 ? '' : `${names.join('/')}/`;
+    const position = Position.start(this.patterns, names.length);
+    return walk(prefix, position, { ...options, filter: this.filter, except: except?.positionAfter(names) });
   }
 
   private positionAt(path: string): Position {
-    let position = this.start;
-    for (const name of namesOf(path)) position = position.enter(name);
+    return this.positionAfter(namesOf(path));
+  }
+
+  private positionAfter(names: readonly string[]): Position {
+    let position = (this.root ??= Position.start(this.patterns));
+    for (const name of names) position = position.enter(name);
     return position;
   }
+}
+
+/** The names with which every route starts. The last of a route is never among them. */
+function sharedNames(patterns: readonly Pattern[]): string[] {
+  const first = patterns[0]?.routes[0]?.segments ?? [];
+  let count = first.length;
+  for (const { routes } of patterns) {
+    for (const { segments } of routes) {
+      let at = 0;
+      while (at < count && at < segments.length - 1 && typeof first[at] === 'string' && segments[at] === first[at])
+        at++;
+      count = at;
+    }
+  }
+  return first.slice(0, count) as string[];
 }

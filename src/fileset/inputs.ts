@@ -2,7 +2,7 @@
 import { HOST } from '../system/platform.js';
 import { FileSet } from './file-set.js';
 import type { IgnoredFiles } from './git/ignored-files.js';
-import { parsePattern, type Pattern, plainPath } from './pattern.js';
+import { parsePattern, plainPath } from './pattern.js';
 
 export interface InputPatterns {
   readonly directory: string;
@@ -11,14 +11,14 @@ export interface InputPatterns {
   readonly optional?: readonly string[] | undefined;
 }
 
-/** With `ignored`, what git ignores is left out. `last` are further patterns, which outrank the others. */
+/** With `ignored`, what git ignores is left out. */
 export function inputSetOf(
   { directory, texts, optional = [] }: InputPatterns,
   ignored: IgnoredFiles | undefined,
-  last: readonly Pattern[] = [],
 ): FileSet {
   const patterns = texts.map((text) => parsePattern(text, directory, HOST));
+  if (!ignored) return new FileSet(patterns);
   const optionalPatterns = patterns.filter((_, index) => optional.includes(texts[index]!));
-  const filter = ignored?.filterFor(patterns, optionalPatterns, plainPath(directory, HOST));
-  return new FileSet([...patterns, ...last], filter);
+  const filter = ignored.filterFor(patterns, optionalPatterns, plainPath(directory, HOST));
+  return new FileSet(patterns, filter);
 }

@@ -1,11 +1,12 @@
 // From the text of a pattern to the names and wildcards along the paths that it means.
 import { existsSync, lstatSync, realpathSync } from 'node:fs';
 import { userDirectory } from '../system/files/directories.js';
+import { isPlain } from '../system/files/paths.js';
 import { orUndefined } from '../system/os-error.js';
 import type { Os } from '../system/platform.js';
 import { expandBraces } from './braces.js';
 import { compileName, type NameTest } from './name-glob.js';
-import { namesOf, slashed } from './paths.js';
+import { childPath, namesOf, slashed } from './paths.js';
 
 /** `**`: any number of directories. */
 export const ANY_DEPTH = Symbol('**');
@@ -98,6 +99,11 @@ function routeOf(text: string, directory: string, os: Os, isGlob: boolean): Rout
 }
 
 function routesOf(text: string, directory: string, os: Os): Route[] {
+  // Most patterns are a plain name.
+  if (/^\w[\w.-]*$/.test(text)) {
+    const base = childPath(directory, text);
+    return [{ segments: namesOf(base), base, isLiteral: true, isAbsolute: false }];
+  }
   // A file that exists is meant literally, even if it is called `[id].tsx`. A stray file called `*.c` is not.
   if (/[[{(\\]/.test(text) && !/[*?]/.test(text)) {
     const literal = routeOf(text, directory, os, false);
@@ -110,6 +116,7 @@ function routesOf(text: string, directory: string, os: Os): Route[] {
 
 /** An absolute path as listings spell it. */
 export function plainPath(path: string, os: Os): string {
+  if (isPlain(path, os)) return path;
   return routeOf(os === 'windows' ? plainWindowsPath(path.replaceAll('\\', '/')) : path, '/', os, false).base;
 }
 

@@ -25,12 +25,14 @@ export class Position {
     private readonly winner: Step | undefined,
   ) {}
 
-  static start(patterns: readonly Pattern[]): Position {
+  /** `depth` passes over that many names, which all the patterns must spell out alike. */
+  static start(patterns: readonly Pattern[], depth: number = 0): Position {
     const steps: Step[] = [];
     for (const [rank, { routes, isExclusion }] of patterns.entries()) {
       for (const { segments } of routes) {
         let next: Step | undefined;
-        for (const segment of segments.toReversed()) next = { segment, next, rank, isExclusion };
+        for (let at = segments.length - 1; at >= depth; at--)
+          next = { segment: segments[at]!, next, rank, isExclusion };
         steps.push(next!);
       }
     }

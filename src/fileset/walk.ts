@@ -3,11 +3,14 @@ import { realpathSync, type Stats, statSync } from 'node:fs';
 import { orUndefined } from '../system/os-error.js';
 import { entriesOf, entryAt } from './entries.js';
 import type { Folder } from './listing.js';
-import { decodeName, isWithin, nativePath, slashed } from './paths.js';
+import { decodeName, isWithin, nativePath, parentPath, slashed } from './paths.js';
 import type { Position } from './position.js';
 
-/** Whether a path that the patterns match stays in the set. `isDirectory` is undefined if the caller does not know. */
-export type PathFilter = (path: string, isDirectory: boolean | undefined) => boolean;
+/** Whether a name that the patterns match stays in the set. `isDirectory` is undefined if the caller does not know. */
+export type NameFilter = (name: string, isDirectory: boolean | undefined) => boolean;
+
+/** Gives the filter for the names in a directory. */
+export type PathFilter = (directory: string) => NameFilter;
 
 export interface WalkOptions {
   readonly filter?: PathFilter | undefined;
@@ -52,11 +55,12 @@ class Walk {
       }
     }
 
+    const keeps = entries.length > 0 ? filter?.(parentPath(prefix)) : undefined;
     const names: string[] = [];
     const links: string[] = [];
     for (const entry of entries) {
       const { name } = entry;
-      if (filter && !filter(prefix + name, entry.isDirectory())) continue;
+      if (keeps && !keeps(name, entry.isDirectory())) continue;
       let isListed = entry.isFile();
       if (!isListed && entry.isDirectory()) {
         directories.push(name);
@@ -107,9 +111,9 @@ class Walk {
   }
 }
 
-/** The order depends only on the patterns and the names. */
-export function walk(start: Position, options: WalkOptions): Folder[] {
+/** The order depends only on the patterns and the names. The positions are those at `prefix`. */
+export function walk(prefix: string, start: Position, options: WalkOptions): Folder[] {
   const walker = new Walk(options);
-  walker.directory('', start, options.except);
+  walker.directory(prefix, start, options.except);
   return walker.folders;
 }

@@ -1,4 +1,4 @@
-import { writeFileSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
 import { JrError } from '../diagnostics/error.js';
 import { ticked } from '../diagnostics/phrases.js';
 import { didYouMean } from '../diagnostics/suggest.js';
@@ -12,6 +12,7 @@ import { isFile } from '../system/files/files.js';
 import { attempt } from '../system/os-error.js';
 import { fileName, joinPath } from '../system/files/paths.js';
 import { scriptDirectory } from '../system/files/temporary.js';
+import { remembered } from '../system/remembered.js';
 import { EngineTuning } from '../system/engine-tuning.js';
 import { compile, type Justfiles, type ProjectReader } from './justfiles.js';
 import { isMarkdown, justfileInMarkdown } from './markdown.js';
@@ -67,10 +68,13 @@ export function instability({ unstableFeature, settings }: Module): JrError | un
 
 /** `onFile` hears of each file before it is read, and of each place where one is looked for. */
 function diskReader({ onFile, unstable }: LoadOptions, tuning: EngineTuning): ProjectReader {
+  // Every package of a workspace may import the same file.
+  const files = new Map<string, boolean>();
+  const disk = { ...DISK, isFile: (path: string) => remembered(files, path, isFile) };
   return {
     find(link) {
       if (onFile) for (const path of possibleFiles(link)) onFile(path);
-      return linkedFile(link, DISK);
+      return linkedFile(link, disk);
     },
     parse(path, label) {
       onFile?.(path);
@@ -84,7 +88,7 @@ function diskReader({ onFile, unstable }: LoadOptions, tuning: EngineTuning): Pr
     },
     async readText(path) {
       onFile?.(path);
-      return isFile(path) ? readText(path).text : undefined;
+      return existsSync(path) ? readText(path).text : undefined;
     },
     accept(root) {
       const error = unstable ? undefined : distinctModules(root).map(instability).find(Boolean);

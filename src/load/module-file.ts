@@ -4,7 +4,7 @@ import { ticked } from '../diagnostics/phrases.js';
 import type { ImportNode, ModuleNode } from '../syntax/ast.js';
 import { userDirectory } from '../system/files/directories.js';
 import { isDirectory, isFile } from '../system/files/files.js';
-import { attempt } from '../system/os-error.js';
+import { attempt, orUndefined } from '../system/os-error.js';
 import { cleanPath, joinPath, parentOf } from '../system/files/paths.js';
 import { entriesNamed, JUSTFILE_NAMES } from './search.js';
 
@@ -16,12 +16,12 @@ export interface Disk {
   entries(directory: string): string[];
 }
 
-export const DISK: Disk = {
-  isFile,
-  exists: existsSync,
-  entries: (directory) =>
-    isDirectory(directory) ? attempt(`search \`${directory}\` for a module`, () => readdirSync(directory)) : [],
-};
+function entriesOnDisk(directory: string): string[] {
+  const read = (): string[] => readdirSync(directory);
+  return orUndefined(read) ?? (isDirectory(directory) ? attempt(`search \`${directory}\` for a module`, read) : []);
+}
+
+export const DISK: Disk = { isFile, exists: existsSync, entries: entriesOnDisk };
 
 /** As they are commonly spelt. */
 export const MODULE_FILE_NAMES: readonly string[] = ['mod.just', ...JUSTFILE_NAMES, 'Justfile'];
@@ -70,8 +70,10 @@ function moduleFile(node: ModuleNode, disk: Disk): string | undefined {
   const parent = parentOf(name.source.path)!;
   const given = path?.value ?? name.text;
   const single = path ? given : `${given}.just`;
-  const inDirectory = moduleFilesAmong(disk.entries(directory!)).map((entry) => cleanPath(joinPath(given, entry)));
-  const found = (path ? disk.isFile(file) : disk.exists(file)) ? [...inDirectory, single] : inDirectory;
+  const entries = disk.entries(directory!);
+  const inDirectory = moduleFilesAmong(entries).map((entry) => cleanPath(joinPath(given, entry)));
+  const isSingle = path ? entries.length === 0 && disk.isFile(file) : disk.exists(file);
+  const found = isSingle ? [...inDirectory, single] : inDirectory;
   if (found.length > 1)
     throw errorAt(
       name,

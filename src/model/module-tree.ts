@@ -1,6 +1,7 @@
 // Walks over modules: along every path, or to each file once.
 import { JrError } from '../diagnostics/error.js';
 import { LIMITS } from '../diagnostics/limits.js';
+import { remembered } from '../system/remembered.js';
 import type { Module } from './justfile.js';
 
 type Children = (module: Module) => Iterable<Module>;
@@ -36,8 +37,7 @@ export function shortestFrom(starts: readonly Module[], children: Children = sub
 
 /** As `shortestFrom`, worked out once for each root. */
 export function shortestIn(root: Module): ReadonlyMap<Module, Module> {
-  if (!shortestByRoot.has(root)) shortestByRoot.set(root, shortestFrom([root]));
-  return shortestByRoot.get(root)!;
+  return remembered(shortestByRoot, root, () => shortestFrom([root]));
 }
 
 /** Each module once, under its shortest path. The root is first, and a parent comes before its submodules. */

@@ -1,5 +1,6 @@
 // Reads `package.json` and `pnpm-workspace.yaml`, which hold whatever their authors have written.
 import { JrError } from '../diagnostics/error.js';
+import { remembered } from '../system/remembered.js';
 
 /** The text of a file, or undefined if there is none. */
 export type ReadText = (path: string) => Promise<string | undefined>;
@@ -16,15 +17,26 @@ async function parseYaml(text: string): Promise<unknown> {
   return loadAll(text)[0];
 }
 
-/** Undefined if there is no such file. */
-export async function readManifest(path: string, read: ReadText): Promise<Fields | undefined> {
-  const text = (await read(path))?.replace(/^\uFEFF/, '');
-  if (text === undefined) return undefined;
-  const isJson = path.endsWith('.json');
-  try {
-    return fieldsOf(isJson ? JSON.parse(text) : await parseYaml(text));
-  } catch (error) {
-    const [cause] = (error as Error).message.split('\n');
-    throw new JrError(`\`${path}\` is not valid ${isJson ? 'JSON' : 'YAML'}: ${cause}`);
+/** Reads each file once. */
+export class Manifests {
+  private readonly known = new Map<string, Promise<Fields | undefined>>();
+
+  constructor(readonly readText: ReadText) {}
+
+  /** Undefined if there is no such file. */
+  read(path: string): Promise<Fields | undefined> {
+    return remembered(this.known, path, () => this.parse(path));
+  }
+
+  private async parse(path: string): Promise<Fields | undefined> {
+    const text = (await this.readText(path))?.replace(/^\uFEFF/, '');
+    if (text === undefined) return undefined;
+    const isJson = path.endsWith('.json');
+    try {
+      return fieldsOf(isJson ? JSON.parse(text) : await parseYaml(text));
+    } catch (error) {
+      const [cause] = (error as Error).message.split('\n');
+      throw new JrError(`\`${path}\` is not valid ${isJson ? 'JSON' : 'YAML'}: ${cause}`);
+    }
   }
 }

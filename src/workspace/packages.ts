@@ -3,7 +3,7 @@ import { dirname, join, resolve } from 'node:path';
 import { JrError } from '../diagnostics/error.js';
 import { ticked } from '../diagnostics/phrases.js';
 import { remembered } from '../system/remembered.js';
-import { type Fields, fieldsOf, readManifest, type ReadText } from './manifest.js';
+import { type Fields, fieldsOf, Manifests, type ReadText } from './manifest.js';
 import { packageDirectories, type WorkspaceRoot, workspaceRootAt } from './root.js';
 
 /** A peer dependency is left out, as turbo does. A package that builds against one lists it as a development dependency too. */
@@ -82,15 +82,14 @@ class Workspace {
   }
 }
 
-/** Reads each file once. */
 export class Packages {
-  private readonly texts = new Map<string, Promise<string | undefined>>();
   private readonly workspaces = new Map<string, Promise<Workspace | undefined>>();
+  private readonly members = new Map<string, Workspace>();
   private readonly known = new Map<string, Promise<PackageDependencies>>();
-  private readonly read: ReadText;
+  private readonly manifests: Manifests;
 
   constructor(read: ReadText) {
-    this.read = (path) => remembered(this.texts, path, read);
+    this.manifests = new Manifests(read);
   }
 
   dependenciesOf(directory: string): Promise<PackageDependencies> {
@@ -98,12 +97,12 @@ export class Packages {
   }
 
   private async findDependencies(directory: string): Promise<PackageDependencies> {
-    const manifest = await readManifest(manifestPath(directory), this.read);
+    const manifest = await this.manifests.read(manifestPath(directory));
     if (!manifest)
       throw new JrError(`there is no \`package.json\` in \`${directory}\``, {
         help: 'without one, name each recipe by its directory, as in `../core/build`',
       });
-    const workspace = await this.workspaceAround(directory);
+    const workspace = this.members.get(directory) ?? (await this.workspaceAround(directory));
     if (!workspace)
       throw new JrError(`\`${directory}\` is not in a workspace`, {
         help: 'list the packages in `pnpm-workspace.yaml`, or under `workspaces` in the topmost `package.json`',
@@ -123,12 +122,14 @@ export class Packages {
 
   private workspaceAround(directory: string): Promise<Workspace | undefined> {
     return remembered(this.workspaces, directory, async () => {
-      const root = await workspaceRootAt(directory, this.read);
+      const root = await workspaceRootAt(directory, this.manifests);
       if (!root) return dirname(directory) === directory ? undefined : this.workspaceAround(dirname(directory));
       const packages: Package[] = [];
       for (const each of new Set([directory, ...packageDirectories(root).map((path) => resolve(path))]))
-        packages.push({ directory: each, manifest: (await readManifest(manifestPath(each), this.read)) ?? {} });
-      return new Workspace(root, packages);
+        packages.push({ directory: each, manifest: (await this.manifests.read(manifestPath(each))) ?? {} });
+      const workspace = new Workspace(root, packages);
+      for (const each of packages) this.members.set(each.directory, workspace);
+      return workspace;
     });
   }
 }

@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { JrError } from '../diagnostics/error.js';
 import { FileSet } from '../fileset/file-set.js';
 import { parentPath, slashed } from '../fileset/paths.js';
-import { type Fields, fieldsOf, readManifest, type ReadText } from './manifest.js';
+import { type Fields, fieldsOf, type Manifests } from './manifest.js';
 
 export interface WorkspaceRoot {
   readonly directory: string;
@@ -22,12 +22,17 @@ function globsIn(value: unknown, file: string, field: string): string[] {
   throw new JrError(`\`${field}\` in \`${file}\` is not a list of directories`);
 }
 
-async function pnpmRoot(directory: string, file: string, settings: Fields, read: ReadText): Promise<WorkspaceRoot> {
+async function pnpmRoot(
+  directory: string,
+  file: string,
+  settings: Fields,
+  manifests: Manifests,
+): Promise<WorkspaceRoot> {
   const [npmrc, manifest] = [join(directory, '.npmrc'), join(directory, 'package.json')];
   const links =
     settings['linkWorkspacePackages'] ??
-    /^\s*link-workspace-packages\s*=\s*["']?(\w+)/m.exec((await read(npmrc)) ?? '')?.[1] ??
-    /^pnpm@[0-8]\./.test(String((await readManifest(manifest, read))?.['packageManager']));
+    /^\s*link-workspace-packages\s*=\s*["']?(\w+)/m.exec((await manifests.readText(npmrc)) ?? '')?.[1] ??
+    /^pnpm@[0-8]\./.test(String((await manifests.read(manifest))?.['packageManager']));
   return {
     directory,
     files: [file, npmrc],
@@ -38,12 +43,12 @@ async function pnpmRoot(directory: string, file: string, settings: Fields, read:
 }
 
 /** Undefined unless the directory is the top of a workspace. */
-export async function workspaceRootAt(directory: string, read: ReadText): Promise<WorkspaceRoot | undefined> {
+export async function workspaceRootAt(directory: string, manifests: Manifests): Promise<WorkspaceRoot | undefined> {
   const pnpmFile = join(directory, 'pnpm-workspace.yaml');
-  const settings = await readManifest(pnpmFile, read);
-  if (settings) return pnpmRoot(directory, pnpmFile, settings, read);
+  const settings = await manifests.read(pnpmFile);
+  if (settings) return pnpmRoot(directory, pnpmFile, settings, manifests);
   const file = join(directory, 'package.json');
-  const workspaces = (await readManifest(file, read))?.['workspaces'];
+  const workspaces = (await manifests.read(file))?.['workspaces'];
   // Yarn also takes an object, which in a package may hold nothing but `nohoist`.
   const globs =
     Array.isArray(workspaces) || typeof workspaces !== 'object' ? workspaces : fieldsOf(workspaces)['packages'];

@@ -26,11 +26,12 @@ export class FoundOutputs {
   private readonly byName = new Map<string, FoundOutput>();
   /** For each directory that has been asked about, the link that it is or lies behind. */
   private readonly links = new Map<string, string | undefined>();
+  /** They are fetched only if there is a file that may be theirs. */
+  private dependencies: readonly DependencyResult[] = [];
 
   private constructor(
     private readonly state: CurrentState,
     readonly snapshot: Snapshot,
-    private readonly dependencies: readonly DependencyResult[],
   ) {
     const { files, inputs } = state;
     for (const [index, name] of snapshot.names.entries()) {
@@ -46,7 +47,7 @@ export class FoundOutputs {
 
   /** The outputs as they are now, with no word on who wrote them. */
   static async survey(state: CurrentState, known: Snapshot | undefined): Promise<FoundOutputs> {
-    return new FoundOutputs(state, await state.files.surveyOutputs(known), await state.call.allDependencies());
+    return new FoundOutputs(state, await state.files.surveyOutputs(known));
   }
 
   /** The outputs as they are now, and which of them the record says the recipe wrote. */
@@ -62,6 +63,7 @@ export class FoundOutputs {
         else output.wasChanged = true;
       }
     }
+    if (found.all.some(({ writers }) => writers.length === 0)) found.dependencies = await state.call.allDependencies();
     return found;
   }
 

@@ -26,8 +26,9 @@ function findInput({ inputs, files }: CurrentState, now: Snapshot, test: StampTe
   });
 }
 
-async function dependencyChange({ files, allDependencies }: CurrentState): Promise<string | undefined> {
-  for (const { result, outputs } of await allDependencies()) {
+async function dependencyChange(state: CurrentState): Promise<string | undefined> {
+  const { files, context, dependencies } = state;
+  for (const { result, outputs } of context.writes.mayOverwrite ? await state.allDependencies() : dependencies) {
     if (!result.provenance) return `it is not known what \`${result.name}\` was made from`;
     for (const { name } of outputs.differences(await result.outputs(), OUTPUT_PERMISSIONS)) {
       const isShared = files.outputs.matches(result.files.pathOf(name));

@@ -8,7 +8,7 @@ import type { RecordFile } from '../record/file.js';
 import { parseFormat1, upgrade } from '../record/format-1.js';
 import { parseRecord, type RunRecord } from '../record/record.js';
 
-export interface CurrentState extends Facts, Pick<DependencyStates, 'allDependencies'> {
+export interface CurrentState extends Omit<Facts, 'dependencies'>, DependencyStates {
   readonly call: CachedRecipe;
   readonly files: DeclaredFiles;
   readonly recordPath: string;

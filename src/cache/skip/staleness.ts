@@ -1,7 +1,7 @@
 // Decides whether a recipe is up to date, by comparing it and its outputs with its record.
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { type DeclaredFiles, OUTPUT_PERMISSIONS } from '../declared-files.js';
-import { type Facts, fingerprintOf, inputChange, reasonToRun } from '../fingerprint.js';
+import { bodyChange, type Facts, fingerprintOf, inputChange, reasonToRun } from '../fingerprint.js';
 import { allFormerFacts } from '../former-names.js';
 import type { Body } from '../recipe.js';
 import type { Run } from '../record/record.js';
@@ -42,7 +42,7 @@ async function compare(state: CurrentState, facts: Facts, run: Run, known?: Body
   if (change) return { reason: change };
 
   // If all outputs have been deleted, this spares looking for each of them.
-  const missing = files.isFirstGone(run.outputs) ? files.missingOutput() : undefined;
+  const missing = files.seemAllGone(run.outputs) ? files.missingOutput() : undefined;
   if (missing !== undefined) return { reason: `output \`${missing}\` is missing` };
   const outputs = await files.resurveyOutputs(run.outputs);
   const output = outputChange(files, run.outputs, outputs);
@@ -50,8 +50,7 @@ async function compare(state: CurrentState, facts: Facts, run: Run, known?: Body
 
   const body = known ?? (await call.evaluate());
   if (!body) return { reason: 'its body cannot be evaluated ahead', outputs };
-  const whole = { ...facts, body, inputs: record.inputs };
-  const reason = reasonToRun(whole, fingerprintOf(whole, salt), past);
+  const reason = bodyChange({ ...facts, body }, salt, run.fingerprint);
   return reason === undefined ? { body, outputs, run } : { reason, body, outputs };
 }
 

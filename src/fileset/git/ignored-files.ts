@@ -2,11 +2,24 @@
 import { isDirectory as isDirectoryOnDisk } from '../../system/files/files.js';
 import { remembered } from '../../system/remembered.js';
 import { FileSet } from '../file-set.js';
-import { isWithin, parentPath } from '../paths.js';
+import { childPath, isWithin, parentPath } from '../paths.js';
 import { ANY_DEPTH, type Pattern } from '../pattern.js';
-import type { PathFilter } from '../walk.js';
+import type { NameFilter, PathFilter } from '../walk.js';
 import { Ignores } from './ignores.js';
 import { Repository } from './repository.js';
+
+const KEEPS_ALL: NameFilter = () => true;
+
+function hasAnyDepth({ routes }: Pattern): boolean {
+  return routes.some(({ segments }) => segments.includes(ANY_DEPTH));
+}
+
+/** The disk is asked what the path is only if that makes a difference. */
+function ignores(rules: Ignores, directory: string, name: string, isDirectory: boolean | undefined): boolean {
+  if (isDirectory !== undefined) return rules.ignores(name, isDirectory);
+  const [asFile, asDirectory] = [rules.ignores(name, false), rules.ignores(name, true)];
+  return asFile !== asDirectory && isDirectoryOnDisk(childPath(directory, name)) ? asDirectory : asFile;
+}
 
 /** The ignore rules of one project. Each directory's are read once, until `forget`. */
 export class IgnoredFiles {
@@ -25,11 +38,10 @@ export class IgnoredFiles {
   /** Undefined if git ignores all that is in the directory, or if it lies outside the project. */
   rulesIn(directory: string): Ignores | undefined {
     if (!isWithin(directory, this.top)) return undefined;
-    return remembered(this.rules, directory, () =>
-      directory === this.top
-        ? this.startingAt(directory)
-        : this.rulesIn(parentPath(directory))?.enter(nameOf(directory)),
-    );
+    return remembered(this.rules, directory, () => {
+      if (directory === this.top) return this.startingAt(directory);
+      return this.rulesIn(parentPath(directory))?.enter(directory.slice(directory.lastIndexOf('/') + 1));
+    });
   }
 
   /**
@@ -38,15 +50,22 @@ export class IgnoredFiles {
    */
   filterFor(patterns: readonly Pattern[], optional: readonly Pattern[], home: string): PathFilter {
     const { bases } = new FileSet(patterns);
-    const byName = new FileSet(
-      optional.filter(({ routes }) => !routes.some(({ segments }) => segments.includes(ANY_DEPTH))),
-    );
-    const isNamed = (path: string): boolean => byName.matches(path) && !byName.matches(parentPath(path));
-    return (path, isDirectory) => {
+    const byName = new FileSet(optional.filter((pattern) => !hasAnyDepth(pattern)));
+    const isNamed = (path: string, isDirectory: boolean | undefined): boolean =>
+      bases.some((base) => isWithin(base, path)) ||
+      (byName.bases.length > 0 &&
+        byName.matches(path) &&
+        !byName.matches(parentPath(path)) &&
+        !(isDirectory ?? isDirectoryOnDisk(path)));
+    return (directory) => {
+      if (!isWithin(directory, this.top)) return KEEPS_ALL;
       this.standAloneIfIgnored(home);
-      if (!this.ignores(path, isDirectory)) return true;
-      if (bases.some((base) => isWithin(base, path) || (isWithin(path, base) && this.ignores(base, true)))) return true;
-      return isNamed(path) && !(isDirectory ?? isDirectoryOnDisk(path));
+      const rules = this.rulesIn(directory);
+      const isIgnoredBase = (base: string): boolean =>
+        isWithin(directory, base) && isWithin(base, this.top) && !this.rulesIn(base);
+      if (!rules && bases.some(isIgnoredBase)) return KEEPS_ALL;
+      return (name, isDirectory) =>
+        (rules && !ignores(rules, directory, name, isDirectory)) || isNamed(childPath(directory, name), isDirectory);
     };
   }
 
@@ -55,20 +74,7 @@ export class IgnoredFiles {
     if (isWithin(home, this.top) && !this.rulesIn(home)) this.rules.set(home, this.startingAt(home));
   }
 
-  private ignores(path: string, isDirectory: boolean | undefined): boolean {
-    if (path === this.top || !isWithin(path, this.top) || this.rules.get(path)) return false;
-    const rules = this.rulesIn(parentPath(path));
-    if (!rules) return true;
-    if (isDirectory !== undefined) return rules.ignores(nameOf(path), isDirectory);
-    const asFile = rules.ignores(nameOf(path), false);
-    return asFile === rules.ignores(nameOf(path), true) ? asFile : asFile !== isDirectoryOnDisk(path);
-  }
-
   private startingAt(directory: string): Ignores {
     return Ignores.startingAt(directory, (top) => remembered(this.repositories, top, () => new Repository(top)));
   }
-}
-
-function nameOf(path: string): string {
-  return path.slice(path.lastIndexOf('/') + 1);
 }

@@ -31,8 +31,10 @@ function outcomesFrom(priors: readonly Outcome[], stopsAt: (recipe: Recipe) => b
   return [...outcomes].reverse();
 }
 
-function resultsOf(outcomes: readonly Outcome[]): Promise<DependencyResult[]> {
-  return Promise.all(outcomes.flatMap(({ result }) => result?.() ?? []));
+async function resultsOf(outcomes: readonly Outcome[]): Promise<DependencyResult[]> {
+  const results: DependencyResult[] = [];
+  for (const { result } of outcomes) if (result) results.push(await result());
+  return results;
 }
 
 function writtenPath(from: string, { name }: Recipe, { node }: Dependency): string {
@@ -52,8 +54,8 @@ async function formerDependencies(
   const found = new Set<FormerDependency>();
   for (const outcome of outcomes) {
     for (const dependency of recipe.dependencies.filter((each) => each.recipe === outcome.recipe)) {
-      if (!formerOutcomes.has(outcome)) formerOutcomes.set(outcome, new Map());
-      const below = await remembered(formerOutcomes.get(outcome)!, writtenPath(path, recipe, dependency), (name) =>
+      const byPath = remembered(formerOutcomes, outcome, () => new Map());
+      const below = await remembered(byPath, writtenPath(path, recipe, dependency), (name) =>
         formerOutcome(outcome, name),
       );
       if (!below) return undefined;

@@ -41,6 +41,11 @@ function partsOf(path: string, os: Os): Part[] {
   return parts;
 }
 
+/** An absolute Unix path with no empty, `.` or `..` name. Most are such, and need not be taken apart. */
+export function isPlain(path: string, os: Os): boolean {
+  return os !== 'windows' && path.startsWith('/') && !/\/\.{0,2}(?:\/|$)/.test(path);
+}
+
 export function isAbsolute(path: string, os: Os = HOST): boolean {
   return os === 'windows' ? /^(?:[A-Za-z]:[\\/]|[\\/]{2})/.test(path) : path.startsWith('/');
 }
@@ -65,12 +70,14 @@ export function joinPath(base: string, path: string, os: Os = HOST): string {
 }
 
 export function parentOf(path: string, os: Os = HOST): string | undefined {
+  if (isPlain(path, os)) return path.slice(0, path.lastIndexOf('/') || 1);
   const parts = partsOf(path, os);
   if (parts.length === 0) return undefined;
   return parts.length === 1 ? rootOf(path, os) : path.slice(0, parts.at(-2)!.end);
 }
 
 export function fileName(path: string, os: Os = HOST): string | undefined {
+  if (isPlain(path, os)) return path.slice(path.lastIndexOf('/') + 1);
   const name = partsOf(path, os).at(-1)?.name;
   return name === '.' || name === '..' ? undefined : name;
 }
@@ -89,6 +96,7 @@ export function extensionOf(path: string, os: Os = HOST): string | undefined {
 
 /** Removes `.`, `..` and doubled separators without asking the file system. */
 export function cleanPath(path: string, os: Os = HOST): string {
+  if (isPlain(path, os)) return path;
   const root = rootOf(path, os);
   const names: string[] = [];
   for (const { name } of partsOf(path, os)) {

@@ -1,0 +1,78 @@
+// What the outputs of a cached recipe were made from, for its dependants.
+import { isInPackages } from '../fileset/paths.js';
+import { UNREAD } from '../fileset/snapshot.js';
+import type { Provenance } from './dependency-result.js';
+import {
+  digestOfRun,
+  type Facts,
+  fingerprintOf,
+  listedIn,
+  type NamedHash,
+  narrowedKey,
+  storeKeyOf,
+} from './fingerprint.js';
+import { formerFacts, type FormerName, formerSalt } from './former-names.js';
+import { OWNERSHIP, type Run } from './record/record.js';
+
+/**
+ * A dependant's key has the contents of these outputs only as far as they are read. The recipe's key stands in for the
+ * rest, which is right only for files that the run wrote, and for packages, which an install brings into line.
+ */
+function hasUnreadLeftovers({ outputs, own }: Run): boolean {
+  if (outputs.summary.unreadDigest === '') return false;
+  return outputs.names.some((name, index) => {
+    if (outputs.hashAt(index) !== UNREAD || own[index] === OWNERSHIP.written || isInPackages(name)) return false;
+    return outputs.stamps.kind(index) !== 'directory';
+  });
+}
+
+export class RunProvenance implements Provenance {
+  readonly digest: string;
+  readonly listed: readonly NamedHash[];
+  /** It is worked out on first use, since an unchanged run needs none. */
+  private known: { readonly key: string | undefined } | undefined;
+
+  /** Unless the run `isTrusted`, no record of a dependant matches the digest. */
+  constructor(
+    private readonly facts: Facts,
+    private readonly run: Run,
+    private readonly salt: string,
+    private readonly isTrusted: boolean = true,
+  ) {
+    this.digest = isTrusted ? digestOfRun(facts.inputs, run.fingerprint) : crypto.randomUUID();
+    this.listed = listedIn(run.fingerprint);
+  }
+
+  /** A key is made from those of the dependencies. They are walked with a stack, so that a chain may have any length. */
+  key(): string | undefined {
+    const pending: RunProvenance[] = [this];
+    for (let next = pending.at(-1); next; next = pending.at(-1)) {
+      const earlier = next.known ? [] : next.dependenciesWithoutKeys();
+      pending.push(...earlier);
+      if (earlier.length === 0) pending.pop()!.workOutKey();
+    }
+    return this.known!.key;
+  }
+
+  async formerly(name: FormerName): Promise<Provenance | undefined> {
+    const { run, salt, isTrusted } = this;
+    const facts = await formerFacts(this.facts, name);
+    if (!facts) return undefined;
+    const fingerprint = fingerprintOf(facts, formerSalt(name) ?? salt);
+    return new RunProvenance(facts, { ...run, fingerprint }, salt, isTrusted);
+  }
+
+  private dependenciesWithoutKeys(): RunProvenance[] {
+    return this.facts.dependencies.flatMap(({ result: { provenance } }) =>
+      provenance instanceof RunProvenance && !provenance.known ? [provenance] : [],
+    );
+  }
+
+  private workOutKey(): void {
+    if (this.known) return;
+    const { facts, run } = this;
+    const key = storeKeyOf(facts);
+    const isNarrowed = key !== undefined && hasUnreadLeftovers(run);
+    this.known = { key: isNarrowed ? narrowedKey(key, [run.outputs.summary.unreadDigest]) : key };
+  }
+}
