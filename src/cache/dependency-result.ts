@@ -51,7 +51,7 @@ export class DependencyResult {
     private readonly writes: Writes,
     { provenance, isRemade = false, seen, isPassedOver }: BuildResult,
   ) {
-    writes.declare(files.outputs);
+    writes.declare(files.outputs, seen?.clock ?? writes.clock);
     this.name = name;
     this.id = identity.id;
     this.provenance = provenance;
@@ -87,7 +87,7 @@ export class DependencyResult {
   /** Whether a recipe may have written to the outputs since they were last surveyed. */
   private isStale(): boolean {
     const { latest, writes } = this;
-    if (!writes.mayOverwrite) return false;
+    if (!writes.mayOverwrite || this.files.outputs.bases.length === 0) return false;
     const isStale = writes.since(latest!.clock).some((writer) => this.isWithinReachOf(writer));
     if (isStale) this.wasEverWithinReach = true;
     else latest!.clock = writes.clock;

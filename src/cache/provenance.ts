@@ -26,6 +26,11 @@ function hasUnreadLeftovers({ outputs, own }: Run): boolean {
   });
 }
 
+function keyOfRun(facts: Facts, run: Run): string | undefined {
+  const key = storeKeyOf(facts);
+  return key !== undefined && hasUnreadLeftovers(run) ? narrowedKey(key, [run.outputs.summary.unreadDigest]) : key;
+}
+
 export class RunProvenance implements Provenance {
   readonly digest: string;
   readonly listed: readonly NamedHash[];
@@ -47,9 +52,11 @@ export class RunProvenance implements Provenance {
   key(): string | undefined {
     const pending: RunProvenance[] = [this];
     for (let next = pending.at(-1); next; next = pending.at(-1)) {
-      const earlier = next.known ? [] : next.dependenciesWithoutKeys();
+      const earlier = next.known ? [] : dependenciesOf(next.facts).filter(({ known }) => !known);
       pending.push(...earlier);
-      if (earlier.length === 0) pending.pop()!.workOutKey();
+      if (earlier.length > 0) continue;
+      next.known ??= { key: keyOfRun(next.facts, next.run) };
+      pending.pop();
     }
     return this.known!.key;
   }
@@ -61,18 +68,8 @@ export class RunProvenance implements Provenance {
     const fingerprint = fingerprintOf(facts, formerSalt(name) ?? salt);
     return new RunProvenance(facts, { ...run, fingerprint }, salt, isTrusted);
   }
+}
 
-  private dependenciesWithoutKeys(): RunProvenance[] {
-    return this.facts.dependencies.flatMap(({ result: { provenance } }) =>
-      provenance instanceof RunProvenance && !provenance.known ? [provenance] : [],
-    );
-  }
-
-  private workOutKey(): void {
-    if (this.known) return;
-    const { facts, run } = this;
-    const key = storeKeyOf(facts);
-    const isNarrowed = key !== undefined && hasUnreadLeftovers(run);
-    this.known = { key: isNarrowed ? narrowedKey(key, [run.outputs.summary.unreadDigest]) : key };
-  }
+function dependenciesOf({ dependencies }: Facts): RunProvenance[] {
+  return dependencies.map(({ result }) => result.provenance).filter((each) => each instanceof RunProvenance);
 }

@@ -44,36 +44,46 @@ export class Writes {
   private readonly places = new Places();
   private readonly uncompared: FileSet[] = [];
   private hasOverlap = false;
-  private hasWrittenAnywhere = false;
+  /** The counter when the first outputs were surveyed, and when the last recipe ended that may write anywhere. */
+  private firstSurvey = Infinity;
+  private lastWriteAnywhere = 0;
+  private writingAnywhere = 0;
 
   /** Counts the writes that have ended. */
   get clock(): number {
     return this.ended.length;
   }
 
-  /** False as long as each recipe has written only its own outputs, and those lie apart from all others. */
+  /** False as long as each recipe since the first survey has written only its own outputs, which lie apart. */
   get mayOverwrite(): boolean {
-    if (this.hasWrittenAnywhere) return true;
+    if (this.firstSurvey < (this.writingAnywhere > 0 ? Infinity : this.lastWriteAnywhere)) return true;
     // An unchanged run writes nothing, and is spared comparing the outputs.
     if (this.ended.length + this.active.size === 0) return false;
     for (const outputs of this.uncompared.splice(0)) this.hasOverlap ||= this.places.add(outputs);
     return this.hasOverlap;
   }
 
-  /** Takes note of a recipe's outputs, whether or not it writes them in this run. */
-  declare(outputs: FileSet): void {
+  /** Takes note of a recipe's outputs, which have been surveyed no earlier than at `clock`. */
+  declare(outputs: FileSet, clock: number): void {
+    if (outputs.bases.length === 0) return;
     this.uncompared.push(outputs);
+    this.firstSurvey = Math.min(this.firstSurvey, clock);
   }
 
   async during<T>(writer: Writer, work: () => Promise<T>): Promise<T> {
-    if (writer.mayWriteAnywhere || !writer.outputs) this.hasWrittenAnywhere = true;
-    else this.declare(writer.outputs);
+    const place = writer.mayWriteAnywhere ? undefined : writer.outputs;
+    if (place) this.uncompared.push(place);
+    else this.writingAnywhere++;
     this.active.add(writer);
     try {
       return await work();
     } finally {
       this.active.delete(writer);
       this.ended.push(writer);
+      if (!place) {
+        this.writingAnywhere--;
+        this.lastWriteAnywhere = this.clock;
+      }
     }
   }
 

@@ -63,8 +63,9 @@ function definitionOffers(
 function needOffers(place: Place, from: Module, typed: string): Offer[] {
   const { start, path } = splitNeed(typed);
   const directory = resolve(from.directory, start);
-  const isMeant = (module: Module): boolean => start === '^' || module.directory === directory;
-  const modules = start === '' ? [from] : inspectedModules(place.project.inspection).filter(isMeant);
+  const loaded = start === '' ? [from] : inspectedModules(place.project.inspection);
+  // A justfile comes before those of its modules that share its directory.
+  const modules = start.endsWith('/') ? loaded.filter((module) => module.directory === directory).slice(0, 1) : loaded;
   const names = path.split('::').slice(0, -1);
   return modules.flatMap((module) => definitionOffers(place, moduleAlong(module, names), 'recipe', start !== ''));
 }
