@@ -34,6 +34,7 @@ export class Position {
         for (let at = segments.length - 1; at >= depth; at--)
           next = { segment: segments[at]!, next, rank, isExclusion };
         steps.push(next!);
+        if (next!.segment === ANY_DEPTH) steps.push(next!.next!);
       }
     }
     return new Position(steps, undefined);
