@@ -1,14 +1,6 @@
+import { EXTENSION_KEYS } from '../analyze/extensions.js';
 import { JR_VERSION } from '../system/versions.js';
 import { DESCRIPTION, optionDescription, optionSections, optionTerm, SYNOPSIS } from './option-docs.js';
-
-const METADATA: readonly (readonly [string, string])[] = [
-  ['[metadata("jr:finally", "RECIPE")]', 'Run RECIPE after this one, however this one ends'],
-  [
-    '[metadata("jr:inputs", "GLOB", ...)]',
-    'Skip the recipe while these files, its body, its arguments and its exported variables are unchanged',
-  ],
-  ['[metadata("jr:outputs", "GLOB", ...)]', 'Skip the recipe only if these exist; --watch ignores them'],
-];
 
 const EXIT_STATUSES: readonly (readonly [string, string])[] = [
   ['0', 'Success'],
@@ -30,6 +22,13 @@ function section(heading: string, entries: readonly (readonly [string, string])[
   ];
 }
 
+function metadataEntries(): (readonly [string, string])[] {
+  return Object.entries(EXTENSION_KEYS).map(([key, { takes, description }]) => [
+    `[metadata("${key}"${takes === undefined ? '' : ', ...'})]`,
+    description,
+  ]);
+}
+
 export function manPage(): string {
   return [
     `.TH JR 1 "" "jr ${JR_VERSION}"`,
@@ -45,7 +44,7 @@ export function manPage(): string {
         names.map((name) => [optionTerm(name), optionDescription(name)]),
       ),
     ),
-    ...section('Recipe attributes that jr adds', METADATA),
+    ...section('Recipe attributes that jr adds', metadataEntries()),
     ...section('Exit status', EXIT_STATUSES),
     '',
   ].join('\n');

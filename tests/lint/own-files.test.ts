@@ -3,8 +3,7 @@ import { basename, dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
 import { lint } from '../../src/api/index.js';
 import { RULES } from '../../src/lint/rule-table.js';
-import { described, findingsIn } from '../support/lint.js';
-import { ROOT } from '../support/project.js';
+import { project, ROOT } from '../support/project.js';
 
 const page = (path) => readFileSync(join(ROOT, path), 'utf8');
 
@@ -35,7 +34,7 @@ test.each(ROOTS)('%s passes', async (path) => {
 });
 
 test.each(PAGES.flatMap(examplesIn))('example $number of $path passes', async ({ files }) => {
-  expect(described(await findingsIn(files))).toEqual([]);
+  expect(await lint(project(undefined, files).path('justfile'), { unstable: true })).toEqual([]);
 });
 
 test('the manual has each rule, as the table describes it', () => {

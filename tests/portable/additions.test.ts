@@ -88,3 +88,30 @@ test('`--lint` points at a fault in an imported file', async () => {
   expect(status).toBe(1);
   expect(stdout + stderr).toContain(`sub${ON_WINDOWS ? '\\' : '/'}a.just:1:4`);
 });
+
+test('a workspace builds each package once, from the root or from a package, and replays its logs', async () => {
+  const files = {
+    'package.json': '{"workspaces": ["libs/*"]}',
+    '.gitignore': '*.log\n*.local\n',
+    'libs/core/a.local': 'one',
+    'package.just': `${NODE_SHELL}
+[metadata("jr:needs", "^build", "jr:inputs", ".", "jr:gitignore", "jr:optional-inputs", "*.local", "jr:restore", "jr:log")]
+build:
+  @console.log(path.basename(process.cwd())); fs.writeFileSync("build.log", String(Math.random()))
+[metadata("jr:needs", "../core/build")]
+check:`,
+  };
+  for (const [name, uses] of Object.entries({ app: ['core', 'util'], core: [], util: ['core'] })) {
+    const dependencies = Object.fromEntries(uses.map((used) => [used, '*']));
+    files[`libs/${name}/package.json`] = JSON.stringify({ name, dependencies });
+    files[`libs/${name}/justfile`] = "import '../../package.just'\n";
+  }
+  const subject = project("mod app 'libs/app'\nmod util 'libs/util'\n", files);
+  const said = (names, line) => names.map((name) => line.replace('NAME', name)).join('');
+  expect(await subject.run(['*::build'])).toEqual(ok('core\nutil\napp\n'));
+  expect(await subject.run(['libs/app/check'])).toEqual(ok('core\n', 'skipping `../core/build`: up to date\n'));
+  expect(await subject.write({ 'libs/core/a.local': 'two' }).run(['app::build'])).toEqual(ok('core\nutil\napp\n'));
+  expect(await subject.write({ 'libs/core/a.local': 'one' }).run(['app::build'])).toEqual(
+    ok('core\nutil\napp\n', said(['libs/core/build', 'util::build', 'app::build'], 'restored `NAME` from the cache\n')),
+  );
+});
