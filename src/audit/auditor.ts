@@ -7,7 +7,7 @@ import { IgnoredFiles } from '../fileset/git/ignored-files.js';
 import { isWithin } from '../fileset/paths.js';
 import { plainPath } from '../fileset/pattern.js';
 import type { Recipe } from '../model/justfile.js';
-import { priorsOf, reachableFrom } from '../model/queries.js';
+import { recipesBefore } from '../model/queries.js';
 import { DEFAULT_SCRIPT_INTERPRETER, shellOf } from '../model/settings.js';
 import { declarationAhead, declarationOf } from '../run/cache/declarations.js';
 import { namesVariable } from '../run/cache/variables.js';
@@ -15,7 +15,7 @@ import type { Job } from '../run/execute/job.js';
 import type { BodyObserver } from '../run/execute/outcome.js';
 import { attributeOf, textsOf } from '../syntax/attribute-table.js';
 import { HOST } from '../system/platform.js';
-import { type FileFindings, fileFindingsOf } from './findings.js';
+import { type FileFindings, fileFindingsOf, type Observation } from './findings.js';
 import { ProjectFiles } from './project-files.js';
 import { literalPattern } from './proposal.js';
 import type { Tracer } from './trace.js';
@@ -97,7 +97,7 @@ export class Auditor implements BodyObserver {
     }
     const after = new ProjectFiles(roots);
 
-    const found = fileFindingsOf({ files, before, after, accesses, dependencyOutputs: this.outputsBefore(job) });
+    const found = fileFindingsOf({ files, before, after, accesses, ...this.filesOfDependencies(job) });
     this.outputs.set(recipe, [
       ...(this.outputs.get(recipe) ?? []),
       files.outputs,
@@ -115,15 +115,18 @@ export class Auditor implements BodyObserver {
     return body;
   }
 
-  /** The outputs of the recipes that this one waits for, however indirectly. */
-  private outputsBefore(job: Job): Pick<FileSet, 'matches'>[] {
-    const { recipe, config } = job;
-    const priors = priorsOf(recipe).map((prior) => prior.recipe);
+  /** The files of the recipes that this one waits for, however indirectly. */
+  private filesOfDependencies(job: Job): Pick<Observation, 'dependencyInputs' | 'dependencyOutputs'> {
     const context = contextOf(job);
-    return [...reachableFrom(priors)].flatMap((dependency) => {
+    const dependencyInputs: FileSet[] = [];
+    const dependencyOutputs: Pick<FileSet, 'matches'>[] = [];
+    for (const dependency of recipesBefore(job.recipe)) {
+      const declaration = declarationAhead(dependency, job.config);
+      const files = declaration && new DeclaredFiles(declaration, context);
+      if (files) dependencyInputs.push(files.inputs);
       // A service is not watched, and under `--no-deps` nothing has run.
-      const declaration = this.outputs.has(dependency) ? undefined : declarationAhead(dependency, config);
-      return declaration ? [new DeclaredFiles(declaration, context).outputs] : (this.outputs.get(dependency) ?? []);
-    });
+      dependencyOutputs.push(...(this.outputs.get(dependency) ?? (files ? [files.outputs] : [])));
+    }
+    return { dependencyInputs, dependencyOutputs };
   }
 }

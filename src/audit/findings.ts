@@ -15,6 +15,8 @@ export interface Observation {
   readonly accesses: readonly Access[];
   /** What its dependencies declare as outputs, or were seen to write. */
   readonly dependencyOutputs: readonly Pick<FileSet, 'matches'>[];
+  /** Their `jr:inputs`. A change to one makes this recipe run too. */
+  readonly dependencyInputs: readonly FileSet[];
 }
 
 export interface FileFindings {
@@ -39,11 +41,12 @@ function trackedAmong(paths: readonly string[], { directory }: DeclaredFiles): s
 }
 
 export function fileFindingsOf(observation: Observation): FileFindings {
-  const { files, before, after, accesses, dependencyOutputs } = observation;
+  const { files, before, after, accesses, dependencyOutputs, dependencyInputs } = observation;
   const isOutput = (path: string): boolean =>
     files.outputs.matches(path) || dependencyOutputs.some((outputs) => outputs.matches(path));
+  const inputSets = [files.inputs, ...dependencyInputs];
   const isKnown = (path: string): boolean =>
-    isInPackages(files.nameOf(path)) || files.inputs.matches(path) || isOutput(path);
+    isInPackages(files.nameOf(path)) || inputSets.some((inputs) => inputs.matches(path)) || isOutput(path);
 
   const opened = new Set(accesses.filter(({ writes }) => writes).map(({ real }) => after.pathFor(real)));
   const written = new Set(after.writtenSince(before, opened));

@@ -104,6 +104,14 @@ export function followersOf({ dependencies, extensions }: Recipe): Recipe[] {
   return [...dependencies.map(({ recipe }) => recipe), ...extensions.cleanUps];
 }
 
+/** All that the recipe waits for, however indirectly. The prior dependencies of one that it `stopsAt` are left out. */
+export function recipesBefore(recipe: Recipe, stopsAt?: (recipe: Recipe) => boolean): Recipe[] {
+  const recipes = new Set(priorsOf(recipe).map((prior) => prior.recipe));
+  for (const each of recipes)
+    for (const next of stopsAt?.(each) ? subsequentsOf(each) : each.dependencies) recipes.add(next.recipe);
+  return [...recipes];
+}
+
 /** The given recipes and every recipe that running them may lead to. */
 export function reachableFrom(recipes: Iterable<Recipe>, withDependencies: boolean = true): Set<Recipe> {
   const reached = new Set(recipes);

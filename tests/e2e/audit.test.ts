@@ -70,17 +70,19 @@ add below its other attributes:
     ['`.git`', 'cat .git/HEAD; echo > .git/index'],
     ['a read below node_modules', 'cat node_modules/a/index.js node_modules/linked'],
     ["a dependency's outputs", 'cat made'],
+    ["a dependency's inputs", 'cat source'],
     ['a file outside the project', 'cat /etc/passwd; echo > ~/elsewhere'],
     ['a listing, or a file that is not there', 'ls -lR; cat missing 2>&1 || true'],
     ['a link to an input', 'chmod u+r other; cat link'],
     ['a variable that the body sets, or that says where things are', 'a=1; for b in $a; do echo $b $HOME $0 $$; done'],
     ['an exported variable, or one that a wildcard covers', 'echo $EXPORTED ${VITE_A-} {{ env("HOME") }}'],
   ])('%s is no finding', (_, command) => {
-    const lib = '[metadata("jr:outputs", "made")]\nlib:\n  @touch made\nbetween: lib\n';
+    const lib = '[metadata("jr:inputs", "source", "jr:outputs", "made")]\nlib:\n  @touch made\nbetween: lib\n';
     const head = `export EXPORTED := ""\n${DECLARED}[metadata("jr:env", "VITE_*")]\n`;
     const subject = project(`${head}build: between\n  @{ ${command}; } > out\n${lib}`, {
       in: '',
       other: '',
+      source: '',
       '.git/HEAD': '',
       'node_modules/a/index.js': '',
     });

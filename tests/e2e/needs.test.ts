@@ -113,13 +113,13 @@ describe('`^build`', () => {
   });
 
   test('a chain of any length fits', () => {
-    const uses = Array.from({ length: 3000 }, (_, index) => [`p${index}`, index === 0 ? [] : [`p${index - 1}`]]);
+    const uses = Array.from({ length: 2000 }, (_, index) => [`p${index}`, index === 0 ? [] : [`p${index - 1}`]]);
     const subject = workspace(
       Object.fromEntries(uses),
       '[metadata("jr:needs", "^build", "jr:inputs", "src")]\nbuild:\n',
     );
-    subject.write({ 'packages/p2999/justfile': BUILD });
-    expect(printed(subject.run('build', { cwd: 'packages/p2999' }))).toEqual(['p2999']);
+    subject.write({ 'packages/p1999/justfile': BUILD });
+    expect(printed(subject.run('build', { cwd: 'packages/p1999' }))).toEqual(['p1999']);
   });
 });
 

@@ -42,6 +42,7 @@ test.runIf(has('git'))(
     const changed = subject.run(['--since', 'main', ...TEST_ALL]);
     expect(ran(changed)).toEqual(['format::build', 'format::test', 'web::build', 'web::test']);
     expect(changed.stderr).not.toContain('api::');
+    expect(subject.run('--audit prices::test').status).toBe(0);
   },
   600_000,
 );

@@ -6,7 +6,7 @@ import { resultsOnRecord, unknownResult } from '../../cache/other-results.js';
 import type { RecipeCall } from '../../cache/recipe.js';
 import type { Config } from '../../model/config.js';
 import type { Dependency, Recipe } from '../../model/justfile.js';
-import { priorsOf, subsequentsOf } from '../../model/queries.js';
+import { recipesBefore } from '../../model/queries.js';
 import { remembered } from '../../system/remembered.js';
 import type { Job } from '../execute/job.js';
 import { cacheOutputsOf, declaresFiles, type Outcome } from '../execute/outcome.js';
@@ -89,14 +89,6 @@ async function afterRunning({ recipe }: Job, priors: readonly Outcome[]): Promis
   };
 }
 
-/** As `outcomesFrom`, for the recipes that `--no-deps` has passed over. */
-function recipesBefore(recipe: Recipe, stopsAt: (recipe: Recipe) => boolean): Recipe[] {
-  const recipes = new Set(priorsOf(recipe).map((prior) => prior.recipe));
-  for (const each of recipes)
-    for (const next of stopsAt(each) ? subsequentsOf(each) : each.dependencies) recipes.add(next.recipe);
-  return [...recipes].filter(declaresFiles);
-}
-
 async function onRecord(
   recipe: Recipe,
   config: Config,
@@ -111,7 +103,8 @@ async function onRecord(
 
 async function passedOver({ recipe, config }: Job, context: CacheContext): Promise<Dependencies> {
   const results = new Map<Recipe, DependencyResult[]>();
-  for (const each of recipesBefore(recipe, () => false)) results.set(each, await onRecord(each, config, context));
+  for (const each of recipesBefore(recipe).filter(declaresFiles))
+    results.set(each, await onRecord(each, config, context));
   const all = [...results.values()].flat();
   const formerly = async (): Promise<FormerDependency[]> => {
     const found: FormerDependency[] = [];
@@ -122,7 +115,7 @@ async function passedOver({ recipe, config }: Job, context: CacheContext): Promi
     return found;
   };
   return {
-    dependencies: recipesBefore(recipe, isCached).flatMap((each) => results.get(each)!),
+    dependencies: recipesBefore(recipe, isCached).flatMap((each) => results.get(each) ?? []),
     allDependencies: async () => all,
     formerNames: () =>
       formerPathsOf(recipe).map((path) => ({ identity: formerIdentityAt(recipe, path), dependencies: formerly })),

@@ -32,7 +32,9 @@ async function runOrSkip(job: Job, priors: readonly Outcome[], memory: RunMemory
   };
   if (inputs.length === 0 || service || config.dryRun) {
     const outputs = recipe.extensions.outputs.length > 0 && !config.dryRun ? await outputsOf(job) : undefined;
-    await memory.writes.during({ name: recipe.path, outputs, mayWriteAnywhere: true }, run);
+    // A recipe that only gathers dependencies writes nothing, so no outputs have to be surveyed again.
+    if (recipe.node.body.length === 0) await run();
+    else await memory.writes.during({ name: recipe.path, outputs, mayWriteAnywhere: true }, run);
     return outcomeOfService(job, priors, memory);
   }
   const result = await (await import('../cache/cached-recipe.js')).runUnlessUnchanged(job, priors, memory, run);
