@@ -1,8 +1,9 @@
 // Who a recipe is to the cache. That goes by its own justfile, and not by the way in which a run has reached it.
 import { existsSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { join } from 'node:path';
 import { isWithin, slashed } from '../fileset/paths.js';
 import { userDirectory } from '../system/files/directories.js';
+import { parentOf } from '../system/files/paths.js';
 import { remembered } from '../system/remembered.js';
 
 export interface Identity {
@@ -22,10 +23,6 @@ const PROJECT_FILES = ['justfile', 'Justfile', '.justfile', 'pnpm-workspace.yaml
 
 const gitTops = new Map<string, string | undefined>();
 const projectTops = new Map<string, string | undefined>();
-
-function parentOf(directory: string): string | undefined {
-  return dirname(directory) === directory ? undefined : dirname(directory);
-}
 
 /** The top of the git checkout that holds the directory. */
 export function gitTopOf(directory: string | undefined): string | undefined {

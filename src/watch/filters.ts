@@ -4,8 +4,9 @@ import { FileSet } from '../fileset/file-set.js';
 import { IgnoredFiles } from '../fileset/git/ignored-files.js';
 import { Ignores } from '../fileset/git/ignores.js';
 import { type InputPatterns, inputSetOf } from '../fileset/inputs.js';
-import { childPath, isBookkeeping, isWithin, parentPath, slashed } from '../fileset/paths.js';
+import { childPath, isBookkeeping, isWithin, slashed } from '../fileset/paths.js';
 import { orUndefined } from '../system/os-error.js';
+import { ancestors } from '../system/files/paths.js';
 import { remembered } from '../system/remembered.js';
 import { isOtherRepository, isScratch } from './scratch.js';
 
@@ -117,9 +118,7 @@ interface Declared {
 /** The ignore rules in the directory and, if nothing watches the directories above it, in those too. */
 function rulesFor(directory: string, { bases, ignored }: Declared): Ignores[] {
   if (ignored.length === 0) return [];
-  const directories = [directory];
-  const isRoot = bases.includes(directory);
-  for (let at = directory; isRoot && at !== parentPath(at); at = parentPath(at)) directories.push(parentPath(at));
+  const directories = bases.includes(directory) ? [...ancestors(directory)] : [directory];
   return ignored.flatMap((files) => directories.flatMap((each) => files.rulesIn(each) ?? []));
 }
 

@@ -1,7 +1,8 @@
 // Which packages of its workspace a package depends on. Only manifests are read, so nothing has to be installed.
-import { dirname, join, resolve } from 'node:path';
+import { join, resolve } from 'node:path';
 import { JrError } from '../diagnostics/error.js';
 import { ticked } from '../diagnostics/phrases.js';
+import { parentOf } from '../system/files/paths.js';
 import { remembered } from '../system/remembered.js';
 import { type Fields, fieldsOf, Manifests, type ReadText } from './manifest.js';
 import { packageDirectories, type WorkspaceRoot, workspaceRootAt } from './root.js';
@@ -44,8 +45,7 @@ class Workspace {
     packages: readonly Package[],
   ) {
     for (const each of packages) {
-      const { name } = each.manifest;
-      this.byName.set(name, [...(this.byName.get(name) ?? []), each]);
+      remembered(this.byName, each.manifest['name'], () => []).push(each);
       this.byDirectory.set(each.directory, each);
     }
   }
@@ -123,7 +123,10 @@ export class Packages {
   private workspaceAround(directory: string): Promise<Workspace | undefined> {
     return remembered(this.workspaces, directory, async () => {
       const root = await workspaceRootAt(directory, this.manifests);
-      if (!root) return dirname(directory) === directory ? undefined : this.workspaceAround(dirname(directory));
+      if (!root) {
+        const parent = parentOf(directory);
+        return parent === undefined ? undefined : this.workspaceAround(parent);
+      }
       const packages: Package[] = [];
       for (const each of new Set([directory, ...packageDirectories(root).map((path) => resolve(path))]))
         packages.push({ directory: each, manifest: (await this.manifests.read(manifestPath(each))) ?? {} });
