@@ -7,12 +7,15 @@ import { temporaryDirectory } from '../system/files/temporary.js';
 import { HOST } from '../system/platform.js';
 import type { Command } from '../system/process/command.js';
 import { findProgram } from '../system/process/which.js';
+import { remembered } from '../system/remembered.js';
 
 const OPTIONS = [
   // The command stays jr's own child, so jr does not wait for what it leaves running in the background.
   '-D',
-  // Each process gets a file of its own, in which no line is split.
-  '-ff',
+  // All processes share one file. A file for each could not be made once jr has ended, and strace would complain.
+  '-f',
+  // A call is then printed only when it has returned, so no line is split.
+  '-estatus=successful,failed',
   // A descriptor comes with its path, and every string is in hexadecimal.
   '-y',
   '-xx',
@@ -40,12 +43,19 @@ function decode(hex: string): string {
   return decodeName(Buffer.from(hex.replaceAll('\\x', ''), 'hex'));
 }
 
+/** The calls of each process. A line starts with the ID of its process. */
+function callsByProcess(trace: string): string[][] {
+  const calls = new Map<string, string[]>();
+  for (const [, id, call] of trace.matchAll(/^(\d+) +(.*)/gm)) remembered(calls, id!, () => []).push(call!);
+  return [...calls.values()];
+}
+
 /** The files that one process opened or ran. It started in `directory`, unless its calls say otherwise. */
-export function accessesIn(trace: string, directory: string): Access[] {
+function accessesIn(calls: readonly string[], directory: string): Access[] {
   const accesses: Access[] = [];
   let current = directory;
   // `execve` does not show the working directory, but the calls of the new program do. So this goes backwards.
-  for (const line of trace.split('\n').reverse()) {
+  for (const line of calls.toReversed()) {
     const shown = WORKING_DIRECTORY.exec(line);
     if (shown) current = decode(shown[1]!);
     const program = EXECUTE.exec(line);
@@ -97,7 +107,7 @@ export class Tracer {
       const path = `${this.directory}/${name}`;
       const trace = readFileSync(path, 'latin1');
       rmSync(path);
-      return accessesIn(trace, directory);
+      return callsByProcess(trace).flatMap((calls) => accessesIn(calls, directory));
     });
   }
 

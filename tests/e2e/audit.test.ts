@@ -1,6 +1,6 @@
 import * as fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { failure, has, ok, project } from '../support/project.js';
+import { failure, has, ok, project, waitFor } from '../support/project.js';
 
 const DECLARED = '[metadata("jr:inputs", "in", "jr:outputs", "out", "jr:restore")]\n';
 const COMPLETE = '`build` reads and writes nothing that it does not declare\n';
@@ -127,6 +127,14 @@ add below its other attributes:
     );
     expect(subject.run('--audit')).toEqual(ok(COMPLETE));
     await subject.pid('pid');
+  });
+
+  test('such a process may start others after jr has ended', async () => {
+    const later = `(${waitFor('go')}; /bin/true; touch done) &`;
+    const subject = project(`[metadata("jr:inputs", "justfile")]\nbuild:\n  @${later}`);
+    expect(subject.shell('jr --audit > ../said 2>&1; touch go').status).toBe(0);
+    await expect.poll(() => subject.exists('done')).toBe(true);
+    expect(subject.read('../said')).toBe(COMPLETE);
   });
 
   test('it neither skips, restores nor stores, and runs one recipe at a time', () => {
