@@ -1,6 +1,7 @@
 import type { PublishDiagnosticsParams } from 'vscode-languageserver';
 import { inSourceOrder, lintInspection } from '../lint/lint.js';
 import { shellcheckFindings } from '../lint/shellcheck.js';
+import { sleep } from '../system/sleep.js';
 import { diagnosticsIn } from './diagnostics.js';
 import type { Project } from './project.js';
 import type { Workspace } from './workspace.js';
@@ -17,6 +18,7 @@ export class Publisher {
   private published = new Map<string, Published>();
   private isScheduled = false;
   private wantsShellCheck = false;
+  private readonly checks = new Set<Promise<void>>();
 
   constructor(
     private readonly workspace: Workspace,
@@ -29,10 +31,19 @@ export class Publisher {
     this.wantsShellCheck ||= reason === 'disk' && this.strict;
     if (this.isScheduled) return;
     this.isScheduled = true;
-    setTimeout(() => {
-      this.isScheduled = false;
-      this.publish().catch(this.onFault);
-    });
+    const check = sleep(0)
+      .then(() => {
+        this.isScheduled = false;
+        return this.publish();
+      })
+      .catch(this.onFault)
+      .finally(() => this.checks.delete(check));
+    this.checks.add(check);
+  }
+
+  /** Waits until no check is scheduled or under way. */
+  async idle(): Promise<void> {
+    while (this.checks.size > 0) await Promise.all(this.checks);
   }
 
   lint(project: Project): void {

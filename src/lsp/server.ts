@@ -31,6 +31,11 @@ export interface ServerOptions {
   readonly unstable: boolean;
 }
 
+export interface Server {
+  /** Waits until the diagnostics of all edits so far have been sent. */
+  idle(): Promise<void>;
+}
+
 interface AtPosition {
   readonly textDocument: TextDocumentIdentifier;
   readonly position?: Position;
@@ -152,7 +157,7 @@ function answerRequests(connection: Connection, workspace: Workspace, publisher:
   });
 }
 
-export function serve(connection: Connection, { directory, unstable }: ServerOptions): void {
+export function serve(connection: Connection, { directory, unstable }: ServerOptions): Server {
   const workspace = new Workspace(directory, unstable);
   const onFault = (error: unknown): void => connection.console.error(causeOf(error));
   const publisher = new Publisher(workspace, (params) => connection.sendDiagnostics(params), onFault);
@@ -171,4 +176,5 @@ export function serve(connection: Connection, { directory, unstable }: ServerOpt
   followDocuments(connection, workspace, publisher);
   answerRequests(connection, workspace, publisher);
   connection.listen();
+  return { idle: () => publisher.idle() };
 }

@@ -131,3 +131,12 @@ test('every quick fix for a warning makes it go', async () => {
   expect(fixed.length).toBeGreaterThan(1);
   for (const result of fixed) expect(await session.type('justfile', result).diagnostics()).toEqual([]);
 });
+
+test.each([
+  ['a.md', '```just\nr: nope\n```\n'],
+  ['justfile', 'r: nope\n'],
+])('once the server is idle, the diagnostics of %s have been sent', async (name, text) => {
+  const session = await editor({ [name]: '' });
+  await session.type(name, text).idle();
+  expect(session.published.get(name).diagnostics).toHaveLength(1);
+});

@@ -21,12 +21,13 @@ class Editor {
   readonly published = new Map();
   private readonly versions = new Map();
   private readonly client;
+  private readonly server;
   private cursor;
 
   constructor(readonly disk) {
     const [up, down] = [new PassThrough(), new PassThrough()];
-    const server = createConnection(new StreamMessageReader(up), new StreamMessageWriter(down));
-    serve(server, { directory: disk.dir, unstable: false });
+    const connection = createConnection(new StreamMessageReader(up), new StreamMessageWriter(down));
+    this.server = serve(connection, { directory: disk.dir, unstable: false });
     this.client = createMessageConnection(new StreamMessageReader(down), new StreamMessageWriter(up));
     this.client.onNotification(
       'textDocument/publishDiagnostics',
@@ -35,7 +36,19 @@ class Editor {
     const faults = [];
     this.client.onNotification('window/logMessage', ({ message }) => void faults.push(message));
     this.client.listen();
-    onTestFinished(() => expect(faults).toEqual([]));
+    // Test files share a worker. A module that is still loading when one of them ends stays broken for the next.
+    onTestFinished(async () => {
+      await this.idle();
+      expect(faults).toEqual([]);
+    });
+  }
+
+  /** Waits until the server has done all that it was told, and the client has heard the results. */
+  async idle() {
+    const roundTrip = () => this.client.sendRequest('jr/no-such-request').catch(() => undefined);
+    await roundTrip();
+    await this.server.idle();
+    await roundTrip();
   }
 
   start(initializationOptions) {
