@@ -1,7 +1,7 @@
 import type { Module } from '../model/justfile.js';
 import { joined } from '../model/value.js';
 import { provideJust } from '../system/process/nested-just.js';
-import { type Environment, foldName, HOST, type Os, variableKey } from '../system/platform.js';
+import { type Environment, foldName, HOST, type Os, readVariable, variableKey } from '../system/platform.js';
 import type { Scope } from './scope.js';
 
 /** What a justfile does to the environment that jr inherited. An undefined value removes the variable. */
@@ -23,6 +23,11 @@ export function exportsOf(
     }
   }
   return exports;
+}
+
+/** The value that a child process gets: the exported one, or else the inherited one. */
+export function childVariable(exports: Exports, name: string): string | undefined {
+  return exports.has(name) ? exports.get(name) : readVariable(name);
 }
 
 /** Lets the values of `[env]` attributes outrank the other exports, on Windows in any spelling. */

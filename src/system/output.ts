@@ -5,6 +5,7 @@ import { JrError } from '../diagnostics/error.js';
 import { ttyModule } from './builtin.js';
 import { causeOf, errorCode, orUndefined } from './os-error.js';
 import { HOST } from './platform.js';
+import type { Destination } from './process/command.js';
 
 export const STDIN = 0;
 export const STDOUT = 1;
@@ -39,6 +40,12 @@ export function write(stream: Stream, data: string | Uint8Array): boolean {
     }
   }
   return true;
+}
+
+/** Passes a chunk of a child's stream on to where it would have gone. Returns false to hang up on the child. */
+export function writeTo(destination: Destination, stream: Stream, chunk: Buffer): boolean {
+  if (destination === 'ignore') return true;
+  return destination === 'inherit' ? write(stream, chunk) : destination(chunk);
 }
 
 export function print(text: string): void {

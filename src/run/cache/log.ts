@@ -1,8 +1,9 @@
 // `jr:log`: what a recipe's commands print, kept to be printed again. docs/cache-formats.md has the format.
-import { STDERR, STDOUT, type Stream, write } from '../../system/output.js';
+import { STDERR, STDOUT, type Stream, writeTo } from '../../system/output.js';
 import type { Consumer, Destination } from '../../system/process/command.js';
 import { RESET } from '../../system/style.js';
 import type { Job, OutputTap } from '../execute/job.js';
+import { frameHeader, HEADER_BYTES } from '../output/frame.js';
 import { withoutColors } from '../output/pen.js';
 import { bytesOf, textOf } from '../output/text.js';
 
@@ -10,22 +11,10 @@ import { bytesOf, textOf } from '../output/text.js';
 const BYTES_KEPT = 512 * 1024;
 /** The byte that starts a log says whether jr told the commands to use colour. */
 const [PLAIN, FORCED_COLOR] = [0, 1];
-const HEADER_BYTES = 5;
 
 interface Chunk {
   readonly stream: Stream;
   readonly bytes: Buffer;
-}
-
-function deliver(destination: Destination, { stream, bytes }: Chunk): boolean {
-  if (destination === 'ignore') return true;
-  return destination === 'inherit' ? write(stream, bytes) : destination(bytes);
-}
-
-function frameOf({ stream, bytes }: Chunk): Buffer[] {
-  const header = Buffer.of(stream, 0, 0, 0, 0);
-  header.writeUInt32LE(bytes.length, 1);
-  return [header, bytes];
 }
 
 /** A log may come from a server, so a frame that makes no sense ends it. */
@@ -76,7 +65,7 @@ export class LogRecorder implements OutputTap {
   tap(stream: Stream, destination: Destination): Consumer {
     return (bytes) => {
       this.add(stream, Buffer.from(bytes));
-      return deliver(destination, { stream, bytes });
+      return writeTo(destination, stream, bytes);
     };
   }
 
@@ -86,7 +75,8 @@ export class LogRecorder implements OutputTap {
     const isColorForced = this.job.forcesColor;
     const note = `${isColorForced ? RESET : ''}\n[${this.leftOut} bytes of output were not kept]\n`;
     const gap: Chunk[] = this.leftOut > 0 ? [{ stream: STDERR, bytes: Buffer.from(note) }] : [];
-    const frames = [...this.start.list, ...gap, ...this.end.list].flatMap(frameOf);
+    const chunks = [...this.start.list, ...gap, ...this.end.list];
+    const frames = chunks.flatMap(({ stream, bytes }) => [frameHeader(stream, bytes.length), bytes]);
     return Buffer.concat([Buffer.of(isColorForced ? FORCED_COLOR : PLAIN), ...frames]);
   }
 
@@ -105,6 +95,6 @@ export function replayLog(job: Job, log: Buffer): void {
   const dropsColors = log[0] === FORCED_COLOR && !job.forcesColor;
   for (const { stream, bytes } of chunksOf(log)) {
     const shown = dropsColors ? bytesOf(withoutColors(textOf(bytes))) : bytes;
-    deliver(stream === STDOUT ? channel.stdout : channel.stderr, { stream, bytes: shown });
+    writeTo(stream === STDOUT ? channel.stdout : channel.stderr, stream, shown);
   }
 }

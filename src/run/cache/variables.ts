@@ -1,8 +1,8 @@
 // The environment variables that `jr:env` names.
 import type { Variable } from '../../cache/recipe.js';
-import type { Exports } from '../../evaluate/environment.js';
+import { childVariable, type Exports } from '../../evaluate/environment.js';
 import { compileName } from '../../fileset/name-glob.js';
-import { foldName, HOST, readVariable } from '../../system/platform.js';
+import { foldName, HOST } from '../../system/platform.js';
 
 /** Whether an entry of `jr:env` means the variable. Its wildcards are those of a file name. */
 export function namesVariable(entry: string, name: string): boolean {
@@ -18,6 +18,6 @@ export function declaredVariables(entries: readonly string[], exports: Exports):
   return [...new Set([...entries, ...matches])].sort().map((name) => {
     // 0.2.0 took a wildcard for an unset variable. This value keeps the archives that it stored so from being found.
     if (wildcards.includes(name)) return [name, ''];
-    return [name, exports.has(name) ? exports.get(name) : readVariable(name)];
+    return [name, childVariable(exports, name)];
   });
 }

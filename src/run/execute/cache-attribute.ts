@@ -1,13 +1,13 @@
 // The `[cache]` attribute. Keys are just's, so that one `.justcache` serves both tools.
 import { inputHashes, runUnlessCached } from '../../cache/just/entry.js';
 import { compareText } from '../../diagnostics/text.js';
+import { childVariable } from '../../evaluate/environment.js';
 import type { Recipe } from '../../model/justfile.js';
 import { recipePath } from '../../model/repeats.js';
 import type { Value } from '../../model/value.js';
 import { type Json, toJson } from '../../present/json-text.js';
 import { attributeOf } from '../../syntax/attribute-table.js';
 import { hashText } from '../../system/files/hash.js';
-import { readVariable } from '../../system/platform.js';
 import { SGR } from '../../system/style.js';
 import { reportWait } from '../cache/events.js';
 import type { Job } from './job.js';
@@ -35,9 +35,7 @@ async function keyOf(job: Job, { lines, interpreter, hasShebang, extension }: Sc
   const inputs = await keyValue(job, 'inputs');
   return toJson({
     body: lines,
-    environment: sortedMap(
-      variables?.map((name) => [name, exports.has(name) ? exports.get(name) : readVariable(name)]) ?? exports,
-    ),
+    environment: sortedMap(variables?.map((name) => [name, childVariable(exports, name)]) ?? exports),
     executor: hasShebang
       ? { type: 'shebang', argument: interpreter.args[0], interpreter: interpreter.program }
       : { type: 'command', command: interpreter.program, arguments: interpreter.args },

@@ -1,6 +1,6 @@
 import { now, strftime } from '../../builtins/datetime.js';
 import { JrError, placed } from '../../diagnostics/error.js';
-import { childEnvironment } from '../../evaluate/environment.js';
+import { childEnvironment, childVariable } from '../../evaluate/environment.js';
 import { type Caller, Evaluator, type LiveModule } from '../../evaluate/evaluator.js';
 import { Scope } from '../../evaluate/scope.js';
 import type { Config } from '../../model/config.js';
@@ -11,7 +11,7 @@ import type { Attribute } from '../../syntax/ast.js';
 import { attributeOf, attributesOf, hasAttribute, textsOf } from '../../syntax/attribute-table.js';
 import { isTerminal, STDERR, STDOUT, type Stream } from '../../system/output.js';
 import { joinPath } from '../../system/files/paths.js';
-import { type Environment, readVariable } from '../../system/platform.js';
+import type { Environment } from '../../system/platform.js';
 import type { Exit } from '../../system/process/api.js';
 import { interruption, signalExitCode, signalNumber } from '../../system/process/signals.js';
 import type { Call, Command, Consumer, Destination } from '../../system/process/command.js';
@@ -104,8 +104,7 @@ export class Job {
   get forcesColor(): boolean {
     const { output, color } = this.config;
     if ((output === 'interleaved' && !this.outputTap) || color === 'never') return false;
-    const exports = this.evaluator.exports();
-    const noColor = exports.has('NO_COLOR') ? exports.get('NO_COLOR') : readVariable('NO_COLOR');
+    const noColor = childVariable(this.evaluator.exports(), 'NO_COLOR');
     return !noColor && (color === 'always' || isTerminal(STDOUT));
   }
 

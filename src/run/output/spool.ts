@@ -2,9 +2,9 @@ import { closeSync, openSync, readSync, writeFileSync } from 'node:fs';
 import { joinPath } from '../../system/files/paths.js';
 import { temporaryDirectory } from '../../system/files/temporary.js';
 import type { Stream } from '../../system/output.js';
+import { frameHeader, HEADER_BYTES } from './frame.js';
 
 const MOST_BYTES_IN_MEMORY = 1024 * 1024;
-const HEADER_BYTES = 5;
 
 /** Holds the chunks of both streams in their order: the latest in memory, earlier ones in a file. */
 export class Spool {
@@ -18,9 +18,7 @@ export class Spool {
 
   /** Throws if the disk cannot take any more. What was added is kept all the same. */
   add(stream: Stream, chunk: Buffer): void {
-    const header = Buffer.of(stream, 0, 0, 0, 0);
-    header.writeUInt32LE(chunk.length, 1);
-    this.frames.push(Buffer.concat([header, chunk]));
+    this.frames.push(Buffer.concat([frameHeader(stream, chunk.length), chunk]));
     this.bytesInMemory += chunk.length + HEADER_BYTES;
     if (this.bytesInMemory <= MOST_BYTES_IN_MEMORY) return;
     if (!this.file) {

@@ -1,4 +1,4 @@
-import { STDERR, STDOUT, type Stream, write } from '../../../system/output.js';
+import { STDERR, STDOUT, type Stream, writeTo } from '../../../system/output.js';
 import type { Exit } from '../../../system/process/api.js';
 import type { Command, Consumer, Destination } from '../../../system/process/command.js';
 import { Supervisor } from '../../../system/process/supervisor.js';
@@ -10,8 +10,7 @@ function tapped(stream: Stream, destination: Destination, tap: Tap): Consumer {
   const listen = tap();
   return (chunk) => {
     listen(chunk);
-    if (destination === 'ignore') return true;
-    return destination === 'inherit' ? write(stream, chunk) : destination(chunk);
+    return writeTo(destination, stream, chunk);
   };
 }
 
