@@ -32,7 +32,7 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
     'system/process/windows/',
   ],
   many: ['run/output/', 'run/cache/log.ts', 'run/invoke/wildcards.ts', 'load/graph.ts'],
-  teardown: ['run/schedule/teardown/', 'run/schedule/services/'],
+  lifetime: ['run/lifetime/'],
   files: ['fileset/', 'cache/store/settings.ts'],
   needs: ['load/needs.ts'],
   watch: ['cli/commands/watch.ts'],

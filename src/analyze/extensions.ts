@@ -174,12 +174,12 @@ function declarationsIn(literals: readonly StringLiteral[]): Declaration[] {
   const declarations: Declaration[] = [];
   for (let start = 0; start < literals.length;) {
     const literal = literals[start]!;
-    const key = keyOf(literal);
+    const key = extensionKeyOf(literal);
     let end = start + 1;
     while (end < literals.length && !looksLikeKey(literals[end]!)) end++;
     const declaration = { key, literal, values: literals.slice(start + 1, end) };
     // A misspelt key explains a lack of values better than the lack itself does.
-    if (declaration.values.length === 0 && end < literals.length) keyOf(literals[end]!);
+    if (declaration.values.length === 0 && end < literals.length) extensionKeyOf(literals[end]!);
     checkValues(declaration);
     declarations.push(declaration);
     start = end;
@@ -192,7 +192,7 @@ function looksLikeKey({ value }: StringLiteral): boolean {
   return value.startsWith('jr:') && !value.startsWith('jr::');
 }
 
-function keyOf({ value, span }: StringLiteral): ExtensionKey {
+function extensionKeyOf({ value, span }: StringLiteral): ExtensionKey {
   if (Object.hasOwn(EXTENSION_KEYS, value)) return value as ExtensionKey;
   const keys = Object.keys(EXTENSION_KEYS);
   const help = didYouMean(value, keys) ?? `the keys are ${ticked(keys, 'and')}`;

@@ -12,7 +12,7 @@ import { DEFAULT_SCRIPT_INTERPRETER, shellOf } from '../model/settings.js';
 import { declarationAhead, declarationOf } from '../run/cache/declarations.js';
 import { namesVariable } from '../run/cache/variables.js';
 import type { Job } from '../run/execute/job.js';
-import type { BodyObserver } from '../run/execute/outcome.js';
+import type { BodyObserver } from '../run/execute/finished-recipe.js';
 import { attributeOf, textsOf } from '../syntax/attribute-table.js';
 import { HOST } from '../system/platform.js';
 import { type FileFindings, fileFindingsOf, type Observation } from './findings.js';

@@ -3,7 +3,7 @@ import { contains } from '../diagnostics/source.js';
 import type { Module } from '../model/justfile.js';
 import type { Ast, Name } from '../syntax/ast.js';
 import { contextAt } from './context.js';
-import { keyOf, type Namespace, type Occurrence } from './occurrences.js';
+import { symbolKeyOf, type Namespace, type Occurrence } from './occurrences.js';
 import type { Project } from './project.js';
 
 /** A cursor in an open document. */
@@ -37,7 +37,7 @@ export function meaningAt(place: Place): Meaning | undefined {
   if (!word?.text || !expects) return undefined;
   const own = project.moduleOf(ast.source.path);
   const meaning = (namespace: Namespace, module: Module | undefined): Meaning | undefined =>
-    module && { name: word, namespace, module, key: keyOf(module, namespace, word.text) };
+    module && { name: word, namespace, module, key: symbolKeyOf(module, namespace, word.text) };
   if (expects.kind === 'recipe') return meaning('recipe', moduleAlong(own, expects.modules));
   if (expects.kind !== 'expression') return undefined;
   if (isCalled(word)) return meaning('function', own);

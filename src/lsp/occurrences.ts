@@ -39,7 +39,7 @@ export interface Occurrence {
   readonly isNeed: boolean;
 }
 
-export function keyOf(module: Module, namespace: Namespace, name: string): string {
+export function symbolKeyOf(module: Module, namespace: Namespace, name: string): string {
   return `${module.ast.source.path} ${namespace} ${name}`;
 }
 
@@ -128,7 +128,7 @@ class ItemReader {
   private add(name: Name, namespace: Namespace, module: Module, isDefinition: boolean, isNeed: boolean = false): void {
     const { item } = this;
     const scope = namespace === 'parameter' ? ` ${item.span.start} ${item.span.source.path}` : '';
-    const key = keyOf(module, namespace, name.text) + scope;
+    const key = symbolKeyOf(module, namespace, name.text) + scope;
     this.found.push({ name, namespace, module, key, item, isDefinition, isNeed });
   }
 }

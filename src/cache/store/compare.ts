@@ -4,7 +4,7 @@ import { decodeName, nativePath } from '../../fileset/paths.js';
 import { orUndefined } from '../../system/os-error.js';
 import type { Member } from './member.js';
 import { OpenFile } from './open-file.js';
-import type { Plan } from './plan.js';
+import type { RestorePlan } from './plan.js';
 import type { Archive } from './unpack.js';
 import type { MemberVisitor } from './unpack-streamed.js';
 
@@ -52,7 +52,7 @@ async function dropDiffering(archive: Archive, candidates: Map<Member, string>):
   }
 }
 
-export async function pathsThatAreRight(archive: Archive, { members, existing }: Plan): Promise<Set<string>> {
+export async function pathsThatAreRight(archive: Archive, { members, existing }: RestorePlan): Promise<Set<string>> {
   const candidates = new Map<Member, string>();
   for (const [path, stats] of existing) {
     const member = members.get(path);

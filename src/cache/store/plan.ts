@@ -6,7 +6,7 @@ import { nameOf, pathOf, shown } from './names.js';
 import type { Destination, Outputs } from './outputs.js';
 import { BadArchive } from './seal.js';
 
-export interface Plan {
+export interface RestorePlan {
   /** The archive's members by path. */
   readonly members: ReadonlyMap<string, Member>;
   /** The outputs that are there now. */
@@ -18,7 +18,7 @@ export interface Plan {
 }
 
 /** A plan that has been found to touch only the recipe's own files. Its members are those that have to be written. */
-export interface Steps extends Plan {
+export interface Steps extends RestorePlan {
   /** What goes, apart from directories that are still needed or are not empty. */
   readonly removals: ReadonlySet<string>;
 }
@@ -123,7 +123,7 @@ class Displaced {
   }
 }
 
-export function planRestore(archived: readonly Member[], outputs: Outputs): Plan {
+export function planRestore(archived: readonly Member[], outputs: Outputs): RestorePlan {
   const members = membersByPath(archived, outputs);
   const directories = neededDirectories(members, outputs);
   const existing = existingOutputs(outputs);
@@ -141,7 +141,7 @@ export function planRestore(archived: readonly Member[], outputs: Outputs): Plan
 }
 
 /** The steps that leave the `right` files alone, or else why the plan must not be carried out. */
-export function stepsOf(plan: Plan, right: ReadonlySet<string>, destination: Destination): Steps | string {
+export function stepsOf(plan: RestorePlan, right: ReadonlySet<string>, destination: Destination): Steps | string {
   const removals = new Set<string>();
   for (const [path, stats] of plan.existing) {
     if (right.has(path)) continue;

@@ -7,7 +7,7 @@ import { listenForSignals } from '../../system/process/signals.js';
 import { IS_STANDALONE } from '../../system/runtime.js';
 import { writeWhole } from './open-file.js';
 import type { Member } from './member.js';
-import type { Plan } from './plan.js';
+import type { RestorePlan } from './plan.js';
 import type { Archive, LoadedArchive } from './unpack.js';
 import type { StreamedArchive } from './unpack-streamed.js';
 
@@ -68,7 +68,7 @@ function undoUmask(files: Files): void {
   }
 }
 
-export async function writeFiles(archive: Archive, { members }: Plan): Promise<void> {
+export async function writeFiles(archive: Archive, { members }: RestorePlan): Promise<void> {
   const files = new Map<Member, string | Buffer>();
   for (const [path, member] of members) if (member.type === 'file') files.set(member, nativePath(path));
   await ('contents' in archive ? writeLoaded(archive, files) : writeStreamed(archive, files));

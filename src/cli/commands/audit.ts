@@ -2,7 +2,7 @@ import { Auditor } from '../../audit/auditor.js';
 import { hasFindings, reportOf } from '../../audit/report.js';
 import { Tracer } from '../../audit/trace.js';
 import { JrError } from '../../diagnostics/error.js';
-import type { BodyObserver } from '../../run/execute/outcome.js';
+import type { BodyObserver } from '../../run/execute/finished-recipe.js';
 import { print } from '../../system/output.js';
 
 /** Prints what the recipes of `run` use without declaring it. If one fails, those before it are still reported. */

@@ -3,7 +3,7 @@ import { JrError } from '../../diagnostics/error.js';
 import { lines, words } from '../../diagnostics/text.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { allPublicRecipes, requiredCount } from '../../model/queries.js';
-import { planOf } from '../../run/invoke/plan.js';
+import { selectionOf } from '../../run/invoke/selection.js';
 import { shellOf } from '../../model/settings.js';
 import { provideJust } from '../../system/process/nested-just.js';
 import { attempt } from '../../system/os-error.js';
@@ -19,7 +19,8 @@ import { findProgram } from '../../system/process/which.js';
 import { checkHelperExit } from '../helper-exit.js';
 import { loadAll, supervisorFor } from '../load.js';
 import type { Request } from '../request.js';
-import { runPlan, invocationsIn, isWatching, run } from './run.js';
+import { invocationsIn, runSelection } from '../select.js';
+import { isWatching, run } from './run.js';
 
 const FZF = "fzf --multi --preview 'just --unstable --color always --show {}'";
 
@@ -96,6 +97,6 @@ export async function choose(request: Request): Promise<void> {
   const supervisor = supervisorFor(request);
   for (const words of choices) {
     const invocations = await invocationsIn(root, { ...request, words });
-    await runPlan(await planOf(justfiles, invocations, request.config), request, supervisor);
+    await runSelection(await selectionOf(justfiles, invocations, request.config), request, supervisor);
   }
 }

@@ -1,82 +1,7 @@
-import { JrError } from '../../diagnostics/error.js';
-import { loadJustfiles } from '../../load/justfile.js';
-import { findFallback, findJustfile, type Location } from '../../load/search.js';
-import type { Module } from '../../model/justfile.js';
-import type { BodyObserver } from '../../run/execute/outcome.js';
-import type { Invocation } from '../../run/invoke/arguments.js';
-import { moduleNamedBy, parseInvocations } from '../../run/invoke/invocations.js';
-import { type Plan, planOf } from '../../run/invoke/plan.js';
-import { runRecipes } from '../../run/schedule/run.js';
-import { log } from '../../system/output.js';
-import { ancestors, fileName, parentOf } from '../../system/files/paths.js';
-import type { Supervisor } from '../../system/process/supervisor.js';
-import { loadOptionsOf, supervisorFor } from '../load.js';
-import { report } from '../report.js';
+import type { BodyObserver } from '../../run/execute/finished-recipe.js';
+import { supervisorFor } from '../load.js';
 import type { Request } from '../request.js';
-import { printList } from './inspect.js';
-
-export async function invocationsIn(root: Module, request: Request): Promise<Invocation[]> {
-  const { words, flags } = request;
-  const module = moduleNamedBy(root, words);
-  if (module && (module.settings['default-list'] || flags.has('default-list'))) {
-    printList(module, request);
-    return [];
-  }
-  const invocations = await parseInvocations(root, words, request.list.unsorted);
-  if (flags.has('one') && invocations.length > 1)
-    throw new JrError(`\`--one\` allows 1 recipe, but the command line names ${invocations.length}`);
-  return invocations;
-}
-
-function relativeName(from: Location, to: Location): string {
-  const levels = [...ancestors(parentOf(from.justfile!)!)].indexOf(parentOf(to.justfile!)!);
-  return '../'.repeat(levels) + fileName(to.justfile!);
-}
-
-/** Finds the justfile that has the recipes, going upwards where `set fallback` allows. */
-export async function plan(request: Request, onFile?: (path: string) => void): Promise<Plan> {
-  const first = findJustfile(request.search);
-  for (let location = first; ;) {
-    const justfiles = await loadJustfiles(location, { ...loadOptionsOf(request), onFile });
-    const { root } = justfiles;
-    try {
-      return await planOf(justfiles, await invocationsIn(root, request), request.config);
-    } catch (error) {
-      const kind = error instanceof JrError ? error.kind : undefined;
-      const above =
-        kind === 'unknown-recipe' && root.settings.fallback ? findFallback(location, request.search) : undefined;
-      if (!above && request.flags.has('allow-missing') && (kind === 'unknown-recipe' || kind === 'absent-module'))
-        return { root, invocations: [] };
-      if (!above) throw error;
-      if (request.config.verbosity > 0) log(`Trying ${relativeName(first, above)}`);
-      location = above;
-    }
-  }
-}
-
-async function withoutUnaffected(planned: Plan, { flags, config }: Request): Promise<Plan> {
-  const { root, invocations, graph } = planned;
-  const ref = flags.value('since');
-  if (ref === undefined || invocations.length === 0) return planned;
-  const { affectedAmong } = await import('../../run/invoke/affected.js');
-  const affected = await affectedAmong(
-    invocations.map(({ recipe }) => recipe),
-    { ref, root, config, graph },
-  );
-  return { ...planned, invocations: invocations.filter(({ recipe }) => affected.has(recipe)) };
-}
-
-export async function runPlan(
-  planned: Plan,
-  request: Request,
-  supervisor: Supervisor,
-  observer?: BodyObserver,
-): Promise<void> {
-  const { config } = request;
-  const selected = await withoutUnaffected(planned, request);
-  if (selected.invocations.length > 0)
-    await runRecipes(selected, config, supervisor, (error) => void report(error, config), observer);
-}
+import { runSelection, select } from '../select.js';
 
 export function isWatching({ flags }: Request): boolean {
   return flags.has('watch') || flags.has('watch-path');
@@ -84,9 +9,9 @@ export function isWatching({ flags }: Request): boolean {
 
 export async function run(request: Request): Promise<void> {
   if (isWatching(request)) return (await import('./watch.js')).watch(request);
-  const planned = await plan(request);
+  const selection = await select(request);
   // The supervisor comes first, since it must note jr's descriptors before any helper program is started.
   const supervisor = supervisorFor(request);
-  const start = (observer?: BodyObserver): Promise<void> => runPlan(planned, request, supervisor, observer);
+  const start = (observer?: BodyObserver): Promise<void> => runSelection(selection, request, supervisor, observer);
   await (request.flags.has('audit') ? (await import('./audit.js')).audit(start) : start());
 }

@@ -5,7 +5,7 @@ import { allPublicRecipes } from '../../model/queries.js';
 import { drawTree, topmost, type TreeFormat } from '../../present/tree.js';
 import { affectedAmong } from '../../run/invoke/affected.js';
 import { moduleNamedBy, parseInvocations, recipesAt } from '../../run/invoke/invocations.js';
-import { leadsToNeeds } from '../../run/invoke/plan.js';
+import { leadsToNeeds } from '../../run/invoke/selection.js';
 import { print } from '../../system/output.js';
 import { loadAll } from '../load.js';
 import type { Request } from '../request.js';

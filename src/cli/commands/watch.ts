@@ -8,7 +8,7 @@ import type { Module } from '../../model/justfile.js';
 import { distinctModules, lineageOf } from '../../model/module-tree.js';
 import { reachableFrom } from '../../model/queries.js';
 import { declaredPatterns, declaresInputs, withoutOwnInputs } from '../../run/declared-patterns.js';
-import type { Plan } from '../../run/invoke/plan.js';
+import type { Selection } from '../../run/invoke/selection.js';
 import { parentOf } from '../../system/files/paths.js';
 import { log } from '../../system/output.js';
 import { HOST } from '../../system/platform.js';
@@ -21,7 +21,7 @@ import { Watcher } from '../../watch/watcher.js';
 import { supervisorFor } from '../load.js';
 import { report } from '../report.js';
 import type { Request } from '../request.js';
-import { plan, runPlan } from './run.js';
+import { runSelection, select } from '../select.js';
 
 /** What the command line asks for. Exclusions on their own take files out of what would be watched anyway. */
 function requestedPlan({ flags, config, search }: Request, justfile: string, workingDirectory: string): WatchPlan {
@@ -36,7 +36,7 @@ function requestedPlan({ flags, config, search }: Request, justfile: string, wor
 }
 
 /** The root's modules, and those of other justfiles that `jr:needs` leads to. */
-function modulesOf({ root, invocations }: Plan): Set<Module> {
+function modulesOf({ root, invocations }: Selection): Set<Module> {
   const recipes = [...reachableFrom(invocations.map(({ recipe }) => recipe))];
   return new Set([...distinctModules(root), ...recipes.flatMap(({ module }) => lineageOf(module))]);
 }
@@ -116,7 +116,7 @@ class Watch {
     }
   }
 
-  private noteBlindSpots({ invocations }: Plan): void {
+  private noteBlindSpots({ invocations }: Selection): void {
     if (this.request.config.quiet) return;
     for (const { path } of withoutOwnInputs(invocations))
       log(
@@ -127,7 +127,7 @@ class Watch {
   private async runOnce(supervisor: Supervisor, terminal: SavedTerminal): Promise<void> {
     let exitCode = 0;
     try {
-      await runPlan(await this.reload(supervisor), this.request, supervisor);
+      await runSelection(await this.reload(supervisor), this.request, supervisor);
     } catch (error) {
       exitCode = report(error, this.request.config);
     }
@@ -140,7 +140,7 @@ class Watch {
   }
 
   /** If the justfile is broken, what was watched before stays watched, along with the files that were looked for. */
-  private async reload(supervisor: Supervisor): Promise<Plan> {
+  private async reload(supervisor: Supervisor): Promise<Selection> {
     const { request, requested, watcher } = this;
     const files = new Set<string>();
     // Each is noted before it is read, so that no change falls between.
@@ -150,17 +150,17 @@ class Watch {
     };
     try {
       addFile(this.justfile);
-      const planned = await plan(request, addFile);
-      for (const module of modulesOf(planned)) dotenvCandidates(module, request.config).forEach(addFile);
-      const declared = await declaredPatterns(planned.root, planned.invocations, request.config, supervisor);
+      const selection = await select(request, addFile);
+      for (const module of modulesOf(selection)) dotenvCandidates(module, request.config).forEach(addFile);
+      const declared = await declaredPatterns(selection.root, selection.invocations, request.config, supervisor);
       const inputs = [...declared.inputs, ...requested.inputs];
       const outputs = [...declared.outputs, ...requested.outputs];
       const isAllDeclared =
-        inputs.length > 0 && planned.invocations.every((each) => declaresInputs(each, request.config));
+        inputs.length > 0 && selection.invocations.every((each) => declaresInputs(each, request.config));
       watcher.follow({ inputs, outputs, directory: isAllDeclared ? undefined : requested.directory }, files);
-      if (isAllDeclared && requested.inputs.length === 0 && !this.hasPlan) this.noteBlindSpots(planned);
+      if (isAllDeclared && requested.inputs.length === 0 && !this.hasPlan) this.noteBlindSpots(selection);
       this.hasPlan = true;
-      return planned;
+      return selection;
     } finally {
       if (!this.hasPlan) watcher.follow(requested);
     }

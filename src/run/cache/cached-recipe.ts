@@ -14,7 +14,7 @@ import { HOST, readVariable } from '../../system/platform.js';
 import { remembered } from '../../system/remembered.js';
 import type { Job } from '../execute/job.js';
 import { evaluateCommands } from '../execute/linewise.js';
-import { cacheOutputsOf, type Outcome, type RunMemory } from '../execute/outcome.js';
+import { cacheOutputsOf, type FinishedRecipe, type RunMemory } from '../execute/finished-recipe.js';
 import { evaluateLines } from '../execute/script.js';
 import { declarationOf } from './declarations.js';
 import { dependenciesOf } from './dependencies.js';
@@ -58,7 +58,7 @@ function contextOf(job: Job, memory: RunMemory): CacheContext {
   };
 }
 
-async function describe(job: Job, priors: readonly Outcome[], context: CacheContext): Promise<RecipeCall> {
+async function describe(job: Job, priors: readonly FinishedRecipe[], context: CacheContext): Promise<RecipeCall> {
   const { recipe, config, evaluator } = job;
   const { node, module } = recipe;
   const exports = evaluator.exports();
@@ -79,7 +79,7 @@ async function describe(job: Job, priors: readonly Outcome[], context: CacheCont
 
 export async function runUnlessUnchanged(
   job: Job,
-  priors: readonly Outcome[],
+  priors: readonly FinishedRecipe[],
   memory: RunMemory,
   runBody: BodyRunner,
 ): Promise<DependencyResult> {
@@ -112,7 +112,7 @@ export async function runUnlessUnchanged(
 /** The result of a recipe that has only outputs, or is a service. */
 export async function resultOfUnskipped(
   job: Job,
-  priors: readonly Outcome[],
+  priors: readonly FinishedRecipe[],
   memory: RunMemory,
 ): Promise<DependencyResult> {
   const { recipe } = job;

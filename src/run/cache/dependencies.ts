@@ -9,7 +9,7 @@ import type { Dependency, Recipe } from '../../model/justfile.js';
 import { recipesBefore } from '../../model/queries.js';
 import { remembered } from '../../system/remembered.js';
 import type { Job } from '../execute/job.js';
-import { cacheOutputsOf, declaresFiles, type Outcome } from '../execute/outcome.js';
+import { cacheOutputsOf, declaresFiles, type FinishedRecipe } from '../execute/finished-recipe.js';
 import { declarationAhead, declarationOf } from './declarations.js';
 import { formerIdentityAt, formerPathsOf } from './identity.js';
 
@@ -20,20 +20,20 @@ function isCached({ extensions }: Recipe): boolean {
   return extensions.inputs.length > 0 && !extensions.service;
 }
 
-/** The given outcomes and all that they waited for, those furthest back first. */
-function outcomesFrom(priors: readonly Outcome[], stopsAt: (recipe: Recipe) => boolean): Outcome[] {
+/** The given recipes and all that they waited for, those furthest back first. */
+function finishedFrom(priors: readonly FinishedRecipe[], stopsAt: (recipe: Recipe) => boolean): FinishedRecipe[] {
   // A Set's iterator also visits what is added on the way.
-  const outcomes = new Set(priors);
-  for (const { recipe, priors, subsequents } of outcomes) {
-    if (!stopsAt(recipe)) for (const next of priors) outcomes.add(next);
-    for (const next of subsequents) outcomes.add(next);
+  const recipes = new Set(priors);
+  for (const { recipe, priors, subsequents } of recipes) {
+    if (!stopsAt(recipe)) for (const next of priors) recipes.add(next);
+    for (const next of subsequents) recipes.add(next);
   }
-  return [...outcomes].reverse();
+  return [...recipes].reverse();
 }
 
-async function resultsOf(outcomes: readonly Outcome[]): Promise<DependencyResult[]> {
+async function resultsOf(recipes: readonly FinishedRecipe[]): Promise<DependencyResult[]> {
   const results: DependencyResult[] = [];
-  for (const { result } of outcomes) if (result) results.push(await result());
+  for (const { result } of recipes) if (result) results.push(await result());
   return results;
 }
 
@@ -41,22 +41,22 @@ function writtenPath(from: string, { name }: Recipe, { node }: Dependency): stri
   return from.slice(0, -name.length) + node.path.map(({ text }) => text).join('::');
 }
 
-/** For each outcome, what 0.2.0 would have made of it under each path. */
-const formerOutcomes = new WeakMap<Outcome, Map<string, Promise<FormerDependency[] | undefined>>>();
+/** For each recipe, what 0.2.0 would have made of it under each path. */
+const formerResults = new WeakMap<FinishedRecipe, Map<string, Promise<FormerDependency[] | undefined>>>();
 
-/** All that `recipe`, reached as `path`, waited for in these outcomes. Undefined if `jr:needs` has a part in that. */
+/** All that `recipe`, reached as `path`, waited for among these. Undefined if `jr:needs` has a part in that. */
 async function formerDependencies(
   recipe: Recipe,
   path: string,
-  outcomes: readonly Outcome[],
+  recipes: readonly FinishedRecipe[],
 ): Promise<FormerDependency[] | undefined> {
   if (recipe.extensions.needs.length > 0) return undefined;
   const found = new Set<FormerDependency>();
-  for (const outcome of outcomes) {
-    for (const dependency of recipe.dependencies.filter((each) => each.recipe === outcome.recipe)) {
-      const byPath = remembered(formerOutcomes, outcome, () => new Map());
+  for (const finished of recipes) {
+    for (const dependency of recipe.dependencies.filter((each) => each.recipe === finished.recipe)) {
+      const byPath = remembered(formerResults, finished, () => new Map());
       const below = await remembered(byPath, writtenPath(path, recipe, dependency), (name) =>
-        formerOutcome(outcome, name),
+        formerResultsOf(finished, name),
       );
       if (!below) return undefined;
       for (const each of below) found.add(each);
@@ -65,10 +65,10 @@ async function formerDependencies(
   return [...found];
 }
 
-async function formerOutcome(outcome: Outcome, path: string): Promise<FormerDependency[] | undefined> {
-  const { recipe, priors, subsequents } = outcome;
+async function formerResultsOf(finished: FinishedRecipe, path: string): Promise<FormerDependency[] | undefined> {
+  const { recipe, priors, subsequents } = finished;
   // Waiting also unwinds the stack, which a long chain would otherwise fill.
-  const result = await outcome.result?.();
+  const result = await finished.result?.();
   const before = await formerDependencies(recipe, path, priors);
   const after = await formerDependencies(recipe, path, subsequents);
   if (!before || !after) return undefined;
@@ -76,11 +76,11 @@ async function formerOutcome(outcome: Outcome, path: string): Promise<FormerDepe
   return [...before, ...(result ? [{ name, result }] : []), ...after];
 }
 
-async function afterRunning({ recipe }: Job, priors: readonly Outcome[]): Promise<Dependencies> {
+async function afterRunning({ recipe }: Job, priors: readonly FinishedRecipe[]): Promise<Dependencies> {
   let all: Promise<DependencyResult[]> | undefined;
   return {
-    dependencies: await resultsOf(outcomesFrom(priors, isCached)),
-    allDependencies: () => (all ??= resultsOf(outcomesFrom(priors, () => false))),
+    dependencies: await resultsOf(finishedFrom(priors, isCached)),
+    allDependencies: () => (all ??= resultsOf(finishedFrom(priors, () => false))),
     formerNames: () =>
       formerPathsOf(recipe).map((path) => ({
         identity: formerIdentityAt(recipe, path),
@@ -122,6 +122,10 @@ async function passedOver({ recipe, config }: Job, context: CacheContext): Promi
   };
 }
 
-export function dependenciesOf(job: Job, priors: readonly Outcome[], context: CacheContext): Promise<Dependencies> {
+export function dependenciesOf(
+  job: Job,
+  priors: readonly FinishedRecipe[],
+  context: CacheContext,
+): Promise<Dependencies> {
   return job.config.noDependencies ? passedOver(job, context) : afterRunning(job, priors);
 }

@@ -4,7 +4,7 @@ import type { Consumer, Destination } from '../../system/process/command.js';
 import { RESET } from '../../system/style.js';
 import type { Job, OutputTap } from '../execute/job.js';
 import { frameHeader, HEADER_BYTES } from '../output/frame.js';
-import { withoutColors } from '../output/pen.js';
+import { withoutColors } from '../output/color-state.js';
 import { bytesOf, textOf } from '../output/text.js';
 
 /** So much of the start is kept, and as much of the end. */

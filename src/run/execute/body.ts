@@ -4,18 +4,22 @@ import type { FileSet } from '../../fileset/file-set.js';
 import { SGR } from '../../system/style.js';
 import type { Job } from './job.js';
 import { runLinewise } from './linewise.js';
-import { declaresFiles, type Outcome, type RunMemory } from './outcome.js';
+import { declaresFiles, type FinishedRecipe, type RunMemory } from './finished-recipe.js';
 import { runScript } from './script.js';
 
-/** The outcome of a recipe that jr never skips. A service has one as soon as it is ready. */
-export async function outcomeOfService(job: Job, priors: readonly Outcome[], memory: RunMemory): Promise<Outcome> {
+/** What a recipe that jr never skips hands to its dependants. A service does so as soon as it is ready. */
+export async function finishedWithoutCache(
+  job: Job,
+  priors: readonly FinishedRecipe[],
+  memory: RunMemory,
+): Promise<FinishedRecipe> {
   const { recipe } = job;
-  const outcome = { recipe, priors, subsequents: [] };
-  if (!declaresFiles(recipe)) return outcome;
+  const finished = { recipe, priors, subsequents: [] };
+  if (!declaresFiles(recipe)) return finished;
   let result: Promise<DependencyResult> | undefined;
   const workOut = async (): Promise<DependencyResult> =>
     (await import('../cache/cached-recipe.js')).resultOfUnskipped(job, priors, memory);
-  return { ...outcome, result: () => (result ??= workOut()) };
+  return { ...finished, result: () => (result ??= workOut()) };
 }
 
 async function outputsOf(job: Job): Promise<FileSet> {
@@ -23,7 +27,7 @@ async function outputsOf(job: Job): Promise<FileSet> {
   return FileSet.of(job.recipe.extensions.outputs, resolve(await job.workingDirectory()));
 }
 
-async function runOrSkip(job: Job, priors: readonly Outcome[], memory: RunMemory): Promise<Outcome> {
+async function runOrSkip(job: Job, priors: readonly FinishedRecipe[], memory: RunMemory): Promise<FinishedRecipe> {
   const { config, recipe } = job;
   const { inputs, service } = recipe.extensions;
   const run = (known?: readonly string[]): Promise<readonly string[]> => {
@@ -35,22 +39,22 @@ async function runOrSkip(job: Job, priors: readonly Outcome[], memory: RunMemory
     // A recipe that only gathers dependencies writes nothing, so no outputs have to be surveyed again.
     if (recipe.node.body.length === 0) await run();
     else await memory.writes.during({ name: recipe.path, outputs, mayWriteAnywhere: true }, run);
-    return outcomeOfService(job, priors, memory);
+    return finishedWithoutCache(job, priors, memory);
   }
   const result = await (await import('../cache/cached-recipe.js')).runUnlessUnchanged(job, priors, memory, run);
   return { recipe, priors, subsequents: [], result: async () => result };
 }
 
 /** Runs a recipe's own commands, with the status lines that flags ask for around them. */
-export async function runBody(job: Job, priors: readonly Outcome[], memory: RunMemory): Promise<Outcome> {
+export async function runBody(job: Job, priors: readonly FinishedRecipe[], memory: RunMemory): Promise<FinishedRecipe> {
   const { config, recipe, channel } = job;
   if (config.verbosity > 0) channel.log(job.paint(SGR.boldCyan, `===> running recipe \`${recipe.path}\`...`));
   if (config.explain && recipe.doc !== undefined) channel.log(job.paint(SGR.boldCyan, `#### ${recipe.doc}`));
   const began = process.hrtime.bigint();
-  const outcome = await runOrSkip(job, priors, memory);
+  const finished = await runOrSkip(job, priors, memory);
   if (config.time) {
     const seconds = Number(process.hrtime.bigint() - began) / 1e9;
     channel.log(job.paint(job.echoStyle, `---> ${recipe.name} completed in ${seconds.toFixed(3)}s`));
   }
-  return outcome;
+  return finished;
 }

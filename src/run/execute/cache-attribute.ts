@@ -27,7 +27,7 @@ function sortedMap(entries: Iterable<readonly [string, Json]>): Json {
   return new Map([...entries].sort(([a], [b]) => compareText(a, b)));
 }
 
-async function keyOf(job: Job, { lines, interpreter, hasShebang, extension }: Script): Promise<string> {
+async function cacheKeyOf(job: Job, { lines, interpreter, hasShebang, extension }: Script): Promise<string> {
   const directory = await job.workingDirectory();
   const exports = job.evaluator.exports();
   const variables = await keyValue(job, 'environment');
@@ -62,7 +62,7 @@ function indented(json: string): string {
 export async function runCached(job: Job, script: Script, run: () => Promise<void>): Promise<void> {
   const { config, recipe, channel } = job;
   const directory = await job.workingDirectory();
-  const key = await keyOf(job, script);
+  const key = await cacheKeyOf(job, script);
   const outputs = (await keyValue(job, 'outputs')) ?? [];
   const hash = await hashText('blake3', key);
   if (config.verbosity > 1)

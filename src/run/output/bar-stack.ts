@@ -1,7 +1,7 @@
 // On a terminal, progress bars that move at once keep a row each. The cursor rests in the lowest.
 import { displayWidth } from '../../diagnostics/text.js';
 import type { Line, OpenLine } from './open-line.js';
-import { withoutColors } from './pen.js';
+import { withoutColors } from './color-state.js';
 import { bytesOf } from './text.js';
 
 const SAVE_CURSOR = '\x1b7';

@@ -6,7 +6,7 @@ import type { Consumer } from '../../system/process/command.js';
 import { RESET } from '../../system/style.js';
 import type { Channel } from './channel.js';
 import { areStreamsJoined, OpenLine } from './open-line.js';
-import { Pen, withoutColors } from './pen.js';
+import { ColorState, withoutColors } from './color-state.js';
 import { Spool } from './spool.js';
 import { bytesOf, completeLength, textOf } from './text.js';
 import { CommandFilter, CommandPause, END_GROUP, type WorkflowCommand } from './workflow-commands.js';
@@ -18,7 +18,7 @@ export interface GroupOptions {
 
 /** Follows a stream's text, to know what will leave it at the start of a line and without colour. */
 class Ending {
-  private readonly pen = new Pen();
+  private readonly colors = new ColorState();
   private incomplete = '';
   private isMidLine = false;
 
@@ -26,13 +26,13 @@ class Ending {
     const text = this.incomplete + textOf(chunk);
     const complete = text.slice(0, completeLength(text));
     this.incomplete = text.slice(complete.length);
-    this.pen.follow(complete);
+    this.colors.follow(complete);
     const lineStart = complete.lastIndexOf('\n') + 1;
     this.isMidLine = (this.isMidLine && lineStart === 0) || withoutColors(complete.slice(lineStart)) !== '';
   }
 
   get text(): string {
-    return (this.pen.isPlain ? '' : RESET) + (this.isMidLine || this.incomplete !== '' ? '\n' : '');
+    return (this.colors.isPlain ? '' : RESET) + (this.isMidLine || this.incomplete !== '' ? '\n' : '');
   }
 }
 

@@ -1,5 +1,5 @@
 import type { Line } from './open-line.js';
-import { Pen, withoutColors } from './pen.js';
+import { ColorState, withoutColors } from './color-state.js';
 import { completeLength, LONGEST_HELD_LINE } from './text.js';
 
 /** A carriage return, or an escape sequence that goes to the first column or erases the line. */
@@ -11,7 +11,7 @@ const ERASE_REST_OF_LINE = '\x1b[K';
 
 /** Puts a prefix before each line of one stream of one recipe. Lines are held until they end, unless they are redrawn. */
 export class PrefixedWriter {
-  private readonly pen = new Pen();
+  private readonly colors = new ColorState();
   private held = '';
   /** Whether the current line is being shown before its end. */
   private isLive = false;
@@ -46,7 +46,7 @@ export class PrefixedWriter {
     const { held } = this;
     this.held = '';
     // Programs often switch a colour off after their last line end.
-    if (withoutColors(held) === '') this.pen.follow(held);
+    if (withoutColors(held) === '') this.colors.follow(held);
     else this.emit(held);
     this.line.end();
     this.isLive = false;
@@ -60,7 +60,7 @@ export class PrefixedWriter {
 
   private emit(text: string): boolean {
     if (text === '') return true;
-    const isSimple = !this.isLive && this.pen.isPlain && !text.includes('\r') && !text.includes('\x1b');
+    const isSimple = !this.isLive && this.colors.isPlain && !text.includes('\r') && !text.includes('\x1b');
     const decorated = isSimple ? this.prefixLines(text) : this.prefixPieces(text);
     this.isLive = !text.endsWith('\n');
     if (decorated !== '' || !this.isLive) this.isStarted = this.isLive && !decorated.endsWith('\n');
@@ -84,11 +84,11 @@ export class PrefixedWriter {
       const endsLine = ending.endsWith('\n');
       const needsPrefix = !isOpen || this.isAtMargin;
       if (needsPrefix && withoutColors(drawn) === '') {
-        this.pen.follow(drawn);
+        this.colors.follow(drawn);
         if (isOpen) result += ending;
         else if (endsLine && !wasEnded) result += this.prefix + ending;
       } else {
-        result += (needsPrefix ? this.prefix : '') + (drawn === '' ? '' : this.pen.enclose(drawn)) + ending;
+        result += (needsPrefix ? this.prefix : '') + (drawn === '' ? '' : this.colors.enclose(drawn)) + ending;
         isOpen = true;
         wasEnded = false;
         this.isAtMargin = ending !== '';

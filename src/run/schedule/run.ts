@@ -9,16 +9,16 @@ import { log } from '../../system/output.js';
 import { interruption } from '../../system/process/signals.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import { remembered } from '../../system/remembered.js';
-import { type BodyObserver, RunMemory } from '../execute/outcome.js';
-import type { Plan } from '../invoke/plan.js';
+import { type BodyObserver, RunMemory } from '../execute/finished-recipe.js';
+import type { Selection } from '../invoke/selection.js';
 import { evaluateModules, type Wanted } from '../modules.js';
 import { channelsFor } from '../output/channel.js';
 import { type FailurePolicy, failurePolicyOf } from './failure-policy.js';
 import { Gate } from './gate.js';
-import { type Failure, Ledger } from './ledger.js';
+import { type Failure, Results } from './results.js';
 import { Limiter } from '../../system/limiter.js';
-import { type Reporter, Reports } from './reports.js';
-import { type Overseer, type RunContext, Scheduler } from './scheduler.js';
+import { type ErrorPrinter, FailurePrinter } from './failure-printer.js';
+import { type LifetimeHooks, type RunContext, Scheduler } from './scheduler.js';
 
 const TIMEOUT_EXIT_CODE = 124;
 
@@ -39,7 +39,7 @@ export function stopAfterTimeout(supervisor: Supervisor, { timeout }: Config): N
   return setTimeout(() => void supervisor.stop(reason, 'all'), timeout.milliseconds);
 }
 
-function summarize({ failures, skipped }: Ledger): void {
+function summarize({ failures, skipped }: Results): void {
   log(`${count(failures.length, 'recipe')} failed, ${skipped.length} skipped`);
   for (const { recipe, error } of failures) log(`  failed:  ${recipe.path} (exit code ${error.exitCode})`);
   for (const { path } of skipped) log(`  skipped: ${path}`);
@@ -61,20 +61,20 @@ function errorOfRun(
 }
 
 export async function runRecipes(
-  { root, invocations, graph }: Plan,
+  { root, invocations, graph }: Selection,
   config: Config,
   supervisor: Supervisor,
-  report: Reporter,
+  report: ErrorPrinter,
   observer?: BodyObserver,
 ): Promise<void> {
   const policy = failurePolicyOf(config);
   const recipes = reachableFrom(invocations.map(({ recipe }) => recipe));
   const hasServices = [...recipes].some(({ extensions }) => extensions.service !== undefined);
-  const needsTeardown = hasServices || [...recipes].some(({ extensions }) => extensions.cleanUps.length > 0);
+  const hasLifetimes = hasServices || [...recipes].some(({ extensions }) => extensions.cleanUps.length > 0);
   const sharesNames =
     invocations.some(({ isMatch }) => isMatch) || [...recipes].some(({ extensions }) => extensions.needs.length > 0);
-  const reports = new Reports(report, sharesNames);
-  const ledger = new Ledger(policy.keepsGoing ? (failure) => reports.show(failure) : undefined);
+  const printer = new FailurePrinter(report, sharesNames);
+  const results = new Results(policy.keepsGoing ? (failure) => printer.show(failure) : undefined);
   const memory = new RunMemory(observer);
   const timer = stopAfterTimeout(supervisor, config);
   try {
@@ -82,27 +82,27 @@ export async function runRecipes(
       config,
       policy,
       modules: await evaluateModules(root, config, supervisor, wantedBy(recipes, graph !== undefined)),
-      ledger,
+      results,
       memory,
       openChannel: await channelsFor(config),
       slots: new Limiter(config.jobs ?? Infinity),
       prompts: new Limiter(1),
     };
     const gate = new Gate(policy, supervisor);
-    let overseer: Overseer | undefined;
-    if (needsTeardown) {
-      const { Teardown } = await import('./teardown/teardown.js');
-      overseer = await Teardown.create(context, gate, invocations);
+    let lifetimes: LifetimeHooks | undefined;
+    if (hasLifetimes) {
+      const { Lifetimes } = await import('../lifetime/lifetimes.js');
+      lifetimes = await Lifetimes.create(context, gate, invocations);
     }
-    await new Scheduler(context, gate, overseer).run(invocations, false);
+    await new Scheduler(context, gate, lifetimes).run(invocations, false);
     supervisor.throwIfStopped();
   } catch (thrown) {
     // A service that dies makes its dependants fail, so it is the earliest failure that tells the cause.
-    const earliest = policy.countsEveryFailure || hasServices ? ledger.failures[0] : undefined;
+    const earliest = policy.countsEveryFailure || hasServices ? results.failures[0] : undefined;
     const error = errorOfRun(thrown, earliest, policy, supervisor);
-    if (policy.countsEveryFailure || needsTeardown) for (const failure of ledger.failures) reports.show(failure);
-    if (policy.keepsGoing && ledger.failures.length > 0 && !config.quiet) summarize(ledger);
-    throw reports.toThrow(error, ledger.failures);
+    if (policy.countsEveryFailure || hasLifetimes) for (const failure of results.failures) printer.show(failure);
+    if (policy.keepsGoing && results.failures.length > 0 && !config.quiet) summarize(results);
+    throw printer.toThrow(error, results.failures);
   } finally {
     clearTimeout(timer);
     await supervisor.settled();

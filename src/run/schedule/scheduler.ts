@@ -9,15 +9,15 @@ import type { Supervisor } from '../../system/process/supervisor.js';
 import { runBody } from '../execute/body.js';
 import { confirm } from '../execute/confirm.js';
 import { Job } from '../execute/job.js';
-import type { Outcome, RunMemory } from '../execute/outcome.js';
+import type { FinishedRecipe, RunMemory } from '../execute/finished-recipe.js';
 import type { Invocation } from '../invoke/arguments.js';
 import { invocationsOf } from '../invoke/parameters.js';
 import type { ChannelOpener } from '../output/channel.js';
 import type { FailurePolicy } from './failure-policy.js';
 import { type Gate, isStop } from './gate.js';
-import type { Ledger } from './ledger.js';
+import type { Results } from './results.js';
 import type { Limiter } from '../../system/limiter.js';
-import { type Mention, type Task, TaskSet } from './task.js';
+import { type TaskRequest, type Task, TaskSet } from './task.js';
 
 /** What a run shares with its clean-ups. */
 export interface RunContext {
@@ -25,7 +25,7 @@ export interface RunContext {
   readonly policy: FailurePolicy;
   readonly modules: ReadonlyMap<Module, LiveModule>;
   readonly openChannel: ChannelOpener;
-  readonly ledger: Ledger;
+  readonly results: Results;
   readonly memory: RunMemory;
   /** Limits how many recipe bodies run at once. */
   readonly slots: Limiter;
@@ -33,19 +33,23 @@ export interface RunContext {
   readonly prompts: Limiter;
 }
 
-/** What clean-ups and services add to a run. A run without them has no overseer. */
-export interface Overseer {
+/** What clean-ups and services add to a run. A run without them has no hooks. */
+export interface LifetimeHooks {
   runsAsService(invocation: Invocation, isDependency: boolean): boolean;
   /** Does the work of a whole run or clean-up, and then ends all that was kept for it. */
-  overseeRun(tasks: readonly Task[], work: () => Promise<unknown>): Promise<void>;
+  aroundRun(tasks: readonly Task[], work: () => Promise<unknown>): Promise<void>;
   /** Does the work of a task, under the supervisor that suits it, and then ends all that was kept for it. */
-  overseeTask(mention: Mention, gate: Gate, work: (supervisor: Supervisor) => Promise<Outcome>): Promise<Outcome>;
-  /** From now on the task's clean-ups are owed. */
+  aroundTask(
+    request: TaskRequest,
+    gate: Gate,
+    work: (supervisor: Supervisor) => Promise<FinishedRecipe>,
+  ): Promise<FinishedRecipe>;
+  /** From now on the task's clean-ups must run, however it ends. */
   begin(task: Task): void;
   /** Ends what is no longer needed, now that a task has moved on. */
   settle(): Promise<void>;
   /** Starts the body of a service, and returns once it is ready. */
-  startService(task: Task, job: Job, priors: readonly Outcome[]): Promise<Outcome>;
+  startService(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe>;
   throwIfServiceLost(task: Task): void;
 }
 
@@ -53,40 +57,40 @@ export class Scheduler {
   constructor(
     private readonly context: RunContext,
     private readonly gate: Gate,
-    private readonly overseer: Overseer | undefined,
+    private readonly lifetimes: LifetimeHooks | undefined,
   ) {}
 
   async run(invocations: readonly Invocation[], areDependencies: boolean): Promise<void> {
-    const mentions = this.mention(invocations, new TaskSet(), areDependencies);
-    const work = (): Promise<unknown> => this.runAll(mentions, this.context.config.parallel);
-    if (this.overseer) await this.overseer.overseeRun(tasksOf(mentions), work);
+    const requests = this.request(invocations, new TaskSet(), areDependencies);
+    const work = (): Promise<unknown> => this.runAll(requests, this.context.config.parallel);
+    if (this.lifetimes) await this.lifetimes.aroundRun(tasksOf(requests), work);
     else await work();
     this.gate.throwStrayFailure();
   }
 
-  private mention(invocations: readonly Invocation[], set: TaskSet, isDependency: boolean): Mention[] {
+  private request(invocations: readonly Invocation[], set: TaskSet, isDependency: boolean): TaskRequest[] {
     return invocations.map((invocation) => {
-      const isService = this.overseer?.runsAsService(invocation, isDependency) ?? false;
+      const isService = this.lifetimes?.runsAsService(invocation, isDependency) ?? false;
       return { task: set.taskFor(invocation, isService), invocation, isDependency };
     });
   }
 
   /** Waits for everything that it starts, and then fails with the first failure in the given order. */
-  private async runAll(mentions: readonly Mention[], atOnce: boolean): Promise<Outcome[]> {
+  private async runAll(requests: readonly TaskRequest[], atOnce: boolean): Promise<FinishedRecipe[]> {
     const results = atOnce
-      ? await Promise.allSettled(mentions.map((mention) => this.runOnce(mention)))
-      : await this.runInTurn(mentions);
+      ? await Promise.allSettled(requests.map((request) => this.runOnce(request)))
+      : await this.runInTurn(requests);
     return results.map((result) => {
       if (result.status === 'rejected') throw result.reason;
       return result.value;
     });
   }
 
-  private async runInTurn(mentions: readonly Mention[]): Promise<PromiseSettledResult<Outcome>[]> {
-    const results: PromiseSettledResult<Outcome>[] = [];
-    for (const mention of mentions) {
+  private async runInTurn(requests: readonly TaskRequest[]): Promise<PromiseSettledResult<FinishedRecipe>[]> {
+    const results: PromiseSettledResult<FinishedRecipe>[] = [];
+    for (const request of requests) {
       try {
-        results.push({ status: 'fulfilled', value: await this.runOnce(mention) });
+        results.push({ status: 'fulfilled', value: await this.runOnce(request) });
       } catch (reason) {
         results.push({ status: 'rejected', reason });
         if (!this.context.policy.keepsGoing || isStop(reason)) break;
@@ -95,19 +99,22 @@ export class Scheduler {
     return results;
   }
 
-  private runOnce(mention: Mention): Promise<Outcome> {
-    const { task } = mention;
-    if (!task.result) task.result = this.start(mention);
-    else if (this.context.policy.retriesDependencies) task.result = task.result.catch(() => this.start(mention));
+  private runOnce(request: TaskRequest): Promise<FinishedRecipe> {
+    const { task } = request;
+    if (!task.result) task.result = this.start(request);
+    else if (this.context.policy.retriesDependencies) task.result = task.result.catch(() => this.start(request));
     return task.result;
   }
 
-  private start(mention: Mention): Promise<Outcome> {
-    if (!this.overseer) return this.runTask(mention, this.gate.supervisor);
-    return this.overseer.overseeTask(mention, this.gate, (supervisor) => this.runTask(mention, supervisor));
+  private start(request: TaskRequest): Promise<FinishedRecipe> {
+    if (!this.lifetimes) return this.runTask(request, this.gate.supervisor);
+    return this.lifetimes.aroundTask(request, this.gate, (supervisor) => this.runTask(request, supervisor));
   }
 
-  private async runTask({ task, invocation, isDependency }: Mention, supervisor: Supervisor): Promise<Outcome> {
+  private async runTask(
+    { task, invocation, isDependency }: TaskRequest,
+    supervisor: Supervisor,
+  ): Promise<FinishedRecipe> {
     const { config, modules, openChannel, prompts } = this.context;
     const { recipe } = task;
     this.gate.throwIfClosed();
@@ -118,7 +125,7 @@ export class Scheduler {
       await this.attempt(job, () => job.bind());
       const prompt = config.yes ? undefined : attributeOf(recipe.node, 'confirm');
       if (prompt) await prompts.run(() => this.attempt(job, () => confirm(job, prompt)));
-      this.overseer?.begin(task);
+      this.lifetimes?.begin(task);
       return await this.runStages(task, job);
     } catch (error) {
       job.channel.close(error);
@@ -126,20 +133,20 @@ export class Scheduler {
     }
   }
 
-  private async runStages(task: Task, job: Job): Promise<Outcome> {
-    const { config, ledger } = this.context;
+  private async runStages(task: Task, job: Job): Promise<FinishedRecipe> {
+    const { config, results } = this.context;
     const { recipe } = task;
     const subsequents = config.noDependencies ? [] : subsequentsOf(recipe);
-    let outcome: Outcome;
+    let finished: FinishedRecipe;
     try {
       const priors = await this.runDependencies(task, job, 'priors', config.noDependencies ? [] : priorsOf(recipe));
-      outcome = await this.runOwnBody(task, job, priors);
-      ledger.succeeded(recipe);
+      finished = await this.runOwnBody(task, job, priors);
+      results.succeeded(recipe);
     } catch (error) {
-      ledger.gaveUp([recipe, ...subsequents.map((dependency) => dependency.recipe)]);
+      results.gaveUp([recipe, ...subsequents.map((dependency) => dependency.recipe)]);
       throw error;
     }
-    return { ...outcome, subsequents: await this.runDependencies(task, job, 'subsequents', subsequents) };
+    return { ...finished, subsequents: await this.runDependencies(task, job, 'subsequents', subsequents) };
   }
 
   private async runDependencies(
@@ -147,32 +154,32 @@ export class Scheduler {
     job: Job,
     stage: 'priors' | 'subsequents',
     dependencies: readonly Dependency[],
-  ): Promise<Outcome[]> {
+  ): Promise<FinishedRecipe[]> {
     task.stage = stage;
     if (dependencies.length === 0) return [];
     const invocations: Invocation[][] = [];
     for (const dependency of dependencies)
       invocations.push(await this.attempt(job, () => invocationsOf(dependency, job.headerEvaluator)));
-    const mentions = this.mention(invocations.flat(), stage === 'priors' ? task.set : new TaskSet(), true);
-    task[stage] = tasksOf(mentions);
-    if (this.overseer) await this.overseer.settle();
-    return this.runAll(mentions, this.context.config.parallel || hasAttribute(task.recipe.node, 'parallel'));
+    const requests = this.request(invocations.flat(), stage === 'priors' ? task.set : new TaskSet(), true);
+    task[stage] = tasksOf(requests);
+    if (this.lifetimes) await this.lifetimes.settle();
+    return this.runAll(requests, this.context.config.parallel || hasAttribute(task.recipe.node, 'parallel'));
   }
 
-  private async runOwnBody(task: Task, job: Job, priors: readonly Outcome[]): Promise<Outcome> {
+  private async runOwnBody(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe> {
     const { memory, slots } = this.context;
-    const body = async (): Promise<Outcome> => {
-      if (task.isService) return this.overseer!.startService(task, job, priors);
-      const outcome = await runBody(job, priors, memory);
+    const body = async (): Promise<FinishedRecipe> => {
+      if (task.isService) return this.lifetimes!.startService(task, job, priors);
+      const finished = await runBody(job, priors, memory);
       job.channel.close();
-      return outcome;
+      return finished;
     };
-    const run = async (): Promise<Outcome> => {
-      this.overseer?.throwIfServiceLost(task);
+    const run = async (): Promise<FinishedRecipe> => {
+      this.lifetimes?.throwIfServiceLost(task);
       try {
         return await this.attempt(job, body);
       } catch (error) {
-        if (isStop(error)) this.overseer?.throwIfServiceLost(task);
+        if (isStop(error)) this.lifetimes?.throwIfServiceLost(task);
         throw error;
       }
     };
@@ -191,13 +198,13 @@ export class Scheduler {
       if (isStop(error)) throw error;
       // Its output comes before the report of its failure.
       job.channel.close(error);
-      this.context.ledger.failed(job.recipe, error as JrError);
+      this.context.results.failed(job.recipe, error as JrError);
       this.gate.noteFailure();
       throw error;
     }
   }
 }
 
-function tasksOf(mentions: readonly Mention[]): Task[] {
-  return mentions.map(({ task }) => task);
+function tasksOf(requests: readonly TaskRequest[]): Task[] {
+  return requests.map(({ task }) => task);
 }

@@ -1,12 +1,12 @@
 import type { Recipe } from '../../model/justfile.js';
 import type { Job } from '../execute/job.js';
-import type { Outcome } from '../execute/outcome.js';
+import type { FinishedRecipe } from '../execute/finished-recipe.js';
 import type { Invocation } from '../invoke/arguments.js';
 
 /** A task is `joined` while it only waits for a service that another task has started. */
 export type Stage = 'waiting' | 'joined' | 'priors' | 'body' | 'subsequents' | 'ended';
 
-export function keyOf({ recipe, args }: Invocation): string {
+export function taskKeyOf({ recipe, args }: Invocation): string {
   return recipe.path + JSON.stringify(args);
 }
 
@@ -18,7 +18,7 @@ export class Task {
   subsequents: readonly Task[] | undefined;
   job: Job | undefined;
   /** Undefined until it is started. */
-  result: Promise<Outcome> | undefined;
+  result: Promise<FinishedRecipe> | undefined;
 
   constructor(
     readonly recipe: Recipe,
@@ -39,7 +39,7 @@ export class TaskSet {
   }
 
   taskFor(invocation: Invocation, isService: boolean): Task {
-    const key = keyOf(invocation);
+    const key = taskKeyOf(invocation);
     // `Services` sees to it that a service runs once, across all sets.
     if (isService) return new Task(invocation.recipe, key, this, true);
     const task = this.tasks.get(key) ?? new Task(invocation.recipe, key, this, false);
@@ -49,7 +49,7 @@ export class TaskSet {
 }
 
 /** One place that asks for a task: the command line, or a recipe's list of dependencies. */
-export interface Mention {
+export interface TaskRequest {
   readonly task: Task;
   readonly invocation: Invocation;
   readonly isDependency: boolean;

@@ -8,7 +8,7 @@ export type Signal = NodeJS.Signals | number;
 export type Exit =
   { readonly code: number; readonly signal?: undefined } | { readonly code?: undefined; readonly signal: Signal };
 
-export interface Invocation {
+export interface ProcessCall {
   readonly program: string;
   readonly args: readonly string[];
   readonly env: Environment;
@@ -16,7 +16,7 @@ export interface Invocation {
   readonly verbatimName?: string;
 }
 
-export interface SpawnRequest extends Invocation {
+export interface SpawnRequest extends ProcessCall {
   readonly cwd: string;
   readonly stdio: Stdio[];
 }

@@ -1,7 +1,7 @@
 import { JrError } from '../../diagnostics/error.js';
 import type { Call } from './command.js';
 import type { Interpreter } from './interpreters.js';
-import { invocationFor } from './start.js';
+import { processCallFor } from './start.js';
 import { findGitProgram, missingProgramHelp } from './windows/git.js';
 import { findWindowsProgram } from './windows/lookup.js';
 import { type Machine, thisMachine } from './windows/machine.js';
@@ -11,7 +11,7 @@ async function runCygpath(
   words: readonly string[],
   cwd: string,
 ): Promise<{ failed: boolean; stdout: string; exitCode?: number }> {
-  const { program, args, verbatimName } = invocationFor({ program: cygpath, args: words }, process.env);
+  const { program, args, verbatimName } = processCallFor({ program: cygpath, args: words }, process.env);
   const { execa } = await import('execa');
   const verbatim = { argv0: verbatimName!, windowsVerbatimArguments: true };
   return execa(program, args, { cwd, stdin: 'ignore', reject: false, ...verbatim });

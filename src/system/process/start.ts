@@ -1,13 +1,13 @@
 import { type Environment, HOST, variableOf } from '../platform.js';
 import { PROCESSES } from '../runtime.js';
-import type { Exit, Invocation, Spawned, SpawnRequest, Stdio } from './api.js';
+import type { Exit, ProcessCall, Spawned, SpawnRequest, Stdio } from './api.js';
 import type { Call, Command } from './command.js';
-import { windowsInvocation } from './windows/invocation.js';
+import { windowsProcessCall } from './windows/process-call.js';
 import { thisMachine } from './windows/machine.js';
 
 /** What the runtime is asked to start for `call`. */
-export function invocationFor(call: Call, env: Environment): Invocation {
-  if (HOST === 'windows') return windowsInvocation(call, env, thisMachine());
+export function processCallFor(call: Call, env: Environment): ProcessCall {
+  if (HOST === 'windows') return windowsProcessCall(call, env, thisMachine());
   return { program: call.program, args: call.args, env };
 }
 
@@ -34,7 +34,7 @@ function spawnOnWindows(request: SpawnRequest): Spawned {
 
 export function start(command: Omit<Command, 'stdout' | 'stderr'>, stdio: Stdio[]): Spawned {
   try {
-    const request = { ...invocationFor(command, command.env), cwd: command.cwd, stdio };
+    const request = { ...processCallFor(command, command.env), cwd: command.cwd, stdio };
     return HOST === 'windows' ? spawnOnWindows(request) : PROCESSES.spawn(request);
   } catch (error) {
     return { pid: undefined, exited: Promise.reject(error), outputs: [] };

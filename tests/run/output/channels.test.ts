@@ -76,7 +76,7 @@ describe('prefixed, on a model of a screen', () => {
       fc.asyncProperty(textWith(...COLORS, ...RETURNS), cuts, fc.boolean(), async (text, lengths, isOnActions) => {
         writeInTurns(await open('prefixed', { isOnActions }), [text, ''], lengths);
         expect(shown()).toEqual([...alone(text).map((line) => `[a] ${line}`), '']);
-        expect(new Screen(written()).pen).toBe('');
+        expect(new Screen(written()).colors).toBe('');
       }),
       SEEDED,
     ));

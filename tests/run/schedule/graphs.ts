@@ -63,7 +63,7 @@ export function justfileOf({ recipes }, hidesArguments = false) {
 }
 
 /** The ids of everything that must have run before the body of recipe `name`. */
-export function groundwork({ recipes }, name) {
+export function transitiveDependencies({ recipes }, name) {
   const below = (each) => [...recipes[each.name].priors, ...recipes[each.name].subsequents];
   const all = (calls) => calls.flatMap((each) => [idOf(each), ...all(below(each))]);
   return new Set(all(recipes[name]?.priors ?? []));
@@ -97,7 +97,7 @@ export function lastSharers(graph, events, cleanUp) {
   let groups = [];
   for (const [position, { ended }] of events.entries()) {
     if (!graph.recipes[ended]?.cleanUps.includes(cleanUp)) continue;
-    const own = [...groundwork(graph, ended)];
+    const own = [...transitiveDependencies(graph, ended)];
     const joined = groups.filter(({ ids }) => ids.some((id) => own.includes(id)));
     groups = groups.filter((group) => !joined.includes(group));
     groups.push({ position, ids: [...own, ...joined.flatMap(({ ids }) => ids)] });

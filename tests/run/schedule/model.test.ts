@@ -6,16 +6,16 @@ import { Job } from '../../../src/run/execute/job.js';
 import { runLinewise } from '../../../src/run/execute/linewise.js';
 import { parseInvocations } from '../../../src/run/invoke/invocations.js';
 import { runRecipes } from '../../../src/run/schedule/run.js';
-import { probeFor } from '../../../src/run/schedule/services/readiness.js';
+import { probeFor } from '../../../src/run/lifetime/readiness/probes.js';
 // Loaded now, so that no tick of a run goes by in waiting for them.
-import '../../../src/run/schedule/services/services.js';
-import '../../../src/run/schedule/teardown/teardown.js';
+import '../../../src/run/lifetime/services.js';
+import '../../../src/run/lifetime/lifetimes.js';
 import { Supervisor } from '../../../src/system/process/supervisor.js';
 import { compile, requestFor } from '../../support/compile.js';
-import { CLEAN_UPS, graphs, groundwork, idOf, justfileOf, lastSharers, sequentialRun } from './graphs.js';
+import { CLEAN_UPS, graphs, dependencies, idOf, justfileOf, lastSharers, sequentialRun } from './graphs.js';
 
 vi.mock('../../../src/run/execute/linewise.js');
-vi.mock('../../../src/run/schedule/services/readiness.js');
+vi.mock('../../../src/run/lifetime/readiness/probes.js');
 vi.mock('../../../src/system/process/tree.js');
 
 const RUNS = { seed: Number(process.env.SEED ?? 11), numRuns: Number(process.env.RUNS ?? 80) };
@@ -85,7 +85,7 @@ function faultsOf(graph, { events }, jobs = Infinity) {
   let hasDied = false;
   for (const [position, { kind, id }] of events.entries()) {
     const demand = (holds, fault) => holds || faults.push(`${id}, at ${position}: ${fault}`);
-    const needs = [...groundwork(graph, nameOf(id))];
+    const needs = [...transitiveDependencies(graph, nameOf(id))];
     hasDied ||= kind === 'death';
     demand(hasDied || needs.filter(isService).every((service) => up.has(service)), 'a service of its is not up');
     if (kind === 'start') {
@@ -160,7 +160,7 @@ test('in sequence, a service runs only while a recipe that needs it has yet to e
       if (isService && kind === 'success') up.add(id);
       if (isService && kind === 'end') up.delete(id);
       if (kind !== 'start') continue;
-      const later = run.events.slice(position).flatMap((event) => [...groundwork(graph, nameOf(event.id))]);
+      const later = run.events.slice(position).flatMap((event) => [...transitiveDependencies(graph, nameOf(event.id))]);
       // The recipes after a service's `&&` run while it does.
       const isKept = (service) => later.includes(service) || graph.recipes[nameOf(service)].subsequents.length > 0;
       expect([...up].filter((service) => !isKept(service))).toEqual([]);

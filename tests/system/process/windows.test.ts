@@ -4,7 +4,7 @@ import { avoidingWsl } from '../../../src/system/process/cygpath.js';
 import { shellCall } from '../../../src/system/process/interpreters.js';
 import { quoteArgument, quoteBatchArgument } from '../../../src/system/process/windows/command-line.js';
 import { findGitProgram } from '../../../src/system/process/windows/git.js';
-import { windowsInvocation } from '../../../src/system/process/windows/invocation.js';
+import { windowsProcessCall } from '../../../src/system/process/windows/process-call.js';
 import { findWindowsProgram } from '../../../src/system/process/windows/lookup.js';
 
 /** A machine with only these files, whose names ignore case. Here `/` stands for a backslash. */
@@ -72,7 +72,7 @@ describe('quoting', () => {
   ])('the command line for the shell %s', (program, line) => {
     const here = machine(['C:/a/cmd.exe', 'C:/a/sh.exe', 'C:/b/tool.cmd']);
     const call = shellCall({ program, args: ['/c'] }, 'echo "a b"', ['c & d']);
-    const { verbatimName, args } = windowsInvocation(call, here.env, here);
+    const { verbatimName, args } = windowsProcessCall(call, here.env, here);
     expect([verbatimName, ...args].join(' ')).toBe(line);
   });
 });
@@ -109,7 +109,7 @@ describe('Git for Windows', () => {
   test('is used only for its shells and cygpath, and only when PATH has none', () => {
     const files = ['C:/Git/usr/bin/sh.exe', 'C:/Git/usr/bin/bash.exe', 'C:/Git/usr/bin/ls.exe', 'C:/b/bash.exe'];
     const here = machine(files, { ProgramFiles: 'C:\\' });
-    const start = (program) => windowsInvocation({ program, args: [] }, { Path: 'C:\\own;' }, here);
+    const start = (program) => windowsProcessCall({ program, args: [] }, { Path: 'C:\\own;' }, here);
     expect(start('sh')).toMatchObject({ program: back(files[0]), env: { Path: 'C:\\own;C:\\Git\\usr\\bin' } });
     expect(start('bash')).toMatchObject({ program: back(files[3]), env: { Path: 'C:\\own;' } });
     expect(() => start('ls')).toThrow('not found');

@@ -1,8 +1,8 @@
 // What a run has yet to do, as far as can be told without evaluating anything ahead of its time.
-import type { Dependency, Recipe } from '../../../model/justfile.js';
-import { priorsOf, subsequentsOf } from '../../../model/queries.js';
-import { invocationWith } from '../../invoke/parameters.js';
-import { keyOf, type Stage, type TaskSet } from '../task.js';
+import type { Dependency, Recipe } from '../../model/justfile.js';
+import { priorsOf, subsequentsOf } from '../../model/queries.js';
+import { invocationWith } from '../invoke/parameters.js';
+import { taskKeyOf, type Stage, type TaskSet } from '../schedule/task.js';
 
 /** A task, or the forecast of one. */
 export interface Step {
@@ -48,7 +48,7 @@ export class StepSet {
 
 function knownKey({ recipe, node }: Dependency): string | undefined {
   const literals = node.args.flatMap((argument) => (argument.kind === 'string' ? [[argument.value]] : []));
-  return literals.length === node.args.length ? keyOf(invocationWith(recipe, literals)) : undefined;
+  return literals.length === node.args.length ? taskKeyOf(invocationWith(recipe, literals)) : undefined;
 }
 
 /** Lazy, and latest first: most questions are answered by the first step found that has yet to run. */
@@ -67,14 +67,14 @@ function isOver({ stage }: Step): boolean {
 }
 
 /** What a run has yet to do, at one moment. */
-export interface Look {
-  readonly outlook: Outlook;
+export interface RemainingWork {
+  readonly forecast: Forecast;
   /** All that is running or may yet run, clean-ups included. */
   upcoming(): Iterable<Step>;
 }
 
 /** Reads the graph of tasks, and forecasts the rest. It is out of date as soon as one of them moves on. */
-export class Outlook {
+export class Forecast {
   private readonly forecasts = new Map<TaskSet | undefined, Map<string, Step>>();
 
   constructor(private readonly followsDependencies: boolean) {}
@@ -89,7 +89,7 @@ export class Outlook {
   }
 
   /** All that has run, or will, before the body of `step` and for its sake. What is `seen` already is left out. */
-  groundworkOf(
+  transitiveDependencies(
     step: Step,
     seen: Set<Step> = new Set(),
     looksBelow: (step: Step) => boolean = () => true,
@@ -98,24 +98,24 @@ export class Outlook {
   }
 
   cleanUp(recipe: Recipe): Step {
-    return this.forecast(recipe, keyOf(invocationWith(recipe, [])), undefined);
+    return this.expect(recipe, taskKeyOf(invocationWith(recipe, [])), undefined);
   }
 
   private priorsOf(step: Step): readonly Step[] {
-    return step.priors ?? this.forecastAll(priorsOf(step.recipe), step.set);
+    return step.priors ?? this.expectAll(priorsOf(step.recipe), step.set);
   }
 
   private dependenciesOf(step: Step): Step[] {
-    const subsequents = step.subsequents ?? this.forecastAll(subsequentsOf(step.recipe), undefined);
+    const subsequents = step.subsequents ?? this.expectAll(subsequentsOf(step.recipe), undefined);
     return [...this.priorsOf(step), ...subsequents];
   }
 
-  private forecastAll(dependencies: readonly Dependency[], set: TaskSet | undefined): Step[] {
+  private expectAll(dependencies: readonly Dependency[], set: TaskSet | undefined): Step[] {
     if (!this.followsDependencies) return [];
-    return dependencies.map((dependency) => this.forecast(dependency.recipe, knownKey(dependency), set));
+    return dependencies.map((dependency) => this.expect(dependency.recipe, knownKey(dependency), set));
   }
 
-  private forecast(recipe: Recipe, key: string | undefined, set: TaskSet | undefined): Step {
+  private expect(recipe: Recipe, key: string | undefined, set: TaskSet | undefined): Step {
     // The task that a set has for a service is its run in the foreground, which no dependant shares.
     const task = key === undefined || recipe.extensions.service ? undefined : set?.find(key);
     if (task) return task;

@@ -1,15 +1,15 @@
 import { JrError } from '../../diagnostics/error.js';
-import type { Failure } from './ledger.js';
+import type { Failure } from './results.js';
 
 /** Shows an error that does not end the run there and then. */
-export type Reporter = (error: JrError) => void;
+export type ErrorPrinter = (error: JrError) => void;
 
 /** Shows each failure once, however often it is handed in. */
-export class Reports {
+export class FailurePrinter {
   private readonly shown = new Set<JrError>();
 
   constructor(
-    private readonly report: Reporter,
+    private readonly report: ErrorPrinter,
     private readonly sharesNames: boolean,
   ) {}
 

@@ -1,11 +1,11 @@
 // The processes of one service, from its start until they have all gone.
-import { JrError } from '../../../diagnostics/error.js';
-import type { Recipe } from '../../../model/justfile.js';
-import { interruption, onSignal } from '../../../system/process/signals.js';
-import type { Supervisor } from '../../../system/process/supervisor.js';
-import type { Job } from '../../execute/job.js';
-import { isStop, quietStop } from '../gate.js';
-import { type Probe, probeFor } from './readiness.js';
+import { JrError } from '../../diagnostics/error.js';
+import type { Recipe } from '../../model/justfile.js';
+import { interruption, onSignal } from '../../system/process/signals.js';
+import type { Supervisor } from '../../system/process/supervisor.js';
+import type { Job } from '../execute/job.js';
+import { isStop, quietStop } from '../schedule/gate.js';
+import { type Probe, probeFor } from './readiness/probes.js';
 import { ServiceSupervisor } from './service-supervisor.js';
 
 /** `error` is what the body failed with, if it did. */

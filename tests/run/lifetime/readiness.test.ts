@@ -2,8 +2,8 @@ import { once } from 'node:events';
 import { createServer } from 'node:http';
 import { networkInterfaces } from 'node:os';
 import { describe, expect, onTestFinished, test } from 'vitest';
-import { LineFinder } from '../../../src/run/schedule/services/lines.js';
-import { isListening, obstacleTo } from '../../../src/run/schedule/services/network.js';
+import { LineFinder } from '../../../src/run/lifetime/readiness/lines.js';
+import { isListening, obstacleTo } from '../../../src/run/lifetime/readiness/network.js';
 
 const ADDRESSES = Object.values(networkInterfaces()).flatMap((entries) => entries.map(({ address }) => address));
 const LOOPBACK = ['127.0.0.1', '::1'].filter((address) => ADDRESSES.includes(address));

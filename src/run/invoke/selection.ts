@@ -10,7 +10,7 @@ import { originalOf } from '../../model/repeats.js';
 import type { Invocation } from './arguments.js';
 
 /** What a command line comes to. With no invocations, there is nothing left to do. */
-export interface Plan {
+export interface Selection {
   readonly root: Module;
   readonly invocations: readonly Invocation[];
   /** Undefined if the recipes run as in just, once for each path. */
@@ -36,7 +36,11 @@ function requireFewRuns(recipes: readonly Recipe[]): void {
   }
 }
 
-export async function planOf(justfiles: Justfiles, invocations: readonly Invocation[], config: Config): Promise<Plan> {
+export async function selectionOf(
+  justfiles: Justfiles,
+  invocations: readonly Invocation[],
+  config: Config,
+): Promise<Selection> {
   const { root } = justfiles;
   const recipes = invocations.map(({ recipe }) => recipe);
   const asksForOneRun = config.parallel || invocations.some(({ isMatch }) => isMatch);

@@ -26,7 +26,7 @@ export function withoutColors(text: string): string {
 }
 
 /** The colours and styles that a stream's text has left switched on. */
-export class Pen {
+export class ColorState {
   /** By the code that ends each. Bold and faint can be on together, so they go by their own. */
   private readonly attributes = new Map<number, string>();
 

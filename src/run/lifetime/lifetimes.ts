@@ -1,17 +1,17 @@
 // Stops services and runs clean-ups as soon as nothing that is still to run needs what they take away.
-import type { Recipe } from '../../../model/justfile.js';
-import { reachableFrom } from '../../../model/queries.js';
-import type { Supervisor } from '../../../system/process/supervisor.js';
-import type { Job } from '../../execute/job.js';
-import type { Outcome } from '../../execute/outcome.js';
-import type { Invocation } from '../../invoke/arguments.js';
-import { invocationWith } from '../../invoke/parameters.js';
-import { Gate } from '../gate.js';
-import { type Overseer, type RunContext, Scheduler } from '../scheduler.js';
-import type { Services } from '../services/services.js';
-import type { Mention, Task } from '../task.js';
-import { CleanUps, type Debt } from './clean-ups.js';
-import { type Look, Outlook } from './outlook.js';
+import type { Recipe } from '../../model/justfile.js';
+import { reachableFrom } from '../../model/queries.js';
+import type { Supervisor } from '../../system/process/supervisor.js';
+import type { Job } from '../execute/job.js';
+import type { FinishedRecipe } from '../execute/finished-recipe.js';
+import type { Invocation } from '../invoke/arguments.js';
+import { invocationWith } from '../invoke/parameters.js';
+import { Gate } from '../schedule/gate.js';
+import { type LifetimeHooks, type RunContext, Scheduler } from '../schedule/scheduler.js';
+import type { Services } from './services.js';
+import type { TaskRequest, Task } from '../schedule/task.js';
+import { CleanUps, type PendingCleanUp } from './clean-ups.js';
+import { type RemainingWork, Forecast } from './forecast.js';
 
 /** The services that something in the run depends on. A dry run only prints them, as any other recipe. */
 function dependedOnServices({ config }: RunContext, invocations: readonly Invocation[]): Set<Recipe> {
@@ -24,15 +24,15 @@ function dependedOnServices({ config }: RunContext, invocations: readonly Invoca
   return new Set(needed.filter(({ extensions }) => extensions.service));
 }
 
-export class Teardown implements Overseer {
+export class Lifetimes implements LifetimeHooks {
   private readonly cleanUps: CleanUps;
   private services: Services | undefined;
   /** The tasks that were asked for by the run, and by each clean-up that is under way. */
   private readonly roots = new Set<readonly Task[]>();
-  /** The tasks that are past their confirmation, and whose clean-ups have not become debts yet. */
+  /** The tasks that are past their confirmation, and whose clean-ups have not been queued yet. */
   private readonly begun = new Set<Task>();
-  /** The debts whose owners are still there to fail with them. */
-  private readonly awaited = new Set<Debt>();
+  /** The clean-ups whose owners are still there to fail with them. */
+  private readonly awaited = new Set<PendingCleanUp>();
   private releaseSignals: (() => void) | undefined;
 
   private constructor(
@@ -45,15 +45,15 @@ export class Teardown implements Overseer {
     );
   }
 
-  static async create(context: RunContext, gate: Gate, invocations: readonly Invocation[]): Promise<Teardown> {
-    const teardown = new Teardown(context, gate, dependedOnServices(context, invocations));
-    if (teardown.serviceRecipes.size === 0) return teardown;
-    const { Services } = await import('../services/services.js');
-    teardown.services = new Services(context, gate, {
-      look: () => teardown.look(),
-      ended: (task) => void teardown.owe(task),
+  static async create(context: RunContext, gate: Gate, invocations: readonly Invocation[]): Promise<Lifetimes> {
+    const lifetimes = new Lifetimes(context, gate, dependedOnServices(context, invocations));
+    if (lifetimes.serviceRecipes.size === 0) return lifetimes;
+    const { Services } = await import('./services.js');
+    lifetimes.services = new Services(context, gate, {
+      remainingWork: () => lifetimes.remainingWork(),
+      ended: (task) => void lifetimes.queue(task),
     });
-    return teardown;
+    return lifetimes;
   }
 
   /** A named service runs in the foreground, unless a recipe beside it may want the same one. */
@@ -61,7 +61,7 @@ export class Teardown implements Overseer {
     return this.serviceRecipes.has(recipe) && (isDependency || this.context.config.parallel);
   }
 
-  async overseeRun(tasks: readonly Task[], work: () => Promise<unknown>): Promise<void> {
+  async aroundRun(tasks: readonly Task[], work: () => Promise<unknown>): Promise<void> {
     this.roots.add(tasks);
     try {
       await work();
@@ -72,28 +72,28 @@ export class Teardown implements Overseer {
   }
 
   /** The failure of `work` outranks that of a clean-up. */
-  async overseeTask(
-    mention: Mention,
+  async aroundTask(
+    request: TaskRequest,
     gate: Gate,
-    work: (supervisor: Supervisor) => Promise<Outcome>,
-  ): Promise<Outcome> {
-    const { task } = mention;
+    work: (supervisor: Supervisor) => Promise<FinishedRecipe>,
+  ): Promise<FinishedRecipe> {
+    const { task } = request;
     // It has ended before, if this is another try.
     task.stage = 'waiting';
     const isProvided = task.isService || this.services?.canJoin(task);
-    const working = isProvided ? this.services!.provide(mention, gate, work) : work(gate.supervisor);
+    const working = isProvided ? this.services!.provide(request, gate, work) : work(gate.supervisor);
     await Promise.allSettled([working]);
     task.stage = 'ended';
-    const debts = this.services?.isRunning(task) ? [] : this.owe(task);
-    for (const debt of debts) this.awaited.add(debt);
+    const entries = this.services?.isRunning(task) ? [] : this.queue(task);
+    for (const entry of entries) this.awaited.add(entry);
     await this.settle();
     // Another task may have been the first to find that they were due.
-    for (const { payment } of debts) await payment;
-    for (const debt of debts) this.awaited.delete(debt);
-    const outcome = await working;
-    const failed = debts.find(({ failure }) => failure !== undefined);
+    for (const { running } of entries) await running;
+    for (const entry of entries) this.awaited.delete(entry);
+    const finished = await working;
+    const failed = entries.find(({ failure }) => failure !== undefined);
     if (failed) throw failed.failure;
-    return outcome;
+    return finished;
   }
 
   begin(task: Task): void {
@@ -104,13 +104,13 @@ export class Teardown implements Overseer {
 
   async settle(): Promise<void> {
     do await this.services?.stopUnneeded();
-    while (await this.payDueDebts());
+    while (await this.runDueCleanUps());
     if (this.begun.size > 0 || this.cleanUps.pending.length > 0) return;
     this.releaseSignals?.();
     this.releaseSignals = undefined;
   }
 
-  startService(task: Task, job: Job, priors: readonly Outcome[]): Promise<Outcome> {
+  startService(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe> {
     return this.services!.start(task, job, priors);
   }
 
@@ -118,36 +118,36 @@ export class Teardown implements Overseer {
     this.services?.throwIfLost(task);
   }
 
-  private owe(task: Task): Debt[] {
+  private queue(task: Task): PendingCleanUp[] {
     if (!this.begun.delete(task) || task.recipe.extensions.cleanUps.length === 0) return [];
-    return this.cleanUps.owe(task, this.newOutlook());
+    return this.cleanUps.queue(task, this.newForecast());
   }
 
-  private newOutlook(): Outlook {
-    return new Outlook(!this.context.config.noDependencies);
+  private newForecast(): Forecast {
+    return new Forecast(!this.context.config.noDependencies);
   }
 
-  private look(): Look {
-    const outlook = this.newOutlook();
+  private remainingWork(): RemainingWork {
+    const forecast = this.newForecast();
     const running = this.services?.running ?? [];
     const cleanUps = [...this.cleanUps.pending, ...running.flatMap(({ recipe }) => recipe.extensions.cleanUps)];
-    const roots = [...[...this.roots].flat(), ...cleanUps.map((recipe) => outlook.cleanUp(recipe))];
+    const roots = [...[...this.roots].flat(), ...cleanUps.map((recipe) => forecast.cleanUp(recipe))];
     return {
-      outlook,
+      forecast,
       *upcoming() {
         yield* running;
-        yield* outlook.upcoming(roots);
+        yield* forecast.upcoming(roots);
       },
     };
   }
 
   /** Says whether there were any. */
-  private async payDueDebts(): Promise<boolean> {
-    if (this.cleanUps.owed.length === 0) return false;
+  private async runDueCleanUps(): Promise<boolean> {
+    if (this.cleanUps.queued.length === 0) return false;
     // The start of a service may be what is waiting for this call, so a clean-up must not wait for it in turn.
-    const due = this.cleanUps.due(this.look()).filter(({ cleanUp }) => !this.services?.isStartingFor(cleanUp));
-    await this.cleanUps.pay(due, (debt) => {
-      if (!this.awaited.has(debt)) this.gate.noteStrayFailure(debt.failure);
+    const due = this.cleanUps.due(this.remainingWork()).filter(({ cleanUp }) => !this.services?.isStartingFor(cleanUp));
+    await this.cleanUps.runAll(due, (entry) => {
+      if (!this.awaited.has(entry)) this.gate.noteStrayFailure(entry.failure);
     });
     return due.length > 0;
   }

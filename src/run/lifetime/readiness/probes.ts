@@ -9,7 +9,7 @@ import { sleep } from '../../../system/sleep.js';
 import type { Job } from '../../execute/job.js';
 import { LineFinder } from './lines.js';
 import { isListening, localAddressesOf, obstacleTo, portOf } from './network.js';
-import type { ServiceSupervisor } from './service-supervisor.js';
+import type { ServiceSupervisor } from '../service-supervisor.js';
 
 export interface Probe {
   /** Why the service is not ready, as last seen. */

@@ -7,7 +7,7 @@ export interface Failure {
 }
 
 /** What has become of the recipes of a run. */
-export class Ledger {
+export class Results {
   /** In the order in which they happened. */
   readonly failures: Failure[] = [];
   private readonly finished = new Set<Recipe>();

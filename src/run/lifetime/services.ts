@@ -1,21 +1,21 @@
 // The services of a run: each is started once, shared by its dependants, and stopped after the last of them.
-import type { JrError } from '../../../diagnostics/error.js';
-import type { Recipe } from '../../../model/justfile.js';
-import { reachableFrom } from '../../../model/queries.js';
-import type { Supervisor } from '../../../system/process/supervisor.js';
-import { outcomeOfService, runBody } from '../../execute/body.js';
-import type { Job } from '../../execute/job.js';
-import type { Outcome } from '../../execute/outcome.js';
-import { type Gate, isStop, quietStop } from '../gate.js';
-import type { RunContext } from '../scheduler.js';
-import { type Mention, Task } from '../task.js';
-import type { Look, Step } from '../teardown/outlook.js';
-import { unneededAmong } from './needs.js';
+import type { JrError } from '../../diagnostics/error.js';
+import type { Recipe } from '../../model/justfile.js';
+import { reachableFrom } from '../../model/queries.js';
+import type { Supervisor } from '../../system/process/supervisor.js';
+import { finishedWithoutCache, runBody } from '../execute/body.js';
+import type { Job } from '../execute/job.js';
+import type { FinishedRecipe } from '../execute/finished-recipe.js';
+import { type Gate, isStop, quietStop } from '../schedule/gate.js';
+import type { RunContext } from '../schedule/scheduler.js';
+import { type TaskRequest, Task } from '../schedule/task.js';
+import type { RemainingWork, Step } from './forecast.js';
+import { unneededAmong } from './unneeded-services.js';
 import { earlyEnd, ServiceProcess } from './service-process.js';
 
-/** What the services need from the rest of the teardown. */
-export interface Surroundings {
-  look(): Look;
+/** What the services need from `Lifetimes`. */
+export interface ServiceHooks {
+  remainingWork(): RemainingWork;
   /** Called once the processes of a service have gone. */
   ended(task: Task): void;
 }
@@ -25,7 +25,7 @@ interface Instance {
   readonly task: Task;
   readonly process: ServiceProcess;
   /** Settles when it is ready, and the recipes after its `&&` have run. */
-  readonly started: Promise<Outcome>;
+  readonly started: Promise<FinishedRecipe>;
   isStarting: boolean;
   /** How many tasks are waiting for it to start or, having named it, to end. */
   waiters: number;
@@ -43,7 +43,7 @@ export class Services {
   constructor(
     private readonly context: RunContext,
     private readonly gate: Gate,
-    private readonly surroundings: Surroundings,
+    private readonly hooks: ServiceHooks,
   ) {}
 
   /** The tasks of the services that have been ready, and whose processes have not gone. */
@@ -68,10 +68,10 @@ export class Services {
 
   /** Waits until the service is ready or, if the command line names it, until it ends. `work` would start it. */
   async provide(
-    { task, isDependency }: Mention,
+    { task, isDependency }: TaskRequest,
     gate: Gate,
-    work: (supervisor: Supervisor) => Promise<Outcome>,
-  ): Promise<Outcome> {
+    work: (supervisor: Supervisor) => Promise<FinishedRecipe>,
+  ): Promise<FinishedRecipe> {
     let instance = this.instances.get(task.key);
     // After Ctrl-C a service is probably on its way out, so a clean-up that needs it gets a new one.
     if (instance?.ending || (instance?.process.wasSignalled && !instance.isStarting)) {
@@ -88,19 +88,19 @@ export class Services {
     }
     instance.waiters++;
     try {
-      const outcome = await instance.started;
+      const finished = await instance.started;
       if (!isDependency) await this.untilEnded(instance, gate);
-      return outcome;
+      return finished;
     } finally {
       instance.waiters--;
     }
   }
 
-  async start(task: Task, job: Job, priors: readonly Outcome[]): Promise<Outcome> {
+  async start(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe> {
     const instance = this.instances.get(task.key)!;
     await instance.process.start(job, () => runBody(job, priors, this.context.memory));
     void instance.process.exited.then((error) => this.onExit(instance, error));
-    return outcomeOfService(job, priors, this.context.memory);
+    return finishedWithoutCache(job, priors, this.context.memory);
   }
 
   /** A service that depends on another keeps it, so they stop in the reverse of their order. */
@@ -117,14 +117,14 @@ export class Services {
   /** The error of the first service to be lost, among those that `dependant` needs. */
   private lossBelow(dependant: Task): unknown {
     if (this.lost.size === 0) return undefined;
-    const groundwork = new Set(this.surroundings.look().outlook.groundworkOf(dependant));
-    for (const [service, error] of this.lost) if (groundwork.has(service)) return error;
+    const dependencies = new Set(this.hooks.remainingWork().forecast.transitiveDependencies(dependant));
+    for (const [service, error] of this.lost) if (dependencies.has(service)) return error;
     return undefined;
   }
 
-  private launch(task: Task, gate: Gate, work: (supervisor: Supervisor) => Promise<Outcome>): Instance {
+  private launch(task: Task, gate: Gate, work: (supervisor: Supervisor) => Promise<FinishedRecipe>): Instance {
     const process = new ServiceProcess(gate.supervisor);
-    const start = async (): Promise<Outcome> => {
+    const start = async (): Promise<FinishedRecipe> => {
       try {
         return await work(process.supervisor);
       } catch (error) {
@@ -152,7 +152,7 @@ export class Services {
   private unneeded(): Instance[] {
     const instances = [...this.instances.values()];
     const idle = instances.filter(({ waiters }) => waiters === 0).map(({ task }) => task);
-    const unneeded = idle.length === 0 ? [] : unneededAmong(idle, this.surroundings.look(), this.running);
+    const unneeded = idle.length === 0 ? [] : unneededAmong(idle, this.hooks.remainingWork(), this.running);
     return instances.filter(({ task, ending }) => ending || unneeded.includes(task));
   }
 
@@ -161,7 +161,7 @@ export class Services {
     instance.ending ??= process.stop().then(() => {
       task.job!.channel.close();
       this.instances.delete(task.key);
-      this.surroundings.ended(task);
+      this.hooks.ended(task);
     });
     return instance.ending;
   }
@@ -169,7 +169,7 @@ export class Services {
   private onExit(instance: Instance, error: unknown): void {
     if (instance.ending) return;
     const { task, process } = instance;
-    const isNeeded = unneededAmong([task], this.surroundings.look(), this.running).length === 0;
+    const isNeeded = unneededAmong([task], this.hooks.remainingWork(), this.running).length === 0;
     const cause = process.interruption ?? this.lossBelow(task);
     if (error !== undefined || isNeeded) {
       if (cause) this.lose(task, cause);
@@ -187,9 +187,9 @@ export class Services {
   /** Loses a service through its own fault, and stops the dependants that are running. */
   private fail(service: Task, error: unknown): void {
     this.lose(service, error);
-    if (!isStop(error)) this.context.ledger.failed(service.recipe, error as JrError);
+    if (!isStop(error)) this.context.results.failed(service.recipe, error as JrError);
     this.gate.noteStrayFailure(error);
-    for (const step of this.surroundings.look().upcoming()) {
+    for (const step of this.hooks.remainingWork().upcoming()) {
       if (!(step instanceof Task) || (step.stage !== 'body' && !this.isRunning(step))) continue;
       if (this.lossBelow(step)) step.job!.stop(quietStop('a service that it needs has ended'));
     }

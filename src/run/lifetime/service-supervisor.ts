@@ -1,7 +1,7 @@
-import { STDERR, STDOUT, type Stream, writeTo } from '../../../system/output.js';
-import type { Exit } from '../../../system/process/api.js';
-import type { Command, Consumer, Destination } from '../../../system/process/command.js';
-import { Supervisor } from '../../../system/process/supervisor.js';
+import { STDERR, STDOUT, type Stream, writeTo } from '../../system/output.js';
+import type { Exit } from '../../system/process/api.js';
+import type { Command, Consumer, Destination } from '../../system/process/command.js';
+import { Supervisor } from '../../system/process/supervisor.js';
 
 /** Makes a listener for one stream of one command. */
 export type Tap = () => (chunk: Buffer) => void;

@@ -1,7 +1,7 @@
 import { joinPath } from '../../files/paths.js';
 import { type Environment, variableKey } from '../../platform.js';
 import { ownCommand } from '../../runtime.js';
-import type { Invocation } from '../api.js';
+import type { ProcessCall } from '../api.js';
 import type { Call } from '../command.js';
 import { shellKind } from '../interpreters.js';
 import { batchArguments, quoteArgument } from './command-line.js';
@@ -17,7 +17,7 @@ function withLastDirectory(env: Environment, directory: string | undefined): Env
 }
 
 /** `name` is what the program is told that it is called. */
-function invocationOf(path: string, name: string, call: Call, env: Environment, machine: Machine): Invocation {
+function processCallOf(path: string, name: string, call: Call, env: Environment, machine: Machine): ProcessCall {
   if (/\.(?:bat|cmd)$/i.test(path)) {
     const cmd = joinPath(systemDirectory(machine.env), 'cmd.exe', 'windows');
     return { program: cmd, verbatimName: 'cmd.exe', args: batchArguments(path, call.args), env };
@@ -28,18 +28,18 @@ function invocationOf(path: string, name: string, call: Call, env: Environment, 
 }
 
 /** Finds the program and writes its command line. Throws as the system would if there is none. */
-export function windowsInvocation(call: Call, env: Environment, machine: Machine): Invocation {
+export function windowsProcessCall(call: Call, env: Environment, machine: Machine): ProcessCall {
   const name = completeName(call.program, machine);
   const path = locateProgram(name, env, machine);
-  if (path) return invocationOf(path, name, call, withLastDirectory(env, call.tools), machine);
+  if (path) return processCallOf(path, name, call, withLastDirectory(env, call.tools), machine);
 
   const fromGit = findGitProgram(call.program, machine);
-  if (fromGit) return invocationOf(fromGit.path, fromGit.path, call, withLastDirectory(env, fromGit.tools), machine);
+  if (fromGit) return processCallOf(fromGit.path, fromGit.path, call, withLastDirectory(env, fromGit.tools), machine);
 
   // The second round takes only `just.exe`, which the npm package does not have.
   if (/^just(?:\.exe)?$/i.test(call.program)) {
     const [program, ...args] = ownCommand();
-    return invocationOf(program, program, { program, args: [...args, ...call.args] }, env, machine);
+    return processCallOf(program, program, { program, args: [...args, ...call.args] }, env, machine);
   }
   throw Object.assign(new Error(`${call.program} was not found`), { code: 'ENOENT' });
 }
