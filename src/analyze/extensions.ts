@@ -2,6 +2,7 @@
 import { errorAt } from '../diagnostics/error.js';
 import { ticked } from '../diagnostics/phrases.js';
 import { didYouMean } from '../diagnostics/suggest.js';
+import { type Duration, durationProblem, parseDuration } from '../model/duration.js';
 import type { Extensions, Recipe } from '../model/justfile.js';
 import { serviceOf } from '../model/service.js';
 import type { RecipeNode, StringLiteral } from '../syntax/ast.js';
@@ -14,6 +15,7 @@ export type ExtensionKey =
   | 'jr:env'
   | 'jr:finally'
   | 'jr:gitignore'
+  | 'jr:grace'
   | 'jr:inputs'
   | 'jr:log'
   | 'jr:needs'
@@ -58,6 +60,11 @@ export const EXTENSION_KEYS: Readonly<Record<ExtensionKey, ExtensionRow>> = {
     description:
       'Leaves the files that git ignores out of the inputs of this recipe, unless they are named explicitly.',
     needs: ['jr:inputs'],
+  },
+  'jr:grace': {
+    takes: 'a duration, such as `10s`',
+    description: 'How long this recipe gets to end after a signal, before jr kills it.',
+    needs: [],
   },
   'jr:inputs': {
     takes: 'a file, directory or glob',
@@ -124,6 +131,7 @@ export const NO_EXTENSIONS: Extensions = {
   cleans: false,
   keepsLog: false,
   service: undefined,
+  grace: undefined,
 };
 
 /** The recipe's `jr:` keys, in source order. Throws at the first that is unknown or has the wrong values. */
@@ -165,7 +173,16 @@ function declaredExtensions(declarations: readonly Declaration[]): Extensions {
     cleans: has('jr:clean'),
     keepsLog: has('jr:log'),
     service: service && serviceOf(service.values),
+    grace: graceOf(valuesOf(declarations, 'jr:grace')),
   };
+}
+
+function graceOf([grace, another]: readonly StringLiteral[]): Duration | undefined {
+  if (!grace) return undefined;
+  const problem = durationProblem(grace.value);
+  if (problem) throw errorAt(grace.span, `\`${grace.value}\` is not a duration for \`jr:grace\``, problem);
+  if (another) throw errorAt(another.span, '`jr:grace` takes only one duration');
+  return parseDuration(grace.value);
 }
 
 /** A key may also follow the values of another, in the same attribute. */

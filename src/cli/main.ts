@@ -1,4 +1,4 @@
-import { exit } from '../system/exit.js';
+import { exit, finishAndExit } from '../system/exit.js';
 import { print } from '../system/output.js';
 import { invokedAs, setEntryScript } from '../system/runtime.js';
 import { disableDebuggerSignal } from '../system/process/signals.js';
@@ -79,5 +79,5 @@ export function start(entryScript?: string): void {
   setEntryScript(entryScript);
   // A failure inside an event handler, such as a full disk under a recipe's output, has no caller to go to.
   process.on('uncaughtException', (error) => exit(report(error, { color: 'auto', quiet: false })));
-  void main(process.argv.slice(2)).then(exit);
+  void main(process.argv.slice(2)).then(finishAndExit);
 }

@@ -2,7 +2,7 @@ import { JrError } from '../diagnostics/error.js';
 import { decodeUtf8 } from '../system/files/encoding.js';
 import { attempt } from '../system/os-error.js';
 import { signalExitCode, signalNumber } from '../system/process/signals.js';
-import type { Command } from '../system/process/command.js';
+import type { Command, Owner } from '../system/process/command.js';
 import type { Supervisor } from '../system/process/supervisor.js';
 
 /** Runs a command for its standard output, less one final line end. `subject` names it in errors. */
@@ -10,7 +10,7 @@ export async function capture(
   subject: string,
   command: Omit<Command, 'stdout'>,
   supervisor: Supervisor,
-  owner?: number,
+  owner?: Owner,
 ): Promise<string> {
   const chunks: Buffer[] = [];
   const { code, signal } = await supervisor.run(

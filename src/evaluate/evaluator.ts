@@ -11,7 +11,7 @@ import { joined, showValue, type Value } from '../model/value.js';
 import type { Backtick, Call, Expression, FunctionNode, Line, Name } from '../syntax/ast.js';
 import { shellCall, takesCommandName } from '../system/process/interpreters.js';
 import { HOST } from '../system/platform.js';
-import type { Destination } from '../system/process/command.js';
+import type { Destination, Owner } from '../system/process/command.js';
 import type { Supervisor } from '../system/process/supervisor.js';
 import { capture } from './capture.js';
 import { childEnvironment, type Exports, exportsOf, overrideExports } from './environment.js';
@@ -34,7 +34,7 @@ export interface Caller {
   readonly recipeName: string;
   readonly isDependency: boolean;
   /** Groups its processes for the supervisor. */
-  readonly owner: number;
+  readonly owner: Owner;
   readonly stderr: Destination;
   /** From `[env]` attributes, which outrank every other export. */
   readonly env?: ReadonlyMap<string, string>;

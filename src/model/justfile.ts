@@ -11,6 +11,7 @@ import type {
   RecipeNode,
   StringLiteral,
 } from '../syntax/ast.js';
+import type { Duration } from './duration.js';
 import type { Service } from './service.js';
 import type { Settings } from './settings.js';
 
@@ -53,6 +54,8 @@ export interface Extensions {
   readonly cleans: boolean;
   readonly keepsLog: boolean;
   readonly service: Service | undefined;
+  /** How long its processes get to end after a signal. */
+  readonly grace: Duration | undefined;
 }
 
 /** Where an item stands among the files of its module: the offsets of the imports that lead to it, then its own. */

@@ -14,7 +14,7 @@ import { joinPath } from '../../system/files/paths.js';
 import type { Environment } from '../../system/platform.js';
 import type { Exit } from '../../system/process/api.js';
 import { interruption, signalExitCode, signalNumber } from '../../system/process/signals.js';
-import type { Call, Command, Consumer, Destination } from '../../system/process/command.js';
+import type { Call, Command, Consumer, Destination, Owner } from '../../system/process/command.js';
 import { commandColorCode, painter, type Paint, type Sgr, SGR } from '../../system/style.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import type { Invocation } from '../invoke/arguments.js';
@@ -55,7 +55,7 @@ export class Job {
   adaptCommand: ((command: Command) => Command) | undefined;
   outputTap: OutputTap | undefined;
 
-  private readonly owner = ++jobs;
+  private readonly owner: Owner;
   private readonly env = new Map<string, string>();
   private readonly caller: Caller;
   private readonly parameters: Scope;
@@ -71,6 +71,7 @@ export class Job {
   ) {
     this.recipe = invocation.recipe;
     this.config = live.config;
+    this.owner = { id: ++jobs, name: this.recipe.path, grace: this.recipe.extensions.grace };
     const caller = { recipeName: this.recipe.name, isDependency, owner: this.owner, stderr: channel.stderr };
     this.caller = { ...caller, env: this.env };
     this.parameters = new Scope(live.scope);

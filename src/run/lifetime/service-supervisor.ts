@@ -1,6 +1,6 @@
 import { STDERR, STDOUT, type Stream, writeTo } from '../../system/output.js';
 import type { Exit } from '../../system/process/api.js';
-import type { Command, Consumer, Destination } from '../../system/process/command.js';
+import type { Command, Consumer, Destination, Owner } from '../../system/process/command.js';
 import { Supervisor } from '../../system/process/supervisor.js';
 
 /** Makes a listener for one stream of one command. */
@@ -21,7 +21,7 @@ export class ServiceSupervisor extends Supervisor {
   /** Whether what is typed is meant for its dependants. */
   isInBackground = false;
 
-  override run(given: Command, owner?: number): Promise<Exit> {
+  override run(given: Command, owner?: Owner): Promise<Exit> {
     const isBacktick = given.awaitsEndOfOutput;
     if (isBacktick) return super.run(given, owner);
     // The input stays open, because watchers such as esbuild's exit when it ends.
@@ -33,4 +33,7 @@ export class ServiceSupervisor extends Supervisor {
     const stderr = tapped(STDERR, command.stderr, this.tap);
     return super.run({ ...command, env, stdout, stderr }, owner);
   }
+
+  /** A service is stopped after its dependants, which may need it to save their work. */
+  protected override passOn(): void {}
 }

@@ -5,6 +5,21 @@ export type Consumer = (chunk: Buffer) => boolean;
 
 export type Destination = 'inherit' | 'ignore' | Consumer;
 
+/** How long a process gets to end, once it has had its signal. */
+export interface Grace {
+  readonly text: string;
+  readonly milliseconds: number;
+}
+
+/** The run of a recipe that a command belongs to. */
+export interface Owner {
+  readonly id: number;
+  /** Undefined for the commands of variables, which belong to no recipe. */
+  readonly name: string | undefined;
+  /** Undefined unless the recipe has `jr:grace`. */
+  readonly grace: Grace | undefined;
+}
+
 /** A program and its arguments. */
 export interface Call {
   readonly program: string;

@@ -3,10 +3,13 @@ import { inheritedDescriptors } from './descriptors.js';
 import { log } from '../output.js';
 import { hasInfoSignal, HOST } from '../platform.js';
 import type { Exit } from './api.js';
-import { MARK_VARIABLE, ProcessTree, sendSignal, stopTree, terminateTree } from './tree.js';
+import { keepSignalLog } from './signal-log.js';
+import { stopTree } from './stop.js';
+import { Termination } from './termination.js';
+import { MARK_VARIABLE, type Member, ProcessTree } from './tree.js';
 import { invokedAs } from '../runtime.js';
 import { type FatalSignal, interruption, onSignal } from './signals.js';
-import type { Command } from './command.js';
+import type { Command, Owner } from './command.js';
 import { hearLateSignals } from './late-signals.js';
 import { launchFailure } from './launch-failure.js';
 import { lacksPipes, makePipes } from './pipes.js';
@@ -18,11 +21,15 @@ export interface SupervisorOptions {
   readonly verbose?: boolean;
 }
 
-interface Running {
+/** Whether a stop is for the recipes that are running, or also for what finished ones have left in the background. */
+type Reach = 'running' | 'all';
+
+interface Running extends Member {
   readonly command: Command;
-  readonly owner: number;
-  /** Once TERM has been forwarded: the descendants to which it is still owed. */
-  descendants?: ProcessTree;
+  /** Set once jr has had a SIGTERM to pass on. */
+  termination?: Termination;
+  /** Set once a signal has begun the grace of a recipe with `jr:grace`. */
+  stopping?: Promise<void>;
 }
 
 interface Stop {
@@ -30,7 +37,7 @@ interface Stop {
   readonly stopping: Promise<void>;
 }
 
-const SURVEY_MS = 50;
+const NO_OWNER: Owner = { id: 0, name: undefined, grace: undefined };
 /** A command that succeeds sooner than this is not taken for one that a signal has cut short. */
 const BRIEF_MS = 10;
 let supervisors = 0;
@@ -45,10 +52,15 @@ export class Supervisor {
   stopReason: JrError | undefined;
 
   private readonly id = `${process.pid}.${Date.now().toString(36)}.${supervisors++}`;
-  private readonly running = new Map<number, Running>();
+  private readonly running = new Set<Running>();
+  /** The owners whose processes have been marked, by their marks. */
+  private readonly marks = new Map<string, Owner>();
+  private readonly children = new Set<Supervisor>();
+  private parent: Supervisor | undefined;
   private readonly onStop = new Set<() => void>();
-  private readonly stoppedOwners = new Map<number, Stop>();
+  private readonly stoppedOwners = new Map<Owner, Stop>();
   private stopping: Promise<void> | undefined;
+  private reach: Reach | undefined;
   private holds = 0;
   private release: (() => void) | undefined;
 
@@ -58,18 +70,21 @@ export class Supervisor {
   }
 
   /** Runs a command to its end. `owner` groups the commands of one recipe. */
-  async run(command: Command, owner: number = 0): Promise<Exit> {
-    this.listen();
+  async run(command: Command, owner: Owner = NO_OWNER): Promise<Exit> {
+    (this.parent ?? this).listen();
     while (lacksPipes(command)) await makePipes();
     this.throwIfStopped();
     this.throwIfOwnerStopped(owner);
+    const isMarked = this.options.marksProcesses || owner.grace !== undefined;
+    // An outer jr signals this one's processes itself.
+    if (isMarked || process.env[MARK_VARIABLE]) keepSignalLog();
     const launchedAt = Date.now();
-    const child = launch(this.options.marksProcesses ? this.marked(command, owner) : command);
-    const entry: Running = { command, owner };
-    if (child.pid !== undefined) this.running.set(child.pid, entry);
+    const child = launch(isMarked ? this.marked(command, owner) : command);
+    const entry: Running = { pid: child.pid!, command, owner };
+    if (child.pid !== undefined) this.running.add(entry);
     try {
       const exit = await child.exited.catch((error: unknown) => Promise.reject(launchFailure(command, error)));
-      if (entry.descendants) await terminateTree(entry.descendants);
+      await entry.termination?.finish();
       if (typeof command.stdout !== 'string' || typeof command.stderr !== 'string')
         await this.unlessStopped(child.delivered());
       // A signal that came just before the exit may be reported after it, and must be seen before the next command starts.
@@ -80,7 +95,8 @@ export class Supervisor {
     } finally {
       await this.stopping;
       await this.stoppedOwners.get(owner)?.stopping;
-      this.running.delete(child.pid!);
+      await entry.stopping;
+      this.running.delete(entry);
     }
   }
 
@@ -97,22 +113,41 @@ export class Supervisor {
     return () => void this.holds--;
   }
 
-  /** Ends the process trees of the recipes that are running, or of every recipe so far, and refuses new commands. */
-  stop(reason: JrError, reach: 'running' | 'all'): Promise<void> {
-    if (this.stopping) return this.stopping;
-    this.stopReason = reason;
-    const marks = reach === 'all' ? [`[${this.id}:`] : [...this.running.values()].map(({ owner }) => this.mark(owner));
-    this.stopping = stopTree(new ProcessTree([...this.running.keys()], this.options.marksProcesses ? marks : []));
-    for (const notify of this.onStop) notify();
-    return this.stopping;
+  /** A supervisor that stops with this one, until another adopts it. It leaves signals to its parent's owner. */
+  child(): Supervisor {
+    const child = new Supervisor(this.options);
+    child.stopReason = this.stopReason;
+    this.adopt(child);
+    return child;
+  }
+
+  adopt(child: Supervisor): void {
+    child.parent?.children.delete(child);
+    child.parent = this;
+    this.children.add(child);
+  }
+
+  /** Ends the process trees of recipes, and refuses new commands. */
+  stop(reason: JrError, reach: Reach): Promise<void> {
+    if (this.reach === 'all' || this.reach === reach) return this.stopping!;
+    const family = [this, ...this.children];
+    const running = family.flatMap((each) => [...each.running]);
+    const isReached = (owner: Owner): boolean => reach === 'all' || running.some((entry) => entry.owner === owner);
+    const marks = family.flatMap((each) => [...each.marks]).filter(([, owner]) => isReached(owner));
+    const stopping = stopTree(new ProcessTree(running, new Map(marks)));
+    for (const each of family) {
+      each.stopReason ??= reason;
+      each.reach = reach;
+      each.stopping = each.stopping?.then(() => stopping) ?? stopping;
+      for (const notify of each.onStop) notify();
+    }
+    return this.stopping!;
   }
 
   /** Ends the process trees of one recipe, and refuses its further commands. The rest of the run goes on. */
-  stopOwner(owner: number, reason: JrError): void {
-    if (this.stoppedOwners.has(owner)) return;
-    const pids = [...this.running].filter(([, entry]) => entry.owner === owner).map(([pid]) => pid);
-    const marks = this.options.marksProcesses ? [this.mark(owner)] : [];
-    this.stoppedOwners.set(owner, { reason, stopping: stopTree(new ProcessTree(pids, marks)) });
+  stopOwner(owner: Owner, reason: JrError): void {
+    if (!this.stoppedOwners.has(owner))
+      this.stoppedOwners.set(owner, { reason, stopping: this.stopProcessesOf(owner) });
   }
 
   throwIfStopped(): void {
@@ -133,6 +168,7 @@ export class Supervisor {
   async settled(): Promise<void> {
     await this.stopping;
     for (const { stopping } of this.stoppedOwners.values()) await stopping;
+    for (const child of this.children) await child.settled();
   }
 
   /** Leaves signals to others. */
@@ -142,21 +178,21 @@ export class Supervisor {
     this.release = undefined;
   }
 
-  private throwIfOwnerStopped(owner: number): void {
+  private throwIfOwnerStopped(owner: Owner): void {
     const stop = this.stoppedOwners.get(owner);
     if (stop) throw stop.reason;
   }
 
-  private mark(owner: number): string {
-    return `[${this.id}:${owner}]`;
+  private stopProcessesOf(owner: Owner): Promise<void> {
+    const running = [...this.running].filter((entry) => entry.owner === owner);
+    return stopTree(new ProcessTree(running, new Map([...this.marks].filter(([, each]) => each === owner))));
   }
 
   /** Marks add up, so that an outer jr still finds the processes of an inner one. */
-  private marked(command: Command, owner: number): Command {
-    return {
-      ...command,
-      env: { ...command.env, [MARK_VARIABLE]: (process.env[MARK_VARIABLE] ?? '') + this.mark(owner) },
-    };
+  private marked(command: Command, owner: Owner): Command {
+    const mark = `[${this.id}:${owner.id}]`;
+    this.marks.set(mark, owner);
+    return { ...command, env: { ...command.env, [MARK_VARIABLE]: (process.env[MARK_VARIABLE] ?? '') + mark } };
   }
 
   private listen(): void {
@@ -171,9 +207,8 @@ export class Supervisor {
   }
 
   private status(): string {
-    const rows = [...this.running].map(
-      ([pid, { command }]) => `\n${pid}: ${[command.program, ...command.args].join(' ')}`,
-    );
+    const running = [this, ...this.children].flatMap((each) => [...each.running]);
+    const rows = running.map(({ pid, command }) => `\n${pid}: ${[command.program, ...command.args].join(' ')}`);
     return `${invokedAs()} ${process.pid}: ${rows.length} running${rows.join('')}`;
   }
 
@@ -184,17 +219,13 @@ export class Supervisor {
       return this.holds > 0;
     }
     this.caught ??= signal;
-    // The terminal sends the other signals to the whole process group, so children have them already.
-    if (signal === 'SIGTERM') for (const [pid, entry] of this.running) this.forwardTermination(pid, entry);
+    if (!this.stopping) for (const entry of this.running) this.passOn(signal, entry);
     return true;
   }
 
-  /** The command gets the signal first and may pass it on itself. `run` sends it to descendants that outlive the command. */
-  private forwardTermination(pid: number, entry: Running): void {
-    if (this.options.verbose) log(`${invokedAs()}: sending SIGTERM to child process ${pid}`);
-    const tree = (entry.descendants ??= new ProcessTree([pid]));
-    tree.survey();
-    sendSignal(pid, 'SIGTERM');
-    const timer = setInterval(() => (this.running.has(pid) ? tree.survey() : clearInterval(timer)), SURVEY_MS);
+  /** The terminal sends the other signals to the whole process group, so as a rule only SIGTERM is passed on. */
+  protected passOn(signal: FatalSignal, entry: Running): void {
+    if (entry.owner.grace) entry.stopping ??= this.stopProcessesOf(entry.owner);
+    else if (signal === 'SIGTERM') (entry.termination ??= new Termination(entry, this.options.verbose)).passOn();
   }
 }

@@ -5,7 +5,7 @@ import { joinPath } from '../files/paths.js';
 import { orUndefined } from '../os-error.js';
 import { HOST } from '../platform.js';
 import { PROCESSES } from '../runtime.js';
-import { sleep } from '../sleep.js';
+import type { Owner } from './command.js';
 import { linuxProcess, type ProcessEntry } from './entry.js';
 import { findSystemTool } from './which.js';
 import { systemDirectory } from './windows/machine.js';
@@ -14,13 +14,14 @@ import { systemDirectory } from './windows/machine.js';
 export const MARK_VARIABLE = 'JR_RUN';
 
 /** One `-o` for each column, because FreeBSD takes all that follows the first `=` for a heading. */
-const PS_ARGUMENTS = ['-A', '-o', 'pid=', '-o', 'ppid=', '-o', 'stat=', '-o', 'lstart='];
+const PS_ARGUMENTS = ['-A', '-o', 'pid=', '-o', 'ppid=', '-o', 'pgid=', '-o', 'stat=', '-o', 'lstart='];
 
 /** Reads the output of `ps`. */
 export function parseProcessList(text: string): ProcessEntry[] {
-  return [...text.matchAll(/^ *(\d+) +(\d+) +[^Z\s]\S* +(.*)$/gm)].map(([, pid, parent, started]) => ({
+  return [...text.matchAll(/^ *(\d+) +(\d+) +(\d+) +[^Z\s]\S* +(.*)$/gm)].map(([, pid, parent, group, started]) => ({
     pid: Number(pid),
     parent: Number(parent),
+    group: Number(group),
     started: started!,
   }));
 }
@@ -30,14 +31,14 @@ export function tableFromPs(): ProcessEntry[] {
 }
 
 /** Empty on Windows, where `taskkill` finds the descendants, and wherever the table cannot be read. */
-function processTable(): ProcessEntry[] {
+export function processTable(): ProcessEntry[] {
   if (HOST === 'windows') return [];
   if (HOST !== 'linux') return tableFromPs();
   const names = orUndefined(() => readdirSync('/proc')) ?? [];
   return names.filter((name) => /^\d+$/.test(name)).flatMap((name) => linuxProcess(Number(name)) ?? []);
 }
 
-function exists(pid: number): boolean {
+export function exists(pid: number): boolean {
   return orUndefined(() => process.kill(pid, 0)) ?? false;
 }
 
@@ -47,10 +48,13 @@ function environmentOf({ pid, isMainThreadGone }: ProcessEntry): string | undefi
   return thread === undefined ? undefined : readFileSync(`/proc/${thread}/environ`, 'latin1');
 }
 
-function carriesMark(entry: ProcessEntry, marks: readonly string[]): boolean {
+function ownerByMark(entry: ProcessEntry, marks: ReadonlyMap<string, Owner>): Owner | undefined {
   const variables = orUndefined(() => environmentOf(entry))?.split('\0');
   const value = variables?.find((variable) => variable.startsWith(`${MARK_VARIABLE}=`));
-  return value !== undefined && marks.some((mark) => value.includes(mark));
+  return value
+    ?.match(/\[[^\]]*\]/g)
+    ?.map((mark) => marks.get(mark))
+    .find(Boolean);
 }
 
 /** Windows has no signals: the process and its descendants just end. */
@@ -63,61 +67,47 @@ export function sendSignal(pid: number, signal: NodeJS.Signals): void {
   orUndefined(() => process.kill(pid, signal));
 }
 
+/** A process of a tree. Only its id is known if the table does not have it. */
+export interface Member extends Partial<ProcessEntry> {
+  readonly pid: number;
+  readonly owner: Owner;
+}
+
 /** Some processes and all that descend from them. A member stays one after its parent has gone. */
 export class ProcessTree {
-  private members = new Map<number, string | undefined>();
-
   constructor(
-    roots: readonly number[],
-    private readonly marks: readonly string[] = [],
+    private members: readonly Member[],
+    private readonly marks: ReadonlyMap<string, Owner> = new Map(),
     private readonly readTable: () => ProcessEntry[] = processTable,
-  ) {
-    for (const pid of roots) this.members.set(pid, undefined);
-  }
+  ) {}
 
-  /** Looks again, and returns the members that are alive. */
-  survey(): number[] {
+  /** Looks again, and returns the members that are alive. Each comes after its parent. */
+  survey(): readonly Member[] {
+    const seeksMarks = HOST === 'linux' && this.marks.size > 0;
+    if (this.members.length === 0 && !seeksMarks) return [];
     const table = this.readTable();
-    const alive = new Map<number, string | undefined>();
+    const known = new Map(this.members.map((member) => [member.pid, member]));
+    const found = new Map<number | undefined, Member>();
     // The table may be empty or partial, so the system is asked about the members that it cannot vouch for.
-    for (const [pid, started] of this.members) {
-      if ((started === undefined || table.length === 0) && exists(pid)) alive.set(pid, started);
+    for (const member of this.members) {
+      if ((member.started === undefined || table.length === 0) && exists(member.pid)) found.set(member.pid, member);
     }
-    const seeksMarks = HOST === 'linux' && this.marks.length > 0;
     for (const entry of table) {
-      const { pid, started } = entry;
-      const known = this.members.has(pid) && (this.members.get(pid) ?? started) === started;
-      if (known || (seeksMarks && carriesMark(entry, this.marks))) alive.set(pid, started);
+      const member = known.get(entry.pid);
+      const isKnown = member && (member.started ?? entry.started) === entry.started;
+      const owner = isKnown ? member.owner : seeksMarks && ownerByMark(entry, this.marks);
+      if (owner) found.set(entry.pid, { ...entry, owner });
     }
-    // A Map's iterator also visits what is added on the way.
-    for (const ancestor of alive.keys()) {
-      for (const { pid, parent, started } of table) if (parent === ancestor) alive.set(pid, started);
+    const members = [...found.values()].filter(({ parent }) => !found.has(parent));
+    const listed = new Set(members.map(({ pid }) => pid));
+    // An array's iterator also visits what is added on the way.
+    for (const { pid, owner } of members) {
+      for (const entry of table) {
+        if (entry.parent !== pid) continue;
+        if (!listed.has(entry.pid)) members.push({ ...entry, owner });
+        listed.add(entry.pid);
+      }
     }
-    this.members = alive;
-    return [...alive.keys()];
+    return (this.members = members);
   }
-}
-
-const GRACE_MS = 2000;
-const POLL_MS = 20;
-
-/** Waits until the tree is gone, for at most the grace period. `eachTime` is done to the members that are left. */
-async function outlast(tree: ProcessTree, eachTime?: (pid: number) => void): Promise<void> {
-  const deadline = Date.now() + GRACE_MS;
-  for (let alive = tree.survey(); alive.length > 0 && Date.now() < deadline; alive = tree.survey()) {
-    for (const pid of alive) eachTime?.(pid);
-    await sleep(POLL_MS);
-  }
-}
-
-/** TERM and a grace period. Processes that appear meanwhile are spared: they are how a TERM handler tidies up. */
-export function terminateTree(tree: ProcessTree): Promise<void> {
-  for (const pid of tree.survey()) sendSignal(pid, 'SIGTERM');
-  return outlast(tree);
-}
-
-/** TERM, a grace period, then KILL. It gives up on processes that even KILL does not end, such as another user's. */
-export async function stopTree(tree: ProcessTree): Promise<void> {
-  await terminateTree(tree);
-  await outlast(tree, (pid) => sendSignal(pid, 'SIGKILL'));
 }

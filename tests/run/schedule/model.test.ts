@@ -12,11 +12,11 @@ import '../../../src/run/lifetime/services.js';
 import '../../../src/run/lifetime/lifetimes.js';
 import { Supervisor } from '../../../src/system/process/supervisor.js';
 import { compile, requestFor } from '../../support/compile.js';
-import { CLEAN_UPS, graphs, dependencies, idOf, justfileOf, lastSharers, sequentialRun } from './graphs.js';
+import { CLEAN_UPS, graphs, idOf, justfileOf, lastSharers, sequentialRun, transitiveDependencies } from './graphs.js';
 
 vi.mock('../../../src/run/execute/linewise.js');
 vi.mock('../../../src/run/lifetime/readiness/probes.js');
-vi.mock('../../../src/system/process/tree.js');
+vi.mock('../../../src/system/process/stop.js');
 
 const RUNS = { seed: Number(process.env.SEED ?? 11), numRuns: Number(process.env.RUNS ?? 80) };
 const MOST_TICKS = 20_000;
