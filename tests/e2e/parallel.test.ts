@@ -83,11 +83,10 @@ describe('stopping', () => {
     const subject = project(
       `[parallel]\nall: serve bad\nserve:\n  @${command}\n  @echo no\nbad:\n  @until [ -s pid ]; do sleep 0.02; done; exit 5`,
     );
-    expect(subject.run('--fail-fast')).toEqual({
-      status: 5,
-      stdout: '',
-      stderr: 'error: recipe `bad` failed on line 7 with exit code 5\n',
-    });
+    const { status, stdout, stderr } = subject.run('--fail-fast');
+    const [error, warning = ''] = stderr.split(/(?=^warning: )/m);
+    expect([status, stdout, error]).toEqual([5, '', 'error: recipe `bad` failed on line 7 with exit code 5\n']);
+    expect(warning.startsWith('warning: killed `serve`')).toBe(command.includes('trap'));
     expect(isAlive(await subject.pid('pid'))).toBe(false);
   });
 

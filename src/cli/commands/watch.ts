@@ -74,15 +74,18 @@ class Watch {
   }
 
   async loop(): Promise<never> {
+    let supervisor: Supervisor | undefined;
     onSignal((signal) => {
       this.ending ??= interruption(signal).with({ silent: true });
+      // At once, or the supervisor would pass the signal on as it does in a plain run.
+      void supervisor?.stop(this.restart, 'all');
       this.wake?.();
       return true;
     });
     for (;;) {
       this.watcher.beginRun();
       const woken = new Promise<void>((resolve) => (this.wake = resolve));
-      const supervisor = supervisorFor(this.request, true);
+      supervisor = supervisorFor(this.request, true);
       const terminal = new SavedTerminal();
       let isRunning = true;
       const running = this.runOnce(supervisor, terminal).finally(() => (isRunning = false));

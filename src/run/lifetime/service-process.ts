@@ -26,6 +26,8 @@ export class ServiceProcess {
   wasReady = false;
   /** Set by the first signal to jr, which the service gets too. */
   interruption: JrError | undefined;
+  /** Resolves with that signal. */
+  readonly signalled: Promise<void>;
   /** Settles when the body has ended, with its error if it has one. */
   exited: Promise<unknown> = Promise.resolve();
 
@@ -38,8 +40,11 @@ export class ServiceProcess {
     parent
       .unlessStopped(new Promise<void>((resolve) => (this.endStart = resolve)))
       .catch((reason: JrError) => this.supervisor.stop(reason, 'all'));
+    let noteSignal: () => void;
+    this.signalled = new Promise((resolve) => (noteSignal = resolve));
     this.stopListening = onSignal((signal) => {
       this.interruption ??= interruption(signal);
+      noteSignal();
       if (!this.wasReady) void this.supervisor.stop(this.interruption, 'all');
       return false;
     });

@@ -144,7 +144,10 @@ export class Services {
   }
 
   private async untilEnded(instance: Instance, gate: Gate): Promise<void> {
-    await gate.supervisor.unlessStopped(instance.process.exited);
+    const { process } = instance;
+    await gate.supervisor.unlessStopped(Promise.race([process.exited, process.signalled]));
+    // It is stopped after its dependants, as one that is not named would be.
+    if (process.interruption) throw process.interruption;
     await this.end(instance);
     if (this.lost.has(instance.task)) throw this.lost.get(instance.task);
   }

@@ -40,3 +40,6 @@ export interface Command extends Call {
   /** Whether to wait for background processes that still hold standard output, as a backtick must. */
   readonly awaitsEndOfOutput?: boolean;
 }
+
+/** The variable that marks the processes of a stoppable run, and so finds those whose parent has gone. */
+export const MARK_VARIABLE = 'JR_RUN';

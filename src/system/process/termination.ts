@@ -11,7 +11,7 @@ const SURVEY_MS = 50;
 /** The command gets the signal first, and may pass it on itself. Descendants get it if they outlive the command. */
 export class Termination {
   private readonly tree: ProcessTree;
-  private readonly timer = setInterval(() => this.tree.survey(), SURVEY_MS);
+  private readonly timer = setInterval(() => this.tree.survey(), SURVEY_MS).unref();
   private passing: Promise<void> | undefined;
   private isFinished = false;
 
@@ -23,6 +23,7 @@ export class Termination {
   }
 
   passOn(): void {
+    if (this.isFinished) return;
     const earlier = lastDeliveryTo(this.command);
     this.tree.survey();
     this.passing = signalsNoted().then(() => {

@@ -5,13 +5,10 @@ import { joinPath } from '../files/paths.js';
 import { orUndefined } from '../os-error.js';
 import { HOST } from '../platform.js';
 import { PROCESSES } from '../runtime.js';
-import type { Owner } from './command.js';
+import { MARK_VARIABLE, type Owner } from './command.js';
 import { linuxProcess, type ProcessEntry } from './entry.js';
 import { findSystemTool } from './which.js';
 import { systemDirectory } from './windows/machine.js';
-
-/** The variable that marks the processes of a stoppable run, and so finds those whose parent has gone. */
-export const MARK_VARIABLE = 'JR_RUN';
 
 /** One `-o` for each column, because FreeBSD takes all that follows the first `=` for a heading. */
 const PS_ARGUMENTS = ['-A', '-o', 'pid=', '-o', 'ppid=', '-o', 'pgid=', '-o', 'stat=', '-o', 'lstart='];
