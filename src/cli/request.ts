@@ -98,6 +98,7 @@ function configOf(flags: Flags, invocationDirectory: string, overrides: readonly
     timestamp: flags.has('timestamp'),
     timestampFormat: flags.value('timestamp-format')!,
     verbosity: flags.has('quiet') ? 0 : flags.all('verbose').length,
+    watches: flags.has('watch') || flags.has('watch-path'),
     yes: flags.has('yes'),
   };
 }

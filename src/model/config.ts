@@ -65,5 +65,6 @@ export interface Config {
   readonly timestampFormat: string;
   /** How many times `--verbose` was given. */
   readonly verbosity: number;
+  readonly watches: boolean;
   readonly yes: boolean;
 }

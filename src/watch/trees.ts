@@ -15,10 +15,10 @@ export interface TreeListener {
   onNoEvents(cause: string): void;
 }
 
-/** Linux drops events once 16,384 are queued, and Node does not tell. So after this many at once, nothing is trusted. */
+/** Linux and macOS drop events under load, and Node does not tell. So after this many at once, nothing is trusted. */
 const FLOOD = 1000;
-/** macOS starts a watch in the background, and says nothing of what happens before it has. */
-const WARM_UP_MS = 500;
+/** macOS starts a watch in the background within this time. It hands events over in batches, so a flood is spread over it. */
+const REVIEW_MS = 500;
 
 export class Trees implements Forest {
   readonly polled = new Set<Directory>();
@@ -72,8 +72,8 @@ export class Trees implements Forest {
     const { events } = this;
     if (!events || (events.isRecursive && !directory.isDetached)) return undefined;
     try {
-      const subscription = events.watch(directory.real, (path, isRename) => this.onEvent(directory, path, isRename));
-      return events.isRecursive && subscription ? this.warmedUp(directory, subscription) : subscription;
+      if (events.isRecursive) return this.watchTree(events, directory);
+      return events.watch(directory.real, (path, isRename) => this.onEvent(directory, path, isRename));
     } catch (error) {
       const isLimit = errorCode(error) === 'ENOSPC' || errorCode(error) === 'EMFILE';
       this.events = undefined;
@@ -82,12 +82,26 @@ export class Trees implements Forest {
     }
   }
 
-  /** Looks at everything once more when the watch has surely started. */
-  private warmedUp(directory: Directory, subscription: Subscription): Subscription {
-    const timer = setTimeout(() => {
+  /** One watch for a whole tree. It is not trusted until it has surely started, nor during and just after a flood. */
+  private watchTree(events: EventSource, directory: Directory): Subscription | undefined {
+    let count = 0;
+    let isInDoubt = true;
+    let timer: NodeJS.Timeout | undefined;
+    const review = (): void => {
+      const isFlood = count >= FLOOD;
       // Not `all` for the directory itself, which would start its watch anew.
-      for (const name of ['', ...directory.names]) this.hint(directory, name);
-    }, WARM_UP_MS);
+      if (isFlood || isInDoubt) for (const name of ['', ...directory.names]) this.hint(directory, name);
+      count = 0;
+      isInDoubt = isFlood;
+      timer = isFlood ? setTimeout(review, REVIEW_MS) : undefined;
+    };
+    const subscription = events.watch(directory.real, (path, isRename) => {
+      count++;
+      timer ??= setTimeout(review, REVIEW_MS);
+      this.onEvent(directory, path, isRename);
+    });
+    if (!subscription) return undefined;
+    timer ??= setTimeout(review, REVIEW_MS);
     return {
       close(): void {
         clearTimeout(timer);

@@ -230,6 +230,22 @@ describe("the system's limits", () => {
     expect([open, warnings]).toEqual([0, ["the system's limit on watches is reached"]]);
   });
 
+  test('where one watch covers a tree, a change whose event is lost in a flood is found', async () => {
+    const subject = isolated({ 'a/early': '', 'a/b/lost': '', noise: '' });
+    let onEvent;
+    const watch = (_, listener) => ((onEvent = listener), { close: () => undefined });
+    const { told } = watching(subject, { events: { isRecursive: true, watch } });
+    // Once this is found, the look that follows the start of a watch is over.
+    subject.write({ 'a/early': 'new' });
+    await expect.poll(() => told.flat()).toContain(subject.path('a/early'));
+    subject.write({ 'a/b/lost': 'new' });
+    for (let batch = 0; batch < 10; batch++) {
+      for (let event = 0; event < 300; event++) onEvent('noise', false);
+      await new Promise(setImmediate);
+    }
+    await expect.poll(() => told.flat()).toContain(subject.path('a/b/lost'));
+  });
+
   test('only directories that can hold an input are watched', () => {
     const subject = isolated({ 'src/a/x.c': '', 'src/a/deep/y': '', 'src/gen/z.c': '', 'doc/d': '', 'src/.git/e': '' });
     const watched = [];

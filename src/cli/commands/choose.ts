@@ -20,7 +20,7 @@ import { checkHelperExit } from '../helper-exit.js';
 import { loadAll, supervisorFor } from '../load.js';
 import type { Request } from '../request.js';
 import { invocationsIn, runSelection } from '../select.js';
-import { isWatching, run } from './run.js';
+import { run } from './run.js';
 
 const FZF = "fzf --multi --preview 'just --unstable --color always --show {}'";
 
@@ -93,7 +93,7 @@ export async function choose(request: Request): Promise<void> {
   );
   if (recipes.length === 0) throw new JrError('the justfile has no recipes to choose from');
   const choices = picks ? await (await import('../picker.js')).pick(recipes) : await askChooser(root, recipes, request);
-  if (isWatching(request) && choices.length > 0) return run({ ...request, words: choices.flat() });
+  if (request.config.watches && choices.length > 0) return run({ ...request, words: choices.flat() });
   const supervisor = supervisorFor(request);
   for (const words of choices) {
     const invocations = await invocationsIn(root, { ...request, words });

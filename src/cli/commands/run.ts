@@ -3,12 +3,8 @@ import { supervisorFor } from '../load.js';
 import type { Request } from '../request.js';
 import { runSelection, select } from '../select.js';
 
-export function isWatching({ flags }: Request): boolean {
-  return flags.has('watch') || flags.has('watch-path');
-}
-
 export async function run(request: Request): Promise<void> {
-  if (isWatching(request)) return (await import('./watch.js')).watch(request);
+  if (request.config.watches) return (await import('./watch.js')).watch(request);
   const selection = await select(request);
   // The supervisor comes first, since it must note jr's descriptors before any helper program is started.
   const supervisor = supervisorFor(request);

@@ -5,13 +5,13 @@ import { SGR } from '../../system/style.js';
 import type { Job } from '../execute/job.js';
 
 /** The line goes past the recipe's channel, which may hold it back until the wait is over. */
-export function reportWait({ config, recipe }: Job, pid: number): void {
-  if (!config.quiet) log(`waiting for process ${pid}, which is running \`${recipe.path}\``);
+export function reportWait({ config, label }: Job, pid: number): void {
+  if (!config.quiet) log(`waiting for process ${pid}, which is running \`${label}\``);
 }
 
 export function reportEvent(job: Job, event: CacheEvent): void {
   const { channel, config } = job;
-  const name = `\`${job.recipe.path}\``;
+  const name = `\`${job.label}\``;
   if (event.kind === 'warning') return channel.warn(`warning: ${event.message}`);
   if (config.quiet) return;
   switch (event.kind) {

@@ -54,7 +54,7 @@ export async function runBody(job: Job, priors: readonly FinishedRecipe[], memor
   const finished = await runOrSkip(job, priors, memory);
   if (config.time) {
     const seconds = Number(process.hrtime.bigint() - began) / 1e9;
-    channel.log(job.paint(job.echoStyle, `---> ${recipe.name} completed in ${seconds.toFixed(3)}s`));
+    channel.warn(job.paint(job.echoStyle, `---> ${recipe.name} completed in ${seconds.toFixed(3)}s`));
   }
   return finished;
 }

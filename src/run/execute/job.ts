@@ -68,10 +68,12 @@ export class Job {
     readonly supervisor: Supervisor,
     readonly channel: Channel,
     isDependency: boolean,
+    /** What jr's own lines call it. */
+    readonly label: string = invocation.recipe.path,
   ) {
     this.recipe = invocation.recipe;
     this.config = live.config;
-    this.owner = { id: ++jobs, name: this.recipe.path, grace: this.recipe.extensions.grace };
+    this.owner = { id: ++jobs, name: label, grace: this.recipe.extensions.grace };
     const caller = { recipeName: this.recipe.name, isDependency, owner: this.owner, stderr: channel.stderr };
     this.caller = { ...caller, env: this.env };
     this.parameters = new Scope(live.scope);

@@ -44,7 +44,12 @@ export class BarStack {
         return isOpen();
       },
       write: (text) => this.write(bar, text),
-      end: () => void (isOpen() && this.write(bar, '\n')),
+      end: () => (this.heightOf(bar) > 0 ? void this.write(bar, '\n') : line.end()),
+      awaitAnswer: (): void => {
+        this.rows = [];
+        // A row of spaces wraps only if the cursor has not gone to the start of a row already.
+        line.ending = `${' '.repeat(this.size().columns)}\r`;
+      },
     };
   }
 

@@ -1,5 +1,4 @@
 import type { Config } from '../../model/config.js';
-import type { Recipe } from '../../model/justfile.js';
 import { log } from '../../system/output.js';
 import type { Destination } from '../../system/process/command.js';
 
@@ -15,7 +14,7 @@ export interface Channel {
   close(error?: unknown): void;
 }
 
-export type ChannelOpener = (recipe: Recipe) => Channel;
+export type ChannelOpener = (label: string) => Channel;
 
 export const DIRECT_CHANNEL: Channel = { stdout: 'inherit', stderr: 'inherit', log, warn: log, close: () => undefined };
 
@@ -26,5 +25,5 @@ export async function channelsFor({ output, color, dryRun }: Config): Promise<Ch
   const { GroupedChannel } = await import('./grouped.js');
   // Nothing fails in a dry run, whose whole point is what it prints.
   const onlyFailures = output === 'failures' && !dryRun;
-  return ({ path }) => new GroupedChannel(path, { onlyFailures, isOnActions });
+  return (label) => new GroupedChannel(label, { onlyFailures, isOnActions });
 }

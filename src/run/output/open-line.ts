@@ -16,11 +16,15 @@ export interface Line {
   readonly isOpen: boolean;
   write(text: string): boolean;
   end(): void;
+  /** Says that the line is a question, which the Enter of an answer may end unseen. Only a terminal has this. */
+  awaitAnswer?(): void;
 }
 
 /** A line that is ended before anyone else writes there. */
 export class OpenLine implements Line {
   isOpen = false;
+  /** What ends the line as it stands. */
+  ending = '\n';
   private readonly affected: readonly Stream[];
 
   constructor(
@@ -31,15 +35,19 @@ export class OpenLine implements Line {
   }
 
   write(text: string): boolean {
-    if (text === '') return true;
-    if (this.isOpen) for (const stream of this.affected) lineEnders.delete(stream);
-    const isRead = write(this.stream, bytesOf(text));
-    this.isOpen = !text.endsWith('\n');
-    if (this.isOpen) for (const stream of this.affected) lineEnders.set(stream, () => this.end());
-    return isRead;
+    return text === '' || this.put(text, !text.endsWith('\n'));
   }
 
   end(): void {
-    if (this.isOpen) this.write('\n');
+    if (this.isOpen) this.put(this.ending, false);
+  }
+
+  private put(text: string, staysOpen: boolean): boolean {
+    if (this.isOpen) for (const stream of this.affected) lineEnders.delete(stream);
+    const isRead = write(this.stream, bytesOf(text));
+    this.isOpen = staysOpen;
+    this.ending = '\n';
+    if (this.isOpen) for (const stream of this.affected) lineEnders.set(stream, () => this.end());
+    return isRead;
   }
 }

@@ -1,3 +1,4 @@
+import { isTerminal, STDIN } from '../../system/output.js';
 import type { Line } from './open-line.js';
 import { ColorState, withoutColors } from './color-state.js';
 import { completeLength, LONGEST_HELD_LINE } from './text.js';
@@ -8,8 +9,11 @@ const REDRAW = /\r|\x1b\[(?:[01]?G|2K)/;
 const BREAK = /(\r?\n|\r|\x1b\[[01]?G)/;
 const ERASE_LINE = '\x1b[2K';
 const ERASE_REST_OF_LINE = '\x1b[K';
+/** After this long, an unfinished line is shown, since it may be a question that waits for its answer. */
+const PAUSE_MS = 500;
+const QUESTION = /[ ?:>]$/;
 
-/** Puts a prefix before each line of one stream of one recipe. Lines are held until they end, unless they are redrawn. */
+/** Puts a prefix before each line of one stream of one recipe. A line is held until it ends, is redrawn or pauses. */
 export class PrefixedWriter {
   private readonly colors = new ColorState();
   private held = '';
@@ -20,6 +24,9 @@ export class PrefixedWriter {
   /** Whether the cursor has gone back over the prefix. */
   private isAtMargin = false;
   private isClosed = false;
+  /** Whether what is typed is echoed after the current line. */
+  private isQuestion = false;
+  private pause: NodeJS.Timeout | undefined;
 
   constructor(
     private readonly line: Line,
@@ -27,6 +34,8 @@ export class PrefixedWriter {
   ) {}
 
   take(more: string): boolean {
+    if (this.isQuestion && more.search(REDRAW) !== 0) this.line.end();
+    this.isQuestion = false;
     const text = this.held + more;
     const lastBreak = more.lastIndexOf('\n');
     const lineStart = lastBreak < 0 ? 0 : this.held.length + lastBreak + 1;
@@ -38,6 +47,8 @@ export class PrefixedWriter {
       REDRAW.test(text.slice(lineStart));
     const end = isDue ? completeLength(text) : lineStart;
     this.held = text.slice(end);
+    if (end > 0) this.cancelPause();
+    if (this.held !== '') this.pause ??= setTimeout(() => this.showHeld(), PAUSE_MS).unref();
     return this.emit(text.slice(0, end));
   }
 
@@ -45,6 +56,7 @@ export class PrefixedWriter {
   endLine(): void {
     const { held } = this;
     this.held = '';
+    this.cancelPause();
     // Programs often switch a colour off after their last line end.
     if (withoutColors(held) === '') this.colors.follow(held);
     else this.emit(held);
@@ -56,6 +68,26 @@ export class PrefixedWriter {
   close(): void {
     this.endLine();
     this.isClosed = true;
+  }
+
+  private cancelPause(): void {
+    clearTimeout(this.pause);
+    this.pause = undefined;
+  }
+
+  private showHeld(): void {
+    this.pause = undefined;
+    const text = this.held.slice(0, completeLength(this.held));
+    const shown = withoutColors(text);
+    if (shown === '') return;
+    this.held = this.held.slice(text.length);
+    try {
+      this.emit(text);
+    } catch {
+      // The next write meets the same fault, and has a recipe to fail with it.
+    }
+    this.isQuestion = this.line.awaitAnswer !== undefined && QUESTION.test(shown) && isTerminal(STDIN);
+    if (this.isQuestion) this.line.awaitAnswer!();
   }
 
   private emit(text: string): boolean {

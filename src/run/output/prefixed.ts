@@ -63,12 +63,12 @@ export function prefixedChannels(color: ColorChoice, isOnActions: boolean): Chan
   const colors = new Map<string, (typeof COLORS)[number]>();
   const openLine = lineOpener();
   const relay = new CommandRelay();
-  return ({ path }) => {
-    if (!colors.has(path)) colors.set(path, COLORS[colors.size % COLORS.length]!);
-    const owner = Symbol(path);
+  return (label) => {
+    if (!colors.has(label)) colors.set(label, COLORS[colors.size % COLORS.length]!);
+    const owner = Symbol(label);
     const outlet = (stream: Stream): Outlet => {
-      const paint = new Chalk({ level: isColored(color, stream) ? 1 : 0 })[colors.get(path)!];
-      const writer = new PrefixedWriter(openLine(stream), `${paint(`[${path}]`)} `);
+      const paint = new Chalk({ level: isColored(color, stream) ? 1 : 0 })[colors.get(label)!];
+      const writer = new PrefixedWriter(openLine(stream), textOf(Buffer.from(`${paint(`[${label}]`)} `)));
       return outletTo(writer, isOnActions ? (command) => relay.pass(command, owner, stream) : undefined);
     };
     // jr's own lines have an outlet to themselves, so that they neither take on nor end the recipe's colour.

@@ -1,8 +1,9 @@
 import type { Config } from '../../model/config.js';
+import type { Recipe } from '../../model/justfile.js';
 
 /** What `--parallel`, `--keep-going` and `--fail-fast` together say about a failure. */
 export interface FailurePolicy {
-  /** Whether the recipes that do not depend on it still run. It is then reported at once, and again in a summary. */
+  /** Whether the recipes that do not depend on it still run. It is then named again in a summary. */
   readonly keepsGoing: boolean;
   readonly stopsRunningRecipes: boolean;
   /** Whether it holds back the other branches too. Under a bare `[parallel]`, just lets each go on to its end. */
@@ -22,4 +23,17 @@ export function failurePolicyOf({ parallel, failure }: Config): FailurePolicy {
     retriesDependencies: isAsInJust,
     countsEveryFailure: !isAsInJust,
   };
+}
+
+/** Whether it has a `jr:` key that changes how it runs. The other keys need one of these. */
+function hasRunKey({ extensions }: Recipe): boolean {
+  const { cleanUps, needs, inputs, outputs, service, grace } = extensions;
+  return cleanUps.length + needs.length + inputs.length + outputs.length > 0 || (service ?? grace) !== undefined;
+}
+
+/** just shows a failure only when all has ended, so jr does too unless the run uses something of jr's own. */
+export function showsFailuresAtOnce(config: Config, recipes: Iterable<Recipe>): boolean {
+  const { parallel, failure, output, timeout, watches } = config;
+  const hasOwnFlag = parallel || failure !== 'stop' || output !== 'interleaved' || timeout !== undefined || watches;
+  return hasOwnFlag || [...recipes].some(hasRunKey);
 }

@@ -11,9 +11,10 @@ import type { Supervisor } from '../../system/process/supervisor.js';
 import { remembered } from '../../system/remembered.js';
 import { type BodyObserver, RunMemory } from '../execute/finished-recipe.js';
 import type { Selection } from '../invoke/selection.js';
+import { Labels } from '../labels.js';
 import { evaluateModules, type Wanted } from '../modules.js';
 import { channelsFor } from '../output/channel.js';
-import { type FailurePolicy, failurePolicyOf } from './failure-policy.js';
+import { type FailurePolicy, failurePolicyOf, showsFailuresAtOnce } from './failure-policy.js';
 import { Gate } from './gate.js';
 import { type Failure, Results } from './results.js';
 import { Limiter } from '../../system/limiter.js';
@@ -74,7 +75,7 @@ export async function runRecipes(
   const sharesNames =
     invocations.some(({ isMatch }) => isMatch) || [...recipes].some(({ extensions }) => extensions.needs.length > 0);
   const printer = new FailurePrinter(report, sharesNames);
-  const results = new Results(policy.keepsGoing ? (failure) => printer.show(failure) : undefined);
+  const results = new Results(showsFailuresAtOnce(config, recipes) ? (failure) => printer.show(failure) : undefined);
   const memory = new RunMemory(observer);
   const timer = stopAfterTimeout(supervisor, config);
   try {
@@ -84,6 +85,7 @@ export async function runRecipes(
       modules: await evaluateModules(root, config, supervisor, wantedBy(recipes, graph !== undefined)),
       results,
       memory,
+      labels: new Labels(invocations, !config.noDependencies),
       openChannel: await channelsFor(config),
       slots: new Limiter(config.jobs ?? Infinity),
       prompts: new Limiter(1),
@@ -100,7 +102,6 @@ export async function runRecipes(
     // A service that dies makes its dependants fail, so it is the earliest failure that tells the cause.
     const earliest = policy.countsEveryFailure || hasServices ? results.failures[0] : undefined;
     const error = errorOfRun(thrown, earliest, policy, supervisor);
-    if (policy.countsEveryFailure || hasLifetimes) for (const failure of results.failures) printer.show(failure);
     if (policy.keepsGoing && results.failures.length > 0 && !config.quiet) summarize(results);
     throw printer.toThrow(error, results.failures);
   } finally {

@@ -12,6 +12,7 @@ import { Job } from '../execute/job.js';
 import type { FinishedRecipe, RunMemory } from '../execute/finished-recipe.js';
 import type { Invocation } from '../invoke/arguments.js';
 import { invocationsOf } from '../invoke/parameters.js';
+import type { Labels } from '../labels.js';
 import type { ChannelOpener } from '../output/channel.js';
 import type { FailurePolicy } from './failure-policy.js';
 import { type Gate, isStop } from './gate.js';
@@ -24,6 +25,7 @@ export interface RunContext {
   readonly config: Config;
   readonly policy: FailurePolicy;
   readonly modules: ReadonlyMap<Module, LiveModule>;
+  readonly labels: Labels;
   readonly openChannel: ChannelOpener;
   readonly results: Results;
   readonly memory: RunMemory;
@@ -115,10 +117,11 @@ export class Scheduler {
     { task, invocation, isDependency }: TaskRequest,
     supervisor: Supervisor,
   ): Promise<FinishedRecipe> {
-    const { config, modules, openChannel, prompts } = this.context;
+    const { config, modules, labels, openChannel, prompts } = this.context;
     const { recipe } = task;
     this.gate.throwIfClosed();
-    const job = new Job(invocation, modules.get(recipe.module)!, supervisor, openChannel(recipe), isDependency);
+    const label = labels.of(invocation);
+    const job = new Job(invocation, modules.get(recipe.module)!, supervisor, openChannel(label), isDependency, label);
     task.job = job;
     try {
       // This also unwinds the stack, so that a chain of dependencies may have any length.

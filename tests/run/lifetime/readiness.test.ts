@@ -29,9 +29,16 @@ describe('a line', () => {
 
 describe.each(LOOPBACK)('a server on %s alone', (address) => {
   async function serve() {
-    const server = createServer(({ url }, response) => {
-      const location = { '/moved': '/200', '/loop': '/loop', '/away': 'http://127.0.0.1:1/' }[url];
+    const server = createServer(({ url, headers }, response) => {
+      const renamed = headers.host.startsWith('localhost') ? '127.0.0.1' : 'localhost';
+      const location = {
+        '/moved': '/200',
+        '/loop': '/loop',
+        '/away': 'http://127.0.0.1:1/',
+        '/renamed': `http://${renamed}:${server.address().port}/200`,
+      }[url];
       if (location) response.writeHead(302, { location }).end();
+      else if (url === '/page') response.writeHead(/text\/html|\*\/\*/.test(headers.accept) ? 200 : 404).end();
       else if (url === '/endless') response.write('.');
       else if (url !== '/silent') response.writeHead(Number(url.slice(1))).end();
     }).listen(0, address);
@@ -51,6 +58,8 @@ describe.each(LOOPBACK)('a server on %s alone', (address) => {
   test.each([
     ['/204', undefined],
     ['/moved', undefined],
+    ['/renamed', undefined],
+    ['/page', undefined],
     ['/endless', undefined],
     ['/404', 'answers with status 404'],
     ['/loop', 'answers with status 302'],
@@ -60,5 +69,11 @@ describe.each(LOOPBACK)('a server on %s alone', (address) => {
     const { port } = (await serve()).address();
     const signal = AbortSignal.timeout(path === '/silent' ? 100 : 60_000);
     expect(await obstacleTo(new URL(`http://localhost:${port}${path}`), signal)).toBe(obstacle);
+  });
+
+  test('may send from its address to localhost', async () => {
+    const { port } = (await serve()).address();
+    const host = address.includes(':') ? `[${address}]` : address;
+    expect(await obstacleTo(new URL(`http://${host}:${port}/renamed`), AbortSignal.timeout(60_000))).toBeUndefined();
   });
 });

@@ -24,8 +24,8 @@ async function open(output, { isOnActions = false, isJoined = true, dryRun = fal
   Object.assign(system, { writes: [], isJoined });
   lineEnders.clear();
   const opener = await channelsFor({ output, color: 'never', dryRun });
-  return ['a', 'b'].map((path) => {
-    const channel = opener({ path });
+  return ['a', 'b'].map((label) => {
+    const channel = opener(label);
     return {
       channel,
       out: (text) => channel.stdout(Buffer.from(text)),
@@ -76,7 +76,7 @@ describe('prefixed, on a model of a screen', () => {
       fc.asyncProperty(textWith(...COLORS, ...RETURNS), cuts, fc.boolean(), async (text, lengths, isOnActions) => {
         writeInTurns(await open('prefixed', { isOnActions }), [text, ''], lengths);
         expect(shown()).toEqual([...alone(text).map((line) => `[a] ${line}`), '']);
-        expect(new Screen(written()).colors).toBe('');
+        expect(new Screen(written()).pen).toBe('');
       }),
       SEEDED,
     ));

@@ -47,8 +47,10 @@ async function get(url: URL, address: string | undefined, signal: AbortSignal): 
     url.protocol === 'https:' ? require('node:https') : require('node:http');
   const target = new URL(url);
   if (address !== undefined) target.hostname = address.includes(':') ? `[${address}]` : address;
+  // Some servers, such as Vite 4, have no page for a client that does not say what it accepts.
+  const headers = { host: url.host, accept: '*/*' };
   // A development server signs its own certificate.
-  const options = { agent: false, signal, headers: { host: url.host }, rejectUnauthorized: address === undefined };
+  const options = { agent: false, signal, headers, rejectUnauthorized: address === undefined };
   return new Promise((resolve, reject) => {
     const request = client.get(target.href, options, (response) => {
       response.on('error', () => undefined);
@@ -61,6 +63,12 @@ async function get(url: URL, address: string | undefined, signal: AbortSignal): 
   });
 }
 
+/** The names of this machine all stand for one server, as long as the port stays. */
+function isSameServer(a: URL, b: URL): boolean {
+  const areLocal = localAddressesOf(a).length > 0 && localAddressesOf(b).length > 0;
+  return a.origin === b.origin || (areLocal && a.protocol === b.protocol && a.port === b.port);
+}
+
 async function obstacleAt(first: URL, address: string | undefined, signal: AbortSignal): Promise<string | undefined> {
   let url = first;
   for (let redirects = 0; ; redirects++) {
@@ -68,7 +76,7 @@ async function obstacleAt(first: URL, address: string | undefined, signal: Abort
     if (statusCode >= 200 && statusCode < 300) return undefined;
     const isRedirect = statusCode >= 300 && statusCode < 400 && headers.location !== undefined;
     const next = isRedirect ? new URL(headers.location!, url) : undefined;
-    if (next?.origin !== first.origin || redirects === MOST_REDIRECTS) return `answers with status ${statusCode}`;
+    if (!next || !isSameServer(first, next) || redirects === MOST_REDIRECTS) return `answers with status ${statusCode}`;
     url = next;
   }
 }
