@@ -48,7 +48,7 @@ export class Build {
     if (staleness.reason === undefined) return this.skip(staleness);
     if (!call.origin || context.noCache) return this.run(staleness);
     const body = staleness.body ?? (await call.evaluate());
-    return (await this.restore(body)) ?? this.run({ ...staleness, body });
+    return (await this.restore(staleness.reason, body)) ?? this.run({ ...staleness, body });
   }
 
   private skip({ run, body, outputs }: UpToDate): BuildResult {
@@ -57,9 +57,9 @@ export class Build {
     return { provenance: this.provenanceOf({ ...run, outputs }, body), seen: { outputs, clock: this.clock } };
   }
 
-  private async restore(body: Body | undefined): Promise<BuildResult | undefined> {
+  private async restore(reason: string, body: Body | undefined): Promise<BuildResult | undefined> {
     const { call, context, files, salt } = this.state;
-    const miss = (reason: string): undefined => void call.report({ kind: 'not restored', reason });
+    const miss = (why: string): undefined => void call.report({ kind: 'not restored', reason: why });
     if (!body) return miss('its body cannot be evaluated ahead');
     const archives = await this.archivesFor(body);
     if (!archives) return miss(`it is not known what \`${keylessDependency(this.state)}\` was made from`);
@@ -67,7 +67,7 @@ export class Build {
     if (!result.restored) return miss(result.reason);
     const missing = files.missingOutput();
     if (missing !== undefined) return miss(`its archive lacks \`${missing}\``);
-    call.report({ kind: 'restored', from: result.from, log: result.log });
+    call.report({ kind: 'restored', reason, from: result.from, log: result.log });
     const run = { ...result.left, fingerprint: fingerprintOf({ ...this.state, body }, salt), printed: result.log };
     this.record.addRestore(run);
     const seen = { outputs: run.outputs, clock: context.writes.clock };
@@ -76,6 +76,7 @@ export class Build {
 
   private async run({ reason, body: evaluated }: Stale): Promise<BuildResult> {
     const { call } = this.state;
+    if (!call.mayRun) return { provenance: undefined, isLeftAlone: true };
     this.record.beginRun();
     call.report({ kind: 'runs', reason });
     const tracked = await TrackedRun.begin(this.state, this.knownOutputs);

@@ -26,6 +26,8 @@ export interface BuildResult {
   readonly seen?: { readonly outputs: Snapshot; readonly clock: number };
   /** Whether the recipe has had no turn in this run, so that nothing has compared it with its dependants. */
   readonly isPassedOver?: boolean;
+  /** Whether it has to run, and was not allowed to. */
+  readonly isLeftAlone?: boolean;
 }
 
 /** A dependency at one moment. */

@@ -35,6 +35,8 @@ export interface RecipeCall extends Declaration {
 export interface CachedRecipe extends RecipeCall {
   /** Undefined unless the recipe is stored and restored. */
   readonly origin: Origin | undefined;
+  /** False to leave a recipe alone that can be neither skipped nor restored. */
+  readonly mayRun: boolean;
   /** The body as it would be now. Undefined if that cannot be known without running it. */
   evaluate(): Promise<Body | undefined>;
   /** Returns the body as it ran, or undefined if it was cut short. It is given the body, if that has been evaluated. */
@@ -46,7 +48,12 @@ export interface CachedRecipe extends RecipeCall {
 
 export type CacheEvent =
   | { readonly kind: 'skipped'; readonly log: Buffer | undefined }
-  | { readonly kind: 'restored'; readonly from: 'local' | 'remote'; readonly log: Buffer | undefined }
+  | {
+      readonly kind: 'restored';
+      readonly reason: string;
+      readonly from: 'local' | 'remote';
+      readonly log: Buffer | undefined;
+    }
   | {
       readonly kind: 'runs' | 'not restored' | 'not recorded' | 'not stored' | 'stored for this checkout';
       readonly reason: string;

@@ -9,7 +9,7 @@ import type { CachedRecipe } from './recipe.js';
 import { RecordFile } from './record/file.js';
 import { recordPath } from './record/record.js';
 import { currentStateOf } from './skip/current-state.js';
-import { stalenessOf } from './skip/staleness.js';
+import { NO_CACHE, stalenessOf } from './skip/staleness.js';
 
 class Update {
   private readonly path: string;
@@ -49,6 +49,7 @@ class Update {
       if (!(error instanceof JrError)) throw error;
     });
     if (!build) {
+      call.report({ kind: 'runs', reason: NO_CACHE });
       const writer = { name: call.name, outputs: files.outputs, mayWriteAnywhere: true };
       await context.writes.during(writer, () => call.run(undefined));
       return { provenance: undefined, isRemade: true };
@@ -83,7 +84,9 @@ class Update {
   }
 }
 
-export async function bringUpToDate(call: CachedRecipe, context: CacheContext): Promise<DependencyResult> {
+/** Undefined if the recipe has to run and may not. */
+export async function bringUpToDate(call: CachedRecipe, context: CacheContext): Promise<DependencyResult | undefined> {
   const files = new DeclaredFiles(call, context);
-  return new DependencyResult(call, files, context.writes, await new Update(call, context, files).perform());
+  const result = await new Update(call, context, files).perform();
+  return result.isLeftAlone ? undefined : new DependencyResult(call, files, context.writes, result);
 }

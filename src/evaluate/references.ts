@@ -1,6 +1,7 @@
 import type { Module, Recipe } from '../model/justfile.js';
 import {
   type Call,
+  childrenOf,
   type Expression,
   forEachReference,
   type Fragment,
@@ -91,4 +92,18 @@ export function variablesOfRecipe({ node, module, isScript }: Recipe): string[] 
       found.push(text);
   });
   return found;
+}
+
+/** Whether evaluating the recipe's own expressions may start a process. */
+export function mayRunCommands({ node, module }: Recipe): boolean {
+  const expressions = new Set<Expression | undefined>();
+  forEachExpression(node, false, (expression) => expressions.add(expression));
+  // A Set's iterator also visits what is added on the way.
+  for (const expression of expressions) {
+    if (!expression) continue;
+    if (expression.kind === 'backtick' || (expression.kind === 'call' && expression.name.text === 'shell')) return true;
+    if (expression.kind === 'call') expressions.add(module.functions.get(expression.name.text)?.body);
+    for (const child of childrenOf(expression)) expressions.add(child);
+  }
+  return false;
 }

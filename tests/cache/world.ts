@@ -120,6 +120,7 @@ export async function build(disk, recipes, calls, options = {}) {
       allDependencies: async () => dependencies.all,
       formerNames: () => [],
       log: () => undefined,
+      mayRun: true,
       origin: recipe.restores ? { name, recipe: name, justfile: context.justfile, definition: name } : undefined,
       evaluate: async () => body,
       run,

@@ -180,7 +180,7 @@ describe('dependencies', () => {
       'server.js': '',
       spec: '',
     });
-    expect(subject.shell('jr e2e; jr e2e; echo 1 > server.js; jr e2e').stdout).toBe('up\nran\nup\nup\nran\n');
+    expect(subject.shell('jr e2e; jr e2e; echo 1 > server.js; jr e2e').stdout).toBe('up\nran\nup\nran\n');
   });
 });
 

@@ -25,6 +25,8 @@ export interface UpToDate {
 
 export type Staleness = Stale | UpToDate;
 
+export const NO_CACHE = '`--no-cache` is given';
+
 function outputChange(files: DeclaredFiles, before: Snapshot, after: Snapshot): string | undefined {
   const [change] = before.differences(after, OUTPUT_PERMISSIONS);
   if (change?.kind === 'changed') return `output \`${change.name}\` changed`;
@@ -56,7 +58,7 @@ async function compare(state: CurrentState, facts: Facts, run: Run, known?: Body
 
 export async function stalenessOf(state: CurrentState): Promise<Staleness> {
   const { call, context, record, fingerprint, inputs, salt } = state;
-  if (context.noCache) return { reason: '`--no-cache` is given' };
+  if (context.noCache) return { reason: NO_CACHE };
   const run = record?.runs.find((each) => each.arguments === fingerprint.arguments) ?? record?.runs[0];
   if (!record || !run) return { reason: 'there is no record of a successful run' };
   const staleness = await compare(state, state, run);

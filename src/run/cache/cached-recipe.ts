@@ -3,7 +3,7 @@ import { resolve } from 'node:path';
 import type { CacheContext } from '../../cache/context.js';
 import type { DependencyResult } from '../../cache/dependency-result.js';
 import { resultOfOutputs, resultOfService } from '../../cache/other-results.js';
-import type { CachedRecipe, RecipeCall } from '../../cache/recipe.js';
+import type { CachedRecipe, CacheEvent, RecipeCall } from '../../cache/recipe.js';
 import type { Store } from '../../cache/store/store.js';
 import { bringUpToDate } from '../../cache/update.js';
 import { IgnoredFiles } from '../../fileset/git/ignored-files.js';
@@ -37,7 +37,7 @@ async function openStore({ supervisor }: Job): Promise<Store> {
   });
 }
 
-function contextOf(job: Job, memory: RunMemory): CacheContext {
+export function contextOf(job: Job, memory: RunMemory): CacheContext {
   const { root } = job.live;
   const store = readVariable('JR_CACHE_DIR');
   return {
@@ -77,27 +77,28 @@ async function describe(job: Job, priors: readonly FinishedRecipe[], context: Ca
   };
 }
 
-export async function runUnlessUnchanged(
+/** Without `runBody`, the recipe may only be skipped or restored. */
+export async function cachedRecipeOf(
   job: Job,
   priors: readonly FinishedRecipe[],
   memory: RunMemory,
-  runBody: BodyRunner,
-): Promise<DependencyResult> {
+  runBody?: BodyRunner,
+): Promise<CachedRecipe> {
   const { recipe } = job;
   const { restores, keepsLog } = recipe.extensions;
-  const context = contextOf(job, memory);
-  const described = await describe(job, priors, context);
+  const described = await describe(job, priors, contextOf(job, memory));
   const logs = keepsLog ? await import('./log.js') : undefined;
   const recorder = logs && new logs.LogRecorder(job);
   job.outputTap = recorder;
-  const call: CachedRecipe = {
+  return {
     ...described,
     // An audit stores nothing, since the declaration is in doubt.
     origin: restores && !memory.observer ? originOf(recipe, described.identity) : undefined,
+    mayRun: runBody !== undefined,
     // A line may read what an earlier line makes, and so fail to evaluate ahead of its turn.
     evaluate: () => (recipe.isScript ? evaluateLines(job) : evaluateCommands(job).catch(() => undefined)),
     run: async (known) => {
-      const body = await runBody(known);
+      const body = await runBody!(known);
       return job.wasInterrupted ? undefined : body;
     },
     log: () => recorder?.bytes(),
@@ -106,7 +107,31 @@ export async function runUnlessUnchanged(
       if ('log' in event && event.log) logs?.replayLog(job, event.log);
     },
   };
-  return bringUpToDate(call, context);
+}
+
+export async function runUnlessUnchanged(
+  job: Job,
+  priors: readonly FinishedRecipe[],
+  memory: RunMemory,
+  runBody: BodyRunner,
+): Promise<DependencyResult> {
+  return (await bringUpToDate(await cachedRecipeOf(job, priors, memory, runBody), contextOf(job, memory)))!;
+}
+
+/** Undefined if the recipe has to run. Otherwise `announce` is called before jr says why it does not. */
+export async function skipOrRestore(
+  job: Job,
+  priors: readonly FinishedRecipe[],
+  memory: RunMemory,
+  announce: () => void,
+): Promise<DependencyResult | undefined> {
+  const call = await cachedRecipeOf(job, priors, memory);
+  const report = (event: CacheEvent): void => {
+    if (event.kind === 'skipped' || event.kind === 'restored') announce();
+    // The check that comes with the run says that again.
+    if (event.kind !== 'not restored') call.report(event);
+  };
+  return bringUpToDate({ ...call, report }, contextOf(job, memory));
 }
 
 /** The result of a recipe that has only outputs, or is a service. */

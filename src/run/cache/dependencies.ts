@@ -9,16 +9,11 @@ import type { Dependency, Recipe } from '../../model/justfile.js';
 import { recipesBefore } from '../../model/queries.js';
 import { remembered } from '../../system/remembered.js';
 import type { Job } from '../execute/job.js';
-import { cacheOutputsOf, declaresFiles, type FinishedRecipe } from '../execute/finished-recipe.js';
+import { cacheOutputsOf, declaresFiles, type FinishedRecipe, isCached } from '../execute/finished-recipe.js';
 import { declarationAhead, declarationOf } from './declarations.js';
 import { formerIdentityAt, formerPathsOf } from './identity.js';
 
 type Dependencies = Pick<RecipeCall, 'dependencies' | 'allDependencies' | 'formerNames'>;
-
-/** Whether the recipe's own result stands for those of its prior dependencies. */
-function isCached({ extensions }: Recipe): boolean {
-  return extensions.inputs.length > 0 && !extensions.service;
-}
 
 /** The given recipes and all that they waited for, those furthest back first. */
 function finishedFrom(priors: readonly FinishedRecipe[], stopsAt: (recipe: Recipe) => boolean): FinishedRecipe[] {

@@ -3,13 +3,22 @@ import type { CacheEvent } from '../../cache/recipe.js';
 import { log } from '../../system/output.js';
 import { SGR } from '../../system/style.js';
 import type { Job } from '../execute/job.js';
+import { decide } from '../execute/progress.js';
 
 /** The line goes past the recipe's channel, which may hold it back until the wait is over. */
 export function reportWait({ config, label }: Job, pid: number): void {
   if (!config.quiet) log(`waiting for process ${pid}, which is running \`${label}\``);
 }
 
+function noteOutcome({ progress }: Job, event: CacheEvent): void {
+  if (event.kind === 'runs') decide(progress, 'run', event.reason);
+  if (event.kind === 'skipped') decide(progress, 'skip', 'up to date');
+  if (event.kind === 'restored')
+    decide(progress, 'restore', event.from === 'remote' ? `${event.reason}; from the remote cache` : event.reason);
+}
+
 export function reportEvent(job: Job, event: CacheEvent): void {
+  noteOutcome(job, event);
   const { channel, config } = job;
   const name = `\`${job.label}\``;
   if (event.kind === 'warning') return channel.warn(`warning: ${event.message}`);

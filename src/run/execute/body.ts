@@ -1,10 +1,13 @@
 import { resolve } from 'node:path';
 import type { DependencyResult } from '../../cache/dependency-result.js';
+import { JrError } from '../../diagnostics/error.js';
 import type { FileSet } from '../../fileset/file-set.js';
+import type { Recipe } from '../../model/justfile.js';
 import { SGR } from '../../system/style.js';
 import type { Job } from './job.js';
 import { runLinewise } from './linewise.js';
-import { declaresFiles, type FinishedRecipe, type RunMemory } from './finished-recipe.js';
+import { declaresFiles, type FinishedRecipe, isCached, type RunMemory } from './finished-recipe.js';
+import { decide } from './progress.js';
 import { runScript } from './script.js';
 
 /** What a recipe that jr never skips hands to its dependants. A service does so as soon as it is ready. */
@@ -27,14 +30,27 @@ async function outputsOf(job: Job): Promise<FileSet> {
   return FileSet.of(job.recipe.extensions.outputs, resolve(await job.workingDirectory()));
 }
 
+export function reasonToAlwaysRun({ node, extensions }: Recipe): string {
+  if (extensions.service) return 'it is a service';
+  return node.body.length === 0 ? 'it has no commands' : 'it has no `jr:inputs`';
+}
+
+export function finishedWith(
+  { recipe }: Job,
+  priors: readonly FinishedRecipe[],
+  result: DependencyResult,
+): FinishedRecipe {
+  return { recipe, priors, subsequents: [], result: async () => result };
+}
+
 async function runOrSkip(job: Job, priors: readonly FinishedRecipe[], memory: RunMemory): Promise<FinishedRecipe> {
   const { config, recipe } = job;
-  const { inputs, service } = recipe.extensions;
   const run = (known?: readonly string[]): Promise<readonly string[]> => {
     const execute = (): Promise<readonly string[]> => (recipe.isScript ? runScript(job, known) : runLinewise(job));
     return memory.observer?.observe(job, execute) ?? execute();
   };
-  if (inputs.length === 0 || service || config.dryRun) {
+  if (!isCached(recipe) || config.dryRun) {
+    decide(job.progress, 'run', reasonToAlwaysRun(recipe));
     const outputs = recipe.extensions.outputs.length > 0 && !config.dryRun ? await outputsOf(job) : undefined;
     // A recipe that only gathers dependencies writes nothing, so no outputs have to be surveyed again.
     if (recipe.node.body.length === 0) await run();
@@ -42,19 +58,50 @@ async function runOrSkip(job: Job, priors: readonly FinishedRecipe[], memory: Ru
     return finishedWithoutCache(job, priors, memory);
   }
   const result = await (await import('../cache/cached-recipe.js')).runUnlessUnchanged(job, priors, memory, run);
-  return { recipe, priors, subsequents: [], result: async () => result };
+  return finishedWith(job, priors, result);
+}
+
+function announce(job: Job): void {
+  const { config, recipe, channel } = job;
+  if (config.verbosity > 0) channel.log(job.paint(SGR.boldCyan, `===> running recipe \`${recipe.path}\`...`));
+  if (config.explain && recipe.doc !== undefined) channel.log(job.paint(SGR.boldCyan, `#### ${recipe.doc}`));
+}
+
+function sayTime(job: Job): void {
+  const { config, recipe, channel, progress } = job;
+  if (!config.time) return;
+  const seconds = process.uptime() - progress.began!;
+  channel.warn(job.paint(job.echoStyle, `---> ${recipe.name} completed in ${seconds.toFixed(3)}s`));
 }
 
 /** Runs a recipe's own commands, with the status lines that flags ask for around them. */
 export async function runBody(job: Job, priors: readonly FinishedRecipe[], memory: RunMemory): Promise<FinishedRecipe> {
-  const { config, recipe, channel } = job;
-  if (config.verbosity > 0) channel.log(job.paint(SGR.boldCyan, `===> running recipe \`${recipe.path}\`...`));
-  if (config.explain && recipe.doc !== undefined) channel.log(job.paint(SGR.boldCyan, `#### ${recipe.doc}`));
-  const began = process.hrtime.bigint();
-  const finished = await runOrSkip(job, priors, memory);
-  if (config.time) {
-    const seconds = Number(process.hrtime.bigint() - began) / 1e9;
-    channel.warn(job.paint(job.echoStyle, `---> ${recipe.name} completed in ${seconds.toFixed(3)}s`));
+  announce(job);
+  job.progress.began = process.uptime();
+  try {
+    const finished = await runOrSkip(job, priors, memory);
+    sayTime(job);
+    return finished;
+  } finally {
+    job.progress.ended = process.uptime();
   }
-  return finished;
+}
+
+/** As `runBody` for a recipe that is skipped or restored. Undefined if it has to run. */
+export async function skipBody(
+  job: Job,
+  priors: readonly FinishedRecipe[],
+  memory: RunMemory,
+): Promise<FinishedRecipe | undefined> {
+  if (!isCached(job.recipe)) return undefined;
+  const began = process.uptime();
+  const { skipOrRestore } = await import('../cache/cached-recipe.js');
+  const result = await skipOrRestore(job, priors, memory, () => announce(job)).catch((error: unknown) => {
+    // An input may be missing only because its service has not started.
+    if (!(error instanceof JrError) || error.kind === 'stopped') throw error;
+  });
+  if (!result) return undefined;
+  Object.assign(job.progress, { began, ended: process.uptime() });
+  sayTime(job);
+  return finishedWith(job, priors, result);
 }

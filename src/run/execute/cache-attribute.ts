@@ -11,7 +11,10 @@ import { hashText } from '../../system/files/hash.js';
 import { SGR } from '../../system/style.js';
 import { reportWait } from '../cache/events.js';
 import type { Job } from './job.js';
+import { decide } from './progress.js';
 import type { Script } from './script.js';
+
+export const CACHE_HIT = 'its `[cache]` has an entry';
 
 /** just knows nothing of the directory that `jr:needs` may have put in front. */
 function pathInJustfile({ module, name }: Recipe): string {
@@ -76,6 +79,7 @@ export async function runCached(job: Job, script: Script, run: () => Promise<voi
   };
   const wait = (work: Promise<void>): Promise<void> => job.supervisor.unlessStopped(work);
   const result = await runUnlessCached(cached, hash, wait, (pid) => reportWait(job, pid), run);
-  if (result === 'hit' && config.verbosity > 0)
-    channel.log(job.paint(SGR.boldCyan, '===> cache hit, skipping invocation'));
+  if (result === 'ran') return;
+  decide(job.progress, 'skip', CACHE_HIT);
+  if (config.verbosity > 0) channel.log(job.paint(SGR.boldCyan, '===> cache hit, skipping invocation'));
 }

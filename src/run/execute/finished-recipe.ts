@@ -12,6 +12,11 @@ export function cacheOutputsOf({ node }: Recipe): Expression | undefined {
   return attributeOf(node, 'cache')?.keys.get('outputs')?.value;
 }
 
+/** Whether it may be skipped. Its own result then stands for those of its prior dependencies. */
+export function isCached({ extensions }: Recipe): boolean {
+  return extensions.inputs.length > 0 && !extensions.service;
+}
+
 /** Whether it counts for the recipes that depend on it. */
 export function declaresFiles(recipe: Recipe): boolean {
   const { inputs, outputs } = recipe.extensions;

@@ -20,6 +20,7 @@ import type { Supervisor } from '../../system/process/supervisor.js';
 import type { Invocation } from '../invoke/arguments.js';
 import type { Channel } from '../output/channel.js';
 import { bindParameters } from '../invoke/parameters.js';
+import type { Progress } from './progress.js';
 
 /** The variables by which programs are told to use colour though they write to a pipe. */
 const FORCE_COLOR: Environment = { FORCE_COLOR: '1', CLICOLOR_FORCE: '1', CARGO_TERM_COLOR: 'always', PY_COLORS: '1' };
@@ -54,6 +55,7 @@ export class Job {
   /** Changes each command before it starts. */
   adaptCommand: ((command: Command) => Command) | undefined;
   outputTap: OutputTap | undefined;
+  readonly progress: Progress = {};
 
   private readonly owner: Owner;
   private readonly env = new Map<string, string>();

@@ -49,9 +49,9 @@ export class Lifetimes implements LifetimeHooks {
     const lifetimes = new Lifetimes(context, gate, dependedOnServices(context, invocations));
     if (lifetimes.serviceRecipes.size === 0) return lifetimes;
     const { Services } = await import('./services.js');
-    lifetimes.services = new Services(context, gate, {
+    lifetimes.services = new Services(context, gate, invocations, {
       remainingWork: () => lifetimes.remainingWork(),
-      ended: (task) => void lifetimes.queue(task),
+      ended: (task, hasRun) => void (hasRun ? lifetimes.queue(task) : lifetimes.begun.delete(task)),
     });
     return lifetimes;
   }
@@ -108,6 +108,14 @@ export class Lifetimes implements LifetimeHooks {
     if (this.begun.size > 0 || this.cleanUps.pending.length > 0) return;
     this.releaseSignals?.();
     this.releaseSignals = undefined;
+  }
+
+  putOff(service: Task, start: () => Promise<unknown>): boolean {
+    return this.services!.putOff(service, start);
+  }
+
+  starterFor(task: Task): (() => Promise<void>) | undefined {
+    return this.services?.putOffStarts.starterFor(task, () => this.newForecast());
   }
 
   startService(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe> {

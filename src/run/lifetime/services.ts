@@ -6,33 +6,40 @@ import type { Supervisor } from '../../system/process/supervisor.js';
 import { finishedWithoutCache, runBody } from '../execute/body.js';
 import type { Job } from '../execute/job.js';
 import type { FinishedRecipe } from '../execute/finished-recipe.js';
+import { decide } from '../execute/progress.js';
+import type { Invocation } from '../invoke/arguments.js';
 import { type Gate, isStop, quietStop } from '../schedule/gate.js';
 import type { RunContext } from '../schedule/scheduler.js';
 import { type TaskRequest, Task } from '../schedule/task.js';
 import type { RemainingWork, Step } from './forecast.js';
+import { PutOffStarts } from './put-off-starts.js';
+import { ServiceUsers } from './service-users.js';
 import { unneededAmong } from './unneeded-services.js';
 import { earlyEnd, ServiceProcess } from './service-process.js';
 
 /** What the services need from `Lifetimes`. */
 export interface ServiceHooks {
   remainingWork(): RemainingWork;
-  /** Called once the processes of a service have gone. */
-  ended(task: Task): void;
+  /** Called once the processes of a service have gone, or it is clear that it needs none. */
+  ended(task: Task, hasRun: boolean): void;
 }
 
 interface Instance {
   /** The task that started it. */
   readonly task: Task;
   readonly process: ServiceProcess;
-  /** Settles when it is ready, and the recipes after its `&&` have run. */
+  /** Settles when it is ready and the recipes after its `&&` have run, or when all that is put off. */
   readonly started: Promise<FinishedRecipe>;
   isStarting: boolean;
+  wasPutOff?: boolean;
   /** How many tasks are waiting for it to start or, having named it, to end. */
   waiters: number;
   ending?: Promise<void>;
 }
 
 export class Services {
+  readonly putOffStarts = new PutOffStarts();
+  private readonly users: ServiceUsers;
   /** By key, from the moment when one is asked for until its processes have gone. */
   private readonly instances = new Map<string, Instance>();
   /** Why a service failed to start or ended early, by key. Only a clean-up tries it again. */
@@ -43,12 +50,20 @@ export class Services {
   constructor(
     private readonly context: RunContext,
     private readonly gate: Gate,
+    invocations: readonly Invocation[],
     private readonly hooks: ServiceHooks,
-  ) {}
+  ) {
+    this.users = new ServiceUsers(
+      invocations.map(({ recipe }) => recipe),
+      context.config,
+    );
+  }
 
-  /** The tasks of the services that have been ready, and whose processes have not gone. */
+  /** The tasks of the services that have been ready or put off, and whose processes have not gone. */
   get running(): Task[] {
-    return [...this.instances.values()].filter(({ process }) => process.wasReady).map(({ task }) => task);
+    return [...this.instances.values()]
+      .filter(({ process, wasPutOff }) => process.wasReady || wasPutOff)
+      .map(({ task }) => task);
   }
 
   isRunning(task: Task): boolean {
@@ -96,9 +111,19 @@ export class Services {
     }
   }
 
+  putOff(task: Task, start: () => Promise<unknown>): boolean {
+    if (!this.users.mayPutOff(task.recipe)) return false;
+    const instance = this.instances.get(task.key)!;
+    instance.wasPutOff = true;
+    decide(task.job!.progress, 'skip', 'no recipe that needs it has to run');
+    this.putOffStarts.add(task, this.users.listedAfter(task.recipe), () => this.startLate(instance, start));
+    return true;
+  }
+
   async start(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe> {
     const instance = this.instances.get(task.key)!;
     await instance.process.start(job, () => runBody(job, priors, this.context.memory));
+    job.progress.ready = process.uptime();
     void instance.process.exited.then((error) => this.onExit(instance, error));
     return finishedWithoutCache(job, priors, this.context.memory);
   }
@@ -143,6 +168,26 @@ export class Services {
     return instance;
   }
 
+  private async startLate(instance: Instance, start: () => Promise<unknown>): Promise<void> {
+    const { task } = instance;
+    task.job!.progress.outcome = undefined;
+    instance.isStarting = true;
+    instance.waiters++;
+    try {
+      await start();
+      this.putOffStarts.remove(task);
+    } catch (error) {
+      this.failures.set(task.key, error);
+      task.job!.channel.close(error);
+      await this.end(instance);
+      throw error;
+    } finally {
+      task.stage = 'ended';
+      instance.isStarting = false;
+      instance.waiters--;
+    }
+  }
+
   private async untilEnded(instance: Instance, gate: Gate): Promise<void> {
     const { process } = instance;
     await gate.supervisor.unlessStopped(Promise.race([process.exited, process.signalled]));
@@ -164,7 +209,8 @@ export class Services {
     instance.ending ??= process.stop().then(() => {
       task.job!.channel.close();
       this.instances.delete(task.key);
-      this.hooks.ended(task);
+      if (!this.failures.has(task.key)) this.putOffStarts.remove(task);
+      this.hooks.ended(task, task.job!.progress.began !== undefined);
     });
     return instance.ending;
   }
@@ -190,6 +236,7 @@ export class Services {
   /** Loses a service through its own fault, and stops the dependants that are running. */
   private fail(service: Task, error: unknown): void {
     this.lose(service, error);
+    service.job!.progress.error = error;
     if (!isStop(error)) this.context.results.failed(service.recipe, error as JrError);
     this.gate.noteStrayFailure(error);
     for (const step of this.hooks.remainingWork().upcoming()) {

@@ -6,7 +6,7 @@ import type { Dependency, Module } from '../../model/justfile.js';
 import { priorsOf, subsequentsOf } from '../../model/queries.js';
 import { attributeOf, hasAttribute } from '../../syntax/attribute-table.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
-import { runBody } from '../execute/body.js';
+import { finishedWithoutCache, runBody, skipBody } from '../execute/body.js';
 import { confirm } from '../execute/confirm.js';
 import { Job } from '../execute/job.js';
 import type { FinishedRecipe, RunMemory } from '../execute/finished-recipe.js';
@@ -50,6 +50,10 @@ export interface LifetimeHooks {
   begin(task: Task): void;
   /** Ends what is no longer needed, now that a task has moved on. */
   settle(): Promise<void>;
+  /** Says whether the start of a service waits until it is needed. If so, `start` is called then. */
+  putOff(service: Task, start: () => Promise<unknown>): boolean;
+  /** The way to start the services that were put off and that the task needs. Undefined if there are none. */
+  starterFor(task: Task): (() => Promise<void>) | undefined;
   /** Starts the body of a service, and returns once it is ready. */
   startService(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe>;
   throwIfServiceLost(task: Task): void;
@@ -137,19 +141,22 @@ export class Scheduler {
   }
 
   private async runStages(task: Task, job: Job): Promise<FinishedRecipe> {
-    const { config, results } = this.context;
+    const { config, memory, results } = this.context;
     const { recipe } = task;
     const subsequents = config.noDependencies ? [] : subsequentsOf(recipe);
-    let finished: FinishedRecipe;
-    try {
-      const priors = await this.runDependencies(task, job, 'priors', config.noDependencies ? [] : priorsOf(recipe));
-      finished = await this.runOwnBody(task, job, priors);
-      results.succeeded(recipe);
-    } catch (error) {
+    const giveUp = (error: unknown): never => {
       results.gaveUp([recipe, ...subsequents.map((dependency) => dependency.recipe)]);
       throw error;
-    }
-    return { ...finished, subsequents: await this.runDependencies(task, job, 'subsequents', subsequents) };
+    };
+    const dependencies = config.noDependencies ? [] : priorsOf(recipe);
+    const priors = await this.runDependencies(task, job, 'priors', dependencies).catch(giveUp);
+    const runRest = async (): Promise<FinishedRecipe> => {
+      const finished = await this.runOwnBody(task, job, priors).catch(giveUp);
+      results.succeeded(recipe);
+      return { ...finished, subsequents: await this.runDependencies(task, job, 'subsequents', subsequents) };
+    };
+    const isPutOff = task.isService && this.lifetimes!.putOff(task, runRest);
+    return isPutOff ? finishedWithoutCache(job, priors, memory) : runRest();
   }
 
   private async runDependencies(
@@ -170,26 +177,37 @@ export class Scheduler {
   }
 
   private async runOwnBody(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe> {
-    const { memory, slots } = this.context;
-    const body = async (): Promise<FinishedRecipe> => {
-      if (task.isService) return this.lifetimes!.startService(task, job, priors);
-      const finished = await runBody(job, priors, memory);
-      job.channel.close();
+    const { memory } = this.context;
+    task.stage = 'body';
+    const startServices = this.lifetimes?.starterFor(task);
+    const closing = async <T>(body: Promise<T>): Promise<T> => {
+      const finished = await body;
+      if (finished) job.channel.close();
       return finished;
     };
-    const run = async (): Promise<FinishedRecipe> => {
+    if (startServices) {
+      const finished = await this.inSlot(task, job, () => closing(skipBody(job, priors, memory)));
+      if (finished) return finished;
+      // Outside the slot, since the services need slots to start in.
+      await startServices();
+    }
+    return this.inSlot(task, job, () =>
+      task.isService ? this.lifetimes!.startService(task, job, priors) : closing(runBody(job, priors, memory)),
+    );
+  }
+
+  private inSlot<T>(task: Task, job: Job, step: () => Promise<T>): Promise<T> {
+    const run = async (): Promise<T> => {
       this.lifetimes?.throwIfServiceLost(task);
       try {
-        return await this.attempt(job, body);
+        return await this.attempt(job, step);
       } catch (error) {
+        if (job.progress.began !== undefined) job.progress.error = error;
         if (isStop(error)) this.lifetimes?.throwIfServiceLost(task);
         throw error;
       }
     };
-    task.stage = 'body';
-    // A service in the foreground would never give its slot back.
-    const isInForeground = task.recipe.extensions.service !== undefined && !task.isService;
-    return isInForeground ? run() : slots.run(run);
+    return task.needsSlot ? this.context.slots.run(run) : run();
   }
 
   /** Does a step whose failure is this recipe's own, and not that of a dependency. */
@@ -201,6 +219,7 @@ export class Scheduler {
       if (isStop(error)) throw error;
       // Its output comes before the report of its failure.
       job.channel.close(error);
+      job.progress.error = error;
       this.context.results.failed(job.recipe, error as JrError);
       this.gate.noteFailure();
       throw error;

@@ -28,6 +28,11 @@ export class Task {
     /** Whether it is started in the background, to be stopped later. */
     readonly isService: boolean,
   ) {}
+
+  /** A service in the foreground would never give its slot back. */
+  get needsSlot(): boolean {
+    return this.isService || this.recipe.extensions.service === undefined;
+  }
 }
 
 /** Tasks among which each invocation runs once. Recipes after `&&` get a fresh set, and so does a clean-up. */

@@ -1,0 +1,47 @@
+// The services whose start waits until a recipe that needs them turns out not to be up to date.
+import type { Recipe } from '../../model/justfile.js';
+import type { Task } from '../schedule/task.js';
+import type { Forecast } from './forecast.js';
+
+interface PutOffStart {
+  readonly service: Task;
+  /** The recipes that need it without depending on it. */
+  readonly listedAfter: ReadonlySet<Recipe>;
+  readonly start: () => Promise<void>;
+  starting?: Promise<void>;
+}
+
+export class PutOffStarts {
+  /** In the order in which they would have started. One that failed stays, to fail each recipe that needs it. */
+  private entries: PutOffStart[] = [];
+
+  add(service: Task, listedAfter: ReadonlySet<Recipe>, start: () => Promise<void>): void {
+    this.entries.push({ service, listedAfter, start });
+  }
+
+  /** Forgets a service that has been ready, or was never needed. */
+  remove(service: Task): void {
+    this.entries = this.entries.filter((entry) => entry.service !== service);
+  }
+
+  clear(): void {
+    this.entries = [];
+  }
+
+  /** The way to start those that the task's body needs. Undefined if there are none. */
+  starterFor(task: Task, forecast: () => Forecast): (() => Promise<void>) | undefined {
+    if (this.entries.length === 0 || task.recipe.node.body.length === 0) return undefined;
+    // A service waits only for earlier ones, so that no two wait for each other.
+    const own = this.entries.findIndex(({ service }) => service === task);
+    const below = new Set(forecast().transitiveDependencies(task));
+    const needed = this.entries
+      .slice(0, own < 0 ? undefined : own)
+      .filter(({ service, listedAfter }) => below.has(service) || listedAfter.has(task.recipe));
+    if (needed.length === 0) return undefined;
+    return async (): Promise<void> => {
+      const starts = needed.map((entry) => (entry.starting ??= entry.start()));
+      await Promise.allSettled(starts);
+      for (const start of starts) await start;
+    };
+  }
+}

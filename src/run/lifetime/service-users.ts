@@ -1,0 +1,68 @@
+// Which recipes may use a service, and so whether its start can wait until one of them has to run.
+import { mayRunCommands } from '../../evaluate/references.js';
+import type { Config } from '../../model/config.js';
+import type { Recipe } from '../../model/justfile.js';
+import { priorsOf, reachableFrom, subsequentsOf } from '../../model/queries.js';
+import { hasAttribute } from '../../syntax/attribute-table.js';
+import { remembered } from '../../system/remembered.js';
+import { declaresFiles, isCached } from '../execute/finished-recipe.js';
+
+function hasBody({ node }: Recipe): boolean {
+  return node.body.length > 0;
+}
+
+function isService({ extensions }: Recipe): boolean {
+  return extensions.service !== undefined;
+}
+
+/** Whether the start has to be in its usual place for the sake of the service's own `&&` recipes or clean-ups. */
+function hasToStartInTurn(service: Recipe): boolean {
+  const later = reachableFrom(subsequentsOf(service).map(({ recipe }) => recipe));
+  // A clean-up may be there to undo what the dependencies did.
+  const mayUndoPriors = service.priorCount > 0 && service.extensions.cleanUps.length > 0;
+  return mayUndoPriors || [...later].some((recipe) => declaresFiles(recipe) || isService(recipe));
+}
+
+export class ServiceUsers {
+  private readonly dependants = new Map<Recipe, Recipe[]>();
+
+  constructor(
+    private readonly named: readonly Recipe[],
+    private readonly config: Config,
+  ) {
+    for (const dependant of reachableFrom(named))
+      for (const { recipe } of dependant.dependencies) remembered(this.dependants, recipe, () => []).push(dependant);
+  }
+
+  /** Whether every user may turn out to be up to date, and can be checked without the service. */
+  mayPutOff(service: Recipe): boolean {
+    if (this.config.noCache || this.named.includes(service) || hasToStartInTurn(service)) return false;
+    const above = this.above(service, () => true);
+    const dependants = [...above].filter((each) => priorsOf(each).some(({ recipe }) => above.has(recipe)));
+    const users = [...dependants, ...this.listedAfter(service)];
+    const working = users.filter((user) => hasBody(user) && !isService(user));
+    return working.length > 0 && working.every(isCached) && !users.some(mayRunCommands);
+  }
+
+  /** The recipes that come after the service in a list of dependencies, as `seed` does in `test: db seed`. */
+  listedAfter(service: Recipe): Set<Recipe> {
+    if (this.config.parallel) return new Set();
+    const above = this.above(service, () => true);
+    const listing = this.above(service, (recipe) => !hasBody(recipe));
+    const later = [...above].flatMap((dependant) => {
+      const priors = priorsOf(dependant).map(({ recipe }) => recipe);
+      // A recipe without a body keeps only the services that it lists, or that others of its kind do.
+      const first = priors.findIndex((prior) => (hasBody(dependant) ? above : listing).has(prior));
+      return first < 0 || hasAttribute(dependant.node, 'parallel') ? [] : priors.slice(first + 1);
+    });
+    const own = reachableFrom([service]);
+    return new Set([...reachableFrom(later)].filter((recipe) => !own.has(recipe)));
+  }
+
+  /** The recipe, and those that lead to it by way of recipes that all `count`. */
+  private above(recipe: Recipe, counts: (recipe: Recipe) => boolean): Set<Recipe> {
+    const found = new Set([recipe]);
+    for (const each of found) for (const next of this.dependants.get(each) ?? []) if (counts(next)) found.add(next);
+    return found;
+  }
+}
