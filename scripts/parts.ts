@@ -41,6 +41,7 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
   watch: ['cli/commands/watch.ts'],
   skipping: ['run/cache/cached-recipe.ts'],
   restoring: ['cache/store/', 'cache/restore/archives.ts'],
+  report: ['cli/commands/reported.ts', 'run/report/plan.ts'],
   lint: ['cli/commands/lint.ts'],
   audit: ['cli/commands/audit.ts'],
   lsp: ['cli/commands/lsp.ts'],

@@ -15,6 +15,16 @@ import { changeDuringRun } from './skip/change-during-run.js';
 import type { CurrentState } from './skip/current-state.js';
 import type { Stale, Staleness, UpToDate } from './skip/staleness.js';
 
+function reasonToRestore(staleReason: string, from: 'local' | 'remote' | undefined): string {
+  return from === 'remote' ? `${staleReason}; from the remote cache` : staleReason;
+}
+
+export interface Expectation {
+  readonly outcome: 'run' | 'skip' | 'restore';
+  readonly reason: string;
+  readonly result: BuildResult;
+}
+
 export class Build {
   readonly record: RecordKeeper;
 
@@ -51,9 +61,26 @@ export class Build {
     return (await this.restore(staleness.reason, body)) ?? this.run({ ...staleness, body });
   }
 
-  private skip({ run, body, outputs }: UpToDate): BuildResult {
+  /** What `perform` would do. The context's store must be one that only looks. */
+  async expect(): Promise<Expectation> {
+    const { staleness } = this;
+    const { call, context } = this.state;
+    if (staleness.reason === undefined)
+      return { outcome: 'skip', reason: 'up to date', result: this.asItIs(staleness) };
+    const body = call.origin && !context.noCache ? (staleness.body ?? (await call.evaluate())) : undefined;
+    const from = body && (await (await this.archivesFor(body))?.sourceOf(this.knownOutputs));
+    const reason = reasonToRestore(staleness.reason, from);
+    return { outcome: from ? 'restore' : 'run', reason, result: { provenance: undefined } };
+  }
+
+  private skip(upToDate: UpToDate): BuildResult {
+    const { run, outputs } = upToDate;
     if (!this.writesNothing) this.record.refresh({ ...run, outputs });
     this.state.call.report({ kind: 'skipped', log: run.printed });
+    return this.asItIs(upToDate);
+  }
+
+  private asItIs({ run, body, outputs }: UpToDate): BuildResult {
     return { provenance: this.provenanceOf({ ...run, outputs }, body), seen: { outputs, clock: this.clock } };
   }
 
@@ -67,7 +94,7 @@ export class Build {
     if (!result.restored) return miss(result.reason);
     const missing = files.missingOutput();
     if (missing !== undefined) return miss(`its archive lacks \`${missing}\``);
-    call.report({ kind: 'restored', reason, from: result.from, log: result.log });
+    call.report({ kind: 'restored', reason: reasonToRestore(reason, result.from), from: result.from, log: result.log });
     const run = { ...result.left, fingerprint: fingerprintOf({ ...this.state, body }, salt), printed: result.log };
     this.record.addRestore(run);
     const seen = { outputs: run.outputs, clock: context.writes.clock };

@@ -135,9 +135,11 @@ export function areSame(one: readonly string[], other: readonly string[]): boole
   return one.length === other.length && one.every((text, index) => text === other[index]);
 }
 
-export function inputChange(before: Snapshot, after: Snapshot): string | undefined {
-  const [change] = before.differences(after, INPUT_PERMISSIONS);
-  return change && `input \`${change.name}\` ${change.kind === 'changed' ? 'changed' : `is ${change.kind}`}`;
+/** The first change to an input that `counts`. */
+export function inputChange(before: Snapshot, after: Snapshot, counts?: (name: string) => boolean): string | undefined {
+  for (const { name, kind } of before.differences(after, INPUT_PERMISSIONS))
+    if (counts?.(name) ?? true) return `input \`${name}\` ${kind === 'changed' ? 'changed' : `is ${kind}`}`;
+  return undefined;
 }
 
 function dependencyChange(name: string): string {

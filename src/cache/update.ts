@@ -11,6 +11,13 @@ import { recordPath } from './record/record.js';
 import { currentStateOf } from './skip/current-state.js';
 import { NO_CACHE, stalenessOf } from './skip/staleness.js';
 
+/** Its own, or else one under a former name. */
+export function recordOf(call: CachedRecipe): RecordFile | undefined {
+  const own = RecordFile.read(recordPath(call.identity));
+  const formerPaths = own ? [] : call.formerNames().map(({ identity }) => recordPath(identity));
+  return own ?? formerPaths.map((path) => RecordFile.read(path)).find(Boolean);
+}
+
 class Update {
   private readonly path: string;
 
@@ -24,16 +31,10 @@ class Update {
 
   async perform(): Promise<BuildResult> {
     // A record is replaced in one step, so it can be read without the lock.
-    const file = this.readRecord();
+    const file = recordOf(this.call);
     if (this.context.noCache && !file) return this.withoutRecord();
     const build = await this.check(file);
     return build.writesNothing ? build.perform() : this.underLock(build, file);
-  }
-
-  private readRecord(): RecordFile | undefined {
-    const own = RecordFile.read(this.path);
-    const formerPaths = own ? [] : this.call.formerNames().map(({ identity }) => recordPath(identity));
-    return own ?? formerPaths.map((path) => RecordFile.read(path)).find(Boolean);
   }
 
   private async check(file: RecordFile | undefined): Promise<Build> {
@@ -75,7 +76,7 @@ class Update {
       return build.perform();
     }
     try {
-      const latest = this.readRecord();
+      const latest = recordOf(this.call);
       const isOvertaken = hasWaited || latest?.firstLine !== file?.firstLine;
       return await (isOvertaken ? await this.check(latest) : build).perform();
     } finally {

@@ -256,6 +256,19 @@ const TABLE = {
     default: 'interleaved',
   },
   parallel: { help: 'Run the named recipes, and independent dependencies, at once', addition: true },
+  plan: {
+    help: 'Run no recipe, but show which would run, be skipped or be restored, and why',
+    addition: true,
+    conflicts: ['audit', 'dry-run', 'watch', 'watch-path'],
+  },
+  report: { help: 'End with a table of what each recipe did, when and why', addition: true, conflicts: ['dry-run'] },
+  'report-json': {
+    help: 'Write the report, or the plan, to this file as JSON; - is standard output',
+    addition: true,
+    values: ['FILE'],
+    completes: 'file',
+    conflicts: ['dry-run'],
+  },
   since: {
     help: 'Of the named recipes, run only those that a change since this git commit can affect',
     addition: true,

@@ -89,7 +89,10 @@ function configOf(flags: Flags, invocationDirectory: string, overrides: readonly
     output: flags.value('output') as Config['output'],
     overrides,
     parallel: flags.has('parallel'),
+    plans: flags.has('plan'),
     quiet: flags.has('quiet'),
+    reports: flags.has('report'),
+    reportFile: flags.value('report-json'),
     shell: flags.value('shell'),
     shellArgs: flags.has('clear-shell-args') ? [] : flags.given.get('shell-arg'),
     tempdir: flags.value('tempdir'),
@@ -99,7 +102,7 @@ function configOf(flags: Flags, invocationDirectory: string, overrides: readonly
     timestampFormat: flags.value('timestamp-format')!,
     verbosity: flags.has('quiet') ? 0 : flags.all('verbose').length,
     watches: flags.has('watch') || flags.has('watch-path'),
-    yes: flags.has('yes'),
+    yes: flags.has('yes') || flags.has('plan'),
   };
 }
 

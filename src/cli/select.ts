@@ -2,12 +2,12 @@
 import { JrError } from '../diagnostics/error.js';
 import { loadJustfiles } from '../load/justfile.js';
 import { findFallback, findJustfile, type Location } from '../load/search.js';
+import type { Config } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
-import type { BodyObserver } from '../run/execute/finished-recipe.js';
 import type { Invocation } from '../run/invoke/arguments.js';
 import { moduleNamedBy, parseInvocations } from '../run/invoke/invocations.js';
 import { type Selection, selectionOf } from '../run/invoke/selection.js';
-import { runRecipes } from '../run/schedule/run.js';
+import { type RunHooks, runRecipes } from '../run/schedule/run.js';
 import { ancestors, fileName, parentOf } from '../system/files/paths.js';
 import { log } from '../system/output.js';
 import type { Supervisor } from '../system/process/supervisor.js';
@@ -72,10 +72,21 @@ export async function runSelection(
   selection: Selection,
   request: Request,
   supervisor: Supervisor,
-  observer?: BodyObserver,
+  hooks?: RunHooks,
 ): Promise<void> {
   const { config } = request;
   const selected = await withoutUnaffected(selection, request);
   if (selected.invocations.length > 0)
-    await runRecipes(selected, config, supervisor, (error) => void report(error, config), observer);
+    await runRecipes(selected, config, supervisor, (error) => void report(error, config), hooks);
+}
+
+/** Adds the plan or the report to `run`, if one is asked for. */
+export async function withReport(
+  config: Config,
+  supervisor: Supervisor,
+  run: (hooks: RunHooks) => Promise<void>,
+  isUnwanted?: () => boolean,
+): Promise<void> {
+  if (!config.plans && !config.reports && config.reportFile === undefined) return run({});
+  return (await import('./commands/reported.js')).reported(config, supervisor, run, isUnwanted);
 }

@@ -55,7 +55,12 @@ export interface Config {
   readonly output: OutputMode;
   readonly overrides: readonly Override[];
   readonly parallel: boolean;
+  readonly plans: boolean;
   readonly quiet: boolean;
+  /** Whether the run ends with a table. */
+  readonly reports: boolean;
+  /** Where the run or the plan goes as JSON. */
+  readonly reportFile: string | undefined;
   readonly shell: string | undefined;
   readonly shellArgs: readonly string[] | undefined;
   readonly tempdir: string | undefined;

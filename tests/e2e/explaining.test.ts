@@ -43,7 +43,7 @@ describe('an unfinished line under --output prefixed', () => {
     term.enter('jr --output prefixed');
     await term.shows('[a] Name?');
     term.enter(answer);
-    await term.shows(screen);
+    await expect.poll(() => term.screen()).toMatch(screen);
   });
 });
 

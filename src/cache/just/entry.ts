@@ -33,17 +33,24 @@ export async function inputHashes(inputs: readonly string[], directory: string):
   return hashes;
 }
 
+function missingOutputOf({ directory, outputs }: CacheAttribute): string | undefined {
+  return outputs.toSorted(compareText).find((output) => !statOf(joinPath(directory, output)));
+}
+
+export function isHit(attribute: CacheAttribute, hash: string): boolean {
+  return Boolean(readEntry(entryPath(attribute.justfile, hash))) && missingOutputOf(attribute) === undefined;
+}
+
 /** Calls `run` unless there is an entry for `hash` and the outputs exist. */
 export async function runUnlessCached(
-  { name, path, justfile, directory, outputs }: CacheAttribute,
+  attribute: CacheAttribute,
   hash: string,
   wait: Wait,
   onLongWait: (pid: number) => void,
   run: () => Promise<void>,
 ): Promise<'hit' | 'ran'> {
+  const { name, path, justfile } = attribute;
   const entry = entryPath(justfile, hash);
-  const missingOutput = (): string | undefined =>
-    outputs.toSorted(compareText).find((output) => !statOf(joinPath(directory, output)));
   // Written in place, because a running just holds its lock on this very file. Empty means a miss.
   const write = (text: string): void => attempt(`write \`${entry}\``, () => writeFileSync(entry, text));
   const parent = parentOf(entry)!;
@@ -52,10 +59,10 @@ export async function runUnlessCached(
     throw error instanceof JrError ? error : new JrError(`cannot write to \`${parent}\`: ${causeOf(error)}`);
   });
   try {
-    if (readEntry(entry) && missingOutput() === undefined) return 'hit';
+    if (isHit(attribute, hash)) return 'hit';
     write('');
     await run();
-    const missing = missingOutput();
+    const missing = missingOutputOf(attribute);
     if (missing !== undefined) throw new JrError(`recipe \`${name}\` failed to create cache output \`${missing}\``);
     write(JSON.stringify({ recipe: path }));
     return 'ran';

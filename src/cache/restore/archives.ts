@@ -32,16 +32,7 @@ export class Archives {
     const { state } = this;
     const store = await state.context.store();
     const found = await FoundOutputs.surveyWithWriters(state, known);
-    const beside = new Set(this.filesThatStay(found));
-    const lookups: Lookup[] = [];
-    const add = (keys: readonly string[], kept: ReadonlySet<FoundOutput>): void => {
-      const destination = this.destinationOf(found, kept);
-      lookups.push(...keys.map((key) => ({ key, destination })));
-    };
-    // Sources are inputs, so an archive that was made without them is of no use.
-    if (![...beside].some((output) => found.isSource(output))) add(await this.plainKeys(), new Set());
-    if (beside.size > 0) add(this.variantsOf(await this.keyBeside([...beside], found)), beside);
-
+    const lookups = await this.lookupsFor(found);
     const startedAt = Date.now();
     const result = await store.restore(lookups, this.origin);
     if (!result.restored) return result;
@@ -50,6 +41,14 @@ export class Archives {
     const isWritten = (name: string, path: string): boolean =>
       result.has(path) && found.get(name)?.writers.length !== 0;
     return { ...result, left: found.claim(after, (name, path) => (isWritten(name, path) ? 'written' : 'foreign')) };
+  }
+
+  /** Where a restore would come from, as a store that only looks can tell. */
+  async sourceOf(known: Snapshot | undefined): Promise<Hit['from'] | undefined> {
+    const store = await this.state.context.store();
+    const lookups = await this.lookupsFor(await FoundOutputs.surveyWithWriters(this.state, known));
+    const result = await store.restore(lookups, this.origin);
+    return result.restored ? result.from : undefined;
   }
 
   /** Stores what the run made, or says why not. */
@@ -81,6 +80,19 @@ export class Archives {
     const beside = this.filesThatStay(before);
     const narrowed = beside.length === 0 ? [] : this.variantsOf(await this.keyBeside(beside, before));
     (await this.state.context.store()).discard([...(await this.plainKeys()), ...narrowed]);
+  }
+
+  private async lookupsFor(found: FoundOutputs): Promise<Lookup[]> {
+    const beside = new Set(this.filesThatStay(found));
+    const lookups: Lookup[] = [];
+    const add = (keys: readonly string[], kept: ReadonlySet<FoundOutput>): void => {
+      const destination = this.destinationOf(found, kept);
+      lookups.push(...keys.map((key) => ({ key, destination })));
+    };
+    // Sources are inputs, so an archive that was made without them is of no use.
+    if (![...beside].some((output) => found.isSource(output))) add(await this.plainKeys(), new Set());
+    if (beside.size > 0) add(this.variantsOf(await this.keyBeside([...beside], found)), beside);
+    return lookups;
   }
 
   private async plainKeys(): Promise<string[]> {

@@ -22,6 +22,8 @@ export interface StoreOptions {
   warn(message: string): void;
   /** Ends waits and long copies, without a warning. */
   readonly signal?: AbortSignal;
+  /** Whether a restore stops short of writing the outputs, and leaves the store as it was. */
+  readonly onlyLooks?: boolean;
 }
 
 type Tier = 'local' | 'remote';
@@ -126,7 +128,7 @@ export class Store {
       const file = this.local?.open(lookup.key);
       if (!file) return undefined;
       const result = await this.unpack(file, lookup, origin, 'local').finally(() => file.close());
-      if (result.restored) this.local!.markUsed(lookup.key);
+      if (result.restored && !this.options.onlyLooks) this.local!.markUsed(lookup.key);
       return result;
     });
   }
@@ -142,7 +144,7 @@ export class Store {
       file = new OpenFile(draft.path);
       if (!(await remote.agreesWithTag(file, key, found.tag))) throw new BadSignature('has a wrong signature');
       const result = await this.copying.run(() => this.unpack(file!, lookup, origin, 'remote'));
-      if (result.restored) orUndefined(() => this.add(key, origin, draft));
+      if (result.restored && !this.options.onlyLooks) orUndefined(() => this.add(key, origin, draft));
       return result;
     } catch (error) {
       return this.miss(error, origin, 'remote');
@@ -163,7 +165,7 @@ export class Store {
       );
       const steps = stepsOf(plan, await pathsThatAreRight(archive, plan), destination);
       if (typeof steps === 'string') return { restored: false, reason: steps, isFinal: true };
-      await putBack(archive, steps);
+      if (!this.options.onlyLooks) await putBack(archive, steps);
       const contentsOf = (path: string): Uint8Array | undefined => {
         const member = plan.members.get(path);
         return member?.type === 'file' && 'contents' in archive ? archive.contents.get(member) : undefined;

@@ -19,7 +19,7 @@ import { findProgram } from '../../system/process/which.js';
 import { checkHelperExit } from '../helper-exit.js';
 import { loadAll, supervisorFor } from '../load.js';
 import type { Request } from '../request.js';
-import { invocationsIn, runSelection } from '../select.js';
+import { invocationsIn, runSelection, withReport } from '../select.js';
 import { run } from './run.js';
 
 const FZF = "fzf --multi --preview 'just --unstable --color always --show {}'";
@@ -95,8 +95,10 @@ export async function choose(request: Request): Promise<void> {
   const choices = picks ? await (await import('../picker.js')).pick(recipes) : await askChooser(root, recipes, request);
   if (request.config.watches && choices.length > 0) return run({ ...request, words: choices.flat() });
   const supervisor = supervisorFor(request);
-  for (const words of choices) {
-    const invocations = await invocationsIn(root, { ...request, words });
-    await runSelection(await selectionOf(justfiles, invocations, request.config), request, supervisor);
-  }
+  await withReport(request.config, supervisor, async (hooks) => {
+    for (const words of choices) {
+      const invocations = await invocationsIn(root, { ...request, words });
+      await runSelection(await selectionOf(justfiles, invocations, request.config), request, supervisor, hooks);
+    }
+  });
 }

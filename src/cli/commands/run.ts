@@ -1,13 +1,16 @@
 import type { BodyObserver } from '../../run/execute/finished-recipe.js';
 import { supervisorFor } from '../load.js';
 import type { Request } from '../request.js';
-import { runSelection, select } from '../select.js';
+import { runSelection, select, withReport } from '../select.js';
 
 export async function run(request: Request): Promise<void> {
   if (request.config.watches) return (await import('./watch.js')).watch(request);
   const selection = await select(request);
   // The supervisor comes first, since it must note jr's descriptors before any helper program is started.
   const supervisor = supervisorFor(request);
-  const start = (observer?: BodyObserver): Promise<void> => runSelection(selection, request, supervisor, observer);
-  await (request.flags.has('audit') ? (await import('./audit.js')).audit(start) : start());
+  await withReport(request.config, supervisor, async (hooks) => {
+    const start = (observer?: BodyObserver): Promise<void> =>
+      runSelection(selection, request, supervisor, { ...hooks, observer });
+    await (request.flags.has('audit') ? (await import('./audit.js')).audit(start) : start());
+  });
 }

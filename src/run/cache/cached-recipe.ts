@@ -25,7 +25,7 @@ import { declaredVariables } from './variables.js';
 /** Runs the body and returns its evaluated text. It is given that text if it is known already. */
 type BodyRunner = (known: readonly string[] | undefined) => Promise<readonly string[]>;
 
-async function openStore({ supervisor }: Job): Promise<Store> {
+async function openStore({ supervisor, config }: Job): Promise<Store> {
   const stop = new AbortController();
   supervisor.unlessStopped(new Promise(() => undefined)).catch(() => stop.abort());
   // An upload may fail long after its recipe's channel has closed.
@@ -34,6 +34,7 @@ async function openStore({ supervisor }: Job): Promise<Store> {
     environment: process.env,
     warn,
     signal: stop.signal,
+    onlyLooks: config.plans,
   });
 }
 

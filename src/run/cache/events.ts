@@ -13,8 +13,7 @@ export function reportWait({ config, label }: Job, pid: number): void {
 function noteOutcome({ progress }: Job, event: CacheEvent): void {
   if (event.kind === 'runs') decide(progress, 'run', event.reason);
   if (event.kind === 'skipped') decide(progress, 'skip', 'up to date');
-  if (event.kind === 'restored')
-    decide(progress, 'restore', event.from === 'remote' ? `${event.reason}; from the remote cache` : event.reason);
+  if (event.kind === 'restored') decide(progress, 'restore', event.reason);
 }
 
 export function reportEvent(job: Job, event: CacheEvent): void {

@@ -3,6 +3,7 @@ import type { DependencyResult } from '../../cache/dependency-result.js';
 import { JrError } from '../../diagnostics/error.js';
 import type { FileSet } from '../../fileset/file-set.js';
 import type { Recipe } from '../../model/justfile.js';
+import { hasAttribute } from '../../syntax/attribute-table.js';
 import { SGR } from '../../system/style.js';
 import type { Job } from './job.js';
 import { runLinewise } from './linewise.js';
@@ -32,6 +33,7 @@ async function outputsOf(job: Job): Promise<FileSet> {
 
 export function reasonToAlwaysRun({ node, extensions }: Recipe): string {
   if (extensions.service) return 'it is a service';
+  if (hasAttribute(node, 'cache')) return 'its `[cache]` has no entry to use';
   return node.body.length === 0 ? 'it has no commands' : 'it has no `jr:inputs`';
 }
 
@@ -76,6 +78,7 @@ function sayTime(job: Job): void {
 
 /** Runs a recipe's own commands, with the status lines that flags ask for around them. */
 export async function runBody(job: Job, priors: readonly FinishedRecipe[], memory: RunMemory): Promise<FinishedRecipe> {
+  if (memory.planner) return memory.planner.plan(job, priors, memory);
   announce(job);
   job.progress.began = process.uptime();
   try {
@@ -94,6 +97,10 @@ export async function skipBody(
   memory: RunMemory,
 ): Promise<FinishedRecipe | undefined> {
   if (!isCached(job.recipe)) return undefined;
+  if (memory.planner) {
+    const planned = await memory.planner.plan(job, priors, memory);
+    return job.progress.outcome === 'run' ? undefined : planned;
+  }
   const began = process.uptime();
   const { skipOrRestore } = await import('../cache/cached-recipe.js');
   const result = await skipOrRestore(job, priors, memory, () => announce(job)).catch((error: unknown) => {

@@ -1,5 +1,5 @@
 // The `[cache]` attribute. Keys are just's, so that one `.justcache` serves both tools.
-import { inputHashes, runUnlessCached } from '../../cache/just/entry.js';
+import { type CacheAttribute, inputHashes, isHit, runUnlessCached } from '../../cache/just/entry.js';
 import { compareText } from '../../diagnostics/text.js';
 import { childVariable } from '../../evaluate/environment.js';
 import type { Recipe } from '../../model/justfile.js';
@@ -62,21 +62,28 @@ function indented(json: string): string {
   });
 }
 
+async function attributeOfJob(job: Job): Promise<CacheAttribute> {
+  return {
+    name: job.recipe.name,
+    path: pathInJustfile(job.recipe),
+    justfile: job.live.root.ast.source.path,
+    directory: await job.workingDirectory(),
+    outputs: (await keyValue(job, 'outputs')) ?? [],
+  };
+}
+
+export async function isCacheHit(job: Job, script: Script): Promise<boolean> {
+  const hash = await hashText('blake3', await cacheKeyOf(job, script));
+  return isHit(await attributeOfJob(job), hash);
+}
+
 export async function runCached(job: Job, script: Script, run: () => Promise<void>): Promise<void> {
-  const { config, recipe, channel } = job;
-  const directory = await job.workingDirectory();
+  const { config, channel } = job;
   const key = await cacheKeyOf(job, script);
-  const outputs = (await keyValue(job, 'outputs')) ?? [];
+  const cached = await attributeOfJob(job);
   const hash = await hashText('blake3', key);
   if (config.verbosity > 1)
     channel.log(`${job.paint(SGR.boldCyan, `===> cache key ${hash}:`)}\n${job.paint(SGR.blue, indented(key))}`);
-  const cached = {
-    name: recipe.name,
-    path: pathInJustfile(recipe),
-    justfile: job.live.root.ast.source.path,
-    directory,
-    outputs,
-  };
   const wait = (work: Promise<void>): Promise<void> => job.supervisor.unlessStopped(work);
   const result = await runUnlessCached(cached, hash, wait, (pid) => reportWait(job, pid), run);
   if (result === 'ran') return;

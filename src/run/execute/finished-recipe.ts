@@ -39,17 +39,25 @@ export interface BodyObserver {
   observe(job: Job, run: () => Promise<readonly string[]>): Promise<readonly string[]>;
 }
 
+/** Takes the place of each body under `--plan`. */
+export interface BodyPlanner {
+  plan(job: Job, priors: readonly FinishedRecipe[], memory: RunMemory): Promise<FinishedRecipe>;
+}
+
 /** What the recipes of one run have found out so far. */
 export class RunMemory {
   /** For each record, the hashes of the argument lists that this run has asked for so far. */
   readonly requested = new Map<string, Set<string>>();
-  readonly writes = new Writes();
   /** git's rules by the top of each project, and the write counter when they were last known to hold. */
   readonly ignoredFiles = new Map<string, { readonly files: IgnoredFiles; clock: number }>();
   /** Opened by the first recipe that needs it. */
   store: Promise<Store> | undefined;
 
-  constructor(readonly observer?: BodyObserver) {}
+  constructor(
+    readonly observer?: BodyObserver,
+    readonly planner?: BodyPlanner,
+    readonly writes: Writes = new Writes(),
+  ) {}
 
   /** Waits for uploads. */
   async finish(): Promise<void> {

@@ -39,7 +39,7 @@ export async function evaluateLines({ recipe, evaluator }: Job): Promise<string[
   return lines;
 }
 
-function scriptOf({ recipe: { name, node, module } }: Job, lines: readonly string[]): Script {
+export function scriptOf({ recipe: { name, node, module } }: Job, lines: readonly string[]): Script {
   const argumentsOf = (attribute: 'script' | 'extension'): string[] =>
     hasAttribute(node, attribute) ? textsOf(attributeOf(node, attribute)!) : [];
   const [extension] = argumentsOf('extension');

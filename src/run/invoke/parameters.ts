@@ -60,6 +60,12 @@ export function invocationWith(recipe: Recipe, given: readonly Value[]): Invocat
   return { recipe, args };
 }
 
+/** Undefined unless the dependency's arguments are all plain strings. */
+export function literalInvocationOf({ recipe, node }: Dependency): Invocation | undefined {
+  const literals = node.args.flatMap((argument) => (argument.kind === 'string' ? [[argument.value]] : []));
+  return literals.length === node.args.length ? invocationWith(recipe, literals) : undefined;
+}
+
 /** The invocations that a dependency stands for: one, or for a mapped dependency, one for each element. */
 export async function invocationsOf({ node, recipe }: Dependency, evaluator: Evaluator): Promise<Invocation[]> {
   const values = await evaluateAll(node.args, evaluator);

@@ -1,7 +1,7 @@
 // What a run has yet to do, as far as can be told without evaluating anything ahead of its time.
 import type { Dependency, Recipe } from '../../model/justfile.js';
 import { priorsOf, subsequentsOf } from '../../model/queries.js';
-import { invocationWith } from '../invoke/parameters.js';
+import { invocationWith, literalInvocationOf } from '../invoke/parameters.js';
 import { taskKeyOf, type Stage, type TaskSet } from '../schedule/task.js';
 
 /** A task, or the forecast of one. */
@@ -46,9 +46,9 @@ export class StepSet {
   }
 }
 
-function knownKey({ recipe, node }: Dependency): string | undefined {
-  const literals = node.args.flatMap((argument) => (argument.kind === 'string' ? [[argument.value]] : []));
-  return literals.length === node.args.length ? taskKeyOf(invocationWith(recipe, literals)) : undefined;
+function knownKey(dependency: Dependency): string | undefined {
+  const invocation = literalInvocationOf(dependency);
+  return invocation && taskKeyOf(invocation);
 }
 
 /** Lazy, and latest first: most questions are answered by the first step found that has yet to run. */

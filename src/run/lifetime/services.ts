@@ -32,6 +32,8 @@ interface Instance {
   readonly started: Promise<FinishedRecipe>;
   isStarting: boolean;
   wasPutOff?: boolean;
+  /** Whether its body has had its turn. */
+  hasRun?: boolean;
   /** How many tasks are waiting for it to start or, having named it, to end. */
   waiters: number;
   ending?: Promise<void>;
@@ -122,10 +124,16 @@ export class Services {
 
   async start(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe> {
     const instance = this.instances.get(task.key)!;
-    await instance.process.start(job, () => runBody(job, priors, this.context.memory));
+    const { memory } = this.context;
+    instance.hasRun = true;
+    if (memory.planner) {
+      instance.process.wasReady = true;
+      return memory.planner.plan(job, priors, memory);
+    }
+    await instance.process.start(job, () => runBody(job, priors, memory));
     job.progress.ready = process.uptime();
     void instance.process.exited.then((error) => this.onExit(instance, error));
-    return finishedWithoutCache(job, priors, this.context.memory);
+    return finishedWithoutCache(job, priors, memory);
   }
 
   /** A service that depends on another keeps it, so they stop in the reverse of their order. */
@@ -210,7 +218,7 @@ export class Services {
       task.job!.channel.close();
       this.instances.delete(task.key);
       if (!this.failures.has(task.key)) this.putOffStarts.remove(task);
-      this.hooks.ended(task, task.job!.progress.began !== undefined);
+      this.hooks.ended(task, instance.hasRun ?? false);
     });
     return instance.ending;
   }

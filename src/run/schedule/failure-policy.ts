@@ -33,7 +33,7 @@ function hasRunKey({ extensions }: Recipe): boolean {
 
 /** just shows a failure only when all has ended, so jr does too unless the run uses something of jr's own. */
 export function showsFailuresAtOnce(config: Config, recipes: Iterable<Recipe>): boolean {
-  const { parallel, failure, output, timeout, watches } = config;
-  const hasOwnFlag = parallel || failure !== 'stop' || output !== 'interleaved' || timeout !== undefined || watches;
-  return hasOwnFlag || [...recipes].some(hasRunKey);
+  const { parallel, failure, output, timeout, watches, reports, reportFile } = config;
+  const hasOwnMode = parallel || failure !== 'stop' || output !== 'interleaved';
+  return hasOwnMode || watches || reports || (timeout ?? reportFile) !== undefined || [...recipes].some(hasRunKey);
 }

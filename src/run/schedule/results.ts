@@ -1,5 +1,6 @@
 import type { JrError } from '../../diagnostics/error.js';
 import type { Recipe } from '../../model/justfile.js';
+import type { Task } from './task.js';
 
 export interface Failure {
   readonly recipe: Recipe;
@@ -8,6 +9,8 @@ export interface Failure {
 
 /** What has become of the recipes of a run. */
 export class Results {
+  /** The tasks of the named recipes and of the clean-ups, from which all others are reached. */
+  readonly roots: Task[] = [];
   /** In the order in which they happened. */
   readonly failures: Failure[] = [];
   private readonly finished = new Set<Recipe>();

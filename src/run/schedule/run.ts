@@ -9,7 +9,8 @@ import { log } from '../../system/output.js';
 import { interruption } from '../../system/process/signals.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import { remembered } from '../../system/remembered.js';
-import { type BodyObserver, RunMemory } from '../execute/finished-recipe.js';
+import { type BodyObserver, type BodyPlanner, RunMemory } from '../execute/finished-recipe.js';
+import type { Invocation } from '../invoke/arguments.js';
 import type { Selection } from '../invoke/selection.js';
 import { Labels } from '../labels.js';
 import { evaluateModules, type Wanted } from '../modules.js';
@@ -20,6 +21,18 @@ import { type Failure, Results } from './results.js';
 import { Limiter } from '../../system/limiter.js';
 import { type ErrorPrinter, FailurePrinter } from './failure-printer.js';
 import { type LifetimeHooks, type RunContext, Scheduler } from './scheduler.js';
+
+/** What a report is made from, once the run has ended. */
+export interface RunSummary extends Pick<RunContext, 'config' | 'labels' | 'results'> {
+  readonly invocations: readonly Invocation[];
+}
+
+/** What flags add to a run. */
+export interface RunHooks {
+  readonly observer?: BodyObserver | undefined;
+  readonly planner?: BodyPlanner | undefined;
+  onStart?(summary: RunSummary): void;
+}
 
 const TIMEOUT_EXIT_CODE = 124;
 
@@ -66,7 +79,7 @@ export async function runRecipes(
   config: Config,
   supervisor: Supervisor,
   report: ErrorPrinter,
-  observer?: BodyObserver,
+  { observer, planner, onStart }: RunHooks = {},
 ): Promise<void> {
   const policy = failurePolicyOf(config);
   const recipes = reachableFrom(invocations.map(({ recipe }) => recipe));
@@ -76,7 +89,9 @@ export async function runRecipes(
     invocations.some(({ isMatch }) => isMatch) || [...recipes].some(({ extensions }) => extensions.needs.length > 0);
   const printer = new FailurePrinter(report, sharesNames);
   const results = new Results(showsFailuresAtOnce(config, recipes) ? (failure) => printer.show(failure) : undefined);
-  const memory = new RunMemory(observer);
+  const memory = new RunMemory(observer, planner);
+  const labels = new Labels(invocations, !config.noDependencies);
+  onStart?.({ config, labels, results, invocations });
   const timer = stopAfterTimeout(supervisor, config);
   try {
     const context: RunContext = {
@@ -85,7 +100,7 @@ export async function runRecipes(
       modules: await evaluateModules(root, config, supervisor, wantedBy(recipes, graph !== undefined)),
       results,
       memory,
-      labels: new Labels(invocations, !config.noDependencies),
+      labels,
       openChannel: await channelsFor(config),
       slots: new Limiter(config.jobs ?? Infinity),
       prompts: new Limiter(1),

@@ -68,6 +68,7 @@ export class Scheduler {
 
   async run(invocations: readonly Invocation[], areDependencies: boolean): Promise<void> {
     const requests = this.request(invocations, new TaskSet(), areDependencies);
+    for (const { task } of requests) this.context.results.roots.push(task);
     const work = (): Promise<unknown> => this.runAll(requests, this.context.config.parallel);
     if (this.lifetimes) await this.lifetimes.aroundRun(tasksOf(requests), work);
     else await work();
@@ -127,6 +128,7 @@ export class Scheduler {
     const label = labels.of(invocation);
     const job = new Job(invocation, modules.get(recipe.module)!, supervisor, openChannel(label), isDependency, label);
     task.job = job;
+    task.progress = job.progress;
     try {
       // This also unwinds the stack, so that a chain of dependencies may have any length.
       await this.attempt(job, () => job.bind());

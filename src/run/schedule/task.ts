@@ -1,6 +1,7 @@
 import type { Recipe } from '../../model/justfile.js';
 import type { Job } from '../execute/job.js';
 import type { FinishedRecipe } from '../execute/finished-recipe.js';
+import type { Progress } from '../execute/progress.js';
 import type { Invocation } from '../invoke/arguments.js';
 
 /** A task is `joined` while it only waits for a service that another task has started. */
@@ -17,17 +18,22 @@ export class Task {
   priors: readonly Task[] | undefined;
   subsequents: readonly Task[] | undefined;
   job: Job | undefined;
+  /** Undefined until its turn, and for one that joins another. */
+  progress: Progress | undefined;
+  readonly recipe: Recipe;
   /** Undefined until it is started. */
   result: Promise<FinishedRecipe> | undefined;
 
   constructor(
-    readonly recipe: Recipe,
+    readonly invocation: Invocation,
     readonly key: string,
     /** Where its priors go. */
     readonly set: TaskSet,
     /** Whether it is started in the background, to be stopped later. */
     readonly isService: boolean,
-  ) {}
+  ) {
+    this.recipe = invocation.recipe;
+  }
 
   /** A service in the foreground would never give its slot back. */
   get needsSlot(): boolean {
@@ -46,8 +52,8 @@ export class TaskSet {
   taskFor(invocation: Invocation, isService: boolean): Task {
     const key = taskKeyOf(invocation);
     // `Services` sees to it that a service runs once, across all sets.
-    if (isService) return new Task(invocation.recipe, key, this, true);
-    const task = this.tasks.get(key) ?? new Task(invocation.recipe, key, this, false);
+    if (isService) return new Task(invocation, key, this, true);
+    const task = this.tasks.get(key) ?? new Task(invocation, key, this, false);
     this.tasks.set(key, task);
     return task;
   }

@@ -1,0 +1,142 @@
+// `--plan`: takes the place of each recipe's body, and notes what would become of it.
+import { unknownResult } from '../../cache/other-results.js';
+import { type Prediction, predict } from '../../cache/prediction.js';
+import { JrError } from '../../diagnostics/error.js';
+import type { FileSet } from '../../fileset/file-set.js';
+import type { Recipe } from '../../model/justfile.js';
+import { recipesBefore } from '../../model/queries.js';
+import { hasAttribute } from '../../syntax/attribute-table.js';
+import { remembered } from '../../system/remembered.js';
+import { cachedRecipeOf, contextOf } from '../cache/cached-recipe.js';
+import { declarationOf } from '../cache/declarations.js';
+import { DeclaredFiles } from '../../cache/declared-files.js';
+import { finishedWith, finishedWithoutCache, reasonToAlwaysRun } from '../execute/body.js';
+import { CACHE_HIT, isCacheHit } from '../execute/cache-attribute.js';
+import {
+  type BodyPlanner,
+  declaresFiles,
+  type FinishedRecipe,
+  isCached,
+  type RunMemory,
+} from '../execute/finished-recipe.js';
+import type { Job } from '../execute/job.js';
+import { decide } from '../execute/progress.js';
+import { evaluateLines, scriptOf } from '../execute/script.js';
+
+/** A recipe that would run or be restored, so that the files are not yet as later recipes would find them. */
+interface Pending {
+  readonly job: Job;
+  readonly outputs: FileSet;
+}
+
+function isOwnFault(error: unknown): boolean {
+  return error instanceof JrError && error.kind !== 'stopped';
+}
+
+function named({ job }: Pending): string {
+  return `\`${job.label}\`, which has yet to ${job.progress.outcome === 'restore' ? 'be restored' : 'run'}`;
+}
+
+function unless(reason: string, [first]: readonly Pending[]): string {
+  return first ? `${reason}, unless ${named(first)}, changes its files` : reason;
+}
+
+function reasonOf(
+  { outcome, reason, ownReason }: Prediction,
+  { recipe, config }: Job,
+  before: readonly Pending[],
+): string {
+  if (outcome === 'skip') return unless(reason, before);
+  if (outcome === 'restore')
+    return before.length > 0 ? unless(`${reason}, and the cache has its outputs`, before) : reason;
+  const writer = before.find(({ job }) => declaresFiles(job.recipe));
+  if (!writer) return reason;
+  if (ownReason === undefined) return `depends on ${named(writer)}`;
+  const mayBeRestored = recipe.extensions.restores && !config.noCache;
+  return mayBeRestored ? `${ownReason}; whether it is restored depends on ${named(writer)}` : ownReason;
+}
+
+export class Planner implements BodyPlanner {
+  private readonly plans = new WeakMap<Job, Promise<FinishedRecipe>>();
+  private readonly pending = new Map<Recipe, Pending[]>();
+
+  plan(job: Job, priors: readonly FinishedRecipe[], memory: RunMemory): Promise<FinishedRecipe> {
+    return remembered(this.plans, job, () => this.planOnce(job, priors, memory));
+  }
+
+  private async planOnce(job: Job, priors: readonly FinishedRecipe[], memory: RunMemory): Promise<FinishedRecipe> {
+    const { recipe, progress } = job;
+    const files = new DeclaredFiles(declarationOf(recipe, await job.workingDirectory()), contextOf(job, memory));
+    const before = this.pendingBefore(recipe, files.inputs);
+    const finished = await (isCached(recipe)
+      ? this.planCached(job, priors, memory, before)
+      : this.planUncached(job, priors, memory, before));
+    const changesFiles = isCached(recipe) || (recipe.node.body.length > 0 && !recipe.extensions.service);
+    if (progress.outcome !== 'skip' && changesFiles)
+      remembered(this.pending, recipe, () => []).push({ job, outputs: files.outputs });
+    return finished;
+  }
+
+  private async planUncached(
+    job: Job,
+    priors: readonly FinishedRecipe[],
+    memory: RunMemory,
+    before: readonly Pending[],
+  ): Promise<FinishedRecipe> {
+    const { recipe, config, progress } = job;
+    decide(progress, 'run', reasonToAlwaysRun(recipe));
+    if (hasAttribute(recipe.node, 'cache') && !config.noCache) {
+      try {
+        if (await isCacheHit(job, scriptOf(job, await evaluateLines(job))))
+          decide(progress, 'skip', unless(CACHE_HIT, before));
+      } catch (error) {
+        this.leaveOpen(job, error, before);
+      }
+    }
+    return finishedWithoutCache(job, priors, memory);
+  }
+
+  private async planCached(
+    job: Job,
+    priors: readonly FinishedRecipe[],
+    memory: RunMemory,
+    before: readonly Pending[],
+  ): Promise<FinishedRecipe> {
+    const context = contextOf(job, memory);
+    const call = await cachedRecipeOf(job, priors, memory);
+    const isRepeat = this.pending.get(job.recipe)?.some((earlier) => earlier.job.label === job.label);
+    try {
+      const prediction = await predict(
+        call,
+        context,
+        before.map(({ outputs }) => outputs),
+      );
+      if (isRepeat && !job.config.noCache) decide(job.progress, 'skip', 'up to date after its earlier turn');
+      else decide(job.progress, prediction.outcome, reasonOf(prediction, job, before));
+      return finishedWith(job, priors, prediction.result);
+    } catch (error) {
+      this.leaveOpen(job, error, before);
+      return finishedWith(job, priors, unknownResult(call, context));
+    }
+  }
+
+  /** A file that is missing now may be one that an earlier recipe makes. Otherwise the run would fail here too. */
+  private leaveOpen({ progress }: Job, error: unknown, before: readonly Pending[]): void {
+    const earlier = before[0] ?? [...this.pending.values()].at(-1)?.at(-1);
+    if (!earlier || !isOwnFault(error)) throw error;
+    decide(progress, 'run', `depends on ${named(earlier)}`);
+  }
+
+  /** Its dependencies, nearest first, and then other recipes whose outputs may be among its inputs. */
+  private pendingBefore(recipe: Recipe, inputs: FileSet): Pending[] {
+    if (!isCached(recipe) && !hasAttribute(recipe.node, 'cache')) return [];
+    const dependencies = recipesBefore(recipe).flatMap((each) => this.pending.get(each) ?? []);
+    const writers = [...this.pending.values()]
+      .flat()
+      .filter(
+        ({ job, outputs }) =>
+          job.recipe !== recipe && outputs.bases.some((base) => inputs.matches(base) || inputs.mayMatchWithin(base)),
+      );
+    return [...new Set([...dependencies, ...writers])];
+  }
+}

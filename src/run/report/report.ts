@@ -1,0 +1,71 @@
+// Gathers what the runs of one command did or would do, and writes it where the flags say.
+import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
+import { dirname, resolve } from 'node:path';
+import type { Config } from '../../model/config.js';
+import { attempt, causeOf } from '../../system/os-error.js';
+import { log, STDERR, STDOUT, write } from '../../system/output.js';
+import { readVariable } from '../../system/platform.js';
+import { painter } from '../../system/style.js';
+import type { RunSummary } from '../schedule/run.js';
+import { longestChainOf } from './chain.js';
+import { type Row, rowsOf } from './rows.js';
+import { planText, reportMarkdown, reportText, type Timeline } from './table.js';
+
+function jsonOf(rows: readonly Row[]): string {
+  const recipes = rows.map(({ path, arguments: given, outcome, reason, span, dependencies }) => ({
+    path,
+    arguments: given,
+    outcome,
+    reason,
+    seconds: span ? Number((span.ended - span.began).toFixed(3)) : 0,
+    dependencies,
+  }));
+  return `${JSON.stringify({ recipes }, undefined, 2)}\n`;
+}
+
+function addToStepSummary(timeline: Timeline): void {
+  const path = readVariable('GITHUB_STEP_SUMMARY');
+  try {
+    if (path) appendFileSync(path, reportMarkdown(timeline));
+  } catch (error) {
+    log(`warning: cannot add the report to the step summary: ${causeOf(error)}`);
+  }
+}
+
+export class Report {
+  private readonly began = process.uptime();
+  private readonly runs: RunSummary[] = [];
+
+  constructor(private readonly config: Config) {}
+
+  /** To be called as a run starts. */
+  add(run: RunSummary): void {
+    this.runs.push(run);
+  }
+
+  write(): void {
+    const { plans, reports, reportFile, color } = this.config;
+    const startOf = ({ span }: Row): number => span?.began ?? Number.MAX_VALUE;
+    const rows = this.runs.flatMap((run) => rowsOf(run, this.began)).sort((a, b) => startOf(a) - startOf(b));
+    if (plans && reportFile !== '-') write(STDOUT, planText(rows, painter(color, STDOUT)));
+    if (reports && !plans) this.writeTable(rows);
+    if (reportFile !== undefined) this.writeJson(rows, reportFile);
+  }
+
+  private writeTable(rows: readonly Row[]): void {
+    const { began, runs, config } = this;
+    const [chain] = runs.map((run) => longestChainOf(run, began)).sort((a, b) => b.seconds - a.seconds);
+    const timeline = { rows, began, ended: process.uptime(), chain };
+    write(STDERR, reportText(timeline, painter(config.color, STDERR)));
+    addToStepSummary(timeline);
+  }
+
+  private writeJson(rows: readonly Row[], file: string): void {
+    if (file === '-') return void write(STDOUT, jsonOf(rows));
+    const path = resolve(this.config.invocationDirectory, file);
+    attempt(`write the report to \`${file}\``, () => {
+      mkdirSync(dirname(path), { recursive: true });
+      writeFileSync(path, jsonOf(rows));
+    });
+  }
+}

@@ -1,0 +1,139 @@
+// One row for each recipe of a run or a plan, including those that it never reached.
+import { JrError } from '../../diagnostics/error.js';
+import type { Dependency, Recipe } from '../../model/justfile.js';
+import { priorsOf, subsequentsOf } from '../../model/queries.js';
+import { causeOf } from '../../system/os-error.js';
+import { remembered } from '../../system/remembered.js';
+import type { Outcome, Progress } from '../execute/progress.js';
+import type { Invocation } from '../invoke/arguments.js';
+import { literalInvocationOf } from '../invoke/parameters.js';
+import type { RunSummary } from '../schedule/run.js';
+import { Task, taskKeyOf } from '../schedule/task.js';
+import { inOrder } from './walk.js';
+
+export type RowOutcome = Outcome | 'fail' | 'not-run';
+
+export interface Row {
+  readonly label: string;
+  readonly path: string;
+  readonly arguments: readonly string[];
+  readonly outcome: RowOutcome;
+  readonly reason: string;
+  /** In seconds since jr started. Undefined if its body has had no turn. */
+  readonly span: { readonly began: number; readonly ended: number } | undefined;
+  /** The paths of the recipes that it waits for. */
+  readonly dependencies: readonly string[];
+}
+
+/** A recipe that was never asked for. It has no invocation if its arguments would have needed evaluating. */
+interface Unreached {
+  readonly recipe: Recipe;
+  readonly invocation: Invocation | undefined;
+}
+
+type Node = Task | Unreached;
+
+/** The tasks that were asked for, each after all that belongs to it. */
+export function tasksOf({ results }: RunSummary): Task[] {
+  return inOrder(results.roots, ({ priors = [], subsequents = [] }) => [...priors, ...subsequents]);
+}
+
+export function secondsText(seconds: number): string {
+  if (seconds < 59.995) return `${seconds.toFixed(2)}s`;
+  const whole = Math.round(seconds);
+  return `${Math.floor(whole / 60)}m${String(whole % 60).padStart(2, '0')}s`;
+}
+
+function reasonOfError(error: unknown): string {
+  if (!(error instanceof JrError)) return causeOf(error);
+  return error.kind === 'stopped' && error.silent
+    ? `stopped: ${error.message}`
+    : error.message.replace(/^recipe `[^`]*` /, '');
+}
+
+function reasonOfProgress({ reason = '', began, ready }: Progress): string {
+  return ready === undefined || began === undefined ? reason : `${reason}, ready after ${secondsText(ready - began)}`;
+}
+
+class Rows {
+  private readonly unreached = new Map<string, Unreached>();
+  /** The keys of the tasks that have rows, and the paths of their recipes. */
+  private readonly listed = new Set<string>();
+  /** For a recipe that failed or did not run because of another, the label of the one that failed. */
+  private readonly blamed = new Map<Recipe, string>();
+
+  constructor(
+    private readonly run: RunSummary,
+    private readonly began: number,
+  ) {
+    for (const { key, recipe, progress } of tasksOf(run)) if (progress) this.listed.add(key).add(recipe.path);
+  }
+
+  all(): Row[] {
+    const { results, invocations } = this.run;
+    const starts =
+      results.roots.length > 0 ? results.roots : invocations.map((each) => this.unreachedOf(each.recipe, each));
+    const nodes = inOrder<Node>(
+      starts,
+      (node) => (node instanceof Task ? node.priors : undefined) ?? this.expected(node, priorsOf),
+      (node) => (node instanceof Task ? node.subsequents : undefined) ?? this.expected(node, subsequentsOf),
+    );
+    return nodes.filter((node) => this.takesRow(node)).map((node) => this.rowOf(node));
+  }
+
+  private expected(node: Node, dependenciesOf: (recipe: Recipe) => Dependency[]): Unreached[] {
+    if (this.run.config.noDependencies) return [];
+    return dependenciesOf(node.recipe).map((each) => this.unreachedOf(each.recipe, literalInvocationOf(each)));
+  }
+
+  private unreachedOf(recipe: Recipe, invocation: Invocation | undefined): Unreached {
+    return remembered(this.unreached, invocation ? taskKeyOf(invocation) : recipe.path, () => ({ recipe, invocation }));
+  }
+
+  /** Several tasks may share one service, and under `--watch` a task may lead to those of an earlier run. */
+  private takesRow(node: Node): boolean {
+    if (node instanceof Task && node.progress) return (node.progress.ended ?? Infinity) >= this.began;
+    const key = node.invocation ? taskKeyOf(node.invocation) : node.recipe.path;
+    if (this.listed.has(key)) return false;
+    this.listed.add(key).add(node.recipe.path);
+    return true;
+  }
+
+  private rowOf(node: Node): Row {
+    const { recipe, invocation } = node;
+    const progress = (node instanceof Task && node.progress) || {};
+    const label = invocation ? this.run.labels.of(invocation) : recipe.path;
+    const dependencies = this.run.config.noDependencies ? [] : priorsOf(recipe).map((each) => each.recipe);
+    const { began, ended = process.uptime() } = progress;
+    return {
+      label,
+      path: recipe.path,
+      arguments: invocation?.args.flat() ?? [],
+      ...this.resultOf(recipe, label, progress, dependencies),
+      span: began === undefined ? undefined : { began: Math.max(began, this.began), ended },
+      dependencies: [...new Set(dependencies.map(({ path }) => path))],
+    };
+  }
+
+  private resultOf(
+    recipe: Recipe,
+    label: string,
+    progress: Progress,
+    dependencies: readonly Recipe[],
+  ): Pick<Row, 'outcome' | 'reason'> {
+    if (progress.error !== undefined) {
+      this.blamed.set(recipe, label);
+      return { outcome: 'fail', reason: reasonOfError(progress.error) };
+    }
+    if (progress.outcome) return { outcome: progress.outcome, reason: reasonOfProgress(progress) };
+    const failed = dependencies.map((each) => this.blamed.get(each)).find(Boolean);
+    if (failed === undefined) return { outcome: 'not-run', reason: 'the run ended before its turn' };
+    this.blamed.set(recipe, failed);
+    return { outcome: 'not-run', reason: `it needs \`${failed}\`, which failed` };
+  }
+}
+
+/** In the order of a run without `--parallel`. `began` is when the run did. */
+export function rowsOf(run: RunSummary, began: number): Row[] {
+  return new Rows(run, began).all();
+}
