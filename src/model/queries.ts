@@ -2,6 +2,7 @@ import { compareNames } from '../diagnostics/text.js';
 import type { AssignmentNode } from '../syntax/ast.js';
 import { hasAttribute } from '../syntax/attribute-table.js';
 import { joinPath } from '../system/files/paths.js';
+import { remembered } from '../system/remembered.js';
 import type { Dependency, Module, Parameter, Recipe, SourceOrder } from './justfile.js';
 import { allModules } from './module-tree.js';
 
@@ -91,6 +92,10 @@ export function usualDirectoryOf(recipe: Recipe, invocationDirectory: string): s
   return isNoCd(recipe) ? invocationDirectory : workingDirectoryOf(recipe.module);
 }
 
+export function hasBody({ node }: Recipe): boolean {
+  return node.body.length > 0;
+}
+
 export function priorsOf({ dependencies, priorCount }: Recipe): Dependency[] {
   return dependencies.slice(0, priorCount);
 }
@@ -110,6 +115,14 @@ export function recipesBefore(recipe: Recipe, stopsAt?: (recipe: Recipe) => bool
   for (const each of recipes)
     for (const next of stopsAt?.(each) ? subsequentsOf(each) : each.dependencies) recipes.add(next.recipe);
   return [...recipes];
+}
+
+/** For each dependency of these recipes, those of them that list it. */
+export function dependantsAmong(recipes: Iterable<Recipe>): Map<Recipe, Recipe[]> {
+  const dependants = new Map<Recipe, Recipe[]>();
+  for (const dependant of recipes)
+    for (const { recipe } of dependant.dependencies) remembered(dependants, recipe, () => []).push(dependant);
+  return dependants;
 }
 
 /** The given recipes and every recipe that running them may lead to. */

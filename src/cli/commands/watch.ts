@@ -4,11 +4,14 @@ import { FileSet } from '../../fileset/file-set.js';
 import { slashed } from '../../fileset/paths.js';
 import { dotenvCandidates } from '../../load/dotenv.js';
 import { findJustfile } from '../../load/search.js';
-import type { Module } from '../../model/justfile.js';
+import type { Module, Recipe } from '../../model/justfile.js';
 import { distinctModules, lineageOf } from '../../model/module-tree.js';
 import { reachableFrom } from '../../model/queries.js';
-import { declaredPatterns, declaresInputs, withoutOwnInputs } from '../../run/declared-patterns.js';
 import type { Selection } from '../../run/invoke/selection.js';
+import { KeptWork, RESTART } from '../../run/restart/kept-work.js';
+import { Restarts } from '../../run/restart/restarts.js';
+import { declarationsOf, declaresInputs, patternsOf, withoutOwnInputs } from '../../run/restart/watched-files.js';
+import type { RunHooks } from '../../run/schedule/run.js';
 import { parentOf } from '../../system/files/paths.js';
 import { log } from '../../system/output.js';
 import { HOST } from '../../system/platform.js';
@@ -21,7 +24,7 @@ import { Watcher } from '../../watch/watcher.js';
 import { supervisorFor } from '../load.js';
 import { report } from '../report.js';
 import type { Request } from '../request.js';
-import { runSelection, select } from '../select.js';
+import { runSelection, select, withReport } from '../select.js';
 
 /** What the command line asks for. Exclusions on their own take files out of what would be watched anyway. */
 function requestedPlan({ flags, config, search }: Request, justfile: string, workingDirectory: string): WatchPlan {
@@ -41,13 +44,22 @@ function modulesOf({ root, invocations }: Selection): Set<Module> {
   return new Set([...distinctModules(root), ...recipes.flatMap(({ module }) => lineageOf(module))]);
 }
 
+/** The justfile as it was read, with what its runs have left. */
+interface Loaded {
+  readonly selection: Selection;
+  /** A change to one of these makes all of it out of date. */
+  readonly files: ReadonlySet<string>;
+  readonly restarts: Restarts;
+  readonly kept: KeptWork;
+}
+
 class Watch {
   private readonly justfile: string;
   private readonly requested: WatchPlan;
   private readonly watcher: Watcher;
-  private readonly restart = new JrError('restarting', { kind: 'stopped', silent: true });
+  private loaded: Loaded | undefined;
   private hasPlan = false;
-  private changed = '';
+  private changed: readonly string[] = [];
   /** Why the watch is to end, once it is. */
   private ending: JrError | undefined;
   private wake: (() => void) | undefined;
@@ -62,7 +74,7 @@ class Watch {
     this.watcher = new Watcher({
       events: eventSourceFor(HOST),
       onChange: (paths) => {
-        this.changed = paths.at(-1)!;
+        this.changed = paths;
         this.wake?.();
       },
       onNoEvents: (cause) => {
@@ -74,30 +86,50 @@ class Watch {
   }
 
   async loop(): Promise<never> {
-    let supervisor: Supervisor | undefined;
+    let supervisor = supervisorFor(this.request, true);
     onSignal((signal) => {
       this.ending ??= interruption(signal).with({ silent: true });
       // At once, or the supervisor would pass the signal on as it does in a plain run.
-      void supervisor?.stop(this.restart, 'all');
+      void supervisor.stop(this.ending, 'all');
       this.wake?.();
       return true;
     });
+    let terminal = new SavedTerminal();
+    this.watcher.beginRun();
+    let woken = this.nextWake();
     for (;;) {
-      this.watcher.beginRun();
-      const woken = new Promise<void>((resolve) => (this.wake = resolve));
-      supervisor = supervisorFor(this.request, true);
-      const terminal = new SavedTerminal();
       let isRunning = true;
       const running = this.runOnce(supervisor, terminal).finally(() => (isRunning = false));
       await woken;
-      const isCutShort = isRunning;
-      await supervisor.stop(this.restart, 'all');
+      const [changed, isCutShort] = [this.changed, isRunning];
+      const next = supervisorFor(this.request, true);
+      this.loaded?.kept.handOver(this.restartedAfter(changed), next);
+      await supervisor.stop(RESTART, 'all');
       await running;
+      // More may have changed while the run was stopping.
+      const later = this.watcher.beginRun();
+      woken = this.nextWake();
+      await this.loaded?.kept.narrow(this.restartedAfter(later));
       await supervisor.close();
+      supervisor = next;
+      if (this.ending) await this.loaded?.kept.narrow(undefined);
       terminal.restore(isCutShort);
       if (this.ending) throw this.ending;
-      this.say(`${relative(this.request.config.invocationDirectory, this.changed)} changed`);
+      this.say(`${relative(this.request.config.invocationDirectory, changed.at(-1)!)} changed`);
+      if (this.loaded?.kept.isEmpty) this.loaded = undefined;
+      if (!this.loaded) terminal = new SavedTerminal();
     }
+  }
+
+  private nextWake(): Promise<void> {
+    return new Promise((resolve) => (this.wake = resolve));
+  }
+
+  /** Undefined for everything. */
+  private restartedAfter(paths: readonly string[]): ReadonlySet<Recipe> | undefined {
+    const { files, restarts } = this.loaded!;
+    if (this.ending || paths.some((path) => files.has(path))) return undefined;
+    return paths.length === 0 ? new Set() : restarts.after(paths);
   }
 
   private say(text: string): void {
@@ -130,20 +162,24 @@ class Watch {
   private async runOnce(supervisor: Supervisor, terminal: SavedTerminal): Promise<void> {
     let exitCode = 0;
     try {
-      await runSelection(await this.reload(supervisor), this.request, supervisor);
+      const { selection, kept } = (this.loaded ??= await this.reload(supervisor));
+      const run = (hooks: RunHooks): Promise<void> =>
+        runSelection(selection, this.request, supervisor, { ...hooks, earlier: kept });
+      await withReport(this.request.config, supervisor, run, () => supervisor.stopReason === RESTART);
+      await kept.stopLeftOver();
     } catch (error) {
       exitCode = report(error, this.request.config);
     }
     await this.watcher.endRun();
     const { stopReason } = supervisor;
-    if (stopReason === this.restart) return;
+    if (stopReason === RESTART || this.ending) return;
     // Also now, since Ctrl-C does nothing in a terminal that has been left raw.
     terminal.restore(stopReason !== undefined);
     this.say(`${exitCode === 0 ? 'done' : `failed with exit code ${exitCode}`}; waiting for changes`);
   }
 
   /** If the justfile is broken, what was watched before stays watched, along with the files that were looked for. */
-  private async reload(supervisor: Supervisor): Promise<Selection> {
+  private async reload(supervisor: Supervisor): Promise<Loaded> {
     const { request, requested, watcher } = this;
     const files = new Set<string>();
     // Each is noted before it is read, so that no change falls between.
@@ -155,15 +191,24 @@ class Watch {
       addFile(this.justfile);
       const selection = await select(request, addFile);
       for (const module of modulesOf(selection)) dotenvCandidates(module, request.config).forEach(addFile);
-      const declared = await declaredPatterns(selection.root, selection.invocations, request.config, supervisor);
+      const { root, invocations } = selection;
+      const declarations = await declarationsOf(selection, request.config, supervisor);
+      const declared = patternsOf(declarations, root, request.config);
       const inputs = [...declared.inputs, ...requested.inputs];
       const outputs = [...declared.outputs, ...requested.outputs];
-      const isAllDeclared =
-        inputs.length > 0 && selection.invocations.every((each) => declaresInputs(each, request.config));
-      watcher.follow({ inputs, outputs, directory: isAllDeclared ? undefined : requested.directory }, files);
+      const isAllDeclared = inputs.length > 0 && invocations.every((each) => declaresInputs(each, request.config));
+      const directory = isAllDeclared ? undefined : requested.directory;
+      watcher.follow({ inputs, outputs, directory }, files);
       if (isAllDeclared && requested.inputs.length === 0 && !this.hasPlan) this.noteBlindSpots(selection);
       this.hasPlan = true;
-      return selection;
+      const named = invocations.map(({ recipe }) => recipe);
+      const restarts = new Restarts(named, declarations, request.config, { inputs: requested.inputs, directory });
+      return {
+        selection,
+        files: new Set(Array.from(files, slashed)),
+        restarts,
+        kept: new KeptWork(invocations, restarts),
+      };
     } finally {
       if (!this.hasPlan) watcher.follow(requested);
     }

@@ -24,19 +24,24 @@ export function declarationOf(recipe: Recipe, directory: string, cached: readonl
   };
 }
 
-/** The strings of a literal, or of a list of them. Undefined for any other expression. */
-function literalsOf(expression: Expression): string[] | undefined {
+/** The elements of a list, or the one expression. Each is undefined unless it is a plain string. */
+export function literalsIn(expression: Expression | undefined): (string | undefined)[] {
+  if (!expression) return [];
   const elements = expression.kind === 'list' ? expression.elements : [expression];
-  const texts = elements.flatMap((element) => (element.kind === 'string' ? [element.value] : []));
-  return texts.length === elements.length ? texts : undefined;
+  return elements.map((element) => (element.kind === 'string' ? element.value : undefined));
+}
+
+/** Where the recipe runs. Undefined if that depends on an expression. */
+export function directoryAhead(recipe: Recipe, config: Config): string | undefined {
+  const place = attributeOf(recipe.node, 'working-directory')?.args[0];
+  if (!place) return usualDirectoryOf(recipe, config.invocationDirectory);
+  return place.kind === 'string' ? joinPath(workingDirectoryOf(recipe.module), place.value) : undefined;
 }
 
 /** Of a recipe that has not run. Undefined if it depends on an expression, which has no value then. */
 export function declarationAhead(recipe: Recipe, config: Config, cached?: Expression): Declaration | undefined {
-  const place = attributeOf(recipe.node, 'working-directory')?.args[0];
-  const paths = cached ? literalsOf(cached) : [];
-  if (!paths) return undefined;
-  if (!place) return declarationOf(recipe, usualDirectoryOf(recipe, config.invocationDirectory), paths);
-  if (place.kind !== 'string') return undefined;
-  return declarationOf(recipe, joinPath(workingDirectoryOf(recipe.module), place.value), paths);
+  const directory = directoryAhead(recipe, config);
+  const paths = literalsIn(cached);
+  const isKnown = directory !== undefined && paths.every((path) => path !== undefined);
+  return isKnown ? declarationOf(recipe, directory, paths) : undefined;
 }

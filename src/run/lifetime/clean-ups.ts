@@ -33,7 +33,8 @@ export class CleanUps {
   private entries: PendingCleanUp[] = [];
 
   constructor(
-    private readonly supervisor: Supervisor,
+    /** That of the run, or of the present one under `--watch`. */
+    private readonly supervisor: () => Supervisor,
     private readonly run: (cleanUp: Recipe, supervisor: Supervisor) => Promise<void>,
   ) {}
 
@@ -83,12 +84,18 @@ export class CleanUps {
     return previous;
   }
 
+  /** Waits for those that have started. */
+  async ended(): Promise<void> {
+    await Promise.all(this.entries.map(({ running }) => running));
+  }
+
   /** A clean-up has a supervisor of its own, since the run's may have been stopped. Only a second signal stops this one. */
   private async runOne(cleanUp: Recipe): Promise<void> {
-    await this.supervisor.settled();
-    const isAbandoned = (): boolean => this.supervisor.interrupts > 1;
+    const outer = this.supervisor();
+    await outer.settled();
+    const isAbandoned = (): boolean => outer.interrupts > 1;
     if (isAbandoned()) return;
-    const supervisor = new Supervisor({ ...this.supervisor.options, marksProcesses: true });
+    const supervisor = new Supervisor({ ...outer.options, marksProcesses: true });
     const stopListening = onSignal((signal) => {
       if (isAbandoned()) void supervisor.stop(interruption(signal), 'all');
       return true;

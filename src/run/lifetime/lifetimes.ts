@@ -24,6 +24,14 @@ function dependedOnServices({ config }: RunContext, invocations: readonly Invoca
   return new Set(needed.filter(({ extensions }) => extensions.service));
 }
 
+/** Under `--watch`, lets tasks and services outlast the run that started them. */
+export interface Keeper {
+  readonly runningTasks: readonly Task[];
+  keepsService(service: Task): boolean;
+  /** Has the task join what an earlier run has left, or else calls `start`. */
+  provide(task: Task, gate: Gate, start: (supervisor: Supervisor) => Promise<FinishedRecipe>): Promise<FinishedRecipe>;
+}
+
 export class Lifetimes implements LifetimeHooks {
   private readonly cleanUps: CleanUps;
   private services: Services | undefined;
@@ -36,24 +44,45 @@ export class Lifetimes implements LifetimeHooks {
   private releaseSignals: (() => void) | undefined;
 
   private constructor(
-    private readonly context: RunContext,
-    private readonly gate: Gate,
+    private context: RunContext,
+    private gate: Gate,
     private readonly serviceRecipes: ReadonlySet<Recipe>,
+    private readonly keeper: Keeper | undefined,
   ) {
-    this.cleanUps = new CleanUps(gate.supervisor, (recipe, supervisor) =>
-      new Scheduler(context, new Gate(context.policy, supervisor), this).run([invocationWith(recipe, [])], true),
+    this.cleanUps = new CleanUps(
+      () => this.gate.supervisor,
+      (recipe, supervisor) =>
+        new Scheduler(this.context, new Gate(context.policy, supervisor), this).run([invocationWith(recipe, [])], true),
     );
   }
 
-  static async create(context: RunContext, gate: Gate, invocations: readonly Invocation[]): Promise<Lifetimes> {
-    const lifetimes = new Lifetimes(context, gate, dependedOnServices(context, invocations));
+  static async create(
+    context: RunContext,
+    gate: Gate,
+    invocations: readonly Invocation[],
+    keeper?: Keeper,
+  ): Promise<Lifetimes> {
+    const lifetimes = new Lifetimes(context, gate, dependedOnServices(context, invocations), keeper);
     if (lifetimes.serviceRecipes.size === 0) return lifetimes;
     const { Services } = await import('./services.js');
     lifetimes.services = new Services(context, gate, invocations, {
       remainingWork: () => lifetimes.remainingWork(),
       ended: (task, hasRun) => void (hasRun ? lifetimes.queue(task) : lifetimes.begun.delete(task)),
+      isKept: (task) => keeper?.keepsService(task) ?? false,
+      lost: () => void (lifetimes.roots.size === 0 && lifetimes.settle()),
     });
     return lifetimes;
+  }
+
+  /** Goes on with the next run under `--watch`, in which a service that has failed gets another try. */
+  beginRun(context: RunContext, gate: Gate): void {
+    this.context = context;
+    this.gate = gate;
+    this.services?.beginRun(context, gate);
+  }
+
+  get serviceTasks(): Task[] {
+    return this.services?.running ?? [];
   }
 
   /** A named service runs in the foreground, unless a recipe beside it may want the same one. */
@@ -71,17 +100,28 @@ export class Lifetimes implements LifetimeHooks {
     }
   }
 
-  /** The failure of `work` outranks that of a clean-up. */
-  async aroundTask(
+  aroundTask(
     request: TaskRequest,
     gate: Gate,
+    work: (supervisor: Supervisor) => Promise<FinishedRecipe>,
+  ): Promise<FinishedRecipe> {
+    const start = (supervisor: Supervisor): Promise<FinishedRecipe> => this.runTask(request, gate, supervisor, work);
+    // A clean-up has a gate of its own, and is never kept.
+    return this.keeper && gate === this.gate ? this.keeper.provide(request.task, gate, start) : start(gate.supervisor);
+  }
+
+  /** The failure of `work` outranks that of a clean-up. */
+  private async runTask(
+    request: TaskRequest,
+    gate: Gate,
+    supervisor: Supervisor,
     work: (supervisor: Supervisor) => Promise<FinishedRecipe>,
   ): Promise<FinishedRecipe> {
     const { task } = request;
     // It has ended before, if this is another try.
     task.stage = 'waiting';
     const isProvided = task.isService || this.services?.canJoin(task);
-    const working = isProvided ? this.services!.provide(request, gate, work) : work(gate.supervisor);
+    const working = isProvided ? this.services!.provide(request, gate, work) : work(supervisor);
     await Promise.allSettled([working]);
     task.stage = 'ended';
     const entries = this.services?.isRunning(task) ? [] : this.queue(task);
@@ -118,6 +158,12 @@ export class Lifetimes implements LifetimeHooks {
     return this.services?.putOffStarts.starterFor(task, () => this.newForecast());
   }
 
+  /** Also waits for the clean-ups that are under way, which a clean-up itself must not do. */
+  async drain(): Promise<void> {
+    await this.settle();
+    await this.cleanUps.ended();
+  }
+
   startService(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe> {
     return this.services!.start(task, job, priors);
   }
@@ -137,9 +183,10 @@ export class Lifetimes implements LifetimeHooks {
 
   private remainingWork(): RemainingWork {
     const forecast = this.newForecast();
-    const running = this.services?.running ?? [];
+    const running = this.serviceTasks;
+    const tasks = [...[...this.roots].flat(), ...(this.keeper?.runningTasks ?? [])];
     const cleanUps = [...this.cleanUps.pending, ...running.flatMap(({ recipe }) => recipe.extensions.cleanUps)];
-    const roots = [...[...this.roots].flat(), ...cleanUps.map((recipe) => forecast.cleanUp(recipe))];
+    const roots = [...tasks, ...cleanUps.map((recipe) => forecast.cleanUp(recipe))];
     return {
       forecast,
       *upcoming() {

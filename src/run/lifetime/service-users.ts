@@ -2,14 +2,10 @@
 import { mayRunCommands } from '../../evaluate/references.js';
 import type { Config } from '../../model/config.js';
 import type { Recipe } from '../../model/justfile.js';
-import { priorsOf, reachableFrom, subsequentsOf } from '../../model/queries.js';
+import { dependantsAmong, hasBody, priorsOf, reachableFrom, subsequentsOf } from '../../model/queries.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
-import { remembered } from '../../system/remembered.js';
+import { closureOf } from '../../system/closure.js';
 import { declaresFiles, isCached } from '../execute/finished-recipe.js';
-
-function hasBody({ node }: Recipe): boolean {
-  return node.body.length > 0;
-}
 
 function isService({ extensions }: Recipe): boolean {
   return extensions.service !== undefined;
@@ -24,14 +20,13 @@ function hasToStartInTurn(service: Recipe): boolean {
 }
 
 export class ServiceUsers {
-  private readonly dependants = new Map<Recipe, Recipe[]>();
+  private readonly dependants: ReadonlyMap<Recipe, readonly Recipe[]>;
 
   constructor(
     private readonly named: readonly Recipe[],
     private readonly config: Config,
   ) {
-    for (const dependant of reachableFrom(named))
-      for (const { recipe } of dependant.dependencies) remembered(this.dependants, recipe, () => []).push(dependant);
+    this.dependants = dependantsAmong(reachableFrom(named));
   }
 
   /** Whether every user may turn out to be up to date, and can be checked without the service. */
@@ -61,8 +56,6 @@ export class ServiceUsers {
 
   /** The recipe, and those that lead to it by way of recipes that all `count`. */
   private above(recipe: Recipe, counts: (recipe: Recipe) => boolean): Set<Recipe> {
-    const found = new Set([recipe]);
-    for (const each of found) for (const next of this.dependants.get(each) ?? []) if (counts(next)) found.add(next);
-    return found;
+    return closureOf([recipe], (each) => this.dependants.get(each)?.filter(counts) ?? []);
   }
 }

@@ -22,6 +22,10 @@ export interface ServiceHooks {
   remainingWork(): RemainingWork;
   /** Called once the processes of a service have gone, or it is clear that it needs none. */
   ended(task: Task, hasRun: boolean): void;
+  /** Whether it stays up for the next run under `--watch`. */
+  isKept(task: Task): boolean;
+  /** Called after `ended` for one that nobody had asked to stop. */
+  lost(): void;
 }
 
 interface Instance {
@@ -50,8 +54,8 @@ export class Services {
   private readonly lost = new Map<Step, unknown>();
 
   constructor(
-    private readonly context: RunContext,
-    private readonly gate: Gate,
+    private context: RunContext,
+    private gate: Gate,
     invocations: readonly Invocation[],
     private readonly hooks: ServiceHooks,
   ) {
@@ -59,6 +63,14 @@ export class Services {
       invocations.map(({ recipe }) => recipe),
       context.config,
     );
+  }
+
+  beginRun(context: RunContext, gate: Gate): void {
+    this.context = context;
+    this.gate = gate;
+    this.failures.clear();
+    this.lost.clear();
+    this.putOffStarts.clear();
   }
 
   /** The tasks of the services that have been ready or put off, and whose processes have not gone. */
@@ -205,9 +217,15 @@ export class Services {
     if (this.lost.has(instance.task)) throw this.lost.get(instance.task);
   }
 
+  private isKept({ task, process }: Instance): boolean {
+    return process.wasReady && !process.wasSignalled && !this.failures.has(task.key) && this.hooks.isKept(task);
+  }
+
   private unneeded(): Instance[] {
     const instances = [...this.instances.values()];
-    const idle = instances.filter(({ waiters }) => waiters === 0).map(({ task }) => task);
+    const idle = instances
+      .filter((instance) => instance.waiters === 0 && !this.isKept(instance))
+      .map(({ task }) => task);
     const unneeded = idle.length === 0 ? [] : unneededAmong(idle, this.hooks.remainingWork(), this.running);
     return instances.filter(({ task, ending }) => ending || unneeded.includes(task));
   }
@@ -226,13 +244,14 @@ export class Services {
   private onExit(instance: Instance, error: unknown): void {
     if (instance.ending) return;
     const { task, process } = instance;
-    const isNeeded = unneededAmong([task], this.hooks.remainingWork(), this.running).length === 0;
+    const isNeeded =
+      this.isKept(instance) || unneededAmong([task], this.hooks.remainingWork(), this.running).length === 0;
     const cause = process.interruption ?? this.lossBelow(task);
     if (error !== undefined || isNeeded) {
       if (cause) this.lose(task, cause);
       else this.fail(task, earlyEnd(task.recipe, 'while it was still needed', error));
     }
-    void this.end(instance);
+    void this.end(instance).then(() => this.hooks.lost());
   }
 
   private lose(service: Task, error: unknown): void {

@@ -4,18 +4,19 @@ import type { Failure } from './results.js';
 /** Shows an error that does not end the run there and then. */
 export type ErrorPrinter = (error: JrError) => void;
 
+/** Under `--watch`, a recipe may fail in a later run than the one that started it, and both hear of that. */
+const shown = new WeakSet<JrError>();
+
 /** Shows each failure once, however often it is handed in. */
 export class FailurePrinter {
-  private readonly shown = new Set<JrError>();
-
   constructor(
     private readonly report: ErrorPrinter,
     private readonly sharesNames: boolean,
   ) {}
 
   show(failure: Failure): void {
-    if (this.shown.has(failure.error)) return;
-    this.shown.add(failure.error);
+    if (shown.has(failure.error)) return;
+    shown.add(failure.error);
     this.report(this.errorOf(failure));
   }
 
@@ -23,7 +24,7 @@ export class FailurePrinter {
   toThrow(error: unknown, failures: readonly Failure[]): unknown {
     const failure = failures.find((each) => each.error === error);
     if (!failure || !(error instanceof JrError)) return error;
-    return this.shown.has(error) ? error.with({ silent: true }) : this.errorOf(failure);
+    return shown.has(error) ? error.with({ silent: true }) : this.errorOf(failure);
   }
 
   /** just's failure line has the bare name, which the recipes of a wildcard or of `jr:needs` share. */

@@ -1,3 +1,4 @@
+import type { Writes } from '../../cache/writes.js';
 import { JrError } from '../../diagnostics/error.js';
 import { count } from '../../diagnostics/phrases.js';
 import { variablesOfRecipe } from '../../evaluate/references.js';
@@ -27,10 +28,17 @@ export interface RunSummary extends Pick<RunContext, 'config' | 'labels' | 'resu
   readonly invocations: readonly Invocation[];
 }
 
+/** Under `--watch`, what the runs before this one have left for it. */
+export interface EarlierRuns {
+  readonly writes: Writes;
+  continueWith(context: RunContext, gate: Gate): Promise<{ context: RunContext; lifetimes: LifetimeHooks }>;
+}
+
 /** What flags add to a run. */
 export interface RunHooks {
   readonly observer?: BodyObserver | undefined;
   readonly planner?: BodyPlanner | undefined;
+  readonly earlier?: EarlierRuns;
   onStart?(summary: RunSummary): void;
 }
 
@@ -79,7 +87,7 @@ export async function runRecipes(
   config: Config,
   supervisor: Supervisor,
   report: ErrorPrinter,
-  { observer, planner, onStart }: RunHooks = {},
+  { observer, planner, earlier, onStart }: RunHooks = {},
 ): Promise<void> {
   const policy = failurePolicyOf(config);
   const recipes = reachableFrom(invocations.map(({ recipe }) => recipe));
@@ -89,12 +97,12 @@ export async function runRecipes(
     invocations.some(({ isMatch }) => isMatch) || [...recipes].some(({ extensions }) => extensions.needs.length > 0);
   const printer = new FailurePrinter(report, sharesNames);
   const results = new Results(showsFailuresAtOnce(config, recipes) ? (failure) => printer.show(failure) : undefined);
-  const memory = new RunMemory(observer, planner);
+  const memory = new RunMemory(observer, planner, earlier?.writes);
   const labels = new Labels(invocations, !config.noDependencies);
   onStart?.({ config, labels, results, invocations });
   const timer = stopAfterTimeout(supervisor, config);
   try {
-    const context: RunContext = {
+    let context: RunContext = {
       config,
       policy,
       modules: await evaluateModules(root, config, supervisor, wantedBy(recipes, graph !== undefined)),
@@ -107,7 +115,8 @@ export async function runRecipes(
     };
     const gate = new Gate(policy, supervisor);
     let lifetimes: LifetimeHooks | undefined;
-    if (hasLifetimes) {
+    if (earlier) ({ context, lifetimes } = await earlier.continueWith(context, gate));
+    else if (hasLifetimes) {
       const { Lifetimes } = await import('../lifetime/lifetimes.js');
       lifetimes = await Lifetimes.create(context, gate, invocations);
     }

@@ -1,0 +1,122 @@
+// The files that the recipes of a watched run read and write.
+import type { Declaration } from '../../cache/declared-files.js';
+import { storeDirectory } from '../../cache/store/settings.js';
+import { variablesOfRecipe } from '../../evaluate/references.js';
+import { FileSet } from '../../fileset/file-set.js';
+import { slashed } from '../../fileset/paths.js';
+import { plainPath } from '../../fileset/pattern.js';
+import type { Config } from '../../model/config.js';
+import type { Module, Recipe } from '../../model/justfile.js';
+import { distinctModules } from '../../model/module-tree.js';
+import { reachableFrom, workingDirectoryOf } from '../../model/queries.js';
+import { joinPath } from '../../system/files/paths.js';
+import { HOST } from '../../system/platform.js';
+import type { Supervisor } from '../../system/process/supervisor.js';
+import type { Patterns, WatchPlan } from '../../watch/filters.js';
+import { declarationOf, directoryAhead, literalsIn } from '../cache/declarations.js';
+import { cacheOutputsOf, declaresFiles } from '../execute/finished-recipe.js';
+import { Job } from '../execute/job.js';
+import type { Invocation } from '../invoke/arguments.js';
+import { literalInvocationOf } from '../invoke/parameters.js';
+import type { Selection } from '../invoke/selection.js';
+import { evaluateModules } from '../modules.js';
+import { DIRECT_CHANNEL } from '../output/channel.js';
+
+/** A recipe has one declaration for each directory that it runs in. */
+export type Declarations = ReadonlyMap<Recipe, readonly Declaration[]>;
+
+/** For a `[working-directory]` that is an expression. One that needs a dependant's values cannot be known ahead. */
+async function evaluatedDirectories(
+  recipe: Recipe,
+  calls: readonly Invocation[],
+  { root }: Selection,
+  config: Config,
+  supervisor: Supervisor,
+): Promise<Set<string>> {
+  const { module } = recipe;
+  const modules = await evaluateModules(root, config, supervisor, {
+    modules: [module],
+    variablesOf: (each) => (each === module ? variablesOfRecipe(recipe) : []),
+  });
+  const directories = new Set<string>();
+  for (const call of calls.length > 0 ? calls : [{ recipe, args: [] }]) {
+    const job = new Job(call, modules.get(module)!, supervisor, DIRECT_CHANNEL, false);
+    const evaluating = job.bind().then(() => job.workingDirectory());
+    directories.add(await evaluating.catch(() => workingDirectoryOf(module)));
+  }
+  return directories;
+}
+
+/** Of the recipes that the selection may run. Of their `[cache]` outputs, only plain strings count. */
+export async function declarationsOf(
+  selection: Selection,
+  config: Config,
+  supervisor: Supervisor,
+): Promise<Declarations> {
+  const { invocations } = selection;
+  const recipes = [
+    ...reachableFrom(
+      invocations.map(({ recipe }) => recipe),
+      !config.noDependencies,
+    ),
+  ];
+  const dependencies = config.noDependencies ? [] : recipes.flatMap((recipe) => recipe.dependencies);
+  const knownCalls = [...invocations, ...dependencies.flatMap((each) => literalInvocationOf(each) ?? [])];
+  const declarations = new Map<Recipe, Declaration[]>();
+  for (const recipe of recipes.filter(declaresFiles)) {
+    const known = directoryAhead(recipe, config);
+    const calls = (): Invocation[] => knownCalls.filter((call) => call.recipe === recipe);
+    const directories =
+      known === undefined ? await evaluatedDirectories(recipe, calls(), selection, config, supervisor) : [known];
+    const cached = literalsIn(cacheOutputsOf(recipe)).filter((path) => path !== undefined);
+    declarations.set(
+      recipe,
+      Array.from(directories, (directory) => declarationOf(recipe, directory, cached)),
+    );
+  }
+  return declarations;
+}
+
+/** Where jr itself writes during a run, which may be inside the project: scripts, the store and the report. */
+function ownFiles(root: Module, config: Config): Patterns[] {
+  const { invocationDirectory, reportFile = '-' } = config;
+  const tempdirs = new Set(distinctModules(root).flatMap(({ settings }) => config.tempdir ?? settings.tempdir ?? []));
+  const scripts = [...tempdirs].map((path) => ({ directory: joinPath(root.directory, path), texts: ['just-??????'] }));
+  const report = reportFile === '-' ? undefined : joinPath(invocationDirectory, reportFile);
+  const paths = [storeDirectory(process.env), report].filter((path) => path !== undefined);
+  return [...scripts, ...paths.map((directory) => ({ directory, texts: ['.'] }))].filter(
+    ({ texts, directory }) => !FileSet.of(texts, slashed(directory)).matches(slashed(root.directory)),
+  );
+}
+
+export function patternsOf(
+  declarations: Declarations,
+  root: Module,
+  config: Config,
+): Pick<WatchPlan, 'inputs' | 'outputs'> {
+  const all = [...declarations.values()].flat();
+  const inputs = all.map(({ directory, inputs: texts, optionalInputs: optional, usesGitignore, identity }) => ({
+    directory,
+    texts,
+    optional,
+    gitignoreFrom: usesGitignore ? plainPath(identity.top, HOST) : undefined,
+  }));
+  const outputs = all.map(({ directory, outputs: texts }) => ({ directory, texts }));
+  const hasTexts = ({ texts }: Patterns): boolean => texts.length > 0;
+  return { inputs: inputs.filter(hasTexts), outputs: [...ownFiles(root, config), ...outputs.filter(hasTexts)] };
+}
+
+/** False if the invocation runs commands, and neither it nor any dependency says what they read. */
+export function declaresInputs({ recipe }: Invocation, config: Config): boolean {
+  const recipes = [...reachableFrom([recipe], !config.noDependencies)];
+  return (
+    recipes.some(({ extensions }) => extensions.inputs.length > 0) ||
+    recipes.every(({ node }) => node.body.length === 0)
+  );
+}
+
+/** The named recipes that run commands, and do not themselves say what those read. */
+export function withoutOwnInputs(invocations: readonly Invocation[]): Recipe[] {
+  const recipes = new Set(invocations.map(({ recipe }) => recipe));
+  return [...recipes].filter(({ node, extensions }) => node.body.length > 0 && extensions.inputs.length === 0);
+}

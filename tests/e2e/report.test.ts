@@ -1,0 +1,232 @@
+import fc from 'fast-check';
+import { describe, expect, test } from 'vitest';
+import { failure, project, waitFor } from '../support/project.js';
+
+const cached = (name, dependencies = '', more = '') =>
+  `[metadata("jr:inputs", "${name}.in"), metadata("jr:outputs", "${name}.out")${more}]\n${name}: ${dependencies}\n  @cp ${name}.in ${name}.out; echo ${name} >> ../log\n`;
+const RESTORES = ', metadata("jr:restore")';
+const FILES = { 'lib.in': 'lib', 'app.in': 'app', 'doc.in': 'doc' };
+const DB = '[metadata("jr:service", "line:ready")]\ndb:\n  @echo db >> ../log; echo ready; sleep 600\n';
+
+const recipesIn = (text) => JSON.parse(text).recipes;
+const byPath = (recipes) =>
+  Object.fromEntries(recipes.map(({ path, outcome, reason }) => [path, `${outcome}: ${reason}`]));
+const planOf = (subject, args) => byPath(recipesIn(subject.run(`--plan --report-json - ${args}`).stdout));
+const stateOf = (subject) =>
+  subject.shell('find .. -mindepth 2 -type f -printf "%p %s %T@\\n" | sort; cat ../log').stdout;
+
+describe('--plan', () => {
+  const ALL = `all: app doc\n${cached('app', 'lib')}${cached('lib')}${cached('doc', '', RESTORES)}`;
+
+  test('shows what would happen and why, and changes nothing', () => {
+    const subject = project(ALL, FILES);
+    subject.run('all');
+    subject.shell('echo new > lib.in; rm doc.out');
+    const before = stateOf(subject);
+    expect(subject.run('--plan all')).toEqual({
+      status: 0,
+      stderr: '',
+      stdout: [
+        'recipe  outcome  reason',
+        'lib     run      input `lib.in` changed',
+        'app     run      depends on `lib`, which has yet to run',
+        'doc     restore  output `doc.out` is missing',
+        'all     run      it has no commands',
+        '4 recipes: 3 to run, 1 to restore\n',
+      ].join('\n'),
+    });
+    expect(stateOf(subject)).toBe(before);
+  });
+
+  test.each([
+    [
+      'an input of its own',
+      cached('app', 'lib') + cached('lib'),
+      'echo > lib.in; echo > app.in',
+      { app: 'run: input `app.in` changed' },
+    ],
+    [
+      'a restore to come',
+      cached('app', 'lib') + cached('lib', '', RESTORES),
+      'rm lib.out',
+      { app: 'run: depends on `lib`, which has yet to be restored' },
+    ],
+    [
+      'a dependency that always runs',
+      `${cached('app', 'gen')}gen:\n  @true`,
+      'true',
+      { app: 'skip: up to date, unless `gen`, which has yet to run, changes its files' },
+    ],
+    [
+      'an input that is still to be made',
+      `${cached('app', 'gen')}gen:\n  @touch app.in`,
+      'rm app.in',
+      { app: 'run: depends on `gen`, which has yet to run' },
+    ],
+    [
+      'a service that is not needed',
+      cached('app', 'db') + DB,
+      'true',
+      { db: 'skip: no recipe that needs it has to run' },
+    ],
+    ['a service that is', cached('app', 'db') + DB, 'echo > app.in', { db: 'run: it is a service' }],
+    [
+      'a clean-up',
+      '[metadata("jr:finally", "tidy")]\napp:\ntidy:\n  @echo tidy >> ../log',
+      'true',
+      { tidy: 'run: it has no `jr:inputs`' },
+    ],
+    [
+      "just's [cache]",
+      'set unstable\n[cache, script]\napp:\n  echo app >> ../log',
+      'true',
+      { app: 'skip: its `[cache]` has an entry' },
+    ],
+    [
+      'a second turn',
+      `app: lib && lib\n${cached('lib')}`,
+      'echo > lib.in',
+      { lib: 'skip: up to date after its earlier turn' },
+    ],
+    [
+      'a confirmation, without asking',
+      '[confirm]\napp:\n  @echo app >> ../log',
+      'true',
+      { app: 'run: it has no `jr:inputs`' },
+    ],
+  ])('knows of %s', (_, justfile, change, expected) => {
+    const subject = project(justfile, FILES);
+    expect(subject.run('--yes app').status).toBe(0);
+    subject.shell(`rm -f ../log; ${change}`);
+    expect([planOf(subject, 'app'), subject.read('../log')]).toEqual([expect.objectContaining(expected), '']);
+  });
+
+  test('fails where the run would', () => {
+    const { status, stdout, stderr } = project(cached('app', 'lib') + cached('lib')).run('--plan app');
+    expect([status, stderr]).toEqual([1, expect.stringContaining('no file matches the input `lib.in`')]);
+    expect(stdout).toMatch(/^lib +fail .*\napp +not-run +it needs `lib`, which failed$/m);
+  });
+
+  test('agrees with the run that follows, wherever it is sure', () => {
+    const justfile = `all: app doc\n${cached('app', 'lib', RESTORES)}${cached('lib', '', RESTORES)}${cached('doc', 'lib')}`;
+    const subject = project(justfile, FILES);
+    const change = fc
+      .tuple(
+        fc.constantFrom('echo 1 > N.in', 'echo 2 > N.in', 'rm -f N.out', 'echo x > N.out'),
+        fc.constantFrom('lib', 'app', 'app', 'doc'),
+      )
+      .map(([command, name]) => command.replace('N', name));
+    const seen = new Set();
+    for (const changes of fc.sample(fc.array(change, { maxLength: 2 }), { seed: 3, numRuns: 25 })) {
+      subject.shell(changes.join('; '));
+      const plan = recipesIn(subject.run('--plan --report-json - all').stdout).filter(
+        ({ reason }) => !reason.includes('yet to'),
+      );
+      expect(byPath(recipesIn(subject.run('--report-json - all').stdout))).toMatchObject(byPath(plan));
+      for (const { outcome } of plan) seen.add(outcome);
+    }
+    expect([...seen].sort()).toEqual(['restore', 'run', 'skip']);
+  });
+
+  test.each(['--dry-run', '--watch', '--audit'])('cannot go with %s', (flag) => {
+    expect(project('a:').run(`--plan ${flag}`)).toEqual(failure(flag, 2));
+  });
+});
+
+describe('--report', () => {
+  test('ends with a row for each recipe, the longest chain and totals', () => {
+    const subject = project(
+      `[parallel]\nall: slow lib\nslow: first\n  @sleep 0.5\nfirst:\n  @true\n${cached('lib')}`,
+      FILES,
+    );
+    subject.run('lib');
+    const { status, stdout, stderr } = subject.run('--report');
+    expect([status, stdout]).toEqual([0, '']);
+    expect(stderr).toMatch(/\n\nrecipe +outcome +time +when +reason\n/);
+    expect(stderr).toMatch(/^lib +skip +[\d.]+s +[·█]{16} +up to date$/m);
+    expect(stderr).toMatch(/^slow +run +[\d.]+s +·*█+·* +it has no `jr:inputs`$/m);
+    expect(stderr).toMatch(/\nlongest chain: first → slow \([\d.]+s\)\n4 recipes in [\d.]+s: 3 ran, 1 skipped\n$/);
+  });
+
+  test('comes after the error, and has the recipes that were never reached', () => {
+    const subject = project(
+      "v := 'x'\nall: bad (later 'a') (other v) && last\nbad:\n  @exit 4\nlater x: deep\ndeep:\nother x:\nlast:",
+    );
+    const { status, stderr } = subject.run('--report --report-json out/run.json');
+    expect([status, stderr]).toEqual([
+      4,
+      expect.stringMatching(/^error: recipe `bad` failed.*\n\nrecipe [^]*1 failed, 5 not run\n$/),
+    ]);
+    const notRun = {
+      outcome: 'not-run',
+      reason: 'the run ended before its turn',
+      seconds: 0,
+      arguments: [],
+      dependencies: [],
+    };
+    expect(recipesIn(subject.read('out/run.json'))).toEqual([
+      {
+        ...notRun,
+        path: 'bad',
+        outcome: 'fail',
+        reason: 'failed on line 4 with exit code 4',
+        seconds: expect.any(Number),
+      },
+      { ...notRun, path: 'deep' },
+      { ...notRun, path: 'later', arguments: ['a'], dependencies: ['deep'] },
+      { ...notRun, path: 'other', arguments: ['x'] },
+      { ...notRun, path: 'all', reason: 'it needs `bad`, which failed', dependencies: ['bad', 'later', 'other'] },
+      { ...notRun, path: 'last' },
+    ]);
+  });
+
+  test.each([
+    [
+      'a command',
+      `all: db slow\nslow:\n  @touch started; ${waitFor('go')}\n${DB}`,
+      { db: /^run: it is a service, ready after/, slow: /^fail/, all: /^not-run/ },
+    ],
+    ['a backtick', `v := \`touch started; ${waitFor('go')}\`\nall:`, { all: /^not-run/ }],
+  ])('comes after Ctrl-C in %s', async (_, justfile, expected) => {
+    const subject = project(justfile);
+    const run = subject.start('--report --report-json run.json');
+    await expect.poll(() => subject.exists('started')).toBe(true);
+    run.signalGroup('SIGINT');
+    expect(await run.exited).toMatchObject({ status: 130, stderr: expect.stringMatching(/\d recipes? in .*\n$/) });
+    const matchers = Object.entries(expected).map(([path, pattern]) => [path, expect.stringMatching(pattern)]);
+    expect(byPath(recipesIn(subject.read('run.json')))).toEqual(Object.fromEntries(matchers));
+  });
+
+  test('has one row for a service that two recipes share', () => {
+    const { stdout } = project(`all: a b\na: db\n  @true\nb: db\n  @true\n${DB}`).run('-q --report-json -');
+    expect(recipesIn(stdout).map(({ path }) => path)).toEqual(['db', 'a', 'b', 'all']);
+  });
+
+  test('takes a chain of any length', () => {
+    const justfile = Array.from({ length: 10_000 }, (_, index) => `r${index}: r${index + 1}\n`).join('');
+    expect(project(`${justfile}r10000:`).run('--report').stderr).toMatch(/\n10001 recipes in .*: 10001 ran\n$/);
+  });
+
+  test.each(['a|b', '<img src=x>', '[x](http://a.b)', '`x` *y* _z_', 'one\n# two', '&lt; $x$ \\'])(
+    'adds to the step summary, with %j as text',
+    (text) => {
+      const subject = project('a x:', { summary: 'earlier\n' });
+      subject.run(['--report', 'a', text, 'a', 'plain'], {
+        env: { GITHUB_ACTIONS: 'true', GITHUB_STEP_SUMMARY: 'summary' },
+      });
+      const [first, , , , row] = subject.read('summary').split('\n');
+      const cell = /^\| <code>(.*?)<\/code> \| run \|/.exec(row)[1];
+      expect([first, cell]).toEqual(['earlier', expect.not.stringMatching(/[|<>[\]`*_$\\]|:\/|&(?!#\d+;)/)]);
+      expect(cell.replace(/&#(\d+);/g, (_, code) => String.fromCharCode(code))).toBe(`a ${text.replace('\n', '\\n')}`);
+    },
+  );
+
+  test.each([
+    ['true', 1],
+    ['exit 5', 5],
+  ])('a file that cannot be written is an error after `%s`', (command, status) => {
+    expect(project(`a:\n  @${command}`).run('--report-json justfile/x')).toEqual(
+      failure('cannot write the report', status),
+    );
+  });
+});
