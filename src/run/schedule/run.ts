@@ -78,7 +78,8 @@ function errorOfRun(
   if (!(thrown instanceof JrError)) return thrown;
   if (stopReason && !stopReason.silent) return stopReason;
   if (policy.keepsGoing && caught) return interruption(caught);
-  if (thrown.kind === 'stopped' && !thrown.silent) return thrown;
+  // A service hears for itself of the signal that ends a watch without a word.
+  if (thrown.kind === 'stopped' && !thrown.silent) return stopReason?.message === thrown.message ? stopReason : thrown;
   return earliest?.error ?? thrown;
 }
 
