@@ -25,7 +25,8 @@ function examplesIn(path) {
   return examples;
 }
 
-const ADDITION_PAGES = 'beyond-just parallel output skipping caching watching monorepos workspaces lint editors';
+const ADDITION_PAGES =
+  'beyond-just parallel output reports skipping caching watching monorepos workspaces lint editors';
 const PAGES = [
   'README.md',
   ...readdirSync(join(ROOT, 'docs'))

@@ -1,5 +1,5 @@
 import { describe, expect, test } from 'vitest';
-import { isAlive, project, waitFor } from '../support/project.js';
+import { isAlive, project, waitFor, waitForEnd } from '../support/project.js';
 
 const nameOf = (header) => header.split(/[: ]/)[0];
 const inputs = (name) => `[metadata("jr:inputs", "${name}.in")]\n`;
@@ -211,6 +211,14 @@ describe('a service with inputs', () => {
     expect(run.stderr()).toContain('error: service `db` ended');
     await edit('test.in', 'down db test');
   });
+});
+
+test('a recipe that keeps failing does not keep another from coming back', async () => {
+  const api = `${inputs('api')}api:\n  @echo $$ > ../api.pid; exit 1\n`;
+  const lib = inputs('lib') + step('lib:', `; ${waitForEnd('../api.pid')}; rm ../api.pid`);
+  const { edit, isUp } = await watching(api + lib + server('web: lib'), '--parallel api web', 'lib web');
+  await edit('lib.in', 'lib web');
+  expect(isUp('web')).toBe(true);
 });
 
 test('what a dependency has left in the background stays with its dependant', async () => {

@@ -14,12 +14,13 @@ export interface FailurePolicy {
   readonly countsEveryFailure: boolean;
 }
 
-export function failurePolicyOf({ parallel, failure }: Config): FailurePolicy {
+export function failurePolicyOf({ parallel, failure, watches }: Config): FailurePolicy {
   const isAsInJust = !parallel && failure === 'stop';
   return {
     keepsGoing: failure === 'keep-going',
     stopsRunningRecipes: failure === 'fail-fast',
-    haltsOtherBranches: parallel && failure !== 'keep-going',
+    // Under `--watch`, one broken recipe would keep the others from coming back after their restart.
+    haltsOtherBranches: parallel && failure !== 'keep-going' && !watches,
     retriesDependencies: isAsInJust,
     countsEveryFailure: !isAsInJust,
   };
