@@ -1,5 +1,6 @@
 import fc from 'fast-check';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test } from 'vitest';
+import { startCacheServer } from '../support/cache-server.js';
 import { failure, project, waitFor } from '../support/project.js';
 
 const cached = (name, dependencies = '', more = '') =>
@@ -99,6 +100,17 @@ describe('--plan', () => {
     expect(subject.run('--yes app').status).toBe(0);
     subject.shell(`rm -f ../log; ${change}`);
     expect([planOf(subject, 'app'), subject.read('../log')]).toEqual([expect.objectContaining(expected), '']);
+  });
+
+  test('looks in the remote cache, and keeps nothing from it', async () => {
+    const server = await startCacheServer();
+    onTestFinished(() => server.stop());
+    const options = { env: { ...server.env, JR_CACHE_TEAM: 'team' } };
+    const [first, second] = [1, 2].map(() => project(cached('lib', '', RESTORES), FILES));
+    await first.start('lib', options).exited;
+    const { stdout } = await second.start('--plan lib', options).exited;
+    expect(stdout).toMatch(/^lib +restore +.*from the remote cache$/m);
+    expect([planOf(second, 'lib').lib, second.exists('lib.out')]).toEqual([expect.stringMatching(/^run/), false]);
   });
 
   test('fails where the run would', () => {

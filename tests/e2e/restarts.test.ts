@@ -213,6 +213,22 @@ describe('a service with inputs', () => {
   });
 });
 
+test('a recipe that is being stopped for a crashed service starts again after an edit elsewhere', async () => {
+  const slow = API.replace('@', `@trap 'touch ../stopping; ${waitFor('../go')}; exit' TERM; `);
+  const { subject, run, edit, isUp } = await watching(
+    `[metadata("jr:grace", "1m")]\n${slow}${WEB}${DB}`,
+    '--parallel api web',
+    'db api web',
+  );
+  subject.write({ '../db.crash': '' });
+  await expect.poll(() => subject.exists('../stopping')).toBe(true);
+  const editing = edit('web.in', 'db api web');
+  await expect.poll(() => isUp('web')).toBe(false);
+  subject.write({ '../go': '' });
+  await editing;
+  expect(run.stderr().match(/^error/gm)).toHaveLength(1);
+});
+
 test('a recipe that keeps failing does not keep another from coming back', async () => {
   const api = `${inputs('api')}api:\n  @echo $$ > ../api.pid; exit 1\n`;
   const lib = inputs('lib') + step('lib:', `; ${waitForEnd('../api.pid')}; rm ../api.pid`);

@@ -115,3 +115,32 @@ check:`,
     ok('core\nutil\napp\n', said(['libs/core/build', 'util::build', 'app::build'], 'restored `NAME` from the cache\n')),
   );
 });
+
+test('`--plan` says what the report then does', async () => {
+  const subject = project(BUILD, { 'src/a/b.txt': 'one' });
+  const outcomes = async (...flags) => {
+    await subject.run([...flags, '--report-json', 'reports/run.json']);
+    return JSON.parse(subject.read('reports/run.json')).recipes.map(({ outcome }) => outcome);
+  };
+  expect([await outcomes('--plan'), await outcomes(), await outcomes('--plan'), await outcomes()].flat()).toEqual([
+    'run',
+    'run',
+    'skip',
+    'skip',
+  ]);
+});
+
+test('`--watch` leaves a recipe running that a change does not affect', async () => {
+  const serve =
+    '[metadata("jr:inputs", "conf")]\nserve:\n  @fs.appendFileSync("log", "x"); setTimeout(() => {}, 100_000)';
+  const subject = project(`${BUILD}\n${serve}`, { 'src/a/b.txt': 'one', conf: '' });
+  const run = subject.start(['--watch', '--parallel', 'build', 'serve']);
+  await expect.poll(() => [run.stdout(), subject.read('log')]).toEqual(['one\n', 'x']);
+  subject.write({ 'src/a/b.txt': 'three' });
+  await expect.poll(run.stdout).toBe('one\nthree\n');
+  subject.write({ 'src/a/b.txt': 'seven!' });
+  await expect.poll(run.stdout).toBe('one\nthree\nseven!\n');
+  expect(subject.read('log')).toBe('x');
+  subject.write({ conf: 'new' });
+  await expect.poll(() => subject.read('log')).toBe('xx');
+});

@@ -155,6 +155,7 @@ export class Job {
 
   /** Ends this recipe's processes. `reason`, which must be of the kind `stopped`, is what its body then fails with. */
   stop(reason: JrError): void {
+    if (this.progress.began !== undefined) this.progress.error ??= reason;
     this.supervisor.stopOwner(this.owner, reason);
   }
 

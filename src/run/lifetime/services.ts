@@ -218,7 +218,8 @@ export class Services {
   }
 
   private isKept({ task, process }: Instance): boolean {
-    return process.wasReady && !process.wasSignalled && !this.failures.has(task.key) && this.hooks.isKept(task);
+    const hasFailed = this.failures.has(task.key) || task.progress?.error !== undefined;
+    return process.wasReady && !process.wasSignalled && !hasFailed && this.hooks.isKept(task);
   }
 
   private unneeded(): Instance[] {

@@ -140,7 +140,7 @@ export class KeptWork implements EarlierRuns, Keeper {
     if (supervisor.stopReason || this.restarts.beforeCleanUps.has(recipe) || this.restarted?.has(recipe)) return false;
     // The cache has the last word on a recipe with inputs.
     if (state === 'succeeded') return hasBody(recipe) && !isCached(recipe) && !this.restarts.preparing.has(recipe);
-    const isInBody = progress?.outcome === 'run' && progress.ended === undefined;
+    const isInBody = progress?.outcome === 'run' && progress.ended === undefined && progress.error === undefined;
     return state === 'running' && isInBody && subsequentsOf(recipe).length === 0;
   }
 
