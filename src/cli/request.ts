@@ -81,6 +81,7 @@ function configOf(flags: Flags, invocationDirectory: string, overrides: readonly
     dryRun: flags.has('dry-run'),
     explain: flags.has('explain'),
     failure: flags.has('keep-going') ? 'keep-going' : flags.has('fail-fast') ? 'fail-fast' : 'stop',
+    hasOwnFlag: [...flags.given.keys()].some((name) => OPTIONS[name].addition),
     highlight: !flags.has('no-highlight'),
     // An audit tells whose a file is by when it was written.
     jobs: flags.has('audit') ? 1 : flags.has('jobs') ? Number(flags.value('jobs')) : undefined,

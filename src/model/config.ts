@@ -48,6 +48,8 @@ export interface Config {
   readonly dryRun: boolean;
   readonly explain: boolean;
   readonly failure: 'stop' | 'keep-going' | 'fail-fast';
+  /** Whether a flag is given that just does not have. */
+  readonly hasOwnFlag: boolean;
   readonly highlight: boolean;
   readonly jobs: number | undefined;
   readonly noCache: boolean;

@@ -26,15 +26,13 @@ export function failurePolicyOf({ parallel, failure, watches }: Config): Failure
   };
 }
 
-/** Whether it has a `jr:` key that changes how it runs. The other keys need one of these. */
+/** Whether it has a `jr:` key that bears on a run. Those that are not tested here cannot stand alone. */
 function hasRunKey({ extensions }: Recipe): boolean {
   const { cleanUps, needs, inputs, outputs, service, grace } = extensions;
   return cleanUps.length + needs.length + inputs.length + outputs.length > 0 || (service ?? grace) !== undefined;
 }
 
 /** just shows a failure only when all has ended, so jr does too unless the run uses something of jr's own. */
-export function showsFailuresAtOnce(config: Config, recipes: Iterable<Recipe>): boolean {
-  const { parallel, failure, output, timeout, watches, reports, reportFile } = config;
-  const hasOwnMode = parallel || failure !== 'stop' || output !== 'interleaved';
-  return hasOwnMode || watches || reports || (timeout ?? reportFile) !== undefined || [...recipes].some(hasRunKey);
+export function showsFailuresAtOnce({ hasOwnFlag }: Config, recipes: Iterable<Recipe>): boolean {
+  return hasOwnFlag || [...recipes].some(hasRunKey);
 }
