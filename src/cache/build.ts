@@ -8,7 +8,7 @@ import { allFormerFacts } from './former-names.js';
 import { RunProvenance } from './provenance.js';
 import type { Body } from './recipe.js';
 import { RecordKeeper } from './record/keeper.js';
-import { pastOutputsOf, type Run } from './record/record.js';
+import { type OutputsLeft, pastOutputsOf, type Run } from './record/record.js';
 import type { Archives } from './restore/archives.js';
 import { type OutputChanges, TrackedRun } from './restore/tracked-run.js';
 import { changeDuringRun } from './skip/change-during-run.js';
@@ -68,9 +68,11 @@ export class Build {
     if (staleness.reason === undefined)
       return { outcome: 'skip', reason: 'up to date', result: this.asItIs(staleness) };
     const body = call.origin && !context.noCache ? (staleness.body ?? (await call.evaluate())) : undefined;
-    const from = body && (await (await this.archivesFor(body))?.sourceOf(this.knownOutputs));
-    const reason = reasonToRestore(staleness.reason, from);
-    return { outcome: from ? 'restore' : 'run', reason, result: { provenance: undefined } };
+    const hit = body && (await (await this.archivesFor(body))?.expect(this.knownOutputs));
+    const result = hit?.left
+      ? this.afterRestore(this.runOf(hit.left, body!, undefined), body!)
+      : { provenance: undefined };
+    return { outcome: hit ? 'restore' : 'run', reason: reasonToRestore(staleness.reason, hit?.from), result };
   }
 
   private skip(upToDate: UpToDate): BuildResult {
@@ -85,7 +87,7 @@ export class Build {
   }
 
   private async restore(reason: string, body: Body | undefined): Promise<BuildResult | undefined> {
-    const { call, context, files, salt } = this.state;
+    const { call, files } = this.state;
     const miss = (why: string): undefined => void call.report({ kind: 'not restored', reason: why });
     if (!body) return miss('its body cannot be evaluated ahead');
     const archives = await this.archivesFor(body);
@@ -95,9 +97,13 @@ export class Build {
     const missing = files.missingOutput();
     if (missing !== undefined) return miss(`its archive lacks \`${missing}\``);
     call.report({ kind: 'restored', reason: reasonToRestore(reason, result.from), from: result.from, log: result.log });
-    const run = { ...result.left, fingerprint: fingerprintOf({ ...this.state, body }, salt), printed: result.log };
+    const run = this.runOf(result.left, body, result.log);
     this.record.addRestore(run);
-    const seen = { outputs: run.outputs, clock: context.writes.clock };
+    return this.afterRestore(run, body);
+  }
+
+  private afterRestore(run: Run, body: Body): BuildResult {
+    const seen = { outputs: run.outputs, clock: this.state.context.writes.clock };
     return { provenance: this.provenanceOf(run, body), isRemade: true, seen };
   }
 
@@ -118,12 +124,12 @@ export class Build {
 
   /** Records and stores a successful run, as far as it can be trusted. */
   private async conclude(body: Body, tracked: TrackedRun): Promise<BuildResult> {
-    const { call, context, files, salt } = this.state;
+    const { call, context, files } = this.state;
     const { clock } = context.writes;
     const inputs = await files.surveyInputs(this.state.inputs);
     const change = await changeDuringRun(this.state, inputs);
     const changes = await tracked.end();
-    const run = { ...changes.left, fingerprint: fingerprintOf({ ...this.state, body }, salt), printed: call.log() };
+    const run = this.runOf(changes.left, body, call.log());
     const isTrusted = !change || change.kind === 'status';
     const missing = files.missingOutput();
     if (isTrusted && missing === undefined && !changes.wasCleaningUndone)
@@ -169,6 +175,10 @@ export class Build {
   private writing<T>(mayWriteAnywhere: boolean, work: () => Promise<T>): Promise<T> {
     const { call, context, files } = this.state;
     return context.writes.during({ name: call.name, outputs: files.outputs, mayWriteAnywhere }, work);
+  }
+
+  private runOf(left: OutputsLeft, body: Body, printed: Buffer | undefined): Run {
+    return { ...left, fingerprint: fingerprintOf({ ...this.state, body }, this.state.salt), printed };
   }
 
   private provenanceOf(run: Run, body: Body, isTrusted: boolean = true): Provenance {

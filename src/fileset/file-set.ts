@@ -51,6 +51,11 @@ export class FileSet {
     return this.positionAt(directory).mayIncludeBelow && this.keeps(directory, true);
   }
 
+  /** False only if nothing that `other` matches can match here too. */
+  mayOverlap(other: FileSet): boolean {
+    return other.bases.some((base) => this.matches(base) || this.mayMatchWithin(base));
+  }
+
   /** True only if everything below `directory` matches, bar `.git` and `.justcache`. */
   matchesAllWithin(directory: string): boolean {
     return !this.filter && this.positionAt(directory).includesAllBelow;

@@ -99,6 +99,17 @@ export class Stamps {
     return new Stamps(columns.numbers, settleAt, columns.births);
   }
 
+  /** For files that are not there yet. They have no times. */
+  static expect(files: readonly { kind: Kind; permissions: number; size: number }[]): Stamps {
+    const numbers = new Float64Array(files.length * FIELDS);
+    const types = new Map(Array.from(KINDS, ([bits, kind]) => [kind, bits]));
+    for (const [index, { kind, permissions, size }] of files.entries()) {
+      numbers[index * FIELDS + MODE] = types.get(kind)! | permissions;
+      numbers[index * FIELDS + SIZE] = size;
+    }
+    return new Stamps(numbers);
+  }
+
   /** Undefined unless `text` holds `count` stamps. */
   static decode(text: string, count: number): Stamps | undefined {
     const stamps = new Stamps(new Float64Array(count * FIELDS));

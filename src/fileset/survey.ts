@@ -5,7 +5,7 @@ import { errorCode } from '../system/os-error.js';
 import { type Folder, pathsOf } from './listing.js';
 import { isInPackages, nativePath } from './paths.js';
 import { digestOf, type Files, Snapshot, UNREAD } from './snapshot.js';
-import { Stamps, waitUntilSettled } from './stamps.js';
+import { type Kind, Stamps, waitUntilSettled } from './stamps.js';
 
 /** Outputs beyond these bounds are known by their stamps alone. */
 const MOST_OUTPUTS_READ = 2000;
@@ -24,6 +24,16 @@ export interface Listing {
 export interface Written {
   readonly startedAt: number;
   contentsOf(path: string): Uint8Array | undefined;
+}
+
+/** A file, link or directory that is about to be written. */
+export interface ExpectedFile {
+  readonly path: string;
+  readonly kind: Kind;
+  readonly permissions: number;
+  readonly size: number;
+  /** Of a file's contents, or a link's target. */
+  readonly hash: string;
 }
 
 interface Rules {
@@ -115,4 +125,20 @@ function chooseOutputs(names: readonly string[], stamps: Stamps): (index: number
 /** Takes links and directories as they are, and reads files only where that is cheap. */
 export function surveyOutputs(listing: Listing, known: Snapshot | undefined, written?: Written): Promise<Snapshot> {
   return survey(listing, known, { followsLinks: false, written, choose: chooseOutputs, onUnreadable: () => undefined });
+}
+
+/** A walk lists all that is in a directory, by name, before it goes into the directories there. */
+function placeInWalk({ path }: ExpectedFile): string {
+  const end = path.lastIndexOf('/');
+  return `${path.slice(0, end).replaceAll('/', '\x01')}\0${path.slice(end + 1)}`;
+}
+
+/** It has the digest that `surveyOutputs` will give once these are all the outputs. */
+export function expectOutputs(given: readonly ExpectedFile[], nameOf: Listing['nameOf']): Snapshot {
+  const files = given.toSorted((a, b) => (placeInWalk(a) < placeInWalk(b) ? -1 : 1));
+  const names = files.map(({ path }) => nameOf(path));
+  const stamps = Stamps.expect(files);
+  const isChosen = chooseOutputs(names, stamps);
+  const hashes = files.map(({ kind, hash }, index) => (!isChosen(index) ? UNREAD : kind === 'directory' ? kind : hash));
+  return Snapshot.of(Date.now(), '', { names, stamps, hashes });
 }

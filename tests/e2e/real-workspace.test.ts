@@ -30,6 +30,7 @@ test.runIf(has('git'))(
     expect(ran(subject.run(TEST_ALL))).toHaveLength(10);
 
     sh(subject, 'git clone -q . ../second');
+    expect(subject.run(['--plan', ...TEST_ALL], { cwd: '../second' }).stdout).toMatch(/\n10 recipes: 10 to restore\n$/);
     const restoring = subject.run(TEST_ALL, { cwd: '../second' });
     expect(ran(restoring)).toEqual([]);
     expect(restoring.stdout.match(/Test Files/g)).toHaveLength(5);

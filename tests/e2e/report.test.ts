@@ -50,7 +50,19 @@ describe('--plan', () => {
       'a restore to come',
       cached('app', 'lib') + cached('lib', '', RESTORES),
       'rm lib.out',
+      { lib: 'restore: output `lib.out` is missing', app: 'skip: up to date' },
+    ],
+    [
+      'a restore of one of its inputs',
+      cached('app', 'lib', ', metadata("jr:inputs", "lib.out")') + cached('lib', '', RESTORES),
+      'rm lib.out',
       { app: 'run: depends on `lib`, which has yet to be restored' },
+    ],
+    [
+      'an input that a service makes',
+      cached('app', 'db') + DB.replace('@', '@touch app.in; '),
+      'rm app.in',
+      { app: 'run: depends on `db`, which has yet to run' },
     ],
     [
       'a dependency that always runs',
@@ -100,6 +112,27 @@ describe('--plan', () => {
     expect(subject.run('--yes app').status).toBe(0);
     subject.shell(`rm -f ../log; ${change}`);
     expect([planOf(subject, 'app'), subject.read('../log')]).toEqual([expect.objectContaining(expected), '']);
+  });
+
+  test.each([
+    ['files in an awkward order', 'mkdir -p out/a/b out/a-b out/é; touch out/z out/a/b/c out/a/z out/a-b/x out/a.b'],
+    ['a program and a link', 'mkdir -p out; echo x > out/run; chmod +x out/run; ln -s run out/link'],
+    ['an archive that is streamed', 'mkdir -p out; head -c 9000000 /dev/zero > out/large; ln -s large out/link'],
+    ['files that are not read', 'mkdir -p out/node_modules; echo x > out/node_modules/a; echo y > out/b'],
+  ])('sees past a restore of %s, in a new checkout', (_, command) => {
+    const lib = `[metadata("jr:inputs", "lib.in"), metadata("jr:outputs", "out")${RESTORES}]\nlib:\n  @${command}\n`;
+    const [first, second] = [1, 2].map(() =>
+      project(cached('doc', 'app', RESTORES) + cached('app', 'lib', RESTORES) + lib, FILES),
+    );
+    second.env.JR_CACHE_DIR = first.env.JR_CACHE_DIR = first.path('../store');
+    first.run('doc');
+    const restore = 'restore: there is no record of a successful run';
+    expect(planOf(second, 'doc')).toEqual({ lib: restore, app: restore, doc: restore });
+    expect(byPath(recipesIn(second.run('--report-json - doc').stdout))).toEqual({
+      lib: restore,
+      app: restore,
+      doc: restore,
+    });
   });
 
   test('looks in the remote cache, and keeps nothing from it', async () => {

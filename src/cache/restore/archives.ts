@@ -1,8 +1,9 @@
 // Between a recipe with `jr:restore` and the store: under which key its outputs go, and what a restore may touch.
 import type { Stats } from 'node:fs';
 import type { Snapshot } from '../../fileset/snapshot.js';
+import { expectOutputs } from '../../fileset/survey.js';
 import { narrowedKey } from '../fingerprint.js';
-import type { OutputsLeft } from '../record/record.js';
+import { type OutputsLeft, OWNERSHIP } from '../record/record.js';
 import type { CurrentState } from '../skip/current-state.js';
 import type { Destination, Origin, Standing } from '../store/outputs.js';
 import type { Hit, Lookup, Miss } from '../store/store.js';
@@ -43,12 +44,18 @@ export class Archives {
     return { ...result, left: found.claim(after, (name, path) => (isWritten(name, path) ? 'written' : 'foreign')) };
   }
 
-  /** Where a restore would come from, as a store that only looks can tell. */
-  async sourceOf(known: Snapshot | undefined): Promise<Hit['from'] | undefined> {
-    const store = await this.state.context.store();
-    const lookups = await this.lookupsFor(await FoundOutputs.surveyWithWriters(this.state, known));
-    const result = await store.restore(lookups, this.origin);
-    return result.restored ? result.from : undefined;
+  /** What `restore` would do, as a store that only looks can tell. `left` is known if no other file would stay. */
+  async expect(known: Snapshot | undefined): Promise<{ from: Hit['from']; left: OutputsLeft | undefined } | undefined> {
+    const { context, files, fingerprint } = this.state;
+    const found = await FoundOutputs.surveyWithWriters(this.state, known);
+    const result = await (await context.store()).restore(await this.lookupsFor(found), this.origin);
+    if (!result.restored) return undefined;
+    const outputs = expectOutputs(result.expected!, (path) => files.nameOf(path));
+    const left = { arguments: fingerprint.arguments, outputs, own: OWNERSHIP.written.repeat(outputs.names.length) };
+    return {
+      from: result.from,
+      left: this.filesThatStay(found).every(({ path }) => result.has(path)) ? left : undefined,
+    };
   }
 
   /** Stores what the run made, or says why not. */

@@ -2,6 +2,7 @@
 import { readlinkSync, type Stats } from 'node:fs';
 import { decodeName, nativePath } from '../../fileset/paths.js';
 import { orUndefined } from '../../system/os-error.js';
+import { visitMembers } from './contents.js';
 import type { Member } from './member.js';
 import { OpenFile } from './open-file.js';
 import type { RestorePlan } from './plan.js';
@@ -41,12 +42,7 @@ async function dropDiffering(archive: Archive, candidates: Map<Member, string>):
     },
   };
   try {
-    if (!('contents' in archive)) return await archive.stream(visitor);
-    for (const [member, contents] of archive.contents) {
-      visitor.open(member);
-      visitor.write(contents);
-      visitor.close();
-    }
+    await visitMembers(archive, visitor);
   } finally {
     visitor.close();
   }

@@ -1,11 +1,13 @@
 // Stores a recipe's outputs under a key and puts them back, from this machine or from a server.
 // No failure in here fails a run: the recipe runs instead, or is not stored.
 import { isWithin, slashed } from '../../fileset/paths.js';
+import type { ExpectedFile } from '../../fileset/survey.js';
 import { temporaryDirectory, type TemporaryDirectory } from '../../system/files/temporary.js';
 import { Limiter } from '../../system/limiter.js';
 import { causeOf, orUndefined } from '../../system/os-error.js';
 import type { Environment } from '../../system/platform.js';
 import { pathsThatAreRight } from './compare.js';
+import { expectedFilesOf } from './contents.js';
 import { type Draft, LocalStore } from './local.js';
 import { isLog } from './member.js';
 import { OpenFile } from './open-file.js';
@@ -37,6 +39,8 @@ export type Hit = {
   has(path: string): boolean;
   /** What was written to a file, if that is still in memory, so that it need not be read back. */
   contentsOf(path: string): Uint8Array | undefined;
+  /** From a store that only looks, what a restore would have left. */
+  readonly expected?: readonly ExpectedFile[] | undefined;
 };
 export type Restored = Hit | Miss;
 
@@ -165,12 +169,13 @@ export class Store {
       );
       const steps = stepsOf(plan, await pathsThatAreRight(archive, plan), destination);
       if (typeof steps === 'string') return { restored: false, reason: steps, isFinal: true };
-      if (!this.options.onlyLooks) await putBack(archive, steps);
+      const expected = this.options.onlyLooks ? await expectedFilesOf(archive, plan.members) : undefined;
+      if (!expected) await putBack(archive, steps);
       const contentsOf = (path: string): Uint8Array | undefined => {
         const member = plan.members.get(path);
         return member?.type === 'file' && 'contents' in archive ? archive.contents.get(member) : undefined;
       };
-      return { restored: true, from, log: archive.log, has: (path) => plan.members.has(path), contentsOf };
+      return { restored: true, from, log: archive.log, has: (path) => plan.members.has(path), contentsOf, expected };
     } catch (error) {
       return this.miss(error, origin, from);
     }

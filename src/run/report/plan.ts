@@ -27,6 +27,15 @@ import { evaluateLines, scriptOf } from '../execute/script.js';
 interface Pending {
   readonly job: Job;
   readonly outputs: FileSet;
+  /** Whether its dependants are told what it would leave, as they can be for an archive. */
+  readonly isForeseen: boolean;
+}
+
+/** What would come before a recipe. */
+interface Earlier {
+  readonly all: readonly Pending[];
+  /** Those that may change its files in ways that its prediction does not know of. */
+  readonly unforeseen: readonly Pending[];
 }
 
 function isOwnFault(error: unknown): boolean {
@@ -44,12 +53,12 @@ function unless(reason: string, [first]: readonly Pending[]): string {
 function reasonOf(
   { outcome, reason, ownReason }: Prediction,
   { recipe, config }: Job,
-  before: readonly Pending[],
+  { all, unforeseen }: Earlier,
 ): string {
-  if (outcome === 'skip') return unless(reason, before);
+  if (outcome === 'skip') return unless(reason, unforeseen);
   if (outcome === 'restore')
-    return before.length > 0 ? unless(`${reason}, and the cache has its outputs`, before) : reason;
-  const writer = before.find(({ job }) => declaresFiles(job.recipe));
+    return unforeseen.length > 0 ? unless(`${reason}, and the cache has its outputs`, unforeseen) : reason;
+  const writer = [...unforeseen, ...all].find(({ job }) => declaresFiles(job.recipe));
   if (!writer) return reason;
   if (ownReason === undefined) return `depends on ${named(writer)}`;
   const mayBeRestored = recipe.extensions.restores && !config.noCache;
@@ -72,8 +81,10 @@ export class Planner implements BodyPlanner {
       ? this.planCached(job, priors, memory, before)
       : this.planUncached(job, priors, memory, before));
     const changesFiles = isCached(recipe) || (recipe.node.body.length > 0 && !recipe.extensions.service);
-    if (progress.outcome !== 'skip' && changesFiles)
-      remembered(this.pending, recipe, () => []).push({ job, outputs: files.outputs });
+    if (progress.outcome === 'skip' || !changesFiles) return finished;
+    const isSure = progress.outcome === 'restore' && before.unforeseen.length === 0;
+    const isForeseen = isSure && (await finished.result!()).provenance !== undefined;
+    remembered(this.pending, recipe, () => []).push({ job, outputs: files.outputs, isForeseen });
     return finished;
   }
 
@@ -81,14 +92,14 @@ export class Planner implements BodyPlanner {
     job: Job,
     priors: readonly FinishedRecipe[],
     memory: RunMemory,
-    before: readonly Pending[],
+    before: Earlier,
   ): Promise<FinishedRecipe> {
     const { recipe, config, progress } = job;
     decide(progress, 'run', reasonToAlwaysRun(recipe));
     if (hasAttribute(recipe.node, 'cache') && !config.noCache) {
       try {
         if (await isCacheHit(job, scriptOf(job, await evaluateLines(job))))
-          decide(progress, 'skip', unless(CACHE_HIT, before));
+          decide(progress, 'skip', unless(CACHE_HIT, before.all));
       } catch (error) {
         this.leaveOpen(job, error, before);
       }
@@ -100,7 +111,7 @@ export class Planner implements BodyPlanner {
     job: Job,
     priors: readonly FinishedRecipe[],
     memory: RunMemory,
-    before: readonly Pending[],
+    before: Earlier,
   ): Promise<FinishedRecipe> {
     const context = contextOf(job, memory);
     const call = await cachedRecipeOf(job, priors, memory);
@@ -109,7 +120,7 @@ export class Planner implements BodyPlanner {
       const prediction = await predict(
         call,
         context,
-        before.map(({ outputs }) => outputs),
+        before.all.map(({ outputs }) => outputs),
       );
       if (isRepeat && !job.config.noCache) decide(job.progress, 'skip', 'up to date after its earlier turn');
       else decide(job.progress, prediction.outcome, reasonOf(prediction, job, before));
@@ -121,22 +132,19 @@ export class Planner implements BodyPlanner {
   }
 
   /** A file that is missing now may be one that an earlier recipe makes. Otherwise the run would fail here too. */
-  private leaveOpen({ progress }: Job, error: unknown, before: readonly Pending[]): void {
-    const earlier = before[0] ?? [...this.pending.values()].at(-1)?.at(-1);
-    if (!earlier || !isOwnFault(error)) throw error;
-    decide(progress, 'run', `depends on ${named(earlier)}`);
+  private leaveOpen({ recipe, progress }: Job, error: unknown, before: Earlier): void {
+    const earlier = before.all[0] ?? [...this.pending.values()].at(-1)?.at(-1);
+    const service = recipesBefore(recipe).find(({ extensions }) => extensions.service);
+    if (!(earlier ?? service) || !isOwnFault(error)) throw error;
+    decide(progress, 'run', `depends on ${earlier ? named(earlier) : `\`${service!.path}\`, which has yet to run`}`);
   }
 
   /** Its dependencies, nearest first, and then other recipes whose outputs may be among its inputs. */
-  private pendingBefore(recipe: Recipe, inputs: FileSet): Pending[] {
-    if (!isCached(recipe) && !hasAttribute(recipe.node, 'cache')) return [];
+  private pendingBefore(recipe: Recipe, inputs: FileSet): Earlier {
+    if (!isCached(recipe) && !hasAttribute(recipe.node, 'cache')) return { all: [], unforeseen: [] };
+    const mayWriteInputs = ({ job, outputs }: Pending): boolean => job.recipe !== recipe && inputs.mayOverlap(outputs);
     const dependencies = recipesBefore(recipe).flatMap((each) => this.pending.get(each) ?? []);
-    const writers = [...this.pending.values()]
-      .flat()
-      .filter(
-        ({ job, outputs }) =>
-          job.recipe !== recipe && outputs.bases.some((base) => inputs.matches(base) || inputs.mayMatchWithin(base)),
-      );
-    return [...new Set([...dependencies, ...writers])];
+    const all = [...new Set([...dependencies, ...[...this.pending.values()].flat().filter(mayWriteInputs)])];
+    return { all, unforeseen: all.filter((each) => !each.isForeseen || mayWriteInputs(each)) };
   }
 }

@@ -101,8 +101,7 @@ export class Restarts {
     const changed = this.withDependants(this.readersOf(paths));
     for (const writer of changed) {
       for (const { outputs } of this.files.filter(({ recipe }) => recipe === writer)) {
-        const mayRead = ({ recipe, inputs }: Files): boolean =>
-          !changed.has(recipe) && outputs.bases.some((base) => inputs.matches(base) || inputs.mayMatchWithin(base));
+        const mayRead = ({ recipe, inputs }: Files): boolean => !changed.has(recipe) && inputs.mayOverlap(outputs);
         // Listing the outputs is the costly part.
         if (!this.files.some(mayRead)) continue;
         for (const recipe of this.withDependants(this.readersOf(outputs.entries()))) changed.add(recipe);

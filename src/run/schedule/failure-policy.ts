@@ -26,7 +26,7 @@ export function failurePolicyOf({ parallel, failure, watches }: Config): Failure
   };
 }
 
-/** Whether it has a `jr:` key that bears on a run. Those that are not tested here cannot stand alone. */
+/** Whether it has a `jr:` key that bears on a run. The other keys do nothing without one of these. */
 function hasRunKey({ extensions }: Recipe): boolean {
   const { cleanUps, needs, inputs, outputs, service, grace } = extensions;
   return cleanUps.length + needs.length + inputs.length + outputs.length > 0 || (service ?? grace) !== undefined;

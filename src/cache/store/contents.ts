@@ -1,0 +1,39 @@
+// Reads the files of an archive without writing them anywhere.
+import { nativePath } from '../../fileset/paths.js';
+import type { ExpectedFile } from '../../fileset/survey.js';
+import { cryptoModule } from '../../system/builtin.js';
+import type { Member } from './member.js';
+import type { Archive } from './unpack.js';
+import type { MemberVisitor } from './unpack-streamed.js';
+
+export async function visitMembers(archive: Archive, visitor: MemberVisitor): Promise<void> {
+  if (!('contents' in archive)) return archive.stream(visitor);
+  for (const [member, contents] of archive.contents) {
+    visitor.open(member);
+    visitor.write(contents);
+    visitor.close();
+  }
+}
+
+/** What restoring these members, which are by path, would leave on the disk. */
+export async function expectedFilesOf(archive: Archive, members: ReadonlyMap<string, Member>): Promise<ExpectedFile[]> {
+  const hashes = new Map<Member, string>();
+  let hasher = cryptoModule().createHash('sha256');
+  let current: Member;
+  await visitMembers(archive, {
+    open(member) {
+      current = member;
+      hasher = cryptoModule().createHash('sha256');
+      if (member.type === 'symlink') hasher.update(nativePath(member.target));
+    },
+    write: (chunk) => void hasher.update(chunk),
+    close: () => void hashes.set(current, hasher.digest('hex')),
+  });
+  return Array.from(members, ([path, member]) => ({
+    path,
+    kind: member.type === 'symlink' ? 'link' : member.type,
+    permissions: member.mode,
+    size: member.size,
+    hash: hashes.get(member)!,
+  }));
+}
