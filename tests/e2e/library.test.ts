@@ -54,7 +54,8 @@ describe.skipIf(IS_STANDALONE)('the installed library', () => {
   beforeAll(() => {
     base = mkdtempSync(join(tmpdir(), 'jr-test-'));
     const copy = join(base, 'package');
-    const isBuilt = (path) => !/[\\/]dist[\\/]jr(?:\.exe)?$/.test(path);
+    // Other tests add and drop code caches meanwhile, and the package has none.
+    const isBuilt = (path) => !/[\\/]dist[\\/](?:jr(?:\.exe)?|cache)$/.test(path);
     for (const part of ['bin', 'dist', 'LICENSE'])
       cpSync(join(ROOT, part), join(copy, part), { recursive: true, filter: isBuilt });
     // Without its scripts, packing does not build again under the tests that run meanwhile.
