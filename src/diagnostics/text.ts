@@ -60,3 +60,8 @@ export function displayWidth(text: string): number {
   }
   return width;
 }
+
+/** Writes control characters as `\xNN`, so that the text leaves the terminal alone. */
+export function escapeControls(text: string): string {
+  return text.replace(/\p{Cc}/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
+}

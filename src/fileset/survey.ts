@@ -135,7 +135,8 @@ function placeInWalk({ path }: ExpectedFile): string {
 
 /** It has the digest that `surveyOutputs` will give once these are all the outputs. */
 export function expectOutputs(given: readonly ExpectedFile[], nameOf: Listing['nameOf']): Snapshot {
-  const files = given.toSorted((a, b) => (placeInWalk(a) < placeInWalk(b) ? -1 : 1));
+  const byPlace = new Map(given.map((file) => [placeInWalk(file), file]));
+  const files = [...byPlace.keys()].sort().map((place) => byPlace.get(place)!);
   const names = files.map(({ path }) => nameOf(path));
   const stamps = Stamps.expect(files);
   const isChosen = chooseOutputs(names, stamps);

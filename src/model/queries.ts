@@ -1,6 +1,7 @@
 import { compareNames } from '../diagnostics/text.js';
 import type { AssignmentNode } from '../syntax/ast.js';
 import { hasAttribute } from '../syntax/attribute-table.js';
+import { closureOf } from '../system/closure.js';
 import { joinPath } from '../system/files/paths.js';
 import { remembered } from '../system/remembered.js';
 import type { Dependency, Module, Parameter, Recipe, SourceOrder } from './justfile.js';
@@ -96,6 +97,14 @@ export function hasBody({ node }: Recipe): boolean {
   return node.body.length > 0;
 }
 
+export function hasInputs({ extensions }: Recipe): boolean {
+  return extensions.inputs.length > 0;
+}
+
+export function isService({ extensions }: Recipe): boolean {
+  return extensions.service !== undefined;
+}
+
 export function priorsOf({ dependencies, priorCount }: Recipe): Dependency[] {
   return dependencies.slice(0, priorCount);
 }
@@ -104,31 +113,33 @@ export function subsequentsOf({ dependencies, priorCount }: Recipe): Dependency[
   return dependencies.slice(priorCount);
 }
 
+export function recipesIn(dependencies: readonly Dependency[]): Recipe[] {
+  return dependencies.map(({ recipe }) => recipe);
+}
+
 /** The recipe's dependencies and clean-ups. */
 export function followersOf({ dependencies, extensions }: Recipe): Recipe[] {
-  return [...dependencies.map(({ recipe }) => recipe), ...extensions.cleanUps];
+  return [...recipesIn(dependencies), ...extensions.cleanUps];
 }
 
 /** All that the recipe waits for, however indirectly. The prior dependencies of one that it `stopsAt` are left out. */
 export function recipesBefore(recipe: Recipe, stopsAt?: (recipe: Recipe) => boolean): Recipe[] {
-  const recipes = new Set(priorsOf(recipe).map((prior) => prior.recipe));
-  for (const each of recipes)
-    for (const next of stopsAt?.(each) ? subsequentsOf(each) : each.dependencies) recipes.add(next.recipe);
-  return [...recipes];
+  const next = (each: Recipe): Recipe[] => recipesIn(stopsAt?.(each) ? subsequentsOf(each) : each.dependencies);
+  return [...closureOf(recipesIn(priorsOf(recipe)), next)];
 }
 
-/** For each dependency of these recipes, those of them that list it. */
-export function dependantsAmong(recipes: Iterable<Recipe>): Map<Recipe, Recipe[]> {
+/** For each recipe that these lead to directly, those of them that do. */
+export function dependantsAmong(
+  recipes: Iterable<Recipe>,
+  next: (recipe: Recipe) => readonly Recipe[] = ({ dependencies }) => recipesIn(dependencies),
+): Map<Recipe, Recipe[]> {
   const dependants = new Map<Recipe, Recipe[]>();
   for (const dependant of recipes)
-    for (const { recipe } of dependant.dependencies) remembered(dependants, recipe, () => []).push(dependant);
+    for (const recipe of next(dependant)) remembered(dependants, recipe, () => []).push(dependant);
   return dependants;
 }
 
 /** The given recipes and every recipe that running them may lead to. */
 export function reachableFrom(recipes: Iterable<Recipe>, withDependencies: boolean = true): Set<Recipe> {
-  const reached = new Set(recipes);
-  for (const recipe of reached)
-    for (const next of withDependencies ? followersOf(recipe) : recipe.extensions.cleanUps) reached.add(next);
-  return reached;
+  return closureOf(recipes, (recipe) => (withDependencies ? followersOf(recipe) : recipe.extensions.cleanUps));
 }

@@ -1,4 +1,5 @@
 // What jr calls one run of a recipe: its path, and its arguments too if the recipe may run with others.
+import { escapeControls } from '../diagnostics/text.js';
 import type { Dependency, Recipe } from '../model/justfile.js';
 import type { Value } from '../model/value.js';
 import { remembered } from '../system/remembered.js';
@@ -44,9 +45,7 @@ function shortened(text: string): string {
 
 /** Writes control characters as escapes, so that the text stays on its line and leaves the terminal alone. */
 export function printable(text: string): string {
-  return text.replace(/\p{Cc}/gu, (character) =>
-    character === '\n' ? '\\n' : `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`,
-  );
+  return escapeControls(text.replaceAll('\n', '\\n'));
 }
 
 export class Labels {

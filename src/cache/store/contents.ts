@@ -1,4 +1,5 @@
 // Reads the files of an archive without writing them anywhere.
+import type { Hash } from 'node:crypto';
 import { nativePath } from '../../fileset/paths.js';
 import type { ExpectedFile } from '../../fileset/survey.js';
 import { cryptoModule } from '../../system/builtin.js';
@@ -18,7 +19,7 @@ export async function visitMembers(archive: Archive, visitor: MemberVisitor): Pr
 /** What restoring these members, which are by path, would leave on the disk. */
 export async function expectedFilesOf(archive: Archive, members: ReadonlyMap<string, Member>): Promise<ExpectedFile[]> {
   const hashes = new Map<Member, string>();
-  let hasher = cryptoModule().createHash('sha256');
+  let hasher: Hash;
   let current: Member;
   await visitMembers(archive, {
     open(member) {

@@ -1,5 +1,6 @@
 // An archive's names are relative to the recipe's directory, and start with `../` for outputs above it.
 import { posix } from 'node:path';
+import { escapeControls } from '../../diagnostics/text.js';
 import { childPath } from '../../fileset/paths.js';
 import { HOST } from '../../system/platform.js';
 
@@ -25,5 +26,5 @@ export function pathOf(name: string, directory: string): string | undefined {
 
 /** A name for a message. One from an archive may hold anything, such as a terminal's escape codes. */
 export function shown(name: string): string {
-  return `\`${name.replace(/\p{Cc}/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`)}\``;
+  return `\`${escapeControls(name)}\``;
 }

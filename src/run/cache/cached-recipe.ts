@@ -82,12 +82,13 @@ async function describe(job: Job, priors: readonly FinishedRecipe[], context: Ca
 export async function cachedRecipeOf(
   job: Job,
   priors: readonly FinishedRecipe[],
+  context: CacheContext,
   memory: RunMemory,
   runBody?: BodyRunner,
 ): Promise<CachedRecipe> {
   const { recipe } = job;
   const { restores, keepsLog } = recipe.extensions;
-  const described = await describe(job, priors, contextOf(job, memory));
+  const described = await describe(job, priors, context);
   const logs = keepsLog ? await import('./log.js') : undefined;
   const recorder = logs && new logs.LogRecorder(job);
   job.outputTap = recorder;
@@ -116,7 +117,8 @@ export async function runUnlessUnchanged(
   memory: RunMemory,
   runBody: BodyRunner,
 ): Promise<DependencyResult> {
-  return (await bringUpToDate(await cachedRecipeOf(job, priors, memory, runBody), contextOf(job, memory)))!;
+  const context = contextOf(job, memory);
+  return (await bringUpToDate(await cachedRecipeOf(job, priors, context, memory, runBody), context))!;
 }
 
 /** Undefined if the recipe has to run. Otherwise `announce` is called before jr says why it does not. */
@@ -126,13 +128,14 @@ export async function skipOrRestore(
   memory: RunMemory,
   announce: () => void,
 ): Promise<DependencyResult | undefined> {
-  const call = await cachedRecipeOf(job, priors, memory);
+  const context = contextOf(job, memory);
+  const call = await cachedRecipeOf(job, priors, context, memory);
   const report = (event: CacheEvent): void => {
     if (event.kind === 'skipped' || event.kind === 'restored') announce();
     // The check that comes with the run says that again.
     if (event.kind !== 'not restored') call.report(event);
   };
-  return bringUpToDate({ ...call, report }, contextOf(job, memory));
+  return bringUpToDate({ ...call, report }, context);
 }
 
 /** The result of a recipe that has only outputs, or is a service. */

@@ -7,6 +7,7 @@ import type { RecipeCall } from '../../cache/recipe.js';
 import type { Config } from '../../model/config.js';
 import type { Dependency, Recipe } from '../../model/justfile.js';
 import { recipesBefore } from '../../model/queries.js';
+import { closureOf } from '../../system/closure.js';
 import { remembered } from '../../system/remembered.js';
 import type { Job } from '../execute/job.js';
 import { cacheOutputsOf, declaresFiles, type FinishedRecipe, isCached } from '../execute/finished-recipe.js';
@@ -17,13 +18,9 @@ type Dependencies = Pick<RecipeCall, 'dependencies' | 'allDependencies' | 'forme
 
 /** The given recipes and all that they waited for, those furthest back first. */
 function finishedFrom(priors: readonly FinishedRecipe[], stopsAt: (recipe: Recipe) => boolean): FinishedRecipe[] {
-  // A Set's iterator also visits what is added on the way.
-  const recipes = new Set(priors);
-  for (const { recipe, priors, subsequents } of recipes) {
-    if (!stopsAt(recipe)) for (const next of priors) recipes.add(next);
-    for (const next of subsequents) recipes.add(next);
-  }
-  return [...recipes].reverse();
+  const next = (each: FinishedRecipe): readonly FinishedRecipe[] =>
+    stopsAt(each.recipe) ? each.subsequents : [...each.priors, ...each.subsequents];
+  return [...closureOf(priors, next)].reverse();
 }
 
 async function resultsOf(recipes: readonly FinishedRecipe[]): Promise<DependencyResult[]> {

@@ -1,10 +1,10 @@
 import { resolve } from 'node:path';
 import type { DependencyResult } from '../../cache/dependency-result.js';
-import { JrError } from '../../diagnostics/error.js';
 import type { FileSet } from '../../fileset/file-set.js';
 import type { Recipe } from '../../model/justfile.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
 import { SGR } from '../../system/style.js';
+import { isStop } from '../schedule/gate.js';
 import type { Job } from './job.js';
 import { runLinewise } from './linewise.js';
 import { declaresFiles, type FinishedRecipe, isCached, type RunMemory } from './finished-recipe.js';
@@ -105,7 +105,7 @@ export async function skipBody(
   const { skipOrRestore } = await import('../cache/cached-recipe.js');
   const result = await skipOrRestore(job, priors, memory, () => announce(job)).catch((error: unknown) => {
     // An input may be missing only because its service has not started.
-    if (!(error instanceof JrError) || error.kind === 'stopped') throw error;
+    if (isStop(error)) throw error;
   });
   if (!result) return undefined;
   Object.assign(job.progress, { began, ended: process.uptime() });

@@ -6,8 +6,9 @@ import { possibleFiles } from '../../load/module-file.js';
 import type { Config } from '../../model/config.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { lineageOf } from '../../model/module-tree.js';
-import { followersOf, reachableFrom } from '../../model/queries.js';
+import { dependantsAmong, followersOf, reachableFrom } from '../../model/queries.js';
 import { log } from '../../system/output.js';
+import { closureOf } from '../../system/closure.js';
 import { remembered } from '../../system/remembered.js';
 import { Changes, realPathOf } from '../../workspace/changes.js';
 import { declarationAhead } from '../cache/declarations.js';
@@ -25,13 +26,9 @@ class Affected {
   /** Those of all that `starts` lead to which are affected themselves, or through a dependency. */
   among(starts: readonly Recipe[]): Set<Recipe> {
     const all = [...reachableFrom(starts)];
-    const dependants = new Map<Recipe, Recipe[]>();
-    for (const recipe of all)
-      for (const next of followersOf(recipe)) remembered(dependants, next, () => []).push(recipe);
-    // A Set's iterator also visits what is added on the way.
-    const affected = new Set(all.filter((recipe) => this.hasChangedFiles(recipe) || this.hasChangedInputs(recipe)));
-    for (const recipe of affected) for (const dependant of dependants.get(recipe) ?? []) affected.add(dependant);
-    return affected;
+    const dependants = dependantsAmong(all, followersOf);
+    const changed = all.filter((recipe) => this.hasChangedFiles(recipe) || this.hasChangedInputs(recipe));
+    return closureOf(changed, (recipe) => dependants.get(recipe) ?? []);
   }
 
   /** The modules above it count too, since they hand down variables. */

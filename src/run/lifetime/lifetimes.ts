@@ -1,6 +1,6 @@
 // Stops services and runs clean-ups as soon as nothing that is still to run needs what they take away.
 import type { Recipe } from '../../model/justfile.js';
-import { reachableFrom } from '../../model/queries.js';
+import { isService, reachableFrom } from '../../model/queries.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import type { Job } from '../execute/job.js';
 import type { FinishedRecipe } from '../execute/finished-recipe.js';
@@ -21,7 +21,7 @@ function dependedOnServices({ config }: RunContext, invocations: readonly Invoca
     ...(config.noDependencies ? [] : dependencies.map(({ recipe }) => recipe)),
     ...extensions.cleanUps,
   ]);
-  return new Set(needed.filter(({ extensions }) => extensions.service));
+  return new Set(needed.filter(isService));
 }
 
 /** Under `--watch`, lets tasks and services outlast the run that started them. */

@@ -1,5 +1,6 @@
 // The services whose start waits until a recipe that needs them turns out not to be up to date.
 import type { Recipe } from '../../model/justfile.js';
+import { hasBody } from '../../model/queries.js';
 import type { Task } from '../schedule/task.js';
 import type { Forecast } from './forecast.js';
 
@@ -30,7 +31,7 @@ export class PutOffStarts {
 
   /** The way to start those that the task's body needs. Undefined if there are none. */
   starterFor(task: Task, forecast: () => Forecast): (() => Promise<void>) | undefined {
-    if (this.entries.length === 0 || task.recipe.node.body.length === 0) return undefined;
+    if (this.entries.length === 0 || !hasBody(task.recipe)) return undefined;
     // A service waits only for earlier ones, so that no two wait for each other.
     const own = this.entries.findIndex(({ service }) => service === task);
     const below = new Set(forecast().transitiveDependencies(task));

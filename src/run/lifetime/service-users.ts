@@ -2,18 +2,22 @@
 import { mayRunCommands } from '../../evaluate/references.js';
 import type { Config } from '../../model/config.js';
 import type { Recipe } from '../../model/justfile.js';
-import { dependantsAmong, hasBody, priorsOf, reachableFrom, subsequentsOf } from '../../model/queries.js';
+import {
+  dependantsAmong,
+  hasBody,
+  isService,
+  priorsOf,
+  reachableFrom,
+  recipesIn,
+  subsequentsOf,
+} from '../../model/queries.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
 import { closureOf } from '../../system/closure.js';
 import { declaresFiles, isCached } from '../execute/finished-recipe.js';
 
-function isService({ extensions }: Recipe): boolean {
-  return extensions.service !== undefined;
-}
-
 /** Whether the start has to be in its usual place for the sake of the service's own `&&` recipes or clean-ups. */
 function hasToStartInTurn(service: Recipe): boolean {
-  const later = reachableFrom(subsequentsOf(service).map(({ recipe }) => recipe));
+  const later = reachableFrom(recipesIn(subsequentsOf(service)));
   // A clean-up may be there to undo what the dependencies did.
   const mayUndoPriors = service.priorCount > 0 && service.extensions.cleanUps.length > 0;
   return mayUndoPriors || [...later].some((recipe) => declaresFiles(recipe) || isService(recipe));
@@ -29,23 +33,24 @@ export class ServiceUsers {
     this.dependants = dependantsAmong(reachableFrom(named));
   }
 
-  /** Whether every user may turn out to be up to date, and can be checked without the service. */
-  mayPutOff(service: Recipe): boolean {
-    if (this.config.noCache || this.named.includes(service) || hasToStartInTurn(service)) return false;
+  /** Undefined unless every user may turn out to be up to date, and can be checked without the service. */
+  toPutOff(service: Recipe): { readonly listedAfter: ReadonlySet<Recipe> } | undefined {
+    if (this.config.noCache || this.named.includes(service) || hasToStartInTurn(service)) return undefined;
     const above = this.above(service, () => true);
     const dependants = [...above].filter((each) => priorsOf(each).some(({ recipe }) => above.has(recipe)));
-    const users = [...dependants, ...this.listedAfter(service)];
+    const listedAfter = this.listedAfter(service, above);
+    const users = [...dependants, ...listedAfter];
     const working = users.filter((user) => hasBody(user) && !isService(user));
-    return working.length > 0 && working.every(isCached) && !users.some(mayRunCommands);
+    const mayWait = working.length > 0 && working.every(isCached) && !users.some(mayRunCommands);
+    return mayWait ? { listedAfter } : undefined;
   }
 
   /** The recipes that come after the service in a list of dependencies, as `seed` does in `test: db seed`. */
-  listedAfter(service: Recipe): Set<Recipe> {
+  private listedAfter(service: Recipe, above: ReadonlySet<Recipe>): Set<Recipe> {
     if (this.config.parallel) return new Set();
-    const above = this.above(service, () => true);
     const listing = this.above(service, (recipe) => !hasBody(recipe));
     const later = [...above].flatMap((dependant) => {
-      const priors = priorsOf(dependant).map(({ recipe }) => recipe);
+      const priors = recipesIn(priorsOf(dependant));
       // A recipe without a body keeps only the services that it lists, or that others of its kind do.
       const first = priors.findIndex((prior) => (hasBody(dependant) ? above : listing).has(prior));
       return first < 0 || hasAttribute(dependant.node, 'parallel') ? [] : priors.slice(first + 1);

@@ -126,11 +126,12 @@ export class Services {
   }
 
   putOff(task: Task, start: () => Promise<unknown>): boolean {
-    if (!this.users.mayPutOff(task.recipe)) return false;
+    const users = this.users.toPutOff(task.recipe);
+    if (!users) return false;
     const instance = this.instances.get(task.key)!;
     instance.wasPutOff = true;
     decide(task.job!.progress, 'skip', 'no recipe that needs it has to run');
-    this.putOffStarts.add(task, this.users.listedAfter(task.recipe), () => this.startLate(instance, start));
+    this.putOffStarts.add(task, users.listedAfter, () => this.startLate(instance, start));
     return true;
   }
 

@@ -1,9 +1,9 @@
-import { JrError } from '../../diagnostics/error.js';
 import { atExit } from '../../system/exit.js';
 import { causeOf } from '../../system/os-error.js';
 import { log, STDERR, STDOUT, type Stream, write } from '../../system/output.js';
 import type { Consumer } from '../../system/process/command.js';
 import { RESET } from '../../system/style.js';
+import { isQuietStop } from '../schedule/gate.js';
 import type { Channel } from './channel.js';
 import { areStreamsJoined, OpenLine } from './open-line.js';
 import { ColorState, withoutColors } from './color-state.js';
@@ -38,7 +38,7 @@ class Ending {
 
 /** A recipe that was cut short because another failed, or for a restart, has not failed itself. */
 function isFailure(error: unknown): boolean {
-  return error !== undefined && !(error instanceof JrError && error.kind === 'stopped' && error.silent);
+  return error !== undefined && !isQuietStop(error);
 }
 
 /** Prints a recipe's output in one piece when the recipe ends, or drops it. */

@@ -1,4 +1,5 @@
 // The longest chain of recipes that waited for each other. No number of jobs makes a run shorter than that.
+import { hasBody } from '../../model/queries.js';
 import type { RunSummary } from '../schedule/run.js';
 import type { Task } from '../schedule/task.js';
 import { tasksOf } from './rows.js';
@@ -29,6 +30,6 @@ export function longestChainOf(run: RunSummary, began: number): Chain {
     ({ priors }) => longest(priors),
     ({ subsequents }) => longest(subsequents),
   );
-  const working = tasks.filter((task) => task.recipe.node.body.length > 0 && secondsOf(task, began) > 0);
+  const working = tasks.filter((task) => hasBody(task.recipe) && secondsOf(task, began) > 0);
   return { labels: working.map(({ invocation }) => run.labels.of(invocation)), seconds: lengthOf(top) };
 }

@@ -1,10 +1,9 @@
 // `--plan`: takes the place of each recipe's body, and notes what would become of it.
 import { unknownResult } from '../../cache/other-results.js';
 import { type Prediction, predict } from '../../cache/prediction.js';
-import { JrError } from '../../diagnostics/error.js';
 import type { FileSet } from '../../fileset/file-set.js';
 import type { Recipe } from '../../model/justfile.js';
-import { recipesBefore } from '../../model/queries.js';
+import { hasBody, isService, recipesBefore } from '../../model/queries.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
 import { remembered } from '../../system/remembered.js';
 import { cachedRecipeOf, contextOf } from '../cache/cached-recipe.js';
@@ -22,6 +21,7 @@ import {
 import type { Job } from '../execute/job.js';
 import { decide } from '../execute/progress.js';
 import { evaluateLines, scriptOf } from '../execute/script.js';
+import { isStop } from '../schedule/gate.js';
 
 /** A recipe that would run or be restored, so that the files are not yet as later recipes would find them. */
 interface Pending {
@@ -36,10 +36,6 @@ interface Earlier {
   readonly all: readonly Pending[];
   /** Those that may change its files in ways that its prediction does not know of. */
   readonly unforeseen: readonly Pending[];
-}
-
-function isOwnFault(error: unknown): boolean {
-  return error instanceof JrError && error.kind !== 'stopped';
 }
 
 function named({ job }: Pending): string {
@@ -80,7 +76,7 @@ export class Planner implements BodyPlanner {
     const finished = await (isCached(recipe)
       ? this.planCached(job, priors, memory, before)
       : this.planUncached(job, priors, memory, before));
-    const changesFiles = isCached(recipe) || (recipe.node.body.length > 0 && !recipe.extensions.service);
+    const changesFiles = isCached(recipe) || (hasBody(recipe) && !isService(recipe));
     if (progress.outcome === 'skip' || !changesFiles) return finished;
     const isSure = progress.outcome === 'restore' && before.unforeseen.length === 0;
     const isForeseen = isSure && (await finished.result!()).provenance !== undefined;
@@ -114,7 +110,7 @@ export class Planner implements BodyPlanner {
     before: Earlier,
   ): Promise<FinishedRecipe> {
     const context = contextOf(job, memory);
-    const call = await cachedRecipeOf(job, priors, memory);
+    const call = await cachedRecipeOf(job, priors, context, memory);
     const isRepeat = this.pending.get(job.recipe)?.some((earlier) => earlier.job.label === job.label);
     try {
       const prediction = await predict(
@@ -134,8 +130,8 @@ export class Planner implements BodyPlanner {
   /** A file that is missing now may be one that an earlier recipe makes. Otherwise the run would fail here too. */
   private leaveOpen({ recipe, progress }: Job, error: unknown, before: Earlier): void {
     const earlier = before.all[0] ?? [...this.pending.values()].at(-1)?.at(-1);
-    const service = recipesBefore(recipe).find(({ extensions }) => extensions.service);
-    if (!(earlier ?? service) || !isOwnFault(error)) throw error;
+    const service = recipesBefore(recipe).find(isService);
+    if (!(earlier ?? service) || isStop(error)) throw error;
     decide(progress, 'run', `depends on ${earlier ? named(earlier) : `\`${service!.path}\`, which has yet to run`}`);
   }
 

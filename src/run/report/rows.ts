@@ -7,6 +7,7 @@ import { remembered } from '../../system/remembered.js';
 import type { Outcome, Progress } from '../execute/progress.js';
 import type { Invocation } from '../invoke/arguments.js';
 import { literalInvocationOf } from '../invoke/parameters.js';
+import { isQuietStop } from '../schedule/gate.js';
 import type { RunSummary } from '../schedule/run.js';
 import { Task, taskKeyOf } from '../schedule/task.js';
 import { inOrder } from './walk.js';
@@ -46,9 +47,7 @@ export function secondsText(seconds: number): string {
 
 function reasonOfError(error: unknown): string {
   if (!(error instanceof JrError)) return causeOf(error);
-  return error.kind === 'stopped' && error.silent
-    ? `stopped: ${error.message}`
-    : error.message.replace(/^recipe `[^`]*` /, '');
+  return isQuietStop(error) ? `stopped: ${error.message}` : error.message.replace(/^recipe `[^`]*` /, '');
 }
 
 function reasonOfProgress({ reason = '', began, ready }: Progress): string {

@@ -3,7 +3,16 @@ import { FileSet } from '../../fileset/file-set.js';
 import { slashed } from '../../fileset/paths.js';
 import type { Config } from '../../model/config.js';
 import type { Recipe } from '../../model/justfile.js';
-import { dependantsAmong, hasBody, priorsOf, reachableFrom, subsequentsOf } from '../../model/queries.js';
+import {
+  dependantsAmong,
+  hasBody,
+  hasInputs,
+  isService,
+  priorsOf,
+  reachableFrom,
+  recipesIn,
+  subsequentsOf,
+} from '../../model/queries.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
 import { closureOf } from '../../system/closure.js';
 import type { WatchPlan } from '../../watch/filters.js';
@@ -13,14 +22,6 @@ interface Files {
   readonly recipe: Recipe;
   readonly inputs: FileSet;
   readonly outputs: FileSet;
-}
-
-function hasInputs({ extensions }: Recipe): boolean {
-  return extensions.inputs.length > 0;
-}
-
-function isService({ extensions }: Recipe): boolean {
-  return extensions.service !== undefined;
 }
 
 /** Whether it stays up, from one run to the next, until its own inputs or its dependencies change. */
@@ -85,7 +86,7 @@ export class Restarts {
   }
 
   private dependenciesOf({ dependencies }: Recipe): Recipe[] {
-    return this.config.noDependencies ? [] : dependencies.map(({ recipe }) => recipe);
+    return this.config.noDependencies ? [] : recipesIn(dependencies);
   }
 
   private withDependants(recipes: readonly Recipe[]): Set<Recipe> {
@@ -118,11 +119,8 @@ export class Restarts {
     };
     const { parallel, noDependencies } = this.config;
     const inLists = (noDependencies ? [] : [...changed]).flatMap((recipe) => [
-      ...afterFirstChange(
-        priorsOf(recipe).map((each) => each.recipe),
-        parallel || hasAttribute(recipe.node, 'parallel'),
-      ),
-      ...subsequentsOf(recipe).map((each) => each.recipe),
+      ...afterFirstChange(recipesIn(priorsOf(recipe)), parallel || hasAttribute(recipe.node, 'parallel')),
+      ...recipesIn(subsequentsOf(recipe)),
     ]);
     const later = [...afterFirstChange(this.named, parallel), ...inLists];
     const gathered = closureOf(later, (recipe) => (hasBody(recipe) ? [] : this.dependenciesOf(recipe)));

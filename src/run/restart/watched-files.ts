@@ -8,7 +8,7 @@ import { plainPath } from '../../fileset/pattern.js';
 import type { Config } from '../../model/config.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { distinctModules } from '../../model/module-tree.js';
-import { reachableFrom, workingDirectoryOf } from '../../model/queries.js';
+import { hasBody, hasInputs, reachableFrom, workingDirectoryOf } from '../../model/queries.js';
 import { joinPath } from '../../system/files/paths.js';
 import { HOST } from '../../system/platform.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
@@ -109,14 +109,11 @@ export function patternsOf(
 /** False if the invocation runs commands, and neither it nor any dependency says what they read. */
 export function declaresInputs({ recipe }: Invocation, config: Config): boolean {
   const recipes = [...reachableFrom([recipe], !config.noDependencies)];
-  return (
-    recipes.some(({ extensions }) => extensions.inputs.length > 0) ||
-    recipes.every(({ node }) => node.body.length === 0)
-  );
+  return recipes.some(hasInputs) || !recipes.some(hasBody);
 }
 
 /** The named recipes that run commands, and do not themselves say what those read. */
 export function withoutOwnInputs(invocations: readonly Invocation[]): Recipe[] {
   const recipes = new Set(invocations.map(({ recipe }) => recipe));
-  return [...recipes].filter(({ node, extensions }) => node.body.length > 0 && extensions.inputs.length === 0);
+  return [...recipes].filter((recipe) => hasBody(recipe) && !hasInputs(recipe));
 }

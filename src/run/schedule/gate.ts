@@ -13,6 +13,10 @@ export function quietStop(message: string): JrError {
   return new JrError(message, { kind: 'stopped', silent: true });
 }
 
+export function isQuietStop(error: unknown): boolean {
+  return error instanceof JrError && error.kind === 'stopped' && error.silent;
+}
+
 /** Decides whether anything more may start, in a run or in one of its clean-ups. */
 export class Gate {
   private hasFailed = false;

@@ -5,7 +5,7 @@ import { variablesOfRecipe } from '../../evaluate/references.js';
 import type { Config } from '../../model/config.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { lineageOf } from '../../model/module-tree.js';
-import { reachableFrom } from '../../model/queries.js';
+import { isService, reachableFrom } from '../../model/queries.js';
 import { log } from '../../system/output.js';
 import { interruption } from '../../system/process/signals.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
@@ -92,7 +92,7 @@ export async function runRecipes(
 ): Promise<void> {
   const policy = failurePolicyOf(config);
   const recipes = reachableFrom(invocations.map(({ recipe }) => recipe));
-  const hasServices = [...recipes].some(({ extensions }) => extensions.service !== undefined);
+  const hasServices = [...recipes].some(isService);
   const hasLifetimes = hasServices || [...recipes].some(({ extensions }) => extensions.cleanUps.length > 0);
   const sharesNames =
     invocations.some(({ isMatch }) => isMatch) || [...recipes].some(({ extensions }) => extensions.needs.length > 0);
