@@ -1,3 +1,6 @@
+/** Time for Node to close the handles that jr has finished with. */
+const CLOSING_MS = 10;
+
 const pending = new Set<() => void>();
 const lastWork: (() => Promise<unknown>)[] = [];
 
@@ -19,9 +22,21 @@ export function runExitHooks(): void {
   for (const cleanUp of pending) cleanUp();
 }
 
-export async function finishAndExit(code: number): Promise<never> {
+/**
+ * From Node 24 on, `process.exit` can hang: it waits for a thread that compiles in the background, which may be
+ * waiting for a garbage collection. Ending for want of work is safe there, and has that hang in earlier versions.
+ */
+function mustEndByItself(): boolean {
+  return process.versions['bun'] === undefined && parseInt(process.versions.node, 10) >= 24;
+}
+
+export async function finishAndExit(code: number): Promise<void> {
   for (const work of lastWork) await work();
-  exit(code);
+  if (!mustEndByItself()) exit(code);
+  runExitHooks();
+  process.exitCode = code;
+  // Something that is still open, such as a pipe to a process left in the background, must not keep jr alive.
+  setTimeout(() => exit(code), CLOSING_MS).unref();
 }
 
 export function exit(code: number): never {

@@ -1,13 +1,26 @@
 import { spawnSync } from 'node:child_process';
 import { chmodSync, lstatSync, readdirSync, readFileSync, statSync, symlinkSync } from 'node:fs';
 import { describe, expect, test } from 'vitest';
-import { failure, has, ok, project } from '../support/project.js';
+import { failure, has, IS_STANDALONE, JR, ok, project } from '../support/project.js';
 
 const IS_ROOT = process.getuid() === 0;
 const UNSHARE = IS_ROOT ? '-m' : '-rm';
 const CAN_MOUNT = spawnSync('unshare', [UNSHARE, 'mount', '-t', 'tmpfs', 'none', '/mnt']).status === 0;
 const lines = (count, make) => Array.from({ length: count }, (_, index) => `${make(index)}\n`).join('');
 const oneLine = (cause) => failure(new RegExp(`^error: [^\\n]*${cause}[^\\n]*\\n((help|note): .*\\n)?$`));
+
+describe.skipIf(IS_STANDALONE || parseInt(process.versions.node) < 24)('while V8 allocates in the background', () => {
+  test.each([
+    ['an error', ['-f', '/dev/zero'], 1],
+    ['a listing', ['--list'], 0],
+    ['a run', ['a'], 3],
+  ])('jr ends after %s', (_, args, status) => {
+    const subject = project('a:\n  @exit 3\n');
+    // The flag turns a rare hang in `process.exit` into a common one.
+    const run = () => subject.exec(process.execPath, ['--stress-concurrent-allocation', JR, ...args]).status;
+    expect(Array.from({ length: 5 }, run)).toEqual(Array(5).fill(status));
+  });
+});
 
 describe('script files', () => {
   test.each(['exit 0', 'exit 3'])('are private, and go after %s', (ending) => {
