@@ -1,3 +1,5 @@
+import { IS_STANDALONE } from './runtime.js';
+
 /** Time for Node to close the handles that jr has finished with. */
 const CLOSING_MS = 10;
 
@@ -27,7 +29,7 @@ export function runExitHooks(): void {
  * waiting for a garbage collection. Ending for want of work is safe there, and has that hang in earlier versions.
  */
 function mustEndByItself(): boolean {
-  return process.versions['bun'] === undefined && parseInt(process.versions.node, 10) >= 24;
+  return !IS_STANDALONE && parseInt(process.versions.node, 10) >= 24;
 }
 
 export async function finishAndExit(code: number): Promise<void> {
