@@ -57,12 +57,13 @@ function essence({ status, stdout, stderr }: Result): Record<string, unknown> {
 
 function commandsFor({ listFlags, invocation }: Project): string[][] {
   const more = [
-    ['--fmt', '--check'],
     ['--fmt', '--check', '--justfile', UNTIDY_FILE],
     ['--usage'],
     ['--summary', '--unsorted'],
     ['--groups', '--unsorted'],
     ['--show', invocation[0] ?? 'build'],
+    // It comes last, since a listed difference ends the comparisons of an input.
+    ['--fmt', '--check'],
   ];
   return [
     ['--dump'],
@@ -78,7 +79,10 @@ function commandsFor({ listFlags, invocation }: Project): string[][] {
 function isListedDifference(project: Project, args: readonly string[], just: Result): boolean {
   const texts = Object.values(project.files);
   const oldAssignment = just.status !== 0 && /^\d+ │ (?:(?:export|eager|alias) +)?[\w-]+ *=/m.test(just.stderr);
-  return oldAssignment || (args[0] === '--evaluate' && texts.some((text) => /```[^`]*\r\n/.test(text)));
+  // The generator puts comments after the names of recipes, which just's formatter drops if a body follows.
+  const keepsComment =
+    args.join(' ') === '--fmt --check' && /^[^\s#].*#.*\n\s*[ \t]\S/m.test(project.files['justfile']!);
+  return oldAssignment || keepsComment || (args[0] === '--evaluate' && texts.some((text) => /```[^`]*\r\n/.test(text)));
 }
 
 async function main(): Promise<void> {

@@ -70,11 +70,7 @@ function formatLine({ fragments }: Line, indentation: string): string {
   );
 }
 
-function formatRecipe(
-  { quiet, name, parameters, dependencies, priorCount, body }: RecipeNode,
-  indentation: string,
-  paint: Paint,
-): string {
+function formatHeader({ quiet, name, parameters, dependencies, priorCount }: RecipeNode, paint: Paint): string {
   const signature = [
     name.text,
     ...parameters.map((parameter) => formatParameter(parameter.name.text, parameter, paint)),
@@ -82,10 +78,11 @@ function formatRecipe(
   const after = dependencies
     .map((dependency, index) => `${index === priorCount ? ' &&' : ''} ${formatDependency(dependency)}`)
     .join('');
-  return [`${quiet ? '@' : ''}${signature}:${after}`, ...body.map((line) => formatLine(line, indentation))].join('\n');
+  return `${quiet ? '@' : ''}${signature}:${after}`;
 }
 
-function formatBare(item: Item, indentation: string, paint: Paint): string {
+/** The item's own line, without what is above, beside or below it. */
+function formatBare(item: Item, paint: Paint): string {
   switch (item.kind) {
     case 'alias':
       return `alias ${item.name.text} := ${pathText(item.target)}`;
@@ -100,7 +97,7 @@ function formatBare(item: Item, indentation: string, paint: Paint): string {
     case 'module':
       return `mod${item.optional ? '?' : ''} ${item.name.text}${item.path ? ` ${printExpression(item.path)}` : ''}`;
     case 'recipe':
-      return formatRecipe(item, indentation, paint);
+      return formatHeader(item, paint);
     case 'setting':
       return `set ${item.setting}${item.value === true ? '' : ` := ${item.value === false ? 'false' : printExpression(item.value)}`}`;
     case 'unexport':
@@ -108,13 +105,23 @@ function formatBare(item: Item, indentation: string, paint: Paint): string {
   }
 }
 
+/** Which comments at the ends of lines are printed. `--dump` has only those that end an item, as in just. */
+type LineComments = 'all' | 'last' | 'none';
+
+function beside(comment: string | undefined): string {
+  return comment === undefined ? '' : ` ${trimEnd(comment)}`;
+}
+
 /** An item with its doc comment and attributes, and no final line end. */
-export function formatItem(item: Item, indentation: string, paint: Paint = plain): string {
+export function formatItem(item: Item, indentation: string, paint: Paint, comments: LineComments = 'none'): string {
   const doc = item.kind === 'recipe' || item.kind === 'module' ? item.docComment : undefined;
+  const body = item.kind === 'recipe' ? item.body : [];
+  const keepsOwn = comments === 'all' || (comments === 'last' && body.length === 0);
   return [
     ...(doc === undefined ? [] : [doc === '' ? '#' : `# ${doc}`]),
-    ...item.attributes.map(formatAttribute),
-    formatBare(item, indentation, paint),
+    ...item.attributes.map((each) => formatAttribute(each) + (comments === 'all' ? beside(each.comment) : '')),
+    formatBare(item, paint) + (keepsOwn ? beside(item.trailingComment) : ''),
+    ...body.map((line) => formatLine(line, indentation)),
   ].join('\n');
 }
 
@@ -128,13 +135,22 @@ export function indentationSetting({ items }: Ast): string | undefined {
     : undefined;
 }
 
-/** `indentation` is the choice made on the command line or by the module's settings. */
-export function formatJustfile({ items, source }: Ast, indentation: string = DEFAULT_INDENTATION): string {
+function formatItems({ items, source }: Ast, indentation: string, comments: LineComments): string {
   if (items.length === 0) return /(?<!\\\r?)\n/.test(source.text) ? '\n' : '';
   return items
     .map((item, index) => {
       const gap = '\n'.repeat(Math.min(item.blankLinesBefore, index === 0 ? 2 : 1));
-      return `${gap}${formatItem(item, indentation)}${item.trailingComment === undefined ? '' : ` ${trimEnd(item.trailingComment)}`}\n`;
+      return `${gap}${formatItem(item, indentation, plain, comments)}\n`;
     })
     .join('');
+}
+
+/** What `--fmt` writes. `indentation` is the choice made on the command line or by the module's settings. */
+export function formatJustfile(ast: Ast, indentation: string = DEFAULT_INDENTATION): string {
+  return formatItems(ast, indentation, 'all');
+}
+
+/** What `--dump` prints. */
+export function dumpJustfile(ast: Ast, indentation: string = DEFAULT_INDENTATION): string {
+  return formatItems(ast, indentation, 'last');
 }

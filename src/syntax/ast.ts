@@ -109,6 +109,8 @@ export interface Attribute {
   readonly span: Span;
   readonly args: readonly Expression[];
   readonly keys: ReadonlyMap<string, AttributeKey>;
+  /** The comment after its `]`. Of several attributes on one line, the last has it. */
+  readonly comment?: string;
 }
 
 export interface ParameterNode {
@@ -139,6 +141,7 @@ interface ItemBase {
   /** In canonical order, which is the order in which they are printed and applied. */
   readonly attributes: readonly Attribute[];
   readonly blankLinesBefore: number;
+  /** The comment at the end of its line. For a recipe, that is the line with its name. */
   readonly trailingComment: string | undefined;
 }
 

@@ -32,7 +32,8 @@ export function parseAttributes(cursor: Cursor): readonly Attribute[] {
       attributes.push(attribute);
     } while (cursor.accept(','));
     cursor.expect(']', "',' or ']'");
-    cursor.endOfLine();
+    const comment = cursor.endOfLine();
+    if (comment !== undefined) attributes.push({ ...attributes.pop()!, comment });
   }
   return fitted(attributes).sort(compareAttributes);
 }

@@ -45,7 +45,7 @@ export function parseRecipe(cursor: Cursor, prelude: RecipePrelude, opening: Tok
   }
   if (!cursor.lineEndsAt(0))
     throw cursor.unexpected('a dependency or the end of the line', "a recipe's commands go on indented lines below it");
-  const comment = cursor.endOfLine();
+  const trailingComment = cursor.endOfLine();
   const body = cursor.accept('indent') ? parseBody(cursor) : NONE;
 
   const rivals =
@@ -54,7 +54,6 @@ export function parseRecipe(cursor: Cursor, prelude: RecipePrelude, opening: Tok
       : undefined;
   if (rivals) throw errorAt(name, `recipe \`${name.text}\` cannot have both \`[${rivals[0]}]\` and \`[${rivals[1]}]\``);
   const { attributes, docComment, blankLinesBefore } = prelude;
-  const trailingComment = body.length === 0 ? comment : undefined;
   return {
     kind: 'recipe',
     span: cursor.spanFrom(opening),

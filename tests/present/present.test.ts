@@ -9,8 +9,8 @@ import { compile, parseText, requestFor } from '../support/compile.js';
 
 test.each([
   [
-    'x:="a"+b # c  \n\n\n\n#doc\n[private,group:"g"]\na  p="1":(b  p)&&c # gone\n\t{{p}}  {{{{\n\n\n',
-    'x := "a" + b # c\n\n# doc\n[group("g")]\n[private]\na p="1": (b p) && c\n    {{ p }}  {{{{\n',
+    'x:="a"+b # c  \n\n\n\n#doc\n[private,group:"g"]\na  p="1":(b  p)&&c # why\n\t{{p}}  {{{{\n\n\n',
+    'x := "a" + b # c\n\n# doc\n[group("g")]\n[private]\na p="1": (b p) && c # why\n    {{ p }}  {{{{\n',
   ],
   ['set quiet := true\nset export:=false\nset shell:=["a",]', 'set quiet\nset export := false\nset shell := ["a"]\n'],
   [
@@ -21,6 +21,7 @@ test.each([
     '[arg("a", help="h"), arg("b", long="z"), arg("c", max="2", long)]\nr a b *c:',
     '[arg("c", long, max=\'2\')]\n[arg("b", long="z")]\n[arg("a", help="h")]\nr a b *c:\n',
   ],
+  ['[private]   # one  \n[no-cd,group:"g"] #two\na:', '[group("g")] #two\n[no-cd]\n[private] # one\na:\n'],
   ['a: (b) # stays', 'a: b # stays\n'],
   ['', ''],
   ['\n\n', '\n'],

@@ -1,5 +1,5 @@
 import { requireFewPaths } from '../../model/module-tree.js';
-import { formatJustfile } from '../../present/format.js';
+import { dumpJustfile } from '../../present/format.js';
 import { dumpJson } from '../../present/json.js';
 import { print } from '../../system/output.js';
 import { load } from '../load.js';
@@ -10,5 +10,5 @@ export async function dump(request: Request): Promise<void> {
   const root = await load(request);
   const asJson = command === 'json' || flags.value('dump-format') === 'json';
   if (asJson) requireFewPaths(root, '--json');
-  print(asJson ? dumpJson(root) : formatJustfile(root.ast, flags.value('indentation') ?? root.settings.indentation));
+  print(asJson ? dumpJson(root) : dumpJustfile(root.ast, flags.value('indentation') ?? root.settings.indentation));
 }
