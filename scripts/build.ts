@@ -14,7 +14,7 @@ const KEPT = ['jr', 'jr.exe'];
 
 /** The libraries that are loaded on first use, with what jr takes from each. */
 const CHUNKS: Readonly<Record<string, string>> = {
-  '@clack/prompts': '{ autocomplete, isCancel, log, text }',
+  '@clack/prompts': '{ autocomplete, confirm, isCancel, log, select, text }',
   commander: '{ Command, Option }',
   dotenv: '{ parse }',
   execa: '{ execa }',

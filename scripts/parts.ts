@@ -18,7 +18,7 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
     'system/process/nested-just.ts',
     'system/process/node-direct.ts',
   ],
-  errors: ['diagnostics/render.ts'],
+  errors: ['diagnostics/render.ts', 'cli/flag-help.ts', 'syntax/layout-help.ts', 'syntax/guess-header.ts'],
   seldom: [
     'builtins/datetime.ts',
     'builtins/semver.ts',

@@ -124,6 +124,11 @@ const INGREDIENTS: Readonly<Record<string, Ingredient>> = {
     recorded: ({ call }) => (call.keepsLog ? 'yes' : undefined),
     reason: () => '`jr:log` was added or removed',
   },
+  inherited: {
+    key: { section: 'given', of: ({ call }) => call.inherited },
+    recorded: ({ call }, hash) => call.inherited && hash(call.inherited),
+    reason: () => 'the overrides that `--inherit` passes on changed',
+  },
 };
 
 /** The names that a fingerprint may have. */

@@ -30,6 +30,8 @@ export interface RecipeCall extends Declaration {
   readonly restoresAnywhere: boolean;
   /** Whether it has `jr:log`. */
   readonly keepsLog: boolean;
+  /** The overrides that nested calls get. */
+  readonly inherited?: readonly Variable[] | undefined;
 }
 
 export interface CachedRecipe extends RecipeCall {

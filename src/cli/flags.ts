@@ -4,19 +4,14 @@ import { JrError } from '../diagnostics/error.js';
 import { series } from '../diagnostics/phrases.js';
 import { didYouMean } from '../diagnostics/suggest.js';
 import { type Environment, foldName, HOST } from '../system/platform.js';
-import {
-  arityOf,
-  type CommandName,
-  longOption,
-  OPTION_NAMES,
-  type OptionName,
-  OPTIONS,
-  shortOption,
-} from './option-table.js';
+import { invokedAs } from '../system/runtime.js';
+import { unknownFlagHelp } from './flag-help.js';
+import { arityOf } from './option-spec.js';
+import { type CommandName, longOption, OPTION_NAMES, type OptionName, OPTIONS, shortOption } from './option-table.js';
 
 const USAGE_EXIT_CODE = 2;
 
-export function usageError(message: string, help: string = '`jr --help` lists the flags'): JrError {
+export function usageError(message: string, help: string = `\`${invokedAs()} --help\` lists the flags`): JrError {
   return new JrError(message, { kind: 'usage', exitCode: USAGE_EXIT_CODE, help });
 }
 
@@ -81,14 +76,7 @@ class Scanner {
     const equals = word.indexOf('=');
     const typed = equals < 0 ? word : word.slice(0, equals);
     const name = longOption(typed.slice(2));
-    if (!name)
-      throw usageError(
-        `there is no flag '${typed}'`,
-        didYouMean(
-          typed,
-          OPTION_NAMES.map((known) => `--${known}`),
-        ),
-      );
+    if (!name) throw usageError(`there is no flag '${typed}'`, unknownFlagHelp(typed));
     this.take(name, equals < 0 ? undefined : word.slice(equals + 1));
   }
 
@@ -96,7 +84,7 @@ class Scanner {
     const letters = Array.from(word.slice(1));
     for (const [index, letter] of letters.entries()) {
       const name = shortOption(letter);
-      if (!name) throw usageError(`there is no flag '-${letter}'`);
+      if (!name) throw usageError(`there is no flag '-${letter}'`, unknownFlagHelp(`-${letter}`));
       const rest = letters.slice(index + 1).join('');
       if (OPTIONS[name].values) return this.take(name, rest === '' ? undefined : rest.replace(/^=/, ''));
       this.take(name, undefined);
@@ -159,6 +147,26 @@ function addVariables(flags: Flags, env: Environment): void {
   }
 }
 
+/** The flags that `JR_*` variables set. */
+const OWN_VARIABLES: readonly OptionName[] = ['inherit', 'output', 'report'];
+
+/** Lists the flags that an outer jr acts on already. Their variables then count for nothing. */
+export const NESTED_VARIABLE = 'JR_NESTED';
+
+/** These are set once for all calls, so unlike just's they give way to a flag that they conflict with. */
+function addOwnVariables(flags: Flags, env: Environment): void {
+  for (const name of OWN_VARIABLES) {
+    const { env: variable, values, conflicts = [] } = OPTIONS[name];
+    const text = env[variable!];
+    if (!text || flags.has(name) || conflicts.some((rival) => flags.has(rival as OptionName))) continue;
+    if (env[NESTED_VARIABLE]?.split(',').includes(name)) continue;
+    if (values) flags.given.set(name, [checkValue(name, text, variable!)]);
+    else if (text === 'true' || text === '1') flags.given.set(name, ['']);
+    else if (text !== 'false' && text !== '0')
+      throw usageError(`'${text}' is not a valid value for ${variable}`, 'it must be true, false, 1 or 0');
+  }
+}
+
 function checkCombination(flags: Flags): void {
   const [command, other] = flags.commands;
   const conflict = (a: string, b: string): JrError => usageError(`--${a} cannot be combined with --${b}`);
@@ -178,6 +186,7 @@ export function parseFlags(argv: readonly string[], env: Environment): Flags {
   const flags = new Scanner(argv, false).scan();
   if (flags.has('help') || flags.has('version')) return flags;
   addVariables(flags, env);
+  addOwnVariables(flags, env);
   checkCombination(flags);
   return flags;
 }

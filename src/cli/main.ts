@@ -1,10 +1,11 @@
 import { exit, finishAndExit } from '../system/exit.js';
 import { print } from '../system/output.js';
-import { invokedAs, setEntryScript } from '../system/runtime.js';
+import { invokedAs, programName, setEntryScript } from '../system/runtime.js';
 import { disableDebuggerSignal } from '../system/process/signals.js';
 import { JR_VERSION, JUST_VERSION } from '../system/versions.js';
 import * as inspect from './commands/inspect.js';
 import { parseFlags } from './flags.js';
+import { markNested, withInherited } from './nested.js';
 import type { CommandName } from './option-table.js';
 import { report, type ReportConfig } from './report.js';
 import { rejectUnusedArguments, type Request, requestOf } from './request.js';
@@ -28,6 +29,7 @@ const HANDLERS: Readonly<Record<CommandName, Handler>> = {
   json: async (request) => (await import('./commands/dump.js')).dump(request),
   lint: async (request) => (await import('./commands/lint.js')).lint(request),
   list: inspect.list,
+  'list-all': async (request) => (await import('./commands/list-all.js')).listAll(request),
   lsp: async (request) => (await import('./commands/lsp.js')).lsp(request),
   man: async () => print((await import('./man-page.js')).manPage()),
   show: inspect.show,
@@ -65,12 +67,20 @@ async function main(argv: readonly string[]): Promise<number> {
       const request = requestOf(flags);
       rejectUnusedArguments(request);
       reporting = request.config;
-      await (request.command ? HANDLERS[request.command] : run)(request);
+      markNested(flags);
+      await (request.command ? HANDLERS[request.command] : run)(await withInherited(request));
     }
     return 0;
   } catch (error) {
     return report(error, reporting);
   }
+}
+
+/** Editors start a language server by its name alone. */
+function argumentsOfCall(): string[] {
+  const argv = process.argv.slice(2);
+  const isServer = ['just-lsp', 'jr-lsp'].includes(programName() ?? '');
+  return isServer && !argv.includes('--lsp') ? ['--lsp', ...argv] : argv;
 }
 
 /** Runs jr and exits. The npm package's `bin/jr.js` says where it is. */
@@ -79,5 +89,5 @@ export function start(entryScript?: string): void {
   setEntryScript(entryScript);
   // A failure inside an event handler, such as a full disk under a recipe's output, has no caller to go to.
   process.on('uncaughtException', (error) => exit(report(error, { color: 'auto', quiet: false })));
-  void main(process.argv.slice(2)).then(finishAndExit);
+  void main(argumentsOfCall()).then(finishAndExit);
 }

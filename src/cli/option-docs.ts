@@ -1,6 +1,7 @@
 // How help and the man page describe the option table.
 import { JUST_VERSION } from '../system/versions.js';
-import { OPTION_NAMES, type OptionName, OPTIONS, type OptionSpec } from './option-table.js';
+import type { OptionSpec } from './option-spec.js';
+import { OPTION_NAMES, type OptionName, OPTIONS } from './option-table.js';
 
 export const SYNOPSIS = '[flags] [NAME=value...] [[dir/]recipe [argument...]...]';
 export const DESCRIPTION = `Runs the recipes of a justfile, as just ${JUST_VERSION} does. With no recipe named, it runs the first. Everything after a recipe's name belongs to the recipe.`;

@@ -1,39 +1,9 @@
 // Every flag, once. The argument scanner, help, the man page and completion all read this table.
 import { indentationProblem } from '../syntax/setting-table.js';
+import type { OptionSpec } from './option-spec.js';
 import { durationProblem, jobsProblem } from './values.js';
 
 export const SHELLS = ['bash', 'elvish', 'fish', 'nushell', 'powershell', 'zsh'] as const;
-
-/** What to offer when completing a flag's value. */
-export type Completion = 'directory' | 'file' | 'group' | 'module' | 'recipe' | 'variable';
-
-export interface OptionSpec {
-  readonly help: string;
-  readonly short?: string;
-  /** Other long names, which help does not show. */
-  readonly aliases?: readonly string[];
-  readonly env?: string;
-  /** The placeholders of its values. The last may end in `...` for any number, or be `[bracketed]` if optional. */
-  readonly values?: readonly string[];
-  readonly choices?: readonly string[];
-  readonly default?: string;
-  /** Why a value is no good, if it is not. */
-  readonly problem?: (value: string) => string | undefined;
-  readonly repeatable?: true;
-  /** Whether a value may start with a dash. */
-  readonly dashedValues?: true;
-  /** Flags that cannot be given with this one. */
-  readonly conflicts?: readonly string[];
-  /** A flag that this one cancels, so that the later of the two holds. */
-  readonly cancels?: string;
-  /** The command without which this flag means nothing. */
-  readonly requires?: string;
-  readonly completes?: Completion;
-  /** `command`: it says what to do instead of running recipes. `addition`: just has no such flag. */
-  readonly command?: true;
-  readonly addition?: true;
-  readonly hidden?: true;
-}
 
 const TABLE = {
   'alias-style': {
@@ -239,6 +209,11 @@ const TABLE = {
     addition: true,
     conflicts: ['keep-going'],
   },
+  inherit: {
+    help: 'Pass overrides, --justfile, --yes and --no-cache on to nested calls that reach the same justfile',
+    addition: true,
+    env: 'JR_INHERIT',
+  },
   'keep-going': { help: 'Run everything that does not depend on a failure, then print a summary', addition: true },
   'lint-format': {
     help: 'How --lint prints its findings',
@@ -251,6 +226,7 @@ const TABLE = {
   output: {
     help: 'How to show the output of recipes',
     addition: true,
+    env: 'JR_OUTPUT',
     values: ['MODE'],
     choices: ['interleaved', 'prefixed', 'grouped', 'failures'],
     default: 'interleaved',
@@ -261,7 +237,12 @@ const TABLE = {
     addition: true,
     conflicts: ['audit', 'dry-run', 'watch', 'watch-path'],
   },
-  report: { help: 'End with a table of what each recipe did, when and why', addition: true, conflicts: ['dry-run'] },
+  report: {
+    help: 'End with a table of what each recipe did, when and why',
+    addition: true,
+    env: 'JR_REPORT',
+    conflicts: ['dry-run'],
+  },
   'report-json': {
     help: 'Write the report, or the plan, to this file as JSON; - is standard output',
     addition: true,
@@ -342,6 +323,13 @@ const TABLE = {
     values: ['[MODULE...]'],
     completes: 'module',
   },
+  'list-all': {
+    help: 'As --list, with private recipes and those that `set fallback` would reach',
+    command: true,
+    addition: true,
+    values: ['[MODULE...]'],
+    completes: 'module',
+  },
   lsp: { help: 'Serve an editor as a language server, on standard input and output', command: true, addition: true },
   man: { help: 'Print the man page', command: true },
   show: { help: 'Print a recipe', short: 's', command: true, values: ['RECIPE...'], completes: 'recipe' },
@@ -378,12 +366,4 @@ export function longOption(name: string): OptionName | undefined {
 
 export function shortOption(letter: string): OptionName | undefined {
   return OPTION_NAMES.find((candidate) => OPTIONS[candidate].short === letter);
-}
-
-/** The least and most values that a flag takes each time it is given. */
-export function arityOf({ values = [] }: OptionSpec): readonly [number, number] {
-  return [
-    values.filter((value) => !value.startsWith('[')).length,
-    values.at(-1)?.includes('...') ? Infinity : values.length,
-  ];
 }

@@ -5,7 +5,8 @@ import { parseDuration } from '../model/duration.js';
 import { isName } from '../syntax/token.js';
 import { currentDirectory } from '../system/files/files.js';
 import type { Flags } from './flags.js';
-import { arityOf, type CommandName, OPTIONS } from './option-table.js';
+import { arityOf } from './option-spec.js';
+import { type CommandName, OPTIONS } from './option-table.js';
 
 /** Everything that a command line asks for. */
 export interface Request {
@@ -83,6 +84,7 @@ function configOf(flags: Flags, invocationDirectory: string, overrides: readonly
     failure: flags.has('keep-going') ? 'keep-going' : flags.has('fail-fast') ? 'fail-fast' : 'stop',
     hasOwnFlag: [...flags.given.keys()].some((name) => OPTIONS[name].addition),
     highlight: !flags.has('no-highlight'),
+    inherits: flags.has('inherit'),
     // An audit tells whose a file is by when it was written.
     jobs: flags.has('audit') ? 1 : flags.has('jobs') ? Number(flags.value('jobs')) : undefined,
     noCache: flags.has('no-cache') || flags.has('audit'),

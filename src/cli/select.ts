@@ -1,18 +1,19 @@
 // From the words of a command line to the recipes that are to run.
 import { JrError } from '../diagnostics/error.js';
 import { loadJustfiles } from '../load/justfile.js';
-import { findFallback, findJustfile, type Location } from '../load/search.js';
+import { findFallback, findJustfile, type Location, relativeName } from '../load/search.js';
 import type { Config } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
 import type { Invocation } from '../run/invoke/arguments.js';
 import { moduleNamedBy, parseInvocations } from '../run/invoke/invocations.js';
 import { type Selection, selectionOf } from '../run/invoke/selection.js';
 import { type RunHooks, runRecipes } from '../run/schedule/run.js';
-import { ancestors, fileName, parentOf } from '../system/files/paths.js';
 import { log } from '../system/output.js';
 import type { Supervisor } from '../system/process/supervisor.js';
 import { printList } from './commands/inspect.js';
 import { loadOptionsOf } from './load.js';
+import type { Tried } from './missing-recipe.js';
+import { inheritanceFor } from './nested.js';
 import { report } from './report.js';
 import type { Request } from './request.js';
 
@@ -29,26 +30,42 @@ export async function invocationsIn(root: Module, request: Request): Promise<Inv
   return invocations;
 }
 
-function relativeName(from: Location, to: Location): string {
-  const levels = [...ancestors(parentOf(from.justfile!)!)].indexOf(parentOf(to.justfile!)!);
-  return '../'.repeat(levels) + fileName(to.justfile!);
+/** The recipes that are to run, and the request as it holds for their justfile. */
+export interface Selected extends Selection {
+  readonly request: Request;
+}
+
+function firstLocation(request: Request): Promise<Location> | Location {
+  try {
+    return findJustfile(request.search);
+  } catch (error) {
+    return import('./missing-recipe.js').then(({ withOtherPlaces }) => withOtherPlaces(error, request, []));
+  }
 }
 
 /** Finds the justfile that has the recipes, going upwards where `set fallback` allows. */
-export async function select(request: Request, onFile?: (path: string) => void): Promise<Selection> {
-  const first = findJustfile(request.search);
+export async function select(given: Request, onFile?: (path: string) => void): Promise<Selected> {
+  const inheritance = await inheritanceFor(given);
+  const first = await firstLocation(given);
+  const tried: Tried[] = [];
   for (let location = first; ;) {
+    const request = inheritance?.inheritedRequest(given, location) ?? given;
     const justfiles = await loadJustfiles(location, { ...loadOptionsOf(request), onFile });
     const { root } = justfiles;
+    tried.push({ location, root });
     try {
-      return await selectionOf(justfiles, await invocationsIn(root, request), request.config);
+      const selection = await selectionOf(justfiles, await invocationsIn(root, request), request.config);
+      inheritance?.passOn(request, location, root.ast.source.path);
+      return { ...selection, request };
     } catch (error) {
       const kind = error instanceof JrError ? error.kind : undefined;
       const above =
-        kind === 'unknown-recipe' && root.settings.fallback ? findFallback(location, request.search) : undefined;
-      if (!above && request.flags.has('allow-missing') && (kind === 'unknown-recipe' || kind === 'absent-module'))
-        return { root, invocations: [] };
-      if (!above) throw error;
+        kind === 'unknown-recipe' && root.settings.fallback ? findFallback(location, given.search) : undefined;
+      if (!above) {
+        const isAllowed = request.flags.has('allow-missing') && (kind === 'unknown-recipe' || kind === 'absent-module');
+        if (!isAllowed) await (await import('./missing-recipe.js')).helpOrThrow(error, request, tried);
+        return { root, invocations: [], request };
+      }
       if (request.config.verbosity > 0) log(`Trying ${relativeName(first, above)}`);
       location = above;
     }

@@ -2,7 +2,7 @@ import type { Span } from './source.js';
 
 /** The failures that some caller treats differently from the rest. */
 export type ErrorKind =
-  'usage' | 'unknown-recipe' | 'unknown-need' | 'absent-module' | 'not-constant' | 'stopped' | 'other';
+  'usage' | 'no-justfile' | 'unknown-recipe' | 'unknown-need' | 'absent-module' | 'not-constant' | 'stopped' | 'other';
 
 export interface ErrorDetails {
   readonly at?: Span | undefined;

@@ -34,3 +34,10 @@ export function didYouMean(typed: string, candidates: Iterable<string>): string 
   const name = nearest(typed, candidates);
   return name === undefined ? undefined : `did you mean \`${name}\`?`;
 }
+
+/** Whether `text` has all the letters of `typed`, in order and in either case. */
+export function hasLettersOf(text: string, typed: string): boolean {
+  const folded = text.toLowerCase();
+  let from = 0;
+  return [...typed.toLowerCase()].every((letter) => (from = folded.indexOf(letter, from) + 1) > 0);
+}

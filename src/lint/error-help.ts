@@ -6,7 +6,7 @@ import type { ParsedFile } from '../syntax/recover.js';
 /** The first row whose pattern is in the message applies. */
 const FIXES: readonly (readonly [message: RegExp, help: string])[] = [
   [/^cannot read /, 'check that the file is there and may be read'],
-  [/^cannot set /, 'name only variables that `jr --variables` lists'],
+  [/^cannot set /, 'name only variables that `--variables` lists'],
   [/^there is no file |has no source file$/, 'create the file, or put `?` after the keyword if it may be missing'],
   [/and so by itself$/, 'remove one `import` or `mod` of the circle'],
   [/^this justfile needs just /, 'upgrade jr, or lower `minimum-version`'],

@@ -4,7 +4,8 @@ import { ticked } from '../diagnostics/phrases.js';
 import type { SearchConfig } from '../model/config.js';
 import { userDirectory } from '../system/files/directories.js';
 import { attempt, orUndefined } from '../system/os-error.js';
-import { ancestors, cleanPath, joinPath, parentOf } from '../system/files/paths.js';
+import { ancestors, cleanPath, fileName, joinPath, parentOf } from '../system/files/paths.js';
+import { invokedAs } from '../system/runtime.js';
 
 export const JUSTFILE_NAMES: readonly string[] = ['justfile', '.justfile'];
 const PROJECT_MARKERS = ['.bzr', '.git', '.hg', '.svn', '_darcs'];
@@ -84,7 +85,10 @@ export function findJustfile(config: SearchConfig): Location {
   if (config.justfile !== undefined) return beside(absolute(config, config.justfile), config);
   const found = searchUpwards(absolute(config, config.searchDirectory ?? config.workingDirectory), config);
   if (found === undefined)
-    throw new JrError('no justfile found here or in any directory above', { help: '`jr --init` creates one' });
+    throw new JrError('no justfile found here or in any directory above', {
+      kind: 'no-justfile',
+      help: `\`${invokedAs()} --init\` creates one`,
+    });
   return beside(found, config);
 }
 
@@ -94,6 +98,12 @@ export function findFallback({ justfile }: Location, config: SearchConfig): Loca
   const above = parentOf(parentOf(justfile!)!);
   const found = above === undefined ? undefined : searchUpwards(above, config);
   return found === undefined ? undefined : beside(found, config);
+}
+
+/** The way from one justfile to another that `set fallback` has led to. */
+export function relativeName(from: Location, to: Location): string {
+  const levels = [...ancestors(parentOf(from.justfile!)!)].indexOf(parentOf(to.justfile!)!);
+  return '../'.repeat(levels) + fileName(to.justfile!);
 }
 
 /** Where `--init` puts a new justfile. */

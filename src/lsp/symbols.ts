@@ -1,4 +1,5 @@
 import { type DocumentSymbol, type SymbolInformation, SymbolKind } from 'vscode-languageserver';
+import { hasLettersOf } from '../diagnostics/suggest.js';
 import type { Ast, Item } from '../syntax/ast.js';
 import { docOf } from './describe.js';
 import { locationOf } from './navigation.js';
@@ -38,15 +39,11 @@ export function workspaceSymbols(
   query: string,
   workspace: Workspace,
 ): SymbolInformation[] {
-  const matches = (text: string): boolean => {
-    let at = 0;
-    return [...query.toLowerCase()].every((letter) => (at = text.toLowerCase().indexOf(letter, at) + 1) > 0);
-  };
   const symbols: SymbolInformation[] = [];
   for (const project of projects) {
     for (const { name, module, item, namespace, isDefinition } of project.occurrences) {
       const path = [...module.path, name.text].join('::');
-      if (isDefinition && namespace !== 'parameter' && matches(path))
+      if (isDefinition && namespace !== 'parameter' && hasLettersOf(path, query))
         symbols.push({ name: path, kind: KINDS[item.kind!]!, location: locationOf(project, name, workspace) });
     }
   }

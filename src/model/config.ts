@@ -51,6 +51,8 @@ export interface Config {
   /** Whether a flag is given that just does not have. */
   readonly hasOwnFlag: boolean;
   readonly highlight: boolean;
+  /** Whether nested calls get the overrides and some of the flags. */
+  readonly inherits: boolean;
   readonly jobs: number | undefined;
   readonly noCache: boolean;
   readonly noDependencies: boolean;

@@ -3,6 +3,7 @@ import { JrError } from '../diagnostics/error.js';
 import { series, ticked } from '../diagnostics/phrases.js';
 import { didYouMean, nearest } from '../diagnostics/suggest.js';
 import { HOST } from '../system/platform.js';
+import { invokedAs } from '../system/runtime.js';
 import type { Module, Recipe } from './justfile.js';
 import { allPublicRecipes, publicRecipes } from './queries.js';
 
@@ -85,7 +86,7 @@ function recipeHelp(parent: Module, name: string): string[] {
         'or',
       )}`,
     );
-  if (name.startsWith('-')) help.push("jr's own flags go before the first recipe");
+  if (name.startsWith('-')) help.push(`${invokedAs()}'s own flags go before the first recipe`);
   else if (/^[\w:-]+=/.test(name)) help.push('variables are set before the first recipe');
   return help;
 }

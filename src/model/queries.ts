@@ -53,13 +53,20 @@ export function compareSourceOrder(a: SourceOrder, b: SourceOrder): number {
   return a.imports.length - b.imports.length || a.offset - b.offset;
 }
 
-export function publicRecipes(module: Module, unsorted: boolean): Recipe[] {
-  const recipes = [...module.recipes.values()].filter((recipe) => !recipe.isPrivate);
+/** Decides whether a recipe, alias or module is shown. `owner` is the module that has it. */
+export type Visibility = (item: { readonly name: string; readonly isPrivate: boolean }, owner: Module) => boolean;
+
+export const ONLY_PUBLIC: Visibility = ({ isPrivate }) => !isPrivate;
+
+export function publicRecipes(module: Module, unsorted: boolean, isShown: Visibility = ONLY_PUBLIC): Recipe[] {
+  const recipes = [...module.recipes.values()].filter((recipe) => isShown(recipe, module));
   return unsorted ? recipes.sort((a, b) => compareSourceOrder(a.order, b.order)) : recipes;
 }
 
-export function publicModules(module: Module, unsorted: boolean): Module[] {
-  const modules = [...module.modules.values()].filter((submodule) => !submodule.isPrivate);
+export function publicModules(module: Module, unsorted: boolean, isShown: Visibility = ONLY_PUBLIC): Module[] {
+  const modules = [...module.modules.values()].filter(({ path, isPrivate }) =>
+    isShown({ name: path.at(-1)!, isPrivate }, module),
+  );
   return unsorted ? modules.sort((a, b) => a.declaredAt!.start - b.declaredAt!.start) : modules;
 }
 

@@ -3,7 +3,14 @@ import { didYouMean } from '../diagnostics/suggest.js';
 import { compareText, displayWidth, lines } from '../diagnostics/text.js';
 import type { ListConfig } from '../model/config.js';
 import type { Module, Recipe, SourceOrder } from '../model/justfile.js';
-import { compareSourceOrder, isOption, publicModules, publicRecipes } from '../model/queries.js';
+import {
+  compareSourceOrder,
+  isOption,
+  ONLY_PUBLIC,
+  publicModules,
+  publicRecipes,
+  type Visibility,
+} from '../model/queries.js';
 import { type Paint, plain, SGR } from '../system/style.js';
 import { formatParameter } from './format.js';
 
@@ -17,9 +24,13 @@ export function signatureOf(name: string, { parameters }: Recipe, paint: Paint):
   return signature;
 }
 
-export function publicGroups(module: Module, unsorted: boolean): string[] {
-  const members: { readonly groups: readonly string[]; readonly order: SourceOrder }[] = publicRecipes(module, false);
-  for (const { groups, declaredAt } of publicModules(module, false))
+export function publicGroups(module: Module, unsorted: boolean, isShown: Visibility = ONLY_PUBLIC): string[] {
+  const members: { readonly groups: readonly string[]; readonly order: SourceOrder }[] = publicRecipes(
+    module,
+    false,
+    isShown,
+  );
+  for (const { groups, declaredAt } of publicModules(module, false, isShown))
     members.push({ groups, order: { imports: [], offset: declaredAt!.start } });
   if (unsorted) members.sort((a, b) => compareSourceOrder(a.order, b.order));
   const found = new Set<string>();
@@ -64,13 +75,14 @@ class Listing {
     private readonly module: Module,
     private readonly config: ListConfig,
     private readonly paint: Paint,
+    private readonly isShown: Visibility,
     private readonly depth: number,
     private readonly rows: string[],
   ) {
     this.prefix = config.listPrefix.repeat(depth + 1);
-    this.recipes = publicRecipes(module, config.unsorted);
+    this.recipes = publicRecipes(module, config.unsorted, isShown);
     for (const alias of config.noAliases ? [] : module.aliases.values()) {
-      if (alias.isPrivate) continue;
+      if (!isShown(alias, module)) continue;
       if (alias.target.module !== module) this.foreignAliases.push(alias);
       else this.aliasNames.set(alias.target, [...(this.aliasNames.get(alias.target) ?? []), alias.name]);
     }
@@ -80,18 +92,18 @@ class Listing {
     }
     for (const { name, target } of this.foreignAliases) this.measure(name, signatureOf(name, target, plain));
     if (!config.listSubmodules)
-      for (const { path } of publicModules(module, false)) this.measure(path.at(-1)!, `${path.at(-1)} ...`);
+      for (const { path } of publicModules(module, false, isShown)) this.measure(path.at(-1)!, `${path.at(-1)} ...`);
   }
 
   write(onlyGroups: readonly string[]): void {
-    const { config, paint, rows } = this;
+    const { config, paint, rows, isShown } = this;
     const recipes = byGroup(this.recipes);
-    const submodules = byGroup(publicModules(this.module, config.unsorted));
+    const submodules = byGroup(publicModules(this.module, config.unsorted, isShown));
     const hasUngrouped = recipes.has(undefined) || submodules.has(undefined) || this.foreignAliases.length > 0;
     const groups =
       onlyGroups.length > 0
         ? onlyGroups
-        : [...(hasUngrouped ? [undefined] : []), ...publicGroups(this.module, config.unsorted)];
+        : [...(hasUngrouped ? [undefined] : []), ...publicGroups(this.module, config.unsorted, isShown)];
     for (const [index, group] of groups.entries()) {
       if (index > 0) rows.push('');
       if (group !== undefined) rows.push(this.prefix + paint(SGR.boldYellow, `[${group}]`));
@@ -140,7 +152,7 @@ class Listing {
     if (!this.config.listSubmodules)
       return void this.rows.push(`${this.prefix}${name} ...${this.comment(name, submodule.doc, undefined)}`);
     this.rows.push(`${this.prefix}${name}:`);
-    new Listing(submodule, this.config, this.paint, this.depth + 1, this.rows).write([]);
+    new Listing(submodule, this.config, this.paint, this.isShown, this.depth + 1, this.rows).write([]);
   }
 
   private comment(name: string, doc: string | undefined, aliases: readonly string[] | undefined): string {
@@ -157,12 +169,17 @@ class Listing {
   }
 }
 
-export function listRecipes(module: Module, config: ListConfig, paint: Paint): string {
-  const known = config.groups.length > 0 ? publicGroups(module, false) : [];
+export function listRecipes(
+  module: Module,
+  config: ListConfig,
+  paint: Paint,
+  isShown: Visibility = ONLY_PUBLIC,
+): string {
+  const known = config.groups.length > 0 ? publicGroups(module, false, isShown) : [];
   const unknown = config.groups.find((group) => !known.includes(group));
   if (unknown !== undefined)
     throw new JrError(`no recipe is in the group \`${unknown}\``, { help: didYouMean(unknown, known) });
   const rows: string[] = [];
-  new Listing(module, config, paint, 0, rows).write(config.groups);
+  new Listing(module, config, paint, isShown, 0, rows).write(config.groups);
   return config.listHeading + (rows.length === 0 ? '' : `${rows.join('\n')}\n`);
 }

@@ -21,6 +21,11 @@ const LONGEST_HEADER = 1000;
 
 const KEYWORDS = new Set(['alias', 'eager', 'export', 'mod', 'set']);
 
+/** The kind of item that a line looks like. */
+export function guessKind(line: string): Item['kind'] | undefined {
+  return HEADERS.find(([, shape]) => shape.test(line.slice(0, LONGEST_HEADER)))?.[0];
+}
+
 export function guessHeader({ source, start, end }: Span): Pick<BrokenItem, 'kind' | 'name'> {
   const line = source.text.slice(start, Math.min(end, start + LONGEST_HEADER));
   for (const [kind, shape] of HEADERS) {

@@ -3,6 +3,7 @@ import type { Source } from '../diagnostics/source.js';
 import { strayBytes } from '../system/files/encoding.js';
 
 export const ESCAPED_BRACES_HELP = 'to pass `{{` on to the command, as Go templates need, write `{{{{`';
+export const SWAPPED_SHEBANG_HELP = 'a shebang starts with `#!`, not `!#`';
 export const UTF8_HELP = 'save the file as UTF-8; other encodings are only tolerated in comments';
 
 const LOOKALIKES: readonly { readonly matches: RegExp; readonly name: string; readonly fix: string }[] = [

@@ -5,6 +5,7 @@ import type { Ast, AssignmentNode, Attribute, CommentNode, Item, Name } from './
 import { ATTRIBUTES, hasAttribute } from './attribute-table.js';
 import { Cursor } from './cursor.js';
 import { parenthesizedHeaderHelp } from './hints.js';
+import { withLayoutHelp } from './layout-help.js';
 import { Lexer, tokenize } from './lexer.js';
 import { NO_ATTRIBUTES, parseAttributes } from './parse-attributes.js';
 import { parseExpression, parseString } from './parse-expression.js';
@@ -20,7 +21,14 @@ type Bare<Node> = Node extends Item
 
 /** Without `tokens`, they are read as the parser goes. */
 export function parse(source: Source, tokens?: readonly Token[]): Ast {
-  if (tokens) return parseItems(source, new Cursor(tokens));
+  try {
+    return tokens ? parseItems(source, new Cursor(tokens)) : parseStreaming(source);
+  } catch (error) {
+    throw withLayoutHelp(error);
+  }
+}
+
+function parseStreaming(source: Source): Ast {
   try {
     const lexer = new Lexer(source, 0);
     return parseItems(source, new Cursor(lexer.tokens, lexer));

@@ -2,6 +2,7 @@ import { errorAt, JrError } from '../diagnostics/error.js';
 import { Source } from '../diagnostics/source.js';
 import type { Ast, BrokenItem, Item, ListFeature } from './ast.js';
 import { brokenItemAt } from './broken-item.js';
+import { withLayoutHelp } from './layout-help.js';
 import { tokenize, tokenizeItem } from './lexer.js';
 import { parse } from './parser.js';
 import type { Token } from './token.js';
@@ -28,7 +29,7 @@ function orError<T>(work: () => T): T | JrError {
   try {
     return work();
   } catch (error) {
-    if (error instanceof JrError) return error;
+    if (error instanceof JrError) return withLayoutHelp(error) as JrError;
     throw error;
   }
 }

@@ -10,9 +10,17 @@ export const IS_STANDALONE: boolean = process.versions['bun'] !== undefined;
 
 export const PROCESSES: ProcessApi = IS_STANDALONE ? BUN_PROCESSES : NODE_PROCESSES;
 
-/** The name that jr was started under: `jr`, or `just` through a link. */
+/** The environment variable in which `--inherit` passes options on to a nested call. */
+export const INHERITED_VARIABLE = 'JR_INHERITED';
+
+/** The name of the file or link through which jr was started, without its ending. */
+export function programName(): string | undefined {
+  return fileStem((IS_STANDALONE ? process.argv0 : process.argv[1]) ?? '');
+}
+
+/** What jr calls itself: `jr`, or `just` under that name. */
 export function invokedAs(): 'jr' | 'just' {
-  return fileStem((IS_STANDALONE ? process.argv0 : process.argv[1]) ?? '') === 'just' ? 'just' : 'jr';
+  return programName() === 'just' ? 'just' : 'jr';
 }
 
 let entry: string | undefined;

@@ -11,6 +11,8 @@ first:
   @touch ran
 [group('two words; touch ran')]
 check:
+[arg('stage', pattern='dev|first-light')]
+ship stage:
 `;
 
 function linked() {
@@ -29,6 +31,10 @@ const SET_UPS = {
   bash: {
     command: 'bash --noprofile --rcfile ~/rc',
     rc: `PS1='ready> '; eval "$(JUST_COMPLETE=bash just)"; alias j=just; complete -F _clap_complete_just j`,
+  },
+  'bash, without compopt': {
+    command: 'bash --noprofile --rcfile ~/rc',
+    rc: `PS1='ready> '; enable -n compopt; eval "$(JUST_COMPLETE=bash just)"; alias j=just; complete -o nospace -F _clap_complete_just j`,
   },
   'zsh, from fpath': {
     command: 'env ZDOTDIR=$HOME zsh -d',
@@ -58,6 +64,7 @@ const PLAIN_WORDS = [
   ['just too', 'just tools/X'],
   ['just -f ~/own.just mi', 'just -f ~/own.just mine X'],
   ['j ch', 'j check X'],
+  ['just ship fi', 'just ship first-light X'],
 ];
 /** Elvish quotes these by itself, and opens a menu for them. */
 const SPECIAL_WORDS = [

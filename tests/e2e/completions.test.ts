@@ -61,10 +61,18 @@ describe('candidates', () => {
   test.each([
     ['jr deploy -', ['none', '--stage', '-s', '--wait']],
     ['jr deploy api --wait --s', ['none', '--stage']],
-    ['jr deploy --stage ', ['files']],
+    ['jr deploy --stage ', ['none', 'staging', 'production']],
+    ['jr deploy api -s p', ['none', 'production']],
+    ['jr deploy --stage=s', ['none', '--stage=staging']],
     ['jr deploy -s production api wh', ['none', 'where']],
   ])("a recipe's own options: %s", (line, words) => {
     expect(offered(fixture('team-cli'), line)).toEqual(words);
+  });
+
+  test("a pattern's values, with paths if it allows more", () => {
+    const subject = project("[arg('a', pattern='dev|prod'), arg('b', pattern='all|.*\\.c')]\nship a b:");
+    expect(offered(subject, 'jr ship ')).toEqual(['none', 'dev', 'prod']);
+    expect(offered(subject, 'jr ship dev ')).toEqual(['files', 'all']);
   });
 
   test('come from the global justfile with -g, and run nothing', () => {
@@ -78,7 +86,11 @@ const ALIAS = "alias acme='jr --justfile ~/acme/justfile'";
 const SHELLS = {
   bash: {
     command: 'bash --norc --noprofile',
-    setUp: `source <(jr --completions bash); ${ALIAS}; complete -F _jr acme`,
+    setUp: `eval "$(jr --completions bash)"; ${ALIAS}; complete -F _jr acme`,
+  },
+  'bash without compopt': {
+    command: 'bash --norc --noprofile',
+    setUp: `enable -n compopt; eval "$(jr --completions bash)"; ${ALIAS}; complete -o nospace -F _jr acme`,
   },
   zsh: { command: 'zsh -f', setUp: `autoload compinit; compinit -u -D; source <(jr --completions zsh); ${ALIAS}` },
   fish: {
@@ -87,7 +99,9 @@ const SHELLS = {
   },
 };
 
-describe.each(Object.entries(SHELLS))('in %s', (name, { command, setUp }) => {
+describe.each(Object.entries(SHELLS))('in %s', (title, { command, setUp }) => {
+  const [name] = title.split(' ');
+
   async function completing(subject) {
     const screen = await terminal(subject, command);
     screen.enter(`${setUp}; echo loaded-$HOME`);
@@ -115,6 +129,7 @@ describe.each(Object.entries(SHELLS))('in %s', (name, { command, setUp }) => {
       await completes('jr tag tools/VE', 'jr tag tools/VERSION');
       await completes('acme db-', 'acme db-reset');
       await completes('acme deploy --st', 'acme deploy --stage');
+      await completes('acme deploy --stage pr', 'acme deploy --stage production');
     },
   );
 
@@ -148,9 +163,26 @@ test('the bash function also answers a wrapper that only sets COMP_WORDS', () =>
   expect(fixture('monorepo').shell(script).stdout).toBe('lint\n');
 });
 
-test('the PowerShell script calls back into jr', () => {
-  expect(project().run('--completions powershell').stdout).toContain('jr --complete words ');
-});
+// An X typed after the Tab shows whether a space follows the word.
+test.runIf(has('tmux')).each(['', 'enable -n compopt; '])(
+  'after `%s`, bash adds a space where one belongs',
+  async (off) => {
+    const screen = await terminal(fixture('monorepo'));
+    screen.enter(`${off}eval "$(jr --completions bash)"; echo loaded-$HOME`);
+    await screen.shows(/loaded-\/[^]*ready>$/);
+    for (const [typed, completed] of [
+      ['jr ch', 'jr check X'],
+      ['jr vers', 'jr version=X'],
+      ['jr too', 'jr tooX'],
+      ['jr -d too', 'jr -d tools/X'],
+      ['jr packages/api/b', 'jr packages/api/build X'],
+    ]) {
+      screen.type(`${typed}\tX`);
+      await expect.poll(() => screen.screen().split('\n').at(-1)).toBe(`ready> ${completed}`);
+      screen.press('C-u');
+    }
+  },
+);
 
 // Nushell comes from the registry.
 describe.runIf(process.env.CI)('in nushell', () => {

@@ -72,6 +72,7 @@ describe.skipIf(IS_STANDALONE)('the npm package', () => {
     const { files } = tarball(project());
     expect(files.filter((path) => !path.startsWith('dist/chunks/')).sort()).toEqual([
       'LICENSE',
+      'bin/jr-lsp.js',
       'bin/jr.cmd',
       'bin/jr.js',
       'bin/shim/just',
@@ -88,7 +89,11 @@ describe.skipIf(IS_STANDALONE)('the npm package', () => {
 
   test.each(Object.keys(PLACES))('runs when its tarball is installed %s', (place) => {
     const subject = project(JUSTFILE);
-    expect(subject.exec(PLACES[place](subject, tarball(subject).source), [])).toEqual(ok('xy\n'));
+    const jr = PLACES[place](subject, tarball(subject).source);
+    expect(subject.exec(jr, [])).toEqual(ok('xy\n'));
+    const body = '{"jsonrpc":"2.0","id":1,"method":"initialize","params":{}}';
+    const stdin = `Content-Length: ${body.length}\r\n\r\n${body}`;
+    expect(subject.exec(`${jr}-lsp`, [], { stdin }).stdout).toContain('"serverInfo"');
   });
 
   // Yarn comes from the registry. Left in its zip file, the package would have no `just` that a shell can start.

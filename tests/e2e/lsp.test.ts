@@ -1,7 +1,8 @@
-import { readFileSync } from 'node:fs';
+import { readFileSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { has, project, ROOT } from '../support/project.js';
+import { has, JR, pathOf, project, ROOT } from '../support/project.js';
+import { terminal } from '../support/terminal.js';
 
 function framed(...messages) {
   return messages
@@ -35,6 +36,17 @@ test('the server answers all that it was sent, and writes nothing else', () => {
     { range: { start: { character: 12 } } },
   ]);
 });
+
+test.each([['just-lsp'], ['jr-lsp'], ['just-lsp', '--stdio'], ['jr-lsp', '--lsp']])(
+  'under the name %s it is the server, and runs no recipe',
+  (name, ...args) => {
+    const p = project('first:\n  touch ran');
+    symlinkSync(JR, join(p.bin, name));
+    const { status, stdout } = p.exec(join(p.bin, name), args, { stdin: framed(INITIALIZE, SHUTDOWN) });
+    expect([status, messagesIn(stdout).map(({ id }) => id), p.exists('ran')]).toEqual([0, [1, 9], false]);
+    expect(p.exec(join(p.bin, name), ['--version']).stdout).toMatch(/^jr \d/);
+  },
+);
 
 test('input that is damaged, or ends early, ends the server with a failure', () => {
   const stdin = `Content-Length: 1\r\n\r\n{${framed(INITIALIZE)}Content-Length: 99\r\n\r\n{`;
@@ -104,3 +116,31 @@ test.runIf(has('nvim'))("Neovim, with the manual's set-up, marks, fixes, renames
   expect(p.read('justfile')).toBe("\uFEFFlisten := '80'\nimport 'tasks/more.just'\n");
   expect(p.read('tasks/more.just')).toBe('serve:\r\n    echo 👩‍💻 {{ listen }}\r\n');
 });
+
+test.runIf(pathOf('hx') && has('tmux'))(
+  "Helix, with the manual's set-up, marks, fixes, renames and formats",
+  async () => {
+    const setUp = /```toml\n([^]*?)```/.exec(readFileSync(join(ROOT, 'docs/editors.md'), 'utf8'))[1];
+    const p = project("port := '80'\n\nserve: # why\n  echo {{prot}}\n", {
+      '../home/.config/helix/languages.toml': setUp,
+      '../home/.config/helix/config.toml': '[editor.statusline]\nleft = ["file-name", "diagnostics"]\n',
+    });
+    const screen = await terminal(p);
+    screen.enter(`'${pathOf('hx')}' justfile:4:11`);
+    await screen.shows('variable `prot` is not defined');
+    screen.type(' a');
+    await screen.shows('Write `port`');
+    screen.press('Enter');
+    await screen.shows('{{port}}');
+    screen.enter(':goto 1');
+    screen.type(' r');
+    await screen.shows('rename-to:port');
+    screen.press('C-u');
+    screen.enter('listen');
+    await screen.shows('{{listen}}');
+    screen.enter(':format');
+    await screen.shows('{{ listen }}');
+    screen.enter(':write');
+    await expect.poll(() => p.read('justfile')).toBe("listen := '80'\n\nserve: # why\n    echo {{ listen }}\n");
+  },
+);

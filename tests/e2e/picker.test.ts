@@ -20,7 +20,27 @@ describe.runIf(has('tmux'))('--choose without fzf', () => {
     screen.enter('BAD');
     await screen.shows('but is given `BAD`');
     screen.enter('billing');
-    await screen.shows('deploying billing to staging on eu-1 (wait: no)\nstatus 0');
+    await screen.shows(/--stage \(Where it goes\)[^]*the default, 'staging'[^]*production/);
+    screen.press('Down', 'Enter');
+    await screen.shows('--wait (Block until');
+    screen.press('Enter');
+    await screen.shows('deploying billing to production on eu-1 (wait: no)\nstatus 0');
+  });
+
+  test('matches letters in order, and lets optional parameters be left out', async () => {
+    const screen = await picker(
+      project("a:\n[positional-arguments]\ndeploy-web x='one' y='two' *rest:\n  @printf '<%s>' \"$@\""),
+    );
+    screen.type('dplw');
+    await screen.shows('Search: dplw');
+    screen.press('Enter');
+    await screen.shows("x (Enter for the default, 'one')");
+    screen.press('Enter');
+    await screen.shows('y (Enter');
+    screen.enter("it's two words");
+    await screen.shows('rest (separate');
+    screen.enter("it's two");
+    await screen.shows("<one><it's two words><it's><two>status 0");
   });
 
   test('takes several values, and leaves the terminal fit for the recipe', async () => {

@@ -20,6 +20,11 @@ export function has(program) {
   return Boolean(process.env.CI) || spawnSync('sh', ['-c', 'command -v "$0"', program]).status === 0;
 }
 
+/** The path of a program that is not among the system's own, if it is on PATH. */
+export function pathOf(program) {
+  return spawnSync('sh', ['-c', 'command -v "$0"', program], { encoding: 'utf8' }).stdout.trim() || undefined;
+}
+
 export function isAlive(pid) {
   const state = spawnSync('ps', ['-o', 'stat=', '-p', String(pid)], { encoding: 'utf8' }).stdout.trim();
   // `Zl` is a process of which only the main thread has ended.

@@ -92,7 +92,9 @@ export async function choose(request: Request): Promise<void> {
       (groups.length === 0 || recipe.groups.some((group) => groups.includes(group))),
   );
   if (recipes.length === 0) throw new JrError('the justfile has no recipes to choose from');
-  const choices = picks ? await (await import('../picker.js')).pick(recipes) : await askChooser(root, recipes, request);
+  const choices = picks
+    ? await (await import('../picker/picker.js')).pick(recipes)
+    : await askChooser(root, recipes, request);
   if (request.config.watches && choices.length > 0) return run({ ...request, words: choices.flat() });
   const supervisor = supervisorFor(request);
   await withReport(request.config, supervisor, async (hooks) => {

@@ -12,6 +12,7 @@ import { attempt } from '../../system/os-error.js';
 import { log, print, STDOUT, write } from '../../system/output.js';
 import { fileName } from '../../system/files/paths.js';
 import { listenForSignals } from '../../system/process/signals.js';
+import { invokedAs } from '../../system/runtime.js';
 import { painter } from '../../system/style.js';
 import type { Request } from '../request.js';
 
@@ -25,7 +26,7 @@ export async function format({ flags, config, search }: Request): Promise<void> 
   if (flags.has('check')) {
     if (formatted === text) return;
     if (!config.quiet) print(straysAsLatin1(diffLines(text, formatted, painter(config.color, STDOUT))));
-    throw new JrError('the justfile is not formatted', { help: '`jr --fmt` formats it' });
+    throw new JrError('the justfile is not formatted', { help: `\`${invokedAs()} --fmt\` formats it` });
   }
   if (path === undefined) return void write(STDOUT, encode(formatted, 'utf-8'));
   if (formatted === text) return;

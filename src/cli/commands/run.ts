@@ -10,7 +10,7 @@ export async function run(request: Request): Promise<void> {
   const supervisor = supervisorFor(request);
   await withReport(request.config, supervisor, async (hooks) => {
     const start = (observer?: BodyObserver): Promise<void> =>
-      runSelection(selection, request, supervisor, { ...hooks, observer });
+      runSelection(selection, selection.request, supervisor, { ...hooks, observer });
     await (request.flags.has('audit') ? (await import('./audit.js')).audit(start) : start());
   });
 }

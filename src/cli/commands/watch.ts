@@ -24,7 +24,7 @@ import { Watcher } from '../../watch/watcher.js';
 import { supervisorFor } from '../load.js';
 import { report } from '../report.js';
 import type { Request } from '../request.js';
-import { runSelection, select, withReport } from '../select.js';
+import { runSelection, select, type Selected, withReport } from '../select.js';
 
 /** What the command line asks for. Exclusions on their own take files out of what would be watched anyway. */
 function requestedPlan({ flags, config, search }: Request, justfile: string, workingDirectory: string): WatchPlan {
@@ -46,7 +46,7 @@ function modulesOf({ root, invocations }: Selection): Set<Module> {
 
 /** The justfile as it was read, with what its runs have left. */
 interface Loaded {
-  readonly selection: Selection;
+  readonly selection: Selected;
   /** A change to one of these makes all of it out of date. */
   readonly files: ReadonlySet<string>;
   readonly restarts: Restarts;
@@ -164,7 +164,7 @@ class Watch {
     try {
       const { selection, kept } = (this.loaded ??= await this.reload(supervisor));
       const run = (hooks: RunHooks): Promise<void> =>
-        runSelection(selection, this.request, supervisor, { ...hooks, earlier: kept });
+        runSelection(selection, selection.request, supervisor, { ...hooks, earlier: kept });
       await withReport(this.request.config, supervisor, run, () => supervisor.stopReason === RESTART);
       await kept.stopLeftOver();
     } catch (error) {
@@ -192,7 +192,7 @@ class Watch {
       const selection = await select(request, addFile);
       for (const module of modulesOf(selection)) dotenvCandidates(module, request.config).forEach(addFile);
       const { root, invocations } = selection;
-      const declarations = await declarationsOf(selection, request.config, supervisor);
+      const declarations = await declarationsOf(selection, selection.request.config, supervisor);
       const declared = patternsOf(declarations, root, request.config);
       const inputs = [...declared.inputs, ...requested.inputs];
       const outputs = [...declared.outputs, ...requested.outputs];

@@ -1,6 +1,7 @@
 // What fits at the cursor, for the scripts that `--completions` prints.
 import { lines } from '../../diagnostics/text.js';
-import type { Module, Recipe } from '../../model/justfile.js';
+import { choicesOf } from '../../model/choices.js';
+import type { Module, Parameter, Recipe } from '../../model/justfile.js';
 import { findModule } from '../../model/lookup.js';
 import { isOption, isPositional, isVariadic, takesArgument } from '../../model/queries.js';
 import { recipeAt } from '../../run/invoke/invocations.js';
@@ -38,13 +39,18 @@ function optionsOf({ parameters }: Recipe): Candidate[] {
   );
 }
 
-/** Whether the next word is the value of this option, or of the last letter in a cluster such as `-vo`. */
-function awaitsValue({ parameters }: Recipe, word: string): boolean {
-  if (word.includes('=')) return false;
+function valuesOf(parameter: Parameter): Offer {
+  const { values, isComplete } = choicesOf(parameter);
+  return { candidates: values.map((word) => ({ word, isValue: true })), paths: isComplete ? 'none' : 'files' };
+}
+
+/** The option, or the last letter in a cluster such as `-vo`, if the next word is its value. */
+function optionAwaitingValue({ parameters }: Recipe, word: string): Parameter | undefined {
+  if (word.includes('=')) return undefined;
   const option = parameters.find(({ long, short }) =>
     word.startsWith('--') ? word.slice(2) === long : short !== undefined && word.endsWith(short),
   );
-  return option !== undefined && takesArgument(option);
+  return option && takesArgument(option) ? option : undefined;
 }
 
 /** Skips the recipe's arguments. Returns where the next recipe starts, or if the line ends among them, what fits there. */
@@ -55,13 +61,15 @@ function skipArguments(recipe: Recipe, words: readonly string[], start: number, 
     const word = words[at]!;
     if (readsOptions && word === '--') readsOptions = false;
     else if (readsOptions && word.startsWith('-') && word !== '-') {
-      if (awaitsValue(recipe, word)) at++;
-      if (at === words.length) return FILES;
+      const option = optionAwaitingValue(recipe, word);
+      if (option && ++at === words.length) return valuesOf(option);
     } else if (positionals.length === 0) return at;
     else if (!isVariadic(positionals[0]!)) positionals.shift();
   }
-  if (readsOptions && current.startsWith('-')) return offering(optionsOf(recipe));
-  return positionals.length > 0 ? FILES : words.length;
+  if (!readsOptions || !current.startsWith('-')) return positionals[0] ? valuesOf(positionals[0]) : words.length;
+  const attached = /^-[^=]+(?==)/.exec(current)?.[0];
+  const option = attached === undefined ? undefined : optionAwaitingValue(recipe, attached);
+  return option ? prefixed(`${attached}=`, valuesOf(option)) : offering(optionsOf(recipe));
 }
 
 function recipeWords(root: Module, { words, flags }: Request, current: string): Offer {

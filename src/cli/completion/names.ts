@@ -6,7 +6,7 @@ import type { Module } from '../../model/justfile.js';
 import { allPublicModules, allPublicRecipes, publicVariables } from '../../model/queries.js';
 import { publicGroups } from '../../present/list.js';
 import type { Flags } from '../flags.js';
-import type { Completion } from '../option-table.js';
+import type { Completion } from '../option-spec.js';
 import type { Request } from '../request.js';
 
 export interface Candidate {
@@ -14,6 +14,8 @@ export interface Candidate {
   readonly description?: string | undefined;
   /** Offered only when nothing else fits. */
   readonly isHidden?: boolean;
+  /** Whether it is a value that a parameter's pattern lists. */
+  readonly isValue?: boolean;
 }
 
 export function prefixAll(prefix: string, candidates: readonly Candidate[]): Candidate[] {

@@ -20,7 +20,7 @@ import { declarationOf } from './declarations.js';
 import { dependenciesOf } from './dependencies.js';
 import { reportEvent } from './events.js';
 import { originOf } from './origin.js';
-import { declaredVariables } from './variables.js';
+import { declaredVariables, inheritedOverrides } from './variables.js';
 
 /** Runs the body and returns its evaluated text. It is given that text if it is known already. */
 type BodyRunner = (known: readonly string[] | undefined) => Promise<readonly string[]>;
@@ -74,6 +74,7 @@ async function describe(job: Job, priors: readonly FinishedRecipe[], context: Ca
     cleans: recipe.extensions.cleans,
     restoresAnywhere: recipe.extensions.restoresAnywhere,
     keepsLog: recipe.extensions.keepsLog,
+    inherited: inheritedOverrides(config),
     ...(await dependenciesOf(job, priors, context)),
   };
 }

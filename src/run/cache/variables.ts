@@ -1,7 +1,8 @@
-// The environment variables that `jr:env` names.
+// The variables that count as a recipe's inputs, beyond those that its body reads.
 import type { Variable } from '../../cache/recipe.js';
 import { childVariable, type Exports } from '../../evaluate/environment.js';
 import { compileName } from '../../fileset/name-glob.js';
+import type { Config } from '../../model/config.js';
 import { foldName, HOST } from '../../system/platform.js';
 
 /** Whether an entry of `jr:env` means the variable. Its wildcards are those of a file name. */
@@ -20,4 +21,10 @@ export function declaredVariables(entries: readonly string[], exports: Exports):
     if (wildcards.includes(name)) return [name, ''];
     return [name, childVariable(exports, name)];
   });
+}
+
+/** Under `--inherit`, a nested call may read any override, so all of them count. Undefined if there are none. */
+export function inheritedOverrides({ inherits, overrides }: Config): Variable[] | undefined {
+  if (!inherits || overrides.length === 0) return undefined;
+  return [...new Map(overrides.map(({ path, value }) => [path.join('::'), value]))].sort();
 }

@@ -170,7 +170,7 @@ export class Job {
   }
 
   /** Fails if the process did, or if a signal arrived meanwhile that the recipe does not `[continue]` after. */
-  check({ code, signal }: Exit, line?: () => number): void {
+  check({ code, signal }: Exit, line?: () => number, help?: string): void {
     const { name, node, module } = this.recipe;
     if (code !== 0) {
       const where = line ? ` on line ${line()}` : '';
@@ -182,7 +182,7 @@ export class Job {
           exitCode: signalExitCode(signal),
           silent,
         });
-      throw new JrError(`recipe \`${name}\` failed${where} with exit code ${code}`, { exitCode: code, silent });
+      throw new JrError(`recipe \`${name}\` failed${where} with exit code ${code}`, { exitCode: code, silent, help });
     }
     const { caught } = this.supervisor;
     if (!caught) return;

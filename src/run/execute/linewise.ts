@@ -3,6 +3,7 @@ import { lineOf } from '../../diagnostics/source.js';
 import { shellOf } from '../../model/settings.js';
 import type { Line } from '../../syntax/ast.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
+import { SWAPPED_SHEBANG_HELP } from '../../syntax/hints.js';
 import { commandsOf, isContinued, sigilsOf } from '../../syntax/line.js';
 import { HOST } from '../../system/platform.js';
 import { shellCall } from '../../system/process/interpreters.js';
@@ -56,8 +57,9 @@ export async function runLinewise(job: Job): Promise<string[]> {
 
     const exit = await job.spawn(shellCall(shell, command, trailing), config.quiet);
     const line = (): number => lineOf(lines.at(-1)!);
+    const help = command.startsWith('!#') ? SWAPPED_SHEBANG_HELP : undefined;
     if (sigils.includes('-')) job.supervisor.forgive();
-    else if (!sigils.includes('?') || !exit.code) job.check(exit, line);
+    else if (!sigils.includes('?') || !exit.code) job.check(exit, line, help);
     else if (exit.code === 1) break;
     else
       throw new JrError(`the guard on line ${line()} of recipe \`${recipe.name}\` exited with ${exit.code}`, {

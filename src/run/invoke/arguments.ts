@@ -14,6 +14,7 @@ import {
 } from '../../model/queries.js';
 import type { Value } from '../../model/value.js';
 import { synopsis } from '../../present/usage.js';
+import { invokedAs } from '../../system/runtime.js';
 import { plain } from '../../system/style.js';
 
 export interface Invocation {
@@ -84,7 +85,7 @@ class Binder {
     if (!parameter) {
       const help =
         (label.startsWith('--') ? didYouMean(label, parameters.flatMap(labelsOf)) : undefined) ??
-        `\`jr --usage ${this.recipe.path}\` lists its options`;
+        `\`${invokedAs()} --usage ${this.recipe.path}\` lists its options`;
       throw new JrError(`recipe \`${name}\` has no option \`${label}\``, { help });
     }
     const fail = (problem: string): JrError => new JrError(`option \`${label}\` of recipe \`${name}\` ${problem}`);

@@ -15,7 +15,7 @@ import { systemTempDirectory, userDirectory } from '../files/directories.js';
 import { orUndefined } from '../os-error.js';
 import { joinPath, parentOf } from '../files/paths.js';
 import { type Environment, HOST, pathDirectories, pathListSeparator, variableKey } from '../platform.js';
-import { IS_STANDALONE, ownFile } from '../runtime.js';
+import { INHERITED_VARIABLE, IS_STANDALONE, ownFile } from '../runtime.js';
 import { findProgram } from './which.js';
 
 /** What `execvp` searches when there is no PATH. */
@@ -86,16 +86,22 @@ function replacesWindowsPath(env: Environment): boolean {
 
 const extendedPaths = new Map<string | undefined, string | undefined>();
 
-/** Appends a directory with a `just` in it to the PATH of `env`, unless one is found there already. */
+function pathWithJust(env: Environment, key: string, cwd: string): string | undefined {
+  if (replacesWindowsPath(env)) return undefined;
+  const searched = env[key] ?? DEFAULT_PATH;
+  // An installed just would ignore what `--inherit` passes on.
+  const comesFirst = Boolean(env[INHERITED_VARIABLE]);
+  if (!comesFirst && findProgram('just', { ...env, [key]: searched }, cwd) !== undefined) return undefined;
+  const shim = locateShim();
+  if (shim === undefined || pathDirectories(env, HOST)[0] === shim) return undefined;
+  return (comesFirst ? [shim, searched] : [searched, shim]).join(pathListSeparator(HOST));
+}
+
+/** Adds a directory with a `just` in it to the PATH of `env`, unless one that will do is found there already. */
 export function provideJust(env: Record<string, string | undefined>, cwd: string): void {
   const key = variableKey(env, 'PATH', HOST);
   const path = env[key];
-  if (!extendedPaths.has(path)) {
-    const searched = path ?? DEFAULT_PATH;
-    const isMissing = !replacesWindowsPath(env) && findProgram('just', { ...env, [key]: searched }, cwd) === undefined;
-    const shim = isMissing ? locateShim() : undefined;
-    extendedPaths.set(path, shim && searched + pathListSeparator(HOST) + shim);
-  }
+  if (!extendedPaths.has(path)) extendedPaths.set(path, pathWithJust(env, key, cwd));
   const extended = extendedPaths.get(path);
   if (extended !== undefined) env[key] = extended;
 }

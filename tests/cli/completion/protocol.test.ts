@@ -40,7 +40,7 @@ test.each([
   [['_'], ''],
   [['.d'], '.dot'],
   [['--complete-aliases', 'b'], 'build|b'],
-  [['--list-'], '--list-heading|--list-prefix|--list-submodules'],
+  [['--list-'], '--list-heading|--list-prefix|--list-submodules|--list-all'],
   [['--color', ''], 'always|auto|never'],
   [['--color=a'], '--color=always|--color=auto'],
   [['--set', ''], 'v'],

@@ -3,7 +3,8 @@ import type { Module } from '../../../model/justfile.js';
 import { orUndefined } from '../../../system/os-error.js';
 import type { Environment } from '../../../system/platform.js';
 import { type Flags, parsePartialFlags } from '../../flags.js';
-import { arityOf, OPTION_NAMES, type OptionName, OPTIONS } from '../../option-table.js';
+import { arityOf } from '../../option-spec.js';
+import { OPTION_NAMES, type OptionName, OPTIONS } from '../../option-table.js';
 import { requestOf } from '../../request.js';
 import { offerFor } from '../candidates.js';
 import { type Candidate, isOffered, justfileOf, namesIn, prefixAll } from '../names.js';
@@ -113,8 +114,10 @@ function fitting(candidates: readonly Candidate[], current: string): Candidate[]
   return [...byWord.values()];
 }
 
-/** jr's further candidates come only where just has none, so that Tab does what it did. */
+/** So that Tab does what it did, jr's further candidates come only where just has none, or the values are known. */
 export async function answer(line: Line, env: Environment): Promise<Candidate[]> {
+  const further = fitting(await candidatesOfJr(line), line.current);
+  if (further.some(({ isValue }) => isValue)) return further;
   const usual = fitting(await candidatesOfJust(line, env), line.current);
-  return usual.length > 0 ? usual : fitting(await candidatesOfJr(line), line.current);
+  return usual.length > 0 ? usual : further;
 }

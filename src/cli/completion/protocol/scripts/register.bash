@@ -42,8 +42,11 @@ _clap_complete_just() {
 
     if [[ ${COMPREPLY[0]-} == *[=/] ]]; then
         compopt -o nospace 2>/dev/null
-    else
+    elif type compopt > /dev/null 2>&1; then
         compopt +o nospace 2>/dev/null
+    elif [[ ${#COMPREPLY[@]} -eq 1 && $kept != *[\"\'] ]]; then
+        # Bash 3.2, which macOS has, cannot take `nospace` back.
+        COMPREPLY[0]="${COMPREPLY[0]} "
     fi
     return 0
 }
