@@ -9,6 +9,7 @@ import type { Value } from '../model/value.js';
 import { type ModuleNode, pathText } from '../syntax/ast.js';
 import { attributeOf, hasAttribute } from '../syntax/attribute-table.js';
 import { parentOf } from '../system/files/paths.js';
+import { HOST, type Os } from '../system/platform.js';
 import { collect, type Items } from './collect.js';
 import { GuardedConstants } from './constants.js';
 import { linkRecipes, type SiblingFinder } from './dependencies.js';
@@ -36,6 +37,8 @@ export interface AnalyzerOptions {
   /** With it, analysis goes on after an error. The tree then holds whatever makes sense, and must not be run. */
   readonly recovery?: Recovery | undefined;
   readonly findSibling?: SiblingFinder | undefined;
+  /** The platform whose items count. By default it is this one. */
+  readonly os?: Os | undefined;
 }
 
 /** What the modules of one project share. */
@@ -84,10 +87,10 @@ async function analyzeModule(
   overrides: readonly Override[],
   analysis: Analysis,
 ): Promise<Module> {
-  const { recovery, findSibling } = analysis;
+  const { recovery, findSibling, os = HOST } = analysis;
   const problems = new Problems(recovery);
   const submodules = new Map<ModuleNode, ModuleDraft>();
-  const items = await collect(file, problems, async (node, linked) => {
+  const items = await collect(file, os, problems, async (node, linked) => {
     const name = node.name.text;
     submodules.set(node, await moduleOf(linked, [...path, name], overridesBelow(name, overrides), analysis));
   });
@@ -127,6 +130,7 @@ async function analyzeModule(
     foreignRecipes: items.foreignRecipes,
     unstableFeature: undefined,
     files: items.files.map(({ ast }) => ast.source.path),
+    importDepths: items.files.map(({ importOffsets }) => importOffsets.length),
   };
   for (const submodule of submodules.values()) submodule.parent = module;
   const recipes = (module.recipes = draftRecipes(items, module));

@@ -14,7 +14,7 @@ import type {
 } from '../syntax/ast.js';
 import { isEnabledOn, platformsOf } from '../syntax/attribute-table.js';
 import type { SettingName } from '../syntax/setting-table.js';
-import { HOST } from '../system/platform.js';
+import type { Os } from '../system/platform.js';
 import { Definitions } from './definitions.js';
 import { checkParameters } from './parameters.js';
 import type { Problems } from './problems.js';
@@ -28,7 +28,7 @@ export interface Located<Node> {
 
 export class Items {
   private readonly definitions = new Definitions();
-  readonly files: SourceFile[] = [];
+  readonly files: ModuleFile[] = [];
   readonly aliases: AliasNode[] = [];
   readonly assignments: Located<AssignmentNode>[] = [];
   readonly functions: FunctionNode[] = [];
@@ -120,6 +120,7 @@ function addForeignRecipe({ foreignRecipes }: Items, node: RecipeNode): void {
 /** Each submodule is handed over as it is met, so that errors are reported in just's order. */
 export async function collect(
   root: SourceFile,
+  os: Os,
   problems: Problems,
   onModule: (node: ModuleNode, file: SourceFile) => Promise<void>,
 ): Promise<Items> {
@@ -130,7 +131,7 @@ export async function collect(
     items.files.push(file);
     for (const broken of file.ast.broken) problems.gaps.addBroken(broken);
     for (const node of file.ast.items) {
-      if (!isEnabledOn(node, HOST)) {
+      if (!isEnabledOn(node, os)) {
         if (node.kind === 'recipe') addForeignRecipe(items, node);
       } else if (node.kind === 'import') {
         const linked = file.linked.get(node);

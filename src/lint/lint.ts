@@ -30,7 +30,18 @@ export function inSourceOrder({ files }: Inspection, findings: readonly Finding[
   return [...distinct.values()].sort((a, b) => rankOf(a.at) - rankOf(b.at) || a.at.start - b.at.start);
 }
 
+function withoutRepeats(findings: readonly Finding[]): Finding[] {
+  const seen = new Set<string>();
+  return findings.filter(({ rule, at }) => {
+    const key = `${rule} ${at.source.path}`;
+    if (seen.has(key)) return false;
+    if (RULES[rule]!.isOncePerFile) seen.add(key);
+    return true;
+  });
+}
+
 /** The findings of jr's own rules. It starts no process. */
 export function lintInspection(inspection: Inspection, options: LintOptions = {}): Finding[] {
-  return inSourceOrder(inspection, withoutAllowed(inspection, checkRules(subjectOf(inspection), options)));
+  const findings = withoutAllowed(inspection, checkRules(subjectOf(inspection), options));
+  return withoutRepeats(inSourceOrder(inspection, findings));
 }

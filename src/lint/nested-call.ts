@@ -7,16 +7,21 @@ import { workingDirectoryOf } from '../model/queries.js';
 import { hasAttribute } from '../syntax/attribute-table.js';
 import { isDirectory } from '../system/files/files.js';
 import { cleanPath, fileName, parentOf } from '../system/files/paths.js';
-import { isUnsureOf, type LintedModule } from './project.js';
+import { isUnsureOf, lintedLineageOf, type LintedModule } from './project.js';
 import { mentions } from './shell/hole-values.js';
 import type { Script } from './shell/scripts.js';
 import { STAND_IN } from './shell/text.js';
 import { isInside, literalOf, nameOf, type Placed } from './shell/tree.js';
+import type { Subject } from './subject.js';
 
-type Argument = Command['args'][number];
+export type Argument = Command['args'][number];
 
 export interface NestedCall {
+  readonly script: Script;
+  readonly command: Placed<Command>;
   readonly target: LintedModule;
+  /** Each `name=value` and `--set name`, with the word that has the name. */
+  readonly overrides: readonly { readonly name: string; readonly word: Argument }[];
   /** What follows the flags and the overrides. */
   readonly words: readonly Argument[];
 }
@@ -26,7 +31,11 @@ const PLAIN_FLAGS: ReadonlyMap<string, number> = new Map([
   ...'-n -q -v -vv --dry-run --explain --fail-fast --highlight --keep-going --no-deps --no-dotenv --no-highlight --one --parallel --quiet --time --timestamp --unstable --verbose --watch --yes'
     .split(' ')
     .map((flag) => [flag, 0] as const),
+  ['--inherit', 0],
+  ['--no-cache', 0],
+  ['--report', 0],
   ['--color', 1],
+  ['--output', 1],
   ['--jobs', 1],
   ['--timeout', 1],
   ['--set', 2],
@@ -71,7 +80,7 @@ function foundBySearch({ recipe: { node, module, settings } }: Script, root: Lin
 }
 
 /** Undefined unless it is certain that the command runs recipes of one of this project's justfiles. */
-export function nestedCallOf(call: Placed<Command>, script: Script, root: LintedModule): NestedCall | undefined {
+function nestedCallOf(call: Placed<Command>, script: Script, root: LintedModule): NestedCall | undefined {
   const { name, args } = call.node;
   const words = WRAPPERS.has(literalOf(name) ?? '') ? args : [name, ...args];
   const program = literalOf(words[0]) ?? '';
@@ -79,17 +88,47 @@ export function nestedCallOf(call: Placed<Command>, script: Script, root: Linted
   if (script.tree.functions.has(program)) return undefined;
 
   let namesRoot = false;
+  const overrides: NestedCall['overrides'][number][] = [];
   let next = 1;
   for (; next < words.length; next++) {
-    const { text } = words[next]!;
+    const word = words[next] as Argument;
+    const { text } = word;
+    const set = text === '--set' ? literalOf(words[next + 1]) : undefined;
+    if (set !== undefined) overrides.push({ name: set, word: words[next + 1] as Argument });
     if ((text === '-f' || text === '--justfile') && isCallOf('justfile', words[next + 1], script)) {
       namesRoot = true;
       next++;
     } else if (PLAIN_FLAGS.has(text)) next += PLAIN_FLAGS.get(text)!;
     else if (/^["']?-/.test(text)) return undefined;
     else if (!/^[\w:-]+=/.test(text)) break;
+    else if (!text.split('=')[0]!.includes(STAND_IN)) overrides.push({ name: text.split('=')[0]!, word });
   }
   if (!namesRoot && mayChangeDirectory(call, script)) return undefined;
   const target = namesRoot ? root : foundBySearch(script, root);
-  return target && { target, words: words.slice(next) as Argument[] };
+  return target && { script, command: call, target, overrides, words: words.slice(next) as Argument[] };
+}
+
+const STEERING_VARIABLES = /\bJUST_(?:JUSTFILE|WORKING_DIRECTORY|ALLOW_MISSING|CEILING)/;
+
+export function nestedCallsIn({ modules, scripts }: Pick<Subject, 'modules' | 'scripts'>): NestedCall[] {
+  if (modules.some(({ files }) => files.some(({ ast }) => STEERING_VARIABLES.test(ast.source.text)))) return [];
+  return scripts
+    .filter(({ code }) => /just|jr/.test(code.text) || code.holes.length > 0)
+    .flatMap((script) => {
+      const root = lintedLineageOf(script.recipe.module).at(-1)!;
+      return script.tree.commands.flatMap((command) => nestedCallOf(command, script, root) ?? []);
+    });
+}
+
+const HIDES_ERRORS = /[2&]> *\/dev\/null|\/dev\/null +2>&1/;
+const ASKS_FOR_RECIPES = /(?:just|jr)\b.* (?:-[lns]|--dry-run|--dump|--list|--show|--summary)\b/;
+
+/** `! just x`, `just x 2>/dev/null` and `just --show x && just x` expect that the recipe may be missing. */
+export function isProbe({ command: call, script: { code } }: NestedCall): boolean {
+  const { node, parent } = call;
+  if (parent?.node.type === 'Pipeline' && parent.node.prefixes.some(({ type }) => type === 'Negation')) return true;
+  if (HIDES_ERRORS.test(code.text.slice(node.pos, node.end))) return true;
+  return (
+    isInside(call, 'If', 'AndOr') && ASKS_FOR_RECIPES.test(code.text.slice(0, node.end).replaceAll(STAND_IN, 'just'))
+  );
 }

@@ -1,14 +1,23 @@
 import type { Problem, Severity } from './finding.js';
+import { backtickVariable } from './rules/backtick-variable.js';
 import { bashism } from './rules/bashism.js';
+import { brokenContinuation } from './rules/broken-continuation.js';
+import { brokenShebang } from './rules/broken-shebang.js';
+import { literalBraces } from './rules/literal-braces.js';
 import { longDocComment } from './rules/long-doc-comment.js';
 import { lostState } from './rules/lost-state.js';
 import { makeVariable } from './rules/make-variable.js';
+import { misplacedAt } from './rules/misplaced-at.js';
+import { missingArgument } from './rules/missing-argument.js';
 import { missingKey } from './rules/missing-key.js';
 import { noErrexit } from './rules/no-errexit.js';
 import { noPositionalArguments } from './rules/no-positional-arguments.js';
+import { otherPlatform } from './rules/other-platform.js';
+import { shadowedImport } from './rules/shadowed-import.js';
 import { shellSyntax } from './rules/shell-syntax.js';
 import { splitCommand } from './rules/split-command.js';
 import { unexportedVariable } from './rules/unexported-variable.js';
+import { unknownOverride } from './rules/unknown-override.js';
 import { unknownRecipe } from './rules/unknown-recipe.js';
 import { unknownRule } from './rules/unknown-rule.js';
 import { unquotedParameter } from './rules/unquoted-parameter.js';
@@ -20,6 +29,8 @@ import type { Subject } from './subject.js';
 export interface Rule {
   readonly severity: Severity;
   readonly summary: string;
+  /** Whether it is about a habit, so that the first case in a file says it all. */
+  readonly isOncePerFile?: true;
   /** ShellCheck has none, because it is a process of its own. */
   readonly check?: (subject: Subject) => Iterable<Problem>;
 }
@@ -28,7 +39,7 @@ export interface Rule {
 export const RULES: Readonly<Record<string, Rule>> = {
   'lost-state': {
     severity: 'warning',
-    summary: 'A `cd`, `export`, assignment or activation that ends with its line',
+    summary: 'A `cd`, `export`, `set`, assignment or activation that ends with its line',
     check: lostState,
   },
   'split-command': {
@@ -36,11 +47,46 @@ export const RULES: Readonly<Record<string, Rule>> = {
     summary: 'An `if`, loop, quote or here-document spread over lines that each have their own shell',
     check: splitCommand,
   },
+  'broken-continuation': {
+    severity: 'warning',
+    summary: 'A line that starts with `--flag`, a blank after a `\\`, or a comment that cuts or swallows a command',
+    check: brokenContinuation,
+  },
+  'broken-shebang': {
+    severity: 'warning',
+    summary: 'A shebang that is mistyped, such as `#/bin/bash`, or not on the first line',
+    check: brokenShebang,
+  },
+  'misplaced-at': {
+    severity: 'warning',
+    summary: '`@echo` in a script, or in the middle of a command',
+    check: misplacedAt,
+  },
   'shell-syntax': { severity: 'warning', summary: 'A line or script that the shell cannot parse', check: shellSyntax },
   'unknown-recipe': {
     severity: 'warning',
     summary: 'A call of `just` or `jr` with a recipe that this justfile does not have',
     check: unknownRecipe,
+  },
+  'missing-argument': {
+    severity: 'warning',
+    summary: 'A call of `just` or `jr` with too few arguments',
+    check: missingArgument,
+  },
+  'unknown-override': {
+    severity: 'warning',
+    summary: 'A call of `just` or `jr` that sets a variable that this justfile does not have',
+    check: unknownOverride,
+  },
+  'literal-braces': {
+    severity: 'warning',
+    summary: '`{{name}}` in a string or backtick, where it is not replaced',
+    check: literalBraces,
+  },
+  'backtick-variable': {
+    severity: 'warning',
+    summary: "`$NAME` in a variable's backtick, which does not see the exports of its own module",
+    check: backtickVariable,
   },
   'unexported-variable': {
     severity: 'warning',
@@ -49,7 +95,7 @@ export const RULES: Readonly<Record<string, Rule>> = {
   },
   'make-variable': {
     severity: 'warning',
-    summary: "make's `$(NAME)` for a variable or parameter",
+    summary: "make's `$(NAME)` for a variable or parameter, and its `$$name`",
     check: makeVariable,
   },
   'no-positional-arguments': {
@@ -58,6 +104,16 @@ export const RULES: Readonly<Record<string, Rule>> = {
     check: noPositionalArguments,
   },
   bashism: { severity: 'warning', summary: '`[[`, `source` and the like under `sh`', check: bashism },
+  'shadowed-import': {
+    severity: 'warning',
+    summary: 'A name that two imports define, of which the earlier wins',
+    check: shadowedImport,
+  },
+  'other-platform': {
+    severity: 'warning',
+    summary: 'An error that shows only on another platform, such as `[macos] open: nope`',
+    check: otherPlatform,
+  },
   'missing-key': { severity: 'warning', summary: 'A `jr:` key without the others that it needs', check: missingKey },
   'unknown-rule': {
     severity: 'warning',
@@ -66,13 +122,14 @@ export const RULES: Readonly<Record<string, Rule>> = {
   },
   'unquoted-parameter': {
     severity: 'advice',
-    summary: 'A parameter put into shell text without `quote()`',
+    summary: 'A parameter put into shell text without quotes',
     check: unquotedParameter,
   },
   'long-doc-comment': {
     severity: 'advice',
     summary: 'A comment of several lines, of which `--list` shows only the last',
     check: longDocComment,
+    isOncePerFile: true,
   },
   'no-errexit': {
     severity: 'advice',

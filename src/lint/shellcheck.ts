@@ -1,13 +1,21 @@
 // ShellCheck's findings, at their places in the justfile.
 import type { Inspection } from '../load/inspect.js';
+import { isEnabledOn } from '../syntax/attribute-table.js';
 import { allowancesIn, withoutAllowed } from './allow.js';
 import type { Finding } from './finding.js';
 import { checkRules, inSourceOrder } from './lint.js';
+import { hasWindowsSyntax, mayBeOnlyForWindows } from './shell/dialect.js';
 import { isComment, type Script } from './shell/scripts.js';
 import { type Document, documentsOf, rangeIn } from './shellcheck/documents.js';
 import { type Comment, findShellCheck, runShellCheck } from './shellcheck/process.js';
 import { isArtefact, isRepeat } from './shellcheck/relevance.js';
 import { subjectOf } from './subject.js';
+
+/** `pwsh -c '…'` counts too, since ShellCheck would take PowerShell's `$` for the shell's. */
+function mayBePowerShell({ recipe, siblings, code }: Script): boolean {
+  if (mayBeOnlyForWindows(recipe) || /^\s*(?:powershell|pwsh)(?:\.exe)? /i.test(code.text)) return true;
+  return isEnabledOn(recipe.node, 'windows') && siblings.some((input) => hasWindowsSyntax(input.code.text));
+}
 
 function checkable(scripts: readonly Script[], { files }: Inspection): Script[] {
   const allowances = new Map(
@@ -15,7 +23,7 @@ function checkable(scripts: readonly Script[], { files }: Inspection): Script[] 
   );
   return scripts.filter((script) => {
     const { shell, recipe } = script;
-    if (shell.dialect === 'other' || (!recipe.isScript && isComment(script))) return false;
+    if (shell.dialect === 'other' || (!recipe.isScript && (isComment(script) || mayBePowerShell(script)))) return false;
     return !allowances.get(recipe.file)!.some((allowance) => (allowance.recipe ?? recipe.node) === recipe.node);
   });
 }

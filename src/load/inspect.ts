@@ -15,6 +15,7 @@ import { type Graph, linkGraph } from './graph.js';
 import { instability, unknownOverrides } from './justfile.js';
 import { compile, type ProjectReader } from './justfiles.js';
 import { isMarkdown, justfileInMarkdown } from './markdown.js';
+import { errorsOnOtherPlatforms, type PlatformError } from './other-platforms.js';
 import { Overlay, type ReadFile } from './overlay.js';
 import { toSource } from './read-source.js';
 import { type Link, placeOf } from './sources.js';
@@ -42,6 +43,8 @@ export interface Inspection {
   readonly gaps: ReadonlyMap<Module, Gaps>;
   /** Of the recipes that have `jr:needs`. */
   readonly graph: Graph;
+  /** What would be errors on the other platforms that the justfile names. */
+  readonly platformErrors: readonly PlatformError[];
 }
 
 /** Keeps each error once: a file may be loaded as several modules, and a variable used by several settings. */
@@ -148,7 +151,16 @@ export async function inspect(given: string, options: InspectOptions = {}): Prom
     // A recipe may be missing only because of an error that has been reported.
     if (error.kind !== 'unknown-need' || gaps.size === 0) list.add(error);
   });
-  return { files, errors: list.errors, root, gaps, graph };
+  const asts = files.map((file) => file.ast);
+  const reparse: ProjectReader['parse'] = async (file, label) =>
+    asts.find(({ source }) => source.path === file) ?? parseDecoded(file, label, await overlay.read(file)).ast;
+  const platformErrors = await errorsOnOtherPlatforms(
+    asts,
+    list.errors,
+    { ...reader, parse: reparse },
+    { directory, overrides },
+  );
+  return { files, errors: list.errors, root, gaps, graph, platformErrors };
 }
 
 /** Each module once: those of the root first, then those of the justfiles that `jr:needs` leads to. */

@@ -8,6 +8,7 @@ import type { Module } from '../model/justfile.js';
 import type { Ast } from '../syntax/ast.js';
 import { cleanPath, joinPath, parentOf } from '../system/files/paths.js';
 import { orUndefined } from '../system/os-error.js';
+import type { Os } from '../system/platform.js';
 import { DISK, moduleFilesAmong } from './module-file.js';
 import { type Reader, Sources } from './sources.js';
 
@@ -28,6 +29,13 @@ export interface Justfiles {
   open(path: string): Promise<Module>;
 }
 
+export interface CompileOptions {
+  readonly directory: string;
+  readonly overrides: readonly Override[];
+  /** By default, this platform. */
+  readonly os?: Os;
+}
+
 /** How the command line would name the directory `to` in the directory `from`. */
 export function wayBetween(from: string, to: string): string {
   return relative(from, to).replaceAll(sep, '/') || '.';
@@ -43,12 +51,13 @@ function siblingDirectory(sources: Sources, name: string, { directory }: Module)
 export async function compile(
   ast: Ast,
   reader: ProjectReader,
-  { directory, overrides }: { readonly directory: string; readonly overrides: readonly Override[] },
+  { directory, overrides, os }: CompileOptions,
   recovery?: Recovery,
 ): Promise<Justfiles> {
-  const sources = new Sources(ast.source.path, reader);
+  const sources = new Sources(ast.source.path, reader, os);
   const analysis: Analysis = newAnalysis({
     recovery,
+    os,
     findSibling: (name, from) => siblingDirectory(sources, name, from),
   });
   const root = await analyze(await sources.from(ast), directory, overrides, analysis);

@@ -5,7 +5,7 @@ import type { Span } from '../diagnostics/source.js';
 import type { Ast, ImportNode, ModuleNode } from '../syntax/ast.js';
 import { isEnabledOn } from '../syntax/attribute-table.js';
 import { joinPath, parentOf } from '../system/files/paths.js';
-import { HOST } from '../system/platform.js';
+import { HOST, type Os } from '../system/platform.js';
 
 export type Link = ImportNode | ModuleNode;
 
@@ -45,6 +45,7 @@ export class Sources {
   constructor(
     rootPath: string,
     private readonly reader: Reader,
+    private readonly os: Os = HOST,
   ) {
     this.base = joinPath(parentOf(rootPath) ?? '', '');
   }
@@ -99,7 +100,7 @@ export class Sources {
     this.files.set(ast.source.path, frame.file);
     this.open.add(ast.source.path);
     for (const link of ast.items) {
-      if ((link.kind !== 'import' && link.kind !== 'module') || !isEnabledOn(link, HOST)) continue;
+      if ((link.kind !== 'import' && link.kind !== 'module') || !isEnabledOn(link, this.os)) continue;
       try {
         const path = await this.reader.find(link);
         if (path === undefined) continue;

@@ -133,4 +133,6 @@ export interface Module {
   readonly unstableFeature: string | undefined;
   /** Every source file of the module, without those of its submodules. */
   readonly files: readonly string[];
+  /** For each of the `files`, how many imports away it is. */
+  readonly importDepths: readonly number[];
 }

@@ -9,8 +9,12 @@ test('advice is only given when asked for', async () => {
 
 describe('unquoted-parameter', () => {
   cases('unquoted-parameter', [
-    `a m:\n  git commit -m «{{m}}» "«{{ m }}»" '«{{m}}»' x=«{{trim(m) + "x"}}»\n`,
-    'a +m:\n  #!/bin/sh\n  echo «{{m}}»\n',
+    'a m n:\n  git commit -m «{{m}}» {{ m }}\n  echo {{m}} x=«{{trim(n) + "x"}}»\n',
+    'd := "x"\na m="debug" n=d:\n  #!/bin/sh\n  x=«{{m}}»\n  echo "$(ls a/«{{n}}»)"\n',
+    `a m:\n  echo "{{m}}" '{{m}}' "x {{m}}" --to="{{m}}" "\${X:-{{m}}}"\n`,
+    'a *m:\n  echo {{m}}\nb +m:\n  echo {{m}}\n',
+    'd := "-a -b"\na m="" n="a b" o=d p="*.c":\n  echo {{m}} {{n}} {{o}} {{p}}\n',
+    'a m:\n  {{m}} x\n_b m:\n  echo {{m}}\n',
     'v := "x"\na m:\n  echo {{quote(m)}} {{quote("a" + m)}} {{v}} {{if m == "" { "a" } else { "b" } }} # {{m}}\n',
     `a m:\n  echo '{{replace(m, "'", "")}}' {{sha256(m)}}\n`,
     "[arg('m', pattern='a|b')]\n[arg('f', long, value='1')]\na m f='':\n  echo {{m}} {{f}}\n",
@@ -23,6 +27,8 @@ describe('long-doc-comment', () => {
   cases('long-doc-comment', [
     '«# Builds it, and\n# then tests it»\na:\n',
     "# Section\n\n«# One\r\n#\r\n# Two»\r\n[group('x')]\r\na:\r\n",
+    '«# One\n# Two»\na:\n# Three\n# Four\nb:\n',
+    '# One\n# Two\n[metadata("jr:allow", "long-doc-comment")]\na:\n«# Three\n# Four»\nb:\n',
     '# One\n\n# Two\na:\n',
     "# One\n# Two\n[doc('x')]\na:\n",
     '# One\n# Two\n_a:\n',

@@ -42,7 +42,17 @@ describe('fixes', () => {
     ['# Doc\r\na $x:\r\n  echo $1\r\n', '# Doc\r\n[positional-arguments]\r\na $x:\r\n  echo $1\r\n'],
     [body('source ./x && [ a = b ]'), body('. ./x && [ a = b ]')],
     [body('[ a == b ]'), body('[ a = b ]')],
-    ['a m:\n  echo "{{m}}"\n', 'a m:\n  echo {{quote(m)}}\n'],
+    ['a m:\n  echo {{m}}\n  ls x/{{ m }} "{{m}}"\n', 'a m:\n  echo {{quote(m)}}\n  ls x/{{ quote(m) }} "{{m}}"\n'],
+    [body('x', '@cd sub', '@a', '', 'b \\', '  c'), body('x', '@cd sub && \\', 'a && \\', 'b \\', '  c')],
+    [
+      body('cd sub;', 'a; b', '-c', 'd || e', 'f &'),
+      body('cd sub && \\', '{ a; b; } && \\', '{ c || true; } && \\', '{ d || e; } && \\', '{ f & }'),
+    ],
+    [
+      body('cd sub # why', '# then', 'a {{"x"}}', '# end'),
+      body('# why', '# then', 'cd sub && \\', 'a {{"x"}}', '# end'),
+    ],
+    ['a:\r\n\tcd sub\r\n\t# c\r\n\ta\r\n', 'a:\r\n\t# c\r\n\tcd sub && \\\r\n\ta\r\n'],
     [body('#!/bin/sh', 'a', 'b'), body('#!/bin/sh', 'set -e', 'a', 'b')],
     ['# jr:allow bashsim\n', '# jr:allow bashism\n'],
   ])('%j', async (before, after) => {
@@ -51,17 +61,12 @@ describe('fixes', () => {
     expect(await findingsIn(after, { strict: true })).toEqual([]);
   });
 
-  test.each([
-    body('cd sub', 'a', 'b'),
-    body('cd sub', '@make'),
-    body('cd sub', 'a; b'),
-    body('cd sub # why', 'make'),
-    'a m:\n  echo "x {{m}}"\n',
-    'a m="":\n  echo {{m}}\n',
-    'a *m:\n  echo {{m}}\n',
-  ])('none is offered where the meaning could change: %j', async (text) => {
-    expect((await findingsIn(text, { strict: true })).map(({ fix }) => fix)).toEqual([undefined]);
-  });
+  test.each([`set guards\n${body('cd sub', '?a', 'b')}`, 'a m:\n  echo {{"-o " + m}}\n'])(
+    'none is offered where the meaning could change: %j',
+    async (text) => {
+      expect((await findingsIn(text, { strict: true })).map(({ fix }) => fix)).toEqual([undefined]);
+    },
+  );
 });
 
 describe('beside errors', () => {

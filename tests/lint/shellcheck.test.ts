@@ -38,9 +38,23 @@ describe.runIf(has('shellcheck'))('ShellCheck', () => {
       "case {{x}} in a) echo '{{x}}' ;; esac",
       'rm -rf {{x}}/* {{x}} "${{x}}"',
       '{{x}}=1 {{x}}',
+      "[ -n '{{x}}' ] && [ '{{x}}' = a ] && [ -z 'a{{x}}' ]; case '{{x}}' in a) ;; esac",
       'y=1; {{use}}',
     ];
     expect(await check(`x := "1"\nuse := 'echo $y'\n${body(...lines)}`)).toEqual([]);
+  });
+
+  test('still finds a constant that has no interpolation', async () => {
+    expect(await check(`x := "1"\n${body("[ -n 'a' ] && echo '{{x}}'")}`)).toEqual(["SC2157 'a'"]);
+  });
+
+  test.each([
+    `set windows-shell := ['pwsh', '-c']\n${body('echo $profile')}`,
+    `[windows]\n${body('Add-Content $file x', 'echo $file')}`,
+    `set windows-powershell\n[unix]\nb:\n${body('rm -Recurse $dir')}`,
+    body("powershell -Command 'echo $x'"),
+  ])('is not given PowerShell: %j', async (justfile) => {
+    expect(await check(justfile)).toEqual([]);
   });
 
   test('knows what the justfile provides', async () => {

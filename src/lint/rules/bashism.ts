@@ -1,4 +1,4 @@
-import { type Span, textOf } from '../../diagnostics/source.js';
+import type { Span } from '../../diagnostics/source.js';
 import { replacement } from '../edits.js';
 import type { Problem } from '../finding.js';
 import type { LintedModule } from '../project.js';
@@ -6,7 +6,7 @@ import { backticksOf } from '../shell/backticks.js';
 import { type Bashism, bashismIn } from '../shell/bashisms.js';
 import { backtickShell, type Shell } from '../shell/dialect.js';
 import type { Script } from '../shell/scripts.js';
-import { isInside, parseShell, type ShellTree } from '../shell/tree.js';
+import { isInside, type ShellTree } from '../shell/tree.js';
 import { loadsDotenv, mayBeExported, maySet } from '../shell/variables.js';
 import type { Subject } from '../subject.js';
 
@@ -46,13 +46,9 @@ function problemOf({ what, instead, portable }: Bashism, at: Span, shell: Shell,
 function* inBackticks(module: LintedModule): Iterable<Problem> {
   const shell = backtickShell(module);
   if (shell?.dialect !== 'dash') return;
-  for (const span of backticksOf(module)) {
-    const tree = parseShell(textOf(span));
-    if (!tree || tree.errors.length > 0) continue;
-    for (const found of bashismsIn(tree, textOf(span))) {
-      const at = { ...span, start: span.start + found.range.pos, end: span.start + found.range.end };
-      if (found.variable === undefined) yield problemOf(found, at, shell, SET_SHELL);
-    }
+  for (const { tree, text, isConditional, spanOf } of backticksOf(module)) {
+    for (const found of isConditional ? [] : bashismsIn(tree, text))
+      if (found.variable === undefined) yield problemOf(found, spanOf(found.range), shell, SET_SHELL);
   }
 }
 

@@ -3,12 +3,12 @@ import { textOf } from '../../diagnostics/source.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
 import { printExpression } from '../../syntax/print-expression.js';
 import { parentOf } from '../../system/files/paths.js';
-import { insertion } from '../edits.js';
-import type { Fix, Problem } from '../finding.js';
+import type { Problem } from '../finding.js';
 import type { LintedRecipe } from '../project.js';
+import { joinFix } from '../shell/join.js';
 import { isComment, type Script } from '../shell/scripts.js';
-import { type Change, changeBy } from '../shell/state.js';
-import { nameOf, parseShell } from '../shell/tree.js';
+import { type Change, changeBy, setsOptions } from '../shell/state.js';
+import { nameOf } from '../shell/tree.js';
 import type { Subject } from '../subject.js';
 
 const STAYS_OR_RETURNS = /^(?:-|\.\/?|\$\{?(?:OLD)?PWD\}?|\$\(pwd\)|`pwd`)$/;
@@ -17,12 +17,14 @@ const MESSAGES: Readonly<Record<Change, string>> = {
   directory: 'this change of directory ends with its line',
   variable: 'this change to a variable ends with its line',
   environment: 'the environment that this sets up ends with its line',
+  options: 'this change of shell options ends with its line',
 };
 
 const OTHER_WAYS: Readonly<Record<Change, string>> = {
   directory: "give the recipe a `[working-directory('…')]`",
   variable: 'define the variable in the justfile',
   environment: 'repeat it on each line',
+  options: "give the options to `set shell := ['bash', …]`",
 };
 
 /** The commands of `a && b; c || exit`, without the `exit`. Anything but a simple command is undefined. */
@@ -68,8 +70,11 @@ function goesBack(command: Command, { code, recipe, siblings, index }: Script): 
 
 /** The command that leaves behind something which nothing on its line uses. */
 function lostChange(script: Script): { readonly command: Command; readonly change: Change } | undefined {
+  const all = stepsOf(script.tree.statements);
   // As in `set -a; . ./.env; set +a`.
-  const steps = stepsOf(script.tree.statements).filter((step) => !step || nameOf(step) !== 'set');
+  const steps = all.filter((step) => !step || nameOf(step) !== 'set');
+  const options = steps.length === 0 ? all.find((step) => setsOptions(step!)) : undefined;
+  if (options) return { command: options, change: 'options' };
   const command = steps.at(-1);
   const change = command && changeBy(command, script);
   if (!change || (change === 'directory' && goesBack(command, script))) return undefined;
@@ -78,17 +83,6 @@ function lostChange(script: Script): { readonly command: Command; readonly chang
   // After other work, a last step may be there to undo an earlier one.
   const undoes = nameOf(command) === 'unset' || changes.slice(0, -1).includes(change);
   return undoes || !command.name ? undefined : { command, change };
-}
-
-/** Only where one plain command follows is it certain which lines were meant. */
-function joinFix({ code, tree, sigils, lines, recipe, siblings }: Script): Fix | undefined {
-  const next = siblings.at(-1)!;
-  const { body } = recipe.node;
-  if (body[body.indexOf(lines.at(-1)!) + 1] !== next.lines[0] || next.sigils !== '' || sigils !== '') return undefined;
-  const end = tree.statements.at(-1)!.command.end;
-  if (end < code.text.length || parseShell(next.code.text)?.statements.length !== 1) return undefined;
-  const at = code.spanOf({ pos: 0, end });
-  return { title: 'Join the next line with `&&`', edits: [insertion(at.source, at.end, ' && \\')] };
 }
 
 export function* lostState({ scripts }: Subject): Iterable<Problem> {

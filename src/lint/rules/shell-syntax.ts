@@ -4,7 +4,8 @@ import { EXTGLOB_IS_OFF } from '../shell/syntax-error.js';
 import { type Range, STAND_IN } from '../shell/text.js';
 import type { Subject } from '../subject.js';
 
-function helpFor({ error: { message }, lines, recipe }: BrokenScript): string {
+function helpFor({ error: { message }, code, lines, recipe }: BrokenScript): string {
+  if (code.text.includes('$$(')) return 'write `$(…)` with a single `$`; only make needs two';
   if (message === EXTGLOB_IS_OFF)
     return 'start bash with `-O extglob`, or run `shopt -s extglob` on an earlier line of a script';
   if (message.startsWith('unterminated')) return 'close it, or put a `\\` before the character if it is meant as text';

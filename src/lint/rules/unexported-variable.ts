@@ -7,12 +7,8 @@ import { dollarNames } from '../references.js';
 import { mentions } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
 import { allowsForUnset, parameterOf } from '../shell/tree.js';
-import { loadsDotenv, mayBeExported, maySet } from '../shell/variables.js';
+import { INHERITED, loadsDotenv, mayBeExported, maySet } from '../shell/variables.js';
 import type { Subject } from '../subject.js';
-
-/** What shells, sessions, CI and toolchains commonly set. */
-const INHERITED =
-  /^(?:HOME|PATH|USER|USERNAME|LOGNAME|PWD|OLDPWD|SHELL|TERM|LANG|TZ|EDITOR|VISUAL|PAGER|BROWSER|DISPLAY|TMPDIR|TMP|TEMP|HOSTNAME|HOSTTYPE|OSTYPE|UID|EUID|PPID|RANDOM|SECONDS|IFS|REPLY|OPTARG|CI|GOPATH|GOROOT|VIRTUAL_ENV|CONDA_PREFIX|KUBECONFIG|(?:XDG|LC|GITHUB|RUNNER|CI|SSH|BASH|AWS)_\w+|\w+_(?:HOME|TOKEN)|(?:LD_LIBRARY_|PKG_CONFIG_|PYTHON|CLASS|MAN)PATH|(?:https?|no)_proxy)$/;
 
 function nameReadBy(node: SyntaxNode, { code, recipe }: Script): string | undefined {
   if (node.type === 'ArithmeticWord') return /^\$?([A-Za-z_]\w*)$/.exec(node.value)?.[1];

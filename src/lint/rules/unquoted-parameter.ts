@@ -1,10 +1,15 @@
+import { textOf } from '../../diagnostics/source.js';
+import { isPrivateItem } from '../../model/queries.js';
 import { childrenOf, type Expression, type ParameterNode, type RecipeNode } from '../../syntax/ast.js';
 import { argAttribute } from '../../syntax/attribute-table.js';
-import { replacement } from '../edits.js';
+import { remembered } from '../../system/remembered.js';
+import { insertion } from '../edits.js';
 import type { Fix, Problem } from '../finding.js';
+import type { LintedRecipe } from '../project.js';
+import { valuesOf } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
 import { type Hole, STAND_IN } from '../shell/text.js';
-import { isInside, type Placed } from '../shell/tree.js';
+import { isInside } from '../shell/tree.js';
 import type { Subject } from '../subject.js';
 
 /** The functions whose result still holds the characters of their arguments. */
@@ -37,38 +42,55 @@ function rawParameterIn(expression: Expression, recipe: RecipeNode): ParameterNo
   return undefined;
 }
 
-/** Undefined in a comment, which belongs to no word. */
-function wordAround({ pos, end }: Hole, { tree }: Script): Placed | undefined {
-  return tree.nodes.findLast(({ node }) => node.type === 'Word' && node.pos <= pos && node.end >= end);
+/** A variadic parameter, or a default such as `''`, `'-a -b'` or `'*.c'`, shows that the shell is meant to split it. */
+function isForOneWord({ kind, default: value }: ParameterNode, recipe: LintedRecipe): boolean {
+  if (kind !== 'singular') return false;
+  if (!value) return true;
+  const { written, isOpen } = valuesOf([{ expression: value }], recipe);
+  return written === '' ? isOpen : !/^-|^$|[ *?~$]/m.test(written);
 }
 
-/** A default or a variadic may be meant to become several words, or none. */
-function quotingFix(hole: Hole, parameter: ParameterNode, { node: word }: Placed, { code }: Script): Fix | undefined {
-  if (hole.expression.kind !== 'variable' || word.type !== 'Word') return undefined;
-  const isQuoted = word.text === `"${STAND_IN}"` || word.text === `'${STAND_IN}'`;
-  const isOneWord = word.text === STAND_IN && parameter.default === undefined;
-  if (parameter.kind !== 'singular' || (!isQuoted && !isOneWord)) return undefined;
-  return replacement(code.spanOf(word), `{{quote(${parameter.name.text})}}`);
+/** Whether the shell splits what is put there. A comment, a here-document and quotes do not, and a command is meant so. */
+function isBare({ pos, end }: Hole, { tree }: Script): boolean {
+  const inner = tree.nodes.findLast(({ node }) => node.pos <= pos && node.end >= end);
+  const word = inner?.node.type === 'Literal' ? inner.parent : inner;
+  if (word?.node.type !== 'Word' || (isInside(word, 'HereDoc') && !isInside(word, 'CommandExpansion'))) return false;
+  const owner = word.parent?.node;
+  if (isInside(word, 'ParameterExpansion')) return false;
+  return owner?.type !== 'Command' || owner.name !== word.node || word.node.text !== STAND_IN;
+}
+
+function quotingFix(holes: readonly Hole[], name: string): Fix {
+  const edits = holes.flatMap(({ span }) => {
+    const [, opening = '', closing = ''] = /^(\{\{\s*).*?(\s*\}\})$/s.exec(textOf(span)) ?? [];
+    return [
+      insertion(span.source, span.start + opening.length, 'quote('),
+      insertion(span.source, span.end - closing.length, ')'),
+    ];
+  });
+  return { title: `Quote \`${name}\``, edits };
 }
 
 export function* unquotedParameter({ scripts }: Subject): Iterable<Problem> {
+  const uses = new Map<ParameterNode, Hole[]>();
   for (const script of scripts) {
-    const { node } = script.recipe;
-    if (node.parameters.length === 0) continue;
+    const { recipe } = script;
+    // The arguments of a private recipe come from the justfile's author.
+    if (recipe.node.parameters.length === 0 || isPrivateItem(recipe.node)) continue;
     for (const hole of script.code.holes) {
-      const parameter = rawParameterIn(hole.expression, node);
-      const word = parameter && wordAround(hole, script);
-      if (!word || (isInside(word, 'HereDoc') && !isInside(word, 'CommandExpansion'))) continue;
-      const name = parameter.name.text;
-      yield {
-        at: hole.span,
-        message: `parameter \`${name}\` becomes shell text, so an argument such as \`it's done\` breaks the command`,
-        help:
-          parameter.kind === 'singular'
-            ? `write \`{{quote(${name})}}\`, outside any other quotes`
-            : `add \`[positional-arguments]\` and write \`"$@"\`, or write \`{{quote(${name})}}\` for a single word`,
-        fix: quotingFix(hole, parameter, word, script),
-      };
+      const parameter = rawParameterIn(hole.expression, recipe.node);
+      if (parameter && isForOneWord(parameter, recipe) && isBare(hole, script))
+        remembered(uses, parameter, () => []).push(hole);
     }
+  }
+  for (const [{ name }, holes] of uses) {
+    // Other expressions may add words of their own, which `quote()` would make one.
+    const isPlain = holes.every(({ expression }) => expression.kind === 'variable');
+    yield {
+      at: holes[0]!.span,
+      message: `parameter \`${name.text}\` becomes shell text, so an argument such as \`it's done\` breaks the command`,
+      help: `write \`{{quote(${name.text})}}\``,
+      fix: isPlain ? quotingFix(holes, name.text) : undefined,
+    };
   }
 }

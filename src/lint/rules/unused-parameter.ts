@@ -1,4 +1,5 @@
 import { textOf } from '../../diagnostics/source.js';
+import { literalBracesIn } from '../braces.js';
 import type { Problem } from '../finding.js';
 import { hasPositionalArguments, isUnsureOf } from '../project.js';
 import { dollarNames, referencesIn } from '../references.js';
@@ -10,7 +11,8 @@ export function* unusedParameter({ recipes }: Subject): Iterable<Problem> {
     if (node.parameters.length === 0 || hasPositionalArguments(recipe)) continue;
     if (settings.export || isUnsureOf(module, 'export')) continue;
     const references = referencesIn(node).filter(({ isLocal }) => isLocal);
-    const used = new Set([...references.map(({ name }) => name), ...dollarNames(textOf(node.span))]);
+    const meant = literalBracesIn(node, module).flatMap(({ names }) => names);
+    const used = new Set([...references.map(({ name }) => name), ...meant, ...dollarNames(textOf(node.span))]);
     for (const { name, exported } of node.parameters) {
       if (exported || name.text.startsWith('_') || used.has(name.text)) continue;
       yield {

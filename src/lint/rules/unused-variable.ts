@@ -1,5 +1,6 @@
 import { textOf } from '../../diagnostics/source.js';
 import type { AssignmentNode } from '../../syntax/ast.js';
+import { literalBracesIn } from '../braces.js';
 import type { Problem } from '../finding.js';
 import { isWhole, type LintedModule } from '../project.js';
 import { dollarNames, referencesIn } from '../references.js';
@@ -10,13 +11,15 @@ function isForEffect({ modifier, span }: AssignmentNode): boolean {
   return modifier !== undefined || /\b(?:assert|error|require)\s*\(/.test(textOf(span));
 }
 
-function usedNames({ items, files }: LintedModule): Set<string> {
+function usedNames(module: LintedModule): Set<string> {
+  const { items, files } = module;
   const references = items.flatMap(referencesIn).filter(({ isLocal }) => !isLocal);
   const texts = files.map(({ ast }) => ast.source.text);
   const evaluated = texts.flatMap((text) =>
     Array.from(text.matchAll(/--eval(?:uate)? +([\w-]+)/g), (match) => match[1]!),
   );
-  return new Set([...references.map(({ name }) => name), ...texts.flatMap(dollarNames), ...evaluated]);
+  const meant = items.flatMap((item) => literalBracesIn(item, module).flatMap(({ names }) => names));
+  return new Set([...references.map(({ name }) => name), ...meant, ...texts.flatMap(dollarNames), ...evaluated]);
 }
 
 function exportsAll({ items, model }: LintedModule): boolean {

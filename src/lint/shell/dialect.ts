@@ -33,6 +33,9 @@ const WINDOWS_SYNTAX = [
   /\$env:/,
   /\b(?:if|foreach|while) *\(.*\) *\{|\btry *\{/,
   /^[@-]*(?:& |\$\w+ *=|\.\\)/,
+  // Its commands at the start of a line, and its own variables and flags.
+  /^[@-]*[A-Z][a-z]+-[A-Z][A-Za-z]+(?: |$)/,
+  /\$(?:null|LASTEXITCODE|PS[A-Z][a-z]\w+)\b| -(?:ErrorAction|Force|Recurse)\b| \.\\\w/,
   // cmd's `if exist` and `%NAME%`, which is longer than the `%d_%` in a date's format.
   /\bif (?:not )?exist\b/,
   /%(?:CD|cd|[A-Za-z]\w\w+)%/,
@@ -94,10 +97,14 @@ export function mayBeOnlyForWindows(recipe: LintedRecipe): boolean {
   return hasOwnShellOnWindows(recipe) && !hasRecipeForUnix(recipe.module);
 }
 
+/** Whether the line looks like PowerShell or cmd. */
+export function hasWindowsSyntax(line: string): boolean {
+  return WINDOWS_SYNTAX.some((pattern) => pattern.test(line));
+}
+
 function isWrittenForWindows(recipe: LintedRecipe): boolean {
   const lines = recipe.node.body.map(({ fragments }) => fragments.filter((part) => typeof part === 'string').join('x'));
-  const looksLikeIt = lines.some((line) => WINDOWS_SYNTAX.some((pattern) => pattern.test(line)));
-  return looksLikeIt && recipe.os !== 'windows' && hasOwnShellOnWindows(recipe);
+  return lines.some(hasWindowsSyntax) && recipe.os !== 'windows' && hasOwnShellOnWindows(recipe);
 }
 
 function lineShell(recipe: LintedRecipe): Shell | undefined {
@@ -120,7 +127,11 @@ export function shellFor(recipe: LintedRecipe): Shell | undefined {
 
 /** A backtick has no attribute to say which platform it is for, so it is read only if all have one shell. */
 export function backtickShell(module: LintedModule): Shell | undefined {
-  if (isUnsureOf(module, 'shell') || setsShellForWindows(module)) return undefined;
+  return setsShellForWindows(module) ? undefined : shellOnLinux(module);
+}
+
+export function shellOnLinux(module: LintedModule): Shell | undefined {
+  if (isUnsureOf(module, 'shell')) return undefined;
   return shellIn(commandOf(shellOf(module.model.settings, NO_FLAGS, 'linux')));
 }
 

@@ -10,7 +10,7 @@ export interface HoleValues {
   readonly isOpen: boolean;
 }
 
-export function valuesOf(holes: readonly Hole[], { node, module }: LintedRecipe): HoleValues {
+export function valuesOf(holes: readonly Pick<Hole, 'expression'>[], { node, module }: LintedRecipe): HoleValues {
   const texts: string[] = [];
   let isOpen = false;
   const reached = new Set<Expression | undefined>(holes.map(({ expression }) => expression));

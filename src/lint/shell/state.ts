@@ -6,7 +6,7 @@ import type { Script } from './scripts.js';
 import { STAND_IN } from './text.js';
 import { argumentTexts, nameOf } from './tree.js';
 
-export type Change = 'directory' | 'variable' | 'environment';
+export type Change = 'directory' | 'variable' | 'environment' | 'options';
 
 /** Other files may be sourced for what they do. */
 const SETS_UP_ENVIRONMENT =
@@ -29,6 +29,16 @@ function readsForLater(command: Command, { siblings, index }: Script): boolean {
   return siblings
     .slice(index + 1)
     .some(({ code }) => dollarNames(code.text).includes(name) && !/\b(?:read|for)\b|\w=/.test(code.text));
+}
+
+/** `set -e` and `set -u` are left out, since a failing line stops the recipe and the usual shell has `-u`. */
+export function setsOptions(command: Command): boolean {
+  const options = argumentTexts(command).join(' ');
+  return (
+    nameOf(command) === 'set' &&
+    /^[-+]\w/.test(options) &&
+    !/^(?:(?:-[eu]+|-[eu]*o (?:errexit|nounset)) ?)+$/.test(options)
+  );
 }
 
 export function changeBy(command: Command, script: Script): Change | undefined {

@@ -55,12 +55,12 @@ export class ShellText {
   }
 
   /** The same text with another stand-in. */
-  textWith(standIn: string): string {
+  textWith(standIn: string | ((hole: Hole) => string)): string {
     let text = '';
     let from = 0;
-    for (const { pos, end } of this.holes) {
-      text += this.text.slice(from, pos) + standIn;
-      from = end;
+    for (const hole of this.holes) {
+      text += this.text.slice(from, hole.pos) + (typeof standIn === 'string' ? standIn : standIn(hole));
+      from = hole.end;
     }
     return text + this.text.slice(from);
   }

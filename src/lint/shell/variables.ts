@@ -8,6 +8,10 @@ import type { Script } from './scripts.js';
 import { type Range, STAND_IN } from './text.js';
 import { allowsForUnset, argumentTexts, nameOf, parameterOf, type Placed, type ShellTree } from './tree.js';
 
+/** What shells, sessions, CI and toolchains commonly set. */
+export const INHERITED =
+  /^(?:HOME|PATH|USER|USERNAME|LOGNAME|PWD|OLDPWD|SHELL|TERM|LANG|TZ|EDITOR|VISUAL|PAGER|BROWSER|DISPLAY|TMPDIR|TMP|TEMP|HOSTNAME|HOSTTYPE|OSTYPE|UID|EUID|PPID|RANDOM|SECONDS|IFS|REPLY|OPTARG|CI|GOPATH|GOROOT|VIRTUAL_ENV|CONDA_PREFIX|KUBECONFIG|(?:XDG|LC|GITHUB|RUNNER|CI|SSH|BASH|AWS)_\w+|\w+_(?:HOME|TOKEN)|(?:LD_LIBRARY_|PKG_CONFIG_|PYTHON|CLASS|MAN)PATH|(?:https?|no)_proxy)$/;
+
 const SETTING_COMMANDS = new Set(['read', 'getopts', 'mapfile', 'readarray', 'let', 'local', 'declare', 'typeset']);
 const LOADING_COMMANDS = new Set(['.', 'source', 'eval']);
 const DOTENV_SETTINGS = [
@@ -25,7 +29,7 @@ function asksForDotenv(settings: Settings): boolean {
   );
 }
 
-export function loadsDotenv({ settings, module }: LintedRecipe): boolean {
+export function loadsDotenv({ settings, module }: Pick<LintedRecipe, 'settings' | 'module'>): boolean {
   return (
     asksForDotenv(settings) ||
     lintedLineageOf(module).some((each) => asksForDotenv(each.model.settings) || isUnsureOf(each, ...DOTENV_SETTINGS))
@@ -97,7 +101,7 @@ function loadsCodeBefore(use: Range, { nodes, commands }: ShellTree): boolean {
 }
 
 /** Whether the script itself gives `name` a value that `use` could see, or may. */
-export function maySet({ tree, inserted }: Script, name: string, use: Range): boolean {
+export function maySet({ tree, inserted }: Pick<Script, 'tree' | 'inserted'>, name: string, use: Range): boolean {
   const sets = (placed: Placed): boolean =>
     assigns(placed, name, use) || (allowsForUnset(placed.node) && parameterOf(placed.node) === name);
   if (tree.nodes.some(sets) || loadsCodeBefore(use, tree)) return true;

@@ -4,8 +4,11 @@ import { isComment, type Script } from '../shell/scripts.js';
 import type { Range } from '../shell/text.js';
 import type { Stretch } from './process.js';
 
-/** As long as `STAND_IN`, so that offsets agree. */
-const EXPANDING_STAND_IN = '${JR_VAL}';
+/** It is as long as `STAND_IN`, so that offsets agree. Single quotes are closed around it, or it would be a constant. */
+function expandingStandIn({ pos, end }: Range, { tree }: Script): string {
+  const isQuoted = tree.nodes.some(({ node }) => node.type === 'SingleQuoted' && node.pos < pos && end < node.end);
+  return isQuoted ? `'"$JR_V"'` : '${JR_VAL}';
+}
 
 export interface Document {
   readonly script: Script;
@@ -37,7 +40,8 @@ function preambleOf(script: Script): string {
 export function documentsOf(script: Script): Document[] {
   const { code } = script;
   const preamble = preambleOf(script);
-  const texts = code.holes.length === 0 ? [code.text] : [code.text, code.textWith(EXPANDING_STAND_IN)];
+  const texts =
+    code.holes.length === 0 ? [code.text] : [code.text, code.textWith((hole) => expandingStandIn(hole, script))];
   return texts.map((text) => ({
     script,
     text: `${preamble}${text.replace(/^#!/, '##')}\n`,

@@ -15,6 +15,8 @@ const UNCHECKED_CD = [2103, 2164];
 const OLDER_BASHISMS = [2039, 2112, 2113, 2169];
 /** What it says of `$(PORT)`: quote it, and do not run its output. */
 const ABOUT_SUBSTITUTION = [2005, 2046, 2091];
+/** Blanks after a `\`, a comment that ends in one, and a flag as a command. */
+const ABOUT_CONTINUATION = [1101, 1143, 2215];
 
 /** Whether the finding comes from seeing the script without its justfile. */
 export function isArtefact({ code, message }: Comment, range: Range, script: Script): boolean {
@@ -46,6 +48,11 @@ export function isRepeat(code: number, at: Span, own: Finding): boolean {
       return UNASSIGNED.includes(code) && overlaps(own.at, at);
     case 'make-variable':
       return ABOUT_SUBSTITUTION.includes(code) && overlaps(own.at, at);
+    case 'broken-shebang':
+    case 'misplaced-at':
+      return overlaps(own.at, at);
+    case 'broken-continuation':
+      return ABOUT_CONTINUATION.includes(code) && Math.abs(lineOf(own.at) - lineOf(at)) <= 1;
     default:
       return false;
   }

@@ -1,0 +1,46 @@
+import { missedBound } from '../../diagnostics/phrases.js';
+import type { Parameter, Recipe } from '../../model/justfile.js';
+import { isOption, isPositional, isVariadic, mayBeOmitted, optionLabel } from '../../model/queries.js';
+import { calledNames, isOneWord } from '../called-names.js';
+import type { Problem } from '../finding.js';
+import { type Argument, isProbe, nestedCallsIn } from '../nested-call.js';
+import { isWhole } from '../project.js';
+import { literalOf } from '../shell/tree.js';
+import type { Subject } from '../subject.js';
+
+/** Whether another platform or file may give the name other parameters. */
+function hasNamesake({ name, module }: Recipe, { modules, recipes }: Subject): boolean {
+  const owner = modules.find(({ model }) => model.ast === module.ast)!;
+  return !isWhole(owner) || recipes.filter((each) => each.module === owner && each.node.name.text === name).length > 1;
+}
+
+/** Undefined if nothing is missing, or the words cannot be counted. */
+function missingIn({ parameters }: Recipe, words: readonly Argument[]): Parameter[] | undefined {
+  const hasOptions = parameters.some(isOption);
+  const mayBeOption = (word: Argument): boolean => (literalOf(word) ?? (hasOptions ? '-' : '')).startsWith('-');
+  if (!words.every(isOneWord) || words.some(mayBeOption)) return undefined;
+  const left = [...parameters.filter(isPositional).slice(words.length), ...parameters.filter(isOption)];
+  const missing = left.filter((parameter) => !mayBeOmitted(parameter));
+  return missing.length > 0 ? missing : undefined;
+}
+
+function shortfall({ name, parameters }: Recipe, missing: readonly Parameter[], given: number): string {
+  if (missing.every(isOption)) return `recipe \`${name}\` needs the option \`${optionLabel(missing[0]!)}\``;
+  const positionals = parameters.filter(isPositional);
+  const least = positionals.filter((parameter) => !mayBeOmitted(parameter)).length;
+  const takes = missedBound(given, least, positionals.some(isVariadic) ? Infinity : positionals.length, 'argument');
+  return `recipe \`${name}\` takes ${takes}, but this call gives it ${given}`;
+}
+
+export function* missingArgument(subject: Subject): Iterable<Problem> {
+  for (const call of nestedCallsIn(subject)) {
+    const { recipe, word, rest = [] } = calledNames(call, subject.modules).at(-1) ?? {};
+    const missing = recipe && missingIn(recipe, rest);
+    if (!missing || isProbe(call) || hasNamesake(recipe, subject)) continue;
+    yield {
+      at: call.script.code.spanOf(word!),
+      message: shortfall(recipe, missing, rest.length),
+      help: `add a value for \`${missing.map(({ name }) => name).join('` and `')}\``,
+    };
+  }
+}
