@@ -20,6 +20,8 @@ export interface NestedCall {
   readonly script: Script;
   readonly command: Placed<Command>;
   readonly target: LintedModule;
+  /** Whether a name that the target lacks may be found in a justfile above it. */
+  readonly mayFallBack: boolean;
   /** Each `name=value` and `--set name`, with the word that has the name. */
   readonly overrides: readonly { readonly name: string; readonly word: Argument }[];
   /** What follows the flags and the overrides. */
@@ -76,7 +78,7 @@ function foundBySearch({ recipe: { node, module, settings } }: Script, root: Lin
   const pathOf = ({ model }: LintedModule): string => model.ast.source.path;
   let target = [module, root].find((candidate) => isFoundIn(directory, pathOf(candidate)));
   if (!target && isDirectory(directory) && justfileAbove(directory) === pathOf(root)) target = root;
-  return target && !target.model.settings.fallback && !isUnsureOf(target, 'fallback') ? target : undefined;
+  return target;
 }
 
 /** Undefined unless it is certain that the command runs recipes of one of this project's justfiles. */
@@ -105,7 +107,9 @@ function nestedCallOf(call: Placed<Command>, script: Script, root: LintedModule)
   }
   if (!namesRoot && mayChangeDirectory(call, script)) return undefined;
   const target = namesRoot ? root : foundBySearch(script, root);
-  return target && { script, command: call, target, overrides, words: words.slice(next) as Argument[] };
+  if (!target) return undefined;
+  const mayFallBack = !namesRoot && (target.model.settings.fallback || isUnsureOf(target, 'fallback'));
+  return { script, command: call, target, mayFallBack, overrides, words: words.slice(next) as Argument[] };
 }
 
 const STEERING_VARIABLES = /\bJUST_(?:JUSTFILE|WORKING_DIRECTORY|ALLOW_MISSING|CEILING)/;

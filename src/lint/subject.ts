@@ -5,7 +5,14 @@ import { type ShellCode, shellCodeOf } from './shell/scripts.js';
 /** All that a rule is given. */
 export type Subject = Project & ShellCode & Pick<Inspection, 'platformErrors'>;
 
+/** The rules, ShellCheck and the language server share one parse of the shell text. */
+const subjects = new WeakMap<Inspection, Subject>();
+
 export function subjectOf(inspection: Inspection): Subject {
+  const known = subjects.get(inspection);
+  if (known) return known;
   const project = projectOf(inspection);
-  return { ...project, ...shellCodeOf(project.recipes), platformErrors: inspection.platformErrors };
+  const subject = { ...project, ...shellCodeOf(project.recipes), platformErrors: inspection.platformErrors };
+  subjects.set(inspection, subject);
+  return subject;
 }

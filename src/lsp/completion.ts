@@ -1,14 +1,17 @@
 import { resolve } from 'node:path';
-import { type CompletionItem, CompletionItemKind as Kind, MarkupKind } from 'vscode-languageserver';
+import { type CompletionItem, CompletionItemKind as Kind, type MarkupKind } from 'vscode-languageserver';
 import { inspectedModules } from '../load/inspect.js';
 import { splitNeed } from '../load/needs.js';
+import { choicesOf } from '../model/choices.js';
 import type { Module } from '../model/justfile.js';
+import { isOption } from '../model/queries.js';
 import { type Context, contextAt, type Expectation, itemBefore } from './context.js';
-import { describeDefinition, describeEntry, describeParameter, docOf } from './describe.js';
+import { describeDefinition, describeEntry, describeParameter, docOf, markup } from './describe.js';
 import { isInEffect, moduleAlong, type Place } from './lookup.js';
 import type { Namespace, Occurrence } from './occurrences.js';
 import type { Entry } from './reference/entry.js';
 import { CONSTANT_ENTRIES } from './reference/functions.js';
+import { callStateAt } from './typed-call.js';
 import { builtinFunctions, EXPRESSION_KEYWORDS, vocabularyFor } from './vocabulary.js';
 
 export const TRIGGER_CHARACTERS = ['[', '{', ':', '"', "'"];
@@ -34,17 +37,17 @@ function kindOf({ namespace, item }: Occurrence): Kind {
   return item.kind === 'module' ? Kind.Module : Kind.Method;
 }
 
-/** `isElsewhere` is for another module, which may have the item at the cursor from a shared file. */
+/** `from` is `elsewhere` for another module, which may have the item at the cursor from a shared file. */
 function definitionOffers(
   { project, ast, offset }: Place,
   module: Module | undefined,
   namespace: Namespace,
-  isElsewhere: boolean = false,
+  from: 'here' | 'elsewhere' | 'command line' = 'here',
 ): Offer[] {
-  // Nothing may refer to an alias, and only a function may refer to itself.
-  const own = isElsewhere ? undefined : itemBefore(ast, offset);
+  // No item may refer to an alias, and only a function may refer to itself.
+  const own = from === 'here' ? itemBefore(ast, offset) : undefined;
   const isUsable = ({ item }: Occurrence): boolean =>
-    item.kind !== 'alias' && (item.kind === 'function' || item !== own);
+    (item.kind !== 'alias' || from === 'command line') && (item.kind === 'function' || item !== own);
   return project.occurrences
     .filter(
       (found) =>
@@ -67,7 +70,18 @@ function needOffers(place: Place, from: Module, typed: string): Offer[] {
   // A justfile comes before those of its modules that share its directory.
   const modules = start.endsWith('/') ? loaded.filter((module) => module.directory === directory).slice(0, 1) : loaded;
   const names = path.split('::').slice(0, -1);
-  return modules.flatMap((module) => definitionOffers(place, moduleAlong(module, names), 'recipe', start !== ''));
+  return modules.flatMap((module) =>
+    definitionOffers(place, moduleAlong(module, names), 'recipe', start === '' ? 'here' : 'elsewhere'),
+  );
+}
+
+function callOffers(place: Place, words: readonly string[]): Offer[] {
+  const state = callStateAt(place, words);
+  if (!state) return [];
+  if ('module' in state) return definitionOffers(place, state.module, 'recipe', 'command line');
+  const parameter = state.recipe.parameters.some(isOption) ? undefined : state.recipe.parameters[state.given.length];
+  const values = parameter ? choicesOf(parameter).values.filter((value) => /^[\w.-]+$/.test(value)) : [];
+  return values.map((label) => ({ label, kind: Kind.Value }));
 }
 
 function groupOffers({ ast, offset }: Place, { recipes }: Module): Offer[] {
@@ -82,6 +96,8 @@ function offersFor(place: Place, expects: Expectation): Offer[] {
   switch (expects.kind) {
     case 'recipe':
       return definitionOffers(place, moduleAlong(module, expects.modules), 'recipe');
+    case 'call':
+      return callOffers(place, expects.words);
     case 'need':
       return needOffers(place, module, expects.typed);
     case 'parameter':
@@ -112,7 +128,7 @@ function isWanted(trigger: string | undefined, { ast, offset }: Place, { expects
 }
 
 /** `trigger` is the character that made the editor ask, if one did. */
-export function completions(place: Place, trigger: string | undefined): CompletionItem[] {
+export function completions(place: Place, trigger: string | undefined, format: MarkupKind): CompletionItem[] {
   const context = contextAt(place.ast, place.offset);
   if (!context || !isWanted(trigger, place, context)) return [];
   // Editors disagree on whether `-` and `:` are part of a word, so each item says what it replaces.
@@ -127,7 +143,7 @@ export function completions(place: Place, trigger: string | undefined): Completi
       sortText: String(items.size).padStart(5, '0'),
       textEdit: { range, newText: label },
       ...(detail !== undefined && { detail }),
-      ...(markdown !== undefined && { documentation: { kind: MarkupKind.Markdown, value: markdown } }),
+      ...(markdown !== undefined && { documentation: markup(markdown, format) }),
     });
   }
   return [...items.values()];

@@ -10,6 +10,8 @@ export type Expectation =
   | { readonly kind: 'key'; readonly attribute: 'arg' | 'cache' }
   /** `modules` are the names before the last `::`. */
   | { readonly kind: 'recipe'; readonly modules: readonly string[] }
+  /** The `words` of a call of `just` in a recipe's body, from its first recipe up to the word at the cursor. */
+  | { readonly kind: 'call'; readonly words: readonly string[] }
   /** `typed` is the value of `jr:needs` up to the cursor. */
   | { readonly kind: 'need'; readonly typed: string }
   | { readonly kind: 'expression' | 'parameter'; readonly parameters: readonly string[] };
@@ -82,6 +84,16 @@ function inAttribute({ words, brackets, state }: Scan, parameters: readonly stri
   return { kind: 'expression', parameters: ['arg', 'doc', 'env'].includes(attribute) ? [] : parameters };
 }
 
+/** A command that starts with `just`, and its flags and overrides. A flag that has a value ends the match. */
+const CALL =
+  /(?:^[ \t]*[@-]*|[;&|({][ \t]*|\b(?:then|do|else|exec) +)(?:just|jr|["']?\{\{ *just_executable\(\) *\}\}["']?) +(?:(?:-[nqv]+|--(?:yes|quiet|dry-run|no-deps|no-cache|parallel|unstable)|[\w:-]+=\S*) +)*((?![- ])[^;&|]*)$/;
+
+function inBody(line: string): Expectation | undefined {
+  const rest = /\b(?:cd|pushd) /.test(line) ? undefined : CALL.exec(line.slice(-1000))?.[1];
+  const words = rest?.match(/(?:\{\{.*?\}\}|"[^"]*"|'[^']*'|\S)+/g) ?? [];
+  return rest === undefined ? undefined : { kind: 'call', words };
+}
+
 function inHeader({ words, brackets }: Scan): Expectation | undefined {
   const [first, second] = words.map(({ text }) => text);
   const has = (symbol: string): boolean => words.some((word) => word.kind === 'symbol' && word.text === symbol);
@@ -104,7 +116,7 @@ function inHeader({ words, brackets }: Scan): Expectation | undefined {
 }
 
 /** A broken item may have anything left open above the cursor, so as little of it is read as will do. */
-function scanStart(text: string, item: Item | BrokenItem | undefined, offset: number): number {
+export function scanStart(text: string, item: Item | BrokenItem | undefined, offset: number): number {
   const own = lineStart(text, offset);
   if (!item) return own;
   if (!('header' in item)) return contains(item.span, offset) ? lineStart(text, item.span.start) : own;
@@ -118,7 +130,7 @@ function expectationAt(ast: Ast, offset: number, wordStart: number): Expectation
   const item = itemBefore(ast, offset);
   const from = scanStart(text, item, offset);
   const typed = scan(text.slice(from, offset));
-  if (typed.state === 'body') return undefined;
+  if (typed.state === 'body') return inBody(text.slice(lineStart(text, offset), wordStart));
   if (typed.state === 'comment')
     return /#\s*jr:allow:?\s(?!.*--\s)/.test(text.slice(lineStart(text, offset), offset))
       ? { kind: 'rule' }

@@ -1,4 +1,5 @@
 // What hover and completion say about a name.
+import { type MarkupContent, MarkupKind } from 'vscode-languageserver';
 import { type Span, textOf } from '../diagnostics/source.js';
 import type { Module } from '../model/justfile.js';
 import { formatParameter } from '../present/format.js';
@@ -17,6 +18,12 @@ function codeBlock(text: string): string {
   const longestRun = (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 2);
   const fence = '`'.repeat(longestRun + 1);
   return [`${fence}just`, ...shown, fence].join('\n');
+}
+
+/** A description is a code block and then some prose, so without the fences it reads well as plain text. */
+export function markup(markdown: string, kind: MarkupKind): MarkupContent {
+  const value = kind === MarkupKind.Markdown ? markdown : markdown.replace(/^(`{3,})just\n([^]*?)\n\1/, '$2');
+  return { kind, value };
 }
 
 function withDoc(doc: string | undefined, code: string): string {

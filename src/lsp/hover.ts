@@ -1,7 +1,7 @@
-import { type Hover, MarkupKind } from 'vscode-languageserver';
+import type { Hover, MarkupKind } from 'vscode-languageserver';
 import type { Name } from '../syntax/ast.js';
 import { contextAt } from './context.js';
-import { describeDefinition, describeEntry, describeParameter } from './describe.js';
+import { describeDefinition, describeEntry, describeParameter, markup } from './describe.js';
 import { definitionsOf, type Meaning, meaningAt, occurrenceAt, type Place } from './lookup.js';
 import type { Entry } from './reference/entry.js';
 import { CONSTANT_ENTRIES } from './reference/functions.js';
@@ -22,9 +22,9 @@ function describeMeaning(place: Place, meaning: Meaning): string | undefined {
   return describeAmong([...builtins, ...EXPRESSION_KEYWORDS], meaning.name);
 }
 
-export function hover(place: Place): Hover | null {
+export function hover(place: Place, format: MarkupKind): Hover | null {
   const answer = (word: Name, value: string | undefined): Hover | null =>
-    value === undefined ? null : { contents: { kind: MarkupKind.Markdown, value }, range: place.project.rangeOf(word) };
+    value === undefined ? null : { contents: markup(value, format), range: place.project.rangeOf(word) };
   const meaning = meaningAt(place);
   if (meaning) return answer(meaning.name, describeMeaning(place, meaning));
   const context = contextAt(place.ast, place.offset);

@@ -1,6 +1,8 @@
-import type { Location } from 'vscode-languageserver';
+import type { DocumentLink, Location } from 'vscode-languageserver';
 import { contains, type Span } from '../diagnostics/source.js';
 import { DISK, linkedFile, possibleFiles } from '../load/module-file.js';
+import { type Link, placeOf } from '../load/sources.js';
+import type { Ast } from '../syntax/ast.js';
 import { orUndefined } from '../system/os-error.js';
 import { definitionsOf, meaningAt, type Place } from './lookup.js';
 import type { Occurrence } from './occurrences.js';
@@ -17,12 +19,27 @@ export function locationOf(project: Project, span: Span, workspace: Workspace): 
   return { uri: workspace.uriOf(span.source.path), range: project.rangeOf(span) };
 }
 
+function linksIn({ items }: Ast): Link[] {
+  return items.filter((item) => item.kind === 'import' || item.kind === 'module');
+}
+
+/** The file may be open and not saved, or be for another platform and not loaded. */
+function fileOf(link: Link, project: Project): string | undefined {
+  return possibleFiles(link).find((path) => project.astOf(path)) ?? orUndefined(() => linkedFile(link, DISK));
+}
+
 /** The file that the path of an `import` or `mod` at the cursor names. */
 function fileAt({ project, ast, offset }: Place): string | undefined {
-  const link = ast.items
-    .filter((item) => item.kind === 'import' || item.kind === 'module')
-    .find(({ path }) => path && contains(path.span, offset));
-  return link && (possibleFiles(link).find((path) => project.astOf(path)) ?? orUndefined(() => linkedFile(link, DISK)));
+  const link = linksIn(ast).find(({ path }) => path && contains(path.span, offset));
+  return link && fileOf(link, project);
+}
+
+export function documentLinks({ project, ast }: Place, workspace: Workspace): DocumentLink[] {
+  return linksIn(ast).flatMap((link) => {
+    const file = fileOf(link, project);
+    const range = project.rangeOf(link.path?.span ?? placeOf(link));
+    return file === undefined ? [] : [{ range, target: workspace.uriOf(file) }];
+  });
 }
 
 /** The definition of a module is its file. */

@@ -21,6 +21,7 @@ import {
   type StringLiteral,
 } from '../syntax/ast.js';
 import { attributeOf, attributesOf, literalsOf } from '../syntax/attribute-table.js';
+import { type ShellName, shellNamesIn } from './shell-names.js';
 
 /** Aliases and modules share the namespace of recipes. */
 export type Namespace = 'recipe' | 'variable' | 'function' | 'parameter';
@@ -53,6 +54,12 @@ function namesInString({ span, value }: StringLiteral, from: number = 0): Name[]
   });
 }
 
+/** What is known of the whole project before its items are read. */
+interface Links {
+  readonly graph: Graph;
+  readonly shellNames: ReadonlyMap<RecipeNode, readonly ShellName[]>;
+}
+
 /** Finds the occurrences in one item. Items for other platforms count too, since a rename must reach them. */
 class ItemReader {
   readonly found: Occurrence[] = [];
@@ -60,7 +67,7 @@ class ItemReader {
   constructor(
     private readonly module: Module,
     private readonly item: Item | BrokenItem,
-    private readonly graph: Graph,
+    private readonly links: Links,
   ) {}
 
   define(name: Name, namespace: Namespace): void {
@@ -92,12 +99,14 @@ class ItemReader {
     for (const { path } of node.dependencies) this.path(path);
     for (const literal of valuesOf(soundDeclarations(node), 'jr:finally')) this.path(namesInString(literal));
     this.needs(node);
+    for (const { name, namespace, module, script } of this.links.shellNames.get(node) ?? [])
+      if (script.recipe.module.model.ast === this.module.ast) this.add(name, namespace, module, false);
     forEachExpression(node, false, (expression, visible) => this.expression(expression, parameters.slice(0, visible)));
   }
 
   private needs(node: RecipeNode): void {
     const recipe = this.module.recipes.get(node.name.text);
-    for (const [literal, { modules }] of recipe?.node === node ? this.graph.needsOf(recipe) : []) {
+    for (const [literal, { modules }] of recipe?.node === node ? this.links.graph.needsOf(recipe) : []) {
       const names = namesInString(literal, splitNeed(literal.value).start.length);
       for (const module of modules) this.path(names, module, true);
     }
@@ -141,8 +150,8 @@ const NAMESPACES: Partial<Record<Item['kind'], Namespace>> = {
   function: 'function',
 };
 
-function occurrencesOf(item: Item | BrokenItem, module: Module, graph: Graph): Occurrence[] {
-  const reader = new ItemReader(module, item, graph);
+function occurrencesOf(item: Item | BrokenItem, module: Module, links: Links): Occurrence[] {
+  const reader = new ItemReader(module, item, links);
   const namespace = item.kind && NAMESPACES[item.kind];
   if (namespace && 'name' in item && item.name) reader.define(item.name, namespace);
   if ('attributes' in item) reader.read(item);
@@ -150,7 +159,9 @@ function occurrencesOf(item: Item | BrokenItem, module: Module, graph: Graph): O
 }
 
 /** In an order that does not depend on any name, so that it holds through a rename. */
-export function occurrencesIn({ root, files, graph }: Inspection): Occurrence[] {
+export function occurrencesIn(inspection: Inspection): Occurrence[] {
+  const { root, files, graph } = inspection;
+  const links = { graph, shellNames: shellNamesIn(inspection) };
   const asts = new Map(files.map(({ ast }) => [ast.source.path, ast]));
   const others = graph.others.toSorted((a, b) => compareText(a.ast.source.path, b.ast.source.path));
   // A Map's iterator also visits what is added on the way.
@@ -158,7 +169,7 @@ export function occurrencesIn({ root, files, graph }: Inspection): Occurrence[] 
   const found: Occurrence[][] = [];
   for (const module of modules.values()) {
     for (const item of module.files.flatMap((path) => [...asts.get(path)!.items, ...asts.get(path)!.broken])) {
-      found.push(occurrencesOf(item, module, graph));
+      found.push(occurrencesOf(item, module, links));
       const submodule = item.kind === 'module' && item.name && module.modules.get(item.name.text);
       if (submodule && !modules.has(submodule.ast)) modules.set(submodule.ast, submodule);
     }

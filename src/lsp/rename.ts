@@ -5,6 +5,7 @@ import type { Edit } from '../lint/finding.js';
 import type { Name } from '../syntax/ast.js';
 import { isName } from '../syntax/token.js';
 import { parentOf } from '../system/files/paths.js';
+import { mentionLeftBehind } from './exported-names.js';
 import { definitionsOf, meaningAt, type Place } from './lookup.js';
 import { type Reference, referencesAt } from './navigation.js';
 import type { Project } from './project.js';
@@ -36,6 +37,18 @@ function checkBrokenItems(projects: readonly Project[], name: string): void {
     throw refusal(
       `the item on line ${lineOf(user.span)} of ${user.span.source.label} mentions \`${name}\` and has a syntax error; fix that first`,
     );
+}
+
+function checkShellText(references: readonly Reference[], oldName: string, newName: string): void {
+  const mention = mentionLeftBehind(references);
+  if (mention)
+    throw refusal(
+      `\`${oldName}\` is exported, and line ${lineOf(mention)} of ${mention.source.label} may read it in a way that cannot be renamed`,
+    );
+  const isExpansion = ({ name, isDefinition }: Reference): boolean =>
+    !isDefinition && /\$(?:\{[#!]?)?$/.test(name.source.text.slice(Math.max(0, name.start - 3), name.start));
+  if (newName.includes('-') && references.some(isExpansion))
+    throw refusal(`the shell reads \`$${oldName}\`, and a shell variable cannot have \`-\` in its name`);
 }
 
 /** A module without a path finds its file by its name, so it is given the path. */
@@ -82,7 +95,9 @@ export async function rename(place: Place, newName: string, workspace: Workspace
   if (newName === oldName) return { changes: {} };
   const projects = await workspace.withNeighbours(place.project);
   checkBrokenItems(projects, oldName);
-  const edits = referencesAt(place, projects).map((found) => ({ ...editFor(found, newName), project: found.project }));
+  const references = referencesAt(place, projects);
+  checkShellText(references, oldName, newName);
+  const edits = references.map((found) => ({ ...editFor(found, newName), project: found.project }));
   const texts = editedTexts(edits);
   for (const project of projects) checkOutcome(project, await workspace.inspect(project.root, texts), newName);
   return workspaceEdit(edits, workspace);

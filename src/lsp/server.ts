@@ -14,15 +14,18 @@ import {
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { causeOf } from '../system/os-error.js';
 import { JR_VERSION } from '../system/versions.js';
+import { type Client, clientWith } from './client.js';
 import { completions, TRIGGER_CHARACTERS } from './completion.js';
+import { foldingRanges } from './folding.js';
 import { formatting } from './formatting.js';
 import { hover } from './hover.js';
 import type { Place } from './lookup.js';
-import { definition, locationOf, referencesAt } from './navigation.js';
+import { definition, documentLinks, locationOf, referencesAt } from './navigation.js';
 import { Publisher } from './publisher.js';
 import { quickFixes } from './quick-fixes.js';
 import { renamableAt, rename } from './rename.js';
-import { documentSymbols, workspaceSymbols } from './symbols.js';
+import { SIGNATURE_TRIGGERS, signatureHelp } from './signatures.js';
+import { documentSymbols, flatSymbols, workspaceSymbols } from './symbols.js';
 import { pathOfUri, Workspace } from './workspace.js';
 
 export interface ServerOptions {
@@ -51,10 +54,13 @@ function capabilitiesFor({ capabilities }: InitializeParams): ServerCapabilities
     definitionProvider: true,
     documentFormattingProvider: true,
     documentHighlightProvider: true,
+    documentLinkProvider: {},
     documentSymbolProvider: true,
+    foldingRangeProvider: true,
     hoverProvider: true,
     referencesProvider: true,
     renameProvider: capabilities.textDocument?.rename?.prepareSupport ? { prepareProvider: true } : true,
+    signatureHelpProvider: { triggerCharacters: SIGNATURE_TRIGGERS, retriggerCharacters: [' '] },
     workspaceSymbolProvider: true,
   };
 }
@@ -84,7 +90,12 @@ function followDocuments(connection: Connection, workspace: Workspace, publisher
   documents.listen(connection);
 }
 
-function answerRequests(connection: Connection, workspace: Workspace, publisher: Publisher): void {
+function answerRequests(
+  connection: Connection,
+  workspace: Workspace,
+  publisher: Publisher,
+  client: () => Client,
+): void {
   /** A document that is not open gets no answer. */
   function atPlace<Params extends AtPosition, Result>(
     answer: (place: Place, params: Params) => Result | Promise<Result>,
@@ -109,8 +120,11 @@ function answerRequests(connection: Connection, workspace: Workspace, publisher:
     };
   }
 
-  connection.onHover(atPlace(hover));
-  connection.onCompletion(atPlace((place, { context }) => completions(place, context?.triggerCharacter)));
+  connection.onHover(atPlace((place) => hover(place, client().hoverFormat)));
+  connection.onSignatureHelp(atPlace(signatureHelp));
+  connection.onCompletion(
+    atPlace((place, { context }) => completions(place, context?.triggerCharacter, client().completionFormat)),
+  );
   connection.onDefinition(afresh(atPlace((place) => definition(place, workspace))));
   connection.onReferences(
     afresh(
@@ -139,13 +153,22 @@ function answerRequests(connection: Connection, workspace: Workspace, publisher:
   );
   connection.onRenameRequest(afresh(atPlace((place, { newName }) => rename(place, newName, workspace))));
   connection.onCodeAction(
-    atPlace(({ project, ast: { source } }, { range }) => {
+    atPlace(({ project, ast: { source } }, { range, context }) => {
+      // The empty kind stands for all.
+      if (context?.only?.every((kind) => kind !== CodeActionKind.QuickFix && kind !== CodeActionKind.Empty)) return [];
       publisher.lint(project);
       const [start, end] = [project.offsetAt(source, range.start), project.offsetAt(source, range.end)];
       return quickFixes(project, { source, start, end }, workspace);
     }),
   );
-  connection.onDocumentSymbol(atPlace(({ project, ast }) => documentSymbols(project, ast)));
+  connection.onDocumentLinks(atPlace((place) => documentLinks(place, workspace)));
+  connection.onFoldingRanges(atPlace(({ project, ast }) => foldingRanges(project, ast)));
+  connection.onDocumentSymbol(
+    atPlace(({ project, ast }, { textDocument }) => {
+      const symbols = documentSymbols(project, ast);
+      return client().hasNestedSymbols ? symbols : flatSymbols(symbols, textDocument.uri);
+    }),
+  );
   connection.onWorkspaceSymbol(async ({ query }) => {
     const projects = await Promise.all([...workspace.documents.keys()].map((path) => workspace.projectOf(path)));
     return workspaceSymbols(new Set(projects), query, workspace);
@@ -161,20 +184,20 @@ export function serve(connection: Connection, { directory, unstable }: ServerOpt
   const workspace = new Workspace(directory, unstable);
   const onFault = (error: unknown): void => connection.console.error(causeOf(error));
   const publisher = new Publisher(workspace, (params) => connection.sendDiagnostics(params), onFault);
-  let canWatch = false;
+  let client = clientWith({});
   connection.onInitialize((params) => {
     workspace.folders = foldersOf(params);
     publisher.strict = params.initializationOptions?.strict === true;
-    canWatch = params.capabilities.workspace?.didChangeWatchedFiles?.dynamicRegistration === true;
+    client = clientWith(params.capabilities);
     return { capabilities: capabilitiesFor(params), serverInfo: { name: 'jr', version: JR_VERSION } };
   });
   connection.onInitialized(() => {
-    if (!canWatch) return;
+    if (!client.canWatch) return;
     const watchers = [{ globPattern: WATCHED_FILES }];
     connection.client.register(DidChangeWatchedFilesNotification.type, { watchers }).catch(onFault);
   });
   followDocuments(connection, workspace, publisher);
-  answerRequests(connection, workspace, publisher);
+  answerRequests(connection, workspace, publisher, () => client);
   connection.listen();
   return { idle: () => publisher.idle() };
 }

@@ -33,6 +33,11 @@ export function documentSymbols(project: Project, { items, broken, source }: Ast
   return symbols;
 }
 
+/** For an editor that does not take the nested form. */
+export function flatSymbols(symbols: readonly DocumentSymbol[], uri: string): SymbolInformation[] {
+  return symbols.map(({ name, kind, range }) => ({ name, kind, location: { uri, range } }));
+}
+
 /** The items of `projects` whose paths hold the letters of `query`, in order. */
 export function workspaceSymbols(
   projects: Iterable<Project>,

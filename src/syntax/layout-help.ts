@@ -43,7 +43,7 @@ function causeOf({ source, start }: Span): string | undefined {
   if (mayBeHeader && hasBody) return `line ${number} needs a colon if it starts a recipe, and else it must be indented`;
   if (touchesRecipe || (followsRecipe && !mayBeHeader && previous === owner))
     return `line ${number} is not indented; indent each command of a recipe with spaces or a tab`;
-  return mayBeHeader ? `if line ${number} starts a recipe, it needs a colon after the name and parameters` : undefined;
+  return mayBeHeader ? `if line ${number} starts a recipe, it needs a colon, as in \`name:\`` : undefined;
 }
 
 export function withLayoutHelp(error: unknown): unknown {

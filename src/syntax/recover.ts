@@ -1,11 +1,12 @@
-import { errorAt, JrError } from '../diagnostics/error.js';
-import { Source } from '../diagnostics/source.js';
+import { JrError } from '../diagnostics/error.js';
+import type { Source } from '../diagnostics/source.js';
 import type { Ast, BrokenItem, Item, ListFeature } from './ast.js';
 import { brokenItemAt } from './broken-item.js';
 import { withLayoutHelp } from './layout-help.js';
 import { tokenize, tokenizeItem } from './lexer.js';
 import { parse } from './parser.js';
 import type { Token } from './token.js';
+import { leftOpen } from './unclosed.js';
 
 export interface ParsedFile {
   readonly ast: Ast;
@@ -87,19 +88,6 @@ function parseItemByItem(source: Source): ParsedFile {
   const tokens = pieces.flatMap((piece) => piece.tokens.slice(0, -1));
   tokens.push({ kind: 'eof', source, start: length, end: length });
   return { ast: { source, items, broken, listFeatures }, tokens, errors };
-}
-
-/** The error for a string or bracket that is open at `to`, which would otherwise be blamed on the items below. */
-function leftOpen(source: Source, from: number, to: number): JrError | undefined {
-  const tokens = orError(() => tokenizeItem(new Source(source.path, source.label, source.text.slice(0, to)), from));
-  if (tokens instanceof JrError) return tokens.with({ at: { ...tokens.at!, source } });
-  const open: Token[] = [];
-  for (const token of tokens) {
-    if (token.kind === '(' || token.kind === '[' || token.kind === '{') open.push(token);
-    if (token.kind === ')' || token.kind === ']' || token.kind === '}') open.pop();
-  }
-  const bracket = open.at(-1);
-  return bracket && errorAt({ ...bracket, source }, `this \`${bracket.kind}\` is never closed`);
 }
 
 /** The comments above a broken item are whole, and one may speak for the entire file. */

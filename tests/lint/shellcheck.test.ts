@@ -38,7 +38,7 @@ describe.runIf(has('shellcheck'))('ShellCheck', () => {
       "case {{x}} in a) echo '{{x}}' ;; esac",
       'rm -rf {{x}}/* {{x}} "${{x}}"',
       '{{x}}=1 {{x}}',
-      "[ -n '{{x}}' ] && [ '{{x}}' = a ] && [ -z 'a{{x}}' ]; case '{{x}}' in a) ;; esac",
+      "[ -n '{{x}}' ] && [ '{{x}}' = a ] && [ -z '{{x}}' ]; case '{{x}}' in a) ;; esac",
       'y=1; {{use}}',
     ];
     expect(await check(`x := "1"\nuse := 'echo $y'\n${body(...lines)}`)).toEqual([]);

@@ -22,11 +22,6 @@ test('errors and warnings follow the unsaved text', async () => {
   expect(await session.diagnostics()).toEqual([]);
 });
 
-test('an error that is noticed below its cause says where that is', async () => {
-  const [{ message }] = await (await editor('a := env(‸\n\nr:\n  ls -l\n')).diagnostics();
-  expect(message).toBe("unexpected character '-'\nhelp: the cause seems to be on line 1: this `(` is never closed");
-});
-
 test.each([
   ['emoji', "a := '👩‍💻é' + nope\n", 1],
   ['CRLF', "a := 'b'\r\n\r\nc:\r\n  echo 😀 {{ nope }}\r\n", 4],

@@ -15,6 +15,8 @@ import { project } from './project.js';
 /** Marks the cursor in a test's text. */
 const CURSOR = '‸';
 
+const MODERN = { textDocument: { documentSymbol: { hierarchicalDocumentSymbolSupport: true } } };
+
 /** A client that talks to a server in this process, over the real protocol. */
 class Editor {
   readonly texts = new Map();
@@ -51,9 +53,9 @@ class Editor {
     await roundTrip();
   }
 
-  start(initializationOptions) {
+  start(initializationOptions, capabilities) {
     const rootUri = pathToFileURL(this.disk.dir).href;
-    return this.client.sendRequest('initialize', { processId: null, rootUri, capabilities: {}, initializationOptions });
+    return this.client.sendRequest('initialize', { processId: null, rootUri, capabilities, initializationOptions });
   }
 
   uriOf(name) {
@@ -121,12 +123,12 @@ class Editor {
 }
 
 /** Writes `files` and opens the one that marks a cursor, if any does. A string is a justfile. */
-export async function editor(files = {}, initializationOptions = undefined) {
+export async function editor(files = {}, initializationOptions = undefined, capabilities = MODERN) {
   const all = Object.entries(typeof files === 'string' ? { justfile: files } : files);
   const opened = new Editor(
     project(undefined, Object.fromEntries(all.map(([name, text]) => [name, text.replace(CURSOR, '')]))),
   );
-  await opened.start(initializationOptions);
+  await opened.start(initializationOptions, capabilities);
   for (const [name, text] of all) if (text.includes(CURSOR)) opened.type(name, text);
   return opened;
 }

@@ -28,7 +28,8 @@ function unknownName({ names, index, module: { model } }: CalledName, at: Proble
 export function* unknownRecipe(subject: Subject): Iterable<Problem> {
   for (const call of nestedCallsIn(subject)) {
     const last = calledNames(call, subject.modules).at(-1);
-    if (last?.meaning !== 'unknown' || isProbe(call) || mayDefine(last.module, last.names[last.index]!)) continue;
+    if (last?.meaning !== 'unknown' || call.mayFallBack || isProbe(call)) continue;
+    if (mayDefine(last.module, last.names[last.index]!)) continue;
     yield unknownName(last, call.script.code.spanOf(last.word));
   }
 }
