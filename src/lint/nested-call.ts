@@ -7,12 +7,11 @@ import { workingDirectoryOf } from '../model/queries.js';
 import { hasAttribute } from '../syntax/attribute-table.js';
 import { isDirectory } from '../system/files/files.js';
 import { cleanPath, fileName, parentOf } from '../system/files/paths.js';
-import { isUnsureOf, lintedLineageOf, type LintedModule } from './project.js';
+import { isUnsureOf, lintedLineageOf, type LintedModule, type Project } from './project.js';
 import { mentions } from './shell/hole-values.js';
-import type { Script } from './shell/scripts.js';
+import type { Script, ShellCode } from './shell/scripts.js';
 import { STAND_IN } from './shell/text.js';
 import { isInside, literalOf, nameOf, type Placed } from './shell/tree.js';
-import type { Subject } from './subject.js';
 
 export type Argument = Command['args'][number];
 
@@ -114,7 +113,7 @@ function nestedCallOf(call: Placed<Command>, script: Script, root: LintedModule)
 
 const STEERING_VARIABLES = /\bJUST_(?:JUSTFILE|WORKING_DIRECTORY|ALLOW_MISSING|CEILING)/;
 
-export function nestedCallsIn({ modules, scripts }: Pick<Subject, 'modules' | 'scripts'>): NestedCall[] {
+export function nestedCallsIn({ modules }: Project, { scripts }: ShellCode): NestedCall[] {
   if (modules.some(({ files }) => files.some(({ ast }) => STEERING_VARIABLES.test(ast.source.text)))) return [];
   return scripts
     .filter(({ code }) => /just|jr/.test(code.text) || code.holes.length > 0)

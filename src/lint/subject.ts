@@ -1,9 +1,12 @@
 import type { Inspection } from '../load/inspect.js';
+import { type NestedCall, nestedCallsIn } from './nested-call.js';
 import { type Project, projectOf } from './project.js';
 import { type ShellCode, shellCodeOf } from './shell/scripts.js';
 
 /** All that a rule is given. */
-export type Subject = Project & ShellCode & Pick<Inspection, 'platformErrors'>;
+export type Subject = Project &
+  ShellCode &
+  Pick<Inspection, 'platformErrors'> & { readonly calls: readonly NestedCall[] };
 
 /** The rules, ShellCheck and the language server share one parse of the shell text. */
 const subjects = new WeakMap<Inspection, Subject>();
@@ -12,7 +15,13 @@ export function subjectOf(inspection: Inspection): Subject {
   const known = subjects.get(inspection);
   if (known) return known;
   const project = projectOf(inspection);
-  const subject = { ...project, ...shellCodeOf(project.recipes), platformErrors: inspection.platformErrors };
+  const code = shellCodeOf(project.recipes);
+  const subject = {
+    ...project,
+    ...code,
+    calls: nestedCallsIn(project, code),
+    platformErrors: inspection.platformErrors,
+  };
   subjects.set(inspection, subject);
   return subject;
 }

@@ -1,7 +1,7 @@
 // The justfile's names in shell text: `just build`, `just mode=prod`, and `$who` for an exported name.
 import { textOf } from '../diagnostics/source.js';
 import { calledNames } from '../lint/called-names.js';
-import { type NestedCall, nestedCallsIn } from '../lint/nested-call.js';
+import type { NestedCall } from '../lint/nested-call.js';
 import type { Script } from '../lint/shell/scripts.js';
 import { parameterOf } from '../lint/shell/tree.js';
 import { assigns } from '../lint/shell/variables.js';
@@ -76,10 +76,7 @@ function inExpansions(script: Script): ShellName[] {
 
 export function shellNamesIn(inspection: Inspection): Map<RecipeNode, ShellName[]> {
   const subject = subjectOf(inspection);
-  const all = [
-    ...nestedCallsIn(subject).flatMap((call) => inCall(call, subject)),
-    ...subject.scripts.flatMap(inExpansions),
-  ];
+  const all = [...subject.calls.flatMap((call) => inCall(call, subject)), ...subject.scripts.flatMap(inExpansions)];
   const byRecipe = new Map<RecipeNode, ShellName[]>();
   for (const found of all) remembered(byRecipe, found.script.recipe.node, () => []).push(found);
   return byRecipe;

@@ -3,7 +3,7 @@ import type { Parameter, Recipe } from '../../model/justfile.js';
 import { isOption, isPositional, isVariadic, mayBeOmitted, optionLabel } from '../../model/queries.js';
 import { calledNames, isOneWord } from '../called-names.js';
 import type { Problem } from '../finding.js';
-import { type Argument, isProbe, nestedCallsIn } from '../nested-call.js';
+import { type Argument, isProbe } from '../nested-call.js';
 import { isWhole } from '../project.js';
 import { literalOf } from '../shell/tree.js';
 import type { Subject } from '../subject.js';
@@ -33,7 +33,7 @@ function shortfall({ name, parameters }: Recipe, missing: readonly Parameter[], 
 }
 
 export function* missingArgument(subject: Subject): Iterable<Problem> {
-  for (const call of nestedCallsIn(subject)) {
+  for (const call of subject.calls) {
     const { recipe, word, rest = [] } = calledNames(call, subject.modules).at(-1) ?? {};
     const missing = recipe && missingIn(recipe, rest);
     if (!missing || isProbe(call) || hasNamesake(recipe, subject)) continue;

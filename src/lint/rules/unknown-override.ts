@@ -2,7 +2,7 @@ import { nearest } from '../../diagnostics/suggest.js';
 import { findModule } from '../../model/lookup.js';
 import { replacement } from '../edits.js';
 import type { Problem } from '../finding.js';
-import { isProbe, nestedCallsIn } from '../nested-call.js';
+import { isProbe } from '../nested-call.js';
 import { isWhole, type LintedModule } from '../project.js';
 import type { Subject } from '../subject.js';
 
@@ -11,7 +11,7 @@ function mayHaveVariable(module: LintedModule, name: string): boolean {
 }
 
 export function* unknownOverride(subject: Subject): Iterable<Problem> {
-  for (const call of nestedCallsIn(subject).filter((each) => !isProbe(each))) {
+  for (const call of subject.calls.filter((each) => !isProbe(each))) {
     for (const { name, word } of call.overrides) {
       const path = name.split('::');
       const model = findModule(call.target.model, path.slice(0, -1));

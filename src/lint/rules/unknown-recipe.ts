@@ -2,7 +2,7 @@ import { nearest } from '../../diagnostics/suggest.js';
 import { type CalledName, calledNames } from '../called-names.js';
 import { replacement } from '../edits.js';
 import type { Problem } from '../finding.js';
-import { isProbe, nestedCallsIn } from '../nested-call.js';
+import { isProbe } from '../nested-call.js';
 import type { LintedModule } from '../project.js';
 import type { Subject } from '../subject.js';
 
@@ -26,7 +26,7 @@ function unknownName({ names, index, module: { model } }: CalledName, at: Proble
 }
 
 export function* unknownRecipe(subject: Subject): Iterable<Problem> {
-  for (const call of nestedCallsIn(subject)) {
+  for (const call of subject.calls) {
     const last = calledNames(call, subject.modules).at(-1);
     if (last?.meaning !== 'unknown' || call.mayFallBack || isProbe(call)) continue;
     if (mayDefine(last.module, last.names[last.index]!)) continue;
