@@ -31,9 +31,14 @@ function realPath(path: string): string {
   return orUndefined(() => realpathSync(path)) ?? path;
 }
 
+/** Projects that share one file through symlinks each have a justfile of their own. */
+function isSameJustfile(one: string, other: string): boolean {
+  return realPath(one) === realPath(other) && realPath(parentOf(one) ?? '') === realPath(parentOf(other) ?? '');
+}
+
 function outerCallAt({ justfile }: Location): OuterCall | undefined {
-  const path = justfile && realPath(justfile);
-  return OUTER_CALLS.find(({ justfiles }) => justfiles.some((each) => realPath(each) === path));
+  if (justfile === undefined) return undefined;
+  return OUTER_CALLS.find(({ justfiles }) => justfiles.some((each) => isSameJustfile(each, justfile)));
 }
 
 /** A search finds an outer `--justfile` in the directory where its recipes run, and wherever it finds no other. */

@@ -20,15 +20,18 @@ describe('--inherit', () => {
     ['cd other && just back', 'prod'],
     ['cd falls-back && just inner', 'prod'],
     ['just -f link inner', 'prod'],
+    ['cd twin && just inner', 'dev'],
     ['just --summary', 'inner outer'],
     ['just --command just inner', 'prod'],
   ])('with `%s`', (command, output) => {
     const subject = calling(command, {
       'empty/file': '',
       'other/justfile': "mode := 'other'\ninner:\n  @echo {{mode}}\nback:\n  @just ../inner",
+      'twin/file': '',
       'falls-back/justfile': 'set fallback',
     });
     symlinkSync('justfile', subject.path('link'));
+    symlinkSync('../justfile', subject.path('twin/justfile'));
     expect(subject.run('--inherit mode=prod outer')).toEqual(ok(`${output}\n`));
   });
 

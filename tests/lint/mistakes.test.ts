@@ -81,6 +81,7 @@ describe('broken-continuation', () => {
     body('docker run \\', '  --rm', '«-v» a:b image'),
     script('cargo build \\', '  --all', '  «--release» \\', '  --locked', '«-rm» x'),
     body('a «\\ »', '--flag'),
+    body('a\\ ', '«--flag»'),
     script('a «\\ # why»', '  --flag'),
     body('docker run \\', '  «# --rm \\»', '  image'),
     body('a «# why \\»', '  b'),

@@ -144,3 +144,14 @@ test('`--watch` leaves a recipe running that a change does not affect', async ()
   subject.write({ conf: 'new' });
   await expect.poll(() => subject.read('log')).toBe('xx');
 });
+
+test('`--inherit` passes an override and `--justfile` on to a nested call', async () => {
+  const recipes = `
+mode := "dev"
+outer:
+  @void child_process.execSync("just inner", { stdio: "inherit" })
+inner:
+  @console.log("{{mode}}")`;
+  const subject = project('', { 'ci.just': NODE_SHELL + recipes });
+  expect(await subject.run(['--inherit', '-f', 'ci.just', 'mode=prod', 'outer'])).toEqual(ok('prod\n'));
+});

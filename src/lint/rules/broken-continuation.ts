@@ -90,7 +90,7 @@ function isFlag(text: string, { recipe, siblings, index }: Script): boolean {
 
 function continuingFix(above: Line, flag: Span): Fix | undefined {
   const line = written(above);
-  if (lineOf(above) + 1 !== lineOf(flag) || /#|[;&|]$/.test(textOf(line))) return undefined;
+  if (lineOf(above) + 1 !== lineOf(flag) || /#|[;&|\\]$/.test(textOf(line))) return undefined;
   const { lineStart } = line.source.position(line.start);
   const blanks = { ...line, start: line.end, end: lineStart + line.source.lineAt(line.start).length };
   return { title: 'Continue the line above', edits: [{ at: blanks, text: ' \\' }] };
@@ -104,7 +104,7 @@ function leadingFlag({ name }: Command, script: Script): Problem | undefined {
   const above = recipe.node.body.findLast((each) => lineOf(each) < lineOf(line) && isCode(each));
   if (!above || line.start + sigils.length !== word.start || !isFlag(textOf(line), script)) return undefined;
   // If the line above has its `\`, what undoes that is reported instead.
-  if (/\\\s*(?:#.*)?$/.test(textOf(written(above)))) return undefined;
+  if (isContinued(above) || /\s\\\s*(?:#.*)?$/.test(textOf(written(above)))) return undefined;
   const at = { ...word, start: line.start };
   const mayBeCommand = /^-\w\w/.test(textOf(at));
   return {
