@@ -134,8 +134,10 @@ describe('a missing recipe', () => {
 
   test('is still reported if the other files are broken', () => {
     const subject = project('something:', { 'package.json': '{', '../home/.justfile': '(', 'Makefile/x': '' });
-    expect(subject.run('build')).toEqual({
-      ...failure(''),
+    // With `--require`, Node itself would stop at that package.json.
+    expect(subject.run('build', { env: { NODE_OPTIONS: '' } })).toEqual({
+      status: 1,
+      stdout: '',
       stderr: 'error: justfile does not contain recipe `build`\n',
     });
   });
