@@ -6,6 +6,8 @@ import { mkdtempSync, realpathSync, rmSync, writeFileSync } from 'node:fs';
 import { availableParallelism, tmpdir } from 'node:os';
 import { join, resolve } from 'node:path';
 import { parseArgs } from 'node:util';
+import { Source } from '../../src/diagnostics/source.js';
+import { parseLeniently } from '../../src/syntax/recover.js';
 import { generateProject, type Project } from './generate.js';
 import { generateUntidy } from './untidy.js';
 
@@ -75,13 +77,17 @@ function commandsFor({ listFlags, invocation }: Project): string[][] {
   ];
 }
 
+/** The generator puts none after attributes. */
+function hasCommentThatJustDrops(text: string): boolean {
+  const { items } = parseLeniently(new Source('justfile', 'justfile', text)).ast;
+  return items.some((item) => item.kind === 'recipe' && item.body.length > 0 && item.trailingComment !== undefined);
+}
+
 /** The differences that docs/compatibility.md lists and that the generator can hit. */
 function isListedDifference(project: Project, args: readonly string[], just: Result): boolean {
   const texts = Object.values(project.files);
   const oldAssignment = just.status !== 0 && /^\d+ │ (?:(?:export|eager|alias) +)?[\w-]+ *=/m.test(just.stderr);
-  // The generator puts comments after the names of recipes, which just's formatter drops if a body follows.
-  const keepsComment =
-    args.join(' ') === '--fmt --check' && /^[^\s#].*#.*\n\s*[ \t]\S/m.test(project.files['justfile']!);
+  const keepsComment = args.join(' ') === '--fmt --check' && hasCommentThatJustDrops(project.files['justfile']!);
   return oldAssignment || keepsComment || (args[0] === '--evaluate' && texts.some((text) => /```[^`]*\r\n/.test(text)));
 }
 

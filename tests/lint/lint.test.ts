@@ -61,12 +61,13 @@ describe('fixes', () => {
     expect(await findingsIn(after, { strict: true })).toEqual([]);
   });
 
-  test.each([`set guards\n${body('cd sub', '?a', 'b')}`, 'a m:\n  echo {{"-o " + m}}\n'])(
-    'none is offered where the meaning could change: %j',
-    async (text) => {
-      expect((await findingsIn(text, { strict: true })).map(({ fix }) => fix)).toEqual([undefined]);
-    },
-  );
+  test.each([
+    `set guards\n${body('cd sub', '?a', 'b')}`,
+    body('cd sub', 'a \\', '', 'b'),
+    'a m:\n  echo {{"-o " + m}}\n',
+  ])('none is offered where the meaning could change: %j', async (text) => {
+    expect((await findingsIn(text, { strict: true })).map(({ fix }) => fix)).toEqual([undefined]);
+  });
 });
 
 describe('beside errors', () => {

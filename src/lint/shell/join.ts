@@ -1,5 +1,6 @@
 // Joins a line with the rest of its recipe, so that they share one shell.
 import { textOf } from '../../diagnostics/source.js';
+import { isContinued } from '../../syntax/line.js';
 import { insertion, lineEndOf } from '../edits.js';
 import type { Edit, Fix } from '../finding.js';
 import { isComment, type Script, type ShellInput } from './scripts.js';
@@ -24,6 +25,8 @@ function joined({ code, lines, sigils }: ShellInput, isFirst: boolean): Joined |
   const tree = parseShell(code.text);
   const last = tree?.statements.at(-1);
   if (!tree || !last || tree.errors.length > 0 || sigils.includes('?') || code.text.includes('<<')) return undefined;
+  // A `\` with nothing below it is in no command's text, so no edit would remove it.
+  if (isContinued(lines.at(-1)!) || lines.at(-1)!.fragments.length === 0) return undefined;
   const { source, start } = lines[0]!;
   const end = last.background ? code.text.indexOf('&', last.command.end) + 1 : last.command.end;
   const rest = {
