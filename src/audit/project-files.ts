@@ -1,5 +1,4 @@
 // The files of a project at one time.
-import { realpathSync } from 'node:fs';
 import { storeDirectory } from '../cache/store/settings.js';
 import { FileSet } from '../fileset/file-set.js';
 import { foldersOf } from '../fileset/listing.js';
@@ -7,7 +6,7 @@ import { isWithin, slashed } from '../fileset/paths.js';
 import { parsePattern } from '../fileset/pattern.js';
 import { Stamps, waitUntilSettled } from '../fileset/stamps.js';
 import { systemTempDirectory } from '../system/files/directories.js';
-import { orUndefined } from '../system/os-error.js';
+import { realPath } from '../system/files/files.js';
 import { outputTargets } from '../system/output.js';
 import { HOST } from '../system/platform.js';
 
@@ -36,7 +35,7 @@ export class ProjectFiles {
       const isStream = streams.some((stats) => stats.isFile() && stats.ino === this.stamps.inode(index));
       if ((kind === 'file' || kind === 'link') && !isStream) this.indexes.set(path, index);
     }
-    this.realRoots = roots.map((root) => slashed(orUndefined(() => realpathSync(root)) ?? root));
+    this.realRoots = roots.map((root) => slashed(realPath(root)));
   }
 
   /** Returns once any later write is sure to show. */

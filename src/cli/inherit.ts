@@ -1,8 +1,8 @@
 // `--inherit`. An outer call leaves its options in the environment, under the path of its justfile.
-import { realpathSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { findJustfile, type Location } from '../load/search.js';
 import type { Override, SearchConfig } from '../model/config.js';
+import { realPath } from '../system/files/files.js';
 import { ancestors, parentOf } from '../system/files/paths.js';
 import { orUndefined } from '../system/os-error.js';
 import { INHERITED_VARIABLE } from '../system/runtime.js';
@@ -26,10 +26,6 @@ function isOuterCall(value: Partial<OuterCall> | null): value is OuterCall {
 /** The innermost is first. They are read once, before this call adds itself. */
 const OUTER_CALLS: readonly OuterCall[] =
   orUndefined(() => JSON.parse(process.env[INHERITED_VARIABLE] ?? '[]').filter(isOuterCall)) ?? [];
-
-function realPath(path: string): string {
-  return orUndefined(() => realpathSync(path)) ?? path;
-}
 
 /** Projects that share one file through symlinks each have a justfile of their own. */
 function isSameJustfile(one: string, other: string): boolean {

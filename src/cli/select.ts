@@ -1,13 +1,14 @@
 // From the words of a command line to the recipes that are to run.
 import { JrError } from '../diagnostics/error.js';
 import { loadJustfiles } from '../load/justfile.js';
-import { findFallback, findJustfile, type Location, relativeName } from '../load/search.js';
+import { findFallback, findJustfile, type Location } from '../load/search.js';
 import type { Config } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
 import type { Invocation } from '../run/invoke/arguments.js';
 import { moduleNamedBy, parseInvocations } from '../run/invoke/invocations.js';
 import { type Selection, selectionOf } from '../run/invoke/selection.js';
 import { type RunHooks, runRecipes } from '../run/schedule/run.js';
+import { parentOf } from '../system/files/paths.js';
 import { log } from '../system/output.js';
 import type { Supervisor } from '../system/process/supervisor.js';
 import { printList } from './commands/inspect.js';
@@ -16,6 +17,7 @@ import type { Tried } from './missing-recipe.js';
 import { inheritanceFor } from './nested.js';
 import { report } from './report.js';
 import type { Request } from './request.js';
+import { shownPath } from './shown-path.js';
 
 export async function invocationsIn(root: Module, request: Request): Promise<Invocation[]> {
   const { words, flags } = request;
@@ -66,7 +68,7 @@ export async function select(given: Request, onFile?: (path: string) => void): P
         if (!isAllowed) await (await import('./missing-recipe.js')).helpOrThrow(error, request, tried);
         return { root, invocations: [], request };
       }
-      if (request.config.verbosity > 0) log(`Trying ${relativeName(first, above)}`);
+      if (request.config.verbosity > 0) log(`Trying ${shownPath(above.justfile!, parentOf(first.justfile!)!)}`);
       location = above;
     }
   }

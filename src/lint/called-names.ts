@@ -22,7 +22,7 @@ export interface CalledName {
 }
 
 /** How many words a recipe takes after its name, if that does not depend on them. */
-function wordsTakenBy({ parameters }: Recipe): number | undefined {
+export function wordsTakenBy({ parameters }: Recipe): number | undefined {
   return parameters.some((parameter) => isOption(parameter) || isVariadic(parameter)) ? undefined : parameters.length;
 }
 

@@ -29,12 +29,9 @@ export interface NestedCall {
 
 /** The flags that leave alone both the search and the meaning of the words, with how many values each takes. */
 const PLAIN_FLAGS: ReadonlyMap<string, number> = new Map([
-  ...'-n -q -v -vv --dry-run --explain --fail-fast --highlight --keep-going --no-deps --no-dotenv --no-highlight --one --parallel --quiet --time --timestamp --unstable --verbose --watch --yes'
+  ...'-n -q -v -vv --dry-run --explain --fail-fast --highlight --inherit --keep-going --no-cache --no-deps --no-dotenv --no-highlight --one --parallel --quiet --report --time --timestamp --unstable --verbose --watch --yes'
     .split(' ')
     .map((flag) => [flag, 0] as const),
-  ['--inherit', 0],
-  ['--no-cache', 0],
-  ['--report', 0],
   ['--color', 1],
   ['--output', 1],
   ['--jobs', 1],

@@ -1,4 +1,5 @@
 import type { Inspection } from '../load/inspect.js';
+import { remembered } from '../system/remembered.js';
 import { type NestedCall, nestedCallsIn } from './nested-call.js';
 import { type Project, projectOf } from './project.js';
 import { type ShellCode, shellCodeOf } from './shell/scripts.js';
@@ -8,20 +9,15 @@ export type Subject = Project &
   ShellCode &
   Pick<Inspection, 'platformErrors'> & { readonly calls: readonly NestedCall[] };
 
+function newSubject(inspection: Inspection): Subject {
+  const project = projectOf(inspection);
+  const code = shellCodeOf(project.recipes);
+  return { ...project, ...code, calls: nestedCallsIn(project, code), platformErrors: inspection.platformErrors };
+}
+
 /** The rules, ShellCheck and the language server share one parse of the shell text. */
 const subjects = new WeakMap<Inspection, Subject>();
 
 export function subjectOf(inspection: Inspection): Subject {
-  const known = subjects.get(inspection);
-  if (known) return known;
-  const project = projectOf(inspection);
-  const code = shellCodeOf(project.recipes);
-  const subject = {
-    ...project,
-    ...code,
-    calls: nestedCallsIn(project, code),
-    platformErrors: inspection.platformErrors,
-  };
-  subjects.set(inspection, subject);
-  return subject;
+  return remembered(subjects, inspection, newSubject);
 }

@@ -4,7 +4,7 @@ import { ticked } from '../diagnostics/phrases.js';
 import type { SearchConfig } from '../model/config.js';
 import { userDirectory } from '../system/files/directories.js';
 import { attempt, orUndefined } from '../system/os-error.js';
-import { ancestors, cleanPath, fileName, joinPath, parentOf } from '../system/files/paths.js';
+import { ancestors, cleanPath, joinPath, parentOf } from '../system/files/paths.js';
 import { invokedAs } from '../system/runtime.js';
 
 export const JUSTFILE_NAMES: readonly string[] = ['justfile', '.justfile'];
@@ -98,12 +98,6 @@ export function findFallback({ justfile }: Location, config: SearchConfig): Loca
   const above = parentOf(parentOf(justfile!)!);
   const found = above === undefined ? undefined : searchUpwards(above, config);
   return found === undefined ? undefined : beside(found, config);
-}
-
-/** The way from one justfile to another that `set fallback` has led to. */
-export function relativeName(from: Location, to: Location): string {
-  const levels = [...ancestors(parentOf(from.justfile!)!)].indexOf(parentOf(to.justfile!)!);
-  return '../'.repeat(levels) + fileName(to.justfile!);
 }
 
 /** Where `--init` puts a new justfile. */

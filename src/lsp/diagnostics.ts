@@ -20,16 +20,19 @@ function shownFor(error: JrError, { inspection }: Project): JrError {
 }
 
 /** An error at a line end stays on its line, and one without a place goes to the top of the root justfile. */
-export function placeOfError(error: JrError, project: Project): Span {
-  const { at } = shownFor(error, project);
+function placeOf({ at }: JrError, project: Project): Span {
   if (!at) return { source: project.inspection.root.ast.source, start: 0, end: 0 };
   return /^\r?\n$/.test(textOf(at)) ? { ...at, end: at.start } : at;
+}
+
+export function placeOfError(error: JrError, project: Project): Span {
+  return placeOf(shownFor(error, project), project);
 }
 
 export function errorDiagnostic(error: JrError, project: Project): Diagnostic {
   const shown = shownFor(error, project);
   return {
-    range: project.rangeOf(placeOfError(error, project)),
+    range: project.rangeOf(placeOf(shown, project)),
     severity: DiagnosticSeverity.Error,
     source: 'jr',
     message: withHelp(shown.message, helpFor(shown, [])),

@@ -1,7 +1,7 @@
 // Where a half-typed `just …` in a recipe's body has got to.
+import { wordsTakenBy } from '../lint/called-names.js';
 import type { Module, Recipe } from '../model/justfile.js';
 import { recipeOf, submoduleOf } from '../model/lookup.js';
-import { isOption, isVariadic } from '../model/queries.js';
 import { fileName } from '../system/files/paths.js';
 import { hasJustfileName } from './candidates.js';
 import type { Place } from './lookup.js';
@@ -21,11 +21,10 @@ export function callStateAt({ project, ast }: Place, words: readonly string[]): 
       if (!submodule && !recipe) return undefined;
       module = submodule ?? root;
       if (!recipe) continue;
-      const { parameters } = recipe;
+      const taken = wordsTakenBy(recipe);
       const given = words.slice(next + 1);
-      if (given.length < parameters.length || parameters.some((each) => isVariadic(each) || isOption(each)))
-        return { recipe, given };
-      next += parameters.length;
+      if (taken === undefined || given.length < taken) return { recipe, given };
+      next += taken;
     }
   }
   return { module };

@@ -1,11 +1,10 @@
 // From a plan to the directories at which watching starts, and what counts in each.
-import { realpathSync } from 'node:fs';
 import { FileSet } from '../fileset/file-set.js';
 import { IgnoredFiles } from '../fileset/git/ignored-files.js';
 import { Ignores } from '../fileset/git/ignores.js';
 import { type InputPatterns, inputSetOf } from '../fileset/inputs.js';
 import { childPath, isBookkeeping, isWithin, slashed } from '../fileset/paths.js';
-import { orUndefined } from '../system/os-error.js';
+import { realPath } from '../system/files/files.js';
 import { ancestors } from '../system/files/paths.js';
 import { remembered } from '../system/remembered.js';
 import { isOtherRepository, isScratch } from './scratch.js';
@@ -97,7 +96,7 @@ function aboveProject(directory: string, outputs: Sets): Filter {
   return {
     wantsFile: () => false,
     enter() {
-      const project = slashed(orUndefined(() => realpathSync(directory)) ?? directory);
+      const project = slashed(realPath(directory));
       return projectFilter(directory, Ignores.of(directory), outputs, project);
     },
     follows: () => true,

@@ -1,6 +1,7 @@
-import { lstatSync, realpathSync } from 'node:fs';
+import { lstatSync } from 'node:fs';
 import { relative } from 'node:path';
 import { nativePath, slashed } from '../paths.js';
+import { realPath } from '../../system/files/files.js';
 import { ancestors } from '../../system/files/paths.js';
 import { orUndefined } from '../../system/os-error.js';
 import { readIfFile, Repository } from './repository.js';
@@ -64,7 +65,7 @@ export class Ignores {
 
   /** A project that is itself ignored, as below a home directory that is kept in git, stands alone. */
   static of(project: string): Ignores {
-    const directory = orUndefined(() => realpathSync(project)) ?? project;
+    const directory = realPath(project);
     const top = [...ancestors(directory)].find(isTop) ?? directory;
     let ignores = Ignores.startingAt(top);
     const above: Ignores[] = [];

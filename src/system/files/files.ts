@@ -5,6 +5,7 @@ import {
   fsyncSync,
   openSync,
   readSync,
+  realpathSync,
   renameSync,
   rmSync,
   type Stats,
@@ -34,6 +35,11 @@ export function isFile(path: string): boolean {
 
 export function isDirectory(path: string): boolean {
   return statOf(path)?.isDirectory() ?? false;
+}
+
+/** The path without symlinks, or as it is given if it cannot be resolved. */
+export function realPath(path: string): string {
+  return orUndefined(() => realpathSync(path)) ?? path;
 }
 
 export function currentDirectory(): string {

@@ -116,8 +116,9 @@ function fitting(candidates: readonly Candidate[], current: string): Candidate[]
 
 /** So that Tab does what it did, jr's further candidates come only where just has none, or the values are known. */
 export async function answer(line: Line, env: Environment): Promise<Candidate[]> {
-  const further = fitting(await candidatesOfJr(line), line.current);
-  if (further.some(({ isValue }) => isValue)) return further;
   const usual = fitting(await candidatesOfJust(line, env), line.current);
-  return usual.length > 0 ? usual : further;
+  // The first word is never a parameter's value, so the justfile need not be loaded again.
+  if (usual.length > 0 && line.before.length === 0) return usual;
+  const further = fitting(await candidatesOfJr(line), line.current);
+  return usual.length === 0 || further.some(({ isValue }) => isValue) ? further : usual;
 }
