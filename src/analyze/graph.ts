@@ -13,8 +13,10 @@ export function walkDepthFirst<Node, Edge>(roots: Iterable<Node>, walk: Walk<Nod
   const states = new Map<Node, 'open' | 'done'>();
   const stack: { readonly node: Node; readonly edges: readonly Edge[]; next: number }[] = [];
   const enter = (node: Node): void => {
-    states.set(node, 'open');
-    stack.push({ node, edges: walk.edges(node), next: 0 });
+    const edges = walk.edges(node);
+    states.set(node, edges.length > 0 ? 'open' : 'done');
+    if (edges.length > 0) stack.push({ node, edges, next: 0 });
+    else walk.finish(node);
   };
   for (const root of roots) {
     if (!states.has(root)) enter(root);

@@ -49,34 +49,37 @@ function evaluatedLines(node: RecipeNode, skipsComments: boolean): readonly Line
   return skipsComments ? commandsOf(node.body, true).flat() : node.body;
 }
 
-/**
- * Visits every expression of a recipe but plain strings, in the order in which their errors are reported.
- * `visible` is how many of the recipe's parameters it can see.
- */
-export function forEachExpression(
-  node: RecipeNode,
-  skipsComments: boolean,
-  visit: (expression: Expression, visible: number) => void,
-): void {
-  const all = node.parameters.length;
-  const see = (expression: Expression | undefined, visible: number): void => {
-    if (expression && expression.kind !== 'string') visit(expression, visible);
-  };
-  const seeFragment = (fragment: Fragment): void => {
-    if (typeof fragment !== 'string') see(fragment, all);
-  };
-  node.parameters.forEach((parameter, index) => {
-    see(parameter.default, index);
-    see(argAttribute(node, parameter.name.text)?.keys.get('value')?.value, index);
-  });
-  node.dependencies.forEach(({ args }) => args.forEach(seeFragment));
-  node.attributes.forEach(({ name, args, keys }) => {
+/** `visible` is how many of the recipe's parameters the expression can see. */
+type Visitor = (expression: Expression, visible: number) => void;
+
+function see(fragment: Fragment | undefined, visible: number, visit: Visitor): void {
+  if (typeof fragment === 'object' && fragment.kind !== 'string') visit(fragment, visible);
+}
+
+function seeAll(fragments: readonly Fragment[], visible: number, visit: Visitor): void {
+  for (let index = 0; index < fragments.length; index++) see(fragments[index], visible, visit);
+}
+
+/** Visits every expression of a recipe but plain strings, in the order in which their errors are reported. */
+export function forEachExpression(node: RecipeNode, skipsComments: boolean, visit: Visitor): void {
+  // Every recipe of every run comes through here, and until the code is optimised an iterator costs more than the visit.
+  const { parameters, dependencies, attributes } = node;
+  const all = parameters.length;
+  for (let index = 0; index < all; index++) {
+    const { name, default: value } = parameters[index]!;
+    see(value, index, visit);
+    see(argAttribute(node, name.text)?.keys.get('value')?.value, index, visit);
+  }
+  for (let index = 0; index < dependencies.length; index++) seeAll(dependencies[index]!.args, all, visit);
+  for (let index = 0; index < attributes.length; index++) {
+    const { name, args, keys } = attributes[index]!;
     const visible = name === 'env' || name === 'doc' || name === 'arg' ? 0 : all;
-    for (const argument of args) see(argument, visible);
+    seeAll(args, visible, visit);
     if (keys.size > 0)
-      for (const key of [...keys.keys()].sort()) if (key !== 'value') see(keys.get(key)!.value, visible);
-  });
-  evaluatedLines(node, skipsComments).forEach(({ fragments }) => fragments.forEach(seeFragment));
+      for (const key of [...keys.keys()].sort()) if (key !== 'value') see(keys.get(key)!.value, visible, visit);
+  }
+  const lines = evaluatedLines(node, skipsComments);
+  for (let index = 0; index < lines.length; index++) seeAll(lines[index]!.fragments, all, visit);
 }
 
 function isParameter({ parameters }: RecipeNode, visible: number, name: string): boolean {

@@ -79,8 +79,8 @@ export class Cursor {
   }
 
   name(expected: string = 'a name'): Name {
-    const token = this.expect('name', expected);
-    return { source: token.source, start: token.start, end: token.end, text: textOf(token) };
+    const { source, start, end } = this.expect('name', expected);
+    return { source, start, end, text: source.text.slice(start, end) };
   }
 
   /** path : NAME ('::' NAME)* */

@@ -93,10 +93,10 @@ export class Lexer {
   }
 
   private step(): void {
-    if (this.at === 0 || this.text.charCodeAt(this.at - 1) === NEWLINE) this.lineStart();
-    if (this.at >= this.text.length) return;
-    if (this.interpolation) this.inInterpolation();
-    else if (this.inBody) this.bodyText();
+    const { text } = this;
+    if (this.at === 0 || text.charCodeAt(this.at - 1) === NEWLINE) this.lineStart();
+    if (this.at >= text.length) return;
+    if (this.inBody && !this.interpolation) this.bodyText();
     else this.token();
     if (this.emitted > LIMITS.tokensPerFile)
       throw this.error(`the file has more than the limit of ${LIMITS.tokensPerFile} tokens`);
@@ -118,8 +118,8 @@ export class Lexer {
   }
 
   private emit(kind: TokenKind, length: number): void {
-    this.tokens.push({ kind, source: this.source, start: this.at, end: this.at + length });
-    this.at += length;
+    const start = this.at;
+    this.tokens.push({ kind, source: this.source, start, end: (this.at = start + length) });
     this.emitted++;
   }
 
@@ -206,26 +206,21 @@ export class Lexer {
     this.interpolation = this.tokens.at(-1);
   }
 
-  private inInterpolation(): void {
-    if (this.brackets.length > 0 || !this.text.startsWith('}}', this.at)) return this.token();
-    this.emit('}}', 2);
-    this.interpolation = undefined;
-  }
-
   private token(): void {
-    const { text, at } = this;
-    if (isNameStart(text.charCodeAt(at))) {
+    const { text } = this;
+    let { at } = this;
+    let code = text.charCodeAt(at);
+    while (code === SPACE || code === TAB) code = text.charCodeAt(++at);
+    this.at = at;
+    if (isNameStart(code)) {
       NAME_REST.lastIndex = at;
       NAME_REST.test(text);
       return this.emit('name', NAME_REST.lastIndex - at);
     }
+    if (at === text.length) return;
     const character = text[at]!;
     const next = text[at + 1];
     switch (character) {
-      case ' ':
-      case '\t':
-        this.at = this.endOfBlanks(at);
-        return;
       case '\n':
       case '\r':
         return this.lineEnd();
@@ -242,9 +237,12 @@ export class Lexer {
       case '{':
         this.brackets.push({ symbol: character, offset: at });
         return this.emit(character, 1);
+      case '}':
+        if (next !== '}' || !this.interpolation || this.brackets.length > 0) return this.closeBracket(character);
+        this.interpolation = undefined;
+        return this.emit('}}', 2);
       case ')':
       case ']':
-      case '}':
         return this.closeBracket(character);
       case ':':
         if (next === '=' || next === ':') return this.emit(`:${next}`, 2);

@@ -35,7 +35,7 @@ export function parseAttributes(cursor: Cursor): readonly Attribute[] {
     const comment = cursor.endOfLine();
     if (comment !== undefined) attributes.push({ ...attributes.pop()!, comment });
   }
-  return fitted(attributes).sort(compareAttributes);
+  return fitted(attributes.length > 1 ? attributes.sort(compareAttributes) : attributes);
 }
 
 /** attribute : NAME (':' expression | '(' arguments ')')? */

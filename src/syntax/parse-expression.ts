@@ -12,26 +12,42 @@ const LIST_FUNCTIONS = new Set(['bool', 'join_list', 'num_jobs', 'show', 'split'
 export function parseExpression(cursor: Cursor, isCondition: boolean = false): Expression {
   if (cursor.depth === LIMITS.expressionDepth)
     throw errorAt(cursor.next, `expressions may nest at most ${LIMITS.expressionDepth} deep`);
+  if (isLoneOperand(cursor)) return cursor.next.kind === 'string' ? parseString(cursor) : parseNamed(cursor);
   cursor.depth++;
-  const expression = parseLogical(cursor, '||', isCondition);
+  let expression = parseConjunction(cursor, isCondition);
+  if (cursor.next.kind === '||') expression = parseLogical(cursor, '||', expression, parseConjunction, isCondition);
   cursor.depth--;
   return expression;
 }
 
+/** Most expressions are one name or one string, which need not pass through every rule below. */
+function isLoneOperand(cursor: Cursor): boolean {
+  const { kind } = cursor.next;
+  if (kind !== 'string' && (kind !== 'name' || cursor.atKeyword('if'))) return false;
+  const after = cursor.peek(1).kind;
+  return after === '}}' || after === ')' || after === ',' || after === 'eol';
+}
+
 /** conjunction : comparison ('&&' comparison)* */
-function parseLogical(cursor: Cursor, operator: '&&' | '||', isCondition: boolean): Expression {
-  const first = parseLogicalOperand(cursor, operator, isCondition);
-  if (!cursor.at(operator)) return first;
+function parseConjunction(cursor: Cursor, isCondition: boolean): Expression {
+  const first = parseComparison(cursor, isCondition);
+  if (cursor.next.kind !== '&&') return first;
+  return parseLogical(cursor, '&&', first, parseComparison, isCondition);
+}
+
+function parseLogical(
+  cursor: Cursor,
+  operator: '&&' | '||',
+  first: Expression,
+  operand: typeof parseComparison,
+  isCondition: boolean,
+): Expression {
   const operands = [first];
   while (cursor.at(operator)) {
     cursor.needsLists(cursor.advance(), `the \`${operator}\` operator`);
-    operands.push(parseLogicalOperand(cursor, operator, isCondition));
+    operands.push(operand(cursor, isCondition));
   }
   return { kind: 'logical', operator, operands };
-}
-
-function parseLogicalOperand(cursor: Cursor, operator: '&&' | '||', isCondition: boolean): Expression {
-  return operator === '||' ? parseLogical(cursor, '&&', isCondition) : parseComparison(cursor, isCondition);
 }
 
 /** comparison : chain (('==' | '!=' | '=~' | '!~') chain)? */
@@ -115,9 +131,11 @@ export function parseValue(cursor: Cursor): Expression {
 
 /** operand : string | format | BACKTICK | assert | call | NAME | '(' expression ')' | '[' expressions ']' */
 function parseOperand(cursor: Cursor): Expression {
-  if (cursor.at('string') || atPrefix(cursor, 'x')) return parseString(cursor);
-  if (atPrefix(cursor, 'f')) return parseFormatString(cursor);
-  if (cursor.at('name')) return parseNamed(cursor);
+  if (cursor.at('string')) return parseString(cursor);
+  if (cursor.at('name')) {
+    if (atPrefix(cursor, 'x')) return parseString(cursor);
+    return atPrefix(cursor, 'f') ? parseFormatString(cursor) : parseNamed(cursor);
+  }
   if (cursor.at('backtick')) return backtick(cursor.advance());
   if (cursor.at('[')) {
     const opening = cursor.advance();

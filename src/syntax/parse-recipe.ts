@@ -169,9 +169,9 @@ function parseBody(cursor: Cursor): Line[] {
 function parseLine(cursor: Cursor): Line {
   const { source, start, end } = cursor.next;
   const fragments: Fragment[] = [];
-  while (!cursor.accept('eol') && !cursor.at('dedent')) {
-    fragments.push(cursor.at('text') ? textOf(cursor.advance()) : parseInterpolation(cursor));
-  }
+  for (let { kind } = cursor.next; kind !== 'eol' && kind !== 'dedent'; kind = cursor.next.kind)
+    fragments.push(kind === 'text' ? textOf(cursor.advance()) : parseInterpolation(cursor));
+  cursor.accept('eol');
   return { source, start, end, fragments: fitted(fragments) };
 }
 
