@@ -1,7 +1,7 @@
 // Text as people save it. Bytes that are not UTF-8 are kept as lone surrogates, U+DC80 to U+DCFF,
 // so that they can be pointed at, and written back unchanged.
-import { isUtf8 } from 'node:buffer';
 import { count } from '../../diagnostics/phrases.js';
+import { bufferModule } from '../builtin.js';
 
 export type Encoding = 'utf-8' | 'utf-16le' | 'utf-16be';
 
@@ -31,9 +31,16 @@ function sequenceAt(bytes: Uint8Array, at: number): number {
   return length;
 }
 
+/** Undefined unless the bytes are UTF-8. Invalid ones become U+FFFD, so text without that needs no other check. */
+function utf8Text(bytes: Buffer): string | undefined {
+  const text = bytes.toString();
+  return !text.includes('\ufffd') || bufferModule().isUtf8(bytes) ? text : undefined;
+}
+
 /** Decodes strictly. Throws an error whose message says where the first invalid bytes are. */
 export function decodeUtf8(bytes: Buffer): string {
-  if (isUtf8(bytes)) return bytes.toString();
+  const text = utf8Text(bytes);
+  if (text !== undefined) return text;
   let at = 0;
   while (sequenceAt(bytes, at) > 0) at += sequenceAt(bytes, at);
   throw new Error(`it is not UTF-8: ${count(-sequenceAt(bytes, at), 'invalid byte')} at offset ${at}`);
@@ -53,7 +60,8 @@ function decodeKeepingStrays(bytes: Buffer): string {
 
 /** A UTF-16 byte order mark is consumed. A UTF-8 one stays in the text. */
 export function decode(bytes: Buffer): Decoded {
-  if (isUtf8(bytes)) return { text: bytes.toString(), encoding: 'utf-8', hasStrayBytes: false };
+  const valid = utf8Text(bytes);
+  if (valid !== undefined) return { text: valid, encoding: 'utf-8', hasStrayBytes: false };
   const mark = bytes.toString('hex', 0, 4);
   if (mark === 'fffe0000' || mark === '0000feff') throw new Error('it is UTF-32; save it as UTF-8');
   if (!mark.startsWith('fffe') && !mark.startsWith('feff'))

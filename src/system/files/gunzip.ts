@@ -1,10 +1,12 @@
+import { zlibModule } from '../builtin.js';
+
 declare const Bun: { gunzipSync(data: Uint8Array, options: { library: 'libdeflate' }): Uint8Array } | undefined;
 
 /** Up to this size, Bun's own function is done sooner than `node:zlib` is loaded. */
 const TINY_BYTES = 128 * 1024;
 
-async function gunzipOnAnotherCore(packed: Buffer, size: number, maxBytes: number): Promise<Buffer> {
-  const { gunzip, constants } = await import('node:zlib');
+function gunzipOnAnotherCore(packed: Buffer, size: number, maxBytes: number): Promise<Buffer> {
+  const { gunzip, constants } = zlibModule();
   // One buffer of the right size saves joining many.
   const options = { chunkSize: Math.max(size + 1, constants.Z_MIN_CHUNK), maxOutputLength: maxBytes };
   return new Promise((resolve, reject) => {

@@ -1,6 +1,7 @@
 // Most justfiles call `just` from their recipes. Where none is installed, that must reach this jr.
 import {
   copyFileSync,
+  existsSync,
   linkSync,
   lstatSync,
   mkdirSync,
@@ -53,7 +54,8 @@ export function linkOrCopy(executable: string, link: string): void {
 function linkBelow(parent: string, executable: string): string | undefined {
   const directory = joinPath(parent, `jr-link-${process.getuid?.() ?? 0}-${shortHash(executable)}`);
   const link = joinPath(directory, LINK_NAME);
-  mkdirSync(directory, { recursive: true, mode: 0o700 });
+  const isThere = existsSync(link);
+  if (!isThere) mkdirSync(directory, { recursive: true, mode: 0o700 });
   // The directory joins PATH, so one that another user could fill is no good.
   const stats = lstatSync(directory);
   if (!stats.isDirectory() || (process.getuid && (stats.uid !== process.getuid() || (stats.mode & 0o077) !== 0)))
@@ -62,7 +64,7 @@ function linkBelow(parent: string, executable: string): string | undefined {
     linkOrCopy(executable, link);
     return directory;
   }
-  orUndefined(() => symlinkSync(executable, link));
+  if (!isThere) orUndefined(() => symlinkSync(executable, link));
   return readlinkSync(link) === executable ? directory : undefined;
 }
 
