@@ -55,7 +55,7 @@ async function buildPart(part: string, entry: string, linker: Plugin): Promise<B
     write: false,
   });
   const code = `(function(provided,require){${result.outputFiles[0]!.text}})`;
-  // It is read as Latin-1, which is quicker.
+  // Text that is all ASCII is read more quickly, and takes half the memory.
   if (Buffer.byteLength(code) !== code.length)
     throw new Error(`the part \`${part}\` is not ASCII; escape the character`);
   const hash = createHash('sha256').update(code).digest('hex').slice(0, 16);
@@ -75,8 +75,9 @@ async function main(): Promise<void> {
     buildExports(chunksApart),
     build({
       ...bundleOptions(),
-      entryPoints: ['src/system/code-cache.ts'],
-      outfile: join(DIST, 'chunks/code-cache.cjs'),
+      entryPoints: { 'code-cache': 'src/system/code-cache.ts', worker: 'src/worker.ts' },
+      outdir: join(DIST, 'chunks'),
+      outExtension: { '.js': '.cjs' },
     }),
   ]);
   writeFileSync(

@@ -37,13 +37,13 @@ export async function buildStandalone(target: string, directory: string): Promis
   try {
     const { metafile } = await build({
       ...bundleOptions(),
-      entryPoints: ['src/standalone.ts'],
-      outfile: join(scratch, 'jr.js'),
+      entryPoints: { jr: 'src/standalone.ts', worker: 'src/worker.ts' },
+      outdir: scratch,
     });
     mkdirSync(directory, { recursive: true });
     const executable = join(directory, executableName('jr', target));
     runBun(
-      ['build', '--compile', ...compilerFlags(target), ...NO_AUTOLOAD, `--outfile=${executable}`, 'jr.js'],
+      ['build', '--compile', ...compilerFlags(target), ...NO_AUTOLOAD, `--outfile=${executable}`, 'jr.js', 'worker.js'],
       scratch,
     );
     return { executable, notices: licenceNotices(Object.keys(metafile.inputs)) };

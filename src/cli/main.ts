@@ -10,6 +10,9 @@ import type { CommandName } from './option-table.js';
 import { report, type ReportConfig } from './report.js';
 import { rejectUnusedArguments, type Request, requestOf } from './request.js';
 
+// bin/jr.js loads the other parts through this.
+export { withUsualFlags } from '../system/engine-tuning.js';
+
 type Handler = (request: Request) => Promise<void>;
 
 /** What an everyday run does not need is loaded on first use. */

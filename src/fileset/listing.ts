@@ -9,6 +9,10 @@ export interface Folder {
   readonly names: readonly string[];
 }
 
+export function countOf(folders: readonly Folder[]): number {
+  return folders.reduce((sum, { names }) => sum + names.length, 0);
+}
+
 export function pathsOf(folders: readonly Folder[]): string[] {
   return folders.flatMap(({ prefix, names }) => names.map((name) => prefix + name));
 }

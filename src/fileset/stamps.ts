@@ -1,13 +1,12 @@
 // What `stat` says of many files, in one array, so that they can be hashed and stored as bytes.
 import { lstatSync, type Stats, statSync } from 'node:fs';
 import { sleep } from '../system/sleep.js';
-import { type Folder, shortened } from './listing.js';
+import type { ThreadJob } from '../system/threads/job.js';
+import { countOf, type Folder } from './listing.js';
 import { nativePath } from './paths.js';
 
 const [SIZE, MODIFIED, CHANGED, INODE, MODE] = [0, 1, 2, 3, 4];
 const FIELDS = 5;
-/** Enough files to be worth shortening their paths. Not for `lstat`, for which Bun makes them long again. */
-const MANY = 50;
 
 /** A file may change again within one tick of its file system's clock without its times changing. */
 const FINE_TICK_MS = 25;
@@ -30,6 +29,7 @@ interface Columns {
   readonly numbers: Float64Array;
   /** When each file was created. This is taken only of outputs, and is never stored. */
   readonly births: Float64Array | undefined;
+  settleAt: number;
 }
 
 function settlingTime(changed: number): number {
@@ -52,11 +52,11 @@ function statsOf(path: string | Buffer, followsLinks: boolean): Stats | undefine
   }
 }
 
-/** Fills in the stamps of one folder's files from `start` on, and returns when they will have settled. */
-function stampFolder({ prefix, names }: Folder, followsLinks: boolean, into: Columns, start: number): number {
+/** Fills in the stamps of one folder's files from `start` on. */
+function stampFolder({ prefix, names }: Folder, followsLinks: boolean, into: Columns, start: number): void {
   const { numbers, births } = into;
   const isText = typeof nativePath(prefix + names.join('/')) === 'string';
-  let settleAt = 0;
+  let { settleAt } = into;
   for (let index = 0; index < names.length; index++) {
     const path = prefix + names[index]!;
     const stats = statsOf(isText ? path : nativePath(path), followsLinks);
@@ -72,8 +72,28 @@ function stampFolder({ prefix, names }: Folder, followsLinks: boolean, into: Col
     numbers[at + INODE] = stats.ino;
     settleAt = Math.max(settleAt, settlingTime(stats.ctimeMs));
   }
-  return settleAt;
+  into.settleAt = settleAt;
 }
+
+function emptyColumns(count: number, hasBirths: boolean): Columns {
+  const births = hasBirths ? new Float64Array(count) : undefined;
+  return { numbers: new Float64Array(count * FIELDS), births, settleAt: 0 };
+}
+
+function columnsOf(folders: readonly Folder[], followsLinks: boolean): Columns {
+  const columns = emptyColumns(countOf(folders), !followsLinks);
+  let start = 0;
+  for (const folder of folders) {
+    stampFolder(folder, followsLinks, columns, start);
+    start += folder.names.length;
+  }
+  return columns;
+}
+
+export const TAKE_STAMPS: ThreadJob<{ folders: readonly Folder[]; followsLinks: boolean }, Columns> = {
+  name: 'take stamps',
+  run: ({ folders, followsLinks }) => columnsOf(folders, followsLinks),
+};
 
 export class Stamps {
   private constructor(
@@ -85,18 +105,22 @@ export class Stamps {
 
   /** A file that is not there has no kind. */
   static take(folders: readonly Folder[], followsLinks: boolean): Stamps {
-    const count = folders.reduce((sum, { names }) => sum + names.length, 0);
-    const columns = {
-      numbers: new Float64Array(count * FIELDS),
-      births: followsLinks ? undefined : new Float64Array(count),
-    };
-    let settleAt = 0;
+    return Stamps.join([columnsOf(folders, followsLinks)]);
+  }
+
+  /** Puts together what `TAKE_STAMPS` gave for each batch. */
+  static join(batches: readonly Columns[]): Stamps {
+    const first = batches[0]!;
+    if (batches.length === 1) return new Stamps(first.numbers, first.settleAt, first.births);
+    const count = batches.reduce((sum, { numbers }) => sum + numbers.length / FIELDS, 0);
+    const { numbers, births } = emptyColumns(count, first.births !== undefined);
     let start = 0;
-    for (const folder of followsLinks && count > MANY ? shortened(folders) : folders) {
-      settleAt = Math.max(settleAt, stampFolder(folder, followsLinks, columns, start));
-      start += folder.names.length;
+    for (const batch of batches) {
+      numbers.set(batch.numbers, start * FIELDS);
+      births?.set(batch.births!, start);
+      start += batch.numbers.length / FIELDS;
     }
-    return new Stamps(columns.numbers, settleAt, columns.births);
+    return new Stamps(numbers, Math.max(...batches.map(({ settleAt }) => settleAt)), births);
   }
 
   /** For files that are not there yet. They have no times. */

@@ -1,7 +1,8 @@
 // Takes snapshots. A file whose stamp is as an earlier snapshot has it is not read again.
 import { readlinkSync } from 'node:fs';
-import { sha256, sha256OfFile } from '../system/files/sha256.js';
-import { errorCode } from '../system/os-error.js';
+import { sha256 } from '../system/files/sha256.js';
+import { errorOf, type Failure, failureOf } from '../system/threads/job.js';
+import { hashInBatches, stampInBatches } from './batches.js';
 import { type Folder, pathsOf } from './listing.js';
 import { isInPackages, nativePath } from './paths.js';
 import { digestOf, type Files, Snapshot, UNREAD } from './snapshot.js';
@@ -10,9 +11,6 @@ import { type Kind, Stamps, waitUntilSettled } from './stamps.js';
 /** Outputs beyond these bounds are known by their stamps alone. */
 const MOST_OUTPUTS_READ = 2000;
 const MOST_OUTPUT_BYTES_READ = 64 * 1024 * 1024;
-
-/** How many files are read before signals and other recipes get a turn. */
-const FILES_PER_TURN = 512;
 
 export interface Listing {
   readonly folders: readonly Folder[];
@@ -23,7 +21,7 @@ export interface Listing {
 /** Files that jr has just written, and need not read back. */
 export interface Written {
   readonly startedAt: number;
-  contentsOf(path: string): Uint8Array | undefined;
+  readonly hashes: ReadonlyMap<string, string>;
 }
 
 /** A file, link or directory that is about to be written. */
@@ -56,15 +54,40 @@ function knownHash(known: Snapshot, name: string, stamps: Stamps, index: number)
   return isTrusted ? known.hashAt(at) : UNREAD;
 }
 
-function hashOf(path: string, stamps: Stamps, index: number): string | Promise<string> {
-  const kind = stamps.kind(index);
-  if (kind === 'file') return sha256OfFile(nativePath(path), stamps.size(index));
-  return kind === 'link' ? sha256(readlinkSync(nativePath(path), 'buffer')) : (kind ?? 'missing');
+function hashOfLink(path: string): string | Failure {
+  try {
+    return sha256(readlinkSync(nativePath(path), 'buffer'));
+  } catch (error) {
+    return failureOf(error);
+  }
+}
+
+/** Fills in the hashes at `indexes`, as far as the files can be read. */
+async function read(
+  indexes: number[],
+  paths: string[],
+  files: Files & { hashes: string[] },
+  rules: Rules,
+): Promise<void> {
+  const { names, stamps, hashes } = files;
+  const note = (index: number, result: string | Failure): void => {
+    if (typeof result === 'string') hashes[index] = result;
+    else if (result.code !== 'ENOENT') rules.onUnreadable(names[index]!, errorOf(result));
+  };
+  const regular: number[] = [];
+  for (const index of indexes) {
+    const kind = stamps.kind(index);
+    if (kind === 'file') regular.push(index);
+    else note(index, kind === 'link' ? hashOfLink(paths[index]!) : (kind ?? 'missing'));
+  }
+  const sizes = regular.map((index) => stamps.size(index));
+  const results = await hashInBatches({ paths: regular.map((index) => paths[index]!), sizes });
+  results.forEach((result, at) => note(regular[at]!, result));
 }
 
 async function survey({ folders, nameOf }: Listing, known: Snapshot | undefined, rules: Rules): Promise<Snapshot> {
   const takenAt = rules.written?.startedAt ?? Date.now();
-  const stamps = Stamps.take(folders, rules.followsLinks);
+  const stamps = await stampInBatches(folders, rules.followsLinks);
   const stampDigest = stampDigestOf(folders, stamps);
   if (known?.summary.stampDigest === stampDigest && stamps.settleAt <= known.summary.takenAt) {
     // The names and stamps are known at first hand, even if the stored ones turn out to be damaged.
@@ -75,26 +98,17 @@ async function survey({ folders, nameOf }: Listing, known: Snapshot | undefined,
   const paths = pathsOf(folders);
   const names = paths.map(nameOf);
   const isChosen = rules.choose(names, stamps);
-  const hashes: string[] = [];
-  let filesRead = 0;
+  const unknown: number[] = [];
+  const hashes = names.map((name, index) => {
+    if (!isChosen(index)) return UNREAD;
+    const hash = (known && knownHash(known, name, stamps, index)) || rules.written?.hashes.get(paths[index]!);
+    if (!hash) unknown.push(index);
+    return hash || UNREAD;
+  });
+  await read(unknown, paths, { names, stamps, hashes }, rules);
   let settleAt = 0;
-  for (let index = 0; index < names.length; index++) {
-    const name = names[index]!;
-    const reads = isChosen(index);
-    let hash = known && reads ? knownHash(known, name, stamps, index) : UNREAD;
-    if (reads && hash === UNREAD) {
-      if (++filesRead % FILES_PER_TURN === 0) await new Promise(setImmediate);
-      try {
-        const contents = rules.written?.contentsOf(paths[index]!);
-        const result = contents ? sha256(contents) : hashOf(paths[index]!, stamps, index);
-        hash = typeof result === 'string' ? result : await result;
-      } catch (error) {
-        if (errorCode(error) !== 'ENOENT') rules.onUnreadable(name, error);
-      }
-    }
-    if (hash === UNREAD) settleAt = Math.max(settleAt, stamps.settlesAt(index));
-    hashes.push(hash);
-  }
+  for (let index = 0; index < hashes.length; index++)
+    if (hashes[index] === UNREAD) settleAt = Math.max(settleAt, stamps.settlesAt(index));
   // Nothing may write to an unread file until that is sure to change its stamp.
   await waitUntilSettled(settleAt);
   return Snapshot.of(takenAt, stampDigest, { names, stamps, hashes });

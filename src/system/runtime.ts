@@ -35,6 +35,12 @@ export function ownFile(): string {
   return entry ?? realpathSync(process.execPath);
 }
 
+/** The script of a worker thread. In the standalone executable it is a second entry point. */
+export function workerScript(): string | undefined {
+  if (IS_STANDALONE) return './worker.js';
+  return entry && joinPath(parentOf(parentOf(entry)!)!, 'dist/chunks/worker.cjs');
+}
+
 /** The one path that starts this jr. Windows cannot start a script, so it gets the batch file beside it. */
 export function ownExecutable(): string {
   if (HOST !== 'windows' || entry === undefined) return ownFile();

@@ -8,6 +8,9 @@ v := if \`echo v1.2\` =~ '^v\\d+\\.\\d+$' { 'ok' } else { 'no' }
 [arg('p', pattern='a|b')]
 a p='a':
   @echo {{v}}
+[metadata('jr:inputs', '.env')]
+cached:
+  @true
 `;
 
 /** Notes the files that jr reads of itself, and the modules of Node's that it loads. */
@@ -33,8 +36,8 @@ function loadedBy(args, env = {}) {
   const subject = project(EVERYDAY, { '.env': 'A=1\n', 'probe.cjs': PROBE });
   const NODE_OPTIONS = `${subject.env.NODE_OPTIONS ?? ''} --require ./probe.cjs`;
   const jr = join(copyOfPackage(subject), 'bin/jr.js');
-  // The first run writes the code cache.
-  subject.exec(jr, args.split(' '), { env: { NODE_OPTIONS } });
+  // The first run writes the code cache, and the second may refresh a record that was taken too soon to be trusted.
+  for (let runs = 0; runs < 2; runs++) subject.exec(jr, args.split(' '), { env: { NODE_OPTIONS } });
   const result = subject.exec(jr, args.split(' '), { env: { NODE_OPTIONS, ...env } });
   return { result, ...JSON.parse(subject.read('loaded')) };
 }
@@ -46,6 +49,15 @@ describe.skipIf(IS_STANDALONE)('with an everyday justfile', () => {
   ])('`jr %s` loads no other feature and no library', (args, expected) => {
     const { result, files } = loadedBy(args);
     expect([result.status, files]).toEqual([0, expected]);
+  });
+
+  test('a recipe that is up to date loads nothing for watching, restoring or threads', () => {
+    const { result, files, modules } = loadedBy('cached');
+    expect([result.stderr, files, modules.includes('worker_threads')]).toEqual([
+      'skipping `cached`: up to date\n',
+      ['jr.cjs', 'jr-run.cjs', 'jr-skipping.cjs', 'jr-files.cjs'],
+      false,
+    ]);
   });
 
   test("processes start through Node's handle, where there is one", () => {
@@ -103,6 +115,18 @@ describe.skipIf(IS_STANDALONE)('the code cache', () => {
     const before = inodes();
     subject.write({ justfile: '# A comment\n'.repeat(lines) });
     expect([failing({ NODE_OPTIONS: '' }), failing(withFlags), inodes()]).toEqual([error, error, before]);
+  });
+
+  test('outlasts a part that is loaded while V8 is tuned', () => {
+    const { subject, directory, files } = installed();
+    const inodes = () => files().map((path) => fs.statSync(path).ino);
+    const failing = (comments) => {
+      subject.write({ justfile: `${'# A comment\n'.repeat(comments)}a\n  echo\n` });
+      return subject.exec(join(directory, 'bin/jr.js'), [], { env: { NODE_OPTIONS: '' } }).status;
+    };
+    failing(0);
+    const before = inodes();
+    expect([failing(2000), failing(20_000), inodes()]).toEqual([1, 1, before]);
   });
 
   test('holds as much after --version as after a run', () => {

@@ -37,7 +37,7 @@ export class Archives {
     const startedAt = Date.now();
     const result = await store.restore(lookups, this.origin);
     if (!result.restored) return result;
-    const after = await state.files.surveyOutputs(found.snapshot, { startedAt, contentsOf: result.contentsOf });
+    const after = await state.files.surveyOutputs(found.snapshot, { startedAt, hashes: result.hashes });
     // A file that was right already stays whose it was, since archives of 0.2.0 may hold a user's files.
     const isWritten = (name: string, path: string): boolean =>
       result.has(path) && found.get(name)?.writers.length !== 0;

@@ -8,10 +8,10 @@ import type { Archive } from './unpack.js';
 import type { MemberVisitor } from './unpack-streamed.js';
 
 export async function visitMembers(archive: Archive, visitor: MemberVisitor): Promise<void> {
-  if (!('contents' in archive)) return archive.stream(visitor);
-  for (const [member, contents] of archive.contents) {
+  if (!('tar' in archive)) return archive.stream(visitor);
+  for (const [member, start] of archive.starts) {
     visitor.open(member);
-    visitor.write(contents);
+    visitor.write(archive.tar.subarray(start, start + member.size));
     visitor.close();
   }
 }

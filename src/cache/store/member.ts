@@ -20,7 +20,9 @@ export function isLog({ name, type, size }: Member): boolean {
   return name === LOG_MEMBER && type === 'file' && size <= MOST_LOG_BYTES;
 }
 
-function namesOf({ name, linkname, pax }: Header): [name: string, linkname: string] {
+type MemberHeader = Pick<Header, 'name' | 'linkname' | 'pax' | 'type' | 'mode' | 'size'>;
+
+function namesOf({ name, linkname, pax }: MemberHeader): [name: string, linkname: string] {
   const raw = (pax as Record<string, string> | null)?.[RAW_NAMES];
   const names: unknown[] = raw === undefined ? [name, linkname ?? ''] : JSON.parse(raw);
   if (names.length !== 2 || names.some((text) => typeof text !== 'string' || text.includes('\0')))
@@ -28,7 +30,7 @@ function namesOf({ name, linkname, pax }: Header): [name: string, linkname: stri
   return names as [string, string];
 }
 
-export function memberOf(header: Header): Member {
+export function memberOf(header: MemberHeader): Member {
   const { type, mode, size } = header;
   const [name, linkname] = namesOf(header);
   const isWellFormed = type === 'file' || (size === 0 && (type === 'directory' || (type === 'symlink' && linkname)));

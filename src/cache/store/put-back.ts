@@ -79,19 +79,21 @@ function setModes(modes: ReadonlyMap<string, number>): void {
   for (const path of [...modes.keys()].sort().reverse()) chmodSync(nativePath(path), modes.get(path)! & 0o7777);
 }
 
-export async function putBack(archive: Archive, steps: Steps): Promise<void> {
+/** Returns the hashes of the files that were written from memory, by path. */
+export async function putBack(archive: Archive, steps: Steps): Promise<Map<string, string>> {
   const modes = new Map<string, number>();
   try {
     unlockDirectories(steps, modes);
     removeExisting(steps, modes);
     // A directory that someone else made keeps its mode.
     const own = steps.directories.filter((path) => makeDirectory(path) || steps.removals.has(path));
-    await writeFiles(archive, steps);
+    const hashes = await writeFiles(archive, steps);
     makeLinks(steps);
     for (const path of own) {
       const member = steps.members.get(path);
       if (member) modes.set(path, member.mode);
     }
+    return hashes;
   } finally {
     setModes(modes);
   }

@@ -37,8 +37,8 @@ export type Hit = {
   readonly log: Buffer | undefined;
   /** Whether the archive has the path. */
   has(path: string): boolean;
-  /** What was written to a file, if that is still in memory, so that it need not be read back. */
-  contentsOf(path: string): Uint8Array | undefined;
+  /** The hashes of the files that were written from memory, by path, so that they need not be read back. */
+  readonly hashes: ReadonlyMap<string, string>;
   /** From a store that only looks, what a restore would have left. */
   readonly expected?: readonly ExpectedFile[] | undefined;
 };
@@ -170,12 +170,8 @@ export class Store {
       const steps = stepsOf(plan, await pathsThatAreRight(archive, plan), destination);
       if (typeof steps === 'string') return { restored: false, reason: steps, isFinal: true };
       const expected = this.options.onlyLooks ? await expectedFilesOf(archive, plan.members) : undefined;
-      if (!expected) await putBack(archive, steps);
-      const contentsOf = (path: string): Uint8Array | undefined => {
-        const member = plan.members.get(path);
-        return member?.type === 'file' && 'contents' in archive ? archive.contents.get(member) : undefined;
-      };
-      return { restored: true, from, log: archive.log, has: (path) => plan.members.has(path), contentsOf, expected };
+      const hashes = expected ? new Map<string, string>() : await putBack(archive, steps);
+      return { restored: true, from, log: archive.log, has: (path) => plan.members.has(path), hashes, expected };
     } catch (error) {
       return this.miss(error, origin, from);
     }

@@ -1,8 +1,8 @@
 // Reads all of an archive, so that it can be checked before any of it is written.
-import { extract, type Header } from 'tar-stream';
 import { gunzipSmall } from '../../system/files/gunzip.js';
-import { isLog, type Member, memberOf } from './member.js';
+import { isLog, type Member } from './member.js';
 import type { OpenFile } from './open-file.js';
+import { listPlainTar } from './plain-tar.js';
 import { BadArchive, SEAL_BYTES } from './seal.js';
 import type { StreamedArchive } from './unpack-streamed.js';
 
@@ -12,35 +12,21 @@ const SMALL_UNPACKED_BYTES = 8 * 1024 * 1024;
 
 export interface LoadedArchive {
   readonly members: readonly Member[];
-  readonly contents: ReadonlyMap<Member, Uint8Array>;
+  readonly tar: Buffer;
+  /** Where each member's contents are in `tar`. */
+  readonly starts: ReadonlyMap<Member, number>;
   readonly log: Buffer | undefined;
 }
 
 export type Archive = LoadedArchive | StreamedArchive;
 
-/** Each file is a slice of `tar`, which is much quicker than a stream for each. */
-function readSmall(tar: Buffer): Promise<LoadedArchive> {
-  return new Promise((resolve, reject) => {
-    const contents = new Map<Member, Buffer>();
-    const parser = extract();
-    parser.on('entry', (header, stream, next) => {
-      try {
-        const start = (header as Header & { byteOffset: number }).byteOffset;
-        contents.set(memberOf(header), tar.subarray(start, start + header.size));
-        stream.resume();
-        next();
-      } catch (error) {
-        next(error as Error);
-      }
-    });
-    parser.on('error', reject).on('finish', () => {
-      const members = [...contents.keys()];
-      const log = members.find(isLog);
-      // It is copied, since a run holds on to the log and has no more use for the rest.
-      resolve({ members, contents, log: log && Buffer.from(contents.get(log)!) });
-    });
-    parser.end(tar);
-  });
+async function readSmall(tar: Buffer): Promise<LoadedArchive> {
+  const starts = listPlainTar(tar) ?? (await (await import('./any-tar.js')).listTar(tar));
+  const members = [...starts.keys()];
+  const member = members.find(isLog);
+  const start = (member && starts.get(member)) ?? 0;
+  // It is copied, since a run holds on to the log and has no more use for the rest.
+  return { members, tar, starts, log: member && Buffer.from(tar.subarray(start, start + member.size)) };
 }
 
 export async function readArchive(file: OpenFile, signal: AbortSignal | undefined): Promise<Archive> {

@@ -1,33 +1,52 @@
 // Creates an archive's files. One that cannot be finished is removed: to make, its new time would say that it is built.
-import { chmodSync, closeSync, lstatSync, openSync, promises, unlinkSync, writeFileSync } from 'node:fs';
+import { chmodSync, closeSync, lstatSync, openSync, unlinkSync } from 'node:fs';
 import { nativePath } from '../../fileset/paths.js';
 import { atExit } from '../../system/exit.js';
-import { errorCode, orUndefined } from '../../system/os-error.js';
+import { orUndefined } from '../../system/os-error.js';
 import { listenForSignals } from '../../system/process/signals.js';
-import { IS_STANDALONE } from '../../system/runtime.js';
+import { runOnAnyThread } from '../../system/threads/pool.js';
+import { CREATE_FILES, type FilesToCreate } from './create-files.js';
 import { writeWhole } from './open-file.js';
 import type { Member } from './member.js';
 import type { RestorePlan } from './plan.js';
 import type { Archive, LoadedArchive } from './unpack.js';
 import type { StreamedArchive } from './unpack-streamed.js';
 
-type Files = ReadonlyMap<Member, string | Buffer>;
+type Files = ReadonlyMap<Member, string>;
 
-async function writeLoaded({ contents }: LoadedArchive, files: Files): Promise<void> {
-  // Bun writes a whole file in one task on another core. Node takes three trips, which is slower than waiting.
-  const write = IS_STANDALONE ? promises.writeFile : writeFileSync;
-  const results = await Promise.allSettled(
-    Array.from(files, async ([member, path]) => {
-      try {
-        // With `wx`, Bun also truncates the file.
-        await write(path, contents.get(member)!, { flag: 'ax', mode: member.mode });
-      } catch (error) {
-        if (errorCode(error) !== 'EEXIST') orUndefined(() => unlinkSync(path));
-        throw error;
-      }
-    }),
-  );
-  for (const result of results) if (result.status === 'rejected') throw result.reason;
+const BATCH_FILES = 256;
+/** Rough times in microseconds. */
+const CREATE_COST = 30;
+const BYTE_COST = 0.002;
+
+/** `members` are in the order of the archive. */
+function batchOf({ tar, starts }: LoadedArchive, members: readonly Member[], files: Files): FilesToCreate {
+  const isAll = members.length === files.size;
+  const [first, last] = [members[0]!, members.at(-1)!];
+  const from = isAll ? 0 : starts.get(first)!;
+  return {
+    // A worker is sent all the memory behind a slice, so a batch gets a copy of its own part.
+    tar: isAll ? tar : new Uint8Array(tar.subarray(from, starts.get(last)! + last.size)),
+    paths: members.map((member) => files.get(member)!),
+    modes: members.map(({ mode }) => mode),
+    starts: members.map((member) => starts.get(member)! - from),
+    sizes: members.map(({ size }) => size),
+  };
+}
+
+async function writeLoaded(archive: LoadedArchive, files: Files): Promise<Map<string, string>> {
+  const members = [...files.keys()];
+  const byPath = new Map<string, string>();
+  const runs: Promise<void>[] = [];
+  for (let start = 0; start < members.length; start += BATCH_FILES) {
+    const batch = batchOf(archive, members.slice(start, start + BATCH_FILES), files);
+    const cost = batch.paths.length * CREATE_COST + batch.tar.length * BYTE_COST;
+    const note = (hashes: string[]): void => hashes.forEach((hash, index) => byPath.set(batch.paths[index]!, hash));
+    runs.push(runOnAnyThread(CREATE_FILES, batch, cost).then(note));
+  }
+  // After a failure the recipe runs, and by then no batch may still be writing.
+  for (const result of await Promise.allSettled(runs)) if (result.status === 'rejected') throw result.reason;
+  return byPath;
 }
 
 async function writeStreamed(archive: StreamedArchive, files: Files): Promise<void> {
@@ -46,7 +65,7 @@ async function writeStreamed(archive: StreamedArchive, files: Files): Promise<vo
   try {
     await archive.stream({
       open(member) {
-        const path = files.get(member);
+        const path = files.has(member) && nativePath(files.get(member)!);
         if (path) current = { path, descriptor: openSync(path, 'wx', member.mode) };
       },
       write(chunk) {
@@ -63,14 +82,18 @@ async function writeStreamed(archive: StreamedArchive, files: Files): Promise<vo
 function undoUmask(files: Files): void {
   const isMasked = new Map<number, boolean>();
   for (const [{ mode }, path] of files) {
-    if (!isMasked.has(mode)) isMasked.set(mode, (lstatSync(path).mode & 0o777) !== mode);
-    if (isMasked.get(mode)) chmodSync(path, mode);
+    if (!isMasked.has(mode)) isMasked.set(mode, (lstatSync(nativePath(path)).mode & 0o777) !== mode);
+    if (isMasked.get(mode)) chmodSync(nativePath(path), mode);
   }
 }
 
-export async function writeFiles(archive: Archive, { members }: RestorePlan): Promise<void> {
-  const files = new Map<Member, string | Buffer>();
-  for (const [path, member] of members) if (member.type === 'file') files.set(member, nativePath(path));
-  await ('contents' in archive ? writeLoaded(archive, files) : writeStreamed(archive, files));
+/** Returns the hashes of the files that were written from memory, by path. */
+export async function writeFiles(archive: Archive, { members }: RestorePlan): Promise<Map<string, string>> {
+  const files = new Map<Member, string>();
+  members.forEach((member, path) => member.type === 'file' && files.set(member, path));
+  let hashes = new Map<string, string>();
+  if ('tar' in archive) hashes = await writeLoaded(archive, files);
+  else await writeStreamed(archive, files);
   undoUmask(files);
+  return hashes;
 }

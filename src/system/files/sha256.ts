@@ -6,6 +6,8 @@ declare const Bun: { SHA256: { hash(data: string | Uint8Array, encoding: 'hex'):
 
 const PIECE_BYTES = 1024 * 1024;
 const SMALL = Buffer.allocUnsafe(64 * 1024);
+/** Files that are read at the same time share it, since each piece is hashed as soon as it is read. */
+let sharedPiece: Buffer | undefined;
 
 export function sha256(data: string | Uint8Array): string {
   // Bun takes milliseconds to set up its `node:crypto`.
@@ -15,7 +17,7 @@ export function sha256(data: string | Uint8Array): string {
 /** Gives signals and other recipes a turn after each megabyte. */
 async function sha256OfLarge(path: string | Buffer): Promise<string> {
   const hasher = cryptoModule().createHash('sha256');
-  const piece = Buffer.allocUnsafe(PIECE_BYTES);
+  const piece = (sharedPiece ??= Buffer.allocUnsafe(PIECE_BYTES));
   const descriptor = openSync(path, 'r');
   try {
     for (let length = readSync(descriptor, piece); length > 0; length = readSync(descriptor, piece)) {

@@ -11,7 +11,7 @@ import { decodeName, nativePath } from '../../../src/fileset/paths.js';
 import { scratchDirectory } from '../../support/scratch.js';
 
 export const ORIGIN = { name: 'build', recipe: 'build', justfile: '/project/justfile', definition: 'build:' };
-export const RESTORED = { restored: true, from: 'local', has: expect.any(Function), contentsOf: expect.any(Function) };
+export const RESTORED = { restored: true, from: 'local', has: expect.any(Function), hashes: expect.any(Map) };
 
 export function keyOf(text) {
   return createHash('sha256').update(String(text)).digest('hex');

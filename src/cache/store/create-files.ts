@@ -1,0 +1,43 @@
+// The job of creating the files of an archive that is in memory.
+import { closeSync, openSync, unlinkSync } from 'node:fs';
+import { nativePath } from '../../fileset/paths.js';
+import { sha256 } from '../../system/files/sha256.js';
+import { orUndefined } from '../../system/os-error.js';
+import type { ThreadJob } from '../../system/threads/job.js';
+import { writeWhole } from './open-file.js';
+
+/** Each file has the same index in every list. Lists of plain values are quicker to copy than a list of objects. */
+export interface FilesToCreate {
+  readonly tar: Uint8Array;
+  readonly paths: string[];
+  readonly modes: number[];
+  /** Where its contents are in `tar`. */
+  readonly starts: number[];
+  readonly sizes: number[];
+}
+
+function createFile(path: string | Buffer, mode: number, contents: Uint8Array): void {
+  const descriptor = openSync(path, 'wx', mode);
+  try {
+    try {
+      writeWhole(descriptor, contents);
+    } finally {
+      closeSync(descriptor);
+    }
+  } catch (error) {
+    orUndefined(() => unlinkSync(path));
+    throw error;
+  }
+}
+
+/** It gives the hash of each file, which then need not be read back. */
+export const CREATE_FILES: ThreadJob<FilesToCreate, string[]> = {
+  name: 'create files',
+  mustFinish: true,
+  run: ({ tar, paths, modes, starts, sizes }) =>
+    paths.map((path, index) => {
+      const contents = new Uint8Array(tar.buffer, tar.byteOffset + starts[index]!, sizes[index]);
+      createFile(nativePath(path), modes[index]!, contents);
+      return sha256(contents);
+    }),
+};

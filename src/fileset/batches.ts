@@ -1,0 +1,46 @@
+// Cuts the work on many files into batches, which threads share.
+import { IS_STANDALONE } from '../system/runtime.js';
+import type { Failure } from '../system/threads/job.js';
+import { hasWorkers, runOnAnyThread } from '../system/threads/pool.js';
+import { type FilesToHash, HASH_FILES } from './hash-files.js';
+import { countOf, type Folder, shortened } from './listing.js';
+import { Stamps, TAKE_STAMPS } from './stamps.js';
+
+/** These are rough times in microseconds. A batch is short, since signals wait for the main thread to finish it. */
+const BATCH_COST = 3000;
+const STAMP_COST = 4;
+const OPEN_COST = 10;
+const BYTE_COST = 0.001;
+
+/** Enough files to be worth shortening their paths. Not for `lstat`, for which Bun makes them long again. */
+const MANY = 50;
+
+export async function stampInBatches(given: readonly Folder[], followsLinks: boolean): Promise<Stamps> {
+  const all = followsLinks && countOf(given) > MANY ? shortened(given) : given;
+  // On Node, stamps alone are taken in less time than a worker needs to get going.
+  if (!IS_STANDALONE && !hasWorkers()) return Stamps.take(all, followsLinks);
+  const batches: Folder[][] = [[]];
+  let cost = 0;
+  for (const folder of all) {
+    if (cost >= BATCH_COST) {
+      batches.push([]);
+      cost = 0;
+    }
+    batches.at(-1)!.push(folder);
+    cost += folder.names.length * STAMP_COST;
+  }
+  const runs = batches.map((folders) =>
+    runOnAnyThread(TAKE_STAMPS, { folders, followsLinks }, countOf(folders) * STAMP_COST),
+  );
+  return Stamps.join(await Promise.all(runs));
+}
+
+export async function hashInBatches({ paths, sizes }: FilesToHash): Promise<(string | Failure)[]> {
+  const runs: Promise<(string | Failure)[]>[] = [];
+  for (let start = 0, end = 0; start < paths.length; start = end) {
+    let cost = 0;
+    while (end < paths.length && cost < BATCH_COST) cost += OPEN_COST + sizes[end++]! * BYTE_COST;
+    runs.push(runOnAnyThread(HASH_FILES, { paths: paths.slice(start, end), sizes: sizes.slice(start, end) }, cost));
+  }
+  return (await Promise.all(runs)).flat();
+}

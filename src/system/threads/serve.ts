@@ -1,0 +1,31 @@
+// A worker thread's side: it does each job that it is offered, unless the main thread has taken it.
+import { workerThreadsModule } from '../builtin.js';
+import { type Answer, claim, failureOf, type Offer, STATE, type ThreadJob } from './job.js';
+
+declare const Bun: object | undefined;
+declare const self: { onmessage(event: { data: Offer }): void; postMessage(answer: Answer): void };
+
+type Jobs = readonly ThreadJob<never, unknown>[];
+
+async function answer({ id, name, input, state }: Offer, jobs: Jobs, send: (answer: Answer) => void): Promise<void> {
+  if (!claim(state)) return;
+  try {
+    send({ id, output: await jobs.find((job) => job.name === name)!.run(input as never) });
+  } catch (error) {
+    send({ id, failure: failureOf(error) });
+  } finally {
+    Atomics.store(state, 0, STATE.ended);
+    Atomics.notify(state, 0);
+  }
+}
+
+export function serve(jobs: Jobs): void {
+  const port = typeof Bun === 'undefined' ? workerThreadsModule().parentPort! : undefined;
+  // One job is claimed at a time, which leaves the others to the main thread.
+  let latest = Promise.resolve();
+  const take = (offer: Offer): void => {
+    latest = latest.then(() => answer(offer, jobs, (reply) => (port ?? self).postMessage(reply)));
+  };
+  if (port) port.on('message', take);
+  else self.onmessage = ({ data }): void => take(data);
+}

@@ -1,0 +1,7 @@
+// The entry of a worker thread, with the jobs that it can be offered.
+import { CREATE_FILES } from './cache/store/create-files.js';
+import { HASH_FILES } from './fileset/hash-files.js';
+import { TAKE_STAMPS } from './fileset/stamps.js';
+import { serve } from './system/threads/serve.js';
+
+serve([CREATE_FILES, HASH_FILES, TAKE_STAMPS]);
