@@ -1,10 +1,10 @@
 // Writes the language server's reference tables into the manual, each over the first table below its heading.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { ATTRIBUTE_ENTRIES, KEY_ENTRIES } from '../src/lsp/reference/attributes.js';
-import type { Entry } from '../src/lsp/reference/entry.js';
-import { CONSTANT_ENTRIES, FUNCTION_TOPICS } from '../src/lsp/reference/functions.js';
-import { SETTING_ENTRIES } from '../src/lsp/reference/settings.js';
+import { ATTRIBUTE_ENTRIES, KEY_ENTRIES } from '../src/reference/attributes.js';
+import type { Entry } from '../src/reference/entry.js';
+import { CONSTANT_ENTRIES, FUNCTION_TOPICS } from '../src/reference/functions.js';
+import { SETTING_ENTRIES } from '../src/reference/settings.js';
 
 type Tables = Readonly<Record<string, readonly Entry[]>>;
 

@@ -9,8 +9,8 @@ import { type Context, contextAt, type Expectation, itemBefore } from './context
 import { describeDefinition, describeEntry, describeParameter, docOf, markup } from './describe.js';
 import { isInEffect, moduleAlong, type Place } from './lookup.js';
 import type { Namespace, Occurrence } from './occurrences.js';
-import type { Entry } from './reference/entry.js';
-import { CONSTANT_ENTRIES } from './reference/functions.js';
+import type { Entry } from '../reference/entry.js';
+import { CONSTANT_ENTRIES } from '../reference/functions.js';
 import { callStateAt } from './typed-call.js';
 import { builtinFunctions, EXPRESSION_KEYWORDS, vocabularyFor } from './vocabulary.js';
 

@@ -7,7 +7,7 @@ import type { BrokenItem, Item } from '../syntax/ast.js';
 import { hasAttribute } from '../syntax/attribute-table.js';
 import { plain } from '../system/style.js';
 import type { Occurrence } from './occurrences.js';
-import type { Entry } from './reference/entry.js';
+import type { Entry } from '../reference/entry.js';
 
 const MOST_LINES = 12;
 

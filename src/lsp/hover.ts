@@ -3,8 +3,8 @@ import type { Name } from '../syntax/ast.js';
 import { contextAt } from './context.js';
 import { describeDefinition, describeEntry, describeParameter, markup } from './describe.js';
 import { definitionsOf, type Meaning, meaningAt, occurrenceAt, type Place } from './lookup.js';
-import type { Entry } from './reference/entry.js';
-import { CONSTANT_ENTRIES } from './reference/functions.js';
+import type { Entry } from '../reference/entry.js';
+import { CONSTANT_ENTRIES } from '../reference/functions.js';
 import { builtinFunctions, EXPRESSION_KEYWORDS, vocabularyFor } from './vocabulary.js';
 
 function describeAmong(entries: readonly Entry[], { text }: Name): string | undefined {

@@ -3,10 +3,10 @@ import { EXTENSION_KEYS } from '../analyze/extensions.js';
 import { RULES } from '../lint/rule-table.js';
 import { SETTINGS, type SettingName } from '../syntax/setting-table.js';
 import type { Expectation } from './context.js';
-import { ATTRIBUTE_ENTRIES, KEY_ENTRIES } from './reference/attributes.js';
-import { type Entry, entriesOf } from './reference/entry.js';
-import { FUNCTION_ENTRIES } from './reference/functions.js';
-import { SETTING_ENTRIES } from './reference/settings.js';
+import { ATTRIBUTE_ENTRIES, KEY_ENTRIES } from '../reference/attributes.js';
+import { type Entry, entriesOf } from '../reference/entry.js';
+import { FUNCTION_ENTRIES } from '../reference/functions.js';
+import { SETTING_ENTRIES } from '../reference/settings.js';
 
 const ITEM_KEYWORDS = entriesOf({
   'alias name := recipe': 'Gives a recipe or module another name',
