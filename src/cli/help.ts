@@ -1,16 +1,27 @@
-import { Command, Option } from 'commander';
+import { Command } from 'commander';
+import { EXTENSION_KEYS } from '../analyze/extensions.js';
+import type { Row } from '../reference/additions.js';
 import { isTerminal, STDOUT } from '../system/output.js';
 import { invokedAs } from '../system/runtime.js';
-import { DESCRIPTION, optionDescription, optionSections, optionTerm, SYNOPSIS } from './option-docs.js';
+import { DESCRIPTION, sections, SYNOPSIS } from './option-docs.js';
 
 const WIDEST = 100;
 
+function keysSection(): [string, Row[]] {
+  const keys = Object.keys(EXTENSION_KEYS).join(', ');
+  const description = `The keys are ${keys}. \`${invokedAs()} --man\` says what each does`;
+  return ['Recipe attributes that jr adds', [['[metadata("jr:KEY", ...)]', description]]];
+}
+
 export function helpText(): string {
-  const program = new Command(invokedAs()).usage(SYNOPSIS).description(DESCRIPTION).helpOption(false);
-  for (const [heading, names] of optionSections()) {
-    for (const name of names)
-      program.addOption(new Option(optionTerm(name), optionDescription(name)).helpGroup(`${heading}:`));
-  }
   const helpWidth = isTerminal(STDOUT) ? Math.min(WIDEST, process.stdout.columns || WIDEST) : WIDEST;
-  return program.configureHelp({ helpWidth }).helpInformation();
+  const program = new Command(invokedAs()).usage(SYNOPSIS).description(DESCRIPTION).helpOption(false);
+  const help = program.configureHelp({ helpWidth }).createHelp();
+  const all = [...sections(), keysSection()];
+  const termWidth = Math.max(...all.flatMap(([, rows]) => rows.map(([term]) => term.length)));
+  const lists = all.map(([heading, rows]) => {
+    const items = rows.map(([term, description]) => help.formatItem(term, termWidth, description, help));
+    return help.formatItemList(`${heading}:`, items, help).join('\n');
+  });
+  return [program.helpInformation(), ...lists].join('\n');
 }

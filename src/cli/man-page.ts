@@ -1,8 +1,9 @@
 import { EXTENSION_KEYS } from '../analyze/extensions.js';
+import type { Row } from '../reference/additions.js';
 import { JR_VERSION } from '../system/versions.js';
-import { DESCRIPTION, optionDescription, optionSections, optionTerm, SYNOPSIS } from './option-docs.js';
+import { DESCRIPTION, sections, SYNOPSIS } from './option-docs.js';
 
-const EXIT_STATUSES: readonly (readonly [string, string])[] = [
+const EXIT_STATUSES: readonly Row[] = [
   ['0', 'Success'],
   ['1', 'An error in the justfile or in running it. A failing recipe or backtick gives its own status instead'],
   ['2', 'A mistake in the flags'],
@@ -15,14 +16,14 @@ function escaped(text: string): string {
   return `\\&${text.replaceAll('\\', '\\e').replaceAll('-', '\\-').replaceAll("'", '\\(aq')}`;
 }
 
-function section(heading: string, entries: readonly (readonly [string, string])[]): string[] {
+function section(heading: string, entries: readonly Row[]): string[] {
   return [
     `.SH ${heading.toUpperCase()}`,
     ...entries.flatMap(([term, description]) => ['.TP', `\\fB${escaped(term)}\\fR`, escaped(description)]),
   ];
 }
 
-function metadataEntries(): (readonly [string, string])[] {
+function metadataEntries(): Row[] {
   return Object.entries(EXTENSION_KEYS).map(([key, { takes, description }]) => [
     `[metadata("${key}"${takes === undefined ? '' : ', ...'})]`,
     description,
@@ -38,12 +39,7 @@ export function manPage(): string {
     `\\fBjr\\fR ${escaped(SYNOPSIS)}`,
     '.SH DESCRIPTION',
     escaped(DESCRIPTION),
-    ...optionSections().flatMap(([heading, names]) =>
-      section(
-        heading,
-        names.map((name) => [optionTerm(name), optionDescription(name)]),
-      ),
-    ),
+    ...sections().flatMap(([heading, rows]) => section(heading, rows)),
     ...section('Recipe attributes that jr adds', metadataEntries()),
     ...section('Exit status', EXIT_STATUSES),
     '',
