@@ -10,8 +10,8 @@ import { bunName, executableName, fetchBun, hostTarget } from './targets.js';
 // A Bun executable would otherwise read these from whatever directory it is started in.
 const NO_AUTOLOAD = ['--no-compile-autoload-dotenv', '--no-compile-autoload-bunfig'];
 
-/** Bun says so of every `new RegExp(variable)`, which is as it should be. It has no flag to turn that off. */
-const DYNAMIC_PATTERN_WARNING = /^warn: TS100058: .*\r?\n +at .*(?:\r?\n)*/gm;
+/** Bun warns of every `new RegExp(variable)`, and of the worker that only Node starts. It has no flag to turn that off. */
+const EXPECTED_WARNING = /^warn: TS1000(?:58|82): .*\r?\n +at .*(?:\r?\n)*/gm;
 
 export interface Standalone {
   readonly executable: string;
@@ -28,7 +28,7 @@ function compilerFlags(target: string): string[] {
 function runBun(args: readonly string[], cwd: string): void {
   const { status, error, stdout, stderr } = spawnSync(fetchBun(hostTarget()), args, { cwd, encoding: 'utf8' });
   if (error) throw error;
-  process.stderr.write((stderr + stdout).replace(DYNAMIC_PATTERN_WARNING, ''));
+  process.stderr.write((stderr + stdout).replace(EXPECTED_WARNING, ''));
   if (status !== 0) throw new Error(`bun ${args.join(' ')} failed`);
 }
 

@@ -35,9 +35,8 @@ export function ownFile(): string {
   return entry ?? realpathSync(process.execPath);
 }
 
-/** The script of a worker thread. In the standalone executable it is a second entry point. */
+/** The script of a worker thread in the npm package. */
 export function workerScript(): string | undefined {
-  if (IS_STANDALONE) return './worker.js';
   return entry && joinPath(parentOf(parentOf(entry)!)!, 'dist/chunks/worker.cjs');
 }
 

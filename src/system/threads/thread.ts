@@ -1,6 +1,6 @@
 // Starts a worker thread, in Node's way or in Bun's.
 import { workerThreadsModule } from '../builtin.js';
-import { workerScript } from '../runtime.js';
+import { IS_STANDALONE, workerScript } from '../runtime.js';
 import type { Answer, Offer } from './job.js';
 
 export interface Thread {
@@ -15,15 +15,15 @@ interface BunWorker extends Thread {
   onerror(event: { message: string }): void;
 }
 
-declare const Bun: object | undefined;
 declare const Worker: new (script: string) => BunWorker;
 
 type OnAnswer = (answer: Answer) => void;
 type OnFailure = (error: Error) => void;
 
 /** Bun takes longer to load its `node:worker_threads` than to start the thread. */
-function startInBun(script: string, onAnswer: OnAnswer, onFailure: OnFailure): Thread {
-  const worker = new Worker(script);
+function startInBun(onAnswer: OnAnswer, onFailure: OnFailure): Thread {
+  // This is the executable's second entry point, and not a file on the disk.
+  const worker = new Worker('./worker.js');
   worker.onmessage = ({ data }): void => onAnswer(data);
   worker.onerror = ({ message }): void => onFailure(new Error(message));
   return worker;
@@ -45,7 +45,7 @@ function startInNode(script: string, onAnswer: OnAnswer, onFailure: OnFailure): 
 
 /** Undefined where jr has no script for a worker, as when its source is imported directly. */
 export function startThread(onAnswer: OnAnswer, onFailure: OnFailure): Thread | undefined {
+  if (IS_STANDALONE) return startInBun(onAnswer, onFailure);
   const script = workerScript();
-  if (script === undefined) return undefined;
-  return (typeof Bun === 'undefined' ? startInNode : startInBun)(script, onAnswer, onFailure);
+  return script === undefined ? undefined : startInNode(script, onAnswer, onFailure);
 }

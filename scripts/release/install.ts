@@ -1,0 +1,52 @@
+// Puts the standalone executable where the shell finds it.
+import { spawnSync } from 'node:child_process';
+import { accessSync, constants, copyFileSync, existsSync, mkdirSync, renameSync, rmSync } from 'node:fs';
+import { basename, delimiter, join, resolve } from 'node:path';
+import { orUndefined } from '../../src/system/os-error.js';
+import { findProgram } from '../../src/system/process/which.js';
+
+/** The user's own PATH. `npm run` puts directories of its own in front. */
+export function userPath(path: string): string[] {
+  return path
+    .split(delimiter)
+    .filter((directory) => directory !== '' && !/[\\/](?:node_modules[\\/]\.bin|node-gyp-bin)$/.test(directory))
+    .map((directory) => resolve(directory));
+}
+
+function isWritable(directory: string): boolean {
+  return orUndefined(() => accessSync(directory, constants.W_OK) ?? true) ?? false;
+}
+
+/** `~/.local/bin`, unless that is not on PATH and npm's directory for programs will do. */
+export function chooseDirectory(path: readonly string[], home: string, npmDirectory: string | undefined): string {
+  const own = join(home, '.local', 'bin');
+  const usesNpm = !path.includes(own) && npmDirectory && path.includes(npmDirectory) && isWritable(npmDirectory);
+  return usesNpm ? npmDirectory : own;
+}
+
+function isJr(program: string): boolean {
+  const { stdout } = spawnSync(program, ['--version'], { encoding: 'utf8', timeout: 10_000 });
+  return /^jr \S+ \(matches just /.test(stdout ?? '');
+}
+
+/** Returns the lines that tell the user what was done, and what is left to do. */
+export function install(executable: string, directory: string, path: readonly string[]): string[] {
+  const target = join(directory, basename(executable));
+  if (existsSync(target) && !isJr(target))
+    throw new Error(`${target} is another program; remove it, or name another directory`);
+  mkdirSync(directory, { recursive: true });
+  // A rename replaces a jr that is running, and npm's link without writing through it.
+  const draft = `${target}.${process.pid}.tmp`;
+  try {
+    copyFileSync(executable, draft);
+    renameSync(draft, target);
+  } finally {
+    rmSync(draft, { force: true });
+  }
+
+  const lines = [`installed ${target}`];
+  const found = findProgram(basename(executable), { PATH: path.join(delimiter) }, directory);
+  if (!path.includes(directory)) lines.push(`add ${directory} to your PATH, in your shell's start-up file`);
+  else if (found !== target) lines.push(`${found} comes first on your PATH; remove it to use the new one`);
+  return lines;
+}
