@@ -1,25 +1,17 @@
 // Draws docs/picture.svg, the README's picture, from what the built jr really prints.
-import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { execFileSync } from 'node:child_process';
+import { cpSync, mkdirSync, mkdtempSync, rmSync, symlinkSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { ROOT } from './bundling.js';
+import { pnpm, PNPM_STORE } from './pnpm.js';
 
-/** The pauses keep the lines in one order. */
-const JUSTFILE = `check: types test
-    @echo 'all checks passed'
-
-types:
-    @echo 'checking 42 files'; sleep 0.4; echo 'no type errors'
-
-test:
-    @sleep 0.2; echo 'running 128 tests'; sleep 0.4; echo '128 passed'
-
-site:
-    cd docs
-    make html
-`;
-const COMMANDS = ['--parallel --output prefixed check', '--lint'];
+/** A build of fixtures/workspace fills the cache. Then one package loses its outputs, and another is edited. */
+const SET_UP = `pnpm install --frozen-lockfile --store-dir "$PNPM_STORE"
+jr '*::build'
+rm -r apps/api/dist
+echo 'export const sign = 1;' >> packages/format/src/index.ts`;
+const COMMAND = "jr --parallel --output prefixed --report '*::build'";
 
 const COLORS = ['#484f58', '#ff7b72', '#56d364', '#e3b341', '#79c0ff', '#d2a8ff', '#56d4dd', '#e6edf3'];
 const BACKGROUND = '#0d1117';
@@ -36,17 +28,17 @@ interface Style {
 function transcript(): string[] {
   const directory = mkdtempSync(join(tmpdir(), 'jr-picture-'));
   try {
-    writeFileSync(join(directory, 'justfile'), JUSTFILE);
-    mkdirSync(join(directory, 'docs'));
-    const outputs = COMMANDS.map((args) => {
-      const command = `"$0" --color always ${args} 2>&1`;
-      const { stdout } = spawnSync('sh', ['-c', command, join(ROOT, 'bin/jr.js')], {
-        cwd: directory,
-        encoding: 'utf8',
-      });
-      return `\x1b[32m$\x1b[0m \x1b[1mjr ${args}\x1b[0m\n${stdout}`;
-    });
-    return outputs.join('\n').trimEnd().split('\n');
+    const [cwd, bin] = [join(directory, 'workspace'), join(directory, 'bin')];
+    cpSync(join(ROOT, 'fixtures/workspace'), cwd, { recursive: true });
+    mkdirSync(bin);
+    symlinkSync(join(ROOT, 'bin/jr.js'), join(bin, 'jr'));
+    symlinkSync(pnpm(), join(bin, 'pnpm'));
+    const cache = { JR_CACHE_DIR: join(directory, 'store'), JR_CACHE_URL: '' };
+    const env = { ...process.env, ...cache, PATH: `${bin}:${process.env['PATH']}`, PNPM_STORE, JUST_COLOR: 'always' };
+    const run = (script: string): string =>
+      execFileSync('bash', ['-ec', `exec 2>&1; ${script}`], { cwd, env, encoding: 'utf8' });
+    run(SET_UP);
+    return `\x1b[32m$\x1b[0m \x1b[1m${COMMAND}\x1b[0m\n${run(COMMAND)}`.trimEnd().split('\n');
   } finally {
     rmSync(directory, { recursive: true });
   }

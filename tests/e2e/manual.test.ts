@@ -1,4 +1,4 @@
-import { existsSync, readdirSync, readFileSync } from 'node:fs';
+import { existsSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
 import { EXTENSION_KEYS } from '../../src/analyze/extensions.js';
@@ -7,38 +7,38 @@ import { BUILTINS } from '../../src/builtins/table.js';
 import { OPTION_NAMES, OPTIONS } from '../../src/cli/option-table.js';
 import { ATTRIBUTES } from '../../src/syntax/attribute-table.js';
 import { SETTINGS } from '../../src/syntax/setting-table.js';
-import { project, ROOT } from '../support/project.js';
-
-const page = (path) => readFileSync(join(ROOT, path), 'utf8');
-
-/** A `just` block starts an example, `file=` blocks add to it, and a `console` block is its transcript. */
-function examplesIn(path) {
-  const examples = [];
-  for (const { 1: language, 2: file, 3: text, index } of page(path).matchAll(
-    /^```(\w+)(?: file=(\S+))?\n([^]*?)^```$/gm,
-  )) {
-    if (file) examples.at(-1).files[file] = text;
-    else if (language === 'just')
-      examples.push({ place: `${path}:${page(path).slice(0, index).split('\n').length}`, files: { justfile: text } });
-    else if (language === 'console') examples.at(-1).transcript = text;
-  }
-  return examples;
-}
+import { examplesIn, page, PAGES } from '../support/manual.js';
+import { has, project, ROOT } from '../support/project.js';
 
 const ADDITION_PAGES =
-  'beyond-just parallel output reports skipping caching watching monorepos workspaces lint editors';
-const PAGES = [
-  'README.md',
-  ...readdirSync(join(ROOT, 'docs'))
-    .filter((name) => name.endsWith('.md'))
-    .map((name) => `docs/${name}`),
-];
+  'beyond-just parallel output reports skipping caching first-cache watching services monorepos workspaces lint editors';
 
-test.each(PAGES.flatMap(examplesIn))('the example at $place', ({ files, transcript }) => {
-  const example = project(undefined, files);
+/** Its examples follow each other in one project, and use real tools. */
+const WALK = 'docs/first-cache.md';
+
+/** Runs the commands of a transcript, and gives the transcript as it turned out. */
+function replay(example, transcript, env = {}) {
   const commands = transcript.split('\n').filter((line) => line.startsWith('$ '));
-  expect(commands.map((line) => `${line}\n${example.shell(`${line.slice(2)} 2>&1`).stdout}`).join('')).toBe(transcript);
-});
+  return commands.map((line) => `${line}\n${example.shell(`${line.slice(2)} 2>&1`, { env }).stdout}`).join('');
+}
+
+test.each(PAGES.filter((path) => path !== WALK).flatMap(examplesIn))(
+  'the example at $place',
+  ({ files, transcript }) => {
+    expect(replay(project(undefined, files), transcript)).toBe(transcript);
+  },
+);
+
+test.runIf(process.platform === 'linux' && has('strace') && has('make') && has('cc'))(
+  'the walk to a first cache',
+  () => {
+    const walk = project();
+    const env = { PATH: `${walk.env.PATH}:${join(ROOT, 'node_modules/.bin')}` };
+    const steps = examplesIn(WALK);
+    const replayed = steps.map(({ files, transcript }) => replay(walk.write(files), transcript, env));
+    expect([steps.length, replayed]).toEqual([3, steps.map(({ transcript }) => transcript)]);
+  },
+);
 
 describe('the manual names every', () => {
   const flags = OPTION_NAMES.filter((name) => !OPTIONS[name].hidden);

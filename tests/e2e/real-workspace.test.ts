@@ -3,13 +3,12 @@ import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { fetchPackage, TOOLS_DIRECTORY } from '../../scripts/tools.js';
+import { pnpm, PNPM_STORE, PNPM_VERSION } from '../../scripts/pnpm.js';
 import { QUIET_TURBO, turbo } from '../../scripts/turbo.js';
 import { treeOf } from '../cache/store/support.js';
 import { fixture, has } from '../support/project.js';
 import { committed, sh } from '../support/workspace.js';
 
-const PNPM_VERSION = '10.34.10';
 const TEST_ALL = ['--parallel', '--output', 'prefixed', '*::test'];
 
 function ran({ status, stderr }) {
@@ -22,10 +21,9 @@ test.runIf(has('git'))(
   'a second checkout builds and tests nothing, and a change only what it affects',
   () => {
     const subject = committed(fixture('workspace'));
-    const pnpm = join(fetchPackage('pnpm', PNPM_VERSION), 'bin/pnpm.cjs');
-    fs.symlinkSync(pnpm, join(subject.bin, 'pnpm'));
+    fs.symlinkSync(pnpm(), join(subject.bin, 'pnpm'));
     // The user's own environment says where the registry is.
-    const install = [pnpm, 'install', '--frozen-lockfile', '--store-dir', join(TOOLS_DIRECTORY, 'pnpm-store')];
+    const install = [pnpm(), 'install', '--frozen-lockfile', '--store-dir', PNPM_STORE];
     expect(spawnSync(process.execPath, install, { cwd: subject.dir, encoding: 'utf8' })).toMatchObject({ status: 0 });
     expect(ran(subject.run(TEST_ALL))).toHaveLength(10);
 
