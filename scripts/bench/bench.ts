@@ -8,6 +8,7 @@ import { benchLargeOutputs } from './large-outputs.js';
 import { benchLsp } from './lsp.js';
 import { benchMonorepo } from './monorepo.js';
 import { benchRuns } from './runs.js';
+import { benchThreads } from './threads.js';
 import { benchWatch } from './watch.js';
 import { WORKLOADS } from './workloads.js';
 import { benchWorkspace } from './workspace.js';
@@ -20,6 +21,7 @@ const FEATURES: Readonly<Record<string, () => void | Promise<void>>> = {
   Monorepo: benchMonorepo,
   Workspace: benchWorkspace,
   'Large outputs': benchLargeOutputs,
+  'Worker threads': benchThreads,
   Watching: benchWatch,
   'Language server': benchLsp,
 };

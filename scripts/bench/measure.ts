@@ -45,20 +45,19 @@ export function timeInTurns(commands: readonly Argv[], rounds: number, cwd: stri
   );
 }
 
-/** The median peak resident memory in MB, or undefined without GNU time. */
-export function peakMemory(argv: Argv, cwd: string): number | undefined {
+/** The median peak resident memory in MB, or undefined without GNU time. `prepare` comes before each run. */
+export function peakMemory(argv: Argv, cwd: string, prepare?: () => void): number | undefined {
   if (process.platform !== 'linux' || !existsSync(GNU_TIME)) return undefined;
-  const once = (): number =>
-    Number(
-      spawnSync(GNU_TIME, ['-f', '%M', ...argv], {
-        cwd,
-        env: environment(),
-        encoding: 'utf8',
-        stdio: ['ignore', 'ignore', 'pipe'],
-      })
-        .stderr.trim()
-        .split('\n')
-        .at(-1),
-    );
+  const once = (): number => {
+    prepare?.();
+    const { stderr, status } = spawnSync(GNU_TIME, ['-f', '%M', ...argv], {
+      cwd,
+      env: environment(),
+      encoding: 'utf8',
+      stdio: ['ignore', 'ignore', 'pipe'],
+    });
+    if (status !== 0) throw new Error(`${argv.join(' ')} failed: ${stderr}`);
+    return Number(stderr.trim().split('\n').at(-1));
+  };
   return median([once(), once(), once()]) / 1024;
 }

@@ -19,6 +19,8 @@ build:
     for (let index = 0; index < FILES; index++) files[`${name}/src/d${index % 3}/f${index}`] = name.repeat(index);
   }
   const subject = project(MODULES.map((name) => `mod ${name}\n`).join(''), files);
+  // These make their archives large enough to be limited and freed.
+  subject.write({ 'a/src/d1/large': 'large'.repeat(300_000), 'b/src/d0/large': 'large'.repeat(300_000) });
   fs.chmodSync(subject.path('a/src/d0/f600'), 0o755);
   fs.symlinkSync('d0/f3', subject.path('b/src/link'));
   fs.writeFileSync(subject.path('c/src/é'), 'not ASCII');

@@ -2,6 +2,7 @@
 import { closeSync, openSync, unlinkSync } from 'node:fs';
 import { nativePath } from '../../fileset/paths.js';
 import { sha256 } from '../../system/files/sha256.js';
+import { freeMemory } from '../../system/free-memory.js';
 import { orUndefined } from '../../system/os-error.js';
 import type { ThreadJob } from '../../system/threads/job.js';
 import { writeWhole } from './open-file.js';
@@ -40,4 +41,5 @@ export const CREATE_FILES: ThreadJob<FilesToCreate, string[]> = {
       createFile(nativePath(path), modes[index]!, contents);
       return sha256(contents);
     }),
+  free: ({ tar }) => freeMemory(tar),
 };

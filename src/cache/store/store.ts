@@ -3,6 +3,7 @@
 import { isWithin, slashed } from '../../fileset/paths.js';
 import type { ExpectedFile } from '../../fileset/survey.js';
 import { temporaryDirectory, type TemporaryDirectory } from '../../system/files/temporary.js';
+import { freeMemory } from '../../system/free-memory.js';
 import { Limiter } from '../../system/limiter.js';
 import { causeOf, orUndefined } from '../../system/os-error.js';
 import type { Environment } from '../../system/platform.js';
@@ -17,7 +18,7 @@ import { putBack } from './put-back.js';
 import { RemoteCache, settingsFault } from './remote.js';
 import { BadArchive, BadSignature, checkSeal } from './seal.js';
 import { DEFAULT_MAX_BYTES, storeSettings, type StoreSettings } from './settings.js';
-import { readArchive } from './unpack.js';
+import { type Archive, isBulky, readArchive } from './unpack.js';
 
 export interface StoreOptions {
   readonly environment: Environment;
@@ -60,6 +61,7 @@ export class Store {
   private readonly warned = new Set<string>();
   /** Bounded, so that memory does not grow with the number of recipes that run at once. */
   private readonly copying = new Limiter(12);
+  private readonly holdingBulky = new Limiter(2);
   private readonly uploading = new Limiter(4);
   private readonly uploads: Promise<void>[] = [];
   private hasGrown = false;
@@ -158,23 +160,34 @@ export class Store {
     }
   }
 
-  private async unpack(file: OpenFile, { key, destination }: Lookup, origin: Origin, from: Tier): Promise<Restored> {
-    try {
-      await checkSeal(file, key, this.settings.signingKey);
+  private async unpack(file: OpenFile, lookup: Lookup, origin: Origin, from: Tier): Promise<Restored> {
+    const restore = async (): Promise<Restored> => {
       const archive = await readArchive(file, this.options.signal);
-      this.options.signal?.throwIfAborted();
-      const plan = planRestore(
-        archive.members.filter((member) => !isLog(member)),
-        this.withoutStore(destination),
-      );
-      const steps = stepsOf(plan, await pathsThatAreRight(archive, plan), destination);
-      if (typeof steps === 'string') return { restored: false, reason: steps, isFinal: true };
-      const expected = this.options.onlyLooks ? await expectedFilesOf(archive, plan.members) : undefined;
-      const hashes = expected ? new Map<string, string>() : await putBack(archive, steps);
-      return { restored: true, from, log: archive.log, has: (path) => plan.members.has(path), hashes, expected };
+      try {
+        return await this.restoreFrom(archive, lookup.destination, from);
+      } finally {
+        if ('tar' in archive) freeMemory(archive.tar);
+      }
+    };
+    try {
+      await checkSeal(file, lookup.key, this.settings.signingKey);
+      return await (isBulky(file) ? this.holdingBulky.run(restore) : restore());
     } catch (error) {
       return this.miss(error, origin, from);
     }
+  }
+
+  private async restoreFrom(archive: Archive, destination: Destination, from: Tier): Promise<Restored> {
+    this.options.signal?.throwIfAborted();
+    const plan = planRestore(
+      archive.members.filter((member) => !isLog(member)),
+      this.withoutStore(destination),
+    );
+    const steps = stepsOf(plan, await pathsThatAreRight(archive, plan), destination);
+    if (typeof steps === 'string') return { restored: false, reason: steps, isFinal: true };
+    const expected = this.options.onlyLooks ? await expectedFilesOf(archive, plan.members) : undefined;
+    const hashes = expected ? new Map<string, string>() : await putBack(archive, steps);
+    return { restored: true, from, log: archive.log, has: (path) => plan.members.has(path), hashes, expected };
   }
 
   private miss(error: unknown, { name }: Origin, from: Tier): Miss {

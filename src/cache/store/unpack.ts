@@ -9,6 +9,7 @@ import type { StreamedArchive } from './unpack-streamed.js';
 /** An archive within both sizes is unpacked once, into memory. Any other is streamed twice. */
 const SMALL_PACKED_BYTES = 2 * 1024 * 1024;
 const SMALL_UNPACKED_BYTES = 8 * 1024 * 1024;
+const BULKY_BYTES = 1024 * 1024;
 
 export interface LoadedArchive {
   readonly members: readonly Member[];
@@ -27,6 +28,13 @@ async function readSmall(tar: Buffer): Promise<LoadedArchive> {
   const start = (member && starts.get(member)) ?? 0;
   // It is copied, since a run holds on to the log and has no more use for the rest.
   return { members, tar, starts, log: member && Buffer.from(tar.subarray(start, start + member.size)) };
+}
+
+/** Whether the archive will take much memory. gzip ends with the size of what it holds. */
+export function isBulky(file: OpenFile): boolean {
+  const end = file.size - SEAL_BYTES;
+  const size = end >= 4 && file.size <= SMALL_PACKED_BYTES ? file.read(end - 4, end).readUInt32LE() : 0;
+  return size > BULKY_BYTES && size <= SMALL_UNPACKED_BYTES;
 }
 
 export async function readArchive(file: OpenFile, signal: AbortSignal | undefined): Promise<Archive> {

@@ -7,6 +7,8 @@ export interface ThreadJob<Input, Output> {
   /** Whether jr must not exit in the middle of it. */
   readonly mustFinish?: true;
   run(input: Input): Output | Promise<Output>;
+  /** Frees a worker's copy of the input, whether or not the worker did the job. */
+  free?(input: Input): void;
 }
 
 /** A job is offered to a worker and to the main thread. The one that moves it from `queued` to `running` does it. */

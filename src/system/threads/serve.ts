@@ -8,15 +8,17 @@ declare const self: { onmessage(event: { data: Offer }): void; postMessage(answe
 type Jobs = readonly ThreadJob<never, unknown>[];
 
 async function answer({ id, name, input, state }: Offer, jobs: Jobs, send: (answer: Answer) => void): Promise<void> {
-  if (!claim(state)) return;
-  try {
-    send({ id, output: await jobs.find((job) => job.name === name)!.run(input as never) });
-  } catch (error) {
-    send({ id, failure: failureOf(error) });
-  } finally {
+  const job = jobs.find((each) => each.name === name)!;
+  if (claim(state)) {
+    try {
+      send({ id, output: await job.run(input as never) });
+    } catch (error) {
+      send({ id, failure: failureOf(error) });
+    }
     Atomics.store(state, 0, STATE.ended);
     Atomics.notify(state, 0);
   }
+  job.free?.(input as never);
 }
 
 export function serve(jobs: Jobs): void {
