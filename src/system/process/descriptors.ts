@@ -1,5 +1,5 @@
 // Node marks the descriptors that it inherits as close-on-exec, so they must be handed on by name.
-import { existsSync, fstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
+import { fstatSync, readdirSync, readFileSync, readlinkSync } from 'node:fs';
 import { orUndefined } from '../os-error.js';
 import { HOST } from '../platform.js';
 import { IS_STANDALONE } from '../runtime.js';
@@ -20,8 +20,7 @@ export function namedDescriptors(args: readonly string[], makeFlags: string): nu
 function surveyLinux(named: readonly number[]): number[] {
   const open = readdirSync('/proc/self/fd').map((name) => ({
     descriptor: Number(name),
-    // The descriptor that read the directory is closed by now, and asking is quicker than failing.
-    target: existsSync(`/proc/self/fd/${name}`) ? orUndefined(() => readlinkSync(`/proc/self/fd/${name}`)) : undefined,
+    target: orUndefined(() => readlinkSync(`/proc/self/fd/${name}`)),
   }));
   const isPrivatePipe = (target: string): boolean => {
     const holders = open.filter((other) => other.target === target);
