@@ -43,7 +43,7 @@ function readCache(path) {
 /** @param {string} part */
 function readPart(part) {
   try {
-    return fs.readFileSync(part === 'jr' ? `${DIST}/jr.cjs` : `${DIST}/chunks/jr-${part}.cjs`, 'utf8');
+    return fs.readFileSync(part === 'jr' ? `${DIST}/jr.cjs` : `${DIST}/chunks/jr-${part}.cjs`, 'latin1');
   } catch {
     console.error('error: jr has not been built\nhelp: run `npm install` in its checkout');
     process.exit(1);
@@ -87,14 +87,8 @@ const provided = {};
 function load(id) {
   const [part = '', file, later] = id.split(':');
   if (!file?.startsWith('src/')) return require(id.startsWith('./') ? `${DIST}/${id}` : id);
-  if (later && !provided[file]) {
-    // The first read copies the exports in front of the proxy, which is too slow for a loop over many files.
-    const get = (/** @type {object} */ _, /** @type {string} */ name) =>
-      Object.assign(copy, load(`${part}:${file}`))[name];
-    /** @type {Record<string, unknown>} */
-    const copy = Object.create(new Proxy({}, { get }));
-    return copy;
-  }
+  if (later && !provided[file])
+    return new Proxy({}, { get: (_, name) => (provided[file] ?? load(`${part}:${file}`))[name] });
   if (!provided[file]) {
     const script = provided[MAIN] ? provided[MAIN].withUsualFlags(() => compile(part)) : compile(part);
     script.runInThisContext()(provided, load);

@@ -55,7 +55,7 @@ async function buildPart(part: string, entry: string, linker: Plugin): Promise<B
     write: false,
   });
   const code = `(function(provided,require){${result.outputFiles[0]!.text}})`;
-  // Text that is all ASCII is read more quickly, and takes half the memory.
+  // It is read as Latin-1, which is quicker.
   if (Buffer.byteLength(code) !== code.length)
     throw new Error(`the part \`${part}\` is not ASCII; escape the character`);
   const hash = createHash('sha256').update(code).digest('hex').slice(0, 16);

@@ -21,6 +21,7 @@ export interface Listing {
 /** Files that jr has just written, and need not read back. */
 export interface Written {
   readonly startedAt: number;
+  /** By path. */
   readonly hashes: ReadonlyMap<string, string>;
 }
 
@@ -63,7 +64,7 @@ function hashOfLink(path: string): string | Failure {
 }
 
 /** Fills in the hashes at `indexes`, as far as the files can be read. */
-async function read(
+async function readHashes(
   indexes: number[],
   paths: string[],
   files: Files & { hashes: string[] },
@@ -105,7 +106,7 @@ async function survey({ folders, nameOf }: Listing, known: Snapshot | undefined,
     if (!hash) unknown.push(index);
     return hash || UNREAD;
   });
-  await read(unknown, paths, { names, stamps, hashes }, rules);
+  await readHashes(unknown, paths, { names, stamps, hashes }, rules);
   let settleAt = 0;
   for (let index = 0; index < hashes.length; index++)
     if (hashes[index] === UNREAD) settleAt = Math.max(settleAt, stamps.settlesAt(index));

@@ -118,8 +118,8 @@ export class Lexer {
   }
 
   private emit(kind: TokenKind, length: number): void {
-    const start = this.at;
-    this.tokens.push({ kind, source: this.source, start, end: (this.at = start + length) });
+    this.tokens.push({ kind, source: this.source, start: this.at, end: this.at + length });
+    this.at += length;
     this.emitted++;
   }
 

@@ -56,6 +56,22 @@ describe('with thousands of files', () => {
     ]);
   });
 
+  test.each([
+    ['SIGINT', 130],
+    ['SIGTERM', 143],
+  ])('%s during a restore leaves no file half written', async (signal, status) => {
+    const { subject } = built();
+    const run = subject.start(BUILD_ALL);
+    const hasBegun = () => MODULES.some((name) => subject.exists(`${name}/dist/d0/f0`));
+    await expect.poll(hasBegun, { interval: 1 }).toBe(true);
+    run.signal(signal);
+    // On a busy machine, the restore may be over by now.
+    expect([status, 0]).toContain((await run.exited).status);
+    const sizeOf = (path) => fs.lstatSync(subject.path(path)).size;
+    const restored = fs.readdirSync(subject.dir, { recursive: true }).filter((path) => /dist\/d\d\/f\d+$/.test(path));
+    expect(restored.filter((path) => sizeOf(path) !== sizeOf(path.replace('dist', 'src')))).toEqual([]);
+  });
+
   test.skipIf(process.platform !== 'linux' || !has('strace') || availableParallelism() < 2)(
     "a second thread writes some of them, and runs no script of the project's",
     () => {

@@ -56,7 +56,6 @@ async function writeStreamed(archive: StreamedArchive, files: Files): Promise<vo
     current = undefined;
     if (descriptor !== undefined) closeSync(descriptor);
   };
-  listenForSignals();
   const removeUnfinished = atExit(() => {
     const path = current?.path;
     orUndefined(close);
@@ -90,7 +89,9 @@ function undoUmask(files: Files): void {
 /** Returns the hashes of the files that were written from memory, by path. */
 export async function writeFiles(archive: Archive, { members }: RestorePlan): Promise<Map<string, string>> {
   const files = new Map<Member, string>();
-  members.forEach((member, path) => member.type === 'file' && files.set(member, path));
+  for (const [path, member] of members) if (member.type === 'file') files.set(member, path);
+  // Otherwise a signal would end jr in the middle of a file.
+  listenForSignals();
   let hashes = new Map<string, string>();
   if ('tar' in archive) hashes = await writeLoaded(archive, files);
   else await writeStreamed(archive, files);
