@@ -105,7 +105,7 @@ export const WORKLOADS: readonly Workload[] = [
   { title: 'Everyday justfile', rounds: 80, args: ['ship', 'release'], plainArgs: ['plain/noop'], setUp: everyday },
   { title: 'Recipe of 200 `@true` lines', rounds: 9, args: ['noop'], setUp: manyLines, peers: () => ({ make: MAKE }) },
   { title: '`--list`, 800 lines', rounds: 80, args: ['--list'], setUp: justfile(113) },
-  { title: '`--list`, 10,000 recipes', rounds: 7, args: ['--list'], setUp: justfile(10_000), measuresMemory: true },
+  { title: '`--list`, 10,000 recipes', rounds: 21, args: ['--list'], setUp: justfile(10_000), measuresMemory: true },
   {
     title: '10,000 unchanged `jr:inputs`',
     rounds: 25,

@@ -14,11 +14,11 @@ const TUNINGS_FOR_TEXT: readonly (Tuning & { readonly fromCharacters: number })[
   // Starting the optimising compiler takes as long as the parsing that sets it off, and its code comes too late.
   { fromCharacters: 8 * 1024, ...NO_OPTIMISER },
   // The tree is all kept, so a growing young generation would only be more fresh memory to copy it through.
-  // Inlining and pretenuring have the optimising compiler work for longer than the whole job takes.
+  // With inlining, the optimising compiler works for longer than the whole job takes.
   {
     fromCharacters: 128 * 1024,
-    flags: '--semi-space-growth-factor=1 --no-turbo-inlining --no-allocation-site-pretenuring',
-    usualFlags: '--semi-space-growth-factor=2 --turbo-inlining --allocation-site-pretenuring',
+    flags: '--semi-space-growth-factor=1 --no-turbo-inlining',
+    usualFlags: '--semi-space-growth-factor=2 --turbo-inlining',
   },
 ];
 
