@@ -75,7 +75,7 @@ function draftOf({ node, file }: Located<RecipeNode>, module: Module): RecipeDra
 export function draftRecipes(items: Items, module: Module): Map<string, RecipeDraft> {
   const drafts = new Map<string, RecipeDraft>();
   const chosen = distinctRecipes(items, module);
-  [...chosen.keys()].sort().forEach((name) => drafts.set(name, draftOf(chosen.get(name)!, module)));
+  for (const name of [...chosen.keys()].sort()) drafts.set(name, draftOf(chosen.get(name)!, module));
   return drafts;
 }
 
@@ -99,7 +99,6 @@ export async function describeRecipes(
   { caught }: Problems,
 ): Promise<void> {
   for (const draft of drafts) {
-    if (draft.node.attributes.length === 0) continue;
     if (draft.extensions.service) await checkLinePattern(draft.extensions.service).catch(caught);
     if (hasAttribute(draft.node, 'arg'))
       draft.parameters = (await describedParameters(draft.node, constants).catch(caught)) ?? draft.parameters;

@@ -136,7 +136,7 @@ export const BUILTINS: Readonly<Record<string, Builtin>> = {
 
 /** Every `_directory` may be shortened to `_dir`. */
 export function builtinNamed(name: string): Builtin | undefined {
-  const full = name.includes('_dir') ? name.replace(/_dir(?=$|_native$)/, '_directory') : name;
+  const full = name.replace(/_dir(?=$|_native$)/, '_directory');
   return Object.hasOwn(BUILTINS, full) ? BUILTINS[full] : undefined;
 }
 
