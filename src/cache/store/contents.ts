@@ -4,14 +4,14 @@ import { nativePath } from '../../fileset/paths.js';
 import type { ExpectedFile } from '../../fileset/survey.js';
 import { cryptoModule } from '../../system/builtin.js';
 import type { Member } from './member.js';
-import type { Archive } from './unpack.js';
+import { type Archive, contentsOf } from './unpack.js';
 import type { MemberVisitor } from './unpack-streamed.js';
 
 export async function visitMembers(archive: Archive, visitor: MemberVisitor): Promise<void> {
   if (!('tar' in archive)) return archive.stream(visitor);
-  for (const [member, start] of archive.starts) {
+  for (const member of archive.members) {
     visitor.open(member);
-    visitor.write(archive.tar.subarray(start, start + member.size));
+    visitor.write(contentsOf(archive, member));
     visitor.close();
   }
 }

@@ -21,13 +21,17 @@ export interface LoadedArchive {
 
 export type Archive = LoadedArchive | StreamedArchive;
 
+export function contentsOf({ tar, starts }: Pick<LoadedArchive, 'tar' | 'starts'>, member: Member): Buffer {
+  const start = starts.get(member)!;
+  return tar.subarray(start, start + member.size);
+}
+
 async function readSmall(tar: Buffer): Promise<LoadedArchive> {
   const starts = listPlainTar(tar) ?? (await (await import('./any-tar.js')).listTar(tar));
   const members = [...starts.keys()];
-  const member = members.find(isLog);
-  const start = (member && starts.get(member)) ?? 0;
+  const log = members.find(isLog);
   // It is copied, since a run holds on to the log and has no more use for the rest.
-  return { members, tar, starts, log: member && Buffer.from(tar.subarray(start, start + member.size)) };
+  return { members, tar, starts, log: log && Buffer.from(contentsOf({ tar, starts }, log)) };
 }
 
 /** Whether the archive will take much memory. gzip ends with the size of what it holds. */
