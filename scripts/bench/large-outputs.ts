@@ -15,7 +15,7 @@ import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { DIST, ROOT } from '../bundling.js';
+import { jrPrograms } from './programs.js';
 
 const GNU_TIME = '/usr/bin/time';
 const SIZES_MIB = [128, 1024];
@@ -65,8 +65,7 @@ async function measure(program: string, mebibytes: number, directory: string): P
 export async function benchLargeOutputs(): Promise<void> {
   if (process.platform !== 'linux' || !existsSync(GNU_TIME)) return console.log('Large outputs need GNU time.');
   console.log('| Output | Program | Build, store and send | Restore | Fetch and restore |\n|---|---|--:|--:|--:|');
-  const programs = { 'jr, npm package': join(ROOT, 'bin', 'jr.js'), 'jr, standalone': join(DIST, 'jr') };
-  for (const [name, program] of Object.entries(programs).filter(([, path]) => existsSync(path))) {
+  for (const [name, program] of jrPrograms()) {
     for (const mebibytes of SIZES_MIB) {
       const directory = mkdtempSync(join(tmpdir(), 'jr-bench-'));
       try {

@@ -1,13 +1,13 @@
 // The time from an edit to its diagnostics, as an editor sees it, beside the start of an empty Node script.
 import { spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createMessageConnection, type PublishDiagnosticsParams } from 'vscode-languageserver/node';
-import { DIST, ROOT } from '../bundling.js';
 import { median, timeInTurns } from './measure.js';
+import { jrPrograms } from './programs.js';
 
 export const LSP_TITLE = 'Diagnostics for an edit in a 1,000-line justfile';
 
@@ -96,10 +96,8 @@ export async function benchLsp(): Promise<void> {
     const text = Array.from({ length: SECTIONS }, (_, n) => section(n)).join('');
     writeFileSync(join(directory, 'justfile'), text);
     writeFileSync(join(directory, 'empty.cjs'), '#!/usr/bin/env node\n', { mode: 0o755 });
-    const programs = { 'jr, npm package': join(ROOT, 'bin', 'jr.js'), 'jr, standalone': join(DIST, 'jr') };
     console.log(`| ${LSP_TITLE} | ms | × empty Node |\n|---|--:|--:|`);
-    for (const [name, program] of Object.entries(programs)) {
-      if (!existsSync(program)) continue;
+    for (const [name, program] of jrPrograms()) {
       const rounds = await measure(program, directory, text);
       const ratio = median(rounds.map(([edit, empty]) => edit / empty));
       console.log(`| ${name} | ${median(rounds.map(([edit]) => edit)).toFixed(1)} | ${ratio.toFixed(2)} |`);

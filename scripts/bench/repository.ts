@@ -3,9 +3,9 @@ import { execFileSync } from 'node:child_process';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
-import { DIST, ROOT } from '../bundling.js';
 import { QUIET_TURBO, turbo } from '../turbo.js';
 import type { Argv } from './measure.js';
+import { jrPrograms } from './programs.js';
 
 /** Each build starts with this, so that `buildsIn` can count them. */
 export const COUNT_BUILD = 'echo >> ../../built.log';
@@ -53,8 +53,7 @@ export function contenders(): Map<string, (checkout: string) => Argv> {
     '**::build',
   ];
   const all = new Map([['turbo', (checkout: string) => [turbo(), 'run', 'build', '--cwd', checkout]]]);
-  all.set('jr, npm package', jr(join(ROOT, 'bin', 'jr.js')));
-  if (existsSync(join(DIST, 'jr'))) all.set('jr, standalone', jr(join(DIST, 'jr')));
+  for (const [name, program] of jrPrograms()) all.set(name, jr(program));
   return all;
 }
 

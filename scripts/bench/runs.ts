@@ -1,19 +1,19 @@
 // Whole runs of jr in both forms, beside just, other runners and an empty Node script.
-import { existsSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { findProgram } from '../../src/system/process/which.js';
-import { DIST, ROOT } from '../bundling.js';
+import { ROOT } from '../bundling.js';
 import { type Argv, median, peakMemory, timeInTurns } from './measure.js';
 import { miseVariables } from './peers.js';
+import { jrPrograms } from './programs.js';
 import type { Workload } from './workloads.js';
 
 const EMPTY = 'empty Node script';
 const PLAIN = ', plain';
 
 function contendersFor(workload: Workload, directory: string, just: string | undefined): Map<string, Argv> {
-  const runners = new Map([['jr, npm package', join(ROOT, 'bin', 'jr.js')]]);
-  if (existsSync(join(DIST, 'jr'))) runners.set('jr, standalone', join(DIST, 'jr'));
+  const runners = jrPrograms();
   if (just !== undefined && workload.yardstick === undefined) runners.set('just', just);
   const contenders = new Map<string, Argv>([[EMPTY, [join(directory, 'empty.cjs')]]]);
   for (const [name, program] of runners) {

@@ -1,10 +1,10 @@
 // Peak memory while worker threads hash and restore many files in a new checkout. It should not grow with their size.
 import { execFileSync } from 'node:child_process';
-import { existsSync, mkdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, rmSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { DIST, ROOT } from '../bundling.js';
 import { peakMemory } from './measure.js';
-import { inScratchDirectory } from './repository.js';
+import { jrPrograms } from './programs.js';
+import { buildsIn, inScratchDirectory } from './repository.js';
 
 const SIZES_MIB = [128, 1024];
 /** Each has at most 4 MiB that compress well, so that its archive is unpacked in memory. */
@@ -33,15 +33,14 @@ function printRow(mebibytes: number, programs: readonly string[], directory: str
   };
   const cells = programs.map((program) => {
     const megabytes = peakMemory([program, ...ARGS], directory, removeOutputs);
-    if (readFileSync(join(directory, 'built.log')).length !== modules.length)
-      throw new Error(`${program} built again in place of restoring`);
+    if (buildsIn(directory) !== modules.length) throw new Error(`${program} built again in place of restoring`);
     return megabytes === undefined ? 'needs GNU time' : `${megabytes.toFixed(0)} MB`;
   });
   console.log(`| ${mebibytes} MiB in ${modules.length} modules | ${cells.join(' | ')} |`);
 }
 
 export function benchThreads(): void {
-  const programs = [join(ROOT, 'bin', 'jr.js'), join(DIST, 'jr')].filter((path) => existsSync(path));
+  const programs = [...jrPrograms().values()];
   console.log('| Inputs, and as many outputs | npm package | Standalone |\n|---|--:|--:|');
   for (const mebibytes of SIZES_MIB) inScratchDirectory((directory) => printRow(mebibytes, programs, directory));
 }

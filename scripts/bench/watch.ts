@@ -1,13 +1,13 @@
 // What `--watch` costs on a large repository. It reads /proc, so it needs Linux.
 import { execFileSync, spawn } from 'node:child_process';
 import { once } from 'node:events';
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { orUndefined } from '../../src/system/os-error.js';
-import { DIST, ROOT } from '../bundling.js';
 import { type Argv, median, timeInTurns } from './measure.js';
+import { jrPrograms } from './programs.js';
 
 const DIRECTORIES = 200;
 const FILES_IN_EACH = 100;
@@ -80,7 +80,6 @@ async function report(title: string, argv: Argv, directory: string): Promise<voi
 
 export async function benchWatch(): Promise<void> {
   if (process.platform !== 'linux') return;
-  const programs = { 'jr, npm package': join(ROOT, 'bin', 'jr.js'), 'jr, standalone': join(DIST, 'jr') };
   const directory = mkdtempSync(join(tmpdir(), 'jr-bench-'));
   try {
     setUp(directory);
@@ -90,7 +89,7 @@ export async function benchWatch(): Promise<void> {
     console.log(
       '| Program | Flags | ms to the first run | × empty Node | Watches | Peak MB |\n|---|---|--:|--:|--:|--:|',
     );
-    for (const [title, program] of Object.entries(programs).filter(([, path]) => existsSync(path)))
+    for (const [title, program] of jrPrograms())
       for (const flags of [['--watch'], ['--watch-path', 'src/**/*.ts']])
         await report(title, [program, ...flags], directory);
   } finally {
