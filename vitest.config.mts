@@ -14,6 +14,7 @@ const COMMON = {
   // Tests wait for conditions, never for a fixed time, so these only bound a hang.
   testTimeout: 120_000,
   hookTimeout: 120_000,
+  setupFiles: ['tests/support/properties.ts'],
   expect: { poll: { timeout: 30_000, interval: 25 } },
 };
 

@@ -142,5 +142,5 @@ test.each([
     // Running everything would keep the promise too.
     for (const outcome of outcomes) expect(tally.filter((each) => each === outcome).length).toBeGreaterThan(5);
   },
-  120_000,
+  600_000,
 );

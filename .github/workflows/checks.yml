@@ -1,5 +1,4 @@
-# The end-to-end tests that need no POSIX tool, on each system, against both builds.
-name: portable
+name: checks
 
 on:
   push:
@@ -11,6 +10,22 @@ permissions:
   contents: read
 
 jobs:
+  # The linter, the types and the main tests, with the programs that those tests need.
+  main:
+    runs-on: ubuntu-latest
+    timeout-minutes: 40
+    steps:
+      - uses: actions/checkout@v4
+      - uses: actions/setup-node@v4
+        with:
+          node-version: 20
+          cache: npm
+      - run: bash .ci/set-up
+      - run: npm run lint
+      - run: npm run typecheck
+      - run: npm test
+
+  # The end-to-end tests that need no POSIX tool, on each system, against both builds.
   portable:
     strategy:
       fail-fast: false
