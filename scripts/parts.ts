@@ -35,7 +35,7 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
   output: ['run/output/', 'run/cache/log.ts'],
   lifetime: ['run/lifetime/'],
   ignores: ['fileset/git/'],
-  files: ['fileset/', 'cache/store/settings.ts'],
+  files: ['fileset/', 'cache/store/settings.ts', 'system/files/sha256.ts', 'workspace/top.ts', 'workspace/manifest.ts'],
   needs: ['load/needs.ts'],
   skipping: ['run/cache/cached-recipe.ts'],
   recording: [

@@ -1,6 +1,5 @@
 // Watches each recipe of a run for the files and variables that it uses and does not declare.
 import { resolve } from 'node:path';
-import { checkoutOf } from '../cache/checkout.js';
 import { DeclaredFiles, type FilesContext } from '../cache/declared-files.js';
 import type { FileSet } from '../fileset/file-set.js';
 import { IgnoredFiles } from '../fileset/git/ignored-files.js';
@@ -11,10 +10,11 @@ import { recipesBefore } from '../model/queries.js';
 import { DEFAULT_SCRIPT_INTERPRETER, shellOf } from '../model/settings.js';
 import { declarationAhead, declarationOf } from '../run/cache/declarations.js';
 import { namesVariable } from '../run/cache/variables.js';
-import type { Job } from '../run/execute/job.js';
 import type { BodyObserver } from '../run/execute/finished-recipe.js';
+import type { Job } from '../run/execute/job.js';
 import { attributeOf, textsOf } from '../syntax/attribute-table.js';
 import { HOST } from '../system/platform.js';
+import { checkoutOf } from '../workspace/top.js';
 import { type FileFindings, fileFindingsOf, type Observation } from './findings.js';
 import { ProjectFiles } from './project-files.js';
 import { literalPattern } from './proposal.js';

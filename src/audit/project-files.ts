@@ -61,9 +61,8 @@ export class ProjectFiles {
   writtenSince(earlier: ProjectFiles, opened: ReadonlySet<string>): string[] {
     return this.paths.filter((path) => {
       const [index, at] = [earlier.indexes.get(path), this.indexes.get(path)!];
-      if (index === undefined || earlier.stamps.wasRewritten(index, this.stamps, at)) return true;
-      if (earlier.stamps.size(index) !== this.stamps.size(at)) return true;
-      return opened.has(path) && !earlier.stamps.isSame(index, this.stamps, at);
+      const change = index === undefined ? 'written' : earlier.stamps.changeAt(index, this.stamps, at);
+      return change === 'written' || (change === 'status' && opened.has(path));
     });
   }
 }

@@ -1,14 +1,9 @@
 // The paths that differ from one checkout of a project to the next.
 import { isWithin, slashed } from '../fileset/paths.js';
 import { parentOf } from '../system/files/paths.js';
+import { checkoutOf } from '../workspace/top.js';
 import type { CacheContext } from './context.js';
-import { gitTopOf, type Identity } from './identity.js';
-
-/** The top of the git checkout that holds the justfile, or else the justfile's own directory. */
-export function checkoutOf(justfile: string): string {
-  const home = parentOf(justfile)!;
-  return gitTopOf(home) ?? home;
-}
+import type { Identity } from './identity.js';
 
 function pathsAround(directory: string, justfile: string): string[] {
   return [directory, parentOf(justfile)!, checkoutOf(justfile)];

@@ -1,10 +1,6 @@
 // Who a recipe is to the cache. That goes by its own justfile, and not by the way in which a run has reached it.
-import { existsSync } from 'node:fs';
-import { join } from 'node:path';
-import { isWithin, slashed } from '../fileset/paths.js';
-import { userDirectory } from '../system/files/directories.js';
-import { parentOf } from '../system/files/paths.js';
-import { remembered } from '../system/remembered.js';
+import { slashed } from '../fileset/paths.js';
+import { projectTopOf } from '../workspace/top.js';
 
 export interface Identity {
   /** The file of its module. Its record is kept beside that. */
@@ -19,36 +15,9 @@ export interface Identity {
   readonly id: string;
 }
 
-const PROJECT_FILES = ['justfile', 'Justfile', '.justfile', 'pnpm-workspace.yaml'];
-
-const gitTops = new Map<string, string | undefined>();
-const projectTops = new Map<string, string | undefined>();
-
-/** The top of the git checkout that holds the directory. */
-export function gitTopOf(directory: string | undefined): string | undefined {
-  if (directory === undefined) return undefined;
-  return remembered(gitTops, directory, () =>
-    existsSync(join(directory, '.git')) ? directory : gitTopOf(parentOf(directory)),
-  );
-}
-
-/** The topmost directory that has a justfile. One in the home directory belongs to no project. */
-function projectTopOf(directory: string | undefined): string | undefined {
-  if (directory === undefined || directory === userDirectory('home')) return undefined;
-  const isProject = (): boolean => PROJECT_FILES.some((name) => existsSync(join(directory, name)));
-  return remembered(
-    projectTops,
-    directory,
-    () => projectTopOf(parentOf(directory)) ?? (isProject() ? directory : undefined),
-  );
-}
-
 /** `root` is the directory of the justfile that has loaded the module. It counts only where nothing else marks a top. */
 export function identityOf(justfile: string, directory: string, name: string, root: string): Identity {
-  const top =
-    gitTopOf(directory) ??
-    projectTopOf(parentOf(directory)) ??
-    (isWithin(slashed(directory), slashed(root)) ? root : directory);
+  const top = projectTopOf(directory, root);
   const id = top === directory ? name : `${slashed(directory.slice(top.length)).replace(/^\//, '')}/${name}`;
   return { justfile, directory, name, top, id };
 }

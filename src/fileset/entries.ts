@@ -2,7 +2,7 @@
 import { type Dirent, lstatSync, readdirSync, type Stats } from 'node:fs';
 import { JrError } from '../diagnostics/error.js';
 import { causeOf, errorCode, orUndefined } from '../system/os-error.js';
-import { decodeName, nativePath } from './paths.js';
+import { childPath, decodeName, nativePath, slashed } from './paths.js';
 
 export type Entry = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
 
@@ -13,6 +13,11 @@ const NOTHING_THERE = ['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG', 'EACCES', '
 export function entryAt(prefix: string, name: string): Entry | undefined {
   const stats: Stats | undefined = orUndefined(() => lstatSync(nativePath(prefix + name), { throwIfNoEntry: false }));
   return stats && Object.assign(stats, { name });
+}
+
+/** Whether the directory is the top of a git checkout. In a worktree or a submodule, `.git` is a file. */
+export function isRepositoryTop(directory: string): boolean {
+  return entryAt(childPath(slashed(directory), ''), '.git') !== undefined;
 }
 
 function readEntries(prefix: string): Entry[] {

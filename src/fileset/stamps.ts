@@ -4,6 +4,7 @@ import { sleep } from '../system/sleep.js';
 import type { ThreadJob } from '../system/threads/job.js';
 import { countOf, type Folder } from './listing.js';
 import { nativePath } from './paths.js';
+import { type Stamp, type StampChange, stampChange } from './stamp.js';
 
 const [SIZE, MODIFIED, CHANGED, INODE, MODE] = [0, 1, 2, 3, 4];
 const FIELDS = 5;
@@ -154,21 +155,30 @@ export class Stamps {
     return this.bytes.toString('base64');
   }
 
+  at(index: number): Stamp {
+    const field = (offset: number): number => this.field(index, offset);
+    return {
+      size: field(SIZE),
+      mtimeMs: field(MODIFIED),
+      ctimeMs: field(CHANGED),
+      ino: field(INODE),
+      mode: field(MODE),
+    };
+  }
+
+  /** What happened to the file at `index` before `later` stamped it, at `laterIndex`. */
+  changeAt(index: number, later: Stamps, laterIndex: number): StampChange {
+    return stampChange(this.at(index), later.at(laterIndex));
+  }
+
   isSame(index: number, other: Stamps, otherIndex: number): boolean {
-    for (let field = 0; field < FIELDS; field++)
-      if (this.field(index, field) !== other.field(otherIndex, field)) return false;
-    return true;
+    return this.changeAt(index, other, otherIndex) === 'none';
   }
 
   /** Whether the file that `stats` describes is still as it was stamped. */
   describes(index: number, stats: Stats): boolean {
-    if (this.field(index, MODE) !== stats.mode) return false;
-    return stats.isDirectory() || (this.changedAt(index) === stats.ctimeMs && this.inode(index) === stats.ino);
-  }
-
-  /** Whether the file was written to or replaced between two surveys. */
-  wasRewritten(index: number, other: Stamps, otherIndex: number): boolean {
-    return [MODIFIED, INODE].some((field) => this.field(index, field) !== other.field(otherIndex, field));
+    if (stats.isDirectory()) return this.field(index, MODE) === stats.mode;
+    return stampChange(this.at(index), stats) === 'none';
   }
 
   kind(index: number): Kind | undefined {

@@ -1,28 +1,25 @@
 import { readFileSync, type Stats } from 'node:fs';
 import { nativePath } from '../fileset/paths.js';
+import { type Stamp, stampChange, stampOf } from '../fileset/stamp.js';
+import { sha256 } from '../system/files/sha256.js';
 import { orUndefined } from '../system/os-error.js';
 
 /** What was last seen of a file, of a link, or of a link and its target. */
-export interface FileState {
-  readonly size: number;
-  readonly mtimeMs: number;
-  readonly ctimeMs: number;
-  readonly ino: number;
+export interface FileState extends Stamp {
   readonly birthtimeMs: number;
   /** `touch` gives a file one time of access and of change. Writing it does not. */
   readonly hasEqualTimes: boolean;
-  readonly mode: number;
   /** Only known for small files that have been heard of. */
-  readonly hash: number | undefined;
+  readonly hash: string | undefined;
   /** Where a link points. */
   readonly link: string | undefined;
 }
 
 const LARGEST_HASHED_FILE = 4 * 1024 * 1024;
 
-function stateOf(stats: Stats, link?: string, hash?: number): FileState {
-  const { size, atimeMs, mtimeMs, ctimeMs, birthtimeMs, ino, mode } = stats;
-  return { size, mtimeMs, ctimeMs, ino, birthtimeMs, hasEqualTimes: atimeMs === mtimeMs, mode, hash, link };
+function stateOf(stats: Stats, link?: string, hash?: string): FileState {
+  const { atimeMs, mtimeMs, birthtimeMs } = stats;
+  return { ...stampOf(stats), birthtimeMs, hasEqualTimes: atimeMs === mtimeMs, hash, link };
 }
 
 /** For something of which only the existence counts: a link that is not followed, or a named pipe. */
@@ -41,13 +38,9 @@ export function bareState(link?: string): FileState {
 }
 
 /** Times alone cannot tell two writes within one tick of a file system's clock apart. */
-function contentHash(path: string, { size }: Stats): number | undefined {
+function contentHash(path: string, { size }: Stats): string | undefined {
   const contents = size <= LARGEST_HASHED_FILE ? orUndefined(() => readFileSync(nativePath(path))) : undefined;
-  if (!contents) return undefined;
-  // FNV-1a. It only has to settle what size and times leave open, and `node:crypto` is slow to load.
-  let hash = 0x811c9dc5;
-  for (let at = 0; at < contents.length; at++) hash = Math.imul(hash ^ contents[at]!, 0x01000193);
-  return hash;
+  return contents && sha256(contents);
 }
 
 /**
@@ -60,8 +53,8 @@ export function difference(before: FileState | undefined, after: FileState | und
   if (before.size !== after.size || before.mode !== after.mode || before.link !== after.link) return 'some';
   const areHashed = before.hash !== undefined && after.hash !== undefined;
   if (areHashed && before.hash !== after.hash) return 'some';
-  if (before.mtimeMs === after.mtimeMs && before.ino === after.ino)
-    return areHashed || before.ctimeMs === after.ctimeMs ? 'none' : 'slight';
+  const change = stampChange(before, after);
+  if (change !== 'written') return areHashed || change === 'none' ? 'none' : 'slight';
   const isSameFile = before.ino === after.ino && before.birthtimeMs === after.birthtimeMs;
   const wasTouched = isSameFile && after.hasEqualTimes;
   return areHashed && !wasTouched ? 'slight' : 'some';
@@ -75,6 +68,6 @@ export function nextState(
   isSuspect: boolean,
   link?: string,
 ): FileState {
-  const hasMoved = before !== undefined && (before.ctimeMs !== stats.ctimeMs || before.ino !== stats.ino);
+  const hasMoved = before !== undefined && stampChange(before, stats) !== 'none';
   return stateOf(stats, link, isSuspect || hasMoved ? contentHash(path, stats) : before?.hash);
 }

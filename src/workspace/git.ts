@@ -1,8 +1,9 @@
 // Asks git what has changed since a commit. Any doubt is an error, since an empty answer would pass for "nothing".
 import { JrError } from '../diagnostics/error.js';
 import { decodeName } from '../fileset/paths.js';
-import { REPOSITORY_VARIABLES } from '../system/process/git.js';
-import { findProgram } from '../system/process/which.js';
+import { realPath } from '../system/files/files.js';
+import { type GitAnswer, recordsIn, runGit } from '../system/process/git.js';
+import { gitTopOf } from './top.js';
 
 const [LINK_MODE, SUBMODULE_MODE] = ['120000', '160000'];
 
@@ -16,32 +17,14 @@ export interface GitChanges {
   readonly links: readonly string[];
 }
 
-interface Answer {
-  readonly failed: boolean;
-  readonly output: string;
-  readonly complaint: string;
-}
-
-async function runGit(directory: string, args: readonly string[]): Promise<Answer> {
-  const git = findProgram('git', process.env, directory);
-  if (git === undefined) throw new JrError('`--since` needs git, which is not on PATH');
-  const { execa } = await import('execa');
-  const { failed, stdout, stderr, shortMessage } = await execa(git, args, {
-    cwd: directory,
-    env: REPOSITORY_VARIABLES,
-    stdin: 'ignore',
-    encoding: 'buffer',
-    stripFinalNewline: false,
-    maxBuffer: 2 ** 30,
-    reject: false,
-    cleanup: false,
-  });
-  const [complaint] = decodeName(stderr ?? new Uint8Array()).split('\n');
-  return { failed, output: decodeName(stdout ?? new Uint8Array()), complaint: complaint || (shortMessage ?? '') };
+async function ask(directory: string, args: readonly string[]): Promise<GitAnswer & { readonly output: string }> {
+  const answer = await runGit(directory, args);
+  if (!answer) throw new JrError('`--since` needs git, which is not on PATH');
+  return { ...answer, output: decodeName(answer.stdout) };
 }
 
 async function askOrFail(directory: string, args: readonly string[]): Promise<string> {
-  const { failed, output, complaint } = await runGit(directory, args);
+  const { failed, output, complaint } = await ask(directory, args);
   if (failed) throw new JrError(`\`--since\` cannot ask git about \`${directory}\`: ${complaint}`);
   return output;
 }
@@ -51,27 +34,24 @@ async function mergeBase(top: string, ref: string): Promise<string> {
     (await askOrFail(top, ['rev-parse', '--is-shallow-repository'])).trim() === 'true';
   const fetchMore =
     'this clone is shallow: run `git fetch --unshallow`, or on GitHub Actions check out with `fetch-depth: 0`';
-  const commit = await runGit(top, ['rev-parse', '--verify', '--quiet', '--end-of-options', `${ref}^{commit}`]);
+  const commit = await ask(top, ['rev-parse', '--verify', '--quiet', '--end-of-options', `${ref}^{commit}`]);
   if (commit.failed || !/^[\da-f]+\n$/.test(commit.output))
     throw new JrError(`git knows no commit \`${ref}\``, {
       help: (await isShallow()) ? fetchMore : 'name a branch, a tag or a commit, as in `--since origin/main`',
     });
-  const base = await runGit(top, ['merge-base', commit.output.trim(), 'HEAD']);
+  const base = await ask(top, ['merge-base', commit.output.trim(), 'HEAD']);
   if (!base.failed) return base.output.trim();
   throw new JrError(`git finds no commit that \`${ref}\` and \`HEAD\` have in common`, {
     help: (await isShallow()) ? fetchMore : undefined,
   });
 }
 
-function recordsIn(output: string): string[] {
-  return output.split('\0').slice(0, -1);
-}
-
 /** What differs between the merge base and the files on disk. A renamed file counts under both its names. */
 export async function gitChangesSince(ref: string, directory: string): Promise<GitChanges> {
-  const top = (await askOrFail(directory, ['rev-parse', '--show-toplevel'])).replace(/\n$/, '');
+  // Outside a checkout, git's own complaint becomes the error.
+  const top = gitTopOf(realPath(directory)) ?? directory;
   const base = await mergeBase(top, ref);
-  const diff = ['diff', '--raw', '-z', '--no-renames', '--ignore-submodules=none', base, '--'];
+  const diff = ['diff', '--raw', '-z', '--relative', '--no-renames', '--ignore-submodules=none', base, '--'];
   const [changed, untracked, tracked] = await Promise.all([
     // Without this setting, a file that has only been touched would count.
     askOrFail(top, ['-c', 'diff.autoRefreshIndex=true', ...diff]).then(recordsIn),

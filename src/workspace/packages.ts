@@ -6,6 +6,7 @@ import { parentOf } from '../system/files/paths.js';
 import { remembered } from '../system/remembered.js';
 import { type Fields, fieldsOf, Manifests, type ReadText } from './manifest.js';
 import { packageDirectories, type WorkspaceRoot, workspaceRootAt } from './root.js';
+import { MANIFEST } from './top.js';
 
 /** A peer dependency is left out, as turbo does. A package that builds against one lists it as a development dependency too. */
 const DEPENDENCY_FIELDS = ['dependencies', 'devDependencies', 'optionalDependencies'];
@@ -24,7 +25,7 @@ export interface PackageDependencies {
 }
 
 function manifestPath(directory: string): string {
-  return join(directory, 'package.json');
+  return join(directory, MANIFEST);
 }
 
 /** A tag, such as `latest`, takes any version. A URL or an alias means another package of the same name. */

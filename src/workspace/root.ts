@@ -4,6 +4,7 @@ import { JrError } from '../diagnostics/error.js';
 import { FileSet } from '../fileset/file-set.js';
 import { parentPath, slashed } from '../fileset/paths.js';
 import { type Fields, fieldsOf, type Manifests } from './manifest.js';
+import { MANIFEST, PNPM_WORKSPACE, workspacesIn } from './top.js';
 
 export interface WorkspaceRoot {
   readonly directory: string;
@@ -28,7 +29,7 @@ async function pnpmRoot(
   settings: Fields,
   manifests: Manifests,
 ): Promise<WorkspaceRoot> {
-  const [npmrc, manifest] = [join(directory, '.npmrc'), join(directory, 'package.json')];
+  const [npmrc, manifest] = [join(directory, '.npmrc'), join(directory, MANIFEST)];
   const links =
     settings['linkWorkspacePackages'] ??
     /^\s*link-workspace-packages\s*=\s*["']?(\w+)/m.exec((await manifests.readText(npmrc)) ?? '')?.[1] ??
@@ -44,14 +45,11 @@ async function pnpmRoot(
 
 /** Undefined unless the directory is the top of a workspace. */
 export async function workspaceRootAt(directory: string, manifests: Manifests): Promise<WorkspaceRoot | undefined> {
-  const pnpmFile = join(directory, 'pnpm-workspace.yaml');
+  const pnpmFile = join(directory, PNPM_WORKSPACE);
   const settings = await manifests.read(pnpmFile);
   if (settings) return pnpmRoot(directory, pnpmFile, settings, manifests);
-  const file = join(directory, 'package.json');
-  const workspaces = (await manifests.read(file))?.['workspaces'];
-  // Yarn also takes an object, which in a package may hold nothing but `nohoist`.
-  const globs =
-    Array.isArray(workspaces) || typeof workspaces !== 'object' ? workspaces : fieldsOf(workspaces)['packages'];
+  const file = join(directory, MANIFEST);
+  const globs = workspacesIn(await manifests.read(file));
   if (globs === undefined) return undefined;
   return { directory, files: [file], globs: globsIn(globs, file, 'workspaces'), linksByVersion: true, catalogs: {} };
 }

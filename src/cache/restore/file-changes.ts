@@ -54,8 +54,7 @@ export function fateOf(
   if (hasCreationTimes && earlier.createdAt(old.index) !== later.createdAt(index)) return 'replaced';
   if (isDirectory) return 'untouched';
   // The change time is no sign of a write, since `chmod -R` moves that of every stale file.
-  if (earlier.wasRewritten(old.index, later, index) || earlier.size(old.index) !== later.size(index))
-    return 'overwritten';
+  if (earlier.changeAt(old.index, later, index) === 'written') return 'overwritten';
   const hashes = [before.snapshot.hashAt(old.index), after.snapshot.hashAt(index)];
   return hashes.includes(UNREAD) || hashes[0] === hashes[1] ? 'untouched' : 'overwritten';
 }

@@ -43,7 +43,7 @@ export async function changeDuringRun(state: CurrentState, now: Snapshot): Promi
   const change = inputChange(state.inputs, now);
   const reason = change ? `${change} since it started` : await dependencyChange(state);
   if (reason !== undefined) return { reason, kind: 'content' };
-  const written = findInput(state, now, (before, index, after, at) => before.wasRewritten(index, after, at));
+  const written = findInput(state, now, (before, index, after, at) => before.changeAt(index, after, at) === 'written');
   const name = written ?? findInput(state, now, (before, index, after, at) => !before.isSame(index, after, at));
   if (name === undefined) return undefined;
   return {

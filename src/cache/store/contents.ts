@@ -2,10 +2,10 @@
 import type { Hash } from 'node:crypto';
 import { nativePath } from '../../fileset/paths.js';
 import type { ExpectedFile } from '../../fileset/survey.js';
-import { cryptoModule } from '../../system/builtin.js';
+import { sha256Hasher } from '../../system/files/sha256.js';
 import type { Member } from './member.js';
-import { type Archive, contentsOf } from './unpack.js';
 import type { MemberVisitor } from './unpack-streamed.js';
+import { type Archive, contentsOf } from './unpack.js';
 
 export async function visitMembers(archive: Archive, visitor: MemberVisitor): Promise<void> {
   if (!('tar' in archive)) return archive.stream(visitor);
@@ -24,7 +24,7 @@ export async function expectedFilesOf(archive: Archive, members: ReadonlyMap<str
   await visitMembers(archive, {
     open(member) {
       current = member;
-      hasher = cryptoModule().createHash('sha256');
+      hasher = sha256Hasher();
       if (member.type === 'symlink') hasher.update(nativePath(member.target));
     },
     write: (chunk) => void hasher.update(chunk),

@@ -15,6 +15,7 @@ import { join } from 'node:path';
 import { cryptoModule } from '../../system/builtin.js';
 import { atExit } from '../../system/exit.js';
 import { rename } from '../../system/files/files.js';
+import { sha256 } from '../../system/files/sha256.js';
 import { orUndefined } from '../../system/os-error.js';
 import { listenForSignals } from '../../system/process/signals.js';
 import { OpenFile } from './open-file.js';
@@ -37,8 +38,7 @@ export interface Draft {
 }
 
 export function labelOf({ recipe, justfile, definition }: Origin): Label {
-  const hash = (text: string): string => cryptoModule().createHash('sha256').update(text).digest('hex');
-  return { recipe, justfile: hash(justfile), definition: hash(definition) };
+  return { recipe, justfile: sha256(justfile), definition: sha256(definition) };
 }
 
 export class LocalStore {

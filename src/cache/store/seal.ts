@@ -3,6 +3,7 @@
 // file because servers keep a signature in a header only when they are set up to.
 import type { Hash } from 'node:crypto';
 import { cryptoModule } from '../../system/builtin.js';
+import { sha256Hasher } from '../../system/files/sha256.js';
 import type { OpenFile } from './open-file.js';
 
 export const FORMAT_VERSION = 1;
@@ -36,7 +37,7 @@ export function isSameSecret(actual: string, expected: string): boolean {
 
 /** To be given the bytes that come before the seal. */
 export function startDigest(key: string): Hash {
-  return cryptoModule().createHash('sha256').update(key);
+  return sha256Hasher().update(key);
 }
 
 export function makeSeal(hash: Hash, signingKey: string | undefined): Buffer {

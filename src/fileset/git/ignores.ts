@@ -1,18 +1,15 @@
 import { lstatSync } from 'node:fs';
 import { relative } from 'node:path';
-import { nativePath, slashed } from '../paths.js';
 import { realPath } from '../../system/files/files.js';
 import { ancestors } from '../../system/files/paths.js';
 import { orUndefined } from '../../system/os-error.js';
+import { isRepositoryTop } from '../entries.js';
+import { nativePath, slashed } from '../paths.js';
 import { readIfFile, Repository } from './repository.js';
 import { Rules } from './rules.js';
 
 function latin1(name: string): string {
   return /^[\0-\x7f]*$/.test(name) ? name : Buffer.from(nativePath(name)).toString('latin1');
-}
-
-function isTop(directory: string): boolean {
-  return orUndefined(() => lstatSync(nativePath(`${directory}/.git`), { throwIfNoEntry: false })) !== undefined;
 }
 
 /** git does not follow a link here. */
@@ -47,7 +44,7 @@ export class Ignores {
     outer?: Inherited,
   ) {
     this.text = ignoreFileIn(directory);
-    this.wasTop = isTop(directory);
+    this.wasTop = isRepositoryTop(directory);
     let inherited = outer;
     if (this.wasTop || !inherited) {
       const repository = openRepository(directory);
@@ -66,7 +63,7 @@ export class Ignores {
   /** A project that is itself ignored, as below a home directory that is kept in git, stands alone. */
   static of(project: string): Ignores {
     const directory = realPath(project);
-    const top = [...ancestors(directory)].find(isTop) ?? directory;
+    const top = [...ancestors(directory)].find(isRepositoryTop) ?? directory;
     let ignores = Ignores.startingAt(top);
     const above: Ignores[] = [];
     for (const name of top === directory ? [] : slashed(relative(top, directory)).split('/')) {
@@ -86,7 +83,7 @@ export class Ignores {
   isOutdated(): boolean {
     return (
       ignoreFileIn(this.directory) !== this.text ||
-      isTop(this.directory) !== this.wasTop ||
+      isRepositoryTop(this.directory) !== this.wasTop ||
       (this.here.prefix === '' && this.here.repository.isOutdated()) ||
       this.above.some((ignores) => ignores.isOutdated())
     );

@@ -1,11 +1,12 @@
 // What a repository knows beyond its `.gitignore` files. Without git, all but the settings and the index is found.
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { nativePath } from '../paths.js';
 import { userDirectory } from '../../system/files/directories.js';
 import { statOf } from '../../system/files/files.js';
 import { orUndefined } from '../../system/os-error.js';
 import { askGit } from '../../system/process/git.js';
+import { nativePath } from '../paths.js';
+import { type Stamp, stampChange } from '../stamp.js';
 import { Rules } from './rules.js';
 
 /** Empty unless it is a regular file. */
@@ -17,11 +18,6 @@ export function readIfFile(path: string, encoding: 'latin1' | 'utf8' = 'latin1')
 function gitDirectoryOf(top: string): string {
   const named = /^gitdir: (.*)/.exec(readIfFile(`${top}/.git`, 'utf8'));
   return resolve(top, named?.[1] ?? '.git');
-}
-
-function stampOf(path: string): string {
-  const stats = statOf(path);
-  return stats ? `${stats.ino} ${stats.size} ${stats.mtimeMs} ${stats.ctimeMs}` : '';
 }
 
 /** The first of the sorted paths that does not come before `path`. */
@@ -39,9 +35,9 @@ export class Repository {
   readonly ignoresCase: boolean;
   /** `info/exclude`, then the user's own ignore file. */
   readonly rules: readonly Rules[];
-  private readonly stamps = new Map<string, string>();
+  private readonly stamps = new Map<string, Stamp | undefined>();
   private readonly indexFile: string;
-  private indexStamp: string;
+  private indexStamp: Stamp | undefined;
   /** In git's order, which is that of their bytes. Only asked for once a rule has matched something. */
   private tracked: readonly string[] | undefined;
 
@@ -62,7 +58,7 @@ export class Repository {
     this.rules = files.map((path) => new Rules(readIfFile(path), '', this.ignoresCase));
 
     this.indexFile = `${gitDirectory}/index`;
-    this.indexStamp = stampOf(this.indexFile);
+    this.indexStamp = statOf(this.indexFile);
   }
 
   /** Whether the path, or for a directory anything in it, is tracked. */
@@ -73,9 +69,9 @@ export class Repository {
   }
 
   isOutdated(): boolean {
-    for (const [path, stamp] of this.stamps) if (stampOf(path) !== stamp) return true;
-    const indexStamp = stampOf(this.indexFile);
-    if (indexStamp === this.indexStamp) return false;
+    for (const [path, stamp] of this.stamps) if (stampChange(stamp, statOf(path)) !== 'none') return true;
+    const indexStamp = statOf(this.indexFile);
+    if (stampChange(this.indexStamp, indexStamp) === 'none') return false;
     // Even `git status` rewrites the index.
     if (this.tracked && this.listTracked().join('\0') !== this.tracked.join('\0')) return true;
     this.indexStamp = indexStamp;
@@ -83,7 +79,7 @@ export class Repository {
   }
 
   private dependOn(path: string): void {
-    this.stamps.set(path, stampOf(path));
+    this.stamps.set(path, statOf(path));
   }
 
   private listTracked(): string[] {

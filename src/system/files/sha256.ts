@@ -1,6 +1,8 @@
-// SHA-256 of many small things, where making a hasher for each would cost more than the hashing.
+// SHA-256, and the hashing of files. Small things get no hasher, since making one would cost more than the hashing.
+import type { Hash } from 'node:crypto';
 import { closeSync, openSync, readSync } from 'node:fs';
 import { cryptoModule } from '../builtin.js';
+import { readSome } from './files.js';
 
 declare const Bun: { SHA256: { hash(data: string | Uint8Array, encoding: 'hex'): string } } | undefined;
 
@@ -14,13 +16,21 @@ export function sha256(data: string | Uint8Array): string {
   return typeof Bun === 'undefined' ? cryptoModule().hash('sha256', data) : Bun.SHA256.hash(data, 'hex');
 }
 
-/** Gives signals and other recipes a turn after each megabyte. */
-async function sha256OfLarge(path: string | Buffer): Promise<string> {
-  const hasher = cryptoModule().createHash('sha256');
+export interface Hasher {
+  update(data: Uint8Array): unknown;
+  digest(encoding: 'hex'): string;
+}
+
+export function sha256Hasher(): Hash {
+  return cryptoModule().createHash('sha256');
+}
+
+/** Hashes a file of any size. Signals and other recipes get a turn after each megabyte. */
+export async function hashInPieces(hasher: Hasher, path: string | Buffer): Promise<string> {
   const piece = (sharedPiece ??= Buffer.allocUnsafe(PIECE_BYTES));
   const descriptor = openSync(path, 'r');
   try {
-    for (let length = readSync(descriptor, piece); length > 0; length = readSync(descriptor, piece)) {
+    for (let length = readSome(descriptor, piece); length > 0; length = readSome(descriptor, piece)) {
       hasher.update(piece.subarray(0, length));
       if (length === PIECE_BYTES) await new Promise(setImmediate);
     }
@@ -32,11 +42,11 @@ async function sha256OfLarge(path: string | Buffer): Promise<string> {
 
 /** `size` is what the file is thought to have. If that is right, one read does for a small one. */
 export function sha256OfFile(path: string | Buffer, size: number): string | Promise<string> {
-  if (size >= SMALL.length) return sha256OfLarge(path);
+  if (size >= SMALL.length) return hashInPieces(sha256Hasher(), path);
   const descriptor = openSync(path, 'r');
   try {
     const length = readSync(descriptor, SMALL, 0, SMALL.length, null);
-    return length === size ? sha256(SMALL.subarray(0, length)) : sha256OfLarge(path);
+    return length === size ? sha256(SMALL.subarray(0, length)) : hashInPieces(sha256Hasher(), path);
   } finally {
     closeSync(descriptor);
   }

@@ -1,20 +1,68 @@
+// Runs git. Every call gets the same safeguards, whether or not its caller can wait for the answer.
 import { childProcessModule } from '../builtin.js';
 import { findProgram } from './which.js';
 
-const GIT_TIMEOUT_MS = 10_000;
-/** A hook's environment names one repository, whichever git is asked about. */
-export const REPOSITORY_VARIABLES = { GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
+const BLOCKING_TIMEOUT_MS = 10_000;
 
-/** The records that git prints, or none if it fails or is not installed. */
+export interface GitAnswer {
+  readonly failed: boolean;
+  readonly stdout: Uint8Array;
+  /** The first line of git's error, or else the reason why git did not start. */
+  readonly complaint: string;
+}
+
+interface GitCall {
+  readonly program: string;
+  readonly args: readonly string[];
+  readonly options: { readonly cwd: string; readonly env: NodeJS.ProcessEnv; readonly maxBuffer: number };
+}
+
+/** Undefined if git is not installed. */
+function gitCall(directory: string, args: readonly string[]): GitCall | undefined {
+  const program = findProgram('git', process.env, directory);
+  if (program === undefined) return undefined;
+  // In a git hook, these variables name the hook's repository, whichever directory git is asked about.
+  const env = { ...process.env, GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined };
+  // A repository's `core.fsmonitor` may name any program, or start a daemon that outlives jr.
+  return {
+    program,
+    args: ['-c', 'core.fsmonitor=false', ...args],
+    options: { cwd: directory, env, maxBuffer: 2 ** 30 },
+  };
+}
+
+/** The NUL-terminated records that git prints. There are none if git fails or is not installed. */
 export function askGit(directory: string, args: readonly string[], encoding: 'latin1' | 'utf8'): string[] {
-  const git = findProgram('git', process.env, directory);
-  if (git === undefined) return [];
-  const { stdout } = childProcessModule().spawnSync(git, ['-c', 'core.fsmonitor=false', ...args], {
-    cwd: directory,
-    env: { ...process.env, ...REPOSITORY_VARIABLES },
+  const call = gitCall(directory, args);
+  if (!call) return [];
+  const { stdout } = childProcessModule().spawnSync(call.program, call.args, {
+    ...call.options,
     stdio: ['ignore', 'pipe', 'ignore'],
-    maxBuffer: 2 ** 30,
-    timeout: GIT_TIMEOUT_MS,
+    timeout: BLOCKING_TIMEOUT_MS,
   });
-  return (stdout?.toString(encoding) ?? '').split('\0').slice(0, -1);
+  return recordsIn(stdout?.toString(encoding) ?? '');
+}
+
+/** For a caller that must tell a failure from an empty answer. Undefined if git is not installed. */
+export async function runGit(directory: string, args: readonly string[]): Promise<GitAnswer | undefined> {
+  const call = gitCall(directory, args);
+  if (!call) return undefined;
+  const { execa } = await import('execa');
+  const { failed, stdout, stderr, shortMessage } = await execa(call.program, call.args, {
+    ...call.options,
+    stdin: 'ignore',
+    encoding: 'buffer',
+    stripFinalNewline: false,
+    reject: false,
+    cleanup: false,
+  });
+  const [complaint] = Buffer.from(stderr ?? [])
+    .toString()
+    .split('\n');
+  return { failed, stdout: stdout ?? new Uint8Array(), complaint: complaint || (shortMessage ?? '') };
+}
+
+/** Splits what git prints under `-z`. */
+export function recordsIn(output: string): string[] {
+  return output.split('\0').slice(0, -1);
 }

@@ -1,0 +1,57 @@
+// Where a project begins. The cache's IDs, git's ignore rules, `--since`, `--audit` and `^` all go by this file.
+import { existsSync } from 'node:fs';
+import { join } from 'node:path';
+import { isRepositoryTop } from '../fileset/entries.js';
+import { isWithin, slashed } from '../fileset/paths.js';
+import { userDirectory } from '../system/files/directories.js';
+import { parentOf } from '../system/files/paths.js';
+import { remembered } from '../system/remembered.js';
+import { type Fields, fieldsOf } from './manifest.js';
+
+export const MANIFEST = 'package.json';
+export const PNPM_WORKSPACE = 'pnpm-workspace.yaml';
+const PROJECT_FILES = ['justfile', 'Justfile', '.justfile', PNPM_WORKSPACE];
+
+const gitTops = new Map<string, string | undefined>();
+const markedTops = new Map<string, string | undefined>();
+
+/** The top of the git checkout that holds the directory. */
+export function gitTopOf(directory: string | undefined): string | undefined {
+  if (directory === undefined) return undefined;
+  return remembered(gitTops, directory, () => (isRepositoryTop(directory) ? directory : gitTopOf(parentOf(directory))));
+}
+
+/** The top of the git checkout that holds the justfile, or else the justfile's own directory. */
+export function checkoutOf(justfile: string): string {
+  const directory = parentOf(justfile)!;
+  return gitTopOf(directory) ?? directory;
+}
+
+/** The `workspaces` of a `package.json`. Yarn also takes an object, which in a package may hold only `nohoist`. */
+export function workspacesIn(manifest: Fields | undefined): unknown {
+  const workspaces = manifest?.['workspaces'];
+  return Array.isArray(workspaces) || typeof workspaces !== 'object' ? workspaces : fieldsOf(workspaces)['packages'];
+}
+
+function marksProject(directory: string): boolean {
+  return PROJECT_FILES.some((name) => existsSync(join(directory, name)));
+}
+
+/** The topmost directory that marks a project. A justfile in the home directory belongs to no project. */
+function markedTopOf(directory: string | undefined): string | undefined {
+  if (directory === undefined || directory === userDirectory('home')) return undefined;
+  return remembered(
+    markedTops,
+    directory,
+    () => markedTopOf(parentOf(directory)) ?? (marksProject(directory) ? directory : undefined),
+  );
+}
+
+/** The top of the project that holds `directory`. The root justfile's directory, `root`, is the last resort. */
+export function projectTopOf(directory: string, root: string): string {
+  return (
+    gitTopOf(directory) ??
+    markedTopOf(parentOf(directory)) ??
+    (isWithin(slashed(directory), slashed(root)) ? root : directory)
+  );
+}
