@@ -1,8 +1,8 @@
 // The compiler's model in its public shape.
 import type { Source, Span } from '../diagnostics/source.js';
 import { entryOfError, plainEntry } from '../lint/report.js';
-import type { Graph } from '../load/graph.js';
 import type { Inspection } from '../load/inspect.js';
+import type { LinkedRecipes } from '../load/links.js';
 import type { Dependency, Module, Recipe } from '../model/justfile.js';
 import { allModules } from '../model/module-tree.js';
 import { compareSourceOrder, isPrivateItem, isRequired, priorsOf, subsequentsOf } from '../model/queries.js';
@@ -24,12 +24,12 @@ function written(expression: Expression, places: Places): string {
 }
 
 /** The dependencies that `jr:needs` adds. */
-function neededBy(recipe: Recipe, graph: Graph): Dependency[] {
+function neededBy(recipe: Recipe, linked: LinkedRecipes): Dependency[] {
   if (recipe.extensions.needs.length === 0) return [];
-  return graph.recipeFor(recipe).dependencies.filter(({ node }) => node.path.length === 0);
+  return linked.recipeFor(recipe).dependencies.filter(({ node }) => node.path.length === 0);
 }
 
-function recipeOf(recipe: Recipe, graph: Graph, bySource: PlacesBySource): Public.Recipe {
+function recipeOf(recipe: Recipe, linked: LinkedRecipes, bySource: PlacesBySource): Public.Recipe {
   const { node } = recipe;
   const places = bySource.get(node.name.source)!;
   const subsequents = subsequentsOf(recipe);
@@ -49,7 +49,7 @@ function recipeOf(recipe: Recipe, graph: Graph, bySource: PlacesBySource): Publi
       short: parameter.short ?? null,
       help: parameter.help ?? null,
     })),
-    dependencies: [...priorsOf(recipe), ...neededBy(recipe, graph), ...subsequents].map((dependency) => ({
+    dependencies: [...priorsOf(recipe), ...neededBy(recipe, linked), ...subsequents].map((dependency) => ({
       path: dependency.recipe.path,
       arguments: dependency.node.args.map((argument) => written(argument, places)),
       after: subsequents.includes(dependency),
@@ -59,10 +59,10 @@ function recipeOf(recipe: Recipe, graph: Graph, bySource: PlacesBySource): Publi
   };
 }
 
-function recipesOf({ recipes }: Module, graph: Graph, bySource: PlacesBySource): Public.Recipe[] {
+function recipesOf({ recipes }: Module, linked: LinkedRecipes, bySource: PlacesBySource): Public.Recipe[] {
   return [...recipes.values()]
     .sort((a, b) => compareSourceOrder(a.order, b.order))
-    .map((recipe) => recipeOf(recipe, graph, bySource));
+    .map((recipe) => recipeOf(recipe, linked, bySource));
 }
 
 function variablesOf({ assignments, path, settings, files }: Module, bySource: PlacesBySource): Public.Variable[] {
@@ -79,13 +79,13 @@ function variablesOf({ assignments, path, settings, files }: Module, bySource: P
     }));
 }
 
-export function justfileOf({ files, errors, root, graph }: Inspection): Public.Justfile {
+export function justfileOf({ files, errors, root, linked }: Inspection): Public.Justfile {
   const bySource = new Map(files.map(({ ast: { source }, tokens }) => [source, new Places(source.text, tokens)]));
   const modules = allModules(root);
   return {
     files: files.map(({ ast }) => ast.source.path),
     diagnostics: errors.map((error) => plainEntry(entryOfError(error, files), root.ast.source.path)),
     variables: modules.flatMap((module) => variablesOf(module, bySource)),
-    recipes: modules.flatMap((module) => recipesOf(module, graph, bySource)),
+    recipes: modules.flatMap((module) => recipesOf(module, linked, bySource)),
   };
 }

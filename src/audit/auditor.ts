@@ -6,12 +6,12 @@ import { IgnoredFiles } from '../fileset/git/ignored-files.js';
 import { isWithin } from '../fileset/paths.js';
 import { plainPath } from '../fileset/pattern.js';
 import type { Recipe } from '../model/justfile.js';
-import { recipesBefore } from '../model/queries.js';
 import { DEFAULT_SCRIPT_INTERPRETER, shellOf } from '../model/settings.js';
-import { declarationAhead, declarationOf } from '../run/cache/declarations.js';
 import { namesVariable } from '../run/cache/variables.js';
-import type { BodyObserver } from '../run/execute/finished-recipe.js';
 import type { Job } from '../run/execute/job.js';
+import { declarationAhead, declarationOf } from '../run/graph/declarations.js';
+import type { RunGraph } from '../run/graph/graph.js';
+import type { BodyObserver } from '../run/schedule/body.js';
 import { attributeOf, textsOf } from '../syntax/attribute-table.js';
 import { HOST } from '../system/platform.js';
 import { checkoutOf } from '../workspace/top.js';
@@ -71,7 +71,10 @@ export class Auditor implements BodyObserver {
   /** What each recipe that has run declares as its outputs, and what it was seen to write. */
   private readonly outputs = new Map<Recipe, Pick<FileSet, 'matches'>[]>();
 
-  constructor(private readonly tracer: Tracer | undefined) {}
+  constructor(
+    private readonly graph: RunGraph,
+    private readonly tracer: Tracer | undefined,
+  ) {}
 
   async observe(job: Job, run: () => Promise<readonly string[]>): Promise<readonly string[]> {
     const { recipe } = job;
@@ -120,7 +123,7 @@ export class Auditor implements BodyObserver {
     const context = contextOf(job);
     const dependencyInputs: FileSet[] = [];
     const dependencyOutputs: Pick<FileSet, 'matches'>[] = [];
-    for (const dependency of recipesBefore(job.recipe)) {
+    for (const dependency of this.graph.waitedForBy(job.recipe)) {
       const declaration = declarationAhead(dependency, job.config);
       const files = declaration && new DeclaredFiles(declaration, context);
       if (files) dependencyInputs.push(files.inputs);

@@ -4,10 +4,11 @@ import { loadJustfiles } from '../load/justfile.js';
 import { findFallback, findJustfile, type Location } from '../load/search.js';
 import type { Config } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
+import { RunGraph } from '../run/graph/graph.js';
 import type { Invocation } from '../run/invoke/arguments.js';
 import { moduleNamedBy, parseInvocations } from '../run/invoke/invocations.js';
-import { type Selection, selectionOf } from '../run/invoke/selection.js';
-import { type RunHooks, runRecipes } from '../run/schedule/run.js';
+import { selectionOf } from '../run/invoke/selection.js';
+import { type RunHooks, runRecipes } from '../run/run.js';
 import { parentOf } from '../system/files/paths.js';
 import { log } from '../system/output.js';
 import type { Supervisor } from '../system/process/supervisor.js';
@@ -33,7 +34,8 @@ export async function invocationsIn(root: Module, request: Request): Promise<Inv
 }
 
 /** The recipes that are to run, and the request as it holds for their justfile. */
-export interface Selected extends Selection {
+export interface Selected {
+  readonly graph: RunGraph;
   readonly request: Request;
 }
 
@@ -58,7 +60,7 @@ export async function select(given: Request, onFile?: (path: string) => void): P
     try {
       const selection = await selectionOf(justfiles, await invocationsIn(root, request), request.config);
       inheritance?.passOn(request, location, root.ast.source.path);
-      return { ...selection, request };
+      return { graph: new RunGraph(selection, request.config), request };
     } catch (error) {
       const kind = error instanceof JrError ? error.kind : undefined;
       const above =
@@ -66,7 +68,7 @@ export async function select(given: Request, onFile?: (path: string) => void): P
       if (!above) {
         const isAllowed = request.flags.has('allow-missing') && (kind === 'unknown-recipe' || kind === 'absent-module');
         if (!isAllowed) await (await import('./missing-recipe.js')).helpOrThrow(error, request, tried);
-        return { root, invocations: [], request };
+        return { graph: new RunGraph({ root, invocations: [] }, request.config), request };
       }
       if (request.config.verbosity > 0) log(`Trying ${shownPath(above.justfile!, parentOf(first.justfile!)!)}`);
       location = above;
@@ -75,28 +77,15 @@ export async function select(given: Request, onFile?: (path: string) => void): P
 }
 
 /** Applies `--since`. */
-async function withoutUnaffected(selection: Selection, { flags, config }: Request): Promise<Selection> {
-  const { root, invocations, graph } = selection;
-  const ref = flags.value('since');
-  if (ref === undefined || invocations.length === 0) return selection;
-  const { affectedAmong } = await import('../run/invoke/affected.js');
-  const affected = await affectedAmong(
-    invocations.map(({ recipe }) => recipe),
-    { ref, root, config, graph },
-  );
-  return { ...selection, invocations: invocations.filter(({ recipe }) => affected.has(recipe)) };
+export async function withoutUnaffected({ graph, request }: Selected): Promise<RunGraph> {
+  const ref = request.flags.value('since');
+  if (ref === undefined || graph.named.length === 0) return graph;
+  return (await import('../run/graph/since.js')).affectedSince(ref, graph);
 }
 
-export async function runSelection(
-  selection: Selection,
-  request: Request,
-  supervisor: Supervisor,
-  hooks?: RunHooks,
-): Promise<void> {
-  const { config } = request;
-  const selected = await withoutUnaffected(selection, request);
-  if (selected.invocations.length > 0)
-    await runRecipes(selected, config, supervisor, (error) => void report(error, config), hooks);
+export async function runSelected(selected: Selected, supervisor: Supervisor, hooks?: RunHooks): Promise<void> {
+  const graph = await withoutUnaffected(selected);
+  if (graph.named.length > 0) await runRecipes(graph, supervisor, (error) => void report(error, graph.config), hooks);
 }
 
 /** Adds the plan or the report to `run`, if one is asked for. */

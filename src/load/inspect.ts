@@ -11,9 +11,9 @@ import { attributeOf } from '../syntax/attribute-table.js';
 import { type ParsedFile, parseLeniently } from '../syntax/recover.js';
 import { type Decoded, straysAsLatin1 } from '../system/files/encoding.js';
 import { fileName, isAbsolute, parentOf } from '../system/files/paths.js';
-import { type Graph, linkGraph } from './graph.js';
 import { instability, unknownOverrides } from './justfile.js';
 import { compile, type ProjectReader } from './justfiles.js';
+import { type LinkedRecipes, linkRecipes } from './links.js';
 import { isMarkdown, justfileInMarkdown } from './markdown.js';
 import { errorsOnOtherPlatforms, type PlatformError } from './other-platforms.js';
 import { Overlay, type ReadFile } from './overlay.js';
@@ -42,7 +42,7 @@ export interface Inspection {
   /** What errors have left unknown, for the originals of the modules that have any. */
   readonly gaps: ReadonlyMap<Module, Gaps>;
   /** Of the recipes that have `jr:needs`. */
-  readonly graph: Graph;
+  readonly linked: LinkedRecipes;
   /** What would be errors on the other platforms that the justfile names. */
   readonly platformErrors: readonly PlatformError[];
 }
@@ -147,7 +147,7 @@ export async function inspect(given: string, options: InspectOptions = {}): Prom
 
   const recipes = distinctModules(root).flatMap((module) => [...module.recipes.values()]);
   const needy = recipes.filter(({ extensions }) => extensions.needs.length > 0);
-  const graph = await linkGraph(justfiles, needy, (error) => {
+  const linked = await linkRecipes(justfiles, needy, (error) => {
     // A recipe may be missing only because of an error that has been reported.
     if (error.kind !== 'unknown-need' || gaps.size === 0) list.add(error);
   });
@@ -160,12 +160,12 @@ export async function inspect(given: string, options: InspectOptions = {}): Prom
     { ...reader, parse: reparse },
     { directory, overrides },
   );
-  return { files, errors: list.errors, root, gaps, graph, platformErrors };
+  return { files, errors: list.errors, root, gaps, linked, platformErrors };
 }
 
 /** Each module once: those of the root first, then those of the justfiles that `jr:needs` leads to. */
-export function inspectedModules({ root, graph }: Inspection): Module[] {
-  const modules = [root, ...graph.others].flatMap(distinctModules);
+export function inspectedModules({ root, linked }: Inspection): Module[] {
+  const modules = [root, ...linked.others].flatMap(distinctModules);
   const firsts = new Map(modules.toReversed().map((module) => [module.ast, module]));
   return modules.filter((module) => firsts.get(module.ast) === module);
 }

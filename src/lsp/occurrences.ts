@@ -4,8 +4,8 @@ import { textOf } from '../diagnostics/source.js';
 import { compareText } from '../diagnostics/text.js';
 import { forEachExpression } from '../evaluate/references.js';
 import { soundDeclarations } from '../lint/declarations.js';
-import type { Graph } from '../load/graph.js';
 import type { Inspection } from '../load/inspect.js';
+import type { LinkedRecipes } from '../load/links.js';
 import { splitNeed } from '../load/needs.js';
 import type { Module } from '../model/justfile.js';
 import {
@@ -56,7 +56,7 @@ function namesInString({ span, value }: StringLiteral, from: number = 0): Name[]
 
 /** What is known of the whole project before its items are read. */
 interface Links {
-  readonly graph: Graph;
+  readonly recipes: LinkedRecipes;
   readonly shellNames: ReadonlyMap<RecipeNode, readonly ShellName[]>;
 }
 
@@ -106,7 +106,7 @@ class ItemReader {
 
   private needs(node: RecipeNode): void {
     const recipe = this.module.recipes.get(node.name.text);
-    for (const [literal, { modules }] of recipe?.node === node ? this.links.graph.needsOf(recipe) : []) {
+    for (const [literal, { modules }] of recipe?.node === node ? this.links.recipes.needsOf(recipe) : []) {
       const names = namesInString(literal, splitNeed(literal.value).start.length);
       for (const module of modules) this.path(names, module, true);
     }
@@ -160,10 +160,10 @@ function occurrencesOf(item: Item | BrokenItem, module: Module, links: Links): O
 
 /** In an order that does not depend on any name, so that it holds through a rename. */
 export function occurrencesIn(inspection: Inspection): Occurrence[] {
-  const { root, files, graph } = inspection;
-  const links = { graph, shellNames: shellNamesIn(inspection) };
+  const { root, files, linked } = inspection;
+  const links = { recipes: linked, shellNames: shellNamesIn(inspection) };
   const asts = new Map(files.map(({ ast }) => [ast.source.path, ast]));
-  const others = graph.others.toSorted((a, b) => compareText(a.ast.source.path, b.ast.source.path));
+  const others = linked.others.toSorted((a, b) => compareText(a.ast.source.path, b.ast.source.path));
   // A Map's iterator also visits what is added on the way.
   const modules = new Map<Ast, Module>([root, ...others].map((module) => [module.ast, module]));
   const found: Occurrence[][] = [];

@@ -1,9 +1,7 @@
 import { compareNames } from '../diagnostics/text.js';
-import type { AssignmentNode } from '../syntax/ast.js';
-import { hasAttribute } from '../syntax/attribute-table.js';
-import { closureOf } from '../system/closure.js';
+import type { AssignmentNode, Expression } from '../syntax/ast.js';
+import { attributeOf, hasAttribute } from '../syntax/attribute-table.js';
 import { joinPath } from '../system/files/paths.js';
-import { remembered } from '../system/remembered.js';
 import type { Dependency, Module, Parameter, Recipe, SourceOrder } from './justfile.js';
 import { allModules } from './module-tree.js';
 
@@ -112,6 +110,22 @@ export function isService({ extensions }: Recipe): boolean {
   return extensions.service !== undefined;
 }
 
+/** The `outputs` of its `[cache]`. */
+export function cacheOutputsOf({ node }: Recipe): Expression | undefined {
+  return attributeOf(node, 'cache')?.keys.get('outputs')?.value;
+}
+
+/** Whether it may be skipped. Its own result then stands for those of its prior dependencies. */
+export function isCached({ extensions }: Recipe): boolean {
+  return extensions.inputs.length > 0 && !extensions.service;
+}
+
+/** Whether it counts for the recipes that depend on it. */
+export function declaresFiles(recipe: Recipe): boolean {
+  const { inputs, outputs } = recipe.extensions;
+  return inputs.length + outputs.length > 0 || cacheOutputsOf(recipe) !== undefined;
+}
+
 export function priorsOf({ dependencies, priorCount }: Recipe): Dependency[] {
   return dependencies.slice(0, priorCount);
 }
@@ -127,26 +141,4 @@ export function recipesIn(dependencies: readonly Dependency[]): Recipe[] {
 /** The recipe's dependencies and clean-ups. */
 export function followersOf({ dependencies, extensions }: Recipe): Recipe[] {
   return [...recipesIn(dependencies), ...extensions.cleanUps];
-}
-
-/** All that the recipe waits for, however indirectly. The prior dependencies of one that it `stopsAt` are left out. */
-export function recipesBefore(recipe: Recipe, stopsAt?: (recipe: Recipe) => boolean): Recipe[] {
-  const next = (each: Recipe): Recipe[] => recipesIn(stopsAt?.(each) ? subsequentsOf(each) : each.dependencies);
-  return [...closureOf(recipesIn(priorsOf(recipe)), next)];
-}
-
-/** For each recipe that these lead to directly, those of them that do. */
-export function dependantsAmong(
-  recipes: Iterable<Recipe>,
-  next: (recipe: Recipe) => readonly Recipe[] = ({ dependencies }) => recipesIn(dependencies),
-): Map<Recipe, Recipe[]> {
-  const dependants = new Map<Recipe, Recipe[]>();
-  for (const dependant of recipes)
-    for (const recipe of next(dependant)) remembered(dependants, recipe, () => []).push(dependant);
-  return dependants;
-}
-
-/** The given recipes and every recipe that running them may lead to. */
-export function reachableFrom(recipes: Iterable<Recipe>, withDependencies: boolean = true): Set<Recipe> {
-  return closureOf(recipes, (recipe) => (withDependencies ? followersOf(recipe) : recipe.extensions.cleanUps));
 }

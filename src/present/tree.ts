@@ -1,6 +1,7 @@
 import type { Recipe } from '../model/justfile.js';
-import { reachableFrom } from '../model/queries.js';
+import { followersOf } from '../model/queries.js';
 import { printExpression } from '../syntax/print-expression.js';
+import { closureOf } from '../system/closure.js';
 
 export type TreeFormat = 'text' | 'mermaid' | 'dot';
 
@@ -92,11 +93,12 @@ function dot(recipes: readonly Recipe[]): string[] {
 
 /** Those of `recipes` that none of the others leads to. */
 export function topmost(recipes: readonly Recipe[]): Recipe[] {
-  const below = reachableFrom(recipes.flatMap((recipe) => edgesOf(recipe).map((edge) => edge.recipe)));
+  const below = closureOf(recipes.flatMap(followersOf), followersOf);
   return recipes.filter((recipe) => !below.has(recipe));
 }
 
 export function drawTree(roots: readonly Recipe[], format: TreeFormat): string {
-  const rows = format === 'text' ? textTree(roots) : (format === 'mermaid' ? mermaid : dot)([...reachableFrom(roots)]);
+  const rows =
+    format === 'text' ? textTree(roots) : (format === 'mermaid' ? mermaid : dot)([...closureOf(roots, followersOf)]);
   return rows.map((row) => `${row}\n`).join('');
 }

@@ -3,7 +3,7 @@ import { JrError } from '../../src/diagnostics/error.js';
 import { Source } from '../../src/diagnostics/source.js';
 import { parseFlags } from '../../src/cli/flags.js';
 import { requestOf } from '../../src/cli/request.js';
-import { evaluateModules } from '../../src/run/modules.js';
+import { evaluateModules } from '../../src/run/execute/modules.js';
 import { parse } from '../../src/syntax/parser.js';
 import { Supervisor } from '../../src/system/process/supervisor.js';
 

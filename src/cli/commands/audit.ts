@@ -2,13 +2,14 @@ import { Auditor } from '../../audit/auditor.js';
 import { hasFindings, reportOf } from '../../audit/report.js';
 import { Tracer } from '../../audit/trace.js';
 import { JrError } from '../../diagnostics/error.js';
-import type { BodyObserver } from '../../run/execute/finished-recipe.js';
+import type { RunGraph } from '../../run/graph/graph.js';
+import type { BodyObserver } from '../../run/schedule/body.js';
 import { print } from '../../system/output.js';
 
 /** Prints what the recipes of `run` use without declaring it. If one fails, those before it are still reported. */
-export async function audit(run: (observer: BodyObserver) => Promise<void>): Promise<void> {
+export async function audit(graph: RunGraph, run: (observer: BodyObserver) => Promise<void>): Promise<void> {
   const tracer = await Tracer.find();
-  const auditor = new Auditor(typeof tracer === 'string' ? undefined : tracer);
+  const auditor = new Auditor(graph.whole, typeof tracer === 'string' ? undefined : tracer);
   try {
     await run(auditor);
   } finally {

@@ -3,23 +3,24 @@ import { JrError } from '../../diagnostics/error.js';
 import { lines, words } from '../../diagnostics/text.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { allPublicRecipes, requiredCount } from '../../model/queries.js';
-import { selectionOf } from '../../run/invoke/selection.js';
 import { shellOf } from '../../model/settings.js';
-import { provideJust } from '../../system/process/nested-just.js';
+import { RunGraph } from '../../run/graph/graph.js';
+import { selectionOf } from '../../run/invoke/selection.js';
+import { joinPath } from '../../system/files/paths.js';
+import { temporaryDirectory } from '../../system/files/temporary.js';
 import { attempt } from '../../system/os-error.js';
 import { isTerminal, STDERR, STDIN } from '../../system/output.js';
-import { joinPath } from '../../system/files/paths.js';
 import { HOST } from '../../system/platform.js';
 import { shellCall } from '../../system/process/interpreters.js';
 import { launchCause, launchHelp } from '../../system/process/launch-failure.js';
+import { provideJust } from '../../system/process/nested-just.js';
 import { listenForSignals } from '../../system/process/signals.js';
 import { start } from '../../system/process/start.js';
-import { temporaryDirectory } from '../../system/files/temporary.js';
 import { findProgram } from '../../system/process/which.js';
 import { checkHelperExit } from '../helper-exit.js';
 import { loadAll, supervisorFor } from '../load.js';
 import type { Request } from '../request.js';
-import { invocationsIn, runSelection, withReport } from '../select.js';
+import { invocationsIn, runSelected, withReport } from '../select.js';
 import { run } from './run.js';
 
 const FZF = "fzf --multi --preview 'just --unstable --color always --show {}'";
@@ -100,7 +101,8 @@ export async function choose(request: Request): Promise<void> {
   await withReport(request.config, supervisor, async (hooks) => {
     for (const words of choices) {
       const invocations = await invocationsIn(root, { ...request, words });
-      await runSelection(await selectionOf(justfiles, invocations, request.config), request, supervisor, hooks);
+      const graph = new RunGraph(await selectionOf(justfiles, invocations, request.config), request.config);
+      await runSelected({ graph, request }, supervisor, hooks);
     }
   });
 }

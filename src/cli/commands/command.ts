@@ -1,8 +1,8 @@
 import { JrError } from '../../diagnostics/error.js';
 import { childEnvironment, exportsOf } from '../../evaluate/environment.js';
 import { shellOf } from '../../model/settings.js';
-import { evaluateModules } from '../../run/modules.js';
-import { stopAfterTimeout } from '../../run/schedule/run.js';
+import { evaluateModules } from '../../run/execute/modules.js';
+import { stopAfterTimeout } from '../../run/run.js';
 import { HOST } from '../../system/platform.js';
 import { shellCall } from '../../system/process/interpreters.js';
 import { interruption } from '../../system/process/signals.js';

@@ -5,8 +5,8 @@ import { missingModule, requireModule, submoduleOf } from '../../model/lookup.js
 import { publicVariables } from '../../model/queries.js';
 import { joined } from '../../model/value.js';
 import { formatVariables } from '../../present/variables.js';
-import { evaluateModules } from '../../run/modules.js';
-import { stopAfterTimeout } from '../../run/schedule/run.js';
+import { evaluateModules } from '../../run/execute/modules.js';
+import { stopAfterTimeout } from '../../run/run.js';
 import { print, STDOUT } from '../../system/output.js';
 import { isColored } from '../../system/style.js';
 import { load, supervisorFor } from '../load.js';

@@ -2,7 +2,7 @@
 import { JrError } from '../../diagnostics/error.js';
 import type { Config } from '../../model/config.js';
 import { Report } from '../../run/report/report.js';
-import type { RunHooks } from '../../run/schedule/run.js';
+import type { RunHooks } from '../../run/run.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import { report as showError } from '../report.js';
 

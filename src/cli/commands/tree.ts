@@ -1,14 +1,15 @@
-import { linkGraph } from '../../load/graph.js';
+import { linkRecipes } from '../../load/links.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { hasTooManyPaths } from '../../model/module-tree.js';
 import { allPublicRecipes } from '../../model/queries.js';
 import { drawTree, topmost, type TreeFormat } from '../../present/tree.js';
-import { affectedAmong } from '../../run/invoke/affected.js';
+import { RunGraph } from '../../run/graph/graph.js';
 import { moduleNamedBy, parseInvocations, recipesAt } from '../../run/invoke/invocations.js';
 import { leadsToNeeds } from '../../run/invoke/selection.js';
 import { print } from '../../system/output.js';
 import { loadAll } from '../load.js';
 import type { Request } from '../request.js';
+import { withoutUnaffected } from '../select.js';
 
 interface Named {
   readonly recipes: readonly Recipe[];
@@ -47,12 +48,10 @@ export async function tree(request: Request): Promise<void> {
     ? { recipes: allPublicRecipes(module, list.unsorted), hasMatches: false }
     : await treeRoots(root, request);
   const isLinked = named.hasMatches || config.parallel || hasTooManyPaths(root) || leadsToNeeds(named.recipes);
-  const graph = isLinked ? await linkGraph(justfiles, named.recipes) : undefined;
-  let recipes = graph ? [...new Set(named.recipes.map((recipe) => graph.recipeFor(recipe)))] : named.recipes;
-  const ref = flags.value('since');
-  if (ref !== undefined) {
-    const affected = await affectedAmong(recipes, { ref, root, config, graph });
-    recipes = recipes.filter((recipe) => affected.has(recipe));
-  }
+  const linked = isLinked ? await linkRecipes(justfiles, named.recipes) : undefined;
+  const chosen = linked ? [...new Set(named.recipes.map((recipe) => linked.recipeFor(recipe)))] : named.recipes;
+  const invocations = chosen.map((recipe) => ({ recipe, args: [] }));
+  const graph = new RunGraph({ root, invocations, ...(linked && { linked }) }, config);
+  const { named: recipes } = await withoutUnaffected({ graph, request });
   print(drawTree(module ? topmost(recipes) : recipes, flags.value('tree-format') as TreeFormat));
 }

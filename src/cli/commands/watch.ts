@@ -6,12 +6,12 @@ import { dotenvCandidates } from '../../load/dotenv.js';
 import { findJustfile } from '../../load/search.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { distinctModules, lineageOf } from '../../model/module-tree.js';
-import { reachableFrom } from '../../model/queries.js';
+import type { RunGraph } from '../../run/graph/graph.js';
 import type { Selection } from '../../run/invoke/selection.js';
 import { KeptWork, RESTART } from '../../run/restart/kept-work.js';
 import { Restarts } from '../../run/restart/restarts.js';
 import { declarationsOf, declaresInputs, patternsOf, withoutOwnInputs } from '../../run/restart/watched-files.js';
-import type { RunHooks } from '../../run/schedule/run.js';
+import type { RunHooks } from '../../run/run.js';
 import { parentOf } from '../../system/files/paths.js';
 import { log } from '../../system/output.js';
 import { HOST } from '../../system/platform.js';
@@ -24,7 +24,7 @@ import { Watcher } from '../../watch/watcher.js';
 import { supervisorFor } from '../load.js';
 import { report } from '../report.js';
 import type { Request } from '../request.js';
-import { runSelection, select, type Selected, withReport } from '../select.js';
+import { runSelected, select, type Selected, withReport } from '../select.js';
 
 /** What the command line asks for. Exclusions on their own take files out of what would be watched anyway. */
 function requestedPlan({ flags, config, search }: Request, justfile: string, workingDirectory: string): WatchPlan {
@@ -39,14 +39,16 @@ function requestedPlan({ flags, config, search }: Request, justfile: string, wor
 }
 
 /** The root's modules, and those of other justfiles that `jr:needs` leads to. */
-function modulesOf({ root, invocations }: Selection): Set<Module> {
-  const recipes = [...reachableFrom(invocations.map(({ recipe }) => recipe))];
-  return new Set([...distinctModules(root), ...recipes.flatMap(({ module }) => lineageOf(module))]);
+function modulesOf({ selection, whole }: RunGraph): Set<Module> {
+  return new Set([
+    ...distinctModules(selection.root),
+    ...[...whole.recipes].flatMap(({ module }) => lineageOf(module)),
+  ]);
 }
 
 /** The justfile as it was read, with what its runs have left. */
 interface Loaded {
-  readonly selection: Selected;
+  readonly selected: Selected;
   /** A change to one of these makes all of it out of date. */
   readonly files: ReadonlySet<string>;
   readonly restarts: Restarts;
@@ -162,9 +164,8 @@ class Watch {
   private async runOnce(supervisor: Supervisor, terminal: SavedTerminal): Promise<void> {
     let exitCode = 0;
     try {
-      const { selection, kept } = (this.loaded ??= await this.reload(supervisor));
-      const run = (hooks: RunHooks): Promise<void> =>
-        runSelection(selection, selection.request, supervisor, { ...hooks, earlier: kept });
+      const { selected, kept } = (this.loaded ??= await this.reload(supervisor));
+      const run = (hooks: RunHooks): Promise<void> => runSelected(selected, supervisor, { ...hooks, earlier: kept });
       await withReport(this.request.config, supervisor, run, () => supervisor.stopReason === RESTART);
       await kept.stopLeftOver();
     } catch (error) {
@@ -189,25 +190,26 @@ class Watch {
     };
     try {
       addFile(this.justfile);
-      const selection = await select(request, addFile);
-      for (const module of modulesOf(selection)) dotenvCandidates(module, request.config).forEach(addFile);
-      const { root, invocations } = selection;
-      const declarations = await declarationsOf(selection, selection.request.config, supervisor);
+      const selected = await select(request, addFile);
+      const { graph } = selected;
+      const { selection } = graph;
+      for (const module of modulesOf(graph)) dotenvCandidates(module, request.config).forEach(addFile);
+      const { root } = selection;
+      const declarations = await declarationsOf(graph, supervisor);
       const declared = patternsOf(declarations, root, request.config);
       const inputs = [...declared.inputs, ...requested.inputs];
       const outputs = [...declared.outputs, ...requested.outputs];
-      const isAllDeclared = inputs.length > 0 && invocations.every((each) => declaresInputs(each, request.config));
+      const isAllDeclared = inputs.length > 0 && graph.named.every((each) => declaresInputs(each, graph));
       const directory = isAllDeclared ? undefined : requested.directory;
       watcher.follow({ inputs, outputs, directory }, files);
       if (isAllDeclared && requested.inputs.length === 0 && !this.hasPlan) this.noteBlindSpots(selection);
       this.hasPlan = true;
-      const named = invocations.map(({ recipe }) => recipe);
-      const restarts = new Restarts(named, declarations, request.config, { inputs: requested.inputs, directory });
+      const restarts = new Restarts(graph, declarations, { inputs: requested.inputs, directory });
       return {
-        selection,
+        selected,
         files: new Set(Array.from(files, slashed)),
         restarts,
-        kept: new KeptWork(invocations, restarts),
+        kept: new KeptWork(graph, restarts),
       };
     } finally {
       if (!this.hasPlan) watcher.follow(requested);

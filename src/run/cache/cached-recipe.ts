@@ -7,6 +7,7 @@ import type { CachedRecipe, CacheEvent, RecipeCall } from '../../cache/recipe.js
 import type { Store } from '../../cache/store/store.js';
 import { bringUpToDate } from '../../cache/update.js';
 import { IgnoredFiles } from '../../fileset/git/ignored-files.js';
+import { cacheOutputsOf } from '../../model/queries.js';
 import { shellOf } from '../../model/settings.js';
 import { attributesOf, textsOf } from '../../syntax/attribute-table.js';
 import { log } from '../../system/output.js';
@@ -14,11 +15,13 @@ import { HOST, readVariable } from '../../system/platform.js';
 import { remembered } from '../../system/remembered.js';
 import type { Job } from '../execute/job.js';
 import { evaluateCommands } from '../execute/linewise.js';
-import { cacheOutputsOf, type FinishedRecipe, type RunMemory } from '../execute/finished-recipe.js';
 import { evaluateLines } from '../execute/script.js';
-import { declarationOf } from './declarations.js';
+import { declarationOf } from '../graph/declarations.js';
+import type { RunGraph } from '../graph/graph.js';
 import { dependenciesOf } from './dependencies.js';
 import { reportEvent } from './events.js';
+import type { FinishedRecipe } from './finished-recipe.js';
+import type { RunMemory } from './memory.js';
 import { originOf } from './origin.js';
 import { declaredVariables, inheritedOverrides } from './variables.js';
 
@@ -59,7 +62,12 @@ export function contextOf(job: Job, memory: RunMemory): CacheContext {
   };
 }
 
-async function describe(job: Job, priors: readonly FinishedRecipe[], context: CacheContext): Promise<RecipeCall> {
+async function describe(
+  job: Job,
+  priors: readonly FinishedRecipe[],
+  context: CacheContext,
+  graph: RunGraph,
+): Promise<RecipeCall> {
   const { recipe, config, evaluator } = job;
   const { node, module } = recipe;
   const exports = evaluator.exports();
@@ -75,7 +83,7 @@ async function describe(job: Job, priors: readonly FinishedRecipe[], context: Ca
     restoresAnywhere: recipe.extensions.restoresAnywhere,
     keepsLog: recipe.extensions.keepsLog,
     inherited: inheritedOverrides(config),
-    ...(await dependenciesOf(job, priors, context)),
+    ...(await dependenciesOf(job, priors, context, graph)),
   };
 }
 
@@ -89,14 +97,13 @@ export async function cachedRecipeOf(
 ): Promise<CachedRecipe> {
   const { recipe } = job;
   const { restores, keepsLog } = recipe.extensions;
-  const described = await describe(job, priors, context);
+  const described = await describe(job, priors, context, memory.graph);
   const logs = keepsLog ? await import('./log.js') : undefined;
   const recorder = logs && new logs.LogRecorder(job);
   job.outputTap = recorder;
   return {
     ...described,
-    // An audit stores nothing, since the declaration is in doubt.
-    origin: restores && !memory.observer ? originOf(recipe, described.identity) : undefined,
+    origin: restores && memory.usesStore ? originOf(recipe, described.identity) : undefined,
     mayRun: runBody !== undefined,
     // A line may read what an earlier line makes, and so fail to evaluate ahead of its turn.
     evaluate: () => (recipe.isScript ? evaluateLines(job) : evaluateCommands(job).catch(() => undefined)),
@@ -148,7 +155,7 @@ export async function resultOfUnskipped(
   const { recipe } = job;
   const context = contextOf(job, memory);
   if (recipe.extensions.service) {
-    const call = await describe(job, priors, context);
+    const call = await describe(job, priors, context, memory.graph);
     return resultOfService(call, originOf(recipe, call.identity).definition, context);
   }
   const cached = cacheOutputsOf(recipe);

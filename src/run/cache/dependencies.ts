@@ -6,12 +6,13 @@ import { resultsOnRecord, unknownResult } from '../../cache/other-results.js';
 import type { RecipeCall } from '../../cache/recipe.js';
 import type { Config } from '../../model/config.js';
 import type { Dependency, Recipe } from '../../model/justfile.js';
-import { recipesBefore } from '../../model/queries.js';
+import { cacheOutputsOf, declaresFiles, isCached } from '../../model/queries.js';
 import { closureOf } from '../../system/closure.js';
 import { remembered } from '../../system/remembered.js';
 import type { Job } from '../execute/job.js';
-import { cacheOutputsOf, declaresFiles, type FinishedRecipe, isCached } from '../execute/finished-recipe.js';
-import { declarationAhead, declarationOf } from './declarations.js';
+import { declarationAhead, declarationOf } from '../graph/declarations.js';
+import type { RunGraph } from '../graph/graph.js';
+import type { FinishedRecipe } from './finished-recipe.js';
 import { formerIdentityAt, formerPathsOf } from './identity.js';
 
 type Dependencies = Pick<RecipeCall, 'dependencies' | 'allDependencies' | 'formerNames'>;
@@ -93,9 +94,9 @@ async function onRecord(
   return resultsOnRecord({ ...declaration, identity: former?.identity ?? declaration.identity }, context);
 }
 
-async function passedOver({ recipe, config }: Job, context: CacheContext): Promise<Dependencies> {
+async function passedOver({ recipe, config }: Job, context: CacheContext, graph: RunGraph): Promise<Dependencies> {
   const results = new Map<Recipe, DependencyResult[]>();
-  for (const each of recipesBefore(recipe).filter(declaresFiles))
+  for (const each of graph.whole.waitedForBy(recipe).filter(declaresFiles))
     results.set(each, await onRecord(each, config, context));
   const all = [...results.values()].flat();
   const formerly = async (): Promise<FormerDependency[]> => {
@@ -107,7 +108,7 @@ async function passedOver({ recipe, config }: Job, context: CacheContext): Promi
     return found;
   };
   return {
-    dependencies: recipesBefore(recipe, isCached).flatMap((each) => results.get(each) ?? []),
+    dependencies: graph.whole.waitedForBy(recipe, isCached).flatMap((each) => results.get(each) ?? []),
     allDependencies: async () => all,
     formerNames: () =>
       formerPathsOf(recipe).map((path) => ({ identity: formerIdentityAt(recipe, path), dependencies: formerly })),
@@ -118,6 +119,7 @@ export function dependenciesOf(
   job: Job,
   priors: readonly FinishedRecipe[],
   context: CacheContext,
+  graph: RunGraph,
 ): Promise<Dependencies> {
-  return job.config.noDependencies ? passedOver(job, context) : afterRunning(job, priors);
+  return graph.followsDependencies ? afterRunning(job, priors) : passedOver(job, context, graph);
 }

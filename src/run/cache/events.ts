@@ -1,14 +1,9 @@
 // The lines in which jr says what the cache did with a recipe.
 import type { CacheEvent } from '../../cache/recipe.js';
-import { log } from '../../system/output.js';
 import { SGR } from '../../system/style.js';
 import type { Job } from '../execute/job.js';
+import { reportWait } from '../execute/lock-wait.js';
 import { decide } from '../execute/progress.js';
-
-/** The line goes past the recipe's channel, which may hold it back until the wait is over. */
-export function reportWait({ config, label }: Job, pid: number): void {
-  if (!config.quiet) log(`waiting for process ${pid}, which is running \`${label}\``);
-}
 
 function noteOutcome({ progress }: Job, event: CacheEvent): void {
   if (event.kind === 'runs') decide(progress, 'run', event.reason);

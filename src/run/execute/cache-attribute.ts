@@ -9,8 +9,8 @@ import { type Json, toJson } from '../../present/json-text.js';
 import { attributeOf } from '../../syntax/attribute-table.js';
 import { hashText } from '../../system/files/hash.js';
 import { SGR } from '../../system/style.js';
-import { reportWait } from '../cache/events.js';
 import type { Job } from './job.js';
+import { reportWait } from './lock-wait.js';
 import { decide } from './progress.js';
 import type { Script } from './script.js';
 

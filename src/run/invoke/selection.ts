@@ -1,7 +1,7 @@
 // Decides whether a command line runs as just would run it, or on one graph in which each recipe counts once.
 import { LIMITS } from '../../diagnostics/limits.js';
-import type { Graph } from '../../load/graph.js';
 import type { Justfiles } from '../../load/justfiles.js';
+import type { LinkedRecipes } from '../../load/links.js';
 import type { Config } from '../../model/config.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { hasTooManyPaths, tooManyPaths } from '../../model/module-tree.js';
@@ -14,7 +14,7 @@ export interface Selection {
   readonly root: Module;
   readonly invocations: readonly Invocation[];
   /** Undefined if the recipes run as in just, once for each path. */
-  readonly graph?: Graph;
+  readonly linked?: LinkedRecipes;
 }
 
 export function leadsToNeeds(recipes: readonly Recipe[]): boolean {
@@ -48,7 +48,7 @@ export async function selectionOf(
     if (hasTooManyPaths(root)) requireFewRuns(recipes);
     return { root, invocations };
   }
-  const graph = await (await import('../../load/graph.js')).linkGraph(justfiles, recipes);
-  const linked = invocations.map((invocation) => ({ ...invocation, recipe: graph.recipeFor(invocation.recipe) }));
-  return { root, invocations: linked, graph };
+  const linked = await (await import('../../load/links.js')).linkRecipes(justfiles, recipes);
+  const relinked = invocations.map((invocation) => ({ ...invocation, recipe: linked.recipeFor(invocation.recipe) }));
+  return { root, invocations: relinked, linked };
 }

@@ -1,8 +1,8 @@
 // What a run has yet to do, as far as can be told without evaluating anything ahead of its time.
 import type { Dependency, Recipe } from '../../model/justfile.js';
-import { priorsOf, subsequentsOf } from '../../model/queries.js';
+import type { RunGraph } from '../graph/graph.js';
 import { invocationWith, literalInvocationOf } from '../invoke/parameters.js';
-import { taskKeyOf, type Stage, type TaskSet } from '../schedule/task.js';
+import { type Stage, taskKeyOf, type TaskSet } from '../schedule/task.js';
 
 /** A task, or the forecast of one. */
 export interface Step {
@@ -77,7 +77,7 @@ export interface RemainingWork {
 export class Forecast {
   private readonly forecasts = new Map<TaskSet | undefined, Map<string, Step>>();
 
-  constructor(private readonly followsDependencies: boolean) {}
+  constructor(private readonly graph: RunGraph) {}
 
   /** The steps that have not ended, among `roots` and all that they will lead to. */
   *upcoming(roots: readonly Step[]): Generator<Step> {
@@ -102,16 +102,15 @@ export class Forecast {
   }
 
   private priorsOf(step: Step): readonly Step[] {
-    return step.priors ?? this.expectAll(priorsOf(step.recipe), step.set);
+    return step.priors ?? this.expectAll(this.graph.priorsOf(step.recipe), step.set);
   }
 
   private dependenciesOf(step: Step): Step[] {
-    const subsequents = step.subsequents ?? this.expectAll(subsequentsOf(step.recipe), undefined);
+    const subsequents = step.subsequents ?? this.expectAll(this.graph.subsequentsOf(step.recipe), undefined);
     return [...this.priorsOf(step), ...subsequents];
   }
 
   private expectAll(dependencies: readonly Dependency[], set: TaskSet | undefined): Step[] {
-    if (!this.followsDependencies) return [];
     return dependencies.map((dependency) => this.expect(dependency.recipe, knownKey(dependency), set));
   }
 

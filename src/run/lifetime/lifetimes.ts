@@ -1,27 +1,25 @@
 // Stops services and runs clean-ups as soon as nothing that is still to run needs what they take away.
 import type { Recipe } from '../../model/justfile.js';
-import { isService, reachableFrom } from '../../model/queries.js';
+import { isService } from '../../model/queries.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
+import type { FinishedRecipe } from '../cache/finished-recipe.js';
 import type { Job } from '../execute/job.js';
-import type { FinishedRecipe } from '../execute/finished-recipe.js';
 import type { Invocation } from '../invoke/arguments.js';
 import { invocationWith } from '../invoke/parameters.js';
+import type { LifetimeHooks, RunContext } from '../schedule/context.js';
 import { Gate } from '../schedule/gate.js';
-import { type LifetimeHooks, type RunContext, Scheduler } from '../schedule/scheduler.js';
-import type { Services } from './services.js';
-import type { TaskRequest, Task } from '../schedule/task.js';
+import { Scheduler } from '../schedule/scheduler.js';
+import type { Task, TaskRequest } from '../schedule/task.js';
 import { CleanUps, type PendingCleanUp } from './clean-ups.js';
-import { type RemainingWork, Forecast } from './forecast.js';
+import { Forecast, type RemainingWork } from './forecast.js';
+import type { Services } from './services.js';
 
 /** The services that something in the run depends on. A dry run only prints them, as any other recipe. */
-function dependedOnServices({ config }: RunContext, invocations: readonly Invocation[]): Set<Recipe> {
+function dependedOnServices({ config, graph }: RunContext): Set<Recipe> {
   if (config.dryRun) return new Set();
-  const named = invocations.map(({ recipe }) => recipe);
-  const needed = [...reachableFrom(named, !config.noDependencies)].flatMap(({ dependencies, extensions }) => [
-    ...(config.noDependencies ? [] : dependencies.map(({ recipe }) => recipe)),
-    ...extensions.cleanUps,
-  ]);
-  return new Set(needed.filter(isService));
+  const isDependedOn = (recipe: Recipe): boolean =>
+    graph.dependantsOf(recipe).length + graph.cleanedUpBy(recipe).length > 0;
+  return new Set([...graph.recipes].filter((recipe) => isService(recipe) && isDependedOn(recipe)));
 }
 
 /** Under `--watch`, lets tasks and services outlast the run that started them. */
@@ -56,16 +54,11 @@ export class Lifetimes implements LifetimeHooks {
     );
   }
 
-  static async create(
-    context: RunContext,
-    gate: Gate,
-    invocations: readonly Invocation[],
-    keeper?: Keeper,
-  ): Promise<Lifetimes> {
-    const lifetimes = new Lifetimes(context, gate, dependedOnServices(context, invocations), keeper);
+  static async create(context: RunContext, gate: Gate, keeper?: Keeper): Promise<Lifetimes> {
+    const lifetimes = new Lifetimes(context, gate, dependedOnServices(context), keeper);
     if (lifetimes.serviceRecipes.size === 0) return lifetimes;
     const { Services } = await import('./services.js');
-    lifetimes.services = new Services(context, gate, invocations, {
+    lifetimes.services = new Services(context, gate, {
       remainingWork: () => lifetimes.remainingWork(),
       ended: (task, hasRun) => void (hasRun ? lifetimes.queue(task) : lifetimes.begun.delete(task)),
       isKept: (task) => keeper?.keepsService(task) ?? false,
@@ -150,12 +143,12 @@ export class Lifetimes implements LifetimeHooks {
     this.releaseSignals = undefined;
   }
 
-  putOff(service: Task, start: () => Promise<unknown>): boolean {
-    return this.services!.putOff(service, start);
+  defer(service: Task, start: () => Promise<unknown>): boolean {
+    return this.services!.defer(service, start);
   }
 
   starterFor(task: Task): (() => Promise<void>) | undefined {
-    return this.services?.putOffStarts.starterFor(task, () => this.newForecast());
+    return this.services?.deferredStarts.starterFor(task, () => this.newForecast());
   }
 
   /** Also waits for the clean-ups that are under way, which a clean-up itself must not do. */
@@ -178,7 +171,7 @@ export class Lifetimes implements LifetimeHooks {
   }
 
   private newForecast(): Forecast {
-    return new Forecast(!this.context.config.noDependencies);
+    return new Forecast(this.context.graph);
   }
 
   private remainingWork(): RemainingWork {

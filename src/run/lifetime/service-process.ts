@@ -4,7 +4,7 @@ import type { Recipe } from '../../model/justfile.js';
 import { interruption, onSignal } from '../../system/process/signals.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import type { Job } from '../execute/job.js';
-import { isStop, quietStop } from '../schedule/gate.js';
+import { isStop, quietStop } from '../stop.js';
 import { type Probe, probeFor } from './readiness/probes.js';
 import { ServiceSupervisor } from './service-supervisor.js';
 

@@ -1,21 +1,20 @@
 // The services of a run: each is started once, shared by its dependants, and stopped after the last of them.
 import type { JrError } from '../../diagnostics/error.js';
 import type { Recipe } from '../../model/justfile.js';
-import { reachableFrom } from '../../model/queries.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
-import { finishedWithoutCache, runBody } from '../execute/body.js';
+import type { FinishedRecipe } from '../cache/finished-recipe.js';
 import type { Job } from '../execute/job.js';
-import type { FinishedRecipe } from '../execute/finished-recipe.js';
 import { decide } from '../execute/progress.js';
-import type { Invocation } from '../invoke/arguments.js';
-import { type Gate, isStop, quietStop } from '../schedule/gate.js';
-import type { RunContext } from '../schedule/scheduler.js';
-import { type TaskRequest, Task } from '../schedule/task.js';
+import { finishedWithoutCache, runBody } from '../schedule/body.js';
+import type { RunContext } from '../schedule/context.js';
+import type { Gate } from '../schedule/gate.js';
+import { Task, type TaskRequest } from '../schedule/task.js';
+import { isStop, quietStop } from '../stop.js';
+import { DeferredStarts } from './deferred-starts.js';
 import type { RemainingWork, Step } from './forecast.js';
-import { PutOffStarts } from './put-off-starts.js';
-import { ServiceUsers } from './service-users.js';
-import { unneededAmong } from './unneeded-services.js';
 import { earlyEnd, ServiceProcess } from './service-process.js';
+import { usersIfDeferred } from './service-users.js';
+import { unneededAmong } from './unneeded-services.js';
 
 /** What the services need from `Lifetimes`. */
 export interface ServiceHooks {
@@ -44,8 +43,7 @@ interface Instance {
 }
 
 export class Services {
-  readonly putOffStarts = new PutOffStarts();
-  private readonly users: ServiceUsers;
+  readonly deferredStarts = new DeferredStarts();
   /** By key, from the moment when one is asked for until its processes have gone. */
   private readonly instances = new Map<string, Instance>();
   /** Why a service failed to start or ended early, by key. Only a clean-up tries it again. */
@@ -56,21 +54,15 @@ export class Services {
   constructor(
     private context: RunContext,
     private gate: Gate,
-    invocations: readonly Invocation[],
     private readonly hooks: ServiceHooks,
-  ) {
-    this.users = new ServiceUsers(
-      invocations.map(({ recipe }) => recipe),
-      context.config,
-    );
-  }
+  ) {}
 
   beginRun(context: RunContext, gate: Gate): void {
     this.context = context;
     this.gate = gate;
     this.failures.clear();
     this.lost.clear();
-    this.putOffStarts.clear();
+    this.deferredStarts.clear();
   }
 
   /** The tasks of the services that have been ready or put off, and whose processes have not gone. */
@@ -86,7 +78,7 @@ export class Services {
 
   isStartingFor(dependant: Recipe): boolean {
     const starting = [...this.instances.values()].filter(({ isStarting }) => isStarting);
-    return starting.some(({ task }) => reachableFrom([dependant]).has(task.recipe));
+    return starting.some(({ task }) => this.context.graph.whole.reachableFrom([dependant]).has(task.recipe));
   }
 
   /** Whether the task's service has been started by another, and is not on its way out. */
@@ -125,25 +117,26 @@ export class Services {
     }
   }
 
-  putOff(task: Task, start: () => Promise<unknown>): boolean {
-    const users = this.users.toPutOff(task.recipe);
+  defer(task: Task, start: () => Promise<unknown>): boolean {
+    const users = usersIfDeferred(task.recipe, this.context.graph.whole);
     if (!users) return false;
     const instance = this.instances.get(task.key)!;
     instance.wasPutOff = true;
     decide(task.job!.progress, 'skip', 'no recipe that needs it has to run');
-    this.putOffStarts.add(task, users.listedAfter, () => this.startLate(instance, start));
+    this.deferredStarts.add(task, users, () => this.startLate(instance, start));
     return true;
   }
 
   async start(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe> {
     const instance = this.instances.get(task.key)!;
-    const { memory } = this.context;
+    const { context } = this;
+    const { memory, planner } = context;
     instance.hasRun = true;
-    if (memory.planner) {
+    if (planner) {
       instance.process.wasReady = true;
-      return memory.planner.plan(job, priors, memory);
+      return planner.plan(job, priors, memory);
     }
-    await instance.process.start(job, () => runBody(job, priors, memory));
+    await instance.process.start(job, () => runBody(job, priors, context));
     job.progress.ready = process.uptime();
     void instance.process.exited.then((error) => this.onExit(instance, error));
     return finishedWithoutCache(job, priors, memory);
@@ -196,7 +189,7 @@ export class Services {
     instance.waiters++;
     try {
       await start();
-      this.putOffStarts.remove(task);
+      this.deferredStarts.remove(task);
     } catch (error) {
       this.failures.set(task.key, error);
       task.job!.channel.close(error);
@@ -237,7 +230,7 @@ export class Services {
     instance.ending ??= process.stop().then(() => {
       task.job!.channel.close();
       this.instances.delete(task.key);
-      if (!this.failures.has(task.key)) this.putOffStarts.remove(task);
+      if (!this.failures.has(task.key)) this.deferredStarts.remove(task);
       this.hooks.ended(task, instance.hasRun ?? false);
     });
     return instance.ending;

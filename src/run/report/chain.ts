@@ -1,9 +1,9 @@
 // The longest chain of recipes that waited for each other. No number of jobs makes a run shorter than that.
 import { hasBody } from '../../model/queries.js';
-import type { RunSummary } from '../schedule/run.js';
+import { inOrder } from '../../system/in-order.js';
+import type { RunSummary } from '../schedule/context.js';
 import type { Task } from '../schedule/task.js';
 import { tasksOf } from './rows.js';
-import { inOrder } from './walk.js';
 
 export interface Chain {
   readonly labels: readonly string[];

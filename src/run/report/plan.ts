@@ -1,27 +1,23 @@
 // `--plan`: takes the place of each recipe's body, and notes what would become of it.
+import { DeclaredFiles } from '../../cache/declared-files.js';
 import { unknownResult } from '../../cache/other-results.js';
-import { type Prediction, predict } from '../../cache/prediction.js';
+import { predict, type Prediction } from '../../cache/prediction.js';
 import type { FileSet } from '../../fileset/file-set.js';
 import type { Recipe } from '../../model/justfile.js';
-import { hasBody, isService, recipesBefore } from '../../model/queries.js';
+import { declaresFiles, hasBody, isCached, isService } from '../../model/queries.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
 import { remembered } from '../../system/remembered.js';
 import { cachedRecipeOf, contextOf } from '../cache/cached-recipe.js';
-import { declarationOf } from '../cache/declarations.js';
-import { DeclaredFiles } from '../../cache/declared-files.js';
-import { finishedWith, finishedWithoutCache, reasonToAlwaysRun } from '../execute/body.js';
+import type { FinishedRecipe } from '../cache/finished-recipe.js';
+import type { RunMemory } from '../cache/memory.js';
 import { CACHE_HIT, isCacheHit } from '../execute/cache-attribute.js';
-import {
-  type BodyPlanner,
-  declaresFiles,
-  type FinishedRecipe,
-  isCached,
-  type RunMemory,
-} from '../execute/finished-recipe.js';
 import type { Job } from '../execute/job.js';
 import { decide } from '../execute/progress.js';
 import { evaluateLines, scriptOf } from '../execute/script.js';
-import { isStop } from '../schedule/gate.js';
+import { declarationOf } from '../graph/declarations.js';
+import type { RunGraph } from '../graph/graph.js';
+import { type BodyPlanner, finishedWith, finishedWithoutCache, reasonToAlwaysRun } from '../schedule/body.js';
+import { isStop } from '../stop.js';
 
 /** A recipe that would run or be restored, so that the files are not yet as later recipes would find them. */
 interface Pending {
@@ -65,7 +61,10 @@ export class Planner implements BodyPlanner {
   private readonly plans = new WeakMap<Job, Promise<FinishedRecipe>>();
   private readonly pending = new Map<Recipe, Pending[]>();
 
+  private graph!: RunGraph;
+
   plan(job: Job, priors: readonly FinishedRecipe[], memory: RunMemory): Promise<FinishedRecipe> {
+    this.graph = memory.graph.whole;
     return remembered(this.plans, job, () => this.planOnce(job, priors, memory));
   }
 
@@ -130,7 +129,7 @@ export class Planner implements BodyPlanner {
   /** A file that is missing now may be one that an earlier recipe makes. Otherwise the run would fail here too. */
   private leaveOpen({ recipe, progress }: Job, error: unknown, before: Earlier): void {
     const earlier = before.all[0] ?? [...this.pending.values()].at(-1)?.at(-1);
-    const service = recipesBefore(recipe).find(isService);
+    const service = this.graph.waitedForBy(recipe).find(isService);
     if (!(earlier ?? service) || isStop(error)) throw error;
     decide(progress, 'run', `depends on ${earlier ? named(earlier) : `\`${service!.path}\`, which has yet to run`}`);
   }
@@ -139,7 +138,7 @@ export class Planner implements BodyPlanner {
   private pendingBefore(recipe: Recipe, inputs: FileSet): Earlier {
     if (!isCached(recipe) && !hasAttribute(recipe.node, 'cache')) return { all: [], unforeseen: [] };
     const mayWriteInputs = ({ job, outputs }: Pending): boolean => job.recipe !== recipe && inputs.mayOverlap(outputs);
-    const dependencies = recipesBefore(recipe).flatMap((each) => this.pending.get(each) ?? []);
+    const dependencies = this.graph.waitedForBy(recipe).flatMap((each) => this.pending.get(each) ?? []);
     const all = [...new Set([...dependencies, ...[...this.pending.values()].flat().filter(mayWriteInputs)])];
     return { all, unforeseen: all.filter((each) => !each.isForeseen || mayWriteInputs(each)) };
   }

@@ -6,7 +6,7 @@ import { attempt, causeOf } from '../../system/os-error.js';
 import { log, STDERR, STDOUT, write } from '../../system/output.js';
 import { readVariable } from '../../system/platform.js';
 import { painter } from '../../system/style.js';
-import type { RunSummary } from '../schedule/run.js';
+import type { RunSummary } from '../schedule/context.js';
 import { longestChainOf } from './chain.js';
 import { type Row, rowsOf } from './rows.js';
 import { planText, reportMarkdown, reportText, type Timeline } from './table.js';

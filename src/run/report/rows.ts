@@ -1,16 +1,16 @@
 // One row for each recipe of a run or a plan, including those that it never reached.
 import { JrError } from '../../diagnostics/error.js';
 import type { Dependency, Recipe } from '../../model/justfile.js';
-import { priorsOf, subsequentsOf } from '../../model/queries.js';
+import { recipesIn } from '../../model/queries.js';
+import { inOrder } from '../../system/in-order.js';
 import { causeOf } from '../../system/os-error.js';
 import { remembered } from '../../system/remembered.js';
 import type { Outcome, Progress } from '../execute/progress.js';
 import type { Invocation } from '../invoke/arguments.js';
 import { literalInvocationOf } from '../invoke/parameters.js';
-import { isQuietStop } from '../schedule/gate.js';
-import type { RunSummary } from '../schedule/run.js';
+import type { RunSummary } from '../schedule/context.js';
 import { Task, taskKeyOf } from '../schedule/task.js';
-import { inOrder } from './walk.js';
+import { isQuietStop } from '../stop.js';
 
 export type RowOutcome = Outcome | 'fail' | 'not-run';
 
@@ -69,20 +69,21 @@ class Rows {
   }
 
   all(): Row[] {
-    const { results, invocations } = this.run;
+    const { results, graph } = this.run;
+    const { invocations } = graph.selection;
     const starts =
       results.roots.length > 0 ? results.roots : invocations.map((each) => this.unreachedOf(each.recipe, each));
     const nodes = inOrder<Node>(
       starts,
-      (node) => (node instanceof Task ? node.priors : undefined) ?? this.expected(node, priorsOf),
-      (node) => (node instanceof Task ? node.subsequents : undefined) ?? this.expected(node, subsequentsOf),
+      (node) => (node instanceof Task ? node.priors : undefined) ?? this.expected(graph.priorsOf(node.recipe)),
+      (node) =>
+        (node instanceof Task ? node.subsequents : undefined) ?? this.expected(graph.subsequentsOf(node.recipe)),
     );
     return nodes.filter((node) => this.takesRow(node)).map((node) => this.rowOf(node));
   }
 
-  private expected(node: Node, dependenciesOf: (recipe: Recipe) => Dependency[]): Unreached[] {
-    if (this.run.config.noDependencies) return [];
-    return dependenciesOf(node.recipe).map((each) => this.unreachedOf(each.recipe, literalInvocationOf(each)));
+  private expected(dependencies: readonly Dependency[]): Unreached[] {
+    return dependencies.map((each) => this.unreachedOf(each.recipe, literalInvocationOf(each)));
   }
 
   private unreachedOf(recipe: Recipe, invocation: Invocation | undefined): Unreached {
@@ -102,7 +103,7 @@ class Rows {
     const { recipe, invocation } = node;
     const progress = (node instanceof Task && node.progress) || {};
     const label = invocation ? this.run.labels.of(invocation) : recipe.path;
-    const dependencies = this.run.config.noDependencies ? [] : priorsOf(recipe).map((each) => each.recipe);
+    const dependencies = recipesIn(this.run.graph.priorsOf(recipe));
     const { began, ended = process.uptime() } = progress;
     return {
       label,

@@ -2,7 +2,7 @@
 import { count } from '../../diagnostics/phrases.js';
 import { displayWidth } from '../../diagnostics/text.js';
 import { type Paint, type Sgr, SGR } from '../../system/style.js';
-import { printable } from '../labels.js';
+import { printable } from '../graph/labels.js';
 import type { Chain } from './chain.js';
 import { type Row, type RowOutcome, secondsText } from './rows.js';
 

@@ -2,16 +2,16 @@
 import { Writes } from '../../cache/writes.js';
 import type { JrError } from '../../diagnostics/error.js';
 import type { Recipe } from '../../model/justfile.js';
-import { hasBody, subsequentsOf } from '../../model/queries.js';
+import { hasBody, isCached, subsequentsOf } from '../../model/queries.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
-import { type FinishedRecipe, isCached } from '../execute/finished-recipe.js';
-import type { Invocation } from '../invoke/arguments.js';
+import type { FinishedRecipe } from '../cache/finished-recipe.js';
+import type { RunGraph } from '../graph/graph.js';
 import { type Keeper, Lifetimes } from '../lifetime/lifetimes.js';
 import type { ChannelOpener } from '../output/channel.js';
-import { type Gate, isStop, quietStop } from '../schedule/gate.js';
-import type { EarlierRuns } from '../schedule/run.js';
-import type { RunContext } from '../schedule/scheduler.js';
+import type { EarlierRuns, RunContext } from '../schedule/context.js';
+import type { Gate } from '../schedule/gate.js';
 import type { Task } from '../schedule/task.js';
+import { isStop, quietStop } from '../stop.js';
 import { isLastingService, type Restarts } from './restarts.js';
 
 /** A task with a supervisor of its own, so that it can outlast its run. */
@@ -43,7 +43,7 @@ export class KeptWork implements EarlierRuns, Keeper {
   private readonly replaced = new Set<Recipe>();
 
   constructor(
-    private readonly invocations: readonly Invocation[],
+    private readonly graph: RunGraph,
     private readonly restarts: Restarts,
   ) {}
 
@@ -54,7 +54,7 @@ export class KeptWork implements EarlierRuns, Keeper {
   async continueWith(own: RunContext, gate: Gate): ReturnType<EarlierRuns['continueWith']> {
     // A recipe keeps its colour.
     const context = (this.context = { ...own, openChannel: (this.openChannel ??= own.openChannel) });
-    this.lifetimes ??= await Lifetimes.create(context, gate, this.invocations, this);
+    this.lifetimes ??= await Lifetimes.create({ ...context, graph: this.graph }, gate, this);
     this.lifetimes.beginRun(context, gate);
     if (this.restarted && !gate.supervisor.stopReason) this.restarted = new Set();
     for (const key of this.asked) this.askedBefore.add(key);
@@ -131,7 +131,7 @@ export class KeptWork implements EarlierRuns, Keeper {
     const whole = works.filter((work) => !all.has(work.task.recipe) && this.mayJoin(work));
     const services = this.lifetimes?.serviceTasks.filter((task) => this.keepsService(task)) ?? [];
     // What their dependencies have left in the background stays with them.
-    const below = this.restarts.below([...whole.map(({ task }) => task), ...services].map(({ recipe }) => recipe));
+    const below = this.graph.below([...whole.map(({ task }) => task), ...services].map(({ recipe }) => recipe));
     return works.filter((work) => whole.includes(work) || (work.state === 'succeeded' && below.has(work.task.recipe)));
   }
 

@@ -8,18 +8,18 @@ import { plainPath } from '../../fileset/pattern.js';
 import type { Config } from '../../model/config.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { distinctModules } from '../../model/module-tree.js';
-import { hasBody, hasInputs, reachableFrom, workingDirectoryOf } from '../../model/queries.js';
+import { cacheOutputsOf, declaresFiles, hasBody, hasInputs, workingDirectoryOf } from '../../model/queries.js';
 import { joinPath } from '../../system/files/paths.js';
 import { HOST } from '../../system/platform.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import type { Patterns, WatchPlan } from '../../watch/filters.js';
-import { declarationOf, directoryAhead, literalsIn } from '../cache/declarations.js';
-import { cacheOutputsOf, declaresFiles } from '../execute/finished-recipe.js';
 import { Job } from '../execute/job.js';
+import { evaluateModules } from '../execute/modules.js';
+import { declarationOf, directoryAhead, literalsIn } from '../graph/declarations.js';
+import type { RunGraph } from '../graph/graph.js';
 import type { Invocation } from '../invoke/arguments.js';
 import { literalInvocationOf } from '../invoke/parameters.js';
 import type { Selection } from '../invoke/selection.js';
-import { evaluateModules } from '../modules.js';
 import { DIRECT_CHANNEL } from '../output/channel.js';
 
 /** A recipe has one declaration for each directory that it runs in. */
@@ -48,19 +48,11 @@ async function evaluatedDirectories(
 }
 
 /** Of the recipes that the selection may run. Of their `[cache]` outputs, only plain strings count. */
-export async function declarationsOf(
-  selection: Selection,
-  config: Config,
-  supervisor: Supervisor,
-): Promise<Declarations> {
+export async function declarationsOf(graph: RunGraph, supervisor: Supervisor): Promise<Declarations> {
+  const { selection, config } = graph;
   const { invocations } = selection;
-  const recipes = [
-    ...reachableFrom(
-      invocations.map(({ recipe }) => recipe),
-      !config.noDependencies,
-    ),
-  ];
-  const dependencies = config.noDependencies ? [] : recipes.flatMap((recipe) => recipe.dependencies);
+  const recipes = [...graph.recipes];
+  const dependencies = recipes.flatMap((recipe) => graph.dependenciesOf(recipe));
   const knownCalls = [...invocations, ...dependencies.flatMap((each) => literalInvocationOf(each) ?? [])];
   const declarations = new Map<Recipe, Declaration[]>();
   for (const recipe of recipes.filter(declaresFiles)) {
@@ -107,8 +99,8 @@ export function patternsOf(
 }
 
 /** False if the invocation runs commands, and neither it nor any dependency says what they read. */
-export function declaresInputs({ recipe }: Invocation, config: Config): boolean {
-  const recipes = [...reachableFrom([recipe], !config.noDependencies)];
+export function declaresInputs(recipe: Recipe, graph: RunGraph): boolean {
+  const recipes = [...graph.reachableFrom([recipe])];
   return recipes.some(hasInputs) || !recipes.some(hasBody);
 }
 

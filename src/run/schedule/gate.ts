@@ -1,21 +1,7 @@
-import { JrError } from '../../diagnostics/error.js';
 import { interruption } from '../../system/process/signals.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
+import { quietStop } from '../stop.js';
 import type { FailurePolicy } from './failure-policy.js';
-
-/** Whether the error ends the whole run, and is no recipe's own failure. */
-export function isStop(error: unknown): boolean {
-  return !(error instanceof JrError) || error.kind === 'stopped';
-}
-
-/** A reason to stop that needs no message, because its cause has one. */
-export function quietStop(message: string): JrError {
-  return new JrError(message, { kind: 'stopped', silent: true });
-}
-
-export function isQuietStop(error: unknown): boolean {
-  return error instanceof JrError && error.kind === 'stopped' && error.silent;
-}
 
 /** Decides whether anything more may start, in a run or in one of its clean-ups. */
 export class Gate {

@@ -1,63 +1,18 @@
 // The one scheduler behind plain runs, `[parallel]`, `--parallel`, clean-ups and services.
 import type { JrError } from '../../diagnostics/error.js';
-import type { LiveModule } from '../../evaluate/evaluator.js';
-import type { Config } from '../../model/config.js';
-import type { Dependency, Module } from '../../model/justfile.js';
-import { priorsOf, subsequentsOf } from '../../model/queries.js';
-import { attributeOf, hasAttribute } from '../../syntax/attribute-table.js';
+import type { Dependency } from '../../model/justfile.js';
+import { attributeOf } from '../../syntax/attribute-table.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
-import { finishedWithoutCache, runBody, skipBody } from '../execute/body.js';
+import type { FinishedRecipe } from '../cache/finished-recipe.js';
 import { confirm } from '../execute/confirm.js';
 import { Job } from '../execute/job.js';
-import type { FinishedRecipe, RunMemory } from '../execute/finished-recipe.js';
 import type { Invocation } from '../invoke/arguments.js';
 import { invocationsOf } from '../invoke/parameters.js';
-import type { Labels } from '../labels.js';
-import type { ChannelOpener } from '../output/channel.js';
-import type { FailurePolicy } from './failure-policy.js';
-import { type Gate, isStop } from './gate.js';
-import type { Results } from './results.js';
-import type { Limiter } from '../../system/limiter.js';
-import { type TaskRequest, type Task, TaskSet } from './task.js';
-
-/** What a run shares with its clean-ups. */
-export interface RunContext {
-  readonly config: Config;
-  readonly policy: FailurePolicy;
-  readonly modules: ReadonlyMap<Module, LiveModule>;
-  readonly labels: Labels;
-  readonly openChannel: ChannelOpener;
-  readonly results: Results;
-  readonly memory: RunMemory;
-  /** Limits how many recipe bodies run at once. */
-  readonly slots: Limiter;
-  /** Lets one confirmation be asked at a time. */
-  readonly prompts: Limiter;
-}
-
-/** What clean-ups and services add to a run. A run without them has no hooks. */
-export interface LifetimeHooks {
-  runsAsService(invocation: Invocation, isDependency: boolean): boolean;
-  /** Does the work of a whole run or clean-up, and then ends all that was kept for it. */
-  aroundRun(tasks: readonly Task[], work: () => Promise<unknown>): Promise<void>;
-  /** Does the work of a task, under the supervisor that suits it, and then ends all that was kept for it. */
-  aroundTask(
-    request: TaskRequest,
-    gate: Gate,
-    work: (supervisor: Supervisor) => Promise<FinishedRecipe>,
-  ): Promise<FinishedRecipe>;
-  /** From now on the task's clean-ups must run, however it ends. */
-  begin(task: Task): void;
-  /** Ends what is no longer needed, now that a task has moved on. */
-  settle(): Promise<void>;
-  /** Says whether the start of a service waits until it is needed. If so, `start` is called then. */
-  putOff(service: Task, start: () => Promise<unknown>): boolean;
-  /** The way to start the services that were put off and that the task needs. Undefined if there are none. */
-  starterFor(task: Task): (() => Promise<void>) | undefined;
-  /** Starts the body of a service, and returns once it is ready. */
-  startService(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe>;
-  throwIfServiceLost(task: Task): void;
-}
+import { isStop } from '../stop.js';
+import { finishedWithoutCache, runBody, skipBody } from './body.js';
+import type { LifetimeHooks, RunContext } from './context.js';
+import type { Gate } from './gate.js';
+import { type Task, type TaskRequest, TaskSet } from './task.js';
 
 export class Scheduler {
   constructor(
@@ -69,7 +24,7 @@ export class Scheduler {
   async run(invocations: readonly Invocation[], areDependencies: boolean): Promise<void> {
     const requests = this.request(invocations, new TaskSet(), areDependencies);
     for (const { task } of requests) this.context.results.roots.push(task);
-    const work = (): Promise<unknown> => this.runAll(requests, this.context.config.parallel);
+    const work = (): Promise<unknown> => this.runAll(requests, this.context.graph.runsAtOnce(undefined));
     if (this.lifetimes) await this.lifetimes.aroundRun(tasksOf(requests), work);
     else await work();
     this.gate.throwStrayFailure();
@@ -143,22 +98,21 @@ export class Scheduler {
   }
 
   private async runStages(task: Task, job: Job): Promise<FinishedRecipe> {
-    const { config, memory, results } = this.context;
+    const { graph, memory, results } = this.context;
     const { recipe } = task;
-    const subsequents = config.noDependencies ? [] : subsequentsOf(recipe);
+    const subsequents = graph.subsequentsOf(recipe);
     const giveUp = (error: unknown): never => {
       results.gaveUp([recipe, ...subsequents.map((dependency) => dependency.recipe)]);
       throw error;
     };
-    const dependencies = config.noDependencies ? [] : priorsOf(recipe);
-    const priors = await this.runDependencies(task, job, 'priors', dependencies).catch(giveUp);
+    const priors = await this.runDependencies(task, job, 'priors', graph.priorsOf(recipe)).catch(giveUp);
     const runRest = async (): Promise<FinishedRecipe> => {
       const finished = await this.runOwnBody(task, job, priors).catch(giveUp);
       results.succeeded(recipe);
       return { ...finished, subsequents: await this.runDependencies(task, job, 'subsequents', subsequents) };
     };
-    const isPutOff = task.isService && this.lifetimes!.putOff(task, runRest);
-    return isPutOff ? finishedWithoutCache(job, priors, memory) : runRest();
+    const isDeferred = task.isService && this.lifetimes!.defer(task, runRest);
+    return isDeferred ? finishedWithoutCache(job, priors, memory) : runRest();
   }
 
   private async runDependencies(
@@ -175,11 +129,11 @@ export class Scheduler {
     const requests = this.request(invocations.flat(), stage === 'priors' ? task.set : new TaskSet(), true);
     task[stage] = tasksOf(requests);
     if (this.lifetimes) await this.lifetimes.settle();
-    return this.runAll(requests, this.context.config.parallel || hasAttribute(task.recipe.node, 'parallel'));
+    return this.runAll(requests, this.context.graph.runsAtOnce(task.recipe));
   }
 
   private async runOwnBody(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe> {
-    const { memory } = this.context;
+    const { context } = this;
     task.stage = 'body';
     const startServices = this.lifetimes?.starterFor(task);
     const closing = async <T>(body: Promise<T>): Promise<T> => {
@@ -188,13 +142,13 @@ export class Scheduler {
       return finished;
     };
     if (startServices) {
-      const finished = await this.inSlot(task, job, () => closing(skipBody(job, priors, memory)));
+      const finished = await this.inSlot(task, job, () => closing(skipBody(job, priors, context)));
       if (finished) return finished;
       // Outside the slot, since the services need slots to start in.
       await startServices();
     }
     return this.inSlot(task, job, () =>
-      task.isService ? this.lifetimes!.startService(task, job, priors) : closing(runBody(job, priors, memory)),
+      task.isService ? this.lifetimes!.startService(task, job, priors) : closing(runBody(job, priors, context)),
     );
   }
 

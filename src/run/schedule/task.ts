@@ -1,6 +1,6 @@
 import type { Recipe } from '../../model/justfile.js';
+import type { FinishedRecipe } from '../cache/finished-recipe.js';
 import type { Job } from '../execute/job.js';
-import type { FinishedRecipe } from '../execute/finished-recipe.js';
 import type { Progress } from '../execute/progress.js';
 import type { Invocation } from '../invoke/arguments.js';
 

@@ -4,8 +4,9 @@ import { expect, test, vi } from 'vitest';
 import { JrError } from '../../../src/diagnostics/error.js';
 import { Job } from '../../../src/run/execute/job.js';
 import { runLinewise } from '../../../src/run/execute/linewise.js';
+import { RunGraph } from '../../../src/run/graph/graph.js';
 import { parseInvocations } from '../../../src/run/invoke/invocations.js';
-import { runRecipes } from '../../../src/run/schedule/run.js';
+import { runRecipes } from '../../../src/run/run.js';
 import { probeFor } from '../../../src/run/lifetime/readiness/probes.js';
 // Loaded now, so that no tick of a run goes by in waiting for them.
 import '../../../src/run/lifetime/services.js';
@@ -65,7 +66,11 @@ async function simulate(graph, flags, { hidesArguments = false, stopAt = -1, dea
   const invocations = await parseInvocations(root, graph.named.map(idOf).join(' ').split(' '));
   const supervisor = new Supervisor();
   let exitCode;
-  runRecipes({ root, invocations }, requestFor('--quiet', ...flags).config, supervisor, () => undefined).then(
+  runRecipes(
+    new RunGraph({ root, invocations }, requestFor('--quiet', ...flags).config),
+    supervisor,
+    () => undefined,
+  ).then(
     () => (exitCode = 0),
     (error) => (exitCode = error instanceof JrError ? error.exitCode : error),
   );

@@ -1,38 +1,28 @@
-import type { Writes } from '../../cache/writes.js';
-import { JrError } from '../../diagnostics/error.js';
-import { count } from '../../diagnostics/phrases.js';
-import { variablesOfRecipe } from '../../evaluate/references.js';
-import type { Config } from '../../model/config.js';
-import type { Module, Recipe } from '../../model/justfile.js';
-import { lineageOf } from '../../model/module-tree.js';
-import { isService, reachableFrom } from '../../model/queries.js';
-import { log } from '../../system/output.js';
-import { interruption } from '../../system/process/signals.js';
-import type { Supervisor } from '../../system/process/supervisor.js';
-import { remembered } from '../../system/remembered.js';
-import { type BodyObserver, type BodyPlanner, RunMemory } from '../execute/finished-recipe.js';
-import type { Invocation } from '../invoke/arguments.js';
-import type { Selection } from '../invoke/selection.js';
-import { Labels } from '../labels.js';
-import { evaluateModules, type Wanted } from '../modules.js';
-import { channelsFor } from '../output/channel.js';
-import { type FailurePolicy, failurePolicyOf, showsFailuresAtOnce } from './failure-policy.js';
-import { Gate } from './gate.js';
-import { type Failure, Results } from './results.js';
-import { Limiter } from '../../system/limiter.js';
-import { type ErrorPrinter, FailurePrinter } from './failure-printer.js';
-import { type LifetimeHooks, type RunContext, Scheduler } from './scheduler.js';
-
-/** What a report is made from, once the run has ended. */
-export interface RunSummary extends Pick<RunContext, 'config' | 'labels' | 'results'> {
-  readonly invocations: readonly Invocation[];
-}
-
-/** Under `--watch`, what the runs before this one have left for it. */
-export interface EarlierRuns {
-  readonly writes: Writes;
-  continueWith(context: RunContext, gate: Gate): Promise<{ context: RunContext; lifetimes: LifetimeHooks }>;
-}
+// One run, from evaluating the variables to the error that it ends with.
+import { JrError } from '../diagnostics/error.js';
+import { count } from '../diagnostics/phrases.js';
+import { variablesOfRecipe } from '../evaluate/references.js';
+import type { Config } from '../model/config.js';
+import type { Module, Recipe } from '../model/justfile.js';
+import { lineageOf } from '../model/module-tree.js';
+import { isService } from '../model/queries.js';
+import { Limiter } from '../system/limiter.js';
+import { log } from '../system/output.js';
+import { interruption } from '../system/process/signals.js';
+import type { Supervisor } from '../system/process/supervisor.js';
+import { remembered } from '../system/remembered.js';
+import { RunMemory } from './cache/memory.js';
+import { evaluateModules, type Wanted } from './execute/modules.js';
+import type { RunGraph } from './graph/graph.js';
+import { Labels } from './graph/labels.js';
+import { channelsFor } from './output/channel.js';
+import type { BodyObserver, BodyPlanner } from './schedule/body.js';
+import type { EarlierRuns, LifetimeHooks, RunContext, RunSummary } from './schedule/context.js';
+import { type FailurePolicy, failurePolicyOf, showsFailuresAtOnce } from './schedule/failure-policy.js';
+import { type ErrorPrinter, FailurePrinter } from './schedule/failure-printer.js';
+import { Gate } from './schedule/gate.js';
+import { type Failure, Results } from './schedule/results.js';
+import { Scheduler } from './schedule/scheduler.js';
 
 /** What flags add to a run. */
 export interface RunHooks {
@@ -84,31 +74,35 @@ function errorOfRun(
 }
 
 export async function runRecipes(
-  { root, invocations, graph }: Selection,
-  config: Config,
+  graph: RunGraph,
   supervisor: Supervisor,
   report: ErrorPrinter,
   { observer, planner, earlier, onStart }: RunHooks = {},
 ): Promise<void> {
+  const { config } = graph;
+  const { root, invocations, linked } = graph.selection;
+  const { recipes } = graph.whole;
   const policy = failurePolicyOf(config);
-  const recipes = reachableFrom(invocations.map(({ recipe }) => recipe));
   const hasServices = [...recipes].some(isService);
   const hasLifetimes = hasServices || [...recipes].some(({ extensions }) => extensions.cleanUps.length > 0);
   const sharesNames =
     invocations.some(({ isMatch }) => isMatch) || [...recipes].some(({ extensions }) => extensions.needs.length > 0);
   const printer = new FailurePrinter(report, sharesNames);
   const results = new Results(showsFailuresAtOnce(config, recipes) ? (failure) => printer.show(failure) : undefined);
-  const memory = new RunMemory(observer, planner, earlier?.writes);
-  const labels = new Labels(invocations, !config.noDependencies);
-  onStart?.({ config, labels, results, invocations });
+  const memory = new RunMemory(graph, observer === undefined, earlier?.writes);
+  const labels = new Labels(graph);
+  onStart?.({ graph, labels, results });
   const timer = stopAfterTimeout(supervisor, config);
   try {
     let context: RunContext = {
+      graph,
       config,
       policy,
-      modules: await evaluateModules(root, config, supervisor, wantedBy(recipes, graph !== undefined)),
+      modules: await evaluateModules(root, config, supervisor, wantedBy(recipes, linked !== undefined)),
       results,
       memory,
+      observer,
+      planner,
       labels,
       openChannel: await channelsFor(config),
       slots: new Limiter(config.jobs ?? Infinity),
@@ -118,8 +112,8 @@ export async function runRecipes(
     let lifetimes: LifetimeHooks | undefined;
     if (earlier) ({ context, lifetimes } = await earlier.continueWith(context, gate));
     else if (hasLifetimes) {
-      const { Lifetimes } = await import('../lifetime/lifetimes.js');
-      lifetimes = await Lifetimes.create(context, gate, invocations);
+      const { Lifetimes } = await import('./lifetime/lifetimes.js');
+      lifetimes = await Lifetimes.create(context, gate);
     }
     await new Scheduler(context, gate, lifetimes).run(invocations, false);
     supervisor.throwIfStopped();

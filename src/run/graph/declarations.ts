@@ -1,12 +1,23 @@
 // The files that recipes name, as far as that is known without running them.
 import type { Declaration } from '../../cache/declared-files.js';
+import { type Identity, identityOf } from '../../cache/identity.js';
 import type { Config } from '../../model/config.js';
 import type { Recipe } from '../../model/justfile.js';
-import { usualDirectoryOf, workingDirectoryOf } from '../../model/queries.js';
+import { rootOf } from '../../model/module-tree.js';
+import { isNoCd, usualDirectoryOf, workingDirectoryOf } from '../../model/queries.js';
+import { recipePath } from '../../model/repeats.js';
 import type { Expression } from '../../syntax/ast.js';
 import { attributeOf } from '../../syntax/attribute-table.js';
 import { joinPath } from '../../system/files/paths.js';
-import { identityOfRecipe } from './identity.js';
+
+/** A `[no-cd]` recipe works on the project that calls it, so it belongs to the root justfile and not to its own. */
+export function identityOfRecipe(recipe: Recipe): Identity {
+  const { module, name } = recipe;
+  const root = rootOf(module);
+  if (isNoCd(recipe))
+    return identityOf(root.ast.source.path, root.directory, recipePath(module.path, name), root.directory);
+  return identityOf(module.ast.source.path, module.directory, name, root.directory);
+}
 
 /** `cached` are the paths in its `[cache(outputs)]`. */
 export function declarationOf(recipe: Recipe, directory: string, cached: readonly string[] = []): Declaration {

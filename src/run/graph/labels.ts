@@ -1,10 +1,11 @@
 // What jr calls one run of a recipe: its path, and its arguments too if the recipe may run with others.
-import { escapeControls } from '../diagnostics/text.js';
-import type { Dependency, Recipe } from '../model/justfile.js';
-import type { Value } from '../model/value.js';
-import { remembered } from '../system/remembered.js';
-import type { Invocation } from './invoke/arguments.js';
-import { invocationWith } from './invoke/parameters.js';
+import { escapeControls } from '../../diagnostics/text.js';
+import type { Dependency, Recipe } from '../../model/justfile.js';
+import type { Value } from '../../model/value.js';
+import { remembered } from '../../system/remembered.js';
+import type { Invocation } from '../invoke/arguments.js';
+import { invocationWith } from '../invoke/parameters.js';
+import type { RunGraph } from './graph.js';
 
 const LONGEST_ARGUMENTS = 24;
 
@@ -21,16 +22,16 @@ function expectedCalls({ recipe, node }: Dependency, caller: Invocation): Invoca
 }
 
 /** For each recipe, up to two of the argument lists with which it is expected to run. */
-function expectedArguments(invocations: readonly Invocation[], followsDependencies: boolean): Map<Recipe, Set<string>> {
+function expectedArguments(graph: RunGraph): Map<Recipe, Set<string>> {
   const lists = new Map<Recipe, Set<string>>();
-  const calls = [...invocations];
+  const calls = [...graph.selection.invocations];
   // An array's iterator also visits what is added on the way.
   for (const call of calls) {
     const known = remembered(lists, call.recipe, () => new Set<string>());
     const key = JSON.stringify(call.args);
     if (known.has(key) || known.size > 1) continue;
     known.add(key);
-    if (followsDependencies) for (const each of call.recipe.dependencies) calls.push(...expectedCalls(each, call));
+    for (const each of graph.dependenciesOf(call.recipe)) calls.push(...expectedCalls(each, call));
   }
   return lists;
 }
@@ -54,10 +55,7 @@ export class Labels {
   private readonly given = new Map<Recipe, Map<string, string>>();
   private readonly taken = new Set<string>();
 
-  constructor(
-    private readonly invocations: readonly Invocation[],
-    private readonly followsDependencies: boolean,
-  ) {}
+  constructor(private readonly graph: RunGraph) {}
 
   of(invocation: Invocation): string {
     const { recipe, args } = invocation;
@@ -67,7 +65,7 @@ export class Labels {
   }
 
   private newLabel({ recipe, args }: Invocation, hasOtherRun: boolean): string {
-    this.expected ??= expectedArguments(this.invocations, this.followsDependencies);
+    this.expected ??= expectedArguments(this.graph);
     const isShared = hasOtherRun || (this.expected.get(recipe)?.size ?? 0) > 1;
     const words = isShared ? args.flat().map((word) => (word === '' ? "''" : word)) : [];
     const plain = words.length === 0 ? recipe.path : `${recipe.path} ${shortened(printable(words.join(' ')))}`;

@@ -1,15 +1,15 @@
-import { textOf } from '../diagnostics/source.js';
-import { evaluateAssignments } from '../evaluate/assignments.js';
-import type { LiveModule } from '../evaluate/evaluator.js';
-import { Scope } from '../evaluate/scope.js';
-import { loadDotenv } from '../load/dotenv.js';
-import type { Config } from '../model/config.js';
-import type { Module } from '../model/justfile.js';
-import { findModule } from '../model/lookup.js';
-import { hasTooManyPaths, shortestIn } from '../model/module-tree.js';
-import type { Value } from '../model/value.js';
-import type { Supervisor } from '../system/process/supervisor.js';
-import { remembered } from '../system/remembered.js';
+import { textOf } from '../../diagnostics/source.js';
+import { evaluateAssignments } from '../../evaluate/assignments.js';
+import type { LiveModule } from '../../evaluate/evaluator.js';
+import { Scope } from '../../evaluate/scope.js';
+import { loadDotenv } from '../../load/dotenv.js';
+import type { Config } from '../../model/config.js';
+import type { Module } from '../../model/justfile.js';
+import { findModule } from '../../model/lookup.js';
+import { hasTooManyPaths, shortestIn } from '../../model/module-tree.js';
+import type { Value } from '../../model/value.js';
+import type { Supervisor } from '../../system/process/supervisor.js';
+import { remembered } from '../../system/remembered.js';
 
 /** What is to be evaluated. */
 export interface Wanted {

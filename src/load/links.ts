@@ -13,7 +13,7 @@ import type { Need, Needs } from './needs.js';
 
 const WITHOUT_ARGUMENTS: DependencyNode = { path: [], args: [], starred: undefined };
 
-export interface Graph {
+export interface LinkedRecipes {
   /** The justfiles that `jr:needs` led to, and that the root does not load. */
   readonly others: readonly Module[];
   /** The recipe of the graph that stands for one of the model. */
@@ -48,7 +48,7 @@ class Linker {
     private readonly fail: Fail,
   ) {}
 
-  async link(starts: readonly Recipe[]): Promise<Graph> {
+  async link(starts: readonly Recipe[]): Promise<LinkedRecipes> {
     await this.resolveNeeds(starts);
     const others = this.resolver?.opened ?? [];
     this.shortestElsewhere = shortestFrom(others);
@@ -177,6 +177,10 @@ function raise(error: JrError): never {
 }
 
 /** The graph of all that `starts` lead to. */
-export function linkGraph(justfiles: Justfiles, starts: readonly Recipe[], fail: Fail = raise): Promise<Graph> {
+export function linkRecipes(
+  justfiles: Justfiles,
+  starts: readonly Recipe[],
+  fail: Fail = raise,
+): Promise<LinkedRecipes> {
   return new Linker(justfiles, fail).link(starts);
 }

@@ -4,7 +4,7 @@ import { hasBody } from '../../model/queries.js';
 import type { Task } from '../schedule/task.js';
 import type { Forecast } from './forecast.js';
 
-interface PutOffStart {
+interface DeferredStart {
   readonly service: Task;
   /** The recipes that need it without depending on it. */
   readonly listedAfter: ReadonlySet<Recipe>;
@@ -12,9 +12,9 @@ interface PutOffStart {
   starting?: Promise<void>;
 }
 
-export class PutOffStarts {
+export class DeferredStarts {
   /** In the order in which they would have started. One that failed stays, to fail each recipe that needs it. */
-  private entries: PutOffStart[] = [];
+  private entries: DeferredStart[] = [];
 
   add(service: Task, listedAfter: ReadonlySet<Recipe>, start: () => Promise<void>): void {
     this.entries.push({ service, listedAfter, start });

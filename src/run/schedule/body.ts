@@ -2,14 +2,33 @@ import { resolve } from 'node:path';
 import type { DependencyResult } from '../../cache/dependency-result.js';
 import type { FileSet } from '../../fileset/file-set.js';
 import type { Recipe } from '../../model/justfile.js';
+import { declaresFiles, isCached } from '../../model/queries.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
 import { SGR } from '../../system/style.js';
-import { isStop } from '../schedule/gate.js';
-import type { Job } from './job.js';
-import { runLinewise } from './linewise.js';
-import { declaresFiles, type FinishedRecipe, isCached, type RunMemory } from './finished-recipe.js';
-import { decide } from './progress.js';
-import { runScript } from './script.js';
+import type { FinishedRecipe } from '../cache/finished-recipe.js';
+import type { RunMemory } from '../cache/memory.js';
+import type { Job } from '../execute/job.js';
+import { runLinewise } from '../execute/linewise.js';
+import { decide } from '../execute/progress.js';
+import { runScript } from '../execute/script.js';
+import { isStop } from '../stop.js';
+
+/** Sees the body of each recipe run, as `--audit` does. `run` returns the body's evaluated lines. */
+export interface BodyObserver {
+  observe(job: Job, run: () => Promise<readonly string[]>): Promise<readonly string[]>;
+}
+
+/** Takes the place of each body under `--plan`. */
+export interface BodyPlanner {
+  plan(job: Job, priors: readonly FinishedRecipe[], memory: RunMemory): Promise<FinishedRecipe>;
+}
+
+/** What running a body needs from the run. */
+export interface BodyContext {
+  readonly memory: RunMemory;
+  readonly observer: BodyObserver | undefined;
+  readonly planner: BodyPlanner | undefined;
+}
 
 /** What a recipe that jr never skips hands to its dependants. A service does so as soon as it is ready. */
 export async function finishedWithoutCache(
@@ -27,8 +46,8 @@ export async function finishedWithoutCache(
 }
 
 async function outputsOf(job: Job): Promise<FileSet> {
-  const { FileSet } = await import('../../fileset/file-set.js');
-  return FileSet.of(job.recipe.extensions.outputs, resolve(await job.workingDirectory()));
+  const sets = await import('../../fileset/file-set.js');
+  return sets.FileSet.of(job.recipe.extensions.outputs, resolve(await job.workingDirectory()));
 }
 
 export function reasonToAlwaysRun({ node, extensions }: Recipe): string {
@@ -45,11 +64,15 @@ export function finishedWith(
   return { recipe, priors, subsequents: [], result: async () => result };
 }
 
-async function runOrSkip(job: Job, priors: readonly FinishedRecipe[], memory: RunMemory): Promise<FinishedRecipe> {
+async function runOrSkip(
+  job: Job,
+  priors: readonly FinishedRecipe[],
+  { memory, observer }: BodyContext,
+): Promise<FinishedRecipe> {
   const { config, recipe } = job;
   const run = (known?: readonly string[]): Promise<readonly string[]> => {
     const execute = (): Promise<readonly string[]> => (recipe.isScript ? runScript(job, known) : runLinewise(job));
-    return memory.observer?.observe(job, execute) ?? execute();
+    return observer?.observe(job, execute) ?? execute();
   };
   if (!isCached(recipe) || config.dryRun) {
     decide(job.progress, 'run', reasonToAlwaysRun(recipe));
@@ -77,12 +100,16 @@ function sayTime(job: Job): void {
 }
 
 /** Runs a recipe's own commands, with the status lines that flags ask for around them. */
-export async function runBody(job: Job, priors: readonly FinishedRecipe[], memory: RunMemory): Promise<FinishedRecipe> {
-  if (memory.planner) return memory.planner.plan(job, priors, memory);
+export async function runBody(
+  job: Job,
+  priors: readonly FinishedRecipe[],
+  context: BodyContext,
+): Promise<FinishedRecipe> {
+  if (context.planner) return context.planner.plan(job, priors, context.memory);
   announce(job);
   job.progress.began = process.uptime();
   try {
-    const finished = await runOrSkip(job, priors, memory);
+    const finished = await runOrSkip(job, priors, context);
     sayTime(job);
     return finished;
   } finally {
@@ -94,11 +121,11 @@ export async function runBody(job: Job, priors: readonly FinishedRecipe[], memor
 export async function skipBody(
   job: Job,
   priors: readonly FinishedRecipe[],
-  memory: RunMemory,
+  { memory, planner }: BodyContext,
 ): Promise<FinishedRecipe | undefined> {
   if (!isCached(job.recipe)) return undefined;
-  if (memory.planner) {
-    const planned = await memory.planner.plan(job, priors, memory);
+  if (planner) {
+    const planned = await planner.plan(job, priors, memory);
     return job.progress.outcome === 'run' ? undefined : planned;
   }
   const began = process.uptime();

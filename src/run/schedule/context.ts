@@ -1,0 +1,66 @@
+// What the scheduler is given, and the hooks by which services, clean-ups and `--watch` take part in a run.
+import type { Writes } from '../../cache/writes.js';
+import type { LiveModule } from '../../evaluate/evaluator.js';
+import type { Config } from '../../model/config.js';
+import type { Module } from '../../model/justfile.js';
+import type { Limiter } from '../../system/limiter.js';
+import type { Supervisor } from '../../system/process/supervisor.js';
+import type { FinishedRecipe } from '../cache/finished-recipe.js';
+import type { Job } from '../execute/job.js';
+import type { RunGraph } from '../graph/graph.js';
+import type { Labels } from '../graph/labels.js';
+import type { Invocation } from '../invoke/arguments.js';
+import type { ChannelOpener } from '../output/channel.js';
+import type { BodyContext } from './body.js';
+import type { FailurePolicy } from './failure-policy.js';
+import type { Gate } from './gate.js';
+import type { Results } from './results.js';
+import type { Task, TaskRequest } from './task.js';
+
+/** What a run shares with its clean-ups. */
+export interface RunContext extends BodyContext {
+  readonly graph: RunGraph;
+  readonly config: Config;
+  readonly policy: FailurePolicy;
+  readonly modules: ReadonlyMap<Module, LiveModule>;
+  readonly labels: Labels;
+  readonly openChannel: ChannelOpener;
+  readonly results: Results;
+  /** Limits how many recipe bodies run at once. */
+  readonly slots: Limiter;
+  /** Lets one confirmation be asked at a time. */
+  readonly prompts: Limiter;
+}
+
+/** What clean-ups and services add to a run. A run without them has no hooks. */
+export interface LifetimeHooks {
+  runsAsService(invocation: Invocation, isDependency: boolean): boolean;
+  /** Does the work of a whole run or clean-up, and then ends all that was kept for it. */
+  aroundRun(tasks: readonly Task[], work: () => Promise<unknown>): Promise<void>;
+  /** Does the work of a task, under the supervisor that suits it, and then ends all that was kept for it. */
+  aroundTask(
+    request: TaskRequest,
+    gate: Gate,
+    work: (supervisor: Supervisor) => Promise<FinishedRecipe>,
+  ): Promise<FinishedRecipe>;
+  /** From now on the task's clean-ups must run, however it ends. */
+  begin(task: Task): void;
+  /** Ends what is no longer needed, now that a task has moved on. */
+  settle(): Promise<void>;
+  /** Says whether the start of a service waits until it is needed. If so, `start` is called then. */
+  defer(service: Task, start: () => Promise<unknown>): boolean;
+  /** The way to start the services that were put off and that the task needs. Undefined if there are none. */
+  starterFor(task: Task): (() => Promise<void>) | undefined;
+  /** Starts the body of a service, and returns once it is ready. */
+  startService(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe>;
+  throwIfServiceLost(task: Task): void;
+}
+
+/** What a report is made from, once the run has ended. */
+export type RunSummary = Pick<RunContext, 'graph' | 'labels' | 'results'>;
+
+/** Under `--watch`, what the runs before this one have left for it. */
+export interface EarlierRuns {
+  readonly writes: Writes;
+  continueWith(context: RunContext, gate: Gate): Promise<{ context: RunContext; lifetimes: LifetimeHooks }>;
+}
