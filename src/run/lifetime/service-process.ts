@@ -23,7 +23,6 @@ export function earlyEnd({ name, path }: Recipe, when: string, error: unknown): 
 export class ServiceProcess {
   /** Its own, so that it can be stopped alone, and after its dependants. */
   readonly supervisor: ServiceSupervisor;
-  wasReady = false;
   /** Set by the first signal to jr, which the service gets too. */
   interruption: JrError | undefined;
   /** Resolves with that signal. */
@@ -31,6 +30,7 @@ export class ServiceProcess {
   /** Settles when the body has ended, with its error if it has one. */
   exited: Promise<unknown> = Promise.resolve();
 
+  private wasReady = false;
   private readonly stopListening: () => void;
   private endStart!: () => void;
 

@@ -13,6 +13,7 @@ import { isStop, quietStop } from '../stop.js';
 import { DeferredStarts } from './deferred-starts.js';
 import type { RemainingWork, Step } from './forecast.js';
 import { earlyEnd, ServiceProcess } from './service-process.js';
+import { type EndingState, isEnding, isStarting, outlastsItsTask, type ServiceState } from './service-state.js';
 import { usersIfDeferred } from './service-users.js';
 import { unneededAmong } from './unneeded-services.js';
 
@@ -33,13 +34,9 @@ interface Instance {
   readonly process: ServiceProcess;
   /** Settles when it is ready and the recipes after its `&&` have run, or when all that is put off. */
   readonly started: Promise<FinishedRecipe>;
-  isStarting: boolean;
-  wasPutOff?: boolean;
-  /** Whether its body has had its turn. */
-  hasRun?: boolean;
-  /** How many tasks are waiting for it to start or, having named it, to end. */
+  state: ServiceState;
+  /** How many tasks are waiting for the service to start or, having named it, to end. */
   waiters: number;
-  ending?: Promise<void>;
 }
 
 export class Services {
@@ -67,9 +64,7 @@ export class Services {
 
   /** The tasks of the services that have been ready or put off, and whose processes have not gone. */
   get running(): Task[] {
-    return [...this.instances.values()]
-      .filter(({ process, wasPutOff }) => process.wasReady || wasPutOff)
-      .map(({ task }) => task);
+    return [...this.instances.values()].filter(({ state }) => outlastsItsTask(state)).map(({ task }) => task);
   }
 
   isRunning(task: Task): boolean {
@@ -77,14 +72,14 @@ export class Services {
   }
 
   isStartingFor(dependant: Recipe): boolean {
-    const starting = [...this.instances.values()].filter(({ isStarting }) => isStarting);
+    const starting = [...this.instances.values()].filter(({ state }) => isStarting(state));
     return starting.some(({ task }) => this.context.graph.whole.reachableFrom([dependant]).has(task.recipe));
   }
 
   /** Whether the task's service has been started by another, and is not on its way out. */
   canJoin({ key }: Task): boolean {
     const instance = this.instances.get(key);
-    return instance !== undefined && !instance.ending && !instance.process.wasSignalled;
+    return instance !== undefined && !isEnding(instance.state) && !instance.process.wasSignalled;
   }
 
   /** Waits until the service is ready or, if the command line names it, until it ends. `work` would start it. */
@@ -95,7 +90,7 @@ export class Services {
   ): Promise<FinishedRecipe> {
     let instance = this.instances.get(task.key);
     // After Ctrl-C a service is probably on its way out, so a clean-up that needs it gets a new one.
-    if (instance?.ending || (instance?.process.wasSignalled && !instance.isStarting)) {
+    if (instance && (isEnding(instance.state) || (instance.process.wasSignalled && !isStarting(instance.state)))) {
       await this.end(instance);
       instance = this.instances.get(task.key);
     }
@@ -121,7 +116,7 @@ export class Services {
     const users = usersIfDeferred(task.recipe, this.context.graph.whole);
     if (!users) return false;
     const instance = this.instances.get(task.key)!;
-    instance.wasPutOff = true;
+    instance.state = { kind: 'deferred' };
     decide(task.job!.progress, 'skip', 'no recipe that needs it has to run');
     this.deferredStarts.add(task, users, () => this.startLate(instance, start));
     return true;
@@ -131,12 +126,13 @@ export class Services {
     const instance = this.instances.get(task.key)!;
     const { context } = this;
     const { memory, planner } = context;
-    instance.hasRun = true;
+    instance.state = { kind: 'starting', wasDeferred: outlastsItsTask(instance.state) };
     if (planner) {
-      instance.process.wasReady = true;
+      instance.state = { kind: 'ready' };
       return planner.plan(job, priors, memory);
     }
     await instance.process.start(job, () => runBody(job, priors, context));
+    instance.state = { kind: 'ready' };
     job.progress.ready = process.uptime();
     void instance.process.exited.then((error) => this.onExit(instance, error));
     return finishedWithoutCache(job, priors, memory);
@@ -168,16 +164,18 @@ export class Services {
         return await work(process.supervisor);
       } catch (error) {
         this.failures.set(task.key, error);
-        if (!process.wasReady) {
-          await process.stop();
-          this.instances.delete(task.key);
+        if (!outlastsItsTask(instance.state)) {
+          const stopped = process.stop().then(() => void this.instances.delete(task.key));
+          instance.state = { kind: 'failed', stopped, wasDeferred: false };
+          await stopped;
         }
         throw error;
       } finally {
-        instance.isStarting = false;
+        this.noteStarted(instance);
       }
     };
-    const instance: Instance = { task, process, started: Promise.resolve().then(start), isStarting: true, waiters: 0 };
+    const state = { kind: 'preparing', wasDeferred: false } as const;
+    const instance: Instance = { task, process, started: Promise.resolve().then(start), state, waiters: 0 };
     this.instances.set(task.key, instance);
     return instance;
   }
@@ -185,7 +183,7 @@ export class Services {
   private async startLate(instance: Instance, start: () => Promise<unknown>): Promise<void> {
     const { task } = instance;
     task.job!.progress.outcome = undefined;
-    instance.isStarting = true;
+    instance.state = { kind: 'preparing', wasDeferred: true };
     instance.waiters++;
     try {
       await start();
@@ -193,13 +191,17 @@ export class Services {
     } catch (error) {
       this.failures.set(task.key, error);
       task.job!.channel.close(error);
-      await this.end(instance);
+      await this.end(instance, 'failed');
       throw error;
     } finally {
       task.stage = 'ended';
-      instance.isStarting = false;
+      this.noteStarted(instance);
       instance.waiters--;
     }
+  }
+
+  private noteStarted(instance: Instance): void {
+    if (instance.state.kind === 'ready') instance.state = { kind: 'serving' };
   }
 
   private async untilEnded(instance: Instance, gate: Gate): Promise<void> {
@@ -211,9 +213,10 @@ export class Services {
     if (this.lost.has(instance.task)) throw this.lost.get(instance.task);
   }
 
-  private isKept({ task, process }: Instance): boolean {
+  private isKept({ task, process, state }: Instance): boolean {
     const hasFailed = this.failures.has(task.key) || task.progress?.error !== undefined;
-    return process.wasReady && !process.wasSignalled && !hasFailed && this.hooks.isKept(task);
+    const isUp = state.kind === 'ready' || state.kind === 'serving';
+    return isUp && !process.wasSignalled && !hasFailed && this.hooks.isKept(task);
   }
 
   private unneeded(): Instance[] {
@@ -222,22 +225,26 @@ export class Services {
       .filter((instance) => instance.waiters === 0 && !this.isKept(instance))
       .map(({ task }) => task);
     const unneeded = idle.length === 0 ? [] : unneededAmong(idle, this.hooks.remainingWork(), this.running);
-    return instances.filter(({ task, ending }) => ending || unneeded.includes(task));
+    return instances.filter(({ task, state }) => isEnding(state) || unneeded.includes(task));
   }
 
-  private end(instance: Instance): Promise<void> {
-    const { task, process } = instance;
-    instance.ending ??= process.stop().then(() => {
+  private end(instance: Instance, kind: EndingState['kind'] = 'stopping'): Promise<void> {
+    const { task, process, state } = instance;
+    if (isEnding(state)) return state.stopped;
+    const hasRun = state.kind !== 'preparing' && state.kind !== 'deferred';
+    const stopped = process.stop().then(() => {
       task.job!.channel.close();
       this.instances.delete(task.key);
       if (!this.failures.has(task.key)) this.deferredStarts.remove(task);
-      this.hooks.ended(task, instance.hasRun ?? false);
+      this.hooks.ended(task, hasRun);
     });
-    return instance.ending;
+    // Only a deferred start fails here. `launch` deals with the failure of any other start.
+    instance.state = kind === 'failed' ? { kind, stopped, wasDeferred: true } : { kind, stopped };
+    return stopped;
   }
 
   private onExit(instance: Instance, error: unknown): void {
-    if (instance.ending) return;
+    if (isEnding(instance.state)) return;
     const { task, process } = instance;
     const isNeeded =
       this.isKept(instance) || unneededAmong([task], this.hooks.remainingWork(), this.running).length === 0;
@@ -246,7 +253,7 @@ export class Services {
       if (cause) this.lose(task, cause);
       else this.fail(task, earlyEnd(task.recipe, 'while it was still needed', error));
     }
-    void this.end(instance).then(() => this.hooks.lost());
+    void this.end(instance, this.lost.has(task) ? 'lost' : 'stopping').then(() => this.hooks.lost());
   }
 
   private lose(service: Task, error: unknown): void {
