@@ -39,7 +39,8 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
   needs: ['load/needs.ts'],
   skipping: ['run/cache/cached-recipe.ts'],
   recording: [
-    'cache/record/format-1.ts',
+    'cache/legacy/',
+    'run/cache/legacy.ts',
     'cache/restore/found-outputs.ts',
     'cache/restore/tracked-run.ts',
     'cache/skip/change-during-run.ts',

@@ -1,6 +1,6 @@
 // Watches each recipe of a run for the files and variables that it uses and does not declare.
 import { resolve } from 'node:path';
-import { DeclaredFiles, type FilesContext } from '../cache/declared-files.js';
+import { DeclaredFiles, type FilesContext } from '../cache/recipe/declared-files.js';
 import type { FileSet } from '../fileset/file-set.js';
 import { IgnoredFiles } from '../fileset/git/ignored-files.js';
 import { isWithin } from '../fileset/paths.js';

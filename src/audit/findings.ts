@@ -1,6 +1,6 @@
 // Compares what a recipe did with what it declares.
 import { posix } from 'node:path';
-import type { DeclaredFiles } from '../cache/declared-files.js';
+import type { DeclaredFiles } from '../cache/recipe/declared-files.js';
 import type { FileSet } from '../fileset/file-set.js';
 import { isInPackages } from '../fileset/paths.js';
 import { askGit } from '../system/process/git.js';

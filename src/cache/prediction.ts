@@ -1,15 +1,14 @@
 // What would become of a recipe now, found out without changing any file of the project.
 import type { FileSet } from '../fileset/file-set.js';
 import { Build, type Expectation } from './build.js';
-import type { CacheContext } from './context.js';
-import { DeclaredFiles } from './declared-files.js';
-import { DependencyResult } from './dependency-result.js';
-import { inputChange } from './fingerprint.js';
-import type { CachedRecipe } from './recipe.js';
+import { type CacheRequest, checkRecipe } from './check.js';
+import { DeclaredFiles } from './recipe/declared-files.js';
+import { DependencyResult } from './recipe/dependency-result.js';
+import { inputChange } from './recipe/fingerprint.js';
+import { RecordFile } from './record/file.js';
 import { recordPath } from './record/record.js';
-import { type CurrentState, currentStateOf } from './skip/current-state.js';
-import { stalenessOf } from './skip/staleness.js';
-import { recordOf } from './update.js';
+import type { CurrentState } from './skip/current-state.js';
+import { RecordKeeper } from './skip/record-keeper.js';
 
 export interface Prediction extends Omit<Expectation, 'result'> {
   readonly result: DependencyResult;
@@ -25,14 +24,13 @@ function ownReasonOf(state: CurrentState, reason: string, unwritten: readonly Fi
 }
 
 /** `unwritten` are the outputs of the recipes that would run before it. */
-export async function predict(
-  call: CachedRecipe,
-  context: CacheContext,
-  unwritten: readonly FileSet[],
-): Promise<Prediction> {
+export async function predict(request: CacheRequest, unwritten: readonly FileSet[]): Promise<Prediction> {
+  const { call, context } = request;
   const files = new DeclaredFiles(call, context);
-  const state = await currentStateOf(call, context, files, recordPath(call.identity), recordOf(call));
-  const { outcome, reason, result } = await new Build(state, await stalenessOf(state), context.writes.clock).expect();
+  const path = recordPath(call.identity);
+  const check = await checkRecipe(request, files, path, RecordFile.read(path));
+  const { state } = check;
+  const { outcome, reason, result } = await new Build(request, check, new RecordKeeper(state)).expect();
   return {
     outcome,
     reason,

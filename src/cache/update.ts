@@ -1,93 +1,115 @@
 // Brings a recipe's outputs up to date, while no other run works on them.
 import { JrError } from '../diagnostics/error.js';
+import { remembered } from '../system/remembered.js';
 import { Build } from './build.js';
-import type { CacheContext } from './context.js';
-import { DeclaredFiles } from './declared-files.js';
-import { type BuildResult, DependencyResult } from './dependency-result.js';
-import { lockEntry } from './directory.js';
-import type { CachedRecipe } from './recipe.js';
+import { type CacheRequest, checkRecipe, writesNothing } from './check.js';
+import { DeclaredFiles } from './recipe/declared-files.js';
+import { type BuildResult, DependencyResult } from './recipe/dependency-result.js';
+import { lockEntry } from './record/directory.js';
 import { RecordFile } from './record/file.js';
 import { recordPath } from './record/record.js';
-import { currentStateOf } from './skip/current-state.js';
-import { NO_CACHE, stalenessOf } from './skip/staleness.js';
+import { changeDuringRun } from './skip/change-during-run.js';
+import { RecordKeeper } from './skip/record-keeper.js';
+import { type Check, NO_CACHE } from './skip/staleness.js';
 
-/** Its own, or else one under a former name. */
-export function recordOf(call: CachedRecipe): RecordFile | undefined {
-  const own = RecordFile.read(recordPath(call.identity));
-  const formerPaths = own ? [] : call.formerNames().map(({ identity }) => recordPath(identity));
-  return own ?? formerPaths.map((path) => RecordFile.read(path)).find(Boolean);
+/** The right to run a recipe and to write its record. */
+interface Turn {
+  readonly check: Check;
+  readonly keeper: RecordKeeper;
+  /** Releases the lock, if one was taken. */
+  end(): void;
 }
 
-class Update {
-  private readonly path: string;
+function turnWithoutLock(check: Check): Turn {
+  return { check, keeper: new RecordKeeper(check.state), end: () => undefined };
+}
 
-  constructor(
-    private readonly call: CachedRecipe,
-    private readonly context: CacheContext,
-    private readonly files: DeclaredFiles,
-  ) {
-    this.path = recordPath(call.identity);
+/** Takes the record's lock. `first` was made from `file`, and is made again if another run has had its turn since. */
+async function lockedTurn(request: CacheRequest, first: Check, file: RecordFile | undefined): Promise<Turn> {
+  const { call, context, files, recordPath: path } = first.state;
+  let hasWaited = false;
+  const wait = (work: Promise<void>): Promise<void> => {
+    hasWaited = true;
+    return context.wait(work);
+  };
+  let release: () => void;
+  try {
+    release = await lockEntry(path, wait, (pid) => call.report({ kind: 'waiting', pid }));
+  } catch (error) {
+    if (error instanceof JrError) throw error;
+    const turn = turnWithoutLock(first);
+    turn.keeper.giveUp(error);
+    return turn;
   }
-
-  async perform(): Promise<BuildResult> {
-    // A record is replaced in one step, so it can be read without the lock.
-    const file = recordOf(this.call);
-    if (this.context.noCache && !file) return this.withoutRecord();
-    const build = await this.check(file);
-    return build.writesNothing ? build.perform() : this.underLock(build, file);
+  try {
+    const latest = RecordFile.read(path);
+    const isOvertaken = hasWaited || latest?.firstLine !== file?.firstLine;
+    const check = isOvertaken ? await checkRecipe(request, files, path, latest) : first;
+    return { check, keeper: new RecordKeeper(check.state), end: release };
+  } catch (error) {
+    release();
+    throw error;
   }
+}
 
-  private async check(file: RecordFile | undefined): Promise<Build> {
-    const { clock } = this.context.writes;
-    const state = await currentStateOf(this.call, this.context, this.files, this.path, file);
-    return new Build(state, await stalenessOf(state), clock);
+/** Checks the recipe, and takes its lock if anything will be written. Undefined if the cache is to play no part. */
+async function takeTurn(request: CacheRequest, files: DeclaredFiles): Promise<Turn | undefined> {
+  const { call, context } = request;
+  const path = recordPath(call.identity);
+  // A record is replaced in one step, so it can be read without the lock.
+  const file = RecordFile.read(path);
+  let check: Check;
+  try {
+    check = await checkRecipe(request, files, path, file);
+  } catch (error) {
+    // Under `--no-cache`, a recipe needs no inputs to run.
+    if (context.noCache && !file && error instanceof JrError) return undefined;
+    throw error;
   }
+  if (writesNothing(check)) return turnWithoutLock(check);
+  // `--no-cache` starts a record only for a recipe that must know its own files.
+  if (!context.noCache || check.state.recordFile || call.origin || call.cleans) return lockedTurn(request, check, file);
+  const turn = turnWithoutLock(check);
+  turn.keeper.isEnabled = false;
+  return turn;
+}
 
-  /** `--no-cache` starts a record only for a recipe that must know its own files. It needs no inputs to run. */
-  private async withoutRecord(): Promise<BuildResult> {
-    const { call, context, files } = this;
-    const build = await this.check(undefined).catch((error: unknown) => {
-      if (!(error instanceof JrError)) throw error;
-    });
-    if (!build) {
-      call.report({ kind: 'runs', reason: NO_CACHE });
-      const writer = { name: call.name, outputs: files.outputs, mayWriteAnywhere: true };
-      await context.writes.during(writer, () => call.run(undefined));
-      return { provenance: undefined, isRemade: true };
-    }
-    if (call.origin || call.cleans) return this.underLock(build, undefined);
-    build.record.isEnabled = false;
-    return build.perform();
-  }
+async function runUncached({ call, context }: CacheRequest, { outputs }: DeclaredFiles): Promise<BuildResult> {
+  call.report({ kind: 'runs', reason: NO_CACHE });
+  await context.writes.during({ name: call.name, outputs, mayWriteAnywhere: true }, () => call.run(undefined));
+  return { provenance: undefined, isRemade: true };
+}
 
-  /** `build` comes from checking against `file`. It is checked again if another run has had its turn since. */
-  private async underLock(build: Build, file: RecordFile | undefined): Promise<BuildResult> {
-    let hasWaited = false;
-    const wait = (work: Promise<void>): Promise<void> => {
-      hasWaited = true;
-      return this.context.wait(work);
-    };
-    let release: () => void;
-    try {
-      release = await lockEntry(this.path, wait, (pid) => this.call.report({ kind: 'waiting', pid }));
-    } catch (error) {
-      if (error instanceof JrError) throw error;
-      build.record.giveUp(error);
-      return build.perform();
-    }
-    try {
-      const latest = recordOf(this.call);
-      const isOvertaken = hasWaited || latest?.firstLine !== file?.firstLine;
-      return await (isOvertaken ? await this.check(latest) : build).perform();
-    } finally {
-      release();
-    }
+/** Decides, restores or runs, checks again, records and stores. */
+async function update(request: CacheRequest, files: DeclaredFiles): Promise<BuildResult | undefined> {
+  const { call } = request;
+  const turn = await takeTurn(request, files);
+  if (!turn) return runUncached(request, files);
+  try {
+    const { state, staleness } = turn.check;
+    const build = new Build(request, turn.check, turn.keeper);
+    remembered(state.context.requested, state.recordPath, () => new Set()).add(state.fingerprint.arguments);
+    if (staleness.reason === undefined) return build.skip(staleness);
+
+    const body = staleness.body ?? (build.mayRestore ? await call.evaluate() : undefined);
+    const restored = build.mayRestore ? await build.restore(staleness.reason, body) : undefined;
+    if (restored || !call.mayRun) return restored;
+
+    const run = await build.run(staleness.reason, body);
+    if (!run) return { provenance: undefined };
+    const change = await changeDuringRun(state, run.inputs);
+    build.record(run, change);
+    await build.store(run, change);
+    return build.resultOfRun(run, change);
+  } finally {
+    turn.end();
   }
 }
 
 /** Undefined if the recipe has to run and may not. */
-export async function bringUpToDate(call: CachedRecipe, context: CacheContext): Promise<DependencyResult | undefined> {
+export async function bringUpToDate(request: CacheRequest): Promise<DependencyResult | undefined> {
+  const { call, context } = request;
   const files = new DeclaredFiles(call, context);
-  const result = await new Update(call, context, files).perform();
-  return result.isLeftAlone ? undefined : new DependencyResult(call, files, context.writes, result);
+  const result = await update(request, files);
+  return result && new DependencyResult(call, files, context.writes, result);
 }

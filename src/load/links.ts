@@ -14,6 +14,8 @@ import type { Need, Needs } from './needs.js';
 const WITHOUT_ARGUMENTS: DependencyNode = { path: [], args: [], starred: undefined };
 
 export interface LinkedRecipes {
+  /** The recipes that linking started from, under the paths by which they were named. */
+  readonly starts: readonly Recipe[];
   /** The justfiles that `jr:needs` led to, and that the root does not load. */
   readonly others: readonly Module[];
   /** The recipe of the graph that stands for one of the model. */
@@ -27,8 +29,6 @@ interface Edge {
   readonly target: RecipeDraft;
   /** The value of `jr:needs` that it comes from. */
   readonly need?: StringLiteral;
-  /** The path that is written for it. */
-  readonly path?: string;
   readonly dependency?: Dependency;
 }
 
@@ -54,6 +54,7 @@ class Linker {
     this.shortestElsewhere = shortestFrom(others);
     this.connect(starts);
     return {
+      starts,
       others,
       recipeFor: (recipe) => this.draftOf(recipe),
       needsOf: (recipe) => this.needs.get(this.identityOf(recipe)) ?? NO_NEEDS,
@@ -112,10 +113,10 @@ class Linker {
 
   /** What a recipe needs comes after its own prior dependencies, since one of those may install or clean. */
   private edgesOf(recipe: Recipe): Edge[] {
-    const written = recipe.dependencies.map((dependency): Edge => {
-      const path = dependency.node.path.map(({ text }) => text).join('::');
-      return { target: this.draftOf(dependency.recipe), dependency, path };
-    });
+    const written = recipe.dependencies.map((dependency): Edge => ({
+      target: this.draftOf(dependency.recipe),
+      dependency,
+    }));
     const priors = written.slice(0, recipe.priorCount);
     const listed = new Set(
       priors.filter(({ dependency }) => !dependency!.node.args.length).map(({ target }) => target),
@@ -135,15 +136,12 @@ class Linker {
     /** For each recipe, the edge by which the walk has left it last. */
     const taken = new Map<Recipe, Edge>();
     const cyclic = new Set<Edge>();
-    for (const start of starts) this.draftOf(start).reachedAs ??= start.path;
     walkDepthFirst<RecipeDraft, Edge>(
       starts.map((start) => this.draftOf(start)),
       {
         edges: (recipe) => remembered(edges, recipe, (each) => this.edgesOf(each)),
         target(edge, from) {
           taken.set(from, edge);
-          if (edge.path && from.reachedAs)
-            edge.target.reachedAs ??= from.reachedAs.slice(0, -from.name.length) + edge.path;
           return edge.target;
         },
         cycle: (path, edge, target) => {

@@ -80,8 +80,6 @@ export interface Recipe {
   /** How many of the dependencies run before the recipe. The rest run after it. */
   readonly priorCount: number;
   readonly extensions: Extensions;
-  /** In a linked graph, the path by which the command line first led here, which may not be the shortest. */
-  readonly reachedAs?: string | undefined;
 }
 
 export interface Alias {

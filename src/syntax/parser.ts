@@ -1,7 +1,7 @@
 import { errorAt, JrError } from '../diagnostics/error.js';
 import { type Source, textOf } from '../diagnostics/source.js';
 import { trim, trimEnd } from '../diagnostics/text.js';
-import type { Ast, AssignmentNode, Attribute, CommentNode, Item, Name } from './ast.js';
+import type { AssignmentNode, Ast, Attribute, CommentNode, Item, Name } from './ast.js';
 import { ATTRIBUTES, hasAttribute } from './attribute-table.js';
 import { Cursor } from './cursor.js';
 import { parenthesizedHeaderHelp } from './hints.js';
@@ -14,7 +14,7 @@ import { parseSetting } from './parse-setting.js';
 import { printExpression } from './print-expression.js';
 import type { Token } from './token.js';
 
-type Declaration = Exclude<Item, { kind: 'recipe' | 'comment' }>;
+type DeclarationItem = Exclude<Item, { kind: 'recipe' | 'comment' }>;
 type Bare<Node> = Node extends Item
   ? Omit<Node, 'span' | 'attributes' | 'blankLinesBefore' | 'trailingComment' | 'docComment'>
   : never;
@@ -130,7 +130,7 @@ function assignsAt(cursor: Cursor, ahead: number): boolean {
 }
 
 /** Keywords are ordinary names unless the tokens after them leave no other reading. Undefined means a recipe. */
-function parseDeclaration(cursor: Cursor): Bare<Declaration> | undefined {
+function parseDeclaration(cursor: Cursor): Bare<DeclarationItem> | undefined {
   if (cursor.at('@')) return undefined;
   const second = cursor.peek(1).kind;
   if (second === ':') return undefined;
@@ -173,27 +173,27 @@ function nameAfterKeyword(cursor: Cursor): Name {
 }
 
 /** alias : 'alias' NAME ':=' path */
-function parseAlias(cursor: Cursor): Bare<Declaration> {
+function parseAlias(cursor: Cursor): Bare<DeclarationItem> {
   const name = nameAfterKeyword(cursor);
   cursor.advance();
   return { kind: 'alias', name, target: cursor.path('a recipe or module') };
 }
 
 /** assignment : ('export' | 'eager')? NAME ':=' expression */
-function parseAssignment(cursor: Cursor, modifier: AssignmentNode['modifier']): Bare<Declaration> {
+function parseAssignment(cursor: Cursor, modifier: AssignmentNode['modifier']): Bare<DeclarationItem> {
   const name = modifier ? nameAfterKeyword(cursor) : cursor.name();
   cursor.advance();
   return { kind: 'assignment', name, modifier, value: parseExpression(cursor) };
 }
 
 /** import : 'import' '?'? string */
-function parseImport(cursor: Cursor): Bare<Declaration> {
+function parseImport(cursor: Cursor): Bare<DeclarationItem> {
   cursor.advance();
   return { kind: 'import', optional: cursor.accept('?') !== undefined, path: parseString(cursor) };
 }
 
 /** module : 'mod' '?'? NAME string? */
-function parseModule(cursor: Cursor): Bare<Declaration> {
+function parseModule(cursor: Cursor): Bare<DeclarationItem> {
   cursor.advance();
   const optional = cursor.accept('?') !== undefined;
   const name = cursor.name("the module's name");
@@ -202,7 +202,7 @@ function parseModule(cursor: Cursor): Bare<Declaration> {
 }
 
 /** function : NAME '(' (NAME ','?)* ')' ':=' expression */
-function parseFunction(cursor: Cursor): Bare<Declaration> {
+function parseFunction(cursor: Cursor): Bare<DeclarationItem> {
   const name = cursor.name();
   let parameters: Name[];
   try {
@@ -217,7 +217,7 @@ function parseFunction(cursor: Cursor): Bare<Declaration> {
   return { kind: 'function', name, parameters, body: parseExpression(cursor) };
 }
 
-function checkAttributes(item: Bare<Declaration>, attributes: readonly Attribute[]): void {
+function checkAttributes(item: Bare<DeclarationItem>, attributes: readonly Attribute[]): void {
   const invalid = attributes.find(
     ({ name }) => !ATTRIBUTES[name].platform && !ATTRIBUTES[name].alsoOn?.includes(item.kind),
   );

@@ -1,13 +1,13 @@
 // One directory as it was last seen. Looking at it again notes the differences.
 import { lstatSync, type Stats } from 'node:fs';
-import { type Entry, entriesOf, entryAt } from '../fileset/entries.js';
+import { entriesOf, type Entry, entryAt } from '../fileset/entries.js';
 import { childPath, isWithin, nativePath } from '../fileset/paths.js';
 import { orUndefined } from '../system/os-error.js';
 import type { Changes } from './changes.js';
 import type { Subscription } from './events.js';
 import { bareState, type FileState, nextState } from './file-state.js';
 import { type Filter, splitPath } from './filters.js';
-import { destinationOf, identityOf, type LinkCounts } from './links.js';
+import { identityOf, type LinkCounts, linkTargetOf } from './links.js';
 
 /** What the directories of one watch share. */
 export interface Forest {
@@ -138,7 +138,7 @@ export class Directory {
   }
 
   private examineLink(name: string, look: Look): void {
-    const { link, target } = destinationOf(childPath(this.path, name), this.filter);
+    const { link, target } = linkTargetOf(childPath(this.path, name), this.filter);
     const isWanted = this.filter.wantsFile(name);
     const asFile = isWanted && target ? this.fileState(name, target.stats, look, link) : undefined;
     const asLink = isWanted && link !== undefined ? bareState(link) : undefined;

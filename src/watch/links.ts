@@ -4,7 +4,7 @@ import { orUndefined } from '../system/os-error.js';
 import type { Filter } from './filters.js';
 
 /** What a path leads to. */
-export interface Destination {
+export interface LinkTarget {
   /** Undefined if the path is no link. */
   readonly link: string | undefined;
   /** Undefined if the link dangles, loops or is not to be followed. */
@@ -14,7 +14,7 @@ export interface Destination {
 /** Links between packages can lead to one directory in more ways than could ever be walked. */
 const MOST_LINKS_TO_ONE_DIRECTORY = 4;
 
-export function destinationOf(path: string, filter: Filter): Destination {
+export function linkTargetOf(path: string, filter: Filter): LinkTarget {
   const link = orUndefined(() => readlinkSync(nativePath(path)));
   const real = orUndefined(() => slashed(realpathSync.native(nativePath(path))));
   if (real === undefined || (link !== undefined && !filter.follows(real))) return { link, target: undefined };

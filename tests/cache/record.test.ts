@@ -1,9 +1,10 @@
 import { expect, test } from 'vitest';
+import { parseRecordOfAnyAge } from '../../src/cache/legacy/adapter.js';
 import { ownIndexes, parseRecord, pastOutputsOf } from '../../src/cache/record/record.js';
 import { RecordFile } from '../../src/cache/record/file.js';
 
 test('a format 2 record of a restorable recipe opens, and claims none of its outputs', () => {
-  const { inputs, runs } = parseRecord(RecordFile.read(`${__dirname}/records/format-2-sharing.txt`));
+  const { inputs, runs } = parseRecordOfAnyAge(RecordFile.read(`${__dirname}/records/format-2-sharing.txt`));
   expect([inputs.names, runs.map(({ outputs, own }) => [outputs.names, own])]).toEqual([
     ['src/a.ts'],
     [[['src/a.js', 'src/b.js'], '']],

@@ -1,12 +1,14 @@
 // Runs recipes that are plain functions through src/cache/, as the scheduler would.
 import * as fs from 'node:fs';
 import { dirname, join } from 'node:path';
-import { identityOf } from '../../src/cache/identity.js';
-import { resultOfOutputs, resultsOnRecord } from '../../src/cache/other-results.js';
-import { recordPath } from '../../src/cache/record/record.js';
+import { LegacyAdapter } from '../../src/cache/legacy/adapter.js';
+import { RecordFile } from '../../src/cache/record/file.js';
+import { identityOf } from '../../src/cache/recipe/identity.js';
+import { resultOfOutputs, resultsOnRecord } from '../../src/cache/skip/other-results.js';
+import { parseRecord, recordPath } from '../../src/cache/record/record.js';
 import { openStore } from '../../src/cache/store/store.js';
 import { bringUpToDate } from '../../src/cache/update.js';
-import { Writes } from '../../src/cache/writes.js';
+import { Writes } from '../../src/cache/recipe/writes.js';
 import { FileSet } from '../../src/fileset/file-set.js';
 import { project } from '../support/project.js';
 
@@ -78,7 +80,8 @@ export async function build(disk, recipes, calls, options = {}) {
     for (const [name] of needs.map((call) => call.split(' '))) {
       const declaration = declarationOf(name);
       const declares = recipes[name].inputs ?? recipes[name].outputs;
-      if (!known.has(name)) known.set(name, declares ? await resultsOnRecord(declaration, context) : []);
+      const record = parseRecord(RecordFile.read(recordPath(declaration.identity)));
+      if (!known.has(name)) known.set(name, declares ? await resultsOnRecord(declaration, context, record) : []);
       lists.push(after(await onRecord(recipes[name].needs, known), declaration, known.get(name)));
     }
     return together(lists);
@@ -118,7 +121,6 @@ export async function build(disk, recipes, calls, options = {}) {
       shell: 'sh',
       dependencies: dependencies.nearest,
       allDependencies: async () => dependencies.all,
-      formerNames: () => [],
       log: () => undefined,
       mayRun: true,
       origin: recipe.restores ? { name, recipe: name, justfile: context.justfile, definition: name } : undefined,
@@ -129,7 +131,9 @@ export async function build(disk, recipes, calls, options = {}) {
         else reasons.push(`${call} ${event.kind}: ${event.reason ?? event.message}`);
       },
     };
-    return after(dependencies, recipe, [await bringUpToDate(cached, context)]);
+    return after(dependencies, recipe, [
+      await bringUpToDate({ call: cached, context, legacy: async () => new LegacyAdapter([]) }),
+    ]);
   }
 
   const started = new Map();

@@ -7,7 +7,7 @@ import { hashUserFile } from '../../system/files/hash.js';
 import type { Wait } from '../../system/files/lock.js';
 import { joinPath, parentOf } from '../../system/files/paths.js';
 import { attempt, causeOf } from '../../system/os-error.js';
-import { entryPath, lockEntry, readEntry } from '../directory.js';
+import { entryPath, lockEntry, readEntry } from '../record/directory.js';
 
 export interface CacheAttribute {
   readonly name: string;

@@ -2,9 +2,9 @@
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { fileName } from '../../system/files/paths.js';
 import { sha256 } from '../../system/files/sha256.js';
-import { entryPath } from '../directory.js';
-import { type Fingerprint, RECORDED_INGREDIENTS } from '../fingerprint.js';
-import type { Identity } from '../identity.js';
+import { type Fingerprint, RECORDED_INGREDIENTS } from '../recipe/fingerprint.js';
+import type { Identity } from '../recipe/identity.js';
+import { entryPath } from './directory.js';
 import { type RecordFile, writeRecordFile } from './file.js';
 import { isTexts, parseSnapshot, parseSummary, storedFiles, storedSnapshot } from './stored-snapshot.js';
 
@@ -31,7 +31,7 @@ export interface Run extends OutputsLeft {
 }
 
 /** Signs that the outputs are not whole, because the recipe builds on what it finds among them. */
-export interface Doubts {
+export interface Incompleteness {
   /** Outputs that were deleted or edited, and that it has not made again. */
   readonly missing: readonly string[];
   /** A file that it updated, though jr had never seen it write that file. */
@@ -39,7 +39,7 @@ export interface Doubts {
 }
 
 /** Which files the recipe has written. This outlasts a change of inputs, and a failure. */
-export interface OutputHistory extends Doubts {
+export interface OutputHistory extends Incompleteness {
   /** The runs that saw exactly the record's inputs. */
   readonly runs: readonly Run[];
   /** The files that are still there from other runs. */
@@ -72,7 +72,7 @@ export function recordPath({ justfile, name }: Pick<Identity, 'justfile' | 'name
 }
 
 function parseOutputsLeft(value: unknown): OutputsLeft | undefined {
-  // Format 2 does not say who wrote a file, so none of its files is the recipe's own.
+  // If the record does not say who wrote the files, none of them is the recipe's own.
   const { arguments: given, outputs: stored, own = '' } = Object(value) as Record<string, unknown>;
   const outputs = parseSnapshot(stored);
   const isWhole = typeof given === 'string' && typeof own === 'string' && outputs;
@@ -95,11 +95,11 @@ function parseList<T>(value: unknown, parse: (item: unknown) => T | undefined): 
   return items?.every((item) => item !== undefined) ? (items as T[]) : undefined;
 }
 
-/** Reads formats 2 and 3. Undefined if the record is damaged, or in another format. */
-export function parseRecord(file: RecordFile | undefined): RunRecord | undefined {
+/** Undefined if the record is damaged, or is not of the given version. */
+export function parseRecord(file: RecordFile | undefined, wanted: number = FORMAT_VERSION): RunRecord | undefined {
   const fields = file?.fields() ?? {};
   const { version, recipe, salt, inputPatterns, outputPatterns, missing = [] } = fields;
-  if (version !== FORMAT_VERSION && version !== 2) return undefined;
+  if (version !== wanted) return undefined;
   if (typeof recipe !== 'string' || typeof salt !== 'string') return undefined;
   if (!isTexts(inputPatterns) || !isTexts(outputPatterns) || !isTexts(missing)) return undefined;
   const builtOn = typeof fields['builtOn'] === 'string' ? fields['builtOn'] : undefined;

@@ -2,11 +2,11 @@
 import type { Stats } from 'node:fs';
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { expectOutputs } from '../../fileset/survey.js';
-import { narrowedKey } from '../fingerprint.js';
+import { narrowedKey } from '../recipe/fingerprint.js';
 import { type OutputsLeft, OWNERSHIP } from '../record/record.js';
 import type { CurrentState } from '../skip/current-state.js';
-import type { Destination, Origin, Standing } from '../store/outputs.js';
-import type { Hit, Lookup, Miss } from '../store/store.js';
+import type { Origin, RestoreTarget, Standing } from '../store/outputs.js';
+import type { Hit, Lookup, Miss, Restored } from '../store/store.js';
 import { findCheckoutPath, pathsOfCheckout } from './checkout-path.js';
 import { type FoundOutput, FoundOutputs } from './found-outputs.js';
 import { filesBeside, reasonNotToStore } from './storable.js';
@@ -23,22 +23,20 @@ export class Archives {
     private readonly state: CurrentState,
     private readonly origin: Origin,
     private readonly key: string,
-    /** Those under which 0.2.0 may have stored the same result. It narrowed none. */
-    private readonly formerKeys: () => Promise<string[]>,
+    /** The keys to try if the store has nothing under `key`. They are never narrowed. */
+    private readonly fallbackKeys: () => Promise<string[]>,
   ) {
     this.checkoutPaths = pathsOfCheckout(state);
   }
 
   async restore(known: Snapshot | undefined): Promise<Miss | (Hit & { readonly left: OutputsLeft })> {
     const { state } = this;
-    const store = await state.context.store();
     const found = await FoundOutputs.surveyWithWriters(state, known);
-    const lookups = await this.lookupsFor(found);
     const startedAt = Date.now();
-    const result = await store.restore(lookups, this.origin);
+    const result = await this.restoreOver(found);
     if (!result.restored) return result;
     const after = await state.files.surveyOutputs(found.snapshot, { startedAt, hashes: result.hashes });
-    // A file that was right already stays whose it was, since archives of 0.2.0 may hold a user's files.
+    // A file that was right already stays whose it was, since an old archive may hold a user's files.
     const isWritten = (name: string, path: string): boolean =>
       result.has(path) && found.get(name)?.writers.length !== 0;
     return { ...result, left: found.claim(after, (name, path) => (isWritten(name, path) ? 'written' : 'foreign')) };
@@ -46,9 +44,9 @@ export class Archives {
 
   /** What `restore` would do, as a store that only looks can tell. `left` is known if no other file would stay. */
   async expect(known: Snapshot | undefined): Promise<{ from: Hit['from']; left: OutputsLeft | undefined } | undefined> {
-    const { context, files, fingerprint } = this.state;
+    const { files, fingerprint } = this.state;
     const found = await FoundOutputs.surveyWithWriters(this.state, known);
-    const result = await (await context.store()).restore(await this.lookupsFor(found), this.origin);
+    const result = await this.restoreOver(found);
     if (!result.restored) return undefined;
     const outputs = expectOutputs(result.expected!, (path) => files.nameOf(path));
     const left = { arguments: fingerprint.arguments, outputs, own: OWNERSHIP.written.repeat(outputs.names.length) };
@@ -86,24 +84,30 @@ export class Archives {
   async discard({ before }: OutputChanges): Promise<void> {
     const beside = this.filesThatStay(before);
     const narrowed = beside.length === 0 ? [] : this.variantsOf(await this.keyBeside(beside, before));
-    (await this.state.context.store()).discard([...(await this.plainKeys()), ...narrowed]);
+    (await this.state.context.store()).discard([
+      ...this.variantsOf(this.key),
+      ...(await this.fallbackKeys()),
+      ...narrowed,
+    ]);
   }
 
-  private async lookupsFor(found: FoundOutputs): Promise<Lookup[]> {
-    const beside = new Set(this.filesThatStay(found));
-    const lookups: Lookup[] = [];
-    const add = (keys: readonly string[], kept: ReadonlySet<FoundOutput>): void => {
-      const destination = this.destinationOf(found, kept);
-      lookups.push(...keys.map((key) => ({ key, destination })));
+  private async restoreOver(found: FoundOutputs): Promise<Restored> {
+    const store = await this.state.context.store();
+    const beside = this.filesThatStay(found);
+    const lookupsOf = (keys: readonly string[], kept: readonly FoundOutput[]): Lookup[] => {
+      const destination = this.destinationOf(found, new Set(kept));
+      return keys.map((key) => ({ key, destination }));
     };
     // Sources are inputs, so an archive that was made without them is of no use.
-    if (![...beside].some((output) => found.isSource(output))) add(await this.plainKeys(), new Set());
-    if (beside.size > 0) add(this.variantsOf(await this.keyBeside([...beside], found)), beside);
-    return lookups;
-  }
+    const hasSources = beside.some((output) => found.isSource(output));
+    const plainKeys = hasSources ? [] : this.variantsOf(this.key);
+    const narrowedKeys = beside.length === 0 ? [] : this.variantsOf(await this.keyBeside(beside, found));
+    const result = await store.restore([...lookupsOf(plainKeys, []), ...lookupsOf(narrowedKeys, beside)], this.origin);
+    if (result.restored || hasSources) return result;
 
-  private async plainKeys(): Promise<string[]> {
-    return [...new Set([...this.variantsOf(this.key), ...(await this.formerKeys())])];
+    const otherKeys = (await this.fallbackKeys()).filter((key) => key !== this.key);
+    const fallback = await store.restore(lookupsOf([...new Set(otherKeys)], []), this.origin);
+    return fallback.restored || result.foundNoArchive ? fallback : result;
   }
 
   private variantsOf(key: string): string[] {
@@ -128,7 +132,7 @@ export class Archives {
     );
   }
 
-  private destinationOf(found: FoundOutputs, kept: ReadonlySet<FoundOutput>): Destination {
+  private destinationOf(found: FoundOutputs, kept: ReadonlySet<FoundOutput>): RestoreTarget {
     const { files, inputs } = this.state;
     const standingOf = (path: string, stats: Stats): Standing => {
       const output = found.get(files.nameOf(path));

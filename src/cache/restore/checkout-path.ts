@@ -5,8 +5,8 @@ import { isWithin, nativePath, slashed } from '../../fileset/paths.js';
 import { ancestors } from '../../system/files/paths.js';
 import { orUndefined } from '../../system/os-error.js';
 import { readVariable } from '../../system/platform.js';
-import { checkoutPaths } from '../checkout.js';
-import type { Facts } from '../fingerprint.js';
+import { checkoutPaths } from '../recipe/checkout.js';
+import type { Facts } from '../recipe/fingerprint.js';
 import { OpenFile } from '../store/open-file.js';
 
 function realPath(path: string): string | undefined {

@@ -2,7 +2,7 @@
 import { UNREAD } from '../../fileset/snapshot.js';
 import { statOf } from '../../system/files/files.js';
 import { ancestors } from '../../system/files/paths.js';
-import { OUTPUT_PERMISSIONS } from '../declared-files.js';
+import { OUTPUT_PERMISSIONS } from '../recipe/declared-files.js';
 import type { FoundOutput, FoundOutputs } from './found-outputs.js';
 
 export type Fate = 'created' | 'replaced' | 'overwritten' | 'untouched';

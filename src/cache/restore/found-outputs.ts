@@ -4,9 +4,9 @@ import { lstatSync } from 'node:fs';
 import { isWithin, nativePath, parentPath } from '../../fileset/paths.js';
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { orUndefined } from '../../system/os-error.js';
-import { OUTPUT_PERMISSIONS } from '../declared-files.js';
-import type { DependencyResult } from '../dependency-result.js';
-import { type OutputsLeft, OWNERSHIP, type Ownership, ownIndexes, pastOutputsOf } from '../record/record.js';
+import { OUTPUT_PERMISSIONS } from '../recipe/declared-files.js';
+import type { DependencyResult } from '../recipe/dependency-result.js';
+import { type OutputsLeft, type Ownership, OWNERSHIP, ownIndexes, pastOutputsOf } from '../record/record.js';
 import type { CurrentState } from '../skip/current-state.js';
 
 /** A file, link or directory that matches the outputs. */

@@ -15,10 +15,11 @@ export function filesBeside(changes: OutputChanges): FoundOutput[] {
 
 /** Why the outputs must not be stored, and what a user can do about it. */
 export function reasonNotToStore(changes: OutputChanges): string | undefined {
-  const { before, overwritten, untouched, doubts, contested } = changes;
+  const { before, overwritten, untouched, incompleteness, contested } = changes;
   if (contested)
     return `\`${contested.recipe}\` ran at the same time and may have written \`${contested.name}\`; give each its own \`jr:outputs\``;
-  if (doubts.missing.length > 0) return `it did not make \`${doubts.missing[0]}\` again; ${DELETE_OUTPUTS}`;
+  if (incompleteness.missing.length > 0)
+    return `it did not make \`${incompleteness.missing[0]}\` again; ${DELETE_OUTPUTS}`;
 
   const isIdle = wroteNothing(changes);
   const kept = untouched.filter((output) => !before.isSource(output));
@@ -28,7 +29,7 @@ export function reasonNotToStore(changes: OutputChanges): string | undefined {
   const stale = kept.find((output) => isIdle || (output.wasChanged && output.writers.length === 0));
   if (stale) return `it left \`${stale.name}\` untouched, and something else may have written that; ${DELETE_OUTPUTS}`;
 
-  const basis = doubts.builtOn ?? (changes.wasCleaningUndone ? overwritten[0]?.name : undefined);
+  const basis = incompleteness.builtOn ?? (changes.wasCleaningUndone ? overwritten[0]?.name : undefined);
   if (basis) return `it may have built on \`${basis}\`, which it found there; ${DELETE_OUTPUTS}`;
 
   const changed = filesBeside(changes).find((output) => !isUnchanged(changes, output));

@@ -1,17 +1,17 @@
 // Finds out what a run did to the recipe's outputs, by comparing them before and after.
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { waitUntilSettled } from '../../fileset/stamps.js';
-import type { Doubts, OutputsLeft, Ownership } from '../record/record.js';
+import type { Incompleteness, OutputsLeft, Ownership } from '../record/record.js';
 import type { CurrentState } from '../skip/current-state.js';
 import { Cleaning } from './cleaning.js';
-import { doubtsAfter } from './doubts.js';
 import { fateOf, type FileChanges, keepsCreationTimes } from './file-changes.js';
 import { FoundOutputs } from './found-outputs.js';
+import { incompletenessAfter } from './incomplete-outputs.js';
 
 export interface OutputChanges extends FileChanges {
   /** What the record is to say. */
   readonly left: OutputsLeft;
-  readonly doubts: Doubts;
+  readonly incompleteness: Incompleteness;
   /** A file that may have been written by another recipe, which ran at the same time and has it among its outputs. */
   readonly contested: { readonly name: string; readonly recipe: string } | undefined;
   /** Whether `jr:clean` was undone, because the run built on a file that had to stay. */
@@ -42,7 +42,7 @@ export class TrackedRun {
   async end(): Promise<OutputChanges> {
     try {
       const changes = await this.compare();
-      if (!this.cleaning.putBack(changes.doubts.missing)) return changes;
+      if (!this.cleaning.putBack(changes.incompleteness.missing)) return changes;
       return { ...(await this.compare()), wasCleaningUndone: true };
     } finally {
       this.cleaning.finish();
@@ -70,6 +70,12 @@ export class TrackedRun {
       if (rival) contested ??= { name: output.name, recipe: rival.name };
     }
     const left = before.claim(after.snapshot, (name) => ownership.get(name) ?? 'foreign');
-    return { ...changes, left, doubts: doubtsAfter(changes, state, removed), contested, wasCleaningUndone: false };
+    return {
+      ...changes,
+      left,
+      incompleteness: incompletenessAfter(changes, state, removed),
+      contested,
+      wasCleaningUndone: false,
+    };
   }
 }

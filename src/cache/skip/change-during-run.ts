@@ -1,8 +1,8 @@
 // If what a recipe reads changes while it runs, there is no telling what its outputs were made from.
 import type { Snapshot } from '../../fileset/snapshot.js';
 import type { Stamps } from '../../fileset/stamps.js';
-import { OUTPUT_PERMISSIONS } from '../declared-files.js';
-import { inputChange } from '../fingerprint.js';
+import { OUTPUT_PERMISSIONS } from '../recipe/declared-files.js';
+import { inputChange } from '../recipe/fingerprint.js';
 import type { CurrentState } from './current-state.js';
 
 export interface ChangeDuringRun {
@@ -13,6 +13,11 @@ export interface ChangeDuringRun {
    * make it do, and so does an edit that is undone along with its modification time.
    */
   readonly kind: 'content' | 'write' | 'status';
+}
+
+/** A run during which only a status changed is recorded, though it is not stored. */
+export function mayBeRecorded(change: ChangeDuringRun | undefined): boolean {
+  return !change || change.kind === 'status';
 }
 
 type StampTest = (before: Stamps, index: number, after: Stamps, at: number) => boolean;

@@ -1,22 +1,25 @@
 // How things stand before a recipe is skipped, restored or run.
-import type { CacheContext } from '../context.js';
-import { type DeclaredFiles, requiredInputs } from '../declared-files.js';
-import { type DependencyStates, dependencyStatesOf } from '../dependency-states.js';
-import { areSame, type Facts, type Fingerprint, fingerprintOf } from '../fingerprint.js';
-import type { CachedRecipe } from '../recipe.js';
+import type { CachedRecipe } from '../recipe/call.js';
+import type { CacheContext } from '../recipe/context.js';
+import { type DeclaredFiles, requiredInputs } from '../recipe/declared-files.js';
+import { type DependencyStates, dependencyStatesOf } from '../recipe/dependency-states.js';
+import { areSame, type Facts, type Fingerprint, fingerprintOf } from '../recipe/fingerprint.js';
 import type { RecordFile } from '../record/file.js';
-import { parseFormat1, upgrade } from '../record/format-1.js';
 import { parseRecord, type RunRecord } from '../record/record.js';
 
 export interface CurrentState extends Omit<Facts, 'dependencies'>, DependencyStates {
   readonly call: CachedRecipe;
   readonly files: DeclaredFiles;
+  /** The write counter before jr looked at any file. A later write may have made this state out of date. */
+  readonly clock: number;
   readonly recordPath: string;
-  /** It is at another path if it was written under a former name. */
+  /** The file that the record was read from. */
   readonly recordFile: RecordFile | undefined;
   readonly record: RunRecord | undefined;
+  /** False if `recordPath` does not hold the record as it is here, so that even a skip has to write it. */
+  readonly isRecordSaved: boolean;
   readonly salt: string;
-  /** It lacks the body, which has not been evaluated yet. */
+  /** The hashes of the recipe as it is now. They leave out the body, which has not been evaluated yet. */
   readonly fingerprint: Fingerprint;
 }
 
@@ -27,13 +30,19 @@ export async function currentStateOf(
   recordPath: string,
   recordFile: RecordFile | undefined,
 ): Promise<CurrentState> {
-  const current = parseRecord(recordFile);
-  const old = recordFile && !current ? parseFormat1(recordFile.fields()) : undefined;
-  const inputs = await files.surveyInputs(current?.inputs);
-  if (!current || !inputs.repeats(current.inputs) || !areSame(requiredInputs(call), current.inputPatterns))
+  const { clock } = context.writes;
+  const record = parseRecord(recordFile);
+  const inputs = await files.surveyInputs(record?.inputs);
+  if (!record || !inputs.repeats(record.inputs) || !areSame(requiredInputs(call), record.inputPatterns))
     files.checkInputs(inputs);
   const facts = { call, context, inputs, ...(await dependencyStatesOf(call, context.writes)), body: undefined };
-  const record = old ? await upgrade(old, recordFile!.path, facts, files) : current;
   const salt = record?.salt ?? crypto.randomUUID();
-  return { ...facts, files, recordPath, recordFile, record, salt, fingerprint: fingerprintOf(facts, salt) };
+  const fingerprint = fingerprintOf(facts, salt);
+  return { ...facts, files, clock, recordPath, recordFile, record, isRecordSaved: true, salt, fingerprint };
+}
+
+/** The state with a record that is not the one at `recordPath`. */
+export function withRecord(state: CurrentState, recordFile: RecordFile, record: RunRecord): CurrentState {
+  const { salt } = record;
+  return { ...state, recordFile, record, isRecordSaved: false, salt, fingerprint: fingerprintOf(state, salt) };
 }

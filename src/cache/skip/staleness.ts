@@ -1,9 +1,8 @@
 // Decides whether a recipe is up to date, by comparing it and its outputs with its record.
 import type { Snapshot } from '../../fileset/snapshot.js';
-import { type DeclaredFiles, OUTPUT_PERMISSIONS } from '../declared-files.js';
-import { bodyChange, type Facts, fingerprintOf, inputChange, reasonToRun } from '../fingerprint.js';
-import { allFormerFacts } from '../former-names.js';
-import type { Body } from '../recipe.js';
+import type { Body } from '../recipe/call.js';
+import { type DeclaredFiles, OUTPUT_PERMISSIONS } from '../recipe/declared-files.js';
+import { bodyChange, type Facts, fingerprintOf, reasonToRun } from '../recipe/fingerprint.js';
 import type { Run } from '../record/record.js';
 import type { CurrentState } from './current-state.js';
 
@@ -19,11 +18,15 @@ export interface UpToDate {
   readonly body: Body;
   readonly outputs: Snapshot;
   readonly run: Run;
-  /** Whether the record has the run as it was hashed under a former name. */
-  readonly isRenamed?: boolean;
 }
 
 export type Staleness = Stale | UpToDate;
+
+/** What jr has found out about a recipe before it skips, restores or runs it. */
+export interface Check {
+  readonly state: CurrentState;
+  readonly staleness: Staleness;
+}
 
 export const NO_CACHE = '`--no-cache` is given';
 
@@ -35,8 +38,8 @@ function outputChange(files: DeclaredFiles, before: Snapshot, after: Snapshot): 
   return added && `input \`${added}\` is new`;
 }
 
-/** `known` is the body, if it has been evaluated. */
-async function compare(state: CurrentState, facts: Facts, run: Run, known?: Body): Promise<Staleness> {
+/** Compares `facts` and the outputs with one run of the record. `known` is the body, if it has been evaluated. */
+export async function compareWithRun(state: CurrentState, facts: Facts, run: Run, known?: Body): Promise<Staleness> {
   const { call, files, salt } = state;
   const record = state.record!;
   const past = { ...record, fingerprint: run.fingerprint };
@@ -56,20 +59,13 @@ async function compare(state: CurrentState, facts: Facts, run: Run, known?: Body
   return reason === undefined ? { body, outputs, run } : { reason, body, outputs };
 }
 
+/** The run of the record that has the recipe's present arguments, or else its first run. */
+export function runToCompare({ record, fingerprint }: CurrentState): Run | undefined {
+  return record?.runs.find((each) => each.arguments === fingerprint.arguments) ?? record?.runs[0];
+}
+
 export async function stalenessOf(state: CurrentState): Promise<Staleness> {
-  const { call, context, record, fingerprint, inputs, salt } = state;
-  if (context.noCache) return { reason: NO_CACHE };
-  const run = record?.runs.find((each) => each.arguments === fingerprint.arguments) ?? record?.runs[0];
-  if (!record || !run) return { reason: 'there is no record of a successful run' };
-  const staleness = await compare(state, state, run);
-  // A name is part of the hashes of the dependencies and the body, and of nothing else.
-  const mayBeRenamed = staleness.outputs ? staleness.body !== undefined : !inputChange(record.inputs, inputs);
-  if (staleness.reason === undefined || !mayBeRenamed) return staleness;
-  for (const former of await allFormerFacts(state, call.formerNames())) {
-    const formerly = await compare(state, former, run, staleness.body);
-    if (formerly.reason !== undefined) continue;
-    const renamed = { ...run, fingerprint: fingerprintOf({ ...state, body: formerly.body }, salt) };
-    return { ...formerly, run: renamed, isRenamed: true };
-  }
-  return staleness;
+  if (state.context.noCache) return { reason: NO_CACHE };
+  const run = runToCompare(state);
+  return run ? compareWithRun(state, state, run) : { reason: 'there is no record of a successful run' };
 }

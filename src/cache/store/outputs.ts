@@ -21,7 +21,7 @@ export interface Outputs {
  */
 export type Standing = 'removable' | 'replaceable' | 'kept' | 'foreign';
 
-export interface Destination extends Outputs {
+export interface RestoreTarget extends Outputs {
   standingOf(path: string, stats: Stats): Standing;
 }
 

@@ -3,7 +3,7 @@ import { lstatSync, readdirSync, type Stats } from 'node:fs';
 import { childPath, decodeName, isWithin, nativePath, parentPath } from '../../fileset/paths.js';
 import type { Member } from './member.js';
 import { nameOf, pathOf, shown } from './names.js';
-import type { Destination, Outputs } from './outputs.js';
+import type { Outputs, RestoreTarget } from './outputs.js';
 import { BadArchive } from './seal.js';
 
 export interface RestorePlan {
@@ -141,7 +141,7 @@ export function planRestore(archived: readonly Member[], outputs: Outputs): Rest
 }
 
 /** The steps that leave the `right` files alone, or else why the plan must not be carried out. */
-export function stepsOf(plan: RestorePlan, right: ReadonlySet<string>, destination: Destination): Steps | string {
+export function stepsOf(plan: RestorePlan, right: ReadonlySet<string>, destination: RestoreTarget): Steps | string {
   const removals = new Set<string>();
   for (const [path, stats] of plan.existing) {
     if (right.has(path)) continue;

@@ -2,7 +2,7 @@
 // No failure in here fails a run: the recipe runs instead, or is not stored.
 import { isWithin, slashed } from '../../fileset/paths.js';
 import type { ExpectedFile } from '../../fileset/survey.js';
-import { temporaryDirectory, type TemporaryDirectory } from '../../system/files/temporary.js';
+import { type TemporaryDirectory, temporaryDirectory } from '../../system/files/temporary.js';
 import { freeMemory } from '../../system/free-memory.js';
 import { Limiter } from '../../system/limiter.js';
 import { causeOf, orUndefined } from '../../system/os-error.js';
@@ -12,12 +12,12 @@ import { expectedFilesOf } from './contents.js';
 import { type Draft, LocalStore } from './local.js';
 import { isLog } from './member.js';
 import { OpenFile } from './open-file.js';
-import type { Destination, Origin, Outputs } from './outputs.js';
+import type { Origin, Outputs, RestoreTarget } from './outputs.js';
 import { planRestore, stepsOf } from './plan.js';
 import { putBack } from './put-back.js';
 import { RemoteCache, settingsFault } from './remote.js';
 import { BadArchive, BadSignature, checkSeal } from './seal.js';
-import { DEFAULT_MAX_BYTES, storeSettings, type StoreSettings } from './settings.js';
+import { DEFAULT_MAX_BYTES, type StoreSettings, storeSettings } from './settings.js';
 import { type Archive, isBulky, readArchive } from './unpack.js';
 
 export interface StoreOptions {
@@ -30,7 +30,12 @@ export interface StoreOptions {
 }
 
 type Tier = 'local' | 'remote';
-export type Miss = { readonly restored: false; readonly reason: string; readonly isFinal?: boolean };
+export type Miss = {
+  readonly restored: false;
+  readonly reason: string;
+  readonly isFinal?: boolean;
+  readonly foundNoArchive?: boolean;
+};
 export type Hit = {
   readonly restored: true;
   readonly from: Tier;
@@ -48,7 +53,7 @@ export type Restored = Hit | Miss;
 /** One archive that would serve. */
 export interface Lookup {
   readonly key: string;
-  readonly destination: Destination;
+  readonly destination: RestoreTarget;
 }
 
 /** One for each run. */
@@ -93,7 +98,7 @@ export class Store {
       if (result?.restored) return result;
       miss = result ?? miss;
     }
-    return miss ?? { restored: false, reason: this.reasonForNone() };
+    return miss ?? { restored: false, reason: this.reasonForNone(), foundNoArchive: true };
   }
 
   /** The upload goes on in the background, until `finish`. */
@@ -177,7 +182,7 @@ export class Store {
     }
   }
 
-  private async restoreFrom(archive: Archive, destination: Destination, from: Tier): Promise<Restored> {
+  private async restoreFrom(archive: Archive, destination: RestoreTarget, from: Tier): Promise<Restored> {
     this.options.signal?.throwIfAborted();
     const plan = planRestore(
       archive.members.filter((member) => !isLog(member)),

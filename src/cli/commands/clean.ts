@@ -1,10 +1,10 @@
-import { cleanCache, removeRecords } from '../../cache/directory.js';
+import { cleanCache, removeRecords } from '../../cache/record/directory.js';
 import { recordPath } from '../../cache/record/record.js';
 import { count } from '../../diagnostics/phrases.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { findModule } from '../../model/lookup.js';
 import { allModules } from '../../model/module-tree.js';
-import { formerIdentityAt } from '../../run/cache/identity.js';
+import { formerIdentityAt } from '../../run/cache/legacy.js';
 import { originOf } from '../../run/cache/origin.js';
 import { identityOfRecipe } from '../../run/graph/declarations.js';
 import { log } from '../../system/output.js';

@@ -1,9 +1,11 @@
 // Describes a job to cache/, which skips it, restores its outputs or has it run.
 import { resolve } from 'node:path';
-import type { CacheContext } from '../../cache/context.js';
-import type { DependencyResult } from '../../cache/dependency-result.js';
-import { resultOfOutputs, resultOfService } from '../../cache/other-results.js';
-import type { CachedRecipe, CacheEvent, RecipeCall } from '../../cache/recipe.js';
+import type { CacheRequest } from '../../cache/check.js';
+import type { LegacyAdapter } from '../../cache/legacy/adapter.js';
+import type { CachedRecipe, CacheEvent, RecipeCall } from '../../cache/recipe/call.js';
+import type { CacheContext } from '../../cache/recipe/context.js';
+import type { DependencyResult } from '../../cache/recipe/dependency-result.js';
+import { resultOfOutputs, resultOfService } from '../../cache/skip/other-results.js';
 import type { Store } from '../../cache/store/store.js';
 import { bringUpToDate } from '../../cache/update.js';
 import { IgnoredFiles } from '../../fileset/git/ignored-files.js';
@@ -83,25 +85,25 @@ async function describe(
     restoresAnywhere: recipe.extensions.restoresAnywhere,
     keepsLog: recipe.extensions.keepsLog,
     inherited: inheritedOverrides(config),
-    ...(await dependenciesOf(job, priors, context, graph)),
+    ...(await dependenciesOf(recipe, priors, context, graph)),
   };
 }
 
 /** Without `runBody`, the recipe may only be skipped or restored. */
-export async function cachedRecipeOf(
+export async function cacheRequestOf(
   job: Job,
   priors: readonly FinishedRecipe[],
-  context: CacheContext,
   memory: RunMemory,
   runBody?: BodyRunner,
-): Promise<CachedRecipe> {
+): Promise<CacheRequest> {
   const { recipe } = job;
+  const context = contextOf(job, memory);
   const { restores, keepsLog } = recipe.extensions;
   const described = await describe(job, priors, context, memory.graph);
   const logs = keepsLog ? await import('./log.js') : undefined;
   const recorder = logs && new logs.LogRecorder(job);
   job.outputTap = recorder;
-  return {
+  const call: CachedRecipe = {
     ...described,
     origin: restores && memory.usesStore ? originOf(recipe, described.identity) : undefined,
     mayRun: runBody !== undefined,
@@ -117,6 +119,9 @@ export async function cachedRecipeOf(
       if ('log' in event && event.log) logs?.replayLog(job, event.log);
     },
   };
+  const legacy = async (): Promise<LegacyAdapter> =>
+    (await import('./legacy.js')).legacyAdapterFor(recipe, priors, memory.graph, context);
+  return { call, context, legacy };
 }
 
 export async function runUnlessUnchanged(
@@ -125,8 +130,7 @@ export async function runUnlessUnchanged(
   memory: RunMemory,
   runBody: BodyRunner,
 ): Promise<DependencyResult> {
-  const context = contextOf(job, memory);
-  return (await bringUpToDate(await cachedRecipeOf(job, priors, context, memory, runBody), context))!;
+  return (await bringUpToDate(await cacheRequestOf(job, priors, memory, runBody)))!;
 }
 
 /** Undefined if the recipe has to run. Otherwise `announce` is called before jr says why it does not. */
@@ -136,14 +140,14 @@ export async function skipOrRestore(
   memory: RunMemory,
   announce: () => void,
 ): Promise<DependencyResult | undefined> {
-  const context = contextOf(job, memory);
-  const call = await cachedRecipeOf(job, priors, context, memory);
+  const request = await cacheRequestOf(job, priors, memory);
+  const { call } = request;
   const report = (event: CacheEvent): void => {
     if (event.kind === 'skipped' || event.kind === 'restored') announce();
     // The check that comes with the run says that again.
     if (event.kind !== 'not restored') call.report(event);
   };
-  return bringUpToDate({ ...call, report }, context);
+  return bringUpToDate({ ...request, call: { ...call, report } });
 }
 
 /** The result of a recipe that has only outputs, or is a service. */

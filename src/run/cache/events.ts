@@ -1,5 +1,5 @@
 // The lines in which jr says what the cache did with a recipe.
-import type { CacheEvent } from '../../cache/recipe.js';
+import type { CacheEvent } from '../../cache/recipe/call.js';
 import { SGR } from '../../system/style.js';
 import type { Job } from '../execute/job.js';
 import { reportWait } from '../execute/lock-wait.js';

@@ -1,4 +1,4 @@
-import type { DependencyResult } from '../../cache/dependency-result.js';
+import type { DependencyResult } from '../../cache/recipe/dependency-result.js';
 import type { Recipe } from '../../model/justfile.js';
 
 /** What a recipe that has succeeded hands to those that depend on it. */

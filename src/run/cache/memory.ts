@@ -1,5 +1,5 @@
+import { Writes } from '../../cache/recipe/writes.js';
 import type { Store } from '../../cache/store/store.js';
-import { Writes } from '../../cache/writes.js';
 import type { IgnoredFiles } from '../../fileset/git/ignored-files.js';
 import type { RunGraph } from '../graph/graph.js';
 

@@ -1,4 +1,4 @@
-import type { Identity } from '../../cache/identity.js';
+import type { Identity } from '../../cache/recipe/identity.js';
 import type { Origin } from '../../cache/store/outputs.js';
 import type { Recipe } from '../../model/justfile.js';
 

@@ -1,5 +1,5 @@
 // The variables that count as a recipe's inputs, beyond those that its body reads.
-import type { Variable } from '../../cache/recipe.js';
+import type { Variable } from '../../cache/recipe/call.js';
 import { childVariable, type Exports } from '../../evaluate/environment.js';
 import { compileName } from '../../fileset/name-glob.js';
 import type { Config } from '../../model/config.js';
@@ -17,7 +17,7 @@ export function declaredVariables(entries: readonly string[], exports: Exports):
   const present = wildcards.length === 0 ? [] : [...Object.keys(process.env), ...exports.keys()];
   const matches = present.filter((name) => wildcards.some((entry) => namesVariable(entry, name)));
   return [...new Set([...entries, ...matches])].sort().map((name) => {
-    // 0.2.0 took a wildcard for an unset variable. This value keeps the archives that it stored so from being found.
+    // The empty value keeps a wildcard's key apart from the key of an unset variable with the same name.
     if (wildcards.includes(name)) return [name, ''];
     return [name, childVariable(exports, name)];
   });

@@ -1,6 +1,6 @@
 // The files that recipes name, as far as that is known without running them.
-import type { Declaration } from '../../cache/declared-files.js';
-import { type Identity, identityOf } from '../../cache/identity.js';
+import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
+import { type Identity, identityOf } from '../../cache/recipe/identity.js';
 import type { Config } from '../../model/config.js';
 import type { Recipe } from '../../model/justfile.js';
 import { rootOf } from '../../model/module-tree.js';
@@ -20,7 +20,7 @@ export function identityOfRecipe(recipe: Recipe): Identity {
 }
 
 /** `cached` are the paths in its `[cache(outputs)]`. */
-export function declarationOf(recipe: Recipe, directory: string, cached: readonly string[] = []): Declaration {
+export function declarationOf(recipe: Recipe, directory: string, cached: readonly string[] = []): FileDeclaration {
   const { inputs, optionalInputs, usesGitignore, outputs } = recipe.extensions;
   const patterns = cached.map((path) => (/^[!~]/.test(path) ? `./${path}` : path));
   const identity = identityOfRecipe(recipe);
@@ -50,7 +50,7 @@ export function directoryAhead(recipe: Recipe, config: Config): string | undefin
 }
 
 /** Of a recipe that has not run. Undefined if it depends on an expression, which has no value then. */
-export function declarationAhead(recipe: Recipe, config: Config, cached?: Expression): Declaration | undefined {
+export function declarationAhead(recipe: Recipe, config: Config, cached?: Expression): FileDeclaration | undefined {
   const directory = directoryAhead(recipe, config);
   const paths = literalsIn(cached);
   const isKnown = directory !== undefined && paths.every((path) => path !== undefined);

@@ -1,10 +1,10 @@
 // The processes of one service, from its start until they have all gone.
 import { JrError } from '../../diagnostics/error.js';
+import { isStop, quietStop } from '../../diagnostics/stop.js';
 import type { Recipe } from '../../model/justfile.js';
 import { interruption, onSignal } from '../../system/process/signals.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import type { Job } from '../execute/job.js';
-import { isStop, quietStop } from '../stop.js';
 import { type Probe, probeFor } from './readiness/probes.js';
 import { ServiceSupervisor } from './service-supervisor.js';
 

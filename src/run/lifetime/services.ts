@@ -1,5 +1,6 @@
 // The services of a run: each is started once, shared by its dependants, and stopped after the last of them.
 import type { JrError } from '../../diagnostics/error.js';
+import { isStop, quietStop } from '../../diagnostics/stop.js';
 import type { Recipe } from '../../model/justfile.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import type { FinishedRecipe } from '../cache/finished-recipe.js';
@@ -9,7 +10,6 @@ import { finishedWithoutCache, runBody } from '../schedule/body.js';
 import type { RunContext } from '../schedule/context.js';
 import type { Gate } from '../schedule/gate.js';
 import { Task, type TaskRequest } from '../schedule/task.js';
-import { isStop, quietStop } from '../stop.js';
 import { DeferredStarts } from './deferred-starts.js';
 import type { RemainingWork, Step } from './forecast.js';
 import { earlyEnd, ServiceProcess } from './service-process.js';

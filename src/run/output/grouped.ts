@@ -1,9 +1,9 @@
+import { isQuietStop } from '../../diagnostics/stop.js';
 import { atExit } from '../../system/exit.js';
 import { causeOf } from '../../system/os-error.js';
 import { log, STDERR, STDOUT, type Stream, write } from '../../system/output.js';
 import type { Consumer } from '../../system/process/command.js';
 import { RESET } from '../../system/style.js';
-import { isQuietStop } from '../stop.js';
 import type { Channel } from './channel.js';
 import { ColorState, withoutColors } from './color-state.js';
 import { areStreamsJoined, OpenLine } from './open-line.js';

@@ -1,13 +1,14 @@
 // `--plan`: takes the place of each recipe's body, and notes what would become of it.
-import { DeclaredFiles } from '../../cache/declared-files.js';
-import { unknownResult } from '../../cache/other-results.js';
 import { predict, type Prediction } from '../../cache/prediction.js';
+import { DeclaredFiles } from '../../cache/recipe/declared-files.js';
+import { unknownResult } from '../../cache/skip/other-results.js';
+import { isStop } from '../../diagnostics/stop.js';
 import type { FileSet } from '../../fileset/file-set.js';
 import type { Recipe } from '../../model/justfile.js';
 import { declaresFiles, hasBody, isCached, isService } from '../../model/queries.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
 import { remembered } from '../../system/remembered.js';
-import { cachedRecipeOf, contextOf } from '../cache/cached-recipe.js';
+import { cacheRequestOf, contextOf } from '../cache/cached-recipe.js';
 import type { FinishedRecipe } from '../cache/finished-recipe.js';
 import type { RunMemory } from '../cache/memory.js';
 import { CACHE_HIT, isCacheHit } from '../execute/cache-attribute.js';
@@ -17,7 +18,6 @@ import { evaluateLines, scriptOf } from '../execute/script.js';
 import { declarationOf } from '../graph/declarations.js';
 import type { RunGraph } from '../graph/graph.js';
 import { type BodyPlanner, finishedWith, finishedWithoutCache, reasonToAlwaysRun } from '../schedule/body.js';
-import { isStop } from '../stop.js';
 
 /** A recipe that would run or be restored, so that the files are not yet as later recipes would find them. */
 interface Pending {
@@ -108,13 +108,11 @@ export class Planner implements BodyPlanner {
     memory: RunMemory,
     before: Earlier,
   ): Promise<FinishedRecipe> {
-    const context = contextOf(job, memory);
-    const call = await cachedRecipeOf(job, priors, context, memory);
+    const request = await cacheRequestOf(job, priors, memory);
     const isRepeat = this.pending.get(job.recipe)?.some((earlier) => earlier.job.label === job.label);
     try {
       const prediction = await predict(
-        call,
-        context,
+        request,
         before.all.map(({ outputs }) => outputs),
       );
       if (isRepeat && !job.config.noCache) decide(job.progress, 'skip', 'up to date after its earlier turn');
@@ -122,7 +120,7 @@ export class Planner implements BodyPlanner {
       return finishedWith(job, priors, prediction.result);
     } catch (error) {
       this.leaveOpen(job, error, before);
-      return finishedWith(job, priors, unknownResult(call, context));
+      return finishedWith(job, priors, unknownResult(request.call, request.context));
     }
   }
 

@@ -1,5 +1,6 @@
 // One row for each recipe of a run or a plan, including those that it never reached.
 import { JrError } from '../../diagnostics/error.js';
+import { isQuietStop } from '../../diagnostics/stop.js';
 import type { Dependency, Recipe } from '../../model/justfile.js';
 import { recipesIn } from '../../model/queries.js';
 import { inOrder } from '../../system/in-order.js';
@@ -10,7 +11,6 @@ import type { Invocation } from '../invoke/arguments.js';
 import { literalInvocationOf } from '../invoke/parameters.js';
 import type { RunSummary } from '../schedule/context.js';
 import { Task, taskKeyOf } from '../schedule/task.js';
-import { isQuietStop } from '../stop.js';
 
 export type RowOutcome = Outcome | 'fail' | 'not-run';
 

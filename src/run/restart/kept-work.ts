@@ -1,6 +1,7 @@
 // What one run under `--watch` hands to the next: recipes that go on running or need not run again, and services.
-import { Writes } from '../../cache/writes.js';
+import { Writes } from '../../cache/recipe/writes.js';
 import type { JrError } from '../../diagnostics/error.js';
+import { isStop, quietStop } from '../../diagnostics/stop.js';
 import type { Recipe } from '../../model/justfile.js';
 import { hasBody, isCached, subsequentsOf } from '../../model/queries.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
@@ -11,7 +12,6 @@ import type { ChannelOpener } from '../output/channel.js';
 import type { EarlierRuns, RunContext } from '../schedule/context.js';
 import type { Gate } from '../schedule/gate.js';
 import type { Task } from '../schedule/task.js';
-import { isStop, quietStop } from '../stop.js';
 import { isLastingService, type Restarts } from './restarts.js';
 
 /** A task with a supervisor of its own, so that it can outlast its run. */

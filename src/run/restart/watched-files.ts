@@ -1,5 +1,5 @@
 // The files that the recipes of a watched run read and write.
-import type { Declaration } from '../../cache/declared-files.js';
+import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
 import { storeDirectory } from '../../cache/store/settings.js';
 import { variablesOfRecipe } from '../../evaluate/references.js';
 import { FileSet } from '../../fileset/file-set.js';
@@ -23,7 +23,7 @@ import type { Selection } from '../invoke/selection.js';
 import { DIRECT_CHANNEL } from '../output/channel.js';
 
 /** A recipe has one declaration for each directory that it runs in. */
-export type Declarations = ReadonlyMap<Recipe, readonly Declaration[]>;
+export type Declarations = ReadonlyMap<Recipe, readonly FileDeclaration[]>;
 
 /** For a `[working-directory]` that is an expression. One that needs a dependant's values cannot be known ahead. */
 async function evaluatedDirectories(
@@ -54,7 +54,7 @@ export async function declarationsOf(graph: RunGraph, supervisor: Supervisor): P
   const recipes = [...graph.recipes];
   const dependencies = recipes.flatMap((recipe) => graph.dependenciesOf(recipe));
   const knownCalls = [...invocations, ...dependencies.flatMap((each) => literalInvocationOf(each) ?? [])];
-  const declarations = new Map<Recipe, Declaration[]>();
+  const declarations = new Map<Recipe, FileDeclaration[]>();
   for (const recipe of recipes.filter(declaresFiles)) {
     const known = directoryAhead(recipe, config);
     const calls = (): Invocation[] => knownCalls.filter((call) => call.recipe === recipe);

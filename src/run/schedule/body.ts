@@ -1,5 +1,6 @@
 import { resolve } from 'node:path';
-import type { DependencyResult } from '../../cache/dependency-result.js';
+import type { DependencyResult } from '../../cache/recipe/dependency-result.js';
+import { isStop } from '../../diagnostics/stop.js';
 import type { FileSet } from '../../fileset/file-set.js';
 import type { Recipe } from '../../model/justfile.js';
 import { declaresFiles, isCached } from '../../model/queries.js';
@@ -11,7 +12,6 @@ import type { Job } from '../execute/job.js';
 import { runLinewise } from '../execute/linewise.js';
 import { decide } from '../execute/progress.js';
 import { runScript } from '../execute/script.js';
-import { isStop } from '../stop.js';
 
 /** Sees the body of each recipe run, as `--audit` does. `run` returns the body's evaluated lines. */
 export interface BodyObserver {

@@ -1,5 +1,5 @@
 // What the scheduler is given, and the hooks by which services, clean-ups and `--watch` take part in a run.
-import type { Writes } from '../../cache/writes.js';
+import type { Writes } from '../../cache/recipe/writes.js';
 import type { LiveModule } from '../../evaluate/evaluator.js';
 import type { Config } from '../../model/config.js';
 import type { Module } from '../../model/justfile.js';

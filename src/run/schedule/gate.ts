@@ -1,6 +1,6 @@
+import { quietStop } from '../../diagnostics/stop.js';
 import { interruption } from '../../system/process/signals.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
-import { quietStop } from '../stop.js';
 import type { FailurePolicy } from './failure-policy.js';
 
 /** Decides whether anything more may start, in a run or in one of its clean-ups. */

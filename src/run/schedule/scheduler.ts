@@ -1,5 +1,6 @@
 // The one scheduler behind plain runs, `[parallel]`, `--parallel`, clean-ups and services.
 import type { JrError } from '../../diagnostics/error.js';
+import { isStop } from '../../diagnostics/stop.js';
 import type { Dependency } from '../../model/justfile.js';
 import { attributeOf } from '../../syntax/attribute-table.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
@@ -8,7 +9,6 @@ import { confirm } from '../execute/confirm.js';
 import { Job } from '../execute/job.js';
 import type { Invocation } from '../invoke/arguments.js';
 import { invocationsOf } from '../invoke/parameters.js';
-import { isStop } from '../stop.js';
 import { finishedWithoutCache, runBody, skipBody } from './body.js';
 import type { LifetimeHooks, RunContext } from './context.js';
 import type { Gate } from './gate.js';

@@ -1,13 +1,13 @@
 import { osModule } from '../builtin.js';
 import { orUndefined } from '../os-error.js';
+import { type Environment, HOST, type Os } from '../platform.js';
 import { isDirectory } from './files.js';
 import { isAbsolute, joinPath } from './paths.js';
-import { type Environment, HOST, type Os } from '../platform.js';
 
 export type UserDirectory =
   'cache' | 'config' | 'config_local' | 'data' | 'data_local' | 'executable' | 'home' | 'runtime';
 
-interface Places {
+interface PathsBySystem {
   readonly xdg: string;
   /** Below the home directory. */
   readonly unix?: string;
@@ -17,7 +17,7 @@ interface Places {
 }
 
 const SUPPORT = 'Library/Application Support';
-const PLACES: Readonly<Record<Exclude<UserDirectory, 'home'>, Places>> = {
+const PLACES: Readonly<Record<Exclude<UserDirectory, 'home'>, PathsBySystem>> = {
   cache: { xdg: 'XDG_CACHE_HOME', unix: '.cache', macos: 'Library/Caches', windows: 'LOCALAPPDATA' },
   config: { xdg: 'XDG_CONFIG_HOME', unix: '.config', macos: SUPPORT, windows: 'APPDATA' },
   config_local: { xdg: 'XDG_CONFIG_HOME', unix: '.config', macos: SUPPORT, windows: 'LOCALAPPDATA' },

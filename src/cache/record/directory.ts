@@ -1,10 +1,10 @@
 // `.justcache` holds just's `[cache]` entries, `<key>.json`, and jr's records for `jr:inputs`, `jr-<id>.json`.
 import { existsSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
-import { CACHE_DIRECTORY } from '../fileset/paths.js';
-import { isDirectory } from '../system/files/files.js';
-import { acquireLock, removeIfAbandoned, type Wait } from '../system/files/lock.js';
-import { attempt, orUndefined } from '../system/os-error.js';
-import { joinPath, parentOf } from '../system/files/paths.js';
+import { CACHE_DIRECTORY } from '../../fileset/paths.js';
+import { isDirectory } from '../../system/files/files.js';
+import { acquireLock, removeIfAbandoned, type Wait } from '../../system/files/lock.js';
+import { joinPath, parentOf } from '../../system/files/paths.js';
+import { attempt, orUndefined } from '../../system/os-error.js';
 
 function cacheDirectoryOf(justfile: string): string {
   return joinPath(parentOf(justfile)!, CACHE_DIRECTORY);

@@ -2,11 +2,10 @@
 import { rmSync } from 'node:fs';
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { causeOf, orUndefined } from '../../system/os-error.js';
-import { OUTPUT_PERMISSIONS, requiredInputs } from '../declared-files.js';
-import { areSame, inputChange } from '../fingerprint.js';
-import type { CurrentState } from '../skip/current-state.js';
+import { OUTPUT_PERMISSIONS, requiredInputs } from '../recipe/declared-files.js';
+import { areSame, inputChange } from '../recipe/fingerprint.js';
 import {
-  type Doubts,
+  type Incompleteness,
   isOwn,
   type OutputHistory,
   type OutputsLeft,
@@ -14,7 +13,8 @@ import {
   pastOutputsOf,
   type Run,
   writeRecord,
-} from './record.js';
+} from '../record/record.js';
+import type { CurrentState } from './current-state.js';
 
 /** Cuts what a run left down to its own files. With `latest`, only those stay that it found unchanged and did not claim. */
 function stillOwn(past: OutputsLeft, latest?: OutputsLeft): OutputsLeft[] {
@@ -49,8 +49,8 @@ export class RecordKeeper {
   }
 
   /** `inputs` are as the run left them. */
-  addRun(run: Run, doubts: Doubts, inputs: Snapshot): void {
-    const history = this.historyBefore(run, doubts);
+  addRun(run: Run, incompleteness: Incompleteness, inputs: Snapshot): void {
+    const history = this.historyBefore(run, incompleteness);
     this.write(inputs, { ...history, runs: [...history.runs, run] });
   }
 
@@ -61,9 +61,9 @@ export class RecordKeeper {
   }
 
   /** Notes the files of a run that failed, or that cannot be trusted. They are the recipe's own all the same. */
-  addOutputs(left: OutputsLeft, doubts: Doubts): void {
+  addOutputs(left: OutputsLeft, incompleteness: Incompleteness): void {
     const { record, inputs } = this.state;
-    const history = this.historyBefore(left, doubts);
+    const history = this.historyBefore(left, incompleteness);
     const earlier = [...stillOwn(left), ...history.earlier];
     if (record || earlier.length > 0) this.write(inputs, { ...history, earlier });
   }
@@ -83,14 +83,14 @@ export class RecordKeeper {
   }
 
   /** What stays of the record once `latest` has happened. */
-  private historyBefore(latest: OutputsLeft | undefined, doubts: Doubts): OutputHistory {
+  private historyBefore(latest: OutputsLeft | undefined, incompleteness: Incompleteness): OutputHistory {
     const runs = this.otherRuns();
     const superseded = pastOutputsOf(this.state.record).filter((past) => !runs.some((run) => run === past));
     return {
       runs,
       earlier: superseded.flatMap((past) => stillOwn(past, latest)),
-      missing: doubts.missing,
-      builtOn: doubts.builtOn,
+      missing: incompleteness.missing,
+      builtOn: incompleteness.builtOn,
     };
   }
 
@@ -102,7 +102,7 @@ export class RecordKeeper {
     const fields = { recipe: call.name, salt, inputPatterns: requiredInputs(call), outputPatterns: call.outputs };
     try {
       writeRecord(recordPath, { ...fields, runs, earlier, missing, builtOn, inputs }, inputFiles);
-      // A record under a former name has now moved.
+      // A record that was found at another path has now moved.
       if (recordFile && recordFile.path !== recordPath) this.remove();
     } catch (error) {
       this.giveUp(error);

@@ -1,6 +1,6 @@
 // Who a recipe is to the cache. That goes by its own justfile, and not by the way in which a run has reached it.
-import { slashed } from '../fileset/paths.js';
-import { projectTopOf } from '../workspace/top.js';
+import { slashed } from '../../fileset/paths.js';
+import { projectTopOf } from '../../workspace/top.js';
 
 export interface Identity {
   /** The file of its module. Its record is kept beside that. */
@@ -20,9 +20,4 @@ export function identityOf(justfile: string, directory: string, name: string, ro
   const top = projectTopOf(directory, root);
   const id = top === directory ? name : `${slashed(directory.slice(top.length)).replace(/^\//, '')}/${name}`;
   return { justfile, directory, name, top, id };
-}
-
-/** 0.2.0 knew a recipe by the root justfile, and by its path from there: `api::build`. */
-export function formerIdentityOf(justfile: string, directory: string, path: string): Identity {
-  return { justfile, directory, name: path, top: directory, id: path };
 }

@@ -1,8 +1,8 @@
 // Which dependencies a recipe's record and key list. A cached dependency stands for all that it has listed itself, so
 // that the lists grow with a recipe's own dependencies and not with the whole graph below it.
+import type { RecipeCall } from './call.js';
 import type { DependencyResult, DependencyState } from './dependency-result.js';
 import { hashOfDependency } from './fingerprint.js';
-import type { RecipeCall } from './recipe.js';
 import type { Writes } from './writes.js';
 
 export interface DependencyStates {

@@ -1,6 +1,6 @@
 // An incremental compiler trusts its notes. If `dist` has been deleted, but not its `.tsbuildinfo`, it makes only what
 // has changed, and leaves no stale file to give that away. These are the signs of such a run.
-import { type Doubts, isOwn, pastOutputsOf } from '../record/record.js';
+import { type Incompleteness, isOwn, pastOutputsOf } from '../record/record.js';
 import type { CurrentState } from '../skip/current-state.js';
 import { type FileChanges, isUnchanged, wroteNothing } from './file-changes.js';
 
@@ -16,7 +16,11 @@ function namesOnRecord({ record }: CurrentState, argumentHash?: string): string[
 }
 
 /** `cleaned` are the names that `jr:clean` has removed. A doubt lasts until a run builds on nothing. */
-export function doubtsAfter(changes: FileChanges, state: CurrentState, cleaned: ReadonlySet<string>): Doubts {
+export function incompletenessAfter(
+  changes: FileChanges,
+  state: CurrentState,
+  cleaned: ReadonlySet<string>,
+): Incompleteness {
   const { before, after, untouched } = changes;
   const { files, record, fingerprint } = state;
   // A note changes whenever its tool builds anything, so a file that got the same content again is none.
@@ -30,10 +34,10 @@ export function doubtsAfter(changes: FileChanges, state: CurrentState, cleaned: 
     ...[...cleaned].filter((name) => !before.get(name)!.isDirectory),
     ...namesOnRecord(state, fingerprint.arguments),
   ]);
-  const doubted = new Set(record?.missing);
+  const missingBefore = new Set(record?.missing);
   const edited = new Set(
     untouched
-      .filter(({ name, writers, wasChanged }) => writers.length === 0 && (wasChanged || doubted.has(name)))
+      .filter(({ name, writers, wasChanged }) => writers.length === 0 && (wasChanged || missingBefore.has(name)))
       .map(({ name }) => name),
   );
   const missing = [...expected].filter((name) => {

@@ -1,7 +1,7 @@
 // The paths that differ from one checkout of a project to the next.
-import { isWithin, slashed } from '../fileset/paths.js';
-import { parentOf } from '../system/files/paths.js';
-import { checkoutOf } from '../workspace/top.js';
+import { isWithin, slashed } from '../../fileset/paths.js';
+import { parentOf } from '../../system/files/paths.js';
+import { checkoutOf } from '../../workspace/top.js';
 import type { CacheContext } from './context.js';
 import type { Identity } from './identity.js';
 

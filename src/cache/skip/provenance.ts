@@ -1,7 +1,7 @@
 // What the outputs of a cached recipe were made from, for its dependants.
-import { isInPackages } from '../fileset/paths.js';
-import { UNREAD } from '../fileset/snapshot.js';
-import type { Provenance } from './dependency-result.js';
+import { isInPackages } from '../../fileset/paths.js';
+import { UNREAD } from '../../fileset/snapshot.js';
+import type { Provenance } from '../recipe/dependency-result.js';
 import {
   digestOfRun,
   type Facts,
@@ -10,9 +10,8 @@ import {
   type NamedHash,
   narrowedKey,
   storeKeyOf,
-} from './fingerprint.js';
-import { formerFacts, type FormerName, formerSalt } from './former-names.js';
-import { OWNERSHIP, type Run } from './record/record.js';
+} from '../recipe/fingerprint.js';
+import { OWNERSHIP, type Run } from '../record/record.js';
 
 /**
  * A dependant's key has the contents of these outputs only as far as they are read. The recipe's key stands in for the
@@ -39,10 +38,10 @@ export class RunProvenance implements Provenance {
 
   /** Unless the run `isTrusted`, no record of a dependant matches the digest. */
   constructor(
-    private readonly facts: Facts,
-    private readonly run: Run,
-    private readonly salt: string,
-    private readonly isTrusted: boolean = true,
+    readonly facts: Facts,
+    readonly run: Run,
+    readonly salt: string,
+    readonly isTrusted: boolean = true,
   ) {
     this.digest = isTrusted ? digestOfRun(facts.inputs, run.fingerprint) : crypto.randomUUID();
     this.listed = listedIn(run.fingerprint);
@@ -60,16 +59,22 @@ export class RunProvenance implements Provenance {
     }
     return this.known!.key;
   }
-
-  async formerly(name: FormerName): Promise<Provenance | undefined> {
-    const { run, salt, isTrusted } = this;
-    const facts = await formerFacts(this.facts, name);
-    if (!facts) return undefined;
-    const fingerprint = fingerprintOf(facts, formerSalt(name) ?? salt);
-    return new RunProvenance(facts, { ...run, fingerprint }, salt, isTrusted);
-  }
 }
 
 function dependenciesOf({ dependencies }: Facts): RunProvenance[] {
   return dependencies.map(({ result }) => result.provenance).filter((each) => each instanceof RunProvenance);
+}
+
+/** A service is never skipped and has no record, so it is described only by what it is started with. */
+export class ServiceProvenance implements Provenance {
+  readonly digest: string;
+
+  constructor(readonly facts: Facts) {
+    // The hashes go no further than the digest, so they need no salt.
+    this.digest = digestOfRun(facts.inputs, fingerprintOf(facts, ''));
+  }
+
+  key(): string | undefined {
+    return storeKeyOf(this.facts);
+  }
 }

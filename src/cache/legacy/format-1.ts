@@ -1,12 +1,11 @@
 // Format 1 knew nothing of outputs or dependencies. They are taken as they are, unless there is a sign against them.
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { statOf } from '../../system/files/files.js';
-import type { DeclaredFiles } from '../declared-files.js';
-import type { DependencyStates } from '../dependency-states.js';
-import { type Facts, hashesOfDependencies } from '../fingerprint.js';
-import { allFormerFacts } from '../former-names.js';
-import type { RunRecord } from './record.js';
-import { isTexts } from './stored-snapshot.js';
+import { hashesOfDependencies } from '../recipe/fingerprint.js';
+import type { RunRecord } from '../record/record.js';
+import { isTexts } from '../record/stored-snapshot.js';
+import type { CurrentState } from '../skip/current-state.js';
+import { allFormerFacts, type FormerName } from './former-names.js';
 
 type OldRun = Readonly<Record<'arguments' | 'variables' | 'body', string>>;
 type OldFile = readonly [name: string, stamp: string, hash: string];
@@ -37,10 +36,10 @@ function hasFileNewerThan(time: number, { names, stamps }: Snapshot): boolean {
 export async function upgrade(
   old: Format1,
   path: string,
-  facts: Facts & Pick<DependencyStates, 'allDependencies'>,
-  files: DeclaredFiles,
+  facts: CurrentState,
+  names: readonly FormerName[],
 ): Promise<RunRecord> {
-  const { call, inputs } = facts;
+  const { call, inputs, files } = facts;
   const { name: recipe, outputs: outputPatterns } = call;
   const record = {
     recipe,
@@ -71,7 +70,7 @@ export async function upgrade(
   const made = [outputs, ...states.map((state) => state.outputs)];
   if (isInPlace && made.some((snapshot) => hasFileNewerThan(recordedAt, snapshot))) return record;
   // Its body was hashed under the recipe's former name, so its dependencies have to be too.
-  const [former = facts] = await allFormerFacts(facts, call.formerNames());
+  const [former = facts] = await allFormerFacts(facts, names);
   const dependencies = hashesOfDependencies(former.dependencies);
   const runs = old.runs.map((run) => {
     const fingerprint = { ...run, environment: [], dependencies };

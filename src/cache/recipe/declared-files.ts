@@ -1,24 +1,24 @@
 // A recipe's inputs and outputs on disk, and the names under which they are recorded.
 import { existsSync, lstatSync, realpathSync } from 'node:fs';
 import { isAbsolute, posix, relative, resolve } from 'node:path';
-import { JrError } from '../diagnostics/error.js';
-import { FileSet } from '../fileset/file-set.js';
-import type { IgnoredFiles } from '../fileset/git/ignored-files.js';
-import { inputSetOf } from '../fileset/inputs.js';
-import { type Folder, foldersOf } from '../fileset/listing.js';
-import { isWithin, parentPath, slashed } from '../fileset/paths.js';
-import { parsePattern, type Pattern, plainPath } from '../fileset/pattern.js';
-import type { Snapshot } from '../fileset/snapshot.js';
-import { type Listing, surveyInputs, surveyOutputs, type Written } from '../fileset/survey.js';
-import { isDirectory } from '../system/files/files.js';
-import { causeOf, orUndefined } from '../system/os-error.js';
-import { HOST } from '../system/platform.js';
+import { JrError } from '../../diagnostics/error.js';
+import { FileSet } from '../../fileset/file-set.js';
+import type { IgnoredFiles } from '../../fileset/git/ignored-files.js';
+import { inputSetOf } from '../../fileset/inputs.js';
+import { type Folder, foldersOf } from '../../fileset/listing.js';
+import { isWithin, parentPath, slashed } from '../../fileset/paths.js';
+import { parsePattern, type Pattern, plainPath } from '../../fileset/pattern.js';
+import type { Snapshot } from '../../fileset/snapshot.js';
+import { type Listing, surveyInputs, surveyOutputs, type Written } from '../../fileset/survey.js';
+import { isDirectory } from '../../system/files/files.js';
+import { causeOf, orUndefined } from '../../system/os-error.js';
+import { HOST } from '../../system/platform.js';
+import type { Outputs } from '../store/outputs.js';
 import type { CacheContext } from './context.js';
 import type { Identity } from './identity.js';
-import type { Outputs } from './store/outputs.js';
 
 /** The files that a recipe names. */
-export interface Declaration {
+export interface FileDeclaration {
   /** The recipe, with its modules: `api::build`. */
   readonly name: string;
   readonly identity: Identity;
@@ -33,7 +33,7 @@ export interface Declaration {
 }
 
 /** A record has these, to tell when the inputs have to be checked again. */
-export function requiredInputs({ inputs, optionalInputs }: Declaration): readonly string[] {
+export function requiredInputs({ inputs, optionalInputs }: FileDeclaration): readonly string[] {
   return inputs.filter((text) => !optionalInputs.includes(text));
 }
 
@@ -56,7 +56,7 @@ export class DeclaredFiles {
   private readonly prefix: string;
 
   constructor(
-    private readonly declaration: Declaration,
+    private readonly declaration: FileDeclaration,
     private readonly context: FilesContext,
   ) {
     this.directory = plainPath(resolve(declaration.directory), HOST);

@@ -1,7 +1,7 @@
 // What the recipes of one run share.
-import type { IgnoredFiles } from '../fileset/git/ignored-files.js';
-import type { Wait } from '../system/files/lock.js';
-import type { Store } from './store/store.js';
+import type { IgnoredFiles } from '../../fileset/git/ignored-files.js';
+import type { Wait } from '../../system/files/lock.js';
+import type { Store } from '../store/store.js';
 import type { Writes } from './writes.js';
 
 export interface CacheContext {

@@ -1,8 +1,7 @@
 // A recipe and its run as plain data, which is all that skipping and restoring know of them.
-import type { Declaration } from './declared-files.js';
+import type { Origin } from '../store/outputs.js';
+import type { FileDeclaration } from './declared-files.js';
 import type { DependencyResult } from './dependency-result.js';
-import type { FormerName } from './former-names.js';
-import type { Origin } from './store/outputs.js';
 
 export type Variable = readonly [name: string, value: string | undefined];
 
@@ -10,7 +9,7 @@ export type Variable = readonly [name: string, value: string | undefined];
 export type Body = readonly string[];
 
 /** A recipe with its arguments and everything else that it is given. */
-export interface RecipeCall extends Declaration {
+export interface RecipeCall extends FileDeclaration {
   /** The value of each parameter, and then the positional arguments. */
   readonly arguments: readonly (readonly string[])[];
   /** What the justfile exports, in order of name. */
@@ -23,7 +22,6 @@ export interface RecipeCall extends Declaration {
   readonly dependencies: readonly DependencyResult[];
   /** The same with those too. */
   allDependencies(): Promise<readonly DependencyResult[]>;
-  formerNames(): readonly FormerName[];
   /** Whether it has `jr:clean`. */
   readonly cleans: boolean;
   /** Whether it has `"jr:restore", "anywhere"`. */

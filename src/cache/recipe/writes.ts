@@ -1,5 +1,5 @@
-import type { FileSet } from '../fileset/file-set.js';
-import { parentPath } from '../fileset/paths.js';
+import type { FileSet } from '../../fileset/file-set.js';
+import { parentPath } from '../../fileset/paths.js';
 
 export interface Writer {
   /** The recipe, with its modules. */
@@ -10,7 +10,7 @@ export interface Writer {
 }
 
 /** Where the outputs of many recipes lie. */
-class Places {
+class OutputLocations {
   private readonly seen = new Set<FileSet>();
   private readonly bases = new Set<string>();
   /** The bases, and the directories above them. */
@@ -41,7 +41,7 @@ function lineageOf(path: string): string[] {
 export class Writes {
   private readonly ended: Writer[] = [];
   private readonly active = new Set<Writer>();
-  private readonly places = new Places();
+  private readonly places = new OutputLocations();
   private readonly uncompared: FileSet[] = [];
   private hasOverlap = false;
   /** The counter when the first outputs were surveyed, and when the last recipe ended that may write anywhere. */

@@ -1,5 +1,5 @@
 // The errors that end work without being any recipe's own failure.
-import { JrError } from '../diagnostics/error.js';
+import { JrError } from './error.js';
 
 /** Whether the error ends the whole run, and is no recipe's own failure. */
 export function isStop(error: unknown): boolean {

@@ -1,8 +1,7 @@
 // What a recipe has made, as the recipes that depend on it see it.
-import type { Snapshot } from '../fileset/snapshot.js';
-import { type Declaration, type DeclaredFiles, overlap } from './declared-files.js';
+import type { Snapshot } from '../../fileset/snapshot.js';
+import { type DeclaredFiles, type FileDeclaration, overlap } from './declared-files.js';
 import type { NamedHash } from './fingerprint.js';
-import type { FormerName } from './former-names.js';
 import type { Writer, Writes } from './writes.js';
 
 /** What a recipe's outputs were made from. */
@@ -13,8 +12,6 @@ export interface Provenance {
   key(): string | undefined;
   /** The dependencies that the digest and the key stand for. */
   readonly listed?: readonly NamedHash[];
-  /** The same under a former name. Without this, the name makes no difference. */
-  formerly?(name: FormerName): Promise<Provenance | undefined>;
 }
 
 export interface BuildResult {
@@ -25,9 +22,7 @@ export interface BuildResult {
   /** The outputs, if they have been surveyed, and the write counter at that time. */
   readonly seen?: { readonly outputs: Snapshot; readonly clock: number };
   /** Whether the recipe has had no turn in this run, so that nothing has compared it with its dependants. */
-  readonly isPassedOver?: boolean;
-  /** Whether it has to run, and was not allowed to. */
-  readonly isLeftAlone?: boolean;
+  readonly isFromRecord?: boolean;
 }
 
 /** A dependency at one moment. */
@@ -48,17 +43,17 @@ export class DependencyResult {
   private wasEverChanged = false;
 
   constructor(
-    { name, identity }: Pick<Declaration, 'name' | 'identity'>,
+    { name, identity }: Pick<FileDeclaration, 'name' | 'identity'>,
     readonly files: DeclaredFiles,
     private readonly writes: Writes,
-    { provenance, isRemade = false, seen, isPassedOver }: BuildResult,
+    { provenance, isRemade = false, seen, isFromRecord }: BuildResult,
   ) {
     writes.declare(files.outputs, seen?.clock ?? writes.clock);
     this.name = name;
     this.id = identity.id;
     this.provenance = provenance;
     this.isRemade = isRemade;
-    this.outputsLeft = isPassedOver ? undefined : seen?.outputs;
+    this.outputsLeft = isFromRecord ? undefined : seen?.outputs;
     this.latest = seen && { outputs: Promise.resolve(seen.outputs), clock: seen.clock };
   }
 

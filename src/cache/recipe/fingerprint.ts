@@ -1,14 +1,14 @@
 // Everything that the result of a recipe depends on. One table yields the hashes in its record, the reason why it
 // runs again, and the key under which it is stored.
 import { relative, resolve } from 'node:path';
-import { slashed } from '../fileset/paths.js';
-import type { Snapshot } from '../fileset/snapshot.js';
-import { sha256 } from '../system/files/sha256.js';
-import { archName, HOST } from '../system/platform.js';
+import { slashed } from '../../fileset/paths.js';
+import type { Snapshot } from '../../fileset/snapshot.js';
+import { sha256 } from '../../system/files/sha256.js';
+import { archName, HOST } from '../../system/platform.js';
+import type { Body, RecipeCall, Variable } from './call.js';
 import { checkoutPaths, withoutCheckout } from './checkout.js';
 import type { CacheContext } from './context.js';
 import type { DependencyResult } from './dependency-result.js';
-import type { Body, RecipeCall, Variable } from './recipe.js';
 
 /** It changes whenever the same key would come to mean something else. */
 const KEY_VERSION = 1;
