@@ -28,6 +28,12 @@ export interface RecipeCall extends FileDeclaration {
   readonly restoresAnywhere: boolean;
   /** Whether it has `jr:log`. */
   readonly keepsLog: boolean;
+  /** Whether the shell is given positional arguments. */
+  readonly hasPositionalArguments: boolean;
+  /** Whether `set guards` makes one of the recipe's lines a guard. */
+  readonly hasGuards: boolean;
+  /** The `[extension]` of a script, from which an interpreter may choose its language. */
+  readonly scriptExtension: string | undefined;
   /** The overrides that nested calls get. */
   readonly inherited?: readonly Variable[] | undefined;
 }

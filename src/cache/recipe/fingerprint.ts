@@ -129,6 +129,21 @@ const INGREDIENTS: Readonly<Record<string, Ingredient>> = {
     recorded: ({ call }, hash) => call.inherited && hash(call.inherited),
     reason: () => 'the overrides that `--inherit` passes on changed',
   },
+  positional: {
+    key: { section: 'given', of: ({ call }) => (call.hasPositionalArguments ? 'positional' : undefined) },
+    recorded: ({ call }) => (call.hasPositionalArguments ? 'positional' : undefined),
+    reason: () => '`positional-arguments` was added or removed',
+  },
+  guards: {
+    key: { section: 'given', of: ({ call }) => (call.hasGuards ? 'guards' : undefined) },
+    recorded: ({ call }) => (call.hasGuards ? 'guards' : undefined),
+    reason: () => '`set guards` was added or removed',
+  },
+  extension: {
+    key: { section: 'given', of: ({ call }) => call.scriptExtension && { extension: call.scriptExtension } },
+    recorded: ({ call }, hash) => call.scriptExtension && hash(call.scriptExtension),
+    reason: () => 'its `[extension]` changed',
+  },
 };
 
 /** The names that a fingerprint may have. */

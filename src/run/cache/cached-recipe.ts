@@ -12,6 +12,7 @@ import { IgnoredFiles } from '../../fileset/git/ignored-files.js';
 import { cacheOutputsOf } from '../../model/queries.js';
 import { shellOf } from '../../model/settings.js';
 import { attributesOf, textsOf } from '../../syntax/attribute-table.js';
+import { sigilsOf } from '../../syntax/line.js';
 import { log } from '../../system/output.js';
 import { HOST, readVariable } from '../../system/platform.js';
 import { remembered } from '../../system/remembered.js';
@@ -81,6 +82,10 @@ async function describe(
     shell: recipe.isScript
       ? [module.settings['script-interpreter'], ...attributesOf(node, 'script').map(textsOf)]
       : shellOf(module.settings, config, HOST),
+    // Even without arguments, a line gets the recipe's name as `$0`. A script does not.
+    hasPositionalArguments: job.positionalArguments !== undefined && (job.args.length > 0 || !recipe.isScript),
+    hasGuards: !recipe.isScript && node.body.some((line) => sigilsOf(line, module.settings.guards).includes('?')),
+    scriptExtension: recipe.isScript ? attributesOf(node, 'extension').flatMap(textsOf)[0] : undefined,
     cleans: recipe.extensions.cleans,
     restoresAnywhere: recipe.extensions.restoresAnywhere,
     keepsLog: recipe.extensions.keepsLog,
