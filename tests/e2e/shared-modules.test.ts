@@ -34,6 +34,18 @@ describe('a plain run stays as in just', () => {
     },
   );
 
+  test.each([
+    ['an `error()`', "v := if module_path() == 'b::core' { error('no') } else { '' }"],
+    ['an assertion', "v := assert(module_path() != 'b::core', 'no')"],
+    ['a file that is missing', "v := if module_path() == 'b::core' { read('no') } else { '' }"],
+    ['a function', "set unstable\nf() := if module_path() == 'b::core' { error('no') } else { '' }\nv := f()"],
+    ['a submodule', 'mod inner'],
+  ])('a path that is not used still fails on %s', (_, item) => {
+    const inner = "v := if module_path() == 'b::core::inner' { error('no') } else { '' }";
+    const subject = diamond(`${item}\nbuild:\n`).write({ 'core/inner.just': inner });
+    expect(subject.run('core::build')).toEqual(failure(/^error: .*no/));
+  });
+
   test("each path has the file's aliases, default, clean-ups and submodules", () => {
     const subject = diamond(`mod inner
 mod? absent

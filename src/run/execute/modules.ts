@@ -1,4 +1,3 @@
-import { textOf } from '../../diagnostics/source.js';
 import { evaluateAssignments } from '../../evaluate/assignments.js';
 import type { LiveModule } from '../../evaluate/evaluator.js';
 import { Scope } from '../../evaluate/scope.js';
@@ -9,7 +8,6 @@ import { findModule } from '../../model/lookup.js';
 import { hasTooManyPaths, shortestIn } from '../../model/module-tree.js';
 import type { Value } from '../../model/value.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
-import { remembered } from '../../system/remembered.js';
 
 /** What is to be evaluated. */
 export interface Wanted {
@@ -21,24 +19,9 @@ export interface Wanted {
   readonly isLinked?: boolean;
 }
 
-/** A match in a string or a comment only costs an evaluation. */
-const COMMAND = /`|\bshell\b/;
-
-/** Whether evaluating the module, or one below it, may start a command. */
-function mayRunCommands({ original }: Module, known: Map<Module, boolean>): boolean {
-  return remembered(known, original, ({ settings, assignments, functions, modules }) => {
-    const items = [...assignments.values(), ...functions.values()];
-    return (
-      settings['dotenv-command'].length > 0 ||
-      items.some(({ span }) => COMMAND.test(textOf(span))) ||
-      [...modules.values()].some((submodule) => mayRunCommands(submodule, known))
-    );
-  });
-}
-
 /**
  * Reads `.env` files and evaluates variables, from the root downwards. just does that once for each path to a module.
- * A further path that is not used is passed over here, unless a command would show the difference.
+ * Under `jr:needs`, `*` or `--parallel`, or if there are too many paths, an unused further path is left out.
  */
 export async function evaluateModules(
   root: Module,
@@ -50,11 +33,8 @@ export async function evaluateModules(
   const used = new Set([root, ...wanted.modules]);
   for (const { parent } of used) if (parent) used.add(parent);
   const followsEveryPath = !wanted.isLinked && !hasTooManyPaths(root);
-  const known = new Map<Module, boolean>();
   const isEvaluated = (module: Module): boolean =>
-    used.has(module) ||
-    shortestIn(root).get(module.original) === module ||
-    (followsEveryPath && mayRunCommands(module, known));
+    followsEveryPath || used.has(module) || shortestIn(root).get(module.original) === module;
 
   const modules = new Map<Module, LiveModule>();
   const visit = async (module: Module, parent: LiveModule | undefined): Promise<void> => {
