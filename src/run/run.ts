@@ -1,13 +1,11 @@
 // One run, from evaluating the variables to the error that it ends with.
 import { JrError } from '../diagnostics/error.js';
-import { count } from '../diagnostics/phrases.js';
 import { variablesOfRecipe } from '../evaluate/references.js';
 import type { Config } from '../model/config.js';
 import type { Module, Recipe } from '../model/justfile.js';
 import { lineageOf } from '../model/module-tree.js';
 import { isService } from '../model/queries.js';
 import { Limiter } from '../system/limiter.js';
-import { log } from '../system/output.js';
 import { interruption } from '../system/process/signals.js';
 import type { Supervisor } from '../system/process/supervisor.js';
 import { remembered } from '../system/remembered.js';
@@ -51,12 +49,6 @@ export function stopAfterTimeout(supervisor: Supervisor, { timeout }: Config): N
   return setTimeout(() => void supervisor.stop(reason, 'all'), timeout.milliseconds);
 }
 
-function summarize({ failures, skipped }: Results): void {
-  log(`${count(failures.length, 'recipe')} failed, ${skipped.length} skipped`);
-  for (const { recipe, error } of failures) log(`  failed:  ${recipe.path} (exit code ${error.exitCode})`);
-  for (const { path } of skipped) log(`  skipped: ${path}`);
-}
-
 /** What the run as a whole fails with, given what the scheduler threw. */
 function errorOfRun(
   thrown: unknown,
@@ -91,7 +83,9 @@ export async function runRecipes(
   const results = new Results(showsFailuresAtOnce(config, recipes) ? (failure) => printer.show(failure) : undefined);
   const memory = new RunMemory(graph, observer === undefined, earlier?.writes);
   const labels = new Labels(graph);
-  onStart?.({ graph, labels, results });
+  const summary = { graph, labels, results };
+  const began = process.uptime();
+  onStart?.(summary);
   const timer = stopAfterTimeout(supervisor, config);
   try {
     let context: RunContext = {
@@ -121,7 +115,8 @@ export async function runRecipes(
     // A service that dies makes its dependants fail, so it is the earliest failure that tells the cause.
     const earliest = policy.countsEveryFailure || hasServices ? results.failures[0] : undefined;
     const error = errorOfRun(thrown, earliest, policy, supervisor);
-    if (policy.keepsGoing && results.failures.length > 0 && !config.quiet) summarize(results);
+    if (policy.keepsGoing && results.failures.length > 0 && !config.quiet)
+      (await import('./report/failures.js')).summarizeFailures(summary, began);
     throw printer.toThrow(error, results.failures);
   } finally {
     clearTimeout(timer);

@@ -242,6 +242,31 @@ describe('--report', () => {
     expect(byPath(recipesIn(subject.read('run.json')))).toEqual(Object.fromEntries(matchers));
   });
 
+  test.each([
+    [
+      'one recipe with three arguments',
+      "all: (t 'a') (t 'b') (t 'c')\nt x: bad\nbad:\n  @exit 3",
+      ['bad'],
+      ['t a', 't b', 't c', 'all'],
+    ],
+    [
+      'one that fails for one argument',
+      "all: (t '0') (t '3')\nt x: (s x)\ns x:\n  @exit {{x}}",
+      ['s 3'],
+      ['t 3', 'all'],
+    ],
+    ['what follows `&&`', 'all: && last\n  @exit 3\nlast: deep\ndeep:', ['all'], ['deep', 'last']],
+  ])('counts as `--keep-going` does, for %s', (_, justfile, failed, skipped) => {
+    const { stderr } = project(justfile).run('--keep-going --report');
+    const lines = [
+      `1 recipe failed, ${skipped.length} skipped`,
+      ...failed.map((label) => `  failed:  ${label} (exit code 3)`),
+      ...skipped.map((label) => `  skipped: ${label}`),
+    ];
+    expect(stderr).toContain(`${lines.join('\n')}\n`);
+    expect(stderr).toMatch(new RegExp(`1 failed, ${skipped.length} not run\n$`));
+  });
+
   test('has one row for a service that two recipes share', () => {
     const { stdout } = project(`all: a b\na: db\n  @true\nb: db\n  @true\n${DB}`).run('-q --report-json -');
     expect(recipesIn(stdout).map(({ path }) => path)).toEqual(['db', 'a', 'b', 'all']);

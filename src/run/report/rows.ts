@@ -1,6 +1,6 @@
 // One row for each recipe of a run or a plan, including those that it never reached.
 import { JrError } from '../../diagnostics/error.js';
-import { isQuietStop } from '../../diagnostics/stop.js';
+import { isQuietStop, isStop } from '../../diagnostics/stop.js';
 import type { Dependency, Recipe } from '../../model/justfile.js';
 import { recipesIn } from '../../model/queries.js';
 import { inOrder } from '../../system/in-order.js';
@@ -20,6 +20,8 @@ export interface Row {
   readonly arguments: readonly string[];
   readonly outcome: RowOutcome;
   readonly reason: string;
+  /** Undefined unless the recipe failed by itself. */
+  readonly exitCode: number | undefined;
   /** In seconds since jr started. Undefined if its body has had no turn. */
   readonly span: { readonly began: number; readonly ended: number } | undefined;
   /** The paths of the recipes that it waits for. */
@@ -110,6 +112,7 @@ class Rows {
       path: recipe.path,
       arguments: invocation?.args.flat() ?? [],
       ...this.resultOf(recipe, label, progress, dependencies),
+      exitCode: isStop(progress.error) ? undefined : (progress.error as JrError).exitCode,
       span: began === undefined ? undefined : { began: Math.max(began, this.began), ended },
       dependencies: [...new Set(dependencies.map(({ path }) => path))],
     };

@@ -98,18 +98,13 @@ export class Scheduler {
   }
 
   private async runStages(task: Task, job: Job): Promise<FinishedRecipe> {
-    const { graph, memory, results } = this.context;
+    const { graph, memory } = this.context;
     const { recipe } = task;
-    const subsequents = graph.subsequentsOf(recipe);
-    const giveUp = (error: unknown): never => {
-      results.gaveUp([recipe, ...subsequents.map((dependency) => dependency.recipe)]);
-      throw error;
-    };
-    const priors = await this.runDependencies(task, job, 'priors', graph.priorsOf(recipe)).catch(giveUp);
+    const priors = await this.runDependencies(task, job, 'priors', graph.priorsOf(recipe));
     const runRest = async (): Promise<FinishedRecipe> => {
-      const finished = await this.runOwnBody(task, job, priors).catch(giveUp);
-      results.succeeded(recipe);
-      return { ...finished, subsequents: await this.runDependencies(task, job, 'subsequents', subsequents) };
+      const finished = await this.runOwnBody(task, job, priors);
+      const subsequents = await this.runDependencies(task, job, 'subsequents', graph.subsequentsOf(recipe));
+      return { ...finished, subsequents };
     };
     const isDeferred = task.isService && this.lifetimes!.defer(task, runRest);
     return isDeferred ? finishedWithoutCache(job, priors, memory) : runRest();
