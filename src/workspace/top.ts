@@ -1,10 +1,11 @@
 // Where a project begins. The cache's IDs, git's ignore rules, `--since`, `--audit` and `^` all go by this file.
-import { existsSync } from 'node:fs';
+import { existsSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { isRepositoryTop } from '../fileset/entries.js';
 import { isWithin, slashed } from '../fileset/paths.js';
 import { userDirectory } from '../system/files/directories.js';
 import { parentOf } from '../system/files/paths.js';
+import { orUndefined } from '../system/os-error.js';
 import { remembered } from '../system/remembered.js';
 import { type Fields, fieldsOf } from './manifest.js';
 
@@ -33,17 +34,31 @@ export function workspacesIn(manifest: Fields | undefined): unknown {
   return Array.isArray(workspaces) || typeof workspaces !== 'object' ? workspaces : fieldsOf(workspaces)['packages'];
 }
 
-function marksProject(directory: string): boolean {
+function hasProjectFile(directory: string): boolean {
   return PROJECT_FILES.some((name) => existsSync(join(directory, name)));
 }
 
-/** The topmost directory that marks a project. A justfile in the home directory belongs to no project. */
+function listsWorkspaces(directory: string): boolean {
+  const manifest = orUndefined(() =>
+    JSON.parse(readFileSync(join(directory, MANIFEST), 'utf8').replace(/^\uFEFF/, '')),
+  );
+  return workspacesIn(fieldsOf(manifest)) !== undefined;
+}
+
+/** Whether nothing but the `workspaces` of its `package.json` makes this directory the top of a project. */
+export function isBareWorkspace(top: string): boolean {
+  return gitTopOf(top) === undefined && !hasProjectFile(top) && listsWorkspaces(top);
+}
+
+/** The topmost directory with a justfile or a workspace. A justfile in the home directory belongs to no project. */
 function markedTopOf(directory: string | undefined): string | undefined {
   if (directory === undefined || directory === userDirectory('home')) return undefined;
   return remembered(
     markedTops,
     directory,
-    () => markedTopOf(parentOf(directory)) ?? (marksProject(directory) ? directory : undefined),
+    () =>
+      markedTopOf(parentOf(directory)) ??
+      (hasProjectFile(directory) || listsWorkspaces(directory) ? directory : undefined),
   );
 }
 

@@ -191,6 +191,21 @@ describe.each([['without git', (subject) => subject], ...(has('git') ? [['in git
   },
 );
 
+test.each([
+  ['package.json', '{"workspaces": ["p/*"]}'],
+  ['package.json', '\uFEFF{"workspaces": {"packages": ["p/*"]}}'],
+  ['pnpm-workspace.yaml', 'packages: [p/*]'],
+])('packages that look alike have keys of their own where only %s marks the top: %s', (name, text) => {
+  const justfile =
+    '[metadata("jr:inputs", "src", "jr:outputs", "out", "jr:restore")]\nbuild:\n  @basename "$PWD" > out\n';
+  const files = { [name]: text, 'p/a/justfile': justfile, 'p/b/justfile': justfile, 'p/a/src': '', 'p/b/src': '' };
+  const script = 'jr p/a/build; jr p/b/build; cat p/*/out';
+  const [first, second] = [project(undefined, files), project(undefined, files)];
+  const env = { JR_CACHE_DIR: first.home };
+  expect(first.shell(script, { env })).toEqual(ok('a\nb\n'));
+  expect(second.shell(script, { env })).toEqual(ok('a\nb\n', 'restored `build` from the cache\n'.repeat(2)));
+});
+
 test('a `[no-cd]` recipe of a shared file keeps a record in each project', () => {
   const subject = project(undefined, {
     'lib.just': '[no-cd, metadata("jr:inputs", "src")]\nbuild:\n  @cat src\n',

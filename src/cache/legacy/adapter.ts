@@ -1,4 +1,5 @@
 // Reads what jr 0.1 and 0.2 stored. The rest of the cache asks here only after a miss, and gets a record or some keys.
+import { isBareWorkspace } from '../../workspace/top.js';
 import { type Facts, fingerprintOf, inputChange, storeKeyOf } from '../recipe/fingerprint.js';
 import { RecordFile } from '../record/file.js';
 import { parseRecord, recordPath, type RunRecord } from '../record/record.js';
@@ -25,6 +26,9 @@ export class LegacyAdapter {
 
   /** The keys under which 0.2.0 may have stored the same result. */
   async keysFor(facts: Facts): Promise<string[]> {
+    const { top } = facts.call.identity;
+    // Older versions gave the packages of such a workspace one key, so the archive may be another package's.
+    if (top !== facts.context.root && isBareWorkspace(top)) return [];
     return (await allFormerFacts(facts, this.names)).flatMap((former) => storeKeyOf(former) ?? []);
   }
 
