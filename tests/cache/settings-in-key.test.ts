@@ -66,7 +66,7 @@ const IN_KEY = {
   'set lists': ['set lists', { body: 'echo ran {{ path_exists("nowhere") }}' }],
   'set no-cd': ['set no-cd', { cwd: 'sub' }],
   'set positional-arguments': ['set positional-arguments'],
-  'set script-interpreter': ["set script-interpreter := ['bash']", { before: '[script]' }],
+  'set script-interpreter': ["set script-interpreter := ['bash']", { before: 'set default-script' }],
   'set shell': ["set shell := ['bash', '-c']"],
   'set windows-powershell': ['set windows-powershell', ON_WINDOWS],
   'set windows-shell': ["set windows-shell := ['bash', '-c']", ON_WINDOWS],

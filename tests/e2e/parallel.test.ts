@@ -36,6 +36,18 @@ describe('--parallel', () => {
   });
 });
 
+describe('a dependency that has failed', () => {
+  const FLAKY = `[parallel]\nall: a b\na: flaky\n  @echo a\nb: flaky\n  @echo b\nflaky:\n  @echo try; [ -e tried ] || { touch tried; exit 3; }`;
+
+  test('is tried again by its next dependant under `[parallel]`, as in just', () => {
+    expect(project(FLAKY).run()).toMatchObject({ status: 3, stdout: 'try\ntry\nb\n' });
+  });
+
+  test.each(['--parallel', '--keep-going', '--fail-fast'])('is not tried again under %s', (flag) => {
+    expect(project(FLAKY).run(flag)).toMatchObject({ status: 3, stdout: 'try\n' });
+  });
+});
+
 describe('--keep-going', () => {
   const MIXED = `all: bad good worse && after\n  @echo all\nbad:\n  @echo $$ > pid; exit 3\ngood:\n  @echo good\nworse:\n  @${waitForEnd('pid')}; sleep 0.2; exit 4\nafter:\n  @echo after\nneeds: bad\n  @echo needs\nfree:\n  @echo free`;
 

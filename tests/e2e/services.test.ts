@@ -135,7 +135,7 @@ describe('the run fails, and nothing is left, if a service', () => {
       {
         status: 6,
         stdout: 'ready\nup\nfree\n',
-        stderr: expect.stringContaining('1 recipe failed, 2 skipped'),
+        stderr: expect.stringContaining('3 recipes failed, 1 skipped'),
       },
     );
   });
