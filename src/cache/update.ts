@@ -1,11 +1,13 @@
 // Brings a recipe's outputs up to date, while no other run works on them.
 import { JrError } from '../diagnostics/error.js';
+import { isHeldBy, type Lock } from '../system/files/lock.js';
 import { remembered } from '../system/remembered.js';
 import { Build } from './build.js';
 import { type CacheRequest, checkRecipe, writesNothing } from './check.js';
+import type { CacheContext } from './recipe/context.js';
 import { DeclaredFiles } from './recipe/declared-files.js';
 import { type BuildResult, DependencyResult } from './recipe/dependency-result.js';
-import { lockEntry } from './record/directory.js';
+import { lockEntry, lockPathOf } from './record/directory.js';
 import { RecordFile } from './record/file.js';
 import { recordPath } from './record/record.js';
 import { changeDuringRun } from './skip/change-during-run.js';
@@ -32,9 +34,9 @@ async function lockedTurn(request: CacheRequest, first: Check, file: RecordFile 
     hasWaited = true;
     return context.wait(work);
   };
-  let release: () => void;
+  let lock: Lock;
   try {
-    release = await lockEntry(path, wait, (pid) => call.report({ kind: 'waiting', pid }));
+    lock = await lockEntry(path, wait, (pid) => call.report({ kind: 'waiting', pid }));
   } catch (error) {
     if (error instanceof JrError) throw error;
     const turn = turnWithoutLock(first);
@@ -42,20 +44,20 @@ async function lockedTurn(request: CacheRequest, first: Check, file: RecordFile 
     return turn;
   }
   try {
+    call.passOnClaim(lock.claim);
     const latest = RecordFile.read(path);
     const isOvertaken = hasWaited || latest?.firstLine !== file?.firstLine;
     const check = isOvertaken ? await checkRecipe(request, files, path, latest) : first;
-    return { check, keeper: new RecordKeeper(check.state), end: release };
+    return { check, keeper: new RecordKeeper(check.state), end: lock.release };
   } catch (error) {
-    release();
+    lock.release();
     throw error;
   }
 }
 
 /** Checks the recipe, and takes its lock if anything will be written. Undefined if the cache is to play no part. */
-async function takeTurn(request: CacheRequest, files: DeclaredFiles): Promise<Turn | undefined> {
+async function takeTurn(request: CacheRequest, files: DeclaredFiles, path: string): Promise<Turn | undefined> {
   const { call, context } = request;
-  const path = recordPath(call.identity);
   // A record is replaced in one step, so it can be read without the lock.
   const file = RecordFile.read(path);
   let check: Check;
@@ -74,21 +76,33 @@ async function takeTurn(request: CacheRequest, files: DeclaredFiles): Promise<Tu
   return turn;
 }
 
-async function runUncached({ call, context }: CacheRequest, { outputs }: DeclaredFiles): Promise<BuildResult> {
-  call.report({ kind: 'runs', reason: NO_CACHE });
+function isHeldByOuterRun(path: string, { outerClaims }: CacheContext): boolean {
+  return outerClaims.length > 0 && isHeldBy(lockPathOf(path), outerClaims);
+}
+
+async function runUncached(
+  { call, context }: CacheRequest,
+  { outputs }: DeclaredFiles,
+  reason: string,
+): Promise<BuildResult | undefined> {
+  if (!call.mayRun) return undefined;
+  call.report({ kind: 'runs', reason });
   await context.writes.during({ name: call.name, outputs, mayWriteAnywhere: true }, () => call.run(undefined));
   return { provenance: undefined, isRemade: true };
 }
 
 /** Decides, restores or runs, checks again, records and stores. */
 async function update(request: CacheRequest, files: DeclaredFiles): Promise<BuildResult | undefined> {
-  const { call } = request;
-  const turn = await takeTurn(request, files);
-  if (!turn) return runUncached(request, files);
+  const { call, context } = request;
+  const path = recordPath(call.identity);
+  // The outer run is waiting for this one, and will record all that this one writes.
+  if (isHeldByOuterRun(path, context)) return runUncached(request, files, 'its own commands call it');
+  const turn = await takeTurn(request, files, path);
+  if (!turn) return runUncached(request, files, NO_CACHE);
   try {
     const { state, staleness } = turn.check;
     const build = new Build(request, turn.check, turn.keeper);
-    remembered(state.context.requested, state.recordPath, () => new Set()).add(state.fingerprint.arguments);
+    remembered(context.requested, path, () => new Set()).add(state.fingerprint.arguments);
     if (staleness.reason === undefined) return build.skip(staleness);
 
     const body = staleness.body ?? (build.mayRestore ? await call.evaluate() : undefined);

@@ -9,9 +9,9 @@ import { workingDirectoryOf } from '../model/queries.js';
 import { shellOf } from '../model/settings.js';
 import { joined, showValue, type Value } from '../model/value.js';
 import type { Backtick, Call, Expression, FunctionNode, Line, Name } from '../syntax/ast.js';
-import { shellCall, takesCommandName } from '../system/process/interpreters.js';
-import { HOST } from '../system/platform.js';
+import { type Environment, HOST } from '../system/platform.js';
 import type { Destination, Owner } from '../system/process/command.js';
+import { shellCall, takesCommandName } from '../system/process/interpreters.js';
 import type { Supervisor } from '../system/process/supervisor.js';
 import { capture } from './capture.js';
 import { childEnvironment, type Exports, exportsOf, overrideExports } from './environment.js';
@@ -38,6 +38,7 @@ export interface Caller {
   readonly stderr: Destination;
   /** From `[env]` attributes, which outrank every other export. */
   readonly env?: ReadonlyMap<string, string>;
+  readonly addedVariables?: ReadonlyMap<string, string>;
 }
 
 /** Evaluates expressions at run time, when backticks and functions are allowed. */
@@ -74,6 +75,13 @@ export class Evaluator implements Surroundings {
     // A function's body belongs to the module, and sees nothing of the recipe that calls it.
     if (this.depth === 0 && this.caller?.env) overrideExports(exports, this.caller.env, HOST);
     return exports;
+  }
+
+  /** The whole environment of a process that starts in `cwd`. */
+  childEnvironment(cwd: string): Environment {
+    const exports = this.exports();
+    for (const [name, value] of this.caller?.addedVariables ?? []) exports.set(name, value);
+    return childEnvironment(exports, cwd);
   }
 
   variable(name: Name): Value {
@@ -135,7 +143,7 @@ export class Evaluator implements Surroundings {
     const cwd = workingDirectoryOf(module);
     const rest = args === undefined ? [] : takesCommandName(shell.program) ? [command, ...args] : args;
     const stderr = config.quiet ? 'ignore' : (this.caller?.stderr ?? 'inherit');
-    const env = childEnvironment(this.exports(), cwd);
+    const env = this.childEnvironment(cwd);
     return capture(
       subject,
       { ...shellCall(shell, command, rest), cwd, env, stderr },

@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
 import { describe, expect, test } from 'vitest';
+import { lockEntry } from '../../src/cache/record/directory.js';
 import { sleep } from '../../src/system/sleep.js';
 import { world } from './world.js';
 
@@ -88,6 +89,21 @@ describe('a recipe', () => {
   test('runs once when two runs want it at once', async () => {
     const disk = world({ gen: GEN }, GEN_FILES);
     expect((await Promise.all([disk.log('gen'), disk.log('gen')])).sort()).toEqual(['ran gen', 'skipped gen']);
+  });
+
+  test('is skipped if another run has built it between its check and its lock', async () => {
+    const disk = world({ gen: GEN }, GEN_FILES);
+    let other;
+    expect(await disk.log('gen', { afterMiss: () => (other ??= disk.log('gen')) })).toBe('skipped gen');
+    expect(await other).toBe('ran gen');
+  });
+
+  test('is checked again after waiting for its lock, even if the record is as it was', async () => {
+    const disk = await generated();
+    disk.write('src/a.ts', 'edited');
+    const { release } = await lockEntry(disk.record('gen'), (work) => work);
+    const onWait = () => (disk.write('src/a.ts', 'a'), release());
+    expect(await disk.log('gen', { onWait })).toBe('skipped gen');
   });
 
   test('does not take its outputs for inputs, even if only they match one side of a brace', async () => {

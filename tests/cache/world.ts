@@ -61,7 +61,8 @@ export async function build(disk, recipes, calls, options = {}) {
     storeDirectory: options.store,
     writes: new Writes(),
     requested: new Map(),
-    wait: (work) => work,
+    outerClaims: [],
+    wait: (work) => (options.onWait?.(), work),
     store: async () => options.wrapStore?.(store) ?? store,
   };
   const declarationOf = (name) => ({
@@ -113,6 +114,8 @@ export async function build(disk, recipes, calls, options = {}) {
       );
       return after(dependencies, recipe, recipe.outputs.length === 0 ? [] : [await resultOfOutputs(recipe, context)]);
     }
+    // jr asks for the adapter between a miss and taking the lock, which makes it the place to overtake a run.
+    const legacy = async () => (await options.afterMiss?.(), new LegacyAdapter([]));
     const cached = {
       ...recipe,
       arguments: recipe.hasParameter || argument ? [[argument], [argument]] : [[]],
@@ -123,6 +126,7 @@ export async function build(disk, recipes, calls, options = {}) {
       allDependencies: async () => dependencies.all,
       log: () => undefined,
       mayRun: true,
+      passOnClaim: () => undefined,
       origin: recipe.restores ? { name, recipe: name, justfile: context.justfile, definition: name } : undefined,
       evaluate: async () => body,
       run,
@@ -131,9 +135,7 @@ export async function build(disk, recipes, calls, options = {}) {
         else reasons.push(`${call} ${event.kind}: ${event.reason ?? event.message}`);
       },
     };
-    return after(dependencies, recipe, [
-      await bringUpToDate({ call: cached, context, legacy: async () => new LegacyAdapter([]) }),
-    ]);
+    return after(dependencies, recipe, [await bringUpToDate({ call: cached, context, legacy })]);
   }
 
   const started = new Map();

@@ -130,3 +130,33 @@ describe('JR_OUTPUT and JR_REPORT', () => {
     expect(project(INNER).run([], { env: { [name]: 'maybe' } })).toEqual(failure(`value for ${name}`, 2));
   });
 });
+
+describe('a cached recipe that calls itself', () => {
+  const CACHED = '[metadata("jr:inputs", "justfile", "jr:outputs", "out", "jr:restore", "jr:clean")]';
+  const BUILD = `${CACHED}\nbuild target='all':\n  @mkdir -p out; touch out/{{ target }}\n`;
+  const unlessNested = (command) => `  @[ {{ target }} != all ] || { ${command}; }\n`;
+
+  test.each([
+    ['in a line', unlessNested('just build a; just build b')],
+    ['through another recipe', `${unlessNested('just other')}other: (build 'a') (build 'b')\n`],
+    ['through two calls', `${unlessNested('just other')}other:\n  @just build a; just build b\n`],
+    ['from another directory', unlessNested('cd out; just build a; just build b')],
+    ['in a backtick', "  @: {{ if target == 'all' { `just build a; just build b` } else { '' } }}\n"],
+  ])('%s runs, and keeps what each call made', (_, more) => {
+    const subject = project(BUILD + more);
+    expect(subject.run('build')).toMatchObject({ status: 0 });
+    expect(subject.shell('ls out').stdout).toBe('a\nall\nb\n');
+  });
+
+  test('is recorded and stored as a whole', () => {
+    const subject = project(BUILD + unlessNested('just build a'));
+    expect(subject.shell('jr build; jr build; rm -r out; jr build; ls out')).toEqual(
+      ok('a\nall\n', 'skipping `build`: up to date\nrestored `build` from the cache\n'),
+    );
+  });
+
+  test('uses the cache again once the outer run has ended', () => {
+    const subject = project('[metadata("jr:inputs", "justfile")]\nbuild:\n  @export -p > saved');
+    expect(subject.shell('jr build; . ./saved; jr build')).toEqual(ok('', 'skipping `build`: up to date\n'));
+  });
+});

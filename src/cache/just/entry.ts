@@ -55,7 +55,7 @@ export async function runUnlessCached(
   const write = (text: string): void => attempt(`write \`${entry}\``, () => writeFileSync(entry, text));
   const parent = parentOf(entry)!;
   attempt(`create \`${parent}\``, () => mkdirSync(parent, { recursive: true }));
-  const release = await lockEntry(entry, wait, onLongWait).catch((error: unknown) => {
+  const lock = await lockEntry(entry, wait, onLongWait).catch((error: unknown) => {
     throw error instanceof JrError ? error : new JrError(`cannot write to \`${parent}\`: ${causeOf(error)}`);
   });
   try {
@@ -67,6 +67,6 @@ export async function runUnlessCached(
     write(JSON.stringify({ recipe: path }));
     return 'ran';
   } finally {
-    release();
+    lock.release();
   }
 }

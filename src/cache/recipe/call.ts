@@ -43,6 +43,8 @@ export interface CachedRecipe extends RecipeCall {
   readonly origin: Origin | undefined;
   /** False to leave a recipe alone that can be neither skipped nor restored. */
   readonly mayRun: boolean;
+  /** Tells the recipe's commands that jr holds its lock, in case one of them calls the same recipe. */
+  passOnClaim(claim: string): void;
   /** The body as it would be now. Undefined if that cannot be known without running it. */
   evaluate(): Promise<Body | undefined>;
   /** Returns the body as it ran, or undefined if it was cut short. It is given the body, if that has been evaluated. */

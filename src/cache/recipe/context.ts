@@ -15,6 +15,8 @@ export interface CacheContext {
   readonly writes: Writes;
   /** For each record, the hashes of the argument lists that this run has asked for so far. */
   readonly requested: Map<string, Set<string>>;
+  /** The claims to locks of the recipes whose commands have started this jr. */
+  readonly outerClaims: readonly string[];
   readonly wait: Wait;
   /** git's rules for the project with that top, as they are now. */
   ignoredFiles(top: string): IgnoredFiles;

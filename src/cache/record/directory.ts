@@ -2,7 +2,7 @@
 import { existsSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
 import { CACHE_DIRECTORY } from '../../fileset/paths.js';
 import { isDirectory } from '../../system/files/files.js';
-import { acquireLock, removeIfAbandoned, type Wait } from '../../system/files/lock.js';
+import { acquireLock, type Lock, removeIfAbandoned, type Wait } from '../../system/files/lock.js';
 import { joinPath, parentOf } from '../../system/files/paths.js';
 import { attempt, orUndefined } from '../../system/os-error.js';
 
@@ -22,9 +22,13 @@ export function readEntry(path: string): Record<string, unknown> | undefined {
     : undefined;
 }
 
-/** Waits until no other run uses the entry, and returns the way to release it. */
-export function lockEntry(path: string, wait: Wait, onLongWait: (pid: number) => void): Promise<() => void> {
-  return acquireLock(path.replace(/json$/, 'lock'), wait, onLongWait);
+export function lockPathOf(entry: string): string {
+  return entry.replace(/json$/, 'lock');
+}
+
+/** Waits until no other run uses the entry. */
+export function lockEntry(path: string, wait: Wait, onLongWait: (pid: number) => void): Promise<Lock> {
+  return acquireLock(lockPathOf(path), wait, onLongWait);
 }
 
 /** Removes the records at these paths, and the directories that this empties. Returns how many there were. */

@@ -28,6 +28,9 @@ import type { RunMemory } from './memory.js';
 import { originOf } from './origin.js';
 import { declaredVariables, inheritedOverrides } from './variables.js';
 
+/** The variable that tells a nested call which locks the recipes around it hold. It has their claims, joined by spaces. */
+const CLAIMS_VARIABLE = 'JR_CLAIMS';
+
 /** Runs the body and returns its evaluated text. It is given that text if it is known already. */
 type BodyRunner = (known: readonly string[] | undefined) => Promise<readonly string[]>;
 
@@ -54,6 +57,7 @@ export function contextOf(job: Job, memory: RunMemory): CacheContext {
     storeDirectory: store ? resolve(store) : undefined,
     writes: memory.writes,
     requested: memory.requested,
+    outerClaims: readVariable(CLAIMS_VARIABLE)?.split(' ') ?? [],
     wait: (work) => job.supervisor.unlessStopped(work),
     ignoredFiles(top) {
       const known = remembered(memory.ignoredFiles, top, () => ({ files: new IgnoredFiles(top), clock: 0 }));
@@ -112,6 +116,7 @@ export async function cacheRequestOf(
     ...described,
     origin: restores && memory.usesStore ? originOf(recipe, described.identity) : undefined,
     mayRun: runBody !== undefined,
+    passOnClaim: (claim) => job.addedVariables.set(CLAIMS_VARIABLE, [...context.outerClaims, claim].join(' ')),
     // A line may read what an earlier line makes, and so fail to evaluate ahead of its turn.
     evaluate: () => (recipe.isScript ? evaluateLines(job) : evaluateCommands(job).catch(() => undefined)),
     run: async (known) => {

@@ -1,6 +1,6 @@
 import { now, strftime } from '../../builtins/datetime.js';
 import { JrError, placed } from '../../diagnostics/error.js';
-import { childEnvironment, childVariable } from '../../evaluate/environment.js';
+import { childVariable } from '../../evaluate/environment.js';
 import { type Caller, Evaluator, type LiveModule } from '../../evaluate/evaluator.js';
 import { Scope } from '../../evaluate/scope.js';
 import type { Config } from '../../model/config.js';
@@ -9,17 +9,17 @@ import { usualDirectoryOf, workingDirectoryOf } from '../../model/queries.js';
 import { joined, single } from '../../model/value.js';
 import type { Attribute } from '../../syntax/ast.js';
 import { attributeOf, attributesOf, hasAttribute, textsOf } from '../../syntax/attribute-table.js';
-import { isTerminal, STDERR, STDOUT, type Stream } from '../../system/output.js';
 import { joinPath } from '../../system/files/paths.js';
+import { isTerminal, STDERR, STDOUT, type Stream } from '../../system/output.js';
 import type { Environment } from '../../system/platform.js';
 import type { Exit } from '../../system/process/api.js';
-import { interruption, signalExitCode, signalNumber } from '../../system/process/signals.js';
 import type { Call, Command, Consumer, Destination, Owner } from '../../system/process/command.js';
-import { commandColorCode, painter, type Paint, type Sgr, SGR } from '../../system/style.js';
+import { interruption, signalExitCode, signalNumber } from '../../system/process/signals.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
+import { commandColorCode, type Paint, painter, type Sgr, SGR } from '../../system/style.js';
 import type { Invocation } from '../invoke/arguments.js';
-import type { Channel } from '../output/channel.js';
 import { bindParameters } from '../invoke/parameters.js';
+import type { Channel } from '../output/channel.js';
 import type { Progress } from './progress.js';
 
 /** The variables by which programs are told to use colour though they write to a pipe. */
@@ -55,6 +55,8 @@ export class Job {
   /** Changes each command before it starts. */
   adaptCommand: ((command: Command) => Command) | undefined;
   outputTap: OutputTap | undefined;
+  /** Variables of jr's own for the recipe's commands and backticks. They are no part of a record or a key. */
+  readonly addedVariables = new Map<string, string>();
   readonly progress: Progress = {};
 
   private readonly owner: Owner;
@@ -77,7 +79,7 @@ export class Job {
     this.config = live.config;
     this.owner = { id: ++jobs, name: label, grace: this.recipe.extensions.grace };
     const caller = { recipeName: this.recipe.name, isDependency, owner: this.owner, stderr: channel.stderr };
-    this.caller = { ...caller, env: this.env };
+    this.caller = { ...caller, env: this.env, addedVariables: this.addedVariables };
     this.parameters = new Scope(live.scope);
     this.headerEvaluator = new Evaluator(live, new Scope(this.parameters), supervisor, caller);
     this.evaluator = new Evaluator(live, new Scope(this.parameters), supervisor, this.caller);
@@ -193,7 +195,7 @@ export class Job {
   }
 
   private buildEnvironment(cwd: string): Environment {
-    const env = childEnvironment(this.evaluator.exports(), cwd);
+    const env = this.evaluator.childEnvironment(cwd);
     return this.forcesColor ? { ...FORCE_COLOR, ...env } : env;
   }
 }

@@ -66,11 +66,23 @@ function tryLock(path: string, claim: string, mayExpire: boolean): string | unde
   return held;
 }
 
+export interface Lock {
+  /** The name of the claim's file, which no other claim ever has. */
+  readonly claim: string;
+  release(): void;
+}
+
+/** Whether one of the `claims` still holds the lock at `path`. */
+export function isHeldBy(path: string, claims: readonly string[]): boolean {
+  const own = claims.filter((claim) => claim.startsWith(`${fileName(path)}-`));
+  return own.some((claim) => statOf(joinPath(parentOf(path)!, claim)) !== undefined);
+}
+
 /**
- * Waits for the lock at `path`, which ends in `.lock`, and returns the way to release it. `onLongWait` hears
+ * Waits for the lock at `path`, which ends in `.lock`. `onLongWait` hears
  * once which other process is being waited for.
  */
-export async function acquireLock(path: string, wait: Wait, onLongWait: (pid: number) => void): Promise<() => void> {
+export async function acquireLock(path: string, wait: Wait, onLongWait: (pid: number) => void): Promise<Lock> {
   const claim = `${path}-${process.pid}-${(ownIdentity ??= identity(process.pid))}-${locksTaken++}`;
   let hasTold = false;
   // Pauses are added up, since the clock also runs while the machine sleeps.
@@ -90,8 +102,9 @@ export async function acquireLock(path: string, wait: Wait, onLongWait: (pid: nu
   }
   const renew = (): void => orUndefined(() => utimesSync(claim, new Date(), new Date()));
   const renewal = ownIdentity === ALIVE ? setInterval(renew, RENEWAL_MS).unref() : undefined;
-  return atExit(() => {
+  const release = atExit(() => {
     clearInterval(renewal);
     orUndefined(() => unlinkSync(claim));
   });
+  return { claim: fileName(claim)!, release };
 }

@@ -8,17 +8,17 @@ const giveUp = () => Promise.reject(new Error('held'));
 
 test('a lock has one holder at a time, and leaves nothing behind', async () => {
   const { dir } = project();
-  const release = await acquireLock(`${dir}/a.lock`, giveUp);
+  const { release } = await acquireLock(`${dir}/a.lock`, giveUp);
   await expect(acquireLock(`${dir}/a.lock`, giveUp)).rejects.toThrow('held');
-  (await acquireLock(`${dir}/b.lock`, giveUp))();
+  (await acquireLock(`${dir}/b.lock`, giveUp)).release();
   release();
-  (await acquireLock(`${dir}/a.lock`, giveUp))();
+  (await acquireLock(`${dir}/a.lock`, giveUp)).release();
   expect(readdirSync(dir)).toEqual([]);
 });
 
 test('a process that has ended holds nothing', async () => {
   const { dir } = project(undefined, { [`a.lock-${spawnSync('true').pid}-alive-0`]: '', 'a.lock-junk': '' });
-  (await acquireLock(`${dir}/a.lock`, giveUp))();
+  (await acquireLock(`${dir}/a.lock`, giveUp)).release();
   expect(readdirSync(dir)).toEqual([]);
 });
 
