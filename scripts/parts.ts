@@ -40,6 +40,7 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
   skipping: ['run/cache/cached-recipe.ts'],
   recording: [
     'cache/legacy/',
+    'fileset/changes.ts',
     'run/cache/legacy.ts',
     'cache/restore/found-outputs.ts',
     'cache/restore/tracked-run.ts',

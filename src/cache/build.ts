@@ -7,7 +7,7 @@ import { fingerprintOf, keylessDependency, storeKeyOf } from './recipe/fingerpri
 import { type OutputsLeft, pastOutputsOf, type Run } from './record/record.js';
 import type { Archives } from './restore/archives.js';
 import { type OutputChanges, TrackedRun } from './restore/tracked-run.js';
-import { type ChangeDuringRun, mayBeRecorded } from './skip/change-during-run.js';
+import { type ChangeDuringRun, keepsKey, mayBeRecorded } from './skip/change-during-run.js';
 import type { CurrentState } from './skip/current-state.js';
 import { RunProvenance } from './skip/provenance.js';
 import type { RecordKeeper } from './skip/record-keeper.js';
@@ -109,7 +109,8 @@ export class Build {
       const message = `\`${call.name}\` did not create its output \`${missing}\`, so it will run again`;
       call.report({ kind: 'warning', message });
     } else if (change && call.origin) call.report({ kind: 'not stored', reason: change.reason });
-    else if (change && !isTrusted) call.report({ kind: 'not recorded', reason: change.reason });
+    else if (change && !isTrusted && this.keeper.isEnabled)
+      call.report({ kind: 'not recorded', reason: change.reason, namesFile: change.kind !== 'unknown' });
   }
 
   async store({ body, changes, missing }: FinishedRun, change: ChangeDuringRun | undefined): Promise<void> {
@@ -119,10 +120,10 @@ export class Build {
     if (!change && missing === undefined) await archives?.save(changes);
   }
 
-  resultOfRun({ body, run, clock }: FinishedRun, change: ChangeDuringRun | undefined): BuildResult {
+  resultOfRun({ body, run, inputs, clock }: FinishedRun, change: ChangeDuringRun | undefined): BuildResult {
     // The key outlasts a mere write to an input, or an install that touches its lock file would keep every fresh checkout from restoring.
-    const provenance = change?.kind === 'content' ? undefined : this.provenanceOf(run, body, mayBeRecorded(change));
-    return { provenance, isRemade: true, seen: { outputs: run.outputs, clock } };
+    const provenance = keepsKey(change) ? this.provenanceOf(run, body, mayBeRecorded(change)) : undefined;
+    return { provenance, isRemade: true, seen: { inputs, outputs: run.outputs, clock } };
   }
 
   /** What a run would do, for `--plan`. The context's store must be one that only looks. */
@@ -139,11 +140,12 @@ export class Build {
   }
 
   private resultOfSkip({ run, body, outputs }: UpToDate): BuildResult {
-    return { provenance: this.provenanceOf({ ...run, outputs }, body), seen: { outputs, clock: this.state.clock } };
+    const { inputs, clock } = this.state;
+    return { provenance: this.provenanceOf({ ...run, outputs }, body), seen: { inputs, outputs, clock } };
   }
 
   private resultOfRestore(run: Run, body: Body): BuildResult {
-    const seen = { outputs: run.outputs, clock: this.state.context.writes.clock };
+    const seen = { inputs: this.state.inputs, outputs: run.outputs, clock: this.state.context.writes.clock };
     return { provenance: this.provenanceOf(run, body), isRemade: true, seen };
   }
 
@@ -165,7 +167,8 @@ export class Build {
 
   private writing<T>(mayWriteAnywhere: boolean, work: () => Promise<T>): Promise<T> {
     const { call, context, files } = this.state;
-    return context.writes.during({ name: call.name, outputs: files.outputs, mayWriteAnywhere }, work);
+    const writer = { name: call.name, outputs: files.outputs, mayWriteAnywhere, directory: () => files.directory };
+    return context.writes.during(writer, work);
   }
 
   private runOf(left: OutputsLeft, body: Body, printed: Buffer | undefined): Run {

@@ -3,7 +3,7 @@ import type { FileSet } from '../fileset/file-set.js';
 import { Build, type Expectation } from './build.js';
 import { type CacheRequest, checkRecipe } from './check.js';
 import { DeclaredFiles } from './recipe/declared-files.js';
-import { DependencyResult } from './recipe/dependency-result.js';
+import type { DependencyResult } from './recipe/dependency-result.js';
 import { inputChange } from './recipe/fingerprint.js';
 import { RecordFile } from './record/file.js';
 import { recordPath } from './record/record.js';
@@ -34,7 +34,7 @@ export async function predict(request: CacheRequest, unwritten: readonly FileSet
   return {
     outcome,
     reason,
-    result: new DependencyResult(call, files, context.writes, result),
+    result: context.results.add(call, files, { ...result, dependencies: call.dependencies }),
     ownReason: outcome === 'skip' ? undefined : ownReasonOf(state, reason, unwritten),
   };
 }

@@ -2,15 +2,16 @@
 import { JrError } from '../diagnostics/error.js';
 import { isHeldBy, type Lock } from '../system/files/lock.js';
 import { remembered } from '../system/remembered.js';
-import { Build } from './build.js';
+import { Build, type FinishedRun } from './build.js';
 import { type CacheRequest, checkRecipe, writesNothing } from './check.js';
 import type { CacheContext } from './recipe/context.js';
 import { DeclaredFiles } from './recipe/declared-files.js';
-import { type BuildResult, DependencyResult } from './recipe/dependency-result.js';
+import type { BuildResult, DependencyResult } from './recipe/dependency-result.js';
 import { lockEntry, lockPathOf } from './record/directory.js';
 import { RecordFile } from './record/file.js';
 import { recordPath } from './record/record.js';
 import { changeDuringRun } from './skip/change-during-run.js';
+import type { CurrentState } from './skip/current-state.js';
 import { RecordKeeper } from './skip/record-keeper.js';
 import { type Check, NO_CACHE } from './skip/staleness.js';
 
@@ -82,23 +83,33 @@ function isHeldByOuterRun(path: string, { outerClaims }: CacheContext): boolean 
 
 async function runUncached(
   { call, context }: CacheRequest,
-  { outputs }: DeclaredFiles,
+  { outputs, directory }: DeclaredFiles,
   reason: string,
 ): Promise<BuildResult | undefined> {
   if (!call.mayRun) return undefined;
   call.report({ kind: 'runs', reason });
-  await context.writes.during({ name: call.name, outputs, mayWriteAnywhere: true }, () => call.run(undefined));
+  const writer = { name: call.name, outputs, mayWriteAnywhere: true, directory: () => directory };
+  await context.writes.during(writer, () => call.run(undefined));
   return { provenance: undefined, isRemade: true };
+}
+
+async function conclude(build: Build, state: CurrentState, run: FinishedRun): Promise<BuildResult> {
+  const change = changeDuringRun(state, run.inputs);
+  build.record(run, change);
+  await build.store(run, change);
+  return build.resultOfRun(run, change);
 }
 
 /** Decides, restores or runs, checks again, records and stores. */
 async function update(request: CacheRequest, files: DeclaredFiles): Promise<BuildResult | undefined> {
   const { call, context } = request;
   const path = recordPath(call.identity);
+  await context.rechecks.finishRecord(path);
   // The outer run is waiting for this one, and will record all that this one writes.
   if (isHeldByOuterRun(path, context)) return runUncached(request, files, 'its own commands call it');
   const turn = await takeTurn(request, files, path);
   if (!turn) return runUncached(request, files, NO_CACHE);
+  let isConcluding = false;
   try {
     const { state, staleness } = turn.check;
     const build = new Build(request, turn.check, turn.keeper);
@@ -111,12 +122,15 @@ async function update(request: CacheRequest, files: DeclaredFiles): Promise<Buil
 
     const run = await build.run(staleness.reason, body);
     if (!run) return { provenance: undefined };
-    const change = await changeDuringRun(state, run.inputs);
-    build.record(run, change);
-    await build.store(run, change);
-    return build.resultOfRun(run, change);
+    isConcluding = true;
+    // The lock is held until the record has been written, even if that comes after this function has returned.
+    const result = await context.rechecks.afterLook(path, call.dependencies, () =>
+      conclude(build, state, run).finally(turn.end),
+    );
+    // If the look has to wait, the dependants' own looks cover the same files, so no wrong result can spread.
+    return result ?? build.resultOfRun(run, changeDuringRun(state, run.inputs));
   } finally {
-    turn.end();
+    if (!isConcluding) turn.end();
   }
 }
 
@@ -125,5 +139,5 @@ export async function bringUpToDate(request: CacheRequest): Promise<DependencyRe
   const { call, context } = request;
   const files = new DeclaredFiles(call, context);
   const result = await update(request, files);
-  return result && new DependencyResult(call, files, context.writes, result);
+  return result && context.results.add(call, files, { ...result, dependencies: call.dependencies });
 }

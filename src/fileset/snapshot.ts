@@ -1,7 +1,7 @@
 // Some files as they were at one time.
 import { sha256 } from '../system/files/sha256.js';
 import { nativePath } from './paths.js';
-import type { Stamps } from './stamps.js';
+import { Stamps } from './stamps.js';
 
 /** In place of the hash of a file that is known by its stamp alone. */
 export const UNREAD = '';
@@ -55,6 +55,10 @@ export class Snapshot {
     }
     const summary = { takenAt, stampDigest, digest: digestOf(read), unreadDigest: unread && digestOf(unread) };
     return new Snapshot(summary, () => files);
+  }
+
+  static empty(): Snapshot {
+    return Snapshot.of(0, '', { names: [], stamps: Stamps.take([], false), hashes: [] });
   }
 
   get files(): Files {

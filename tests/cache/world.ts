@@ -8,6 +8,8 @@ import { resultOfOutputs, resultsOnRecord } from '../../src/cache/skip/other-res
 import { parseRecord, recordPath } from '../../src/cache/record/record.js';
 import { openStore } from '../../src/cache/store/store.js';
 import { bringUpToDate } from '../../src/cache/update.js';
+import { Rechecks } from '../../src/cache/recipe/rechecks.js';
+import { ResultTracker } from '../../src/cache/recipe/result-tracker.js';
 import { Writes } from '../../src/cache/recipe/writes.js';
 import { FileSet } from '../../src/fileset/file-set.js';
 import { project } from '../support/project.js';
@@ -54,12 +56,15 @@ export class Disk {
 export async function build(disk, recipes, calls, options = {}) {
   const [log, reasons, warnings] = [[], [], []];
   const store = openStore({ environment: { JR_CACHE_DIR: options.store }, warn: (text) => warnings.push(text) });
+  const writes = new Writes();
   const context = {
     justfile: disk.path('justfile'),
     root: disk.root,
     noCache: options.noCache ?? false,
     storeDirectory: options.store,
-    writes: new Writes(),
+    writes,
+    results: new ResultTracker(writes),
+    rechecks: options.rechecks ?? new Rechecks(),
     requested: new Map(),
     outerClaims: [],
     wait: (work) => (options.onWait?.(), work),
@@ -75,27 +80,22 @@ export async function build(disk, recipes, calls, options = {}) {
     directory: disk.root,
   });
 
-  /** Each of these functions gives `all` the results, and the `nearest`, which stop at a recipe that has inputs. */
+  /** Each of these functions gives the nearest results, which stop at a recipe that has inputs. */
   async function onRecord(needs = [], known = new Map()) {
     const lists = [];
     for (const [name] of needs.map((call) => call.split(' '))) {
       const declaration = declarationOf(name);
       const declares = recipes[name].inputs ?? recipes[name].outputs;
       const record = parseRecord(RecordFile.read(recordPath(declaration.identity)));
-      if (!known.has(name)) known.set(name, declares ? await resultsOnRecord(declaration, context, record) : []);
-      lists.push(after(await onRecord(recipes[name].needs, known), declaration, known.get(name)));
+      const below = await onRecord(recipes[name].needs, known);
+      if (!known.has(name)) known.set(name, declares ? await resultsOnRecord(declaration, context, record, below) : []);
+      lists.push(after(below, declaration, known.get(name)));
     }
     return together(lists);
   }
 
-  function after({ all, nearest }, { inputs }, own) {
-    return { all: [...all, ...own], nearest: inputs.length > 0 ? own : [...nearest, ...own] };
-  }
-
-  function together(lists) {
-    const union = (field) => [...new Set(lists.flatMap((list) => list[field]))];
-    return { all: union('all'), nearest: union('nearest') };
-  }
+  const after = (nearest, { inputs }, own) => (inputs.length > 0 ? own : [...nearest, ...own]);
+  const together = (lists) => [...new Set(lists.flat())];
 
   async function perform(call) {
     const [name, argument = ''] = call.split(' ');
@@ -109,7 +109,7 @@ export async function build(disk, recipes, calls, options = {}) {
     };
     if (recipe.inputs.length === 0) {
       await context.writes.during(
-        { name, outputs: FileSet.of(recipe.outputs, disk.root), mayWriteAnywhere: true },
+        { name, outputs: FileSet.of(recipe.outputs, disk.root), mayWriteAnywhere: true, directory: () => disk.root },
         run,
       );
       return after(dependencies, recipe, recipe.outputs.length === 0 ? [] : [await resultOfOutputs(recipe, context)]);
@@ -122,8 +122,7 @@ export async function build(disk, recipes, calls, options = {}) {
       variables: Object.entries(options.exports ?? {}),
       environment: (recipe.env ?? []).map((variable) => [variable, options.env?.[variable]]),
       shell: 'sh',
-      dependencies: dependencies.nearest,
-      allDependencies: async () => dependencies.all,
+      dependencies,
       log: () => undefined,
       mayRun: true,
       passOnClaim: () => undefined,
@@ -149,6 +148,7 @@ export async function build(disk, recipes, calls, options = {}) {
 
   let error;
   await performAll(calls).catch((thrown) => (error = thrown));
+  await context.rechecks.finish();
   await store.finish();
   return { log, reasons, warnings, error };
 }

@@ -1,6 +1,7 @@
 // Format 1 knew nothing of outputs or dependencies. They are taken as they are, unless there is a sign against them.
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { statOf } from '../../system/files/files.js';
+import { withAllBelow } from '../recipe/dependency-result.js';
 import { hashesOfDependencies } from '../recipe/fingerprint.js';
 import type { RunRecord } from '../record/record.js';
 import { isTexts } from '../record/stored-snapshot.js';
@@ -58,7 +59,7 @@ export async function upgrade(
     old.files.length === fileCount &&
     old.files.every(([, , hash], at) => indexes[at]! >= 0 && hash === inputs.hashAt(indexes[at]!));
   if (!hasSameInputs || files.missingOutput() !== undefined) return record;
-  const states = await facts.allDependencies();
+  const states = Array.from(withAllBelow(call.dependencies), ({ state }) => state);
   if (states.some(({ result }) => result.isRemade)) return record;
 
   const outputs = await files.surveyOutputs(undefined);

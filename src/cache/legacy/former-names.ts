@@ -51,7 +51,7 @@ async function formerFacts(facts: Facts, name: FormerName): Promise<Facts | unde
   for (const dependency of former) {
     const { id } = dependency.name.identity;
     const provenance = await remembered(provenances, dependency, formerProvenance);
-    dependencies.push({ result: { name: id, id, provenance }, outputs: await dependency.result.outputs() });
+    dependencies.push({ ...dependency.result.state, result: { name: id, id, provenance } });
   }
   return { ...facts, call: { ...facts.call, identity: name.identity }, dependencies };
 }

@@ -18,10 +18,8 @@ export interface RecipeCall extends FileDeclaration {
   readonly environment: readonly Variable[];
   /** The shell or interpreter. */
   readonly shell: unknown;
-  /** The results of what it waited for, however indirectly, but for the prior dependencies of a cached one. */
+  /** The results of the recipe's dependencies. The list stops at a cached dependency, whose result covers its own. */
   readonly dependencies: readonly DependencyResult[];
-  /** The same with those too. */
-  allDependencies(): Promise<readonly DependencyResult[]>;
   /** Whether it has `jr:clean`. */
   readonly cleans: boolean;
   /** Whether it has `"jr:restore", "anywhere"`. */
@@ -63,8 +61,9 @@ export type CacheEvent =
       readonly log: Buffer | undefined;
     }
   | {
-      readonly kind: 'runs' | 'not restored' | 'not recorded' | 'not stored' | 'stored for this checkout';
+      readonly kind: 'runs' | 'not restored' | 'not stored' | 'stored for this checkout';
       readonly reason: string;
     }
+  | { readonly kind: 'not recorded'; readonly reason: string; readonly namesFile: boolean }
   | { readonly kind: 'waiting'; readonly pid: number }
   | { readonly kind: 'warning'; readonly message: string };

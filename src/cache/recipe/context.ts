@@ -2,6 +2,8 @@
 import type { IgnoredFiles } from '../../fileset/git/ignored-files.js';
 import type { Wait } from '../../system/files/lock.js';
 import type { Store } from '../store/store.js';
+import type { Rechecks } from './rechecks.js';
+import type { ResultTracker } from './result-tracker.js';
 import type { Writes } from './writes.js';
 
 export interface CacheContext {
@@ -13,6 +15,8 @@ export interface CacheContext {
   /** `JR_CACHE_DIR`. The store in it is neither input nor output, even if it lies among them. */
   readonly storeDirectory: string | undefined;
   readonly writes: Writes;
+  readonly results: ResultTracker;
+  readonly rechecks: Rechecks;
   /** For each record, the hashes of the argument lists that this run has asked for so far. */
   readonly requested: Map<string, Set<string>>;
   /** The claims to locks of the recipes whose commands have started this jr. */

@@ -8,7 +8,7 @@ import { inputSetOf } from '../../fileset/inputs.js';
 import { type Folder, foldersOf } from '../../fileset/listing.js';
 import { isWithin, parentPath, slashed } from '../../fileset/paths.js';
 import { parsePattern, type Pattern, plainPath } from '../../fileset/pattern.js';
-import type { Snapshot } from '../../fileset/snapshot.js';
+import { Snapshot } from '../../fileset/snapshot.js';
 import { type Listing, surveyInputs, surveyOutputs, type Written } from '../../fileset/survey.js';
 import { isDirectory } from '../../system/files/files.js';
 import { causeOf, orUndefined } from '../../system/os-error.js';
@@ -37,13 +37,15 @@ export function requiredInputs({ inputs, optionalInputs }: FileDeclaration): rea
   return inputs.filter((text) => !optionalInputs.includes(text));
 }
 
+/** Of an input's permissions, only the execute bit counts, since git keeps no other. */
+export const INPUT_PERMISSIONS = 0o100;
 /** Of an output's permissions, all count. */
 export const OUTPUT_PERMISSIONS = 0o777;
 
 const FEW_OUTPUTS = 10;
 const IGNORED_HELP = '`jr:gitignore` leaves out what git ignores; name such a file, or use `jr:optional-inputs`';
 
-export function overlap(one: string, other: string): boolean {
+function overlap(one: string, other: string): boolean {
   return isWithin(one, other) || isWithin(other, one);
 }
 
@@ -118,6 +120,16 @@ export class DeclaredFiles {
     return surveyInputs(this.listingOf(this.listInputs()), known, (name, error) => {
       throw new JrError(`cannot read \`${name}\`, an input of recipe \`${this.shortName}\`: ${causeOf(error)}`);
     });
+  }
+
+  /** For the inputs of a dependency. If one cannot be read, they all count as gone, and the dependant is not failed. */
+  async surveyInputsIfReadable(known: Snapshot | undefined): Promise<Snapshot> {
+    try {
+      return this.inputs.included.length === 0 ? Snapshot.empty() : await this.surveyInputs(known);
+    } catch (error) {
+      if (!(error instanceof JrError)) throw error;
+      return Snapshot.empty();
+    }
   }
 
   /** The first output that matches nothing. */

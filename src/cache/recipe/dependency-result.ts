@@ -1,8 +1,10 @@
 // What a recipe has made, as the recipes that depend on it see it.
-import type { Snapshot } from '../../fileset/snapshot.js';
-import { type DeclaredFiles, type FileDeclaration, overlap } from './declared-files.js';
+import { changesBetween, type FileChange } from '../../fileset/changes.js';
+import { Snapshot } from '../../fileset/snapshot.js';
+import { closureOf } from '../../system/closure.js';
+import { type DeclaredFiles, type FileDeclaration, INPUT_PERMISSIONS, OUTPUT_PERMISSIONS } from './declared-files.js';
 import type { NamedHash } from './fingerprint.js';
-import type { Writer, Writes } from './writes.js';
+import type { Writes } from './writes.js';
 
 /** What a recipe's outputs were made from. */
 export interface Provenance {
@@ -14,21 +16,40 @@ export interface Provenance {
   readonly listed?: readonly NamedHash[];
 }
 
+/** A recipe's files at one moment. */
+export interface SeenFiles {
+  readonly inputs: Snapshot;
+  readonly outputs: Snapshot;
+  /** The write counter before jr looked at the files. */
+  readonly clock: number;
+}
+
 export interface BuildResult {
   /** Undefined if there is no telling, as when the inputs changed during the run. */
   readonly provenance: Provenance | undefined;
   /** Whether a recipe that can be skipped was not. */
   readonly isRemade?: boolean;
-  /** The outputs, if they have been surveyed, and the write counter at that time. */
-  readonly seen?: { readonly outputs: Snapshot; readonly clock: number };
-  /** Whether the recipe has had no turn in this run, so that nothing has compared it with its dependants. */
-  readonly isFromRecord?: boolean;
+  /** The files as the recipe left them. They are left out only if there is no provenance. */
+  readonly seen?: SeenFiles;
+  /** The results that the recipe's own record and key list. */
+  readonly dependencies?: readonly DependencyResult[];
+  /** Set if `--no-deps` gave the recipe no turn. These are the inputs of its last run, which may have changed since. */
+  readonly recordedInputs?: Snapshot;
+}
+
+/** A change to one of a dependency's files after the dependency's turn. */
+export interface LaterChange extends FileChange {
+  readonly role: 'input' | 'output';
+  /** The value of `Writes.changesSeen` once jr had seen this change. */
+  readonly seenAt: number;
 }
 
 /** A dependency at one moment. */
 export interface DependencyState {
   readonly result: DependencyResult;
   readonly outputs: Snapshot;
+  /** The digest of the dependency's inputs, if they are no longer those that its provenance stands for. */
+  readonly changedInputs?: string | undefined;
 }
 
 export class DependencyResult {
@@ -36,63 +57,75 @@ export class DependencyResult {
   readonly id: string;
   readonly provenance: Provenance | undefined;
   readonly isRemade: boolean;
-  /** The outputs as the recipe left them in this run, if that is known. */
-  readonly outputsLeft: Snapshot | undefined;
-  private latest: { readonly outputs: Promise<Snapshot>; clock: number } | undefined;
-  private wasEverWithinReach = false;
-  private wasEverChanged = false;
+  readonly dependencies: readonly DependencyResult[];
+  /** Whether the result comes from a record alone, so that this run has not compared the recipe with its dependencies. */
+  readonly isFromRecord: boolean;
+  /** Whether the contents of the files have ever differed from what the recipe left. */
+  hasChanged = false;
+  readonly laterChanges: LaterChange[] = [];
+  private latest: SeenFiles;
+  private readonly inputDigest: string;
+  private looking: Promise<void> | undefined;
 
   constructor(
     { name, identity }: Pick<FileDeclaration, 'name' | 'identity'>,
     readonly files: DeclaredFiles,
     private readonly writes: Writes,
-    { provenance, isRemade = false, seen, isFromRecord }: BuildResult,
+    { provenance, isRemade = false, seen, dependencies = [], recordedInputs }: BuildResult,
   ) {
-    writes.declare(files.outputs, seen?.clock ?? writes.clock);
     this.name = name;
     this.id = identity.id;
     this.provenance = provenance;
     this.isRemade = isRemade;
-    this.outputsLeft = isFromRecord ? undefined : seen?.outputs;
-    this.latest = seen && { outputs: Promise.resolve(seen.outputs), clock: seen.clock };
+    this.dependencies = dependencies;
+    this.isFromRecord = recordedInputs !== undefined;
+    this.latest = seen ?? { inputs: Snapshot.empty(), outputs: Snapshot.empty(), clock: writes.clock };
+    this.inputDigest = (recordedInputs ?? this.latest.inputs).summary.digest;
   }
 
-  /** The outputs as they are now, since another recipe may have overwritten them. */
-  outputs(): Promise<Snapshot> {
-    const { latest, files, writes } = this;
-    if (latest && !this.isStale()) return latest.outputs;
-    const survey = latest?.outputs.then((known) => files.resurveyOutputs(known)) ?? files.surveyOutputs(undefined);
-    const outputs = survey.then((now) => {
-      this.wasEverChanged ||= !this.isAsItWasLeft(now);
-      return now;
-    });
-    this.latest = { outputs, clock: writes.clock };
-    return outputs;
+  /** The files as jr last saw them. */
+  get seen(): SeenFiles {
+    return this.latest;
   }
 
-  /** False only if the outputs are sure to be as the recipe left them. It does not look at the disk. */
-  mayHaveChanged(): boolean {
-    return !this.outputsLeft || this.wasEverWithinReach || this.isStale();
+  get state(): DependencyState {
+    const { inputs, outputs } = this.latest;
+    const { digest } = inputs.summary;
+    return { result: this, outputs, changedInputs: digest === this.inputDigest ? undefined : digest };
   }
 
-  /** Whether every dependant has seen these outputs, which are the ones that the recipe left. */
-  isAsItWasLeft({ summary }: Snapshot): boolean {
-    const left = this.outputsLeft?.summary;
-    return !this.wasEverChanged && summary.digest === left?.digest && summary.unreadDigest === left.unreadDigest;
+  /** Surveys the files again, and adds what has happened to them to `laterChanges`. */
+  lookAgain(): Promise<void> {
+    // Without a provenance, every dependant runs and none is recorded, whatever the files are.
+    if (!this.provenance) return Promise.resolve();
+    // Looks take turns, so that each compares with the look before it.
+    return (this.looking = this.looking?.then(() => this.look()) ?? this.look());
   }
 
-  /** Whether a recipe may have written to the outputs since they were last surveyed. */
-  private isStale(): boolean {
-    const { latest, writes } = this;
-    if (!writes.mayOverwrite || this.files.outputs.bases.length === 0) return false;
-    const isStale = writes.since(latest!.clock).some((writer) => this.isWithinReachOf(writer));
-    if (isStale) this.wasEverWithinReach = true;
-    else latest!.clock = writes.clock;
-    return isStale;
+  private async look(): Promise<void> {
+    const { files, writes, latest: before } = this;
+    const { clock } = writes;
+    const inputs = await files.surveyInputsIfReadable(before.inputs);
+    const outputs = await files.resurveyOutputs(before.outputs);
+    const changes = [
+      ...changesBetween(before.inputs, inputs, INPUT_PERMISSIONS).map((change) => ({
+        ...change,
+        role: 'input' as const,
+      })),
+      ...changesBetween(before.outputs, outputs, OUTPUT_PERMISSIONS).map((change) => ({
+        ...change,
+        role: 'output' as const,
+      })),
+    ];
+    this.latest = { inputs, outputs, clock };
+    if (changes.length === 0) return;
+    const seenAt = ++writes.changesSeen;
+    for (const change of changes) this.laterChanges.push({ ...change, seenAt });
+    this.hasChanged ||= changes.some(({ kind }) => kind !== 'written' && kind !== 'status');
   }
+}
 
-  private isWithinReachOf({ outputs, mayWriteAnywhere }: Writer): boolean {
-    if (mayWriteAnywhere || !outputs) return true;
-    return outputs.bases.some((place) => this.files.outputs.bases.some((base) => overlap(base, place)));
-  }
+/** The results, and the results of their dependencies however indirect. */
+export function withAllBelow(results: Iterable<DependencyResult>): Set<DependencyResult> {
+  return closureOf(results, ({ dependencies }) => dependencies);
 }

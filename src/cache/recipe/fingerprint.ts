@@ -8,17 +8,15 @@ import { archName, HOST } from '../../system/platform.js';
 import type { Body, RecipeCall, Variable } from './call.js';
 import { checkoutPaths, withoutCheckout } from './checkout.js';
 import type { CacheContext } from './context.js';
-import type { DependencyResult } from './dependency-result.js';
+import { INPUT_PERMISSIONS } from './declared-files.js';
+import type { DependencyResult, DependencyState } from './dependency-result.js';
 
 /** It changes whenever the same key would come to mean something else. */
 const KEY_VERSION = 1;
-/** Of an input's permissions, only what git keeps counts. */
-const INPUT_PERMISSIONS = 0o100;
 
 /** What the hashes take from a dependency. */
-export interface HashedDependency {
+export interface HashedDependency extends Omit<DependencyState, 'result'> {
   readonly result: Pick<DependencyResult, 'name' | 'id' | 'provenance'>;
-  readonly outputs: Snapshot;
 }
 
 /** What is known of a recipe as it is about to run. */
@@ -173,13 +171,15 @@ function affectsTheBuild([name]: Variable): boolean {
 
 function keysOfDependencies(states: readonly HashedDependency[]): string[] {
   const keys = states.map(
-    ({ result, outputs }) => `${result.id} ${result.provenance!.key()} ${outputs.summary.digest}`,
+    ({ result, outputs, changedInputs }) =>
+      `${result.id} ${result.provenance!.key()} ${outputs.summary.digest}${changedInputs ?? ''}`,
   );
   return [...new Set(keys)].sort();
 }
 
-export function hashOfDependency({ result, outputs }: HashedDependency): NamedHash {
+export function hashOfDependency({ result, outputs, changedInputs }: HashedDependency): NamedHash {
   const parts = [result.provenance?.digest ?? '', outputs.summary.digest, outputs.summary.unreadDigest];
+  if (changedInputs !== undefined) parts.push(changedInputs);
   return [result.id, parts.map((part) => part.slice(0, 24)).join('-')];
 }
 

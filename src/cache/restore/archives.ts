@@ -1,6 +1,8 @@
 // Between a recipe with `jr:restore` and the store: under which key its outputs go, and what a restore may touch.
 import type { Stats } from 'node:fs';
+import { foldersOf } from '../../fileset/listing.js';
 import type { Snapshot } from '../../fileset/snapshot.js';
+import { Stamps } from '../../fileset/stamps.js';
 import { expectOutputs } from '../../fileset/survey.js';
 import { narrowedKey } from '../recipe/fingerprint.js';
 import { type OutputsLeft, OWNERSHIP } from '../record/record.js';
@@ -66,7 +68,13 @@ export class Archives {
     const beside = filesBeside(changes);
     const besidePaths = new Set(beside.map(({ path }) => path));
     const outputs = files.forStore(state.inputs);
-    const paths = outputs.list().filter((path) => !besidePaths.has(path) && !outputs.isInput(path));
+    const left = changes.left.outputs;
+    const isPacked = (path: string): boolean =>
+      left.indexOf(files.nameOf(path)) !== undefined && !besidePaths.has(path) && !outputs.isInput(path);
+    const paths = outputs.list().filter(isPacked);
+    // Other recipes go on while the run waits for its recheck, and while the archive is being written.
+    const isIntact = (): boolean => this.isAsLeft(changes, besidePaths);
+    if (!isIntact()) return;
     let key = beside.length === 0 ? this.key : await this.keyBeside(beside, changes.before);
     const holder = call.restoresAnywhere ? undefined : await findCheckoutPath(paths, this.checkoutPaths);
     if (holder !== undefined) {
@@ -77,7 +85,7 @@ export class Archives {
         reason: `\`${files.nameOf(holder)}\` holds its path; ${wayOut}`,
       });
     }
-    await (await state.context.store()).save(key, this.origin, { ...outputs, list: () => paths }, call.log());
+    await (await state.context.store()).save(key, this.origin, { ...outputs, list: () => paths }, call.log(), isIntact);
   }
 
   /** Drops every local archive that a restore could have found in place of this run. */
@@ -89,6 +97,16 @@ export class Archives {
       ...(await this.fallbackKeys()),
       ...narrowed,
     ]);
+  }
+
+  /** Whether the outputs that go into the archive are still as the run left them. If not, jr says which is not. */
+  private isAsLeft({ after }: OutputChanges, besidePaths: ReadonlySet<string>): boolean {
+    const outputs = after.all.filter(({ path }) => !besidePaths.has(path));
+    const now = Stamps.take(foldersOf(outputs.map(({ path }) => path)), false);
+    const changed = outputs.find(({ index }, at) => !after.snapshot.stamps.isSame(index, now, at));
+    if (changed)
+      this.state.call.report({ kind: 'not stored', reason: `output \`${changed.name}\` changed after the run` });
+    return !changed;
   }
 
   private async restoreOver(found: FoundOutputs): Promise<Restored> {

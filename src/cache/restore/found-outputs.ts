@@ -5,7 +5,7 @@ import { isWithin, nativePath, parentPath } from '../../fileset/paths.js';
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { orUndefined } from '../../system/os-error.js';
 import { OUTPUT_PERMISSIONS } from '../recipe/declared-files.js';
-import type { DependencyResult } from '../recipe/dependency-result.js';
+import { type DependencyResult, withAllBelow } from '../recipe/dependency-result.js';
 import { type OutputsLeft, type Ownership, OWNERSHIP, ownIndexes, pastOutputsOf } from '../record/record.js';
 import type { CurrentState } from '../skip/current-state.js';
 
@@ -20,6 +20,16 @@ export interface FoundOutput {
   readonly writers: string[];
   /** Whether the recipe wrote it, and something else has changed it since. */
   wasChanged: boolean;
+}
+
+/** The dependencies, however indirect, whose outputs may lie among the recipe's own. */
+function dependenciesNearOutputs({ call, context, files }: CurrentState): DependencyResult[] {
+  const near = [...context.results.near(files.outputs.bases)].filter((result) =>
+    result.files.outputs.mayOverlap(files.outputs),
+  );
+  // Walking the graph is the costly part, and outputs seldom overlap.
+  const below = near.length === 0 ? undefined : withAllBelow(call.dependencies);
+  return near.filter((result) => below!.has(result));
 }
 
 export class FoundOutputs {
@@ -63,7 +73,7 @@ export class FoundOutputs {
         else output.wasChanged = true;
       }
     }
-    if (found.all.some(({ writers }) => writers.length === 0)) found.dependencies = await state.call.allDependencies();
+    if (found.all.some(({ writers }) => writers.length === 0)) found.dependencies = dependenciesNearOutputs(state);
     return found;
   }
 

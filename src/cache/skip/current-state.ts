@@ -35,7 +35,7 @@ export async function currentStateOf(
   const inputs = await files.surveyInputs(record?.inputs);
   if (!record || !inputs.repeats(record.inputs) || !areSame(requiredInputs(call), record.inputPatterns))
     files.checkInputs(inputs);
-  const facts = { call, context, inputs, ...(await dependencyStatesOf(call, context.writes)), body: undefined };
+  const facts = { call, context, inputs, ...(await dependencyStatesOf(call, context)), body: undefined };
   const salt = record?.salt ?? crypto.randomUUID();
   const fingerprint = fingerprintOf(facts, salt);
   return { ...facts, files, clock, recordPath, recordFile, record, isRecordSaved: true, salt, fingerprint };

@@ -1,8 +1,9 @@
 // The results of dependencies that did not go through `bringUpToDate`.
+import { Snapshot } from '../../fileset/snapshot.js';
 import type { RecipeCall } from '../recipe/call.js';
 import type { CacheContext } from '../recipe/context.js';
 import { DeclaredFiles, type FileDeclaration } from '../recipe/declared-files.js';
-import { DependencyResult } from '../recipe/dependency-result.js';
+import type { DependencyResult, Provenance } from '../recipe/dependency-result.js';
 import { dependencyStatesOf } from '../recipe/dependency-states.js';
 import { digestOfRun, listedIn } from '../recipe/fingerprint.js';
 import type { RunRecord } from '../record/record.js';
@@ -16,55 +17,62 @@ export async function resultOfOutputs(
 ): Promise<DependencyResult> {
   const files = new DeclaredFiles(declaration, context);
   const { clock } = context.writes;
-  const outputs = await files.surveyOutputs(undefined);
+  const [inputs, outputs] = [Snapshot.empty(), await files.surveyOutputs(undefined)];
   const provenance = { digest: '', key: () => outputs.summary.unreadDigest };
-  return new DependencyResult(declaration, files, context.writes, {
-    provenance,
-    seen: { outputs, clock },
-    isFromRecord,
-  });
+  const seen = { inputs, outputs, clock };
+  return context.results.add(declaration, files, { provenance, seen, ...(isFromRecord && { recordedInputs: inputs }) });
 }
 
-/** A service is what its inputs make it. What it writes while it runs is nobody's input. */
+/** A service is described by its inputs. What it writes while it runs is no recipe's input. */
 export async function resultOfService(
   call: RecipeCall,
   text: string,
   context: CacheContext,
 ): Promise<DependencyResult> {
-  const inputs = await new DeclaredFiles(call, context).surveyInputs(undefined);
-  const { dependencies } = await dependencyStatesOf(call, context.writes);
+  const files = new DeclaredFiles(call, context);
+  const { clock } = context.writes;
+  const inputs = await files.surveyInputs(undefined);
+  const { dependencies } = await dependencyStatesOf(call, context);
   const provenance = new ServiceProvenance({ call, context, inputs, dependencies, body: [text] });
-  const files = new DeclaredFiles({ ...call, outputs: [] }, context);
-  const seen = { outputs: await files.surveyOutputs(undefined), clock: context.writes.clock };
-  return new DependencyResult(call, files, context.writes, { provenance, seen });
+  const seen = { inputs, outputs: Snapshot.empty(), clock };
+  return context.results.add(call, files, { provenance, seen, dependencies: call.dependencies });
 }
 
 /** The recipe may have made anything, so its dependants always run. */
 export function unknownResult(declaration: FileDeclaration, context: CacheContext): DependencyResult {
-  const files = new DeclaredFiles({ ...declaration, outputs: [] }, context);
-  return new DependencyResult(declaration, files, context.writes, { provenance: undefined });
+  return context.results.add(declaration, new DeclaredFiles(declaration, context), { provenance: undefined });
 }
 
-/** For a dependency that `--no-deps` passed over, this is what its last runs left, as it is now. */
+/** For a dependency that `--no-deps` leaves out: the runs of its record, and its files as they are now. */
 export async function resultsOnRecord(
   declaration: FileDeclaration,
   context: CacheContext,
   record: RunRecord | undefined,
+  dependencies: readonly DependencyResult[],
 ): Promise<DependencyResult[]> {
-  const { inputs, outputs } = declaration;
-  if (inputs.length === 0) return [await resultOfOutputs(declaration, context, true)];
+  if (declaration.inputs.length === 0) return [await resultOfOutputs(declaration, context, true)];
+  const hasRun = record !== undefined && record.runs.length > 0;
+  if (!hasRun && declaration.outputs.length === 0) return [unknownResult(declaration, context)];
   const files = new DeclaredFiles(declaration, context);
-  const { writes } = context;
-  if (!record || record.runs.length === 0) {
-    const provenance = outputs.length === 0 ? undefined : { digest: '', key: () => undefined };
-    return [new DependencyResult(declaration, files, writes, { provenance })];
-  }
+  const { clock } = context.writes;
+  const inputs = await files.surveyInputsIfReadable(record?.inputs);
+  const resultOf = (provenance: Provenance, outputs: Snapshot, recordedInputs: Snapshot): DependencyResult =>
+    context.results.add(declaration, files, {
+      provenance,
+      seen: { inputs, outputs, clock },
+      dependencies,
+      recordedInputs,
+    });
+  if (!hasRun)
+    return [resultOf({ digest: '', key: () => undefined }, await files.surveyOutputs(undefined), Snapshot.empty())];
   const results: DependencyResult[] = [];
-  for (const { fingerprint, outputs: left } of record.runs) {
-    const digest = digestOfRun(record.inputs, fingerprint);
-    const provenance = { digest, key: () => undefined, listed: listedIn(fingerprint) };
-    const seen = { clock: writes.clock, outputs: await files.resurveyOutputs(left) };
-    results.push(new DependencyResult(declaration, files, writes, { provenance, seen, isFromRecord: true }));
+  for (const { fingerprint, outputs } of record.runs) {
+    const provenance = {
+      digest: digestOfRun(record.inputs, fingerprint),
+      key: () => undefined,
+      listed: listedIn(fingerprint),
+    };
+    results.push(resultOf(provenance, await files.resurveyOutputs(outputs), record.inputs));
   }
   return results;
 }

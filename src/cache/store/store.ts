@@ -101,8 +101,14 @@ export class Store {
     return miss ?? { restored: false, reason: this.reasonForNone(), foundNoArchive: true };
   }
 
-  /** The upload goes on in the background, until `finish`. */
-  async save(key: string, origin: Origin, outputs: Outputs, log?: Buffer): Promise<void> {
+  /** The archive is dropped unless `isIntact` holds once it is written. The upload goes on in the background, until `finish`. */
+  async save(
+    key: string,
+    origin: Origin,
+    outputs: Outputs,
+    log?: Buffer,
+    isIntact: () => boolean = () => true,
+  ): Promise<void> {
     const { signingKey } = this.settings;
     const { signal } = this.options;
     await this.copying.run(async () => {
@@ -111,6 +117,7 @@ export class Store {
       try {
         const { writeArchive } = await import('./pack.js');
         await writeArchive(draft.descriptor, key, this.withoutStore(outputs), { signingKey, signal, log });
+        if (!isIntact()) return;
         this.add(key, origin, draft);
         this.uploads.push(this.uploading.run(() => this.upload(key, origin)));
       } catch (error) {

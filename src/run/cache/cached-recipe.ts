@@ -1,26 +1,21 @@
 // Describes a job to cache/, which skips it, restores its outputs or has it run.
-import { resolve } from 'node:path';
 import type { CacheRequest } from '../../cache/check.js';
 import type { LegacyAdapter } from '../../cache/legacy/adapter.js';
 import type { CachedRecipe, CacheEvent, RecipeCall } from '../../cache/recipe/call.js';
 import type { CacheContext } from '../../cache/recipe/context.js';
 import type { DependencyResult } from '../../cache/recipe/dependency-result.js';
 import { resultOfOutputs, resultOfService } from '../../cache/skip/other-results.js';
-import type { Store } from '../../cache/store/store.js';
 import { bringUpToDate } from '../../cache/update.js';
-import { IgnoredFiles } from '../../fileset/git/ignored-files.js';
 import { cacheOutputsOf } from '../../model/queries.js';
 import { shellOf } from '../../model/settings.js';
 import { attributesOf, textsOf } from '../../syntax/attribute-table.js';
 import { sigilsOf } from '../../syntax/line.js';
-import { log } from '../../system/output.js';
-import { HOST, readVariable } from '../../system/platform.js';
-import { remembered } from '../../system/remembered.js';
+import { HOST } from '../../system/platform.js';
 import type { Job } from '../execute/job.js';
 import { evaluateCommands } from '../execute/linewise.js';
 import { evaluateLines } from '../execute/script.js';
 import { declarationOf } from '../graph/declarations.js';
-import type { RunGraph } from '../graph/graph.js';
+import { CLAIMS_VARIABLE, contextOf } from './context.js';
 import { dependenciesOf } from './dependencies.js';
 import { reportEvent } from './events.js';
 import type { FinishedRecipe } from './finished-recipe.js';
@@ -28,52 +23,14 @@ import type { RunMemory } from './memory.js';
 import { originOf } from './origin.js';
 import { declaredVariables, inheritedOverrides } from './variables.js';
 
-/** The variable that tells a nested call which locks the recipes around it hold. It has their claims, joined by spaces. */
-const CLAIMS_VARIABLE = 'JR_CLAIMS';
-
 /** Runs the body and returns its evaluated text. It is given that text if it is known already. */
 type BodyRunner = (known: readonly string[] | undefined) => Promise<readonly string[]>;
-
-async function openStore({ supervisor, config }: Job): Promise<Store> {
-  const stop = new AbortController();
-  supervisor.unlessStopped(new Promise(() => undefined)).catch(() => stop.abort());
-  // An upload may fail long after its recipe's channel has closed.
-  const warn = (message: string): void => log(`warning: ${message}`);
-  return (await import('../../cache/store/store.js')).openStore({
-    environment: process.env,
-    warn,
-    signal: stop.signal,
-    onlyLooks: config.plans,
-  });
-}
-
-export function contextOf(job: Job, memory: RunMemory): CacheContext {
-  const { root } = job.live;
-  const store = readVariable('JR_CACHE_DIR');
-  return {
-    justfile: root.ast.source.path,
-    root: root.directory,
-    noCache: job.config.noCache,
-    storeDirectory: store ? resolve(store) : undefined,
-    writes: memory.writes,
-    requested: memory.requested,
-    outerClaims: readVariable(CLAIMS_VARIABLE)?.split(' ') ?? [],
-    wait: (work) => job.supervisor.unlessStopped(work),
-    ignoredFiles(top) {
-      const known = remembered(memory.ignoredFiles, top, () => ({ files: new IgnoredFiles(top), clock: 0 }));
-      if (known.clock !== memory.writes.clock) known.files.forget();
-      known.clock = memory.writes.clock;
-      return known.files;
-    },
-    store: () => (memory.store ??= openStore(job)),
-  };
-}
 
 async function describe(
   job: Job,
   priors: readonly FinishedRecipe[],
   context: CacheContext,
-  graph: RunGraph,
+  memory: RunMemory,
 ): Promise<RecipeCall> {
   const { recipe, config, evaluator } = job;
   const { node, module } = recipe;
@@ -94,7 +51,7 @@ async function describe(
     restoresAnywhere: recipe.extensions.restoresAnywhere,
     keepsLog: recipe.extensions.keepsLog,
     inherited: inheritedOverrides(config),
-    ...(await dependenciesOf(recipe, priors, context, graph)),
+    dependencies: await dependenciesOf(recipe, priors, context, memory),
   };
 }
 
@@ -108,7 +65,7 @@ export async function cacheRequestOf(
   const { recipe } = job;
   const context = contextOf(job, memory);
   const { restores, keepsLog } = recipe.extensions;
-  const described = await describe(job, priors, context, memory.graph);
+  const described = await describe(job, priors, context, memory);
   const logs = keepsLog ? await import('./log.js') : undefined;
   const recorder = logs && new logs.LogRecorder(job);
   job.outputTap = recorder;
@@ -169,7 +126,7 @@ export async function resultOfUnskipped(
   const { recipe } = job;
   const context = contextOf(job, memory);
   if (recipe.extensions.service) {
-    const call = await describe(job, priors, context, memory.graph);
+    const call = await describe(job, priors, context, memory);
     return resultOfService(call, originOf(recipe, call.identity).definition, context);
   }
   const cached = cacheOutputsOf(recipe);

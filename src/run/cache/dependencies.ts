@@ -1,38 +1,29 @@
-// The results of what a job has waited for, in the forms that cache/ takes.
-import type { RecipeCall } from '../../cache/recipe/call.js';
+// The results of what a job has waited for, in the form that cache/ takes.
 import type { CacheContext } from '../../cache/recipe/context.js';
 import type { DependencyResult } from '../../cache/recipe/dependency-result.js';
 import { RecordFile } from '../../cache/record/file.js';
 import { parseRecord, recordPath, type RunRecord } from '../../cache/record/record.js';
 import { resultsOnRecord, unknownResult } from '../../cache/skip/other-results.js';
-import type { Recipe } from '../../model/justfile.js';
-import { cacheOutputsOf, declaresFiles, isCached } from '../../model/queries.js';
+import type { Dependency, Recipe } from '../../model/justfile.js';
+import { cacheOutputsOf, declaresFiles, isCached, recipesIn } from '../../model/queries.js';
 import { closureOf } from '../../system/closure.js';
+import { inOrder } from '../../system/in-order.js';
 import { declarationAhead, declarationOf, identityOfRecipe } from '../graph/declarations.js';
 import type { RunGraph } from '../graph/graph.js';
 import type { FinishedRecipe } from './finished-recipe.js';
+import type { RunMemory } from './memory.js';
 
-type Dependencies = Pick<RecipeCall, 'dependencies' | 'allDependencies'>;
-
-/** The given recipes and all that they waited for, those furthest back first. */
-function finishedFrom(priors: readonly FinishedRecipe[], stopsAt: (recipe: Recipe) => boolean): FinishedRecipe[] {
+/** What a job has waited for, furthest back first. The list stops at a cached recipe, whose result covers its own. */
+function nearestFinished(priors: readonly FinishedRecipe[]): FinishedRecipe[] {
   const next = (each: FinishedRecipe): readonly FinishedRecipe[] =>
-    stopsAt(each.recipe) ? each.subsequents : [...each.priors, ...each.subsequents];
+    isCached(each.recipe) ? each.subsequents : [...each.priors, ...each.subsequents];
   return [...closureOf(priors, next)].reverse();
 }
 
-async function resultsOf(recipes: readonly FinishedRecipe[]): Promise<DependencyResult[]> {
+async function afterRunning(priors: readonly FinishedRecipe[]): Promise<DependencyResult[]> {
   const results: DependencyResult[] = [];
-  for (const { result } of recipes) if (result) results.push(await result());
+  for (const { result } of nearestFinished(priors)) if (result) results.push(await result());
   return results;
-}
-
-async function afterRunning(priors: readonly FinishedRecipe[]): Promise<Dependencies> {
-  let all: Promise<DependencyResult[]> | undefined;
-  return {
-    dependencies: await resultsOf(finishedFrom(priors, isCached)),
-    allDependencies: () => (all ??= resultsOf(finishedFrom(priors, () => false))),
-  };
 }
 
 /** The results of a dependency that `--no-deps` leaves out. */
@@ -41,11 +32,12 @@ export async function resultsWithoutTurn(
   { config }: RunGraph,
   context: CacheContext,
   record: RunRecord | undefined,
+  dependencies: readonly DependencyResult[] = [],
 ): Promise<DependencyResult[]> {
   const cached = recipe.extensions.inputs.length === 0 ? cacheOutputsOf(recipe) : undefined;
   const declaration = declarationAhead(recipe, config, cached);
   if (!declaration) return [unknownResult(declarationOf(recipe, recipe.module.directory), context)];
-  return resultsOnRecord(declaration, context, record);
+  return resultsOnRecord(declaration, context, record, dependencies);
 }
 
 async function recordOf(recipe: Recipe): Promise<RunRecord | undefined> {
@@ -53,22 +45,40 @@ async function recordOf(recipe: Recipe): Promise<RunRecord | undefined> {
   return file && (parseRecord(file) ?? (await import('../../cache/legacy/adapter.js')).parseRecordOfAnyAge(file));
 }
 
-async function fromRecords(recipe: Recipe, context: CacheContext, graph: RunGraph): Promise<Dependencies> {
-  const results = new Map<Recipe, DependencyResult[]>();
-  for (const each of graph.whole.waitedForBy(recipe).filter(declaresFiles))
-    results.set(each, await resultsWithoutTurn(each, graph, context, await recordOf(each)));
-  const all = [...results.values()].flat();
-  return {
-    dependencies: graph.whole.waitedForBy(recipe, isCached).flatMap((each) => results.get(each) ?? []),
-    allDependencies: async () => all,
-  };
+interface KnownResults {
+  /** The write counter when the records were read. */
+  readonly clock: number;
+  readonly byRecipe: Map<Recipe, readonly DependencyResult[]>;
 }
 
+/** Named recipes share these for as long as nothing is written. */
+const knownResults = new WeakMap<RunMemory, KnownResults>();
+
+async function fromRecords(recipe: Recipe, context: CacheContext, memory: RunMemory): Promise<DependencyResult[]> {
+  const graph = memory.graph.whole;
+  const { clock } = context.writes;
+  if (knownResults.get(memory)?.clock !== clock) knownResults.set(memory, { clock, byRecipe: new Map() });
+  const { byRecipe } = knownResults.get(memory)!;
+  const nearestTo = async (dependant: Recipe): Promise<DependencyResult[]> =>
+    graph.waitedForBy(dependant, isCached).flatMap((each) => byRecipe.get(each) ?? []);
+  const unknown = (dependencies: readonly Dependency[]): Recipe[] =>
+    recipesIn(dependencies).filter((each) => !byRecipe.has(each));
+  for (const each of inOrder(unknown(graph.priorsOf(recipe)), (other) => unknown(graph.dependenciesOf(other)))) {
+    const below = isCached(each) ? await nearestTo(each) : [];
+    byRecipe.set(
+      each,
+      declaresFiles(each) ? await resultsWithoutTurn(each, graph, context, await recordOf(each), below) : [],
+    );
+  }
+  return nearestTo(recipe);
+}
+
+/** The results that the recipe's record and key list. */
 export function dependenciesOf(
   recipe: Recipe,
   priors: readonly FinishedRecipe[],
   context: CacheContext,
-  graph: RunGraph,
-): Promise<Dependencies> {
-  return graph.followsDependencies ? afterRunning(priors) : fromRecords(recipe, context, graph);
+  memory: RunMemory,
+): Promise<DependencyResult[]> {
+  return memory.graph.followsDependencies ? afterRunning(priors) : fromRecords(recipe, context, memory);
 }

@@ -17,6 +17,7 @@ export function reportEvent(job: Job, event: CacheEvent): void {
   const name = `\`${job.label}\``;
   if (event.kind === 'warning') return channel.warn(`warning: ${event.message}`);
   if (config.quiet) return;
+  if (event.kind === 'not recorded' && event.namesFile) return channel.warn(`not recording ${name}: ${event.reason}`);
   switch (event.kind) {
     case 'waiting':
       return reportWait(job, event.pid);

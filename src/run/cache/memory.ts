@@ -1,3 +1,5 @@
+import type { Rechecks } from '../../cache/recipe/rechecks.js';
+import type { ResultTracker } from '../../cache/recipe/result-tracker.js';
 import { Writes } from '../../cache/recipe/writes.js';
 import type { Store } from '../../cache/store/store.js';
 import type { IgnoredFiles } from '../../fileset/git/ignored-files.js';
@@ -9,7 +11,9 @@ export class RunMemory {
   readonly requested = new Map<string, Set<string>>();
   /** git's rules by the top of each project, and the write counter when they were last known to hold. */
   readonly ignoredFiles = new Map<string, { readonly files: IgnoredFiles; clock: number }>();
-  /** Opened by the first recipe that needs it. */
+  /** Each of these three is made by the first recipe that needs it, so that a plain run loads none of them. */
+  results: ResultTracker | undefined;
+  rechecks: Rechecks | undefined;
   store: Promise<Store> | undefined;
 
   constructor(
@@ -19,8 +23,9 @@ export class RunMemory {
     readonly writes: Writes = new Writes(),
   ) {}
 
-  /** Waits for uploads. */
+  /** Waits for the last records, archives and uploads. */
   async finish(): Promise<void> {
+    await this.rechecks?.finish();
     // A store that would not open has failed its recipe already.
     const store = await this.store?.catch(() => undefined);
     await store?.finish();

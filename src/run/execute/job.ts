@@ -55,6 +55,8 @@ export class Job {
   /** Changes each command before it starts. */
   adaptCommand: ((command: Command) => Command) | undefined;
   outputTap: OutputTap | undefined;
+  /** Where its commands run. Undefined until the first of them starts. */
+  startedIn: string | undefined;
   /** Variables of jr's own for the recipe's commands and backticks. They are no part of a record or a key. */
   readonly addedVariables = new Map<string, string>();
   readonly progress: Progress = {};
@@ -138,7 +140,7 @@ export class Job {
   }
 
   async spawn(call: Call, isMuted: boolean = false): Promise<Exit> {
-    const cwd = await this.workingDirectory();
+    const cwd = (this.startedIn = await this.workingDirectory());
     const { stdout, stderr } = isMuted ? ({ stdout: 'ignore', stderr: 'ignore' } as const) : this.channel;
     const command: Command = {
       ...call,

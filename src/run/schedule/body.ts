@@ -77,9 +77,10 @@ async function runOrSkip(
   if (!isCached(recipe) || config.dryRun) {
     decide(job.progress, 'run', reasonToAlwaysRun(recipe));
     const outputs = recipe.extensions.outputs.length > 0 && !config.dryRun ? await outputsOf(job) : undefined;
+    const writer = { name: recipe.path, outputs, mayWriteAnywhere: true, directory: () => job.startedIn };
     // A recipe that only gathers dependencies writes nothing, so no outputs have to be surveyed again.
     if (recipe.node.body.length === 0) await run();
-    else await memory.writes.during({ name: recipe.path, outputs, mayWriteAnywhere: true }, run);
+    else await memory.writes.during(writer, run);
     return finishedWithoutCache(job, priors, memory);
   }
   const result = await (await import('../cache/cached-recipe.js')).runUnlessUnchanged(job, priors, memory, run);

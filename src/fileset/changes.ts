@@ -1,0 +1,24 @@
+// What happened to files between two snapshots, even if they ended as they began.
+import type { Difference, Snapshot } from './snapshot.js';
+import type { StampChange } from './stamp.js';
+
+export interface FileChange {
+  readonly name: string;
+  /** A file that is `written` or has a new `status` has the same content and permissions as before. */
+  readonly kind: Difference['kind'] | Exclude<StampChange, 'none'>;
+}
+
+/** Of the permissions, only those in `mask` make a file `changed`. */
+export function changesBetween(before: Snapshot, after: Snapshot, mask: number): FileChange[] {
+  if (after.summary.stampDigest === before.summary.stampDigest && after.summary.digest === before.summary.digest)
+    return [];
+  const changes: FileChange[] = [...before.differences(after, mask)];
+  const different = new Set(changes.map(({ name }) => name));
+  for (const [index, name] of before.names.entries()) {
+    if (different.has(name)) continue;
+    const at = after.names[index] === name ? index : after.indexOf(name)!;
+    const kind = before.stamps.changeAt(index, after.stamps, at);
+    if (kind !== 'none') changes.push({ name, kind });
+  }
+  return changes;
+}
