@@ -11,6 +11,7 @@ import { namesVariable } from '../run/cache/variables.js';
 import type { Job } from '../run/execute/job.js';
 import { declarationAhead, declarationOf } from '../run/graph/declarations.js';
 import type { RunGraph } from '../run/graph/graph.js';
+import { UsedPackages } from '../run/graph/packages.js';
 import type { BodyObserver } from '../run/schedule/body.js';
 import { attributeOf, textsOf } from '../syntax/attribute-table.js';
 import { HOST } from '../system/platform.js';
@@ -71,10 +72,14 @@ export class Auditor implements BodyObserver {
   /** What each recipe that has run declares as its outputs, and what it was seen to write. */
   private readonly outputs = new Map<Recipe, Pick<FileSet, 'matches'>[]>();
 
+  private readonly packages: UsedPackages;
+
   constructor(
     private readonly graph: RunGraph,
     private readonly tracer: Tracer | undefined,
-  ) {}
+  ) {
+    this.packages = new UsedPackages(graph);
+  }
 
   async observe(job: Job, run: () => Promise<readonly string[]>): Promise<readonly string[]> {
     const { recipe } = job;
@@ -100,7 +105,7 @@ export class Auditor implements BodyObserver {
     }
     const after = new ProjectFiles(roots);
 
-    const found = fileFindingsOf({ files, before, after, accesses, ...this.filesOfDependencies(job) });
+    const found = fileFindingsOf({ files, before, after, accesses, ...(await this.filesOfDependencies(job)) });
     this.outputs.set(recipe, [
       ...(this.outputs.get(recipe) ?? []),
       files.outputs,
@@ -118,8 +123,8 @@ export class Auditor implements BodyObserver {
     return body;
   }
 
-  /** The files of the recipes that this one waits for, however indirectly. */
-  private filesOfDependencies(job: Job): Pick<Observation, 'dependencyInputs' | 'dependencyOutputs'> {
+  /** The files of the recipes that this recipe waits for, however indirectly, and the files that `^` adds. */
+  private async filesOfDependencies(job: Job): Promise<Pick<Observation, 'dependencyInputs' | 'dependencyOutputs'>> {
     const context = contextOf(job);
     const dependencyInputs: FileSet[] = [];
     const dependencyOutputs: Pick<FileSet, 'matches'>[] = [];
@@ -129,6 +134,13 @@ export class Auditor implements BodyObserver {
       if (files) dependencyInputs.push(files.inputs);
       // A service is not watched, and under `--no-deps` nothing has run.
       dependencyOutputs.push(...(this.outputs.get(dependency) ?? (files ? [files.outputs] : [])));
+    }
+    for (const recipe of [job.recipe, ...this.graph.waitedForBy(job.recipe)]) {
+      for (const group of (await this.packages.inputsOf(recipe)).groups) {
+        const { inputs, outputs } = new DeclaredFiles(group, context);
+        dependencyInputs.push(inputs);
+        dependencyOutputs.push(outputs);
+      }
     }
     return { dependencyInputs, dependencyOutputs };
   }

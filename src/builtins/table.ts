@@ -134,6 +134,17 @@ export const BUILTINS: Readonly<Record<string, Builtin>> = {
   without_extension: text(1, (_, path) => withoutExtension(path)),
 };
 
+/** The functions whose first argument is a path, with what they find out about it. */
+export const FILE_FUNCTIONS: ReadonlyMap<string, 'content' | 'existence'> = new Map([
+  ['blake3_file', 'content'],
+  ['canonicalize', 'existence'],
+  ['path_exists', 'existence'],
+  ['read', 'content'],
+  ['require', 'existence'],
+  ['sha256_file', 'content'],
+  ['which', 'existence'],
+]);
+
 /** Every `_directory` may be shortened to `_dir`. */
 export function builtinNamed(name: string): Builtin | undefined {
   const full = name.replace(/_dir(?=$|_native$)/, '_directory');

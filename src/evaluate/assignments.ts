@@ -1,19 +1,36 @@
+import type { Config } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
+import { findModule } from '../model/lookup.js';
 import type { Value } from '../model/value.js';
+import { closureOf } from '../system/closure.js';
 import type { Supervisor } from '../system/process/supervisor.js';
 import { Evaluator, type LiveModule } from './evaluator.js';
 import { variablesIn } from './references.js';
+
+/** The variables that the command line sets in this module. */
+export function overridesIn(module: Module, root: Module, { overrides }: Config): Map<string, Value> {
+  const own = overrides.filter(({ path }) => findModule(root, path.slice(0, -1)) === module);
+  return new Map(own.map(({ path, value }) => [path.at(-1)!, [value]]));
+}
+
+/** The named variables, and the variables that their values are made from. */
+export function withReferences(
+  module: Module,
+  names: Iterable<string>,
+  overrides: ReadonlyMap<string, Value>,
+): Set<string> {
+  return closureOf(names, (name) => {
+    const assignment = overrides.has(name) ? undefined : module.assignments.get(name);
+    return assignment ? variablesIn(assignment.value, module.functions).map(({ text }) => text) : [];
+  });
+}
 
 /** The variables that `wanted` leads to. Exported and eager ones are always needed. */
 function closure(module: Module, wanted: Iterable<string>, overrides: ReadonlyMap<string, Value>): Set<string> {
   const needed = new Set(wanted);
   for (const [name, { modifier }] of module.assignments)
     if (modifier !== undefined || module.settings.export) needed.add(name);
-  for (const name of needed) {
-    const assignment = overrides.has(name) ? undefined : module.assignments.get(name);
-    if (assignment) for (const { text } of variablesIn(assignment.value, module.functions)) needed.add(text);
-  }
-  return needed;
+  return withReferences(module, needed, overrides);
 }
 
 /** Fills the module's scope with all its variables, or with those that `wanted` needs. */

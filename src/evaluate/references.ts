@@ -12,6 +12,7 @@ import {
 } from '../syntax/ast.js';
 import { argAttribute } from '../syntax/attribute-table.js';
 import { commandsOf } from '../syntax/line.js';
+import { closureOf } from '../system/closure.js';
 
 /**
  * The module variables that `expression` may read, directly or through the user's functions, in the
@@ -97,16 +98,30 @@ export function variablesOfRecipe({ node, module, isScript }: Recipe): string[] 
   return found;
 }
 
+/** The expressions that are written in the recipe, apart from plain strings. */
+export function expressionsOf({ node, module, isScript }: Recipe): Expression[] {
+  const expressions: Expression[] = [];
+  forEachExpression(node, module.settings['ignore-comments'] && !isScript, (expression) =>
+    expressions.push(expression),
+  );
+  return expressions;
+}
+
+/** The expressions and all their parts, including the bodies of the user's functions that they call. */
+export function partsOf(expressions: readonly Expression[], { functions }: Module): Expression[] {
+  const next = (expression: Expression): Expression[] => {
+    const called = expression.kind === 'call' ? functions.get(expression.name.text)?.body : undefined;
+    return [...childrenOf(expression), called].filter((part) => part !== undefined);
+  };
+  return [...closureOf(expressions, next)];
+}
+
+/** Whether the expression is a backtick or a call of `shell()`. */
+export function isCommand(expression: Expression): boolean {
+  return expression.kind === 'backtick' || (expression.kind === 'call' && expression.name.text === 'shell');
+}
+
 /** Whether evaluating the recipe's own expressions may start a process. */
-export function mayRunCommands({ node, module }: Recipe): boolean {
-  const expressions = new Set<Expression | undefined>();
-  forEachExpression(node, false, (expression) => expressions.add(expression));
-  // A Set's iterator also visits what is added on the way.
-  for (const expression of expressions) {
-    if (!expression) continue;
-    if (expression.kind === 'backtick' || (expression.kind === 'call' && expression.name.text === 'shell')) return true;
-    if (expression.kind === 'call') expressions.add(module.functions.get(expression.name.text)?.body);
-    for (const child of childrenOf(expression)) expressions.add(child);
-  }
-  return false;
+export function mayRunCommands(recipe: Recipe): boolean {
+  return partsOf(expressionsOf(recipe), recipe.module).some(isCommand);
 }

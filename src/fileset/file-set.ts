@@ -37,6 +37,11 @@ export class FileSet {
     return new FileSet([pattern], this.filter);
   }
 
+  /** The set of all that the patterns match, without the filter. */
+  get unfiltered(): FileSet {
+    return this.filter ? new FileSet(this.patterns) : this;
+  }
+
   /** The same with one more pattern, which outranks the others. */
   with(pattern: Pattern): FileSet {
     return new FileSet([...this.patterns, pattern], this.filter);

@@ -67,7 +67,8 @@ function dotenvFiles(module: Module, config: Config): string[] {
   return found;
 }
 
-function dotenvCommands({ path, settings }: Module, { dotenv }: Config): readonly string[] {
+export function dotenvCommands({ path, settings }: Module, { dotenv }: Config): readonly string[] {
+  if (dotenv.noDotenv) return [];
   return flagOrSetting(path.length === 0 ? dotenv.dotenvCommands : [], settings['dotenv-command']);
 }
 

@@ -1,4 +1,4 @@
-import { existsSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { JrError } from '../diagnostics/error.js';
 import { ticked } from '../diagnostics/phrases.js';
 import { didYouMean } from '../diagnostics/suggest.js';
@@ -7,17 +7,17 @@ import type { Module } from '../model/justfile.js';
 import { findModule } from '../model/lookup.js';
 import { distinctModules } from '../model/module-tree.js';
 import { parse } from '../syntax/parser.js';
+import { EngineTuning } from '../system/engine-tuning.js';
 import { type Decoded, encode } from '../system/files/encoding.js';
 import { isFile } from '../system/files/files.js';
-import { attempt } from '../system/os-error.js';
 import { fileName, joinPath } from '../system/files/paths.js';
 import { scriptDirectory } from '../system/files/temporary.js';
+import { attempt } from '../system/os-error.js';
 import { remembered } from '../system/remembered.js';
-import { EngineTuning } from '../system/engine-tuning.js';
 import { compile, type Justfiles, type ProjectReader } from './justfiles.js';
 import { isMarkdown, justfileInMarkdown } from './markdown.js';
 import { DISK, linkedFile, MODULE_FILE_NAMES, possibleFiles } from './module-file.js';
-import { readText, toSource } from './read-source.js';
+import { readText, textIfThere, toSource } from './read-source.js';
 import type { Location } from './search.js';
 
 export interface LoadOptions {
@@ -88,7 +88,7 @@ function diskReader({ onFile, unstable }: LoadOptions, tuning: EngineTuning): Pr
     },
     async readText(path) {
       onFile?.(path);
-      return existsSync(path) ? readText(path).text : undefined;
+      return textIfThere(path);
     },
     accept(root) {
       const error = unstable ? undefined : distinctModules(root).map(instability).find(Boolean);

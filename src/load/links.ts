@@ -18,6 +18,8 @@ export interface LinkedRecipes {
   readonly starts: readonly Recipe[];
   /** The justfiles that `jr:needs` led to, and that the root does not load. */
   readonly others: readonly Module[];
+  /** Undefined if none of the recipes has `jr:needs`. */
+  readonly resolver: Needs | undefined;
   /** The recipe of the graph that stands for one of the model. */
   recipeFor(recipe: Recipe): Recipe;
   /** What each value of the recipe's `jr:needs` came to. One that is in error is missing. */
@@ -56,6 +58,7 @@ class Linker {
     return {
       starts,
       others,
+      resolver: this.resolver,
       recipeFor: (recipe) => this.draftOf(recipe),
       needsOf: (recipe) => this.needs.get(this.identityOf(recipe)) ?? NO_NEEDS,
     };

@@ -63,7 +63,7 @@ function checkParameters(recipe: Recipe): void {
 export class Needs {
   /** The justfiles that the root does not load, in the order in which they were opened. */
   readonly opened: Module[] = [];
-  private readonly packages: Packages;
+  readonly packages: Packages;
   private readonly byDirectory = new Map<string, Promise<Module | undefined>>();
   /** The root's modules whose files are not named as justfiles are, by their directories. */
   private readonly oddlyNamed = new Map<string, Module>();
@@ -88,6 +88,16 @@ export class Needs {
     return need;
   }
 
+  /** The recipe that a `^` value means in one package. Undefined if the package has no such recipe. */
+  async recipeInPackage(directory: string, value: string): Promise<Recipe | undefined> {
+    const module = await this.moduleOfPackage(directory);
+    return module && recipeAt(module, splitNeed(value).path.split('::'));
+  }
+
+  private async moduleOfPackage(directory: string): Promise<Module | undefined> {
+    return (await this.justfileIn(directory)) ?? this.oddlyNamed.get(directory);
+  }
+
   private async inDirectory(way: string, names: readonly string[], from: Module): Promise<Need> {
     const module = way === '' ? from : await this.searchFrom(resolve(from.directory, way), from);
     const recipe = recipeAt(module, names);
@@ -105,7 +115,7 @@ export class Needs {
       need.files.push(...files);
       for (const directory of directories.filter((each) => !seen.has(each))) {
         seen.add(directory);
-        const module = (await this.justfileIn(directory)) ?? this.oddlyNamed.get(directory);
+        const module = await this.moduleOfPackage(directory);
         const recipe = module && recipeAt(module, names);
         if (module) need.modules.push(module);
         if (recipe) need.recipes.push(recipe);

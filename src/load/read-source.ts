@@ -1,3 +1,4 @@
+import { existsSync } from 'node:fs';
 import { errorAt } from '../diagnostics/error.js';
 import { Source } from '../diagnostics/source.js';
 import { UTF8_HELP } from '../syntax/hints.js';
@@ -35,4 +36,8 @@ export function toSource(path: string, label: string, { text, hasStrayBytes }: D
   if (!hasStrayBytes) return new Source(path, label, text);
   rejectStrayBytes(new Source(path, label, text));
   return new Source(path, label, straysAsLatin1(text));
+}
+
+export function textIfThere(path: string): string | undefined {
+  return existsSync(path) ? readText(path).text : undefined;
 }

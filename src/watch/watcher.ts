@@ -84,6 +84,11 @@ export class Watcher {
     return paths;
   }
 
+  /** Forgets changes that have turned out not to call for a run. */
+  dismiss(paths: readonly string[]): void {
+    for (const path of paths) this.changes.forget(path);
+  }
+
   /** Until this settles, what happens to a run's own files is taken for its doing. */
   async endRun(): Promise<void> {
     await sleep(this.timing.gatherMs);

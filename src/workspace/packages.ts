@@ -2,7 +2,7 @@
 import { join, resolve } from 'node:path';
 import { JrError } from '../diagnostics/error.js';
 import { ticked } from '../diagnostics/phrases.js';
-import { parentOf } from '../system/files/paths.js';
+import { ancestors, parentOf } from '../system/files/paths.js';
 import { remembered } from '../system/remembered.js';
 import { type Fields, fieldsOf, Manifests, type ReadText } from './manifest.js';
 import { packageDirectories, type WorkspaceRoot, workspaceRootAt } from './root.js';
@@ -19,6 +19,8 @@ interface Package {
 }
 
 export interface PackageDependencies {
+  /** The top directory of the workspace. */
+  readonly top: string;
   readonly directories: readonly string[];
   /** The files whose change could change the answer. */
   readonly files: readonly string[];
@@ -49,6 +51,10 @@ class Workspace {
       remembered(this.byName, each.manifest['name'], () => []).push(each);
       this.byDirectory.set(each.directory, each);
     }
+  }
+
+  has(directory: string): boolean {
+    return this.byDirectory.has(directory);
   }
 
   /** The package that one line of a manifest means. Undefined if it comes from elsewhere. */
@@ -97,6 +103,13 @@ export class Packages {
     return remembered(this.known, directory, () => this.findDependencies(directory));
   }
 
+  /** The top of the workspace, if the directory is one of its packages or lies in one. */
+  async topAbove(directory: string): Promise<string | undefined> {
+    const workspace = await this.workspaceAround(directory);
+    const top = workspace?.root.directory;
+    return [...ancestors(directory)].some((each) => each !== top && workspace?.has(each)) ? top : undefined;
+  }
+
   private async findDependencies(directory: string): Promise<PackageDependencies> {
     const manifest = await this.manifests.read(manifestPath(directory));
     if (!manifest)
@@ -118,7 +131,8 @@ export class Packages {
     // The top of the workspace holds the recipes that gather all others, so depending on it would make a cycle.
     directories.delete(workspace.root.directory);
     directories.delete(directory);
-    return { directories: [...directories].sort(), files: [manifestPath(directory), ...workspace.root.files] };
+    const files = [manifestPath(directory), ...workspace.root.files];
+    return { top: workspace.root.directory, directories: [...directories].sort(), files };
   }
 
   private workspaceAround(directory: string): Promise<Workspace | undefined> {

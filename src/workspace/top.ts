@@ -11,6 +11,16 @@ import { type Fields, fieldsOf } from './manifest.js';
 
 export const MANIFEST = 'package.json';
 export const PNPM_WORKSPACE = 'pnpm-workspace.yaml';
+/** The files at the top of a workspace that say what is installed for all its packages. */
+export const INSTALL_FILES: readonly string[] = [
+  MANIFEST,
+  'bun.lock',
+  'bun.lockb',
+  'npm-shrinkwrap.json',
+  'package-lock.json',
+  'pnpm-lock.yaml',
+  'yarn.lock',
+];
 const PROJECT_FILES = ['justfile', 'Justfile', '.justfile', PNPM_WORKSPACE];
 
 const gitTops = new Map<string, string | undefined>();

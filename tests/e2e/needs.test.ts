@@ -184,7 +184,7 @@ describe('they are dependencies for', () => {
     subject.write({ 'packages/core/package.json': '{"name": "core", "dependencies": {"extra": "workspace:*"}}' });
     await shows(3, ['extra', 'core', 'app']);
     subject.write({ 'packages/extra/justfile': `build:\n  ${SAY_NAME} again\n` });
-    await shows(4, ['extra again']);
+    await shows(4, ['extra again', 'core', 'app']);
   });
 });
 

@@ -33,6 +33,8 @@ export interface BuildResult {
   readonly seen?: SeenFiles;
   /** The results that the recipe's own record and key list. */
   readonly dependencies?: readonly DependencyResult[];
+  /** Whether the result is that of a group of files, and not of a recipe. */
+  readonly isGroup?: boolean;
   /** Set if `--no-deps` gave the recipe no turn. These are the inputs of its last run, which may have changed since. */
   readonly recordedInputs?: Snapshot;
 }
@@ -57,6 +59,7 @@ export class DependencyResult {
   readonly id: string;
   readonly provenance: Provenance | undefined;
   readonly isRemade: boolean;
+  readonly isGroup: boolean;
   readonly dependencies: readonly DependencyResult[];
   /** Whether the result comes from a record alone, so that this run has not compared the recipe with its dependencies. */
   readonly isFromRecord: boolean;
@@ -71,12 +74,13 @@ export class DependencyResult {
     { name, identity }: Pick<FileDeclaration, 'name' | 'identity'>,
     readonly files: DeclaredFiles,
     private readonly writes: Writes,
-    { provenance, isRemade = false, seen, dependencies = [], recordedInputs }: BuildResult,
+    { provenance, isRemade = false, isGroup = false, seen, dependencies = [], recordedInputs }: BuildResult,
   ) {
     this.name = name;
     this.id = identity.id;
     this.provenance = provenance;
     this.isRemade = isRemade;
+    this.isGroup = isGroup;
     this.dependencies = dependencies;
     this.isFromRecord = recordedInputs !== undefined;
     this.latest = seen ?? { inputs: Snapshot.empty(), outputs: Snapshot.empty(), clock: writes.clock };

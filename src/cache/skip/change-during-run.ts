@@ -56,8 +56,9 @@ function* changesToDependencies({
   if (unknown) yield { kind: 'unknown', reason: `it is not known what \`${unknown.name}\` was made from` };
   for (const result of context.writes.changesSeen === changesSeen ? [] : withAllBelow(call.dependencies)) {
     for (const { name, kind, role, seenAt } of result.laterChanges) {
-      if (seenAt <= changesSeen || files.outputs.matches(result.files.pathOf(name))) continue;
-      const subject = `\`${name}\`, an ${role} of \`${result.name}\`,`;
+      const path = result.files.pathOf(name);
+      if (seenAt <= changesSeen || files.outputs.matches(path)) continue;
+      const subject = result.isGroup ? `\`${files.nameOf(path)}\`` : `\`${name}\`, an ${role} of \`${result.name}\`,`;
       if (kind === 'written' || kind === 'status') yield rewritten(subject, kind);
       else yield { kind: 'content', reason: `${subject} changed during the run` };
     }

@@ -6,11 +6,12 @@ import { dotenvCandidates } from '../../load/dotenv.js';
 import { findJustfile } from '../../load/search.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { distinctModules, lineageOf } from '../../model/module-tree.js';
+import { hasInputs } from '../../model/queries.js';
 import type { RunGraph } from '../../run/graph/graph.js';
-import type { Selection } from '../../run/invoke/selection.js';
+import { withNewValues } from '../../run/restart/command-variables.js';
 import { KeptWork, RESTART } from '../../run/restart/kept-work.js';
 import { Restarts } from '../../run/restart/restarts.js';
-import { declarationsOf, declaresInputs, patternsOf, withoutOwnInputs } from '../../run/restart/watched-files.js';
+import { declaresInputs, patternsOf, watchedFilesOf, withoutOwnInputs } from '../../run/restart/watched-files.js';
 import type { RunHooks } from '../../run/run.js';
 import { parentOf } from '../../system/files/paths.js';
 import { log } from '../../system/output.js';
@@ -55,6 +56,12 @@ interface Loaded {
   readonly kept: KeptWork;
 }
 
+interface Change {
+  readonly changed: readonly string[];
+  /** The recipes that start again. Undefined for everything. */
+  readonly restarted: ReadonlySet<Recipe> | undefined;
+}
+
 class Watch {
   private readonly justfile: string;
   private readonly requested: WatchPlan;
@@ -65,6 +72,7 @@ class Watch {
   /** Why the watch is to end, once it is. */
   private ending: JrError | undefined;
   private wake: (() => void) | undefined;
+  private woken: Promise<void> | undefined;
 
   constructor(private readonly request: Request) {
     const { justfile, workingDirectory } = findJustfile(request.search);
@@ -98,20 +106,24 @@ class Watch {
     });
     let terminal = new SavedTerminal();
     this.watcher.beginRun();
-    let woken = this.nextWake();
+    this.expectChange();
     for (;;) {
       let isRunning = true;
       const running = this.runOnce(supervisor, terminal).finally(() => (isRunning = false));
-      await woken;
-      const [changed, isCutShort] = [this.changed, isRunning];
+      const { changed, restarted } = await this.nextChange(supervisor);
+      const isCutShort = isRunning;
       const next = supervisorFor(this.request, true);
-      this.loaded?.kept.handOver(this.restartedAfter(changed), next);
+      this.loaded?.kept.handOver(restarted, next);
       await supervisor.stop(RESTART, 'all');
       await running;
       // More may have changed while the run was stopping.
       const later = this.watcher.beginRun();
-      woken = this.nextWake();
-      await this.loaded?.kept.narrow(this.restartedAfter(later));
+      this.expectChange();
+      const isNew = later.some((path) => !changed.includes(path));
+      await this.loaded?.kept.narrow(
+        this.restartedAfter(later, isNew ? this.loaded.restarts.withCommandVariables : []),
+      );
+      this.loaded?.restarts.noteExistence();
       await supervisor.close();
       supervisor = next;
       if (this.ending) await this.loaded?.kept.narrow(undefined);
@@ -123,15 +135,38 @@ class Watch {
     }
   }
 
-  private nextWake(): Promise<void> {
-    return new Promise((resolve) => (this.wake = resolve));
+  private expectChange(): void {
+    this.woken = new Promise((resolve) => (this.wake = resolve));
+  }
+
+  /** Waits for a change that calls for a run. */
+  private async nextChange(supervisor: Supervisor): Promise<Change> {
+    for (;;) {
+      await this.woken;
+      this.expectChange();
+      const { changed, loaded } = this;
+      if (!loaded || this.restartsAll(changed)) return { changed, restarted: undefined };
+      const { restarts, kept, selected } = loaded;
+      restarts.forgetIgnoreRules();
+      const causing = changed.filter((path) => restarts.causesRun(path));
+      // They are dismissed first, so that a further edit during the wait below counts as a change again.
+      this.watcher.dismiss(changed.filter((path) => !causing.includes(path)));
+      const restarted = causing.length > 0 ? restarts.after(causing) : undefined;
+      const unsure = restarts.withCommandVariables.filter((recipe) => !restarted?.has(recipe));
+      const alsoChanged = await withNewValues(unsure, kept.modules, selected.graph, supervisor);
+      if (alsoChanged.length > 0) return { changed, restarted: restarts.after(causing, alsoChanged) };
+      if (restarted) return { changed: causing, restarted };
+    }
+  }
+
+  private restartsAll(paths: readonly string[]): boolean {
+    return this.ending !== undefined || paths.some((path) => this.loaded!.files.has(path));
   }
 
   /** Undefined for everything. */
-  private restartedAfter(paths: readonly string[]): ReadonlySet<Recipe> | undefined {
-    const { files, restarts } = this.loaded!;
-    if (this.ending || paths.some((path) => files.has(path))) return undefined;
-    return paths.length === 0 ? new Set() : restarts.after(paths);
+  private restartedAfter(paths: readonly string[], alsoChanged: readonly Recipe[]): ReadonlySet<Recipe> | undefined {
+    if (this.restartsAll(paths)) return undefined;
+    return paths.length === 0 ? new Set() : this.loaded!.restarts.after(paths, alsoChanged);
   }
 
   private say(text: string): void {
@@ -153,9 +188,9 @@ class Watch {
     }
   }
 
-  private noteBlindSpots({ invocations }: Selection): void {
+  private noteBlindSpots(graph: RunGraph): void {
     if (this.request.config.quiet) return;
-    for (const { path } of withoutOwnInputs(invocations))
+    for (const { path } of withoutOwnInputs(graph))
       log(
         `note: \`${path}\` has no \`jr:inputs\`, so only those of its dependencies are watched; \`--watch-path\` adds more`,
       );
@@ -192,19 +227,22 @@ class Watch {
       addFile(this.justfile);
       const selected = await select(request, addFile);
       const { graph } = selected;
-      const { selection } = graph;
       for (const module of modulesOf(graph)) dotenvCandidates(module, request.config).forEach(addFile);
-      const { root } = selection;
-      const declarations = await declarationsOf(graph, supervisor);
-      const declared = patternsOf(declarations, root, request.config);
+      const affected = await watchedFilesOf(graph, supervisor);
+      const declared = patternsOf(affected);
       const inputs = [...declared.inputs, ...requested.inputs];
       const outputs = [...declared.outputs, ...requested.outputs];
-      const isAllDeclared = inputs.length > 0 && graph.named.every((each) => declaresInputs(each, graph));
+      const hasAnyInputs = requested.inputs.length > 0 || [...graph.recipes].some(hasInputs);
+      const isAllDeclared = hasAnyInputs && graph.named.every((each) => declaresInputs(each, graph));
       const directory = isAllDeclared ? undefined : requested.directory;
-      watcher.follow({ inputs, outputs, directory }, files);
-      if (isAllDeclared && requested.inputs.length === 0 && !this.hasPlan) this.noteBlindSpots(selection);
+      const restarts = new Restarts(affected, { inputs: requested.inputs, directory });
+      for (const path of restarts.filesRead) watcher.addFile(path);
+      watcher.follow({ inputs, outputs, directory: restarts.hasCommands ? requested.directory : directory }, [
+        ...files,
+        ...restarts.filesRead,
+      ]);
+      if (isAllDeclared && requested.inputs.length === 0 && !this.hasPlan) this.noteBlindSpots(graph);
       this.hasPlan = true;
-      const restarts = new Restarts(graph, declarations, { inputs: requested.inputs, directory });
       return {
         selected,
         files: new Set(Array.from(files, slashed)),

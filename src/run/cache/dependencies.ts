@@ -20,10 +20,38 @@ function nearestFinished(priors: readonly FinishedRecipe[]): FinishedRecipe[] {
   return [...closureOf(priors, next)].reverse();
 }
 
-async function afterRunning(priors: readonly FinishedRecipe[]): Promise<DependencyResult[]> {
+/** `nearest` are the recipes that `recipe` waits for, down to the cached ones. */
+async function groupsOf(
+  recipe: Recipe,
+  nearest: readonly Recipe[],
+  context: CacheContext,
+  memory: RunMemory,
+): Promise<DependencyResult[]> {
+  const uncached = nearest.filter((each) => !isCached(each));
+  if (![recipe, ...uncached].some(({ extensions }) => extensions.needs.length > 0)) return [];
+  const groups = memory.packageGroups ? undefined : await import('./package-groups.js');
+  memory.packageGroups ??= new groups!.PackageGroups(memory.graph, context);
+  return memory.packageGroups.resultsFor(recipe, uncached);
+}
+
+async function afterRunning(
+  recipe: Recipe,
+  priors: readonly FinishedRecipe[],
+  context: CacheContext,
+  memory: RunMemory,
+): Promise<DependencyResult[]> {
+  const nearest = nearestFinished(priors);
   const results: DependencyResult[] = [];
-  for (const { result } of nearestFinished(priors)) if (result) results.push(await result());
-  return results;
+  for (const { result } of nearest) if (result) results.push(await result());
+  return [
+    ...results,
+    ...(await groupsOf(
+      recipe,
+      nearest.map((each) => each.recipe),
+      context,
+      memory,
+    )),
+  ];
 }
 
 /** The results of a dependency that `--no-deps` leaves out. */
@@ -59,8 +87,13 @@ async function fromRecords(recipe: Recipe, context: CacheContext, memory: RunMem
   const { clock } = context.writes;
   if (knownResults.get(memory)?.clock !== clock) knownResults.set(memory, { clock, byRecipe: new Map() });
   const { byRecipe } = knownResults.get(memory)!;
-  const nearestTo = async (dependant: Recipe): Promise<DependencyResult[]> =>
-    graph.waitedForBy(dependant, isCached).flatMap((each) => byRecipe.get(each) ?? []);
+  const nearestTo = async (dependant: Recipe): Promise<DependencyResult[]> => {
+    const nearest = graph.waitedForBy(dependant, isCached);
+    return [
+      ...nearest.flatMap((each) => byRecipe.get(each) ?? []),
+      ...(await groupsOf(dependant, nearest, context, memory)),
+    ];
+  };
   const unknown = (dependencies: readonly Dependency[]): Recipe[] =>
     recipesIn(dependencies).filter((each) => !byRecipe.has(each));
   for (const each of inOrder(unknown(graph.priorsOf(recipe)), (other) => unknown(graph.dependenciesOf(other)))) {
@@ -80,5 +113,7 @@ export function dependenciesOf(
   context: CacheContext,
   memory: RunMemory,
 ): Promise<DependencyResult[]> {
-  return memory.graph.followsDependencies ? afterRunning(priors) : fromRecords(recipe, context, memory);
+  return memory.graph.followsDependencies
+    ? afterRunning(recipe, priors, context, memory)
+    : fromRecords(recipe, context, memory);
 }

@@ -99,9 +99,11 @@ async function formerDependenciesOnRecord(
   recipe: Recipe,
   graph: RunGraph,
   context: CacheContext,
-): Promise<FormerDependency[]> {
+): Promise<FormerDependency[] | undefined> {
+  const before = graph.whole.waitedForBy(recipe);
+  if (before.some(({ extensions }) => extensions.needs.length > 0)) return undefined;
   const found: FormerDependency[] = [];
-  for (const each of graph.whole.waitedForBy(recipe).filter(declaresFiles)) {
+  for (const each of before.filter(declaresFiles)) {
     const identity = formerIdentityAt(each, firstPathTo(each, graph) ?? each.path);
     const record = parseRecordOfAnyAge(RecordFile.read(recordPath(identity)));
     const name = { identity, dependencies: async () => [] };

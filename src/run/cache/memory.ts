@@ -4,6 +4,7 @@ import { Writes } from '../../cache/recipe/writes.js';
 import type { Store } from '../../cache/store/store.js';
 import type { IgnoredFiles } from '../../fileset/git/ignored-files.js';
 import type { RunGraph } from '../graph/graph.js';
+import type { PackageGroups } from './package-groups.js';
 
 /** What the recipes of one run have found out so far. */
 export class RunMemory {
@@ -11,9 +12,10 @@ export class RunMemory {
   readonly requested = new Map<string, Set<string>>();
   /** git's rules by the top of each project, and the write counter when they were last known to hold. */
   readonly ignoredFiles = new Map<string, { readonly files: IgnoredFiles; clock: number }>();
-  /** Each of these three is made by the first recipe that needs it, so that a plain run loads none of them. */
+  /** Each of these four is made by the first recipe that needs it, so that a plain run loads none of them. */
   results: ResultTracker | undefined;
   rechecks: Rechecks | undefined;
+  packageGroups: PackageGroups | undefined;
   store: Promise<Store> | undefined;
 
   constructor(

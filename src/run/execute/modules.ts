@@ -1,12 +1,10 @@
-import { evaluateAssignments } from '../../evaluate/assignments.js';
+import { evaluateAssignments, overridesIn } from '../../evaluate/assignments.js';
 import type { LiveModule } from '../../evaluate/evaluator.js';
 import { Scope } from '../../evaluate/scope.js';
 import { loadDotenv } from '../../load/dotenv.js';
 import type { Config } from '../../model/config.js';
 import type { Module } from '../../model/justfile.js';
-import { findModule } from '../../model/lookup.js';
 import { hasTooManyPaths, shortestIn } from '../../model/module-tree.js';
-import type { Value } from '../../model/value.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 
 /** What is to be evaluated. */
@@ -47,10 +45,7 @@ export async function evaluateModules(
       overriddenDotenv: [...(parent?.overriddenDotenv ?? []), ...overridden],
       scope: new Scope(parent?.scope ?? new Scope(undefined), true),
     };
-    const overrides = new Map<string, Value>();
-    for (const { path, value } of config.overrides)
-      if (findModule(root, path.slice(0, -1)) === module) overrides.set(path.at(-1)!, [value]);
-    await evaluateAssignments(live, overrides, wanted.variablesOf(module), supervisor);
+    await evaluateAssignments(live, overridesIn(module, root, config), wanted.variablesOf(module), supervisor);
     modules.set(module, live);
     for (const submodule of module.modules.values()) if (isEvaluated(submodule)) await visit(submodule, live);
   };

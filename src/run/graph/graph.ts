@@ -5,6 +5,7 @@ import type { Dependency, Recipe } from '../../model/justfile.js';
 import { followersOf, priorsOf, recipesIn, subsequentsOf } from '../../model/queries.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
 import { closureOf } from '../../system/closure.js';
+import { inOrder } from '../../system/in-order.js';
 import { remembered } from '../../system/remembered.js';
 import type { Selection } from '../invoke/selection.js';
 
@@ -24,6 +25,8 @@ export class RunGraph {
     readonly config: Config,
     /** False under `--no-deps`. Every recipe of the graph then has no dependencies. */
     readonly followsDependencies: boolean = !config.noDependencies,
+    /** For `--plan`: why `--since` has kept each recipe that it was unsure of. */
+    readonly notes: ReadonlyMap<Recipe, string> = new Map(),
   ) {
     this.named = selection.invocations.map(({ recipe }) => recipe);
     this.recipes = this.reachableFrom(this.named);
@@ -35,9 +38,9 @@ export class RunGraph {
   }
 
   /** The graph of only those named recipes that are to be kept. */
-  narrowedTo(isKept: (recipe: Recipe) => boolean): RunGraph {
+  narrowedTo(isKept: (recipe: Recipe) => boolean, notes: ReadonlyMap<Recipe, string>): RunGraph {
     const invocations = this.selection.invocations.filter(({ recipe }) => isKept(recipe));
-    return new RunGraph({ ...this.selection, invocations }, this.config);
+    return new RunGraph({ ...this.selection, invocations }, this.config, this.followsDependencies, notes);
   }
 
   /** The dependencies that run before the recipe's body. */
@@ -94,6 +97,29 @@ export class RunGraph {
     const next = (each: Recipe): Recipe[] =>
       recipesIn(stopsAt?.(each) ? this.subsequentsOf(each) : this.dependenciesOf(each));
     return [...closureOf(recipesIn(this.priorsOf(recipe)), next)];
+  }
+
+  /** Makes a test of whether a recipe is in `waitedForBy(dependant)`. A direct dependency costs no walk. */
+  waitTestOf(dependant: Recipe): (recipe: Recipe) => boolean {
+    const direct = new Set(recipesIn(this.priorsOf(dependant)));
+    let all: Set<Recipe> | undefined;
+    return (recipe) => direct.has(recipe) || (all ??= new Set(this.waitedForBy(dependant))).has(recipe);
+  }
+
+  /** The given recipes, and every recipe whose body waits for one of them. */
+  withWaiters(recipes: readonly Recipe[]): Set<Recipe> {
+    const above = this.withDependants(recipes);
+    const waits = (dependant: Recipe): boolean => this.priorsOf(dependant).some(({ recipe }) => above.has(recipe));
+    return new Set([...recipes, ...[...above].filter(waits)]);
+  }
+
+  /** Each recipe once, in the order in which a run without `--parallel` comes to their bodies. */
+  inOrder(): Recipe[] {
+    const after = (recipe: Recipe): Recipe[] => [
+      ...recipesIn(this.subsequentsOf(recipe)),
+      ...recipe.extensions.cleanUps,
+    ];
+    return inOrder(this.named, (recipe) => recipesIn(this.priorsOf(recipe)), after);
   }
 
   /** Whether the recipe's dependencies all start at once. Without a recipe, the question is about the named recipes. */

@@ -30,7 +30,7 @@ function laterInLists(service: Recipe, above: ReadonlySet<Recipe>, graph: RunGra
 export function usersIfDeferred(service: Recipe, graph: RunGraph): ReadonlySet<Recipe> | undefined {
   if (graph.config.noCache || graph.named.includes(service) || hasToStartInTurn(service, graph)) return undefined;
   const above = graph.withDependants([service]);
-  const dependants = [...above].filter((each) => graph.priorsOf(each).some(({ recipe }) => above.has(recipe)));
+  const dependants = [...graph.withWaiters([service])].filter((each) => each !== service);
   const listedAfter = laterInLists(service, above, graph);
   const users = [...dependants, ...listedAfter];
   const working = users.filter((user) => hasBody(user) && !isService(user));

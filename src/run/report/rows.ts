@@ -128,7 +128,9 @@ class Rows {
       this.blamed.set(recipe, label);
       return { outcome: 'fail', reason: reasonOfError(progress.error) };
     }
-    if (progress.outcome) return { outcome: progress.outcome, reason: reasonOfProgress(progress) };
+    const { config, notes } = this.run.graph;
+    const note = config.plans && notes.has(recipe) ? `; ${notes.get(recipe)}` : '';
+    if (progress.outcome) return { outcome: progress.outcome, reason: reasonOfProgress(progress) + note };
     const failed = dependencies.map((each) => this.blamed.get(each)).find(Boolean);
     if (failed === undefined) return { outcome: 'not-run', reason: 'the run ended before its turn' };
     this.blamed.set(recipe, failed);

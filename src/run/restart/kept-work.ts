@@ -51,6 +51,11 @@ export class KeptWork implements EarlierRuns, Keeper {
     return this.works.length === 0 && (this.lifetimes?.serviceTasks ?? []).length === 0;
   }
 
+  /** The variables of the present run. Undefined if no run has got as far as evaluating them. */
+  get modules(): RunContext['modules'] | undefined {
+    return (this.context as RunContext | undefined)?.modules;
+  }
+
   async continueWith(own: RunContext, gate: Gate): ReturnType<EarlierRuns['continueWith']> {
     // A recipe keeps its colour.
     const context = (this.context = { ...own, openChannel: (this.openChannel ??= own.openChannel) });

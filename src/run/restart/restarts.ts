@@ -1,17 +1,12 @@
 // Which recipes of a watched run start again after a change.
+import { existsSync } from 'node:fs';
 import { FileSet } from '../../fileset/file-set.js';
 import { slashed } from '../../fileset/paths.js';
 import type { Recipe } from '../../model/justfile.js';
 import { hasBody, hasInputs, isService, recipesIn } from '../../model/queries.js';
 import type { WatchPlan } from '../../watch/filters.js';
+import type { Affected } from '../graph/affected.js';
 import type { RunGraph } from '../graph/graph.js';
-import type { Declarations } from './watched-files.js';
-
-interface Files {
-  readonly recipe: Recipe;
-  readonly inputs: FileSet;
-  readonly outputs: FileSet;
-}
 
 /** Whether it stays up, from one run to the next, until its own inputs or its dependencies change. */
 export function isLastingService(recipe: Recipe): boolean {
@@ -19,68 +14,90 @@ export function isLastingService(recipe: Recipe): boolean {
 }
 
 export class Restarts {
-  private readonly recipes: readonly Recipe[];
-  private readonly files: readonly Files[];
-  private readonly requested: readonly FileSet[];
-  /** Those that may read anything, since neither they nor their dependencies have inputs. */
-  private readonly undeclared: readonly Recipe[];
-  /** Those that stop whenever a run does, since a clean-up then takes away what they may use. */
+  /** The recipes that stop whenever a run does, since a clean-up then takes away what they may use. */
   readonly beforeCleanUps: ReadonlySet<Recipe>;
-  /** Those that prepare for another recipe's commands, and so run whenever that one does. */
+  /** The recipes that prepare for another recipe's commands, and so run whenever that recipe does. */
   readonly preparing: ReadonlySet<Recipe>;
+  /** The recipes with inputs whose variables come from a command, which may read any file. */
+  readonly withCommandVariables: readonly Recipe[];
+  /** The recipes with inputs whose own expressions may read any file. */
+  private readonly withOwnCommands: readonly Recipe[];
+  private readonly graph: RunGraph;
+  private readonly recipes: readonly Recipe[];
+  private readonly requested: readonly FileSet[];
+  /** The recipes that may read anything, since neither they nor their dependencies have inputs. */
+  private readonly undeclared: readonly Recipe[];
+  /** Whether each file that an expression reads was there when the last run began. */
+  private readonly existed = new Map<string, boolean>();
 
-  /** `plan` has what `--watch-path` asks for, and the directory if all of it is watched. */
+  /** `plan` has what `--watch-path` asks for, and the directory if some recipe is taken to read all of it. */
   constructor(
-    private readonly graph: RunGraph,
-    declarations: Declarations,
+    private readonly affected: Affected,
     private readonly plan: Pick<WatchPlan, 'inputs' | 'directory'>,
   ) {
+    const { graph } = affected.files;
+    this.graph = graph;
     this.recipes = [...graph.recipes];
-    this.files = [...declarations].flatMap(([recipe, list]) =>
-      list.map(({ directory, inputs, outputs }) => ({
-        recipe,
-        inputs: FileSet.of(inputs, slashed(directory)),
-        outputs: FileSet.of(outputs, slashed(directory)),
-      })),
-    );
     this.requested = plan.inputs.map(({ texts, directory }) => FileSet.of(texts, slashed(directory)));
-    const declared = this.graph.withDependants(this.recipes.filter(hasInputs));
+    const withInputs = this.recipes.filter(hasInputs);
+    const declared = graph.withDependants(withInputs);
     this.undeclared = this.recipes.filter((recipe) => !declared.has(recipe));
-    this.beforeCleanUps = this.graph.below(this.recipes.filter(({ extensions }) => extensions.cleanUps.length > 0));
-    this.preparing = this.graph.below(this.recipes.filter((recipe) => hasBody(recipe) || hasInputs(recipe)));
+    this.beforeCleanUps = graph.below(this.recipes.filter(({ extensions }) => extensions.cleanUps.length > 0));
+    this.preparing = graph.below(this.recipes.filter((recipe) => hasBody(recipe) || hasInputs(recipe)));
+    this.withCommandVariables = withInputs.filter((recipe) => affected.sources.get(recipe)!.unknownInVariables);
+    this.withOwnCommands = withInputs.filter((recipe) => affected.sources.get(recipe)!.unknownInRecipe);
+    for (const { files } of affected.sources.values())
+      for (const { path } of files) this.existed.set(path, existsSync(path));
   }
 
-  /** Undefined if it is not known what the change is to, so that everything starts again. */
-  after(paths: readonly string[]): Set<Recipe> | undefined {
-    const isRequested = (path: string): boolean => this.requested.some((set) => set.matches(path));
-    const isKnown = (path: string): boolean =>
-      isRequested(path) || this.files.some(({ inputs }) => inputs.matches(path));
-    if (this.plan.directory === undefined && !paths.every(isKnown)) return undefined;
-    const changed = this.changedBy(paths);
-    const others = paths.some(isRequested)
+  /** The files that expressions read, as in `read("VERSION")`. */
+  get filesRead(): string[] {
+    return [...this.existed.keys()];
+  }
+
+  /** Whether some recipe may read any file through a command, though it declares its inputs. */
+  get hasCommands(): boolean {
+    return this.withCommandVariables.length + this.withOwnCommands.length > 0;
+  }
+
+  /** Whether a change to the file causes a run in any case. Any other file is watched only in case a command reads it. */
+  causesRun(path: string): boolean {
+    const isWatchedWhole = this.plan.directory !== undefined || this.withOwnCommands.length > 0;
+    return isWatchedWhole || this.isRequested(path) || this.readersOf([path]).length > 0;
+  }
+
+  /** The recipes that start again after the files have changed. `alsoChanged` are recipes whose variables have changed. */
+  after(paths: readonly string[], alsoChanged: readonly Recipe[] = []): Set<Recipe> {
+    const changed = this.affected.spreadFrom([...this.readersOf(paths), ...this.withOwnCommands, ...alsoChanged]);
+    const others = paths.some((path) => this.isRequested(path))
       ? this.recipes.filter((recipe) => !isLastingService(recipe))
       : this.undeclared;
-    // A service without inputs goes by its dependants.
+    // A service without inputs restarts only along with its dependants.
     const unsure = [...this.laterInLists(changed), ...others].filter((recipe) => !isService(recipe));
     return this.withServices(new Set([...changed, ...unsure]));
   }
 
-  private readersOf(paths: readonly string[]): Recipe[] {
-    return this.files.filter(({ inputs }) => paths.some((path) => inputs.matches(path))).map(({ recipe }) => recipe);
+  /** To be called when a run begins. */
+  noteExistence(): void {
+    for (const path of this.existed.keys()) this.existed.set(path, existsSync(path));
   }
 
-  /** Those whose inputs have changed, those that depend on them, and those that read their outputs. */
-  private changedBy(paths: readonly string[]): Set<Recipe> {
-    const changed = this.graph.withDependants(this.readersOf(paths));
-    for (const writer of changed) {
-      for (const { outputs } of this.files.filter(({ recipe }) => recipe === writer)) {
-        const mayRead = ({ recipe, inputs }: Files): boolean => !changed.has(recipe) && inputs.mayOverlap(outputs);
-        // Listing the outputs is the costly part.
-        if (!this.files.some(mayRead)) continue;
-        for (const recipe of this.graph.withDependants(this.readersOf(outputs.entries()))) changed.add(recipe);
-      }
-    }
-    return changed;
+  /** To be called when files have changed, since one of them may be a `.gitignore`. */
+  forgetIgnoreRules(): void {
+    this.affected.files.forgetIgnoreRules();
+  }
+
+  private isRequested(path: string): boolean {
+    return this.requested.some((set) => set.matches(path));
+  }
+
+  private readersOf(paths: readonly string[]): Recipe[] {
+    return this.affected.readersOf({
+      touchesAny: (set) => paths.some((path) => set.matches(path)),
+      // A recipe often writes the very file that it tests for, which must not start it again and again.
+      touchesRead: ({ path, onlyExistence }) =>
+        paths.includes(path) && (!onlyExistence || existsSync(path) !== this.existed.get(path)),
+    });
   }
 
   /** A recipe without inputs of its own may use what any recipe before it in a list has made. */

@@ -3,27 +3,29 @@ import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
 import { storeDirectory } from '../../cache/store/settings.js';
 import { variablesOfRecipe } from '../../evaluate/references.js';
 import { FileSet } from '../../fileset/file-set.js';
-import { slashed } from '../../fileset/paths.js';
+import { IgnoredFiles } from '../../fileset/git/ignored-files.js';
+import { inputSetOf } from '../../fileset/inputs.js';
+import { isWithin, slashed } from '../../fileset/paths.js';
 import { plainPath } from '../../fileset/pattern.js';
 import type { Config } from '../../model/config.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { distinctModules } from '../../model/module-tree.js';
-import { cacheOutputsOf, declaresFiles, hasBody, hasInputs, workingDirectoryOf } from '../../model/queries.js';
+import { declaresFiles, hasBody, hasInputs, workingDirectoryOf } from '../../model/queries.js';
 import { joinPath } from '../../system/files/paths.js';
 import { HOST } from '../../system/platform.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import type { Patterns, WatchPlan } from '../../watch/filters.js';
+import { projectTopOf } from '../../workspace/top.js';
 import { Job } from '../execute/job.js';
 import { evaluateModules } from '../execute/modules.js';
-import { declarationOf, directoryAhead, literalsIn } from '../graph/declarations.js';
+import { Affected } from '../graph/affected.js';
+import { directoryAhead } from '../graph/declarations.js';
+import { GraphFiles } from '../graph/files.js';
 import type { RunGraph } from '../graph/graph.js';
 import type { Invocation } from '../invoke/arguments.js';
 import { literalInvocationOf } from '../invoke/parameters.js';
 import type { Selection } from '../invoke/selection.js';
 import { DIRECT_CHANNEL } from '../output/channel.js';
-
-/** A recipe has one declaration for each directory that it runs in. */
-export type Declarations = ReadonlyMap<Recipe, readonly FileDeclaration[]>;
 
 /** For a `[working-directory]` that is an expression. One that needs a dependant's values cannot be known ahead. */
 async function evaluatedDirectories(
@@ -47,26 +49,18 @@ async function evaluatedDirectories(
   return directories;
 }
 
-/** Of the recipes that the selection may run. Of their `[cache]` outputs, only plain strings count. */
-export async function declarationsOf(graph: RunGraph, supervisor: Supervisor): Promise<Declarations> {
+/** The files of the graph's recipes. A watch has to know even the directories that are expressions. */
+export async function watchedFilesOf(graph: RunGraph, supervisor: Supervisor): Promise<Affected> {
   const { selection, config } = graph;
-  const { invocations } = selection;
-  const recipes = [...graph.recipes];
-  const dependencies = recipes.flatMap((recipe) => graph.dependenciesOf(recipe));
-  const knownCalls = [...invocations, ...dependencies.flatMap((each) => literalInvocationOf(each) ?? [])];
-  const declarations = new Map<Recipe, FileDeclaration[]>();
-  for (const recipe of recipes.filter(declaresFiles)) {
-    const known = directoryAhead(recipe, config);
-    const calls = (): Invocation[] => knownCalls.filter((call) => call.recipe === recipe);
-    const directories =
-      known === undefined ? await evaluatedDirectories(recipe, calls(), selection, config, supervisor) : [known];
-    const cached = literalsIn(cacheOutputsOf(recipe)).filter((path) => path !== undefined);
-    declarations.set(
-      recipe,
-      Array.from(directories, (directory) => declarationOf(recipe, directory, cached)),
-    );
+  const dependencies = [...graph.recipes].flatMap((recipe) => graph.dependenciesOf(recipe));
+  const knownCalls = [...selection.invocations, ...dependencies.flatMap((each) => literalInvocationOf(each) ?? [])];
+  const directories = new Map<Recipe, string[]>();
+  for (const recipe of graph.recipes) {
+    if (!declaresFiles(recipe) || directoryAhead(recipe, config) !== undefined) continue;
+    const calls = knownCalls.filter((call) => call.recipe === recipe);
+    directories.set(recipe, [...(await evaluatedDirectories(recipe, calls, selection, config, supervisor))]);
   }
-  return declarations;
+  return Affected.of(new GraphFiles(graph, { directories }));
 }
 
 /** Where jr itself writes during a run, which may be inside the project: scripts, the store and the report. */
@@ -81,21 +75,41 @@ function ownFiles(root: Module, config: Config): Patterns[] {
   );
 }
 
-export function patternsOf(
-  declarations: Declarations,
-  root: Module,
-  config: Config,
-): Pick<WatchPlan, 'inputs' | 'outputs'> {
-  const all = [...declarations.values()].flat();
+/** An ignored file that a line reads, as in `sha256_file("dist/app")`, is taken for one that the run itself has written. */
+function madeAndRead({ files, sources }: Affected): Patterns[] {
+  const { directory } = files.graph.selection.root;
+  const top = files.spell(projectTopOf(directory, directory));
+  const notIgnored = inputSetOf({ directory: top, texts: ['.'] }, new IgnoredFiles(top));
+  const paths = new Set(
+    [...sources.values()].flatMap(({ filesInRecipe }) =>
+      filesInRecipe.filter(({ onlyExistence }) => !onlyExistence).map(({ path }) => path),
+    ),
+  );
+  const isMade = (path: string): boolean =>
+    isWithin(path, top) && !notIgnored.matches(path) && files.declarersOf([path]).length === 0;
+  return [...paths].filter((path) => isMade(path)).map((path) => ({ directory: path, texts: ['.'] }));
+}
+
+export function patternsOf(affected: Affected): Pick<WatchPlan, 'inputs' | 'outputs'> {
+  const { files, sources } = affected;
+  const { selection, config, recipes } = files.graph;
+  const all = [...new Set([...sources.values()].flatMap(({ sets }) => sets.map(({ declaration }) => declaration)))];
+  const own = [...recipes].flatMap((recipe) => files.declaredBy(recipe).map(({ declaration }) => declaration));
   const inputs = all.map(({ directory, inputs: texts, optionalInputs: optional, usesGitignore, identity }) => ({
     directory,
     texts,
     optional,
     gitignoreFrom: usesGitignore ? plainPath(identity.top, HOST) : undefined,
   }));
-  const outputs = all.map(({ directory, outputs: texts }) => ({ directory, texts }));
+  const outputsOf = ({ directory, outputs: texts }: FileDeclaration): Patterns => ({ directory, texts });
+  // The outputs of a package's recipe that is not in the run are read like any input.
+  const isOwn = new Set(own);
+  const read = all.filter((declaration) => !isOwn.has(declaration)).map(outputsOf);
   const hasTexts = ({ texts }: Patterns): boolean => texts.length > 0;
-  return { inputs: inputs.filter(hasTexts), outputs: [...ownFiles(root, config), ...outputs.filter(hasTexts)] };
+  return {
+    inputs: [...inputs, ...read].filter(hasTexts),
+    outputs: [...ownFiles(selection.root, config), ...madeAndRead(affected), ...own.map(outputsOf).filter(hasTexts)],
+  };
 }
 
 /** False if the invocation runs commands, and neither it nor any dependency says what they read. */
@@ -105,7 +119,6 @@ export function declaresInputs(recipe: Recipe, graph: RunGraph): boolean {
 }
 
 /** The named recipes that run commands, and do not themselves say what those read. */
-export function withoutOwnInputs(invocations: readonly Invocation[]): Recipe[] {
-  const recipes = new Set(invocations.map(({ recipe }) => recipe));
-  return [...recipes].filter((recipe) => hasBody(recipe) && !hasInputs(recipe));
+export function withoutOwnInputs({ named }: RunGraph): Recipe[] {
+  return [...new Set(named)].filter((recipe) => hasBody(recipe) && !hasInputs(recipe));
 }

@@ -1,0 +1,54 @@
+// A group of files that counts for many recipes and belongs to none, such as a lock file or a source-only package.
+import { existsSync, mkdirSync } from 'node:fs';
+import { JrError } from '../../diagnostics/error.js';
+import type { Snapshot } from '../../fileset/snapshot.js';
+import { parentOf } from '../../system/files/paths.js';
+import { orUndefined } from '../../system/os-error.js';
+import type { CacheContext } from '../recipe/context.js';
+import { DeclaredFiles, type FileDeclaration } from '../recipe/declared-files.js';
+import type { DependencyResult } from '../recipe/dependency-result.js';
+import { RecordFile } from '../record/file.js';
+import { parseRecord, recordPath, writeRecord } from '../record/record.js';
+import { unknownResult } from './other-results.js';
+
+/** Reading a smaller group again costs less than keeping a record of its stamps. */
+const FILES_WORTH_A_RECORD = 100;
+const BYTES_WORTH_A_RECORD = 4 * 1024 * 1024;
+
+function isWorthARecord({ names, stamps }: Snapshot): boolean {
+  const bytes = names.reduce((sum, _, index) => sum + stamps.size(index), 0);
+  return names.length > FILES_WORTH_A_RECORD || bytes > BYTES_WORTH_A_RECORD;
+}
+
+/** The record has no runs. It only spares reading unchanged files, so a failure to write it does not matter. */
+function keepStamps(path: string, { name }: FileDeclaration, inputs: Snapshot): void {
+  const lists = { inputPatterns: [], outputPatterns: [], runs: [], earlier: [], missing: [] };
+  orUndefined(() => {
+    mkdirSync(parentOf(path)!, { recursive: true });
+    writeRecord(path, { recipe: name, salt: '', ...lists, inputs }, undefined);
+  });
+}
+
+/** The group's files as they are now, in the form of a dependency. */
+export async function resultOfGroup(
+  group: FileDeclaration,
+  context: CacheContext,
+  keepsRecord: boolean,
+): Promise<DependencyResult> {
+  const files = new DeclaredFiles(group, context);
+  const { clock } = context.writes;
+  const path = recordPath(group.identity);
+  const known = existsSync(path) ? parseRecord(RecordFile.read(path))?.inputs : undefined;
+  let inputs: Snapshot;
+  try {
+    inputs = await files.surveyInputs(known);
+  } catch (error) {
+    if (!(error instanceof JrError)) throw error;
+    return unknownResult(group, context);
+  }
+  if (keepsRecord && !inputs.repeats(known) && isWorthARecord(inputs)) keepStamps(path, group, inputs);
+  const outputs = await files.surveyOutputs(undefined);
+  const { digest } = inputs.summary;
+  const provenance = { digest, key: () => digest + outputs.summary.unreadDigest };
+  return context.results.add(group, files, { provenance, seen: { inputs, outputs, clock }, isGroup: true });
+}

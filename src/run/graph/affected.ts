@@ -1,0 +1,98 @@
+// Which recipes a change to some files can affect. `--since`, `--watch` and `--plan` all get their answer here.
+import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
+import type { FileSet } from '../../fileset/file-set.js';
+import { mayRead } from '../../fileset/overlap.js';
+import { PathIndex } from '../../fileset/path-index.js';
+import type { Recipe } from '../../model/justfile.js';
+import { closureOf } from '../../system/closure.js';
+import { remembered } from '../../system/remembered.js';
+import { type ExpressionInputs, ExpressionReader, type FileRead } from './expression-inputs.js';
+import type { DeclaredSets, GraphFiles } from './files.js';
+
+/** The files that have changed. */
+export interface ChangedFiles {
+  touchesAny(files: FileSet): boolean;
+  touchesRead(file: FileRead): boolean;
+}
+
+/** All that jr knows a recipe's result to depend on, apart from its dependencies and its justfiles. */
+export interface RecipeSources extends ExpressionInputs {
+  /** The inputs that the recipe declares, and the groups of files that `^` adds. */
+  readonly sets: readonly DeclaredSets[];
+}
+
+/** The files of a group are all read. The outputs of a recipe's own declaration are not. */
+function setsRead(sets: DeclaredSets, isOwn: boolean): FileSet[] {
+  return isOwn ? [sets.inputs] : [sets.inputs, sets.outputs];
+}
+
+export class Affected {
+  private readonly readers = new Map<FileSet, Recipe[]>();
+  private readonly index = new PathIndex<FileSet>();
+  /** The files that expressions read, as sets, so that they can be compared with outputs. */
+  private readonly readSets = new Map<string, FileSet>();
+  private readonly declaredSets = new Set<FileSet>();
+
+  private constructor(
+    readonly files: GraphFiles,
+    readonly sources: ReadonlyMap<Recipe, RecipeSources>,
+  ) {
+    for (const [recipe, { sets, files: read }] of sources) {
+      for (const set of sets.flatMap((each) => setsRead(each, files.declaredBy(recipe).includes(each)))) {
+        this.declaredSets.add(set);
+        this.addReader(set, recipe);
+      }
+      for (const { path } of read)
+        this.addReader(
+          remembered(this.readSets, path, () => files.allIn(path)),
+          recipe,
+        );
+    }
+  }
+
+  static async of(files: GraphFiles): Promise<Affected> {
+    const { graph, packages } = files;
+    const expressions = new ExpressionReader(graph);
+    const sources = new Map<Recipe, RecipeSources>();
+    const packageSources = new Map<Recipe, FileDeclaration>();
+    for (const recipe of graph.recipes)
+      for (const [used, declaration] of (await packages.inputsOf(recipe)).sources)
+        packageSources.set(used, declaration);
+    for (const recipe of graph.recipes) {
+      const groups = [
+        ...(await packages.inputsOf(recipe)).groups,
+        ...(packageSources.has(recipe) ? [packageSources.get(recipe)!] : []),
+      ];
+      const sets = [...files.declaredBy(recipe), ...groups.map((group) => files.setsOf(group))];
+      sources.set(recipe, { ...(await expressions.inputsOf(recipe)), sets });
+    }
+    return new Affected(files, sources);
+  }
+
+  /** The recipes that themselves read one of the changed files. */
+  readersOf(changed: ChangedFiles): Recipe[] {
+    const bySets = [...this.declaredSets].flatMap((set) => (changed.touchesAny(set) ? this.readers.get(set)! : []));
+    const byExpressions = [...this.sources].filter(([, { files }]) => files.some((file) => changed.touchesRead(file)));
+    return [...bySets, ...byExpressions.map(([recipe]) => recipe)];
+  }
+
+  /** The recipes that may read some of these files, whether or not the files exist yet. */
+  readersOfOutputs(outputs: FileSet): Recipe[] {
+    return [...this.index.near(outputs.bases)].flatMap((set) => (mayRead(set, outputs) ? this.readers.get(set)! : []));
+  }
+
+  /** The recipes, their dependants and the readers of their outputs, however indirect. `alsoAffects` adds further ways. */
+  spreadFrom(recipes: Iterable<Recipe>, alsoAffects: (recipe: Recipe) => readonly Recipe[] = () => []): Set<Recipe> {
+    const { files } = this;
+    return closureOf(recipes, (recipe) => [
+      ...files.graph.dependantsOf(recipe),
+      ...files.declaredBy(recipe).flatMap(({ outputs }) => this.readersOfOutputs(outputs)),
+      ...alsoAffects(recipe),
+    ]);
+  }
+
+  private addReader(set: FileSet, recipe: Recipe): void {
+    if (!this.readers.has(set)) this.index.add(set, set.bases);
+    remembered(this.readers, set, () => []).push(recipe);
+  }
+}

@@ -1,0 +1,110 @@
+// What `^` makes a recipe depend on, beyond the recipes that it runs: the files that say what is installed, and the
+// files of each workspace package that no recipe of the run speaks for.
+import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
+import { JrError } from '../../diagnostics/error.js';
+import { wayBetween } from '../../load/justfiles.js';
+import type { Recipe } from '../../model/justfile.js';
+import { cacheOutputsOf, declaresFiles, hasInputs } from '../../model/queries.js';
+import { remembered } from '../../system/remembered.js';
+import { INSTALL_FILES, projectTopOf } from '../../workspace/top.js';
+import { declarationAhead } from './declarations.js';
+import type { RunGraph } from './graph.js';
+
+export interface PackageInputs {
+  /** The files that count for the recipe's record and key, in groups that many recipes share. */
+  readonly groups: readonly FileDeclaration[];
+  /** The manifests that decide which packages are used. */
+  readonly manifests: readonly string[];
+  /** The files of a used package that count only for its own recipe, which always runs since it has no inputs. */
+  readonly sources: ReadonlyMap<Recipe, FileDeclaration>;
+}
+
+const NO_PACKAGES: PackageInputs = { groups: [], manifests: [], sources: new Map() };
+
+function caretsOf({ extensions }: Recipe): string[] {
+  return extensions.needs.map(({ value }) => value).filter((value) => value.startsWith('^'));
+}
+
+/** Linking never reads the packages that lie below a recipe without `^`, so a fault in one of those must not fail the run. */
+function unlessFaulty<T>(work: Promise<T>): Promise<T | undefined> {
+  return work.catch((error: unknown) => (error instanceof JrError ? undefined : Promise.reject(error)));
+}
+
+export class UsedPackages {
+  private readonly known = new Map<Recipe, Promise<PackageInputs>>();
+  private readonly installFiles = new Map<string, readonly FileDeclaration[]>();
+  private readonly packageFiles = new Map<string, FileDeclaration>();
+  private readonly declaredFiles = new Map<Recipe, FileDeclaration | undefined>();
+
+  /** The graph has to be whole, since a package counts under `--no-deps` too. */
+  constructor(private readonly graph: RunGraph) {}
+
+  async inputsOf(recipe: Recipe): Promise<PackageInputs> {
+    return caretsOf(recipe).length === 0 ? NO_PACKAGES : remembered(this.known, recipe, () => this.find(recipe));
+  }
+
+  private async find(recipe: Recipe): Promise<PackageInputs> {
+    const linked = this.graph.selection.linked!;
+    const resolver = linked.resolver!;
+    const { directory: home } = recipe.module;
+    const { top } = await resolver.packages.dependenciesOf(home);
+    const groups = new Set(this.installFilesAt(top));
+    const manifests: string[] = [];
+    const sources = new Map<Recipe, FileDeclaration>();
+    const waitsFor = this.graph.waitTestOf(recipe);
+    for (const value of caretsOf(recipe)) {
+      const seen = new Set([home]);
+      // An array's iterator also visits what is added on the way.
+      const users = [home];
+      for (const user of users) {
+        const { directories = [], files = [] } = (await unlessFaulty(resolver.packages.dependenciesOf(user))) ?? {};
+        manifests.push(...files);
+        for (const directory of directories.filter((each) => !seen.has(each))) {
+          seen.add(directory);
+          const found = await unlessFaulty(resolver.recipeInPackage(directory, value));
+          const own = found && linked.recipeFor(found);
+          const isRun = own !== undefined && waitsFor(own);
+          if (!own || !declaresFiles(own)) groups.add(this.filesOfPackage(directory, top));
+          else if (!isRun) groups.add(this.filesDeclaredBy(own) ?? this.filesOfPackage(directory, top));
+          if (isRun && !hasInputs(own)) sources.set(own, this.filesOfPackage(directory, top));
+          // A dependency with the same `^` speaks for all the packages below it.
+          if (!isRun || !caretsOf(own).includes(value)) users.push(directory);
+        }
+      }
+    }
+    return { groups: [...groups], manifests, sources };
+  }
+
+  private installFilesAt(top: string): readonly FileDeclaration[] {
+    return remembered(this.installFiles, top, () =>
+      INSTALL_FILES.map((name) => ({ ...this.groupAt(top, name, top), inputs: [name], optionalInputs: [name] })),
+    );
+  }
+
+  private filesOfPackage(directory: string, top: string): FileDeclaration {
+    return remembered(this.packageFiles, directory, () => ({
+      ...this.groupAt(directory, `${wayBetween(top, directory)}/`, top),
+      // Without a `.gitignore`, the links in `node_modules` would lead to all that is installed.
+      inputs: ['.', '!**/node_modules'],
+      usesGitignore: true,
+    }));
+  }
+
+  private filesDeclaredBy(recipe: Recipe): FileDeclaration | undefined {
+    return remembered(this.declaredFiles, recipe, () => {
+      const declaration = declarationAhead(recipe, this.graph.config, cacheOutputsOf(recipe));
+      const { directory } = recipe.module;
+      // The group must not share the recipe's record.
+      return (
+        declaration && { ...declaration, identity: { ...declaration.identity, name: `${recipe.path} in ${directory}` } }
+      );
+    });
+  }
+
+  /** A group is named by its way from the top of the workspace, which is the same in every checkout. */
+  private groupAt(directory: string, name: string, top: string): FileDeclaration {
+    const justfile = this.graph.selection.root.ast.source.path;
+    const identity = { justfile, directory, name, top: projectTopOf(directory, top), id: name };
+    return { name, identity, directory, inputs: [], optionalInputs: [], usesGitignore: false, outputs: [] };
+  }
+}

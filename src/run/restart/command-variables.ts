@@ -1,0 +1,36 @@
+// A variable that is made by a command, as in ``version := `cat VERSION` ``, may depend on any file. Restarting its
+// recipes at every change would be safe but tiresome, so a watch evaluates it again and compares.
+import { exportsOf } from '../../evaluate/environment.js';
+import type { LiveModule } from '../../evaluate/evaluator.js';
+import { variablesOfRecipe } from '../../evaluate/references.js';
+import type { Module, Recipe } from '../../model/justfile.js';
+import type { Supervisor } from '../../system/process/supervisor.js';
+import { evaluateModules } from '../execute/modules.js';
+import type { RunGraph } from '../graph/graph.js';
+
+type Modules = ReadonlyMap<Module, LiveModule>;
+
+/** The values of the variables that the recipe uses, and of those that its commands inherit. */
+function valuesOf(recipe: Recipe, modules: Modules | undefined): string | undefined {
+  const live = modules?.get(recipe.module);
+  if (!live) return undefined;
+  const used = variablesOfRecipe(recipe).map((name) => live.scope.lookup(name));
+  return JSON.stringify([used, [...exportsOf(live.module, live.dotenv, live.scope)]]);
+}
+
+/** Those of the recipes whose variables no longer have the values of the last run. If jr cannot tell, that is all of them. */
+export async function withNewValues(
+  recipes: readonly Recipe[],
+  lastRun: Modules | undefined,
+  graph: RunGraph,
+  supervisor: Supervisor,
+): Promise<Recipe[]> {
+  if (recipes.length === 0) return [];
+  const { root, linked } = graph.selection;
+  const variablesOf = (module: Module): string[] =>
+    recipes.filter((recipe) => recipe.module === module).flatMap(variablesOfRecipe);
+  const wanted = { modules: recipes.map(({ module }) => module), variablesOf, isLinked: linked !== undefined };
+  // If a command fails, the run that follows will say so.
+  const now = await evaluateModules(root, { ...graph.config, quiet: true }, supervisor, wanted).catch(() => undefined);
+  return recipes.filter((recipe) => !now || valuesOf(recipe, now) !== valuesOf(recipe, lastRun));
+}
