@@ -36,9 +36,8 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
   lifetime: ['run/lifetime/'],
   ignores: ['fileset/git/'],
   files: ['fileset/', 'cache/store/settings.ts', 'system/files/sha256.ts', 'workspace/top.ts', 'workspace/manifest.ts'],
-  needs: ['load/needs.ts'],
   skipping: ['run/cache/cached-recipe.ts'],
-  packages: ['run/cache/package-groups.ts'],
+  needs: ['load/needs.ts', 'run/cache/package-groups.ts'],
   recording: [
     'cache/legacy/',
     'fileset/changes.ts',

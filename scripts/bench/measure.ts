@@ -61,3 +61,20 @@ export function peakMemory(argv: Argv, cwd: string, prepare?: () => void): numbe
   };
   return median([once(), once(), once()]) / 1024;
 }
+
+export interface Usage {
+  /** User and system time, including that of the commands which the program starts. */
+  readonly processorMs: number;
+  readonly megabytes: number;
+}
+
+/** What one run takes. GNU time gives the memory. Bash gives the processor time, since GNU time rounds it to 10 ms. */
+export function usageOf(argv: Argv, cwd: string): Usage {
+  const command = [GNU_TIME, '-f', '%M', 'sh', '-c', 'exec "$@" >/dev/null 2>&1', 'sh', ...argv].map(quote).join(' ');
+  const script = `LC_NUMERIC=C; TIMEFORMAT='%3U %3S'; exec 2>&1; time ${command}`;
+  const { stdout, status } = spawnSync('bash', ['-c', script], { cwd, env: environment(), encoding: 'utf8' });
+  const [kilobytes = NaN, user = NaN, system = NaN] = stdout.trim().split(/\s+/).map(Number);
+  if (status !== 0 || Number.isNaN(kilobytes + user + system))
+    throw new Error(`${argv.join(' ')} failed, or GNU time is missing`);
+  return { processorMs: (user + system) * 1000, megabytes: kilobytes / 1024 };
+}

@@ -1,7 +1,7 @@
-// Workspaces with shared libraries, in which nothing has changed: beside turbo, and at ten times the size.
+// Workspaces with shared libraries, in which nothing has changed, beside turbo.
 import { execFileSync } from 'node:child_process';
 import { join } from 'node:path';
-import { type Argv, median, peakMemory, timeInTurns } from './measure.js';
+import { type Argv, median, timeInTurns } from './measure.js';
 import {
   buildsIn,
   contenders,
@@ -98,22 +98,7 @@ function printBesideTurbo(shape: Shape, directory: string): void {
     );
 }
 
-function printGrowth(name: string, directory: string): void {
-  const counts = [PACKAGES / 10, PACKAGES, PACKAGES * 10];
-  const runners = counts.map((count) => prepared(name, LAYERS, count, join(directory, String(count))));
-  const times = measure(runners, directory).map(({ time }) => time);
-  const memories = runners.map(({ argv }) => peakMemory(argv, directory) ?? NaN);
-  const withGrowth = (values: readonly number[], index: number): string =>
-    `${values[index]!.toFixed(0)} | ${index === 0 ? '' : (values[index]! / values[index - 1]!).toFixed(1)}`;
-  for (const [index, count] of counts.entries())
-    console.log(
-      `| ${index === 0 ? name : ''} | ${count} | ${withGrowth(times, index)} | ${withGrowth(memories, index)} |`,
-    );
-}
-
 export function benchWorkspace(): void {
   console.log(`| ${PACKAGES} packages of ${FILES} files | Program | ms | × turbo |\n|---|---|--:|--:|`);
   for (const shape of SHAPES) inScratchDirectory((directory) => printBesideTurbo(shape, directory));
-  console.log('\n| Program | Packages | ms | × the row above | MB | × the row above |\n|---|--:|--:|--:|--:|--:|');
-  for (const name of [...contenders().keys()].slice(1)) inScratchDirectory((directory) => printGrowth(name, directory));
 }

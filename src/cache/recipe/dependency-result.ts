@@ -121,7 +121,9 @@ export class DependencyResult {
         role: 'output' as const,
       })),
     ];
-    this.latest = { inputs, outputs, clock };
+    // A snapshot that repeats an earlier one holds on to it, so the earlier one is kept instead.
+    const newer = (now: Snapshot, earlier: Snapshot): Snapshot => (now.repeats(earlier) ? earlier : now);
+    this.latest = { inputs: newer(inputs, before.inputs), outputs: newer(outputs, before.outputs), clock };
     if (changes.length === 0) return;
     const seenAt = ++writes.changesSeen;
     for (const change of changes) this.laterChanges.push({ ...change, seenAt });

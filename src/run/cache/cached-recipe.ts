@@ -45,7 +45,8 @@ async function describe(
       : shellOf(module.settings, config, HOST),
     // Even without arguments, a line gets the recipe's name as `$0`. A script does not.
     hasPositionalArguments: job.positionalArguments !== undefined && (job.args.length > 0 || !recipe.isScript),
-    hasGuards: !recipe.isScript && node.body.some((line) => sigilsOf(line, module.settings.guards).includes('?')),
+    hasGuards:
+      module.settings.guards && !recipe.isScript && node.body.some((line) => sigilsOf(line, true).includes('?')),
     scriptExtension: recipe.isScript ? attributesOf(node, 'extension').flatMap(textsOf)[0] : undefined,
     cleans: recipe.extensions.cleans,
     restoresAnywhere: recipe.extensions.restoresAnywhere,

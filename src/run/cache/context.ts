@@ -14,6 +14,19 @@ import type { RunMemory } from './memory.js';
 /** The variable that tells a nested call which locks the recipes around it hold. It has their claims, joined by spaces. */
 export const CLAIMS_VARIABLE = 'JR_CLAIMS';
 
+type Settings = Pick<CacheContext, 'storeDirectory' | 'outerClaims'>;
+
+/** Each read of the environment is a call into the runtime, so the variables are read once. */
+let settings: Settings | undefined;
+
+function readSettings(): Settings {
+  const store = readVariable('JR_CACHE_DIR');
+  return {
+    storeDirectory: store ? resolve(store) : undefined,
+    outerClaims: readVariable(CLAIMS_VARIABLE)?.split(' ') ?? [],
+  };
+}
+
 async function openStore({ supervisor, config }: Job): Promise<Store> {
   const stop = new AbortController();
   supervisor.unlessStopped(new Promise(() => undefined)).catch(() => stop.abort());
@@ -29,17 +42,17 @@ async function openStore({ supervisor, config }: Job): Promise<Store> {
 
 export function contextOf(job: Job, memory: RunMemory): CacheContext {
   const { root } = job.live;
-  const store = readVariable('JR_CACHE_DIR');
+  const { storeDirectory, outerClaims } = (settings ??= readSettings());
   return {
     justfile: root.ast.source.path,
     root: root.directory,
     noCache: job.config.noCache,
-    storeDirectory: store ? resolve(store) : undefined,
+    storeDirectory,
     writes: memory.writes,
     results: (memory.results ??= new ResultTracker(memory.writes)),
     rechecks: (memory.rechecks ??= new Rechecks()),
     requested: memory.requested,
-    outerClaims: readVariable(CLAIMS_VARIABLE)?.split(' ') ?? [],
+    outerClaims,
     wait: (work) => job.supervisor.unlessStopped(work),
     ignoredFiles(top) {
       const known = remembered(memory.ignoredFiles, top, () => ({ files: new IgnoredFiles(top), clock: 0 }));

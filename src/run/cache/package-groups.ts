@@ -17,6 +17,8 @@ interface SurveyedGroup {
 export class PackageGroups {
   private readonly files: GraphFiles;
   private readonly surveyed = new Map<FileDeclaration, Promise<SurveyedGroup>>();
+  /** Every recipe asks for the same few groups, and waiting for each again would show in a large workspace. */
+  private readonly settled = new Map<FileDeclaration, SurveyedGroup>();
 
   constructor(
     graph: RunGraph,
@@ -32,7 +34,9 @@ export class PackageGroups {
       for (const group of (await this.files.packages.inputsOf(each)).groups) groups.add(group);
     const results: DependencyResult[] = [];
     for (const group of groups) {
-      const { result, isCoveredFor } = await remembered(this.surveyed, group, () => this.survey(group));
+      if (!this.settled.has(group))
+        this.settled.set(group, await remembered(this.surveyed, group, () => this.survey(group)));
+      const { result, isCoveredFor } = this.settled.get(group)!;
       if (!isCoveredFor(recipe)) results.push(result);
     }
     return results;

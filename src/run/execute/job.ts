@@ -157,6 +157,11 @@ export class Job {
     return exit;
   }
 
+  /** To be called when the body has ended. A job is kept until the run ends, and its environment is most of its size. */
+  forgetEnvironment(): void {
+    this.environment = undefined;
+  }
+
   /** Ends this recipe's processes. `reason`, which must be of the kind `stopped`, is what its body then fails with. */
   stop(reason: JrError): void {
     if (this.progress.began !== undefined) this.progress.error ??= reason;

@@ -32,6 +32,8 @@ function unlessFaulty<T>(work: Promise<T>): Promise<T | undefined> {
 
 export class UsedPackages {
   private readonly known = new Map<Recipe, Promise<PackageInputs>>();
+  /** By the value of `jr:needs`, and then by the package's directory. */
+  private readonly recipes = new Map<string, Map<string, Promise<Recipe | undefined>>>();
   private readonly installFiles = new Map<string, readonly FileDeclaration[]>();
   private readonly packageFiles = new Map<string, FileDeclaration>();
   private readonly declaredFiles = new Map<Recipe, FileDeclaration | undefined>();
@@ -44,10 +46,9 @@ export class UsedPackages {
   }
 
   private async find(recipe: Recipe): Promise<PackageInputs> {
-    const linked = this.graph.selection.linked!;
-    const resolver = linked.resolver!;
+    const { packages } = this.graph.selection.linked!.resolver!;
     const { directory: home } = recipe.module;
-    const { top } = await resolver.packages.dependenciesOf(home);
+    const { top } = await packages.dependenciesOf(home);
     const groups = new Set(this.installFilesAt(top));
     const manifests: string[] = [];
     const sources = new Map<Recipe, FileDeclaration>();
@@ -57,12 +58,11 @@ export class UsedPackages {
       // An array's iterator also visits what is added on the way.
       const users = [home];
       for (const user of users) {
-        const { directories = [], files = [] } = (await unlessFaulty(resolver.packages.dependenciesOf(user))) ?? {};
+        const { directories = [], files = [] } = (await unlessFaulty(packages.dependenciesOf(user))) ?? {};
         manifests.push(...files);
         for (const directory of directories.filter((each) => !seen.has(each))) {
           seen.add(directory);
-          const found = await unlessFaulty(resolver.recipeInPackage(directory, value));
-          const own = found && linked.recipeFor(found);
+          const own = await this.recipeIn(directory, value);
           const isRun = own !== undefined && waitsFor(own);
           if (!own || !declaresFiles(own)) groups.add(this.filesOfPackage(directory, top));
           else if (!isRun) groups.add(this.filesDeclaredBy(own) ?? this.filesOfPackage(directory, top));
@@ -73,6 +73,15 @@ export class UsedPackages {
       }
     }
     return { groups: [...groups], manifests, sources };
+  }
+
+  private recipeIn(directory: string, value: string): Promise<Recipe | undefined> {
+    const linked = this.graph.selection.linked!;
+    const byDirectory = remembered(this.recipes, value, () => new Map<string, Promise<Recipe | undefined>>());
+    return remembered(byDirectory, directory, async () => {
+      const found = await unlessFaulty(linked.resolver!.recipeInPackage(directory, value));
+      return found && linked.recipeFor(found);
+    });
   }
 
   private installFilesAt(top: string): readonly FileDeclaration[] {

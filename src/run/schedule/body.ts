@@ -30,6 +30,13 @@ export interface BodyContext {
   readonly planner: BodyPlanner | undefined;
 }
 
+let cache: Promise<typeof import('../cache/cached-recipe.js')> | undefined;
+
+/** A plain run never loads the cache. In the bundle each `import()` copies the exports, so it is done only once. */
+function loadCache(): NonNullable<typeof cache> {
+  return (cache ??= import('../cache/cached-recipe.js'));
+}
+
 /** What a recipe that jr never skips hands to its dependants. A service does so as soon as it is ready. */
 export async function finishedWithoutCache(
   job: Job,
@@ -40,8 +47,7 @@ export async function finishedWithoutCache(
   const finished = { recipe, priors, subsequents: [] };
   if (!declaresFiles(recipe)) return finished;
   let result: Promise<DependencyResult> | undefined;
-  const workOut = async (): Promise<DependencyResult> =>
-    (await import('../cache/cached-recipe.js')).resultOfUnskipped(job, priors, memory);
+  const workOut = async (): Promise<DependencyResult> => (await loadCache()).resultOfUnskipped(job, priors, memory);
   return { ...finished, result: () => (result ??= workOut()) };
 }
 
@@ -83,7 +89,7 @@ async function runOrSkip(
     else await memory.writes.during(writer, run);
     return finishedWithoutCache(job, priors, memory);
   }
-  const result = await (await import('../cache/cached-recipe.js')).runUnlessUnchanged(job, priors, memory, run);
+  const result = await (await loadCache()).runUnlessUnchanged(job, priors, memory, run);
   return finishedWith(job, priors, result);
 }
 
@@ -115,6 +121,7 @@ export async function runBody(
     return finished;
   } finally {
     job.progress.ended = process.uptime();
+    job.forgetEnvironment();
   }
 }
 
@@ -130,7 +137,7 @@ export async function skipBody(
     return job.progress.outcome === 'run' ? undefined : planned;
   }
   const began = process.uptime();
-  const { skipOrRestore } = await import('../cache/cached-recipe.js');
+  const { skipOrRestore } = await loadCache();
   const result = await skipOrRestore(job, priors, memory, () => announce(job)).catch((error: unknown) => {
     // An input may be missing only because its service has not started.
     if (isStop(error)) throw error;
