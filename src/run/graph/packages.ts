@@ -4,7 +4,7 @@ import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
 import { JrError } from '../../diagnostics/error.js';
 import { wayBetween } from '../../load/justfiles.js';
 import type { Recipe } from '../../model/justfile.js';
-import { cacheOutputsOf, declaresFiles, hasInputs } from '../../model/queries.js';
+import { cacheOutputsOf, declaresFiles, hasBody, hasInputs, isService } from '../../model/queries.js';
 import { remembered } from '../../system/remembered.js';
 import { INSTALL_FILES, projectTopOf } from '../../workspace/top.js';
 import { declarationAhead } from './declarations.js';
@@ -15,7 +15,7 @@ export interface PackageInputs {
   readonly groups: readonly FileDeclaration[];
   /** The manifests that decide which packages are used. */
   readonly manifests: readonly string[];
-  /** The files of a used package that count only for its own recipe, which always runs since it has no inputs. */
+  /** For a recipe without inputs, the files of its own package. They are in no key, since such a recipe always runs. */
   readonly sources: ReadonlyMap<Recipe, FileDeclaration>;
 }
 
@@ -23,6 +23,11 @@ const NO_PACKAGES: PackageInputs = { groups: [], manifests: [], sources: new Map
 
 function caretsOf({ extensions }: Recipe): string[] {
   return extensions.needs.map(({ value }) => value).filter((value) => value.startsWith('^'));
+}
+
+/** Whether a recipe is taken to read all of its own package. A service goes on being restarted only with its dependants. */
+export function readsItsPackage(recipe: Recipe): boolean {
+  return caretsOf(recipe).length > 0 && hasBody(recipe) && !hasInputs(recipe) && !isService(recipe);
 }
 
 /** Linking never reads the packages that lie below a recipe without `^`, so a fault in one of those must not fail the run. */
@@ -52,6 +57,7 @@ export class UsedPackages {
     const groups = new Set(this.installFilesAt(top));
     const manifests: string[] = [];
     const sources = new Map<Recipe, FileDeclaration>();
+    if (readsItsPackage(recipe)) sources.set(recipe, this.filesOfPackage(home, top));
     const waitsFor = this.graph.waitTestOf(recipe);
     for (const value of caretsOf(recipe)) {
       const seen = new Set([home]);

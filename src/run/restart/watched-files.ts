@@ -22,6 +22,7 @@ import { Affected } from '../graph/affected.js';
 import { directoryAhead } from '../graph/declarations.js';
 import { GraphFiles } from '../graph/files.js';
 import type { RunGraph } from '../graph/graph.js';
+import { readsItsPackage } from '../graph/packages.js';
 import type { Invocation } from '../invoke/arguments.js';
 import { literalInvocationOf } from '../invoke/parameters.js';
 import type { Selection } from '../invoke/selection.js';
@@ -120,5 +121,5 @@ export function declaresInputs(recipe: Recipe, graph: RunGraph): boolean {
 
 /** The named recipes that run commands, and do not themselves say what those read. */
 export function withoutOwnInputs({ named }: RunGraph): Recipe[] {
-  return [...new Set(named)].filter((recipe) => hasBody(recipe) && !hasInputs(recipe));
+  return [...new Set(named)].filter((recipe) => hasBody(recipe) && !hasInputs(recipe) && !readsItsPackage(recipe));
 }
