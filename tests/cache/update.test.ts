@@ -1,5 +1,6 @@
 import * as fs from 'node:fs';
-import { describe, expect, test } from 'vitest';
+import { describe, expect, onTestFinished, test, vi } from 'vitest';
+import { Allowance } from '../../src/cache/recipe/allowance.js';
 import { lockEntry } from '../../src/cache/record/directory.js';
 import { sleep } from '../../src/system/sleep.js';
 import { world } from './world.js';
@@ -190,6 +191,34 @@ describe('an input that changes during a run', () => {
     });
     await disk.log('app, other', { parallel: true });
     expect([await disk.log('app'), disk.read('app')]).toEqual(['ran lib, ran app', 'a']);
+  });
+});
+
+describe('quick runs that share one look at their dependencies', () => {
+  const RECIPES = {
+    lib: copier('src/a', 'lib'),
+    app: copier('src/b', 'app', {
+      needs: ['lib'],
+      restores: true,
+      run: (disk, _, { edits }) => (edits && disk.write('src/a', 'edited'), disk.write('app', disk.read('src/a'))),
+    }),
+    top: copier('app', 'top', { needs: ['app'], restores: true }),
+  };
+
+  test.each([
+    [false, 'ran lib, restored app, restored top'],
+    [true, 'ran lib, ran app, ran top'],
+  ])('with an edit: %s', async (edits, log) => {
+    const waitMs = vi.spyOn(Allowance.prototype, 'waitMs', 'get').mockReturnValue(600_000);
+    onTestFinished(() => waitMs.mockRestore());
+    const disk = world(RECIPES, { 'src/a': 'a', 'src/b': '' });
+    await disk.log('top', { edits });
+    expect(waitMs).toHaveBeenCalled();
+    const other = disk.checkout('other');
+    expect([await other.log('top'), other.read('top')]).toEqual([log, 'a']);
+    disk.write('src/a', 'a');
+    await disk.log('top');
+    expect([disk.read('top'), await disk.log('top')]).toEqual(['a', 'skipped lib, skipped app, skipped top']);
   });
 });
 

@@ -64,7 +64,7 @@ export async function build(disk, recipes, calls, options = {}) {
     storeDirectory: options.store,
     writes,
     results: new ResultTracker(writes),
-    rechecks: options.rechecks ?? new Rechecks(),
+    rechecks: new Rechecks(),
     requested: new Map(),
     outerClaims: [],
     wait: (work) => (options.onWait?.(), work),
