@@ -17,14 +17,24 @@ function ran({ status, stderr }) {
   return Array.from(stderr.matchAll(/^\[(.*)\] pnpm exec/gm), (match) => match[1]).sort();
 }
 
+/** The user's own environment says where the registry is. */
+function install(subject, args = ['install', '--frozen-lockfile'], cwd = '.') {
+  const options = { cwd: subject.path(cwd), encoding: 'utf8' };
+  const result = spawnSync(process.execPath, [pnpm(), ...args, '--store-dir', PNPM_STORE], options);
+  expect(result).toMatchObject({ status: 0 });
+}
+
+function installed() {
+  const subject = committed(fixture('workspace'));
+  fs.symlinkSync(pnpm(), join(subject.bin, 'pnpm'));
+  install(subject);
+  return subject;
+}
+
 test.runIf(has('git'))(
   'a second checkout builds and tests nothing, and a change only what it affects',
   () => {
-    const subject = committed(fixture('workspace'));
-    fs.symlinkSync(pnpm(), join(subject.bin, 'pnpm'));
-    // The user's own environment says where the registry is.
-    const install = [pnpm(), 'install', '--frozen-lockfile', '--store-dir', PNPM_STORE];
-    expect(spawnSync(process.execPath, install, { cwd: subject.dir, encoding: 'utf8' })).toMatchObject({ status: 0 });
+    const subject = installed();
     expect(ran(subject.run(TEST_ALL))).toHaveLength(10);
 
     sh(subject, 'git clone -q . ../second');
@@ -46,6 +56,60 @@ test.runIf(has('git'))(
   600_000,
 );
 
+/** In an order in which each can be compiled. */
+const PACKAGES = ['packages/core', 'packages/format', 'packages/prices', 'apps/api', 'apps/web'];
+
+test.runIf(has('git'))(
+  'through edits, branch switches and a change to the lock file, its outputs equal those of a clean build',
+  () => {
+    const subject = installed();
+    sh(subject, 'git clone -q . ../clean');
+    const outputs = (top) => PACKAGES.map((name) => treeOf(subject.path(`${top}/${name}/dist`)));
+
+    /** The clean build is made by tsc alone, from the commit's files, in another checkout. */
+    function cleanBuild() {
+      const commit = sh(subject, 'git rev-parse HEAD');
+      sh(subject, `git fetch -q; rm -rf {apps,packages}/*/dist; git checkout -q ${commit}`, { cwd: '../clean' });
+      install(subject, undefined, '../clean');
+      for (const name of PACKAGES) sh(subject, `node_modules/.bin/tsc -p ${name}`, { cwd: '../clean' });
+      return outputs('../clean');
+    }
+
+    const cleanBuilds = new Map();
+    /** The packages that jr compiles after the script. It must have tested each of them too. */
+    function step(script) {
+      sh(subject, `${script}; git add -A; git commit -qm step --allow-empty`);
+      const done = ran(subject.run(TEST_ALL));
+      const tree = sh(subject, 'git rev-parse HEAD^{tree}');
+      if (!cleanBuilds.has(tree)) cleanBuilds.set(tree, cleanBuild());
+      expect(outputs('.')).toEqual(cleanBuilds.get(tree));
+      const names = (recipe) => done.filter((path) => path.endsWith(recipe)).map((path) => path.split('::')[0]);
+      expect(names('::test')).toEqual(names('::build'));
+      return names('::build').join(' ');
+    }
+
+    const ALL = 'api core format prices web';
+    expect(step('true')).toBe(ALL);
+    const edit = 'echo "export const rate = 1.2;" > packages/prices/src/rate.ts';
+    expect(step(`git switch -qc work; ${edit}`)).toBe('api prices web');
+    expect(step(`sed -i "s/'[$]'/'$' as string/" packages/currency/src/index.ts`)).toBe('format web');
+    expect(step(`sed -i 's/"declaration": true/&, "sourceMap": true/' packages/config/tsconfig.json`)).toBe(ALL);
+    expect(step('git switch -q main')).toBe('');
+    expect(step('git switch -q work')).toBe('');
+    expect(new Set(Array.from(cleanBuilds.values(), (each) => JSON.stringify(each))).size).toBe(4);
+
+    // vitest uses this version already, so there is nothing new to download.
+    install(subject, ['--filter', '@shop/api', 'add', '--save-dev', '--prefer-offline', '@types/estree@1.0.11']);
+    expect(subject.run('--since HEAD --tree core::build').stdout).toContain('core::build');
+    expect(step('true')).toBe(ALL);
+
+    // This edit changes no output of tsc, and only a test can find it.
+    sh(subject, "sed -i 's/DECIMALS = 2/DECIMALS = 3/' packages/currency/src/index.ts");
+    expect(subject.run('--since HEAD *::test')).toMatchObject({ status: 1, stderr: expect.stringContaining('$2.500') });
+  },
+  600_000,
+);
+
 test('its graph is the one that turbo finds', () => {
   const subject = fixture('workspace');
   const edges = subject
@@ -59,7 +123,10 @@ test('its graph is the one that turbo finds', () => {
     }),
   });
   const { tasks } = JSON.parse(subject.exec(turbo(), ['run', 'build', '--dry=json'], { env: QUIET_TURBO }).stdout);
-  const expected = tasks.flatMap(({ taskId, dependencies }) => dependencies.map((each) => `${taskId} ${each}`));
+  // turbo has a task for every package, whether or not the package has the script.
+  const expected = tasks
+    .flatMap(({ taskId, dependencies }) => dependencies.map((each) => `${taskId} ${each}`))
+    .filter((edge) => !/config|currency/.test(edge));
   expect(expected).toHaveLength(7);
   expect(Array.from(edges, ([, from, to]) => `@shop/${from}#build @shop/${to}#build`).sort()).toEqual(expected.sort());
 }, 600_000);
