@@ -60,7 +60,7 @@ export class Build {
     return this.resultOfSkip(upToDate);
   }
 
-  /** Undefined if the recipe could not be restored. `reason` is why it is not up to date. */
+  /** Returns undefined if the recipe could not be restored. `reason` says why the recipe is not up to date. */
   async restore(reason: string, body: Body | undefined): Promise<BuildResult | undefined> {
     const { call, files } = this.state;
     const miss = (why: string): undefined => void call.report({ kind: 'not restored', reason: why });
@@ -77,7 +77,7 @@ export class Build {
     return this.resultOfRestore(run, body);
   }
 
-  /** Undefined if the body was cut short. `evaluated` is the body, if it has been evaluated already. */
+  /** Returns undefined if the body was cut short. `evaluated` is the body, if that has been evaluated already. */
   async run(reason: string, evaluated: Body | undefined): Promise<FinishedRun | undefined> {
     const { call, context, files } = this.state;
     this.keeper.beginRun();
@@ -97,7 +97,7 @@ export class Build {
     return { body, run, inputs, changes, missing: files.missingOutput(), clock };
   }
 
-  /** Records the run if it can be trusted, and otherwise only which files it wrote. */
+  /** Records the run if the run can be trusted. Otherwise the record says only which files the run wrote. */
   record({ run, inputs, changes, missing }: FinishedRun, change: ChangeDuringRun | undefined): void {
     const { call } = this.state;
     const isTrusted = mayBeRecorded(change);
@@ -115,18 +115,19 @@ export class Build {
 
   async store({ body, changes, missing }: FinishedRun, change: ChangeDuringRun | undefined): Promise<void> {
     const archives = await this.archivesFor(body);
-    // `--no-cache` is the way to be rid of a bad archive, even if this run cannot take its place.
+    // `--no-cache` is how a user gets rid of a bad archive, so the archive goes even if this run cannot be stored.
     if (this.state.context.noCache) await archives?.discard(changes);
     if (!change && missing === undefined) await archives?.save(changes);
   }
 
   resultOfRun({ body, run, inputs, clock }: FinishedRun, change: ChangeDuringRun | undefined): BuildResult {
-    // The key outlasts a mere write to an input, or an install that touches its lock file would keep every fresh checkout from restoring.
+    // A run keeps its key if an input was rewritten with the same contents. Otherwise an install that touches its lock
+    // file would stop every fresh checkout from restoring its dependants.
     const provenance = keepsKey(change) ? this.provenanceOf(run, body, mayBeRecorded(change)) : undefined;
     return { provenance, isRemade: true, seen: { inputs, outputs: run.outputs, clock } };
   }
 
-  /** What a run would do, for `--plan`. The context's store must be one that only looks. */
+  /** Says what a run would do, for `--plan`. The context's store must have been opened with `onlyLooks`. */
   async expect(): Promise<Expectation> {
     const { staleness } = this.check;
     if (staleness.reason === undefined)
@@ -149,7 +150,7 @@ export class Build {
     return { provenance: this.provenanceOf(run, body), isRemade: true, seen };
   }
 
-  /** Undefined for a recipe that is not stored, or has no key. */
+  /** Returns undefined for a recipe that is not stored, or that has no key. */
   private async archivesFor(body: Body): Promise<Archives | undefined> {
     const { origin } = this.state.call;
     const facts = { ...this.state, body };
@@ -160,7 +161,7 @@ export class Build {
     return new archives.Archives(this.state, origin, key, olderKeys);
   }
 
-  /** A snapshot whose hashes spare reading the outputs again. */
+  /** The latest snapshot of the outputs. With its hashes, unchanged files need not be read again. */
   private get knownOutputs(): Snapshot | undefined {
     return this.check.staleness.outputs ?? pastOutputsOf(this.state.record)[0]?.outputs;
   }

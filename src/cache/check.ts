@@ -1,4 +1,4 @@
-// Finds out whether a recipe is up to date. A run and a plan both begin with this.
+// Finds out whether a recipe is up to date. A run and a plan both begin with this check.
 import type { LegacyAdapter } from './legacy/adapter.js';
 import type { CachedRecipe } from './recipe/call.js';
 import type { CacheContext } from './recipe/context.js';
@@ -8,15 +8,15 @@ import type { RecordFile } from './record/file.js';
 import { currentStateOf } from './skip/current-state.js';
 import { type Check, stalenessOf } from './skip/staleness.js';
 
-/** One recipe's turn. */
+/** All that the cache needs for one recipe's turn. */
 export interface CacheRequest {
   readonly call: CachedRecipe;
   readonly context: CacheContext;
-  /** Loads the adapter for what older versions of jr stored. It is called only after a miss. */
+  /** Loads the adapter for what older versions of jr stored. The cache calls this only after a miss. */
   legacy(): Promise<LegacyAdapter>;
 }
 
-/** `file` is what the recipe's record path holds. */
+/** `file` is the record's file, if there is one at `path`. */
 export async function checkRecipe(
   { call, context, legacy }: CacheRequest,
   files: DeclaredFiles,
@@ -28,7 +28,7 @@ export async function checkRecipe(
   return check.staleness.reason === undefined ? check : (await legacy()).withOlderRecord(check);
 }
 
-/** Whether the recipe is up to date, and its record has nothing to learn. */
+/** Whether the recipe is up to date, and its record needs no change. */
 export function writesNothing({ state, staleness }: Check): boolean {
   const { call, inputs, record, isRecordSaved } = state;
   return (

@@ -12,7 +12,7 @@ import { RecordKeeper } from './skip/record-keeper.js';
 
 export interface Prediction extends Omit<Expectation, 'result'> {
   readonly result: DependencyResult;
-  /** Why it is out of date whatever other recipes are about to write, if it is. */
+  /** Why the recipe is out of date, if that is so whatever other recipes are about to write. */
   readonly ownReason: string | undefined;
 }
 
@@ -23,7 +23,7 @@ function ownReasonOf(state: CurrentState, reason: string, unwritten: readonly Fi
   return inputChange(record.inputs, inputs, isOwn);
 }
 
-/** `unwritten` are the outputs of the recipes that would run before it. */
+/** `unwritten` are the outputs of the recipes that would run before this recipe. */
 export async function predict(request: CacheRequest, unwritten: readonly FileSet[]): Promise<Prediction> {
   const { call, context } = request;
   const files = new DeclaredFiles(call, context);

@@ -27,7 +27,10 @@ function turnWithoutLock(check: Check): Turn {
   return { check, keeper: new RecordKeeper(check.state), end: () => undefined };
 }
 
-/** Takes the record's lock. `first` was made from `file`, and is made again if another run has had its turn since. */
+/**
+ * Takes the record's lock. `first` is the check that was made against `file`. The recipe is checked again if another jr
+ * may have run it since.
+ */
 async function lockedTurn(request: CacheRequest, first: Check, file: RecordFile | undefined): Promise<Turn> {
   const { call, context, files, recordPath: path } = first.state;
   let hasWaited = false;
@@ -56,7 +59,9 @@ async function lockedTurn(request: CacheRequest, first: Check, file: RecordFile 
   }
 }
 
-/** Checks the recipe, and takes its lock if anything will be written. Undefined if the cache is to play no part. */
+/**
+ * Checks the recipe, and takes its lock if anything will be written. Returns undefined if the cache is to play no part.
+ */
 async function takeTurn(request: CacheRequest, files: DeclaredFiles, path: string): Promise<Turn | undefined> {
   const { call, context } = request;
   // A record is replaced in one step, so it can be read without the lock.
@@ -70,7 +75,7 @@ async function takeTurn(request: CacheRequest, files: DeclaredFiles, path: strin
     throw error;
   }
   if (writesNothing(check)) return turnWithoutLock(check);
-  // `--no-cache` starts a record only for a recipe that must know its own files.
+  // `--no-cache` starts a record only for a recipe with `jr:restore` or `jr:clean`, which must know its own files.
   if (!context.noCache || check.state.recordFile || call.origin || call.cleans) return lockedTurn(request, check, file);
   const turn = turnWithoutLock(check);
   turn.keeper.isEnabled = false;
@@ -105,7 +110,7 @@ async function update(request: CacheRequest, files: DeclaredFiles): Promise<Buil
   const { call, context } = request;
   const path = recordPath(call.identity);
   await context.rechecks.finishRecord(path);
-  // The outer run is waiting for this one, and will record all that this one writes.
+  // The outer jr holds the lock and is waiting for this jr. The outer jr will record all that this run writes.
   if (isHeldByOuterRun(path, context)) return runUncached(request, files, 'its own commands call it');
   const turn = await takeTurn(request, files, path);
   if (!turn) return runUncached(request, files, NO_CACHE);
@@ -134,7 +139,7 @@ async function update(request: CacheRequest, files: DeclaredFiles): Promise<Buil
   }
 }
 
-/** Undefined if the recipe has to run and may not. */
+/** Returns undefined if the recipe has to run, and `call.mayRun` is false. */
 export async function bringUpToDate(request: CacheRequest): Promise<DependencyResult | undefined> {
   const { call, context } = request;
   const files = new DeclaredFiles(call, context);

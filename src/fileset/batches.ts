@@ -12,12 +12,15 @@ const STAMP_COST = 4;
 const OPEN_COST = 10;
 const BYTE_COST = 0.001;
 
-/** Enough files to be worth shortening their paths. Not for `lstat`, for which Bun makes them long again. */
+/**
+ * With more files than this, shorter paths save time. Paths for `lstat` are not shortened, since Bun makes them long
+ * again.
+ */
 const MANY = 50;
 
 export async function stampInBatches(given: readonly Folder[], followsLinks: boolean): Promise<Stamps> {
   const all = followsLinks && countOf(given) > MANY ? shortened(given) : given;
-  // On Node, stamps alone are taken in less time than a worker needs to get going.
+  // On Node, the main thread can take all the stamps in less time than a worker needs to start.
   if (!IS_STANDALONE && !hasWorkers()) return Stamps.take(all, followsLinks);
   const batches: Folder[][] = [[]];
   let cost = 0;

@@ -6,11 +6,14 @@ const SEQUENCE = /^(?:(-?\d+)\.\.(-?\d+)|([a-zA-Z])\.\.([a-zA-Z]))(?:\.\.-?(\d+)
 
 interface Group {
   readonly choices: readonly string[];
-  /** Just past the closing bracket. */
+  /** The index after the closing bracket. */
   readonly end: number;
 }
 
-/** Splits what the bracket at `start` encloses, passing over escapes and inner pairs. Undefined if it is not closed. */
+/**
+ * Splits the text inside the bracket at `start`, passing over escapes and inner pairs. Returns undefined if the bracket
+ * is not closed.
+ */
 export function splitGroup(text: string, start: number, separator: string, close: string): Group | undefined {
   const choices: string[] = [];
   let from = start + 1;
@@ -46,7 +49,7 @@ function sequenceOf(text: string): string[] | undefined {
   );
 }
 
-/** The texts that the first brace group of `text` stands for. Undefined if it has none. */
+/** Returns the texts that the first brace group of `text` stands for, or undefined if there is no group. */
 function expandFirst(text: string): string[] | undefined {
   for (let at = 0; at < text.length; at++) {
     if (text[at] === '\\') at++;

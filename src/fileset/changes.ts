@@ -1,4 +1,4 @@
-// What happened to files between two snapshots, even if they ended as they began.
+// What happened to files between two snapshots, including writes that left the contents as they were.
 import type { Difference, Snapshot } from './snapshot.js';
 import type { StampChange } from './stamp.js';
 
@@ -8,7 +8,7 @@ export interface FileChange {
   readonly kind: Difference['kind'] | Exclude<StampChange, 'none'>;
 }
 
-/** Of the permissions, only those in `mask` make a file `changed`. */
+/** A change of permissions makes a file `changed` only if the changed bits are in `mask`. */
 export function changesBetween(before: Snapshot, after: Snapshot, mask: number): FileChange[] {
   if (after.summary.stampDigest === before.summary.stampDigest && after.summary.digest === before.summary.digest)
     return [];

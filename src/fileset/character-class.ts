@@ -17,14 +17,14 @@ const NAMED_CLASSES = new Map([
   ['xdigit', '0-9A-Fa-f'],
 ]);
 
-/** A named class, or a character with perhaps the end of its range. */
+/** Matches a named class, a single character, or a range of characters. */
 const MEMBER = /^(?:\[:([a-z]+):\]|\\?(.)(?:-(?!\])\\?(.))?)/su;
 
 function escaped(character: string): string {
   return `\\u{${character.codePointAt(0)!.toString(16)}}`;
 }
 
-/** Reads the class that opens at `start`, as a test of one character. Undefined if it is not closed. */
+/** Reads the class that opens at `start`, as a test of one character. Returns undefined if the class is not closed. */
 export function readClass(text: string, start: number): { test: RegExp; end: number } | undefined {
   const isNegated = text[start + 1] === '!' || text[start + 1] === '^';
   const first = start + (isNegated ? 2 : 1);

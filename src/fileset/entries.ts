@@ -1,4 +1,4 @@
-// What a directory holds, whatever its names are.
+// Lists the entries of a directory, even those whose names are not UTF-8.
 import { type Dirent, lstatSync, readdirSync, type Stats } from 'node:fs';
 import { JrError } from '../diagnostics/error.js';
 import { causeOf, errorCode, orUndefined } from '../system/os-error.js';
@@ -6,7 +6,7 @@ import { childPath, decodeName, nativePath, slashed } from './paths.js';
 
 export type Entry = Pick<Dirent, 'name' | 'isFile' | 'isDirectory' | 'isSymbolicLink'>;
 
-/** What a recipe cannot read is no input of it either. */
+/** A directory that cannot be read counts as empty, since the recipe cannot read it either. */
 const NOTHING_THERE = ['ENOENT', 'ENOTDIR', 'ELOOP', 'ENAMETOOLONG', 'EACCES', 'EPERM'];
 
 /** `prefix` is the directory, with a slash at its end. */
@@ -29,7 +29,7 @@ function readEntries(prefix: string): Entry[] {
   return readdirSync(path, 'buffer').flatMap((bytes) => entryAt(prefix, decodeName(bytes)) ?? []);
 }
 
-/** In no particular order. A directory that is gone or closed to us has none. */
+/** The entries are in no particular order. A directory that is gone or unreadable has no entries. */
 export function entriesOf(prefix: string): Entry[] {
   try {
     return readEntries(prefix);

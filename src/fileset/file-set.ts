@@ -7,13 +7,14 @@ import { Position } from './position.js';
 import { type PathFilter, walk, type WalkOptions } from './walk.js';
 
 /**
- * A pattern that matches a directory matches all that is in it, one that starts with `!` takes out, and the later
- * pattern wins. Paths are absolute, with forward slashes. Matching does not look at the disk, unless a filter does.
+ * A pattern that matches a directory matches all that is in the directory. A pattern that starts with `!` takes files
+ * out, and a later pattern wins. Paths are absolute, with forward slashes. Matching does not look at the disk, unless a
+ * filter does.
  */
 export class FileSet {
   /** The patterns that add files. */
   readonly included: readonly Pattern[];
-  /** Every match is at or below one of these. */
+  /** Every match is at or below one of these paths. */
   readonly bases: readonly string[];
   private root: Position | undefined;
   private latest: { readonly prefix: string; readonly position: Position } | undefined;
@@ -32,7 +33,7 @@ export class FileSet {
     return new FileSet(texts.map((text) => parsePattern(text, directory, os)));
   }
 
-  /** One of the patterns by itself, with the same filter. */
+  /** The set of only one of the patterns, with the same filter. */
   only(pattern: Pattern): FileSet {
     return new FileSet([pattern], this.filter);
   }
@@ -42,7 +43,7 @@ export class FileSet {
     return this.filter ? new FileSet(this.patterns) : this;
   }
 
-  /** The same with one more pattern, which outranks the others. */
+  /** This set with one more pattern, which wins over the others. */
   with(pattern: Pattern): FileSet {
     return new FileSet([...this.patterns, pattern], this.filter);
   }
@@ -51,17 +52,17 @@ export class FileSet {
     return this.patternsMatch(path) && this.keeps(path, undefined);
   }
 
-  /** False only if nothing below `directory` can match. */
+  /** Returns false only if nothing below `directory` can match. */
   mayMatchWithin(directory: string): boolean {
     return this.positionAt(directory).mayIncludeBelow && this.keeps(directory, true);
   }
 
-  /** False only if nothing that `other` matches can match here too. */
+  /** Returns false only if no path can be in both sets. */
   mayOverlap(other: FileSet): boolean {
     return other.bases.some((base) => this.matches(base) || this.mayMatchWithin(base));
   }
 
-  /** True only if everything below `directory` matches, bar `.git` and `.justcache`. */
+  /** Returns true only if everything below `directory` matches, apart from `.git` and `.justcache`. */
   matchesAllWithin(directory: string): boolean {
     return !this.filter && this.positionAt(directory).includesAllBelow;
   }
@@ -71,7 +72,7 @@ export class FileSet {
     return pathsOf(this.walk({ followsLinks: true }, except));
   }
 
-  /** The same by folder, and the links that lead nowhere, which a recipe may copy as they are. */
+  /** Like `files`, but grouped by folder, and with the links that lead nowhere, since a recipe may copy such a link. */
   filesAndBrokenLinks(except?: FileSet): Folder[] {
     return this.walk({ followsLinks: true, listsBrokenLinks: true }, except);
   }
@@ -107,7 +108,7 @@ export class FileSet {
     return this.latest.position.includes(path.slice(start));
   }
 
-  /** It starts at the directory that all patterns lead through. */
+  /** The walk starts at the deepest directory that all patterns lead through. */
   private walk(options: Omit<WalkOptions, 'except'>, except?: FileSet): Folder[] {
     const names = sharedNames(this.patterns);
     const prefix = names.length === 0 ? '' : `${names.join('/')}/`;
@@ -126,7 +127,7 @@ export class FileSet {
   }
 }
 
-/** The names with which every route starts. The last of a route is never among them. */
+/** The names with which every route starts. A route's last name is never among them. */
 function sharedNames(patterns: readonly Pattern[]): string[] {
   const first = patterns[0]?.routes[0]?.segments ?? [];
   let count = first.length;

@@ -8,7 +8,7 @@ export interface FilesToHash {
   readonly sizes: number[];
 }
 
-/** It gives each file's hash, or why the file could not be read. */
+/** The job returns each file's hash, or the reason why the file could not be read. */
 export const HASH_FILES: ThreadJob<FilesToHash, (string | Failure)[]> = {
   name: 'hash files',
   async run({ paths, sizes }) {

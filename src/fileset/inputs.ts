@@ -7,11 +7,11 @@ import { parsePattern, plainPath } from './pattern.js';
 export interface InputPatterns {
   readonly directory: string;
   readonly texts: readonly string[];
-  /** Those of the texts that may match nothing. */
+  /** The patterns among `texts` that may match nothing. */
   readonly optional?: readonly string[] | undefined;
 }
 
-/** With `ignored`, what git ignores is left out. */
+/** If `ignored` is given, the files that git ignores are left out. */
 export function inputSetOf(
   { directory, texts, optional = [] }: InputPatterns,
   ignored: IgnoredFiles | undefined,

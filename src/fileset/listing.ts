@@ -1,4 +1,5 @@
-// Many paths, held by directory, since a string for each costs an unchanged run more than its walk does.
+// Many paths, grouped by directory. Making a whole string for each path would cost an unchanged run more than listing
+// the files does.
 import { statOf } from '../system/files/files.js';
 import { orUndefined } from '../system/os-error.js';
 import { slashed } from './paths.js';
@@ -29,7 +30,10 @@ export function foldersOf(paths: readonly string[]): Folder[] {
   return folders;
 }
 
-/** The system finds a short path sooner. Folders below the current directory become relative, unless that has been replaced. */
+/**
+ * Makes the folders below the current directory relative, since the system finds a short path sooner. The folders stay
+ * absolute if the current directory has been replaced.
+ */
 export function shortened(folders: readonly Folder[]): readonly Folder[] {
   const current = orUndefined(() => `${slashed(process.cwd())}/`);
   const here = statOf('.');

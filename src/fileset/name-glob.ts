@@ -13,7 +13,7 @@ type Part =
 
 type Group = Extract<Part, { kind: 'group' }>;
 
-/** Beyond this, parentheses are only literal, which bounds the work. */
+/** Parentheses that are nested more deeply than this are only literal, which bounds the work. */
 const MAX_GROUP_DEPTH = 4;
 
 function readGroup(text: string, start: number, depth: number): { part: Part; end: number } | undefined {
@@ -76,14 +76,17 @@ function endsOfPart(part: Part, name: string, start: number): number[] {
   return ends;
 }
 
-/** Every place at which a match from `start` can end. Following all at once means that nothing backtracks. */
+/**
+ * Returns every place at which a match from `start` can end. All the places are followed at once, so nothing
+ * backtracks.
+ */
 function endsOf(parts: readonly Part[], name: string, start: number): number[] {
   let places = [start];
   for (const part of parts) places = [...new Set(places.flatMap((place) => endsOfPart(part, name, place)))];
   return places;
 }
 
-/** The name that `glob` spells out or, if it has wildcards, a test of names. */
+/** Returns the name that `glob` spells out, or a test of names if `glob` has wildcards. */
 export function compileName(glob: string): string | NameTest {
   if (!/[*?[(\\]/.test(glob)) return glob;
   const parts = parse(glob, 0);

@@ -1,9 +1,13 @@
-// Whether a recipe may write a file that another recipe reads, judged before the file need exist.
+// Whether a recipe may write a file that another recipe reads. The answer comes from the patterns, since the file may
+// not exist yet.
 import { isFile } from '../system/files/files.js';
 import { FileSet } from './file-set.js';
 import type { Pattern } from './pattern.js';
 
-/** The `.css` of `dist/*.css`. Undefined unless the pattern's last name has a wildcard and ends in an extension. */
+/**
+ * Returns the `.css` of `dist/*.css`, or undefined unless the pattern's last name has a wildcard and ends in an
+ * extension.
+ */
 function extensionOf({ text }: Pattern): string | undefined {
   return /[*?][^/]*?(\.\w+)$/.exec(text)?.[1];
 }
@@ -25,7 +29,7 @@ function areAllIgnored(inputs: FileSet, outputs: FileSet): boolean {
   return matched.length > 0 && !matched.some((path) => inputs.matches(path));
 }
 
-/** False only if the outputs cannot be among the inputs. */
+/** Returns false only if the outputs cannot be among the inputs. */
 export function mayRead(inputs: FileSet, outputs: FileSet): boolean {
   return (
     inputs.mayOverlap(outputs) &&

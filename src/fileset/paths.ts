@@ -10,7 +10,7 @@ export function slashed(path: string): string {
   return HOST === 'windows' ? path.replaceAll('\\', '/') : path;
 }
 
-/** Wildcards and directories leave these names out. */
+/** Whether wildcards and directory patterns leave this name out. */
 export function isBookkeeping(name: string): boolean {
   return name === '.git' || name === CACHE_DIRECTORY;
 }
@@ -34,7 +34,7 @@ export function parentPath(path: string): string {
   return path.slice(0, path.lastIndexOf('/')) || '/';
 }
 
-/** The names in a path. The first is the drive, or empty. */
+/** The names in a path. The first name is the drive on Windows, and empty elsewhere. */
 export function namesOf(path: string): string[] {
   return (path.endsWith('/') ? path.slice(0, -1) : path).split('/');
 }

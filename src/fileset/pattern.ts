@@ -1,4 +1,4 @@
-// From the text of a pattern to the names and wildcards along the paths that it means.
+// Compiles the text of a pattern into the names and wildcards that a matching path must have.
 import { existsSync, lstatSync, realpathSync } from 'node:fs';
 import { userDirectory } from '../system/files/directories.js';
 import { isPlain } from '../system/files/paths.js';
@@ -13,20 +13,20 @@ export const ANY_DEPTH = Symbol('**');
 
 export type Segment = string | NameTest | typeof ANY_DEPTH;
 
-/** One of the ways to read a pattern, of which braces make several. */
+/** One alternative of a pattern. `{src,lib}/*.c` has two routes. */
 export interface Route {
-  /** From the root of the file system. The last is never `**`. */
+  /** The segments start at the root of the file system. The last segment is never `**`. */
   readonly segments: readonly Segment[];
-  /** The path up to the first wildcard. It is literal, even if the project lives in `app [old]/`. */
+  /** The path up to the first wildcard. A base is literal text, even if the project lives in `app [old]/`. */
   readonly base: string;
-  /** Whether the base is all there is. */
+  /** Whether the route has no wildcard, so that the base is the whole route. */
   readonly isLiteral: boolean;
-  /** Whether it starts at the root or at `~`, and so means the same wherever the project is. */
+  /** Whether the route starts at the root or at `~`, and so means the same wherever the project is. */
   readonly isAbsolute: boolean;
 }
 
 export interface Pattern {
-  /** As written, less the `!` of an exclusion. */
+  /** The pattern as it is written, without the `!` of an exclusion. */
   readonly text: string;
   readonly isExclusion: boolean;
   readonly routes: readonly Route[];
@@ -52,7 +52,7 @@ function rootOf(path: string, os: Os): string | undefined {
   return (os === 'windows' ? /^(?:[A-Za-z]:\/|\/\/[^/]+\/[^/]+)/ : /^\//).exec(path)?.[0];
 }
 
-/** The directory at which `text` starts, and the rest of it. */
+/** Returns the directory at which `text` starts, and the rest of the text. */
 function startOf(text: string, directory: string, os: Os): [start: string, rest: string] {
   const root = rootOf(text, os);
   if (root !== undefined) return [root, text.slice(root.length)];
@@ -61,7 +61,7 @@ function startOf(text: string, directory: string, os: Os): [start: string, rest:
   return home ? [slashed(home), text.slice(1)] : [directory, text];
 }
 
-/** Where `..` starts from. Except on Windows, the way up from a link leads to the parent of its target. */
+/** The directory from which `..` goes up. Except on Windows, `link/..` is the parent of the link's target. */
 function throughLink(segments: readonly Segment[], os: Os): readonly Segment[] {
   if (os === 'windows' || segments.some((segment) => typeof segment !== 'string')) return segments;
   const path = segments.join('/');
@@ -82,13 +82,13 @@ function routeOf(text: string, directory: string, os: Os, isGlob: boolean): Rout
     else if (!name.startsWith('**')) segments.push(compileName(name));
     else {
       if (segments.at(-1) !== ANY_DEPTH) segments.push(ANY_DEPTH);
-      // Whoever writes `**.c` means any depth.
+      // A user who writes `**.c` means files at any depth.
       if (name !== '**') segments.push(compileName(name.slice(1)));
     }
   };
   for (const name of start.slice(root.length).split('/')) add(name, false);
   for (const name of rest.split('/')) add(name, isGlob);
-  // A match brings all that is below it, so a last `**` is `*`. A last `/` asks for directories.
+  // A match includes all that is below it, so a final `**` equals `*`. A final `/` asks for directories.
   if (segments.at(-1) === ANY_DEPTH) segments.splice(-1, 1, ANY_NAME);
   else if (rest.endsWith('/') && typeof segments.at(-1) !== 'string') segments.push(ANY_NAME);
 

@@ -1,4 +1,5 @@
-// The one matcher. It takes a path a name at a time, so that a walk and the test of one path share every step.
+// The one matcher of paths. The matcher takes a path one name at a time, so that listing files and testing a path use
+// the same code.
 import { isBookkeeping } from './paths.js';
 import { ANY_DEPTH, type Pattern, type Segment } from './pattern.js';
 
@@ -6,7 +7,7 @@ import { ANY_DEPTH, type Pattern, type Segment } from './pattern.js';
 interface Step {
   readonly segment: Segment;
   readonly next: Step | undefined;
-  /** The place of its pattern in the list. */
+  /** The index of the segment's pattern in the list of patterns. */
   readonly rank: number;
   readonly isExclusion: boolean;
 }
@@ -16,16 +17,16 @@ function accepts({ segment }: Step, name: string): boolean {
   return !isBookkeeping(name) && (segment === ANY_DEPTH || segment(name));
 }
 
-/** Where the patterns stand after the names of one path. */
+/** How far each pattern has matched after the names of one path. */
 export class Position {
   private constructor(
-    /** In order of rank, and all of patterns later than the winner. */
+    /** The steps are in order of rank. All of them belong to patterns that come after the winner's pattern. */
     private readonly steps: readonly Step[],
     /** The last step of the latest pattern that matches the path, or a directory above it. */
     private readonly winner: Step | undefined,
   ) {}
 
-  /** `depth` passes over that many names, which all the patterns must spell out alike. */
+  /** The position starts after the first `depth` names, which all the patterns must spell out alike. */
   static start(patterns: readonly Pattern[], depth: number = 0): Position {
     const steps: Step[] = [];
     for (const [rank, { routes, isExclusion }] of patterns.entries()) {
@@ -65,7 +66,7 @@ export class Position {
     return [...names];
   }
 
-  /** Whether the same paths match below both. */
+  /** Whether the same paths match below both positions. */
   equals({ steps, isIncluded }: Position): boolean {
     return (
       isIncluded === this.isIncluded &&
@@ -74,7 +75,7 @@ export class Position {
     );
   }
 
-  /** `enter(name).isIncluded`, without making a position. */
+  /** Returns `enter(name).isIncluded`, without making a position. */
   includes(name: string): boolean {
     return this.winnerFor(name)?.isExclusion === false;
   }

@@ -3,7 +3,7 @@ import { sha256 } from '../system/files/sha256.js';
 import { nativePath } from './paths.js';
 import { Stamps } from './stamps.js';
 
-/** In place of the hash of a file that is known by its stamp alone. */
+/** This takes the place of the hash of a file that is known by its stamp alone. */
 export const UNREAD = '';
 
 export interface Difference {
@@ -11,14 +11,16 @@ export interface Difference {
   readonly kind: 'changed' | 'new' | 'gone';
 }
 
-/** All that has to be parsed to see that nothing has changed. */
+/** The part of a snapshot that is enough to see that nothing has changed. */
 export interface Summary {
   readonly takenAt: number;
-  /** Of the paths and stamps. */
+  /** The digest of the paths and stamps. */
   readonly stampDigest: string;
-  /** Of the names, contents and execute bits of what was read. It is the same on every machine. */
+  /**
+   * The digest of the names, contents and execute bits of the files that were read. It is the same on every machine.
+   */
   readonly digest: string;
-  /** Of the names and stamps of what was not. Empty if everything was. */
+  /** The digest of the names and stamps of the files that were not read. It is empty if all files were read. */
   readonly unreadDigest: string;
 }
 
@@ -29,7 +31,7 @@ export interface Files {
   readonly hashes: readonly string[];
 }
 
-/** Of text that holds names, which may not be UTF-8. */
+/** The digest of a text that holds file names, which may not be UTF-8. */
 export function digestOf(text: string): string {
   return sha256(nativePath(text));
 }
@@ -73,7 +75,7 @@ export class Snapshot {
     return this.files.stamps;
   }
 
-  /** Whether this survey found nothing to add to `earlier`. */
+  /** Whether the survey that made this snapshot found every file as `earlier` has it. */
   repeats(earlier: Snapshot | undefined): boolean {
     return this.summary === earlier?.summary;
   }
@@ -93,7 +95,7 @@ export class Snapshot {
     return Snapshot.of(this.summary.takenAt, '', { names, hashes, stamps: this.stamps.select(indexes) });
   }
 
-  /** How `later` differs from this. Of the permissions, only those in `mask` count. */
+  /** How `later` differs from this snapshot. Only the permission bits in `mask` count. */
   *differences(later: Snapshot, mask: number): Generator<Difference> {
     if (later.repeats(this)) return;
     for (const [at, name] of later.names.entries()) {
@@ -106,7 +108,7 @@ export class Snapshot {
       if (later.names[index] !== name && later.indexOf(name) === undefined) yield { name, kind: 'gone' };
   }
 
-  /** Whether the file at `index` is as `later` has it at `at`. */
+  /** Whether this snapshot's file at `index` equals the file that `later` has at `at`. */
   isSame(index: number, later: Snapshot, at: number, mask: number): boolean {
     const hash = this.hashAt(index);
     if (hash === UNREAD || later.hashAt(at) === UNREAD) return this.stamps.isSame(index, later.stamps, at);

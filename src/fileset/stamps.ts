@@ -28,7 +28,7 @@ export type Kind = 'file' | 'link' | 'directory';
 
 interface Columns {
   readonly numbers: Float64Array;
-  /** When each file was created. This is taken only of outputs, and is never stored. */
+  /** When each file was created. These times are taken only of outputs, and are never stored. */
   readonly births: Float64Array | undefined;
   settleAt: number;
 }
@@ -37,7 +37,10 @@ function settlingTime(changed: number): number {
   return changed + (changed % 1000 === 0 ? COARSE_TICK_MS : FINE_TICK_MS);
 }
 
-/** `time` is when some stamps settle. From then on, a write to any of their files is sure to show. */
+/**
+ * Waits until `time`, the `settleAt` of some stamps. From then on, a write to any of their files is sure to change its
+ * stamp.
+ */
 export async function waitUntilSettled(time: number): Promise<void> {
   const wait = Math.ceil(time - Date.now());
   if (wait > 0 && wait <= LONGEST_WAIT_MS) await sleep(wait);
@@ -45,10 +48,10 @@ export async function waitUntilSettled(time: number): Promise<void> {
 
 function statsOf(path: string | Buffer, followsLinks: boolean): Stats | undefined {
   try {
-    // Inputs have just been listed and are seldom missing, and options cost time.
+    // Inputs have just been listed and are seldom missing, so `statSync` gets no options, which would cost time.
     return followsLinks ? statSync(path) : lstatSync(path, NO_THROW);
   } catch {
-    // A link that leads nowhere stands for itself.
+    // A link that leads nowhere is stamped as a link.
     return followsLinks ? statsOf(path, false) : undefined;
   }
 }
@@ -65,7 +68,7 @@ function stampFolder({ prefix, names }: Folder, followsLinks: boolean, into: Col
     const at = (start + index) * FIELDS;
     numbers[at + MODE] = stats.mode;
     if (births) births[start + index] = stats.birthtimeMs;
-    // A directory's times change with every file that is added to it.
+    // A directory's times are left out, since they change with every file that is added to it.
     if ((stats.mode & TYPE_BITS) === DIRECTORY) continue;
     numbers[at + SIZE] = stats.size;
     numbers[at + MODIFIED] = stats.mtimeMs;
@@ -99,12 +102,15 @@ export const TAKE_STAMPS: ThreadJob<{ folders: readonly Folder[]; followsLinks: 
 export class Stamps {
   private constructor(
     private readonly numbers: Float64Array,
-    /** From when every later change to any of the files is sure to show in its stamp. Known only of new stamps. */
+    /**
+     * The time from which any change to a file is sure to show in its stamp. Stamps that come from a record have no
+     * such time.
+     */
     readonly settleAt: number = Infinity,
     private readonly births?: Float64Array,
   ) {}
 
-  /** A file that is not there has no kind. */
+  /** The stamp of a file that is not there has no kind. */
   static take(folders: readonly Folder[], followsLinks: boolean): Stamps {
     return Stamps.join([columnsOf(folders, followsLinks)]);
   }
@@ -124,7 +130,7 @@ export class Stamps {
     return new Stamps(numbers, Math.max(...batches.map(({ settleAt }) => settleAt)), births);
   }
 
-  /** For files that are not there yet. They have no times. */
+  /** Makes stamps for files that are not there yet. These stamps have no times. */
   static expect(files: readonly { kind: Kind; permissions: number; size: number }[]): Stamps {
     const numbers = new Float64Array(files.length * FIELDS);
     const types = new Map(Array.from(KINDS, ([bits, kind]) => [kind, bits]));
@@ -135,7 +141,7 @@ export class Stamps {
     return new Stamps(numbers);
   }
 
-  /** Undefined unless `text` holds `count` stamps. */
+  /** Returns undefined unless `text` holds `count` stamps. */
   static decode(text: string, count: number): Stamps | undefined {
     const stamps = new Stamps(new Float64Array(count * FIELDS));
     const { bytes } = stamps;
@@ -166,7 +172,7 @@ export class Stamps {
     };
   }
 
-  /** What happened to the file at `index` before `later` stamped it, at `laterIndex`. */
+  /** What happened to the file at `index` by the time that `later` stamped it, at `laterIndex`. */
   changeAt(index: number, later: Stamps, laterIndex: number): StampChange {
     return stampChange(this.at(index), later.at(laterIndex));
   }

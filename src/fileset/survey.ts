@@ -1,4 +1,4 @@
-// Takes snapshots. A file whose stamp is as an earlier snapshot has it is not read again.
+// Takes snapshots. A file is not read again if its stamp is the same as in an earlier snapshot.
 import { readlinkSync } from 'node:fs';
 import { sha256 } from '../system/files/sha256.js';
 import { errorOf, type Failure, failureOf } from '../system/threads/job.js';
@@ -21,7 +21,7 @@ export interface Listing {
 /** Files that jr has just written, and need not read back. */
 export interface Written {
   readonly startedAt: number;
-  /** By path. */
+  /** The hash of each file, by path. */
   readonly hashes: ReadonlyMap<string, string>;
 }
 
@@ -31,7 +31,7 @@ export interface ExpectedFile {
   readonly kind: Kind;
   readonly permissions: number;
   readonly size: number;
-  /** Of a file's contents, or a link's target. */
+  /** The hash of a file's contents, or of a link's target. */
   readonly hash: string;
 }
 
@@ -91,7 +91,7 @@ async function survey({ folders, nameOf }: Listing, known: Snapshot | undefined,
   const stamps = await stampInBatches(folders, rules.followsLinks);
   const stampDigest = stampDigestOf(folders, stamps);
   if (known?.summary.stampDigest === stampDigest && stamps.settleAt <= known.summary.takenAt) {
-    // The names and stamps are known at first hand, even if the stored ones turn out to be damaged.
+    // The names and stamps come from this survey, so they are right even if the stored list turns out to be damaged.
     const load = (): Files => ({ names: pathsOf(folders).map(nameOf), stamps, hashes: known.files.hashes });
     return new Snapshot(known.summary, load);
   }
@@ -110,7 +110,7 @@ async function survey({ folders, nameOf }: Listing, known: Snapshot | undefined,
   let settleAt = 0;
   for (let index = 0; index < hashes.length; index++)
     if (hashes[index] === UNREAD) settleAt = Math.max(settleAt, stamps.settlesAt(index));
-  // Nothing may write to an unread file until that is sure to change its stamp.
+  // A file that is not read is known only by its stamp, so jr waits until any further write would change that stamp.
   await waitUntilSettled(settleAt);
   return Snapshot.of(takenAt, stampDigest, { names, stamps, hashes });
 }
@@ -142,13 +142,13 @@ export function surveyOutputs(listing: Listing, known: Snapshot | undefined, wri
   return survey(listing, known, { followsLinks: false, written, choose: chooseOutputs, onUnreadable: () => undefined });
 }
 
-/** A walk lists all that is in a directory, by name, before it goes into the directories there. */
+/** A sort key for the order of a walk, which lists all of a directory by name before it enters the subdirectories. */
 function placeInWalk({ path }: ExpectedFile): string {
   const end = path.lastIndexOf('/');
   return `${path.slice(0, end).replaceAll('/', '\x01')}\0${path.slice(end + 1)}`;
 }
 
-/** It has the digest that `surveyOutputs` will give once these are all the outputs. */
+/** The snapshot has the digest that `surveyOutputs` will give once these files are all the outputs. */
 export function expectOutputs(given: readonly ExpectedFile[], nameOf: Listing['nameOf']): Snapshot {
   const byPlace = new Map(given.map((file) => [placeInWalk(file), file]));
   const files = [...byPlace.keys()].sort().map((place) => byPlace.get(place)!);

@@ -1,4 +1,4 @@
-// Lists what a matcher matches, reading only the directories that may hold some of it.
+// Lists the files that some patterns match, reading only the directories that may hold a match.
 import { realpathSync, type Stats, statSync } from 'node:fs';
 import { orUndefined } from '../system/os-error.js';
 import { entriesOf, entryAt } from './entries.js';
@@ -14,9 +14,9 @@ export type PathFilter = (directory: string) => NameFilter;
 
 export interface WalkOptions {
   readonly filter?: PathFilter | undefined;
-  /** Whether a link stands for its target, and only files count. If not, links and directories are listed too. */
+  /** Whether a link stands for its target, and only files are listed. If not, links and directories are listed too. */
   readonly followsLinks: boolean;
-  /** Whether a link that has no target to stand for is listed all the same. */
+  /** Whether a link that leads nowhere is listed all the same. */
   readonly listsBrokenLinks?: boolean;
   /** Leaves out what this matcher matches. */
   readonly except?: Position | undefined;
@@ -47,7 +47,8 @@ class Walk {
     const entries = isOpen ? entriesOf(prefix) : [];
     const directories: string[] = [];
     for (const name of spelledNames) {
-      // The directories on the way to a pattern's base need no look. A name may be listed in another letter case.
+      // A directory on the way to a pattern's base is entered unseen. Any other name that a pattern spells out is
+      // looked up directly, since the listing may have it in another letter case.
       if (!isOpen && !position.includes(name)) directories.push(name);
       else if (!entries.some((entry) => entry.name === name)) {
         const entry = entryAt(prefix, name);
@@ -100,8 +101,8 @@ class Walk {
   }
 
   /**
-   * Links within links, as in pnpm's `node_modules`, can lead to one directory in more ways than could ever be
-   * walked. They are followed only to where no link has led yet.
+   * Links within links, as in pnpm's `node_modules`, can lead to one directory in more ways than could ever be walked.
+   * Such a link is followed only to a directory that no link has led to yet.
    */
   private mayRevisit(target: string, position: Position): boolean {
     const visits = this.linkTargets.get(target) ?? [];
@@ -111,7 +112,7 @@ class Walk {
   }
 }
 
-/** The order depends only on the patterns and the names. The positions are those at `prefix`. */
+/** The order of the result depends only on the patterns and the names. `start` is the position at `prefix`. */
 export function walk(prefix: string, start: Position, options: WalkOptions): Folder[] {
   const walker = new Walk(options);
   walker.directory(prefix, start, options.except);

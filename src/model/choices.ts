@@ -2,10 +2,10 @@
 import type { Parameter } from './justfile.js';
 
 const GROUP = /^\((?:\?:)?([^()]*)\)$/;
-/** A bare `.` counts as a dot: it matches one, and in `v1.2|v1.3` nothing else is meant. */
+/** A bare `.` counts as plain text, since it does match a dot, and in `v1.2|v1.3` nothing else is meant. */
 const LITERAL = /^(?:[^\\^$*+?()[\]{}|]|\\[^\w<>])+$/;
 
-/** Undefined stands for an alternative that is more than plain text. */
+/** An alternative that is more than plain text gives undefined. */
 function alternativesOf(pattern: string): (string | undefined)[] {
   const unanchored = pattern.replace(/^\^/, '').replace(/(?<!\\)\$$/, '');
   const inner = GROUP.exec(unanchored)?.[1] ?? unanchored;
@@ -23,7 +23,7 @@ export interface Choices {
 
 export function choicesOf({ patterns }: Parameter): Choices {
   const all = patterns?.flatMap(alternativesOf) ?? [undefined];
-  // A value of nothing but dots asks for a length.
+  // A pattern such as `...` asks for any three characters, and is not a value.
   const values = all.filter((value) => value !== undefined).filter((value) => !/^\.+$/.test(value));
   return { values: [...new Set(values)], isComplete: values.length === all.length };
 }

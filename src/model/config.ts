@@ -61,7 +61,7 @@ export interface Config {
   readonly parallel: boolean;
   readonly plans: boolean;
   readonly quiet: boolean;
-  /** Whether the run ends with a table. */
+  /** Whether the run ends with the table of `--report`. */
   readonly reports: boolean;
   /** Where the run or the plan goes as JSON. */
   readonly reportFile: string | undefined;

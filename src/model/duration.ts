@@ -4,7 +4,7 @@ const MILLISECONDS: Readonly<Record<string, number>> = { ms: 1, s: 1000, m: 60_0
 const LONGEST_MS = 2 ** 31 - 1;
 
 export interface Duration {
-  /** As the user wrote it. */
+  /** The duration as the user wrote it. */
   readonly text: string;
   readonly milliseconds: number;
 }

@@ -30,7 +30,7 @@ export interface Parameter extends Omit<ParameterNode, 'name'> {
 }
 
 export interface Dependency {
-  /** For one that `jr:needs` adds, its path is empty. */
+  /** For a dependency that `jr:needs` adds, the node's path is empty. */
   readonly node: DependencyNode;
   readonly recipe: Recipe;
 }
@@ -38,11 +38,11 @@ export interface Dependency {
 /** What `[metadata("jr:…")]` asks for. */
 export interface Extensions {
   readonly cleanUps: readonly Recipe[];
-  /** The values of `jr:needs`. They become dependencies when a graph is linked. */
+  /** The values of `jr:needs`. Linking turns them into dependencies. */
   readonly needs: readonly StringLiteral[];
-  /** In the order in which they are written, optional ones included. */
+  /** The input patterns in the order in which they are written, including the optional patterns. */
   readonly inputs: readonly string[];
-  /** Those of the inputs that may match nothing. */
+  /** The patterns among `inputs` that may match nothing. */
   readonly optionalInputs: readonly string[];
   readonly usesGitignore: boolean;
   readonly outputs: readonly string[];
@@ -54,7 +54,7 @@ export interface Extensions {
   readonly cleans: boolean;
   readonly keepsLog: boolean;
   readonly service: Service | undefined;
-  /** How long its processes get to end after a signal. */
+  /** How long the recipe's processes get to end after a signal. */
   readonly grace: Duration | undefined;
 }
 
@@ -67,7 +67,7 @@ export interface SourceOrder {
 export interface Recipe {
   readonly node: RecipeNode;
   readonly name: string;
-  /** With its modules: `api::build`. */
+  /** The recipe's name with its modules: `api::build`. */
   readonly path: string;
   readonly module: Module;
   readonly doc: string | undefined;
@@ -97,23 +97,23 @@ export interface Disabled {
 
 /** A justfile, with its imports merged in. Maps are in the order of their keys unless they say otherwise. */
 export interface Module {
-  /** Empty for the root. */
+  /** The names of the modules that lead here. The root's path is empty. */
   readonly path: readonly string[];
   readonly parent: Module | undefined;
-  /** The same for all the modules that have one file and the same overrides. It is one of them. */
+  /** The modules that have one file and the same overrides all have the same original, which is one of them. */
   readonly original: Module;
   /** How many modules are at or below this one, if each path counts. */
   readonly pathCount: number;
   readonly ast: Ast;
   /** The base for relative paths, before `set working-directory`. */
   readonly directory: string;
-  /** From the `mod` item. */
+  /** The place of the `mod` item that declares this module. */
   readonly declaredAt: Span | undefined;
   readonly doc: string | undefined;
   readonly groups: readonly string[];
   readonly isPrivate: boolean;
   readonly settings: Settings;
-  /** Each comes after those that it refers to. */
+  /** Each assignment comes after the assignments that it refers to. */
   readonly assignments: ReadonlyMap<string, AssignmentNode>;
   readonly functions: ReadonlyMap<string, FunctionNode>;
   readonly unexports: ReadonlySet<string>;
@@ -129,8 +129,8 @@ export interface Module {
   readonly foreignRecipes: ReadonlyMap<string, readonly string[]>;
   /** The first unstable feature that the module uses. */
   readonly unstableFeature: string | undefined;
-  /** Every source file of the module, without those of its submodules. */
+  /** Every source file of the module, without the files of its submodules. */
   readonly files: readonly string[];
-  /** For each of the `files`, how many imports away it is. */
+  /** For each of the `files`, how many imports lie between the module's own file and that file. */
   readonly importDepths: readonly number[];
 }

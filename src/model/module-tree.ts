@@ -25,7 +25,10 @@ export function lineageOf(module: Module): Module[] {
   return lineage;
 }
 
-/** For each original at or below `starts`, the module with the fewest names in its path, and of those the first. */
+/**
+ * Maps each original at or below `starts` to its module with the shortest path. Among equally short paths, the first
+ * wins.
+ */
 export function shortestFrom(starts: readonly Module[], children: Children = submodulesOf): Map<Module, Module> {
   const shortest = new Map<Module, Module>();
   const add = (module: Module): unknown => shortest.has(module.original) || shortest.set(module.original, module);
@@ -35,7 +38,7 @@ export function shortestFrom(starts: readonly Module[], children: Children = sub
   return shortest;
 }
 
-/** As `shortestFrom`, worked out once for each root. */
+/** Like `shortestFrom`, but worked out only once for each root. */
 export function shortestIn(root: Module): ReadonlyMap<Module, Module> {
   return remembered(shortestByRoot, root, () => shortestFrom([root]));
 }
@@ -53,13 +56,16 @@ export function tooManyPaths(subject: string, help: string): JrError {
   return new JrError(`${subject} would follow more than ${LIMITS.modulePaths} paths through \`mod\` lines`, { help });
 }
 
-/** For output that has to name every path. */
+/** Throws if the module has too many paths, for output that has to name every path. */
 export function requireFewPaths(module: Module, flag: string): void {
   if (hasTooManyPaths(module))
     throw tooManyPaths(`\`${flag}\``, 'let packages reach each other with `jr:needs` instead of `mod`');
 }
 
-/** `start` and all below it, depth first. If there are too many paths, each module comes only under its shortest. */
+/**
+ * `start` and all modules below it, depth first. If there are too many paths, each module comes only under its shortest
+ * path.
+ */
 export function allModules(start: Module, children: Children = submodulesOf): Module[] {
   const shortest = hasTooManyPaths(start) ? shortestFrom([start], children) : undefined;
   const modules: Module[] = [];

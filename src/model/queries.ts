@@ -51,7 +51,7 @@ export function compareSourceOrder(a: SourceOrder, b: SourceOrder): number {
   return a.imports.length - b.imports.length || a.offset - b.offset;
 }
 
-/** Decides whether a recipe, alias or module is shown. `owner` is the module that has it. */
+/** Decides whether a recipe, alias or module is shown. `owner` is the module that has the item. */
 export type Visibility = (item: { readonly name: string; readonly isPrivate: boolean }, owner: Module) => boolean;
 
 export const ONLY_PUBLIC: Visibility = ({ isPrivate }) => !isPrivate;
@@ -110,17 +110,17 @@ export function isService({ extensions }: Recipe): boolean {
   return extensions.service !== undefined;
 }
 
-/** The `outputs` of its `[cache]`. */
+/** The `outputs` of the recipe's `[cache]`. */
 export function cacheOutputsOf({ node }: Recipe): Expression | undefined {
   return attributeOf(node, 'cache')?.keys.get('outputs')?.value;
 }
 
-/** Whether it may be skipped. Its own result then stands for those of its prior dependencies. */
+/** Whether the recipe may be skipped. The result of a cached recipe covers the results of its prior dependencies. */
 export function isCached({ extensions }: Recipe): boolean {
   return extensions.inputs.length > 0 && !extensions.service;
 }
 
-/** Whether it counts for the recipes that depend on it. */
+/** Whether the recipe names any files, and so counts for the records and keys of its dependants. */
 export function declaresFiles(recipe: Recipe): boolean {
   const { inputs, outputs } = recipe.extensions;
   return inputs.length + outputs.length > 0 || cacheOutputsOf(recipe) !== undefined;

@@ -1,5 +1,5 @@
-// A file that several `mod` lines lead to is compiled once. The other paths to it get a repeat, whose members are
-// made on first use, since a few dozen files can have millions of paths.
+// A file that several `mod` lines lead to is compiled once. Each further path to the file gets a repeat, whose recipes
+// and submodules are made on first use, since a few dozen files can have millions of paths.
 import type { Alias, Disabled, Module, Recipe } from './justfile.js';
 
 /** What a module has from the `mod` line that leads to it. */
@@ -13,7 +13,7 @@ function mapValues<T, U>(map: ReadonlyMap<string, T>, change: (value: T, name: s
   return new Map(Array.from(map, ([name, value]) => [name, change(value, name)]));
 }
 
-/** The module that stands to `repeat` as `module` does to its original. */
+/** `module` lies at or below the original of `repeat`. Returns the module at the same place below `repeat`. */
 function moduleIn(repeat: Module, module: Module): Module {
   return module.path.slice(repeat.original.path.length).reduce((parent, name) => parent.modules.get(name)!, repeat);
 }
@@ -78,7 +78,7 @@ export function repeatOf(original: Module, placement: Placement): Module {
   return repeat;
 }
 
-/** The same object for every path to the recipe. */
+/** Returns the same object for every path to the recipe. */
 export function originalOf({ module, name }: Recipe): Recipe {
   return module.original.recipes.get(name)!;
 }

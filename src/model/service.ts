@@ -1,4 +1,4 @@
-// The values of `jr:service`: READY, and then perhaps a time limit.
+// The values of `jr:service`: how to tell that the service is ready, and an optional time limit.
 import { errorAt, placed } from '../diagnostics/error.js';
 import type { Span } from '../diagnostics/source.js';
 import type { StringLiteral } from '../syntax/ast.js';
@@ -33,7 +33,7 @@ export function serviceOf([ready, limit, extra]: readonly StringLiteral[]): Serv
   return service;
 }
 
-/** Apart from the other checks, since it has to wait for the engine. */
+/** This check is apart from the others, since it has to wait for the regular expression engine to load. */
 export async function checkLinePattern({ readiness, at }: Service): Promise<void> {
   if (readiness.kind !== 'line') return;
   try {

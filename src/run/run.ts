@@ -60,7 +60,7 @@ function errorOfRun(
   if (!(thrown instanceof JrError)) return thrown;
   if (stopReason && !stopReason.silent) return stopReason;
   if (policy.keepsGoing && caught) return interruption(caught);
-  // A service hears for itself of the signal that ends a watch without a word.
+  // A service gets the signal that ends a watch too, but the watch ends without a message.
   if (thrown.kind === 'stopped' && !thrown.silent) return stopReason?.message === thrown.message ? stopReason : thrown;
   return earliest?.error ?? thrown;
 }
@@ -112,7 +112,7 @@ export async function runRecipes(
     await new Scheduler(context, gate, lifetimes).run(invocations, false);
     supervisor.throwIfStopped();
   } catch (thrown) {
-    // A service that dies makes its dependants fail, so it is the earliest failure that tells the cause.
+    // A service that dies makes its dependants fail, so the earliest failure is the one that tells the cause.
     const earliest = policy.countsEveryFailure || hasServices ? results.failures[0] : undefined;
     const error = errorOfRun(thrown, earliest, policy, supervisor);
     if (policy.keepsGoing && results.failures.length > 0 && !config.quiet)

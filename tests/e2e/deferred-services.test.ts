@@ -33,7 +33,7 @@ describe.each(['', '--jobs 1 ', '--parallel --jobs 1 '])(
         ['db seed test', '', 'db test'],
       ],
       [
-        'its own dependency, which is not put off',
+        'its own dependency, which is not deferred',
         cached('test: db') + service('db: init') + plain('init:'),
         ['init db test', 'init', 'init db test'],
       ],

@@ -1,4 +1,4 @@
-// The entries of the `[cache]` attribute. They are just's, so that one `.justcache` serves both tools.
+// The entries of the `[cache]` attribute. jr writes them in just's format, so that one `.justcache` serves both tools.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { JrError } from '../../diagnostics/error.js';
 import { compareText } from '../../diagnostics/text.js';
@@ -11,14 +11,14 @@ import { entryPath, lockEntry, readEntry } from '../record/directory.js';
 
 export interface CacheAttribute {
   readonly name: string;
-  /** With its modules. */
+  /** The recipe's name with its modules: `api::build`. */
   readonly path: string;
   readonly justfile: string;
   readonly directory: string;
   readonly outputs: readonly string[];
 }
 
-/** Each input with the bytes of its hash. */
+/** Maps each input to the bytes of its hash. */
 export async function inputHashes(inputs: readonly string[], directory: string): Promise<[string, number[]][]> {
   const hashes: [string, number[]][] = [];
   for (const input of inputs) {
@@ -51,7 +51,7 @@ export async function runUnlessCached(
 ): Promise<'hit' | 'ran'> {
   const { name, path, justfile } = attribute;
   const entry = entryPath(justfile, hash);
-  // Written in place, because a running just holds its lock on this very file. Empty means a miss.
+  // The entry is written in place, because a running just holds its lock on this very file. An empty entry is a miss.
   const write = (text: string): void => attempt(`write \`${entry}\``, () => writeFileSync(entry, text));
   const parent = parentOf(entry)!;
   attempt(`create \`${parent}\``, () => mkdirSync(parent, { recursive: true }));

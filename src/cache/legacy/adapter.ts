@@ -17,7 +17,7 @@ export class LegacyAdapter {
   /** `names` are the names under which 0.2.0 may have known the recipe. */
   constructor(private readonly names: readonly FormerName[]) {}
 
-  /** Checks a recipe that seems out of date against an older record. Without one, the check stays as it is. */
+  /** Checks a recipe that seems out of date against an older record. Returns `miss` if there is no such record. */
   async withOlderRecord(miss: Check): Promise<Check> {
     const state = miss.state.record ? undefined : await this.withOlderFile(miss.state);
     const check = state ? { state, staleness: await stalenessOf(state) } : miss;
@@ -42,7 +42,7 @@ export class LegacyAdapter {
     return record && withRecord(state, file, record);
   }
 
-  /** Undefined unless the recipe is up to date once it is hashed under a former name. */
+  /** Returns a check only if the recipe is up to date once it is hashed under a former name. */
   private async underFormerName({ state, staleness }: Check): Promise<Check | undefined> {
     const { context, record, recordFile, inputs, salt } = state;
     const run = runToCompare(state);

@@ -1,4 +1,5 @@
-// Format 1 knew nothing of outputs or dependencies. They are taken as they are, unless there is a sign against them.
+// A record of format 1 says nothing of outputs or dependencies. jr takes both for unchanged, unless something shows
+// that they have changed.
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { statOf } from '../../system/files/files.js';
 import { withAllBelow } from '../recipe/dependency-result.js';
@@ -17,7 +18,7 @@ export interface Format1 {
   readonly runs: readonly OldRun[];
 }
 
-/** Undefined if the record is damaged, or in another format. */
+/** Returns undefined if the record is damaged, or in another format. */
 export function parseFormat1({ version, salt, files, runs }: Record<string, unknown>): Format1 | undefined {
   const isWhole =
     version === 1 &&
@@ -33,7 +34,7 @@ function hasFileNewerThan(time: number, { names, stamps }: Snapshot): boolean {
   return names.some((_, index) => stamps.modifiedAt(index) > time);
 }
 
-/** The record in today's form, with its runs if they still hold. */
+/** Returns the record in today's form. Its runs are kept only if they are still up to date. */
 export async function upgrade(
   old: Format1,
   path: string,
@@ -53,7 +54,7 @@ export async function upgrade(
     inputs,
   };
   const indexes = old.files.map(([name]) => inputs.indexOf(files.nameOf(files.pathOf(name))) ?? -1);
-  // It left out links that lead nowhere.
+  // Format 1 left out links that lead nowhere.
   const fileCount = inputs.names.filter((_, index) => inputs.stamps.kind(index) !== 'link').length;
   const hasSameInputs =
     old.files.length === fileCount &&
@@ -63,14 +64,14 @@ export async function upgrade(
   if (states.some(({ result }) => result.isRemade)) return record;
 
   const outputs = await files.surveyOutputs(undefined);
-  // Times mean something only if the project has not been copied since.
+  // File times mean something only if the project has not been copied since the record was written.
   const isInPlace = old.files.some(
     ([, stamp], at) => Number(stamp.split(' ')[2]) === inputs.stamps.changedAt(indexes[at]!),
   );
   const recordedAt = statOf(path)?.mtimeMs ?? 0;
   const made = [outputs, ...states.map((state) => state.outputs)];
   if (isInPlace && made.some((snapshot) => hasFileNewerThan(recordedAt, snapshot))) return record;
-  // Its body was hashed under the recipe's former name, so its dependencies have to be too.
+  // The body was hashed under the recipe's former name, so the dependencies have to be hashed under theirs.
   const [former = facts] = await allFormerFacts(facts, names);
   const dependencies = hashesOfDependencies(former.dependencies);
   const runs = old.runs.map((run) => {

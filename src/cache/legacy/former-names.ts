@@ -1,5 +1,5 @@
-// 0.2.0 named a recipe by the path to it, and listed all its dependencies, however indirect. What it recorded and
-// stored is found by working out the hashes of today's facts in that way too.
+// 0.2.0 named a recipe by its module path, and listed all its dependencies, however indirect. To find what 0.2.0
+// recorded and stored, jr hashes today's facts in that way too.
 import { remembered } from '../../system/remembered.js';
 import type { DependencyResult, Provenance } from '../recipe/dependency-result.js';
 import { type Facts, fingerprintOf, type HashedDependency } from '../recipe/fingerprint.js';
@@ -11,7 +11,9 @@ import { RunProvenance, ServiceProvenance } from '../skip/provenance.js';
 /** A recipe as 0.2.0 would have reached it. */
 export interface FormerName {
   readonly identity: Identity;
-  /** All that it waited for. Undefined if 0.2.0 could not have run it. */
+  /**
+   * All the dependencies that the recipe waited for. The result is undefined if 0.2.0 could not have run the recipe.
+   */
   dependencies(): Promise<readonly FormerDependency[] | undefined>;
 }
 
@@ -25,7 +27,7 @@ export function formerIdentityOf(justfile: string, directory: string, path: stri
   return { justfile, directory, name: path, top: directory, id: path };
 }
 
-/** Undefined if there is no record under that name, as after the record has been moved. */
+/** Returns undefined if there is no record under the former name, as after the record has been moved. */
 function formerSalt({ identity }: FormerName): string | undefined {
   const salt = RecordFile.read(recordPath(identity))?.fields()['salt'];
   return typeof salt === 'string' ? salt : undefined;

@@ -12,7 +12,7 @@ export class Allowance {
   private readonly began = performance.now();
   private spent = 0;
 
-  /** How long it is until there is some allowance again. Zero if there is some now. */
+  /** The time until jr may look again, which is zero while some allowance is left. */
   get waitMs(): number {
     return Math.max(0, (this.spent - FILES_AT_FIRST) / FILES_PER_MS - (performance.now() - this.began));
   }

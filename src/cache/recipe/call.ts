@@ -1,4 +1,4 @@
-// A recipe and its run as plain data, which is all that skipping and restoring know of them.
+// A recipe and its run as plain data. The cache knows nothing else about a recipe.
 import type { Origin } from '../store/outputs.js';
 import type { FileDeclaration } from './declared-files.js';
 import type { DependencyResult } from './dependency-result.js';
@@ -12,7 +12,7 @@ export type Body = readonly string[];
 export interface RecipeCall extends FileDeclaration {
   /** The value of each parameter, and then the positional arguments. */
   readonly arguments: readonly (readonly string[])[];
-  /** What the justfile exports, in order of name. */
+  /** The variables that the justfile exports, in order of name. */
   readonly variables: readonly Variable[];
   /** The variables that `jr:env` names, and inherited ones that override `.env`. */
   readonly environment: readonly Variable[];
@@ -20,11 +20,11 @@ export interface RecipeCall extends FileDeclaration {
   readonly shell: unknown;
   /** The results of the recipe's dependencies. The list stops at a cached dependency, whose result covers its own. */
   readonly dependencies: readonly DependencyResult[];
-  /** Whether it has `jr:clean`. */
+  /** Whether the recipe has `jr:clean`. */
   readonly cleans: boolean;
-  /** Whether it has `"jr:restore", "anywhere"`. */
+  /** Whether the recipe has `"jr:restore", "anywhere"`. */
   readonly restoresAnywhere: boolean;
-  /** Whether it has `jr:log`. */
+  /** Whether the recipe has `jr:log`. */
   readonly keepsLog: boolean;
   /** Whether the shell is given positional arguments. */
   readonly hasPositionalArguments: boolean;
@@ -37,17 +37,19 @@ export interface RecipeCall extends FileDeclaration {
 }
 
 export interface CachedRecipe extends RecipeCall {
-  /** Undefined unless the recipe is stored and restored. */
+  /** Only a recipe that is stored and restored has an origin. */
   readonly origin: Origin | undefined;
-  /** False to leave a recipe alone that can be neither skipped nor restored. */
+  /** If this is false, a recipe that can be neither skipped nor restored is not run. */
   readonly mayRun: boolean;
   /** Tells the recipe's commands that jr holds its lock, in case one of them calls the same recipe. */
   passOnClaim(claim: string): void;
-  /** The body as it would be now. Undefined if that cannot be known without running it. */
+  /** Returns the body as it would be now, or undefined if that cannot be known without running the recipe. */
   evaluate(): Promise<Body | undefined>;
-  /** Returns the body as it ran, or undefined if it was cut short. It is given the body, if that has been evaluated. */
+  /**
+   * Returns the body as it ran, or undefined if it was cut short. `evaluated` is the result of an earlier `evaluate`.
+   */
   run(evaluated: Body | undefined): Promise<Body | undefined>;
-  /** What the run printed, if it has `jr:log`. */
+  /** Returns what the run printed, if the recipe has `jr:log`. */
   log(): Buffer | undefined;
   report(event: CacheEvent): void;
 }

@@ -9,7 +9,10 @@ function pathsAround(directory: string, justfile: string): string[] {
   return [directory, parentOf(justfile)!, checkoutOf(justfile)];
 }
 
-/** The directories that move with a checkout, innermost first. Those of the root justfile count if they lie elsewhere. */
+/**
+ * The directories whose paths change with the checkout, innermost first. The root justfile's directories count too, if
+ * they lie outside the recipe's project.
+ */
 export function checkoutPaths({ directory, justfile, top }: Identity, context: CacheContext): string[] {
   const own = [...pathsAround(directory, justfile), top];
   const isElsewhere = (path: string): boolean => !own.some((each) => isWithin(slashed(path), slashed(each)));
@@ -17,13 +20,16 @@ export function checkoutPaths({ directory, justfile, top }: Identity, context: C
   return [...paths].filter((path) => parentOf(path) !== undefined);
 }
 
-/** Matches the path where it is neither the start of a longer name nor the end of a longer path. `-I` may come first. */
+/**
+ * Matches the path where it is neither the start of a longer name nor the end of a longer path. A flag such as `-I` may
+ * stand directly before the path.
+ */
 function mentionsOf(path: string): RegExp {
   const spelling = path.replace(/[$()*+.?[\\\]^{|}]/g, '\\$&').replaceAll('/', '[\\\\/]');
   return new RegExp(`(?<=^|[^\\w.-]|(?:^|[\\s'"])-\\w+)${spelling}(?![\\w.-])`, 'g');
 }
 
-/** Writes `value` as JSON, with a mark for each mention of the checkout, such as `justfile_directory()` leaves. */
+/** Writes `value` as JSON, with a placeholder for each of the checkout's paths, as from `justfile_directory()`. */
 export function withoutCheckout(value: unknown, checkout: readonly string[]): string {
   const paths = checkout.map(slashed);
   return JSON.stringify(value, (_, member: unknown) => {

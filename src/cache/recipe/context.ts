@@ -12,17 +12,17 @@ export interface CacheContext {
   /** Where the root justfile's recipes run. */
   readonly root: string;
   readonly noCache: boolean;
-  /** `JR_CACHE_DIR`. The store in it is neither input nor output, even if it lies among them. */
+  /** The value of `JR_CACHE_DIR`. The store never counts as an input or output, even where a pattern matches it. */
   readonly storeDirectory: string | undefined;
   readonly writes: Writes;
   readonly results: ResultTracker;
   readonly rechecks: Rechecks;
   /** For each record, the hashes of the argument lists that this run has asked for so far. */
   readonly requested: Map<string, Set<string>>;
-  /** The claims to locks of the recipes whose commands have started this jr. */
+  /** If a recipe's commands have started this jr, these claims identify the locks that the outer jr holds. */
   readonly outerClaims: readonly string[];
   readonly wait: Wait;
-  /** git's rules for the project with that top, as they are now. */
+  /** Returns git's present ignore rules for the project whose top is `top`. */
   ignoredFiles(top: string): IgnoredFiles;
   store(): Promise<Pick<Store, 'restore' | 'save' | 'discard'>>;
 }

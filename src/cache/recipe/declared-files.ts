@@ -19,27 +19,27 @@ import type { Identity } from './identity.js';
 
 /** The files that a recipe names. */
 export interface FileDeclaration {
-  /** The recipe, with its modules: `api::build`. */
+  /** The recipe's name with its modules: `api::build`. */
   readonly name: string;
   readonly identity: Identity;
-  /** Where it runs. */
+  /** The directory in which the recipe runs. */
   readonly directory: string;
   readonly inputs: readonly string[];
-  /** Those of the inputs that may match nothing. */
+  /** The patterns among `inputs` that may match nothing. */
   readonly optionalInputs: readonly string[];
-  /** Whether what git ignores is left out of the inputs. */
+  /** Whether the files that git ignores are left out of the inputs. */
   readonly usesGitignore: boolean;
   readonly outputs: readonly string[];
 }
 
-/** A record has these, to tell when the inputs have to be checked again. */
+/** The patterns that must match a file. A record lists them, so that jr checks them again when they change. */
 export function requiredInputs({ inputs, optionalInputs }: FileDeclaration): readonly string[] {
   return inputs.filter((text) => !optionalInputs.includes(text));
 }
 
 /** Of an input's permissions, only the execute bit counts, since git keeps no other. */
 export const INPUT_PERMISSIONS = 0o100;
-/** Of an output's permissions, all count. */
+/** All of an output's permissions count. */
 export const OUTPUT_PERMISSIONS = 0o777;
 
 const FEW_OUTPUTS = 10;
@@ -81,8 +81,8 @@ export class DeclaredFiles {
   }
 
   /**
-   * A file that matches an output too is compared as an output, unless its input pattern matches nothing else,
-   * as when one file is named as both.
+   * A file that matches both an input and an output counts as an output. The exception is an input pattern that matches
+   * only outputs, as when one file is named as both.
    */
   private listInputs(): Folder[] {
     const { inputs, outputs, overlappingInputs } = this;
@@ -99,7 +99,7 @@ export class DeclaredFiles {
     return [...inputs.filesAndBrokenLinks(outputs), ...foldersOf([...new Set(amongOutputs)])];
   }
 
-  /** Throws if an input matches nothing, which is most likely a slip that would hide changes. */
+  /** Throws if an input matches nothing, since that is most likely a typing mistake, and would hide changes. */
   checkInputs(inputs: Snapshot): void {
     const hasFiles = inputs.names.some((_, index) => inputs.stamps.kind(index) === 'file');
     if (this.inputs.included.length === 1 && hasFiles) return;
@@ -115,14 +115,16 @@ export class DeclaredFiles {
   }
 
   surveyInputs(known: Snapshot | undefined): Promise<Snapshot> {
-    // Asking again drops rules that a recipe may have changed, as pytest does by writing a `.gitignore`.
+    // This call drops the ignore rules if a recipe may have changed them, as pytest does by writing a `.gitignore`.
     this.ignoredFiles();
     return surveyInputs(this.listingOf(this.listInputs()), known, (name, error) => {
       throw new JrError(`cannot read \`${name}\`, an input of recipe \`${this.shortName}\`: ${causeOf(error)}`);
     });
   }
 
-  /** For the inputs of a dependency. If one cannot be read, they all count as gone, and the dependant is not failed. */
+  /**
+   * Surveys the inputs of a dependency. If one cannot be read, they all count as gone, and the dependant does not fail.
+   */
   async surveyInputsIfReadable(known: Snapshot | undefined): Promise<Snapshot> {
     try {
       return this.inputs.included.length === 0 ? Snapshot.empty() : await this.surveyInputs(known);
@@ -137,7 +139,7 @@ export class DeclaredFiles {
     return this.outputs.included.find((output) => !new FileSet([output]).hasEntries())?.text;
   }
 
-  /** Everything that is among the outputs now. */
+  /** Surveys everything that matches the outputs now. */
   surveyOutputs(known: Snapshot | undefined, written?: Written): Promise<Snapshot> {
     const paths = [...this.outputs.entries(), ...this.outputs.bases.flatMap((base) => this.behindLink(base))];
     return this.surveyAsOutputs(paths, known, written);
@@ -152,13 +154,13 @@ export class DeclaredFiles {
     return names.length > FEW_OUTPUTS && !existsSync(this.pathOf(names[0]!));
   }
 
-  /** The outputs that `known` has, as they are now. */
+  /** Surveys only those outputs that are in `known`. */
   resurveyOutputs(known: Snapshot): Promise<Snapshot> {
     const paths = known.names.map((name) => this.pathOf(name));
     return this.surveyAsOutputs(paths, known);
   }
 
-  /** Whether the file is one of `inputs`, the recipe's justfile or the root's. */
+  /** Whether the file is in `inputs`, or is the recipe's justfile or the root justfile. */
   isInput(path: string, inputs: Snapshot): boolean {
     if (path === slashed(this.context.justfile) || path === slashed(this.declaration.identity.justfile)) return true;
     return this.inputs.bases.some((base) => isWithin(path, base)) && inputs.indexOf(this.nameOf(path)) !== undefined;
@@ -196,7 +198,10 @@ export class DeclaredFiles {
     };
   }
 
-  /** Relative, unless an absolute pattern leads to it. Either way it stays the same when the project moves. */
+  /**
+   * The name under which a file is recorded. The name is relative unless an absolute pattern matches the file, so that
+   * it stays the same when the project moves.
+   */
   nameOf(path: string): string {
     if (path.startsWith(this.prefix)) return path.slice(this.prefix.length);
     const isFixed = [...this.inputs.included, ...this.outputs.included].some(({ routes }) =>
@@ -230,7 +235,7 @@ export class DeclaredFiles {
     return { folders, nameOf: (path) => this.nameOf(path) };
   }
 
-  /** A recipe writes through an output such as `dist` if that is a link, so what lies behind it counts too. */
+  /** If an output such as `dist` is a link, the recipe writes through it, so the files behind the link count too. */
   private behindLink(base: string): string[] {
     const isLink = orUndefined(() => lstatSync(base, { throwIfNoEntry: false }))?.isSymbolicLink();
     if (!isLink || !this.outputs.matches(base)) return [];

@@ -8,9 +8,9 @@ import type { Writes } from './writes.js';
 
 /** What a recipe's outputs were made from. */
 export interface Provenance {
-  /** It goes into the records of dependants. */
+  /** The hash that goes into the records of dependants. */
   readonly digest: string;
-  /** It goes into their keys, and is the same in any checkout. Undefined if it cannot be worked out. */
+  /** The hash that goes into the keys of dependants, and is the same in any checkout. Some recipes have none. */
   key(): string | undefined;
   /** The dependencies that the digest and the key stand for. */
   readonly listed?: readonly NamedHash[];
@@ -25,17 +25,19 @@ export interface SeenFiles {
 }
 
 export interface BuildResult {
-  /** Undefined if there is no telling, as when the inputs changed during the run. */
+  /**
+   * There is no provenance if jr cannot tell what the outputs were made from, as when an input changed during the run.
+   */
   readonly provenance: Provenance | undefined;
-  /** Whether a recipe that can be skipped was not. */
+  /** Whether a cached recipe was run or restored, and not skipped. */
   readonly isRemade?: boolean;
-  /** The files as the recipe left them. They are left out only if there is no provenance. */
+  /** The files as the recipe left them. A result may lack them only if it has no provenance. */
   readonly seen?: SeenFiles;
   /** The results that the recipe's own record and key list. */
   readonly dependencies?: readonly DependencyResult[];
   /** Whether the result is that of a group of files, and not of a recipe. */
   readonly isGroup?: boolean;
-  /** Set if `--no-deps` gave the recipe no turn. These are the inputs of its last run, which may have changed since. */
+  /** The inputs of the recipe's last run, if `--no-deps` gave the recipe no turn. The files may have changed since. */
   readonly recordedInputs?: Snapshot;
 }
 
@@ -102,7 +104,7 @@ export class DependencyResult {
   lookAgain(): Promise<void> {
     // Without a provenance, every dependant runs and none is recorded, whatever the files are.
     if (!this.provenance) return Promise.resolve();
-    // Looks take turns, so that each compares with the look before it.
+    // One look waits for another, so that each compares the files with the latest snapshot.
     return (this.looking = this.looking?.then(() => this.look()) ?? this.look());
   }
 
@@ -121,7 +123,7 @@ export class DependencyResult {
         role: 'output' as const,
       })),
     ];
-    // A snapshot that repeats an earlier one holds on to it, so the earlier one is kept instead.
+    // An unchanged snapshot refers to the earlier one, so keeping only the earlier one saves memory.
     const newer = (now: Snapshot, earlier: Snapshot): Snapshot => (now.repeats(earlier) ? earlier : now);
     this.latest = { inputs: newer(inputs, before.inputs), outputs: newer(outputs, before.outputs), clock };
     if (changes.length === 0) return;

@@ -8,7 +8,7 @@ import { hashOfDependency } from './fingerprint.js';
 export interface DependencyStates {
   /** The nearest dependencies, and each indirect one whose files are no longer as a nearer one saw them. */
   readonly dependencies: readonly DependencyState[];
-  /** The value of `Writes.changesSeen` at that time. A change that jr sees later is not part of these states. */
+  /** The value of `Writes.changesSeen` when the states were taken. They hold no change that jr has seen later. */
   readonly changesSeen: number;
 }
 

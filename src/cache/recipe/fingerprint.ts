@@ -11,7 +11,7 @@ import type { CacheContext } from './context.js';
 import { INPUT_PERMISSIONS } from './declared-files.js';
 import type { DependencyResult, DependencyState } from './dependency-result.js';
 
-/** It changes whenever the same key would come to mean something else. */
+/** This number has to change whenever an existing key would come to mean something else. */
 const KEY_VERSION = 1;
 
 /** What the hashes take from a dependency. */
@@ -25,7 +25,7 @@ export interface Facts {
   readonly context: CacheContext;
   readonly inputs: Snapshot;
   readonly dependencies: readonly HashedDependency[];
-  /** Undefined until all else has been compared, because evaluating it may run backticks. */
+  /** The body is undefined until all else has been compared, because evaluating it may run backticks. */
   readonly body: Body | undefined;
 }
 
@@ -45,11 +45,11 @@ export interface PastRun {
 }
 
 interface Ingredient {
-  /** Its part of the key, if it has one. Mentions of the checkout are taken out of the `given` section. */
+  /** The ingredient's part of the key, if it has one. The checkout's paths are taken out of the `given` section. */
   readonly key?: { readonly section: 'recipe' | 'dependencies' | 'given'; of(facts: Facts): unknown };
-  /** Its part of the fingerprint. `hash` adds a salt, so that no value can be read from a record. */
+  /** The ingredient's part of the fingerprint. `hash` adds a salt, so that no value can be read from a record. */
   recorded?(facts: Facts, hash: (value: unknown) => string): Fingerprint[string];
-  /** Why the recipe runs if that part has changed. If the part is a list, `name` says which item has. */
+  /** Why the recipe runs if the recorded part has changed. For a list, `name` is the item that has changed. */
   reason?(name: string, facts: Facts): string;
   /** Why the recipe runs, for an ingredient that has more to compare than a hash. */
   change?(facts: Facts, past: PastRun): string | undefined;
@@ -102,12 +102,12 @@ const INGREDIENTS: Readonly<Record<string, Ingredient>> = {
   shell: { key: { section: 'given', of: ({ call }) => call.shell } },
   body: {
     key: { section: 'given', of: ({ body }) => body },
-    // A record counts what runs the body, and where, as part of it.
+    // In a record, the shell and the directory are part of the body's hash.
     recorded: ({ body, call }, hash) =>
       body && hash([body, call.shell, relative(call.identity.directory, call.directory)]),
     reason: () => 'its body changed',
   },
-  // It is not in the key, since it makes no difference to what a clean checkout builds.
+  // `jr:clean` is not in the key, since it makes no difference to what a clean checkout builds.
   clean: {
     recorded: ({ call }) => (call.cleans ? 'yes' : undefined),
     reason: () => '`jr:clean` was added or removed',
@@ -153,7 +153,7 @@ export function areSame(one: readonly string[], other: readonly string[]): boole
   return one.length === other.length && one.every((text, index) => text === other[index]);
 }
 
-/** The first change to an input that `counts`. */
+/** Describes the first changed input for which `counts` is true. */
 export function inputChange(before: Snapshot, after: Snapshot, counts?: (name: string) => boolean): string | undefined {
   for (const { name, kind } of before.differences(after, INPUT_PERMISSIONS))
     if (counts?.(name) ?? true) return `input \`${name}\` ${kind === 'changed' ? 'changed' : `is ${kind}`}`;
@@ -164,7 +164,7 @@ function dependencyChange(name: string): string {
   return `its dependency \`${name}\` changed`;
 }
 
-/** How the cache is reached has no bearing on what is built. */
+/** The variables that say how to reach the cache have no bearing on what is built. */
 function affectsTheBuild([name]: Variable): boolean {
   return !name.startsWith('JR_CACHE_');
 }
@@ -183,7 +183,7 @@ export function hashOfDependency({ result, outputs, changedInputs }: HashedDepen
   return [result.id, parts.map((part) => part.slice(0, 24)).join('-')];
 }
 
-/** They are sorted, as a parallel run may meet them in any order. A recipe counts once, however often it ran alike. */
+/** The list is sorted, as a parallel run may finish dependencies in any order. Equal runs of a recipe count once. */
 export function hashesOfDependencies(states: readonly HashedDependency[]): NamedHash[] {
   const hashes = new Map(states.map(hashOfDependency).map((pair) => [pair.join(' '), pair]));
   return [...hashes.keys()].sort().map((key) => hashes.get(key)!);
@@ -217,7 +217,7 @@ export function digestOfRun(inputs: Snapshot, fingerprint: Fingerprint): string 
   return sha256(JSON.stringify([inputs.summary.digest, ...parts]));
 }
 
-/** A name that has another hash in one list than in the other, or none. */
+/** Finds a name whose hash differs between the lists, or that is in only one of them. */
 function changedName(before: readonly NamedHash[], after: readonly NamedHash[]): string | undefined {
   const lacks = (list: readonly NamedHash[]) => (pair: NamedHash, index: number) => {
     const isPair = (other: NamedHash | undefined): boolean => other?.[0] === pair[0] && other[1] === pair[1];
@@ -258,7 +258,7 @@ export function storeKeyOf(facts: Facts): string | undefined {
   return sha256(fixed + withoutCheckout(section('given'), checkoutPaths(facts.call.identity, facts.context)));
 }
 
-/** The key for outputs that are right only where some more conditions hold. */
+/** The key for outputs that are right only under further conditions, such as the path of the checkout. */
 export function narrowedKey(key: string, conditions: readonly string[]): string {
   return sha256(JSON.stringify([key, conditions]));
 }

@@ -1,21 +1,21 @@
-// Who a recipe is to the cache. That goes by its own justfile, and not by the way in which a run has reached it.
+// How the cache tells recipes apart. A recipe is known by its own justfile, whichever modules lead a run to it.
 import { slashed } from '../../fileset/paths.js';
 import { projectTopOf } from '../../workspace/top.js';
 
 export interface Identity {
-  /** The file of its module. Its record is kept beside that. */
+  /** The file of the recipe's module. The record is kept beside this file. */
   readonly justfile: string;
-  /** The directory of its module. */
+  /** The directory of the recipe's module. */
   readonly directory: string;
-  /** Its name in that file. */
+  /** The recipe's name without its modules. */
   readonly name: string;
-  /** The top of its project. */
+  /** The top of the recipe's project. */
   readonly top: string;
-  /** Its name after the way from the top: `packages/core/build`. Packages that look alike have keys of their own by this. */
+  /** The path from the top, and then the name: `packages/core/build`. This keeps the keys of equal packages apart. */
   readonly id: string;
 }
 
-/** `root` is the directory of the justfile that has loaded the module. It counts only where nothing else marks a top. */
+/** `root` is the directory of the justfile that has loaded the module. `root` is the top if nothing else marks one. */
 export function identityOf(justfile: string, directory: string, name: string, root: string): Identity {
   const top = projectTopOf(directory, root);
   const id = top === directory ? name : `${slashed(directory.slice(top.length)).replace(/^\//, '')}/${name}`;

@@ -6,7 +6,7 @@ import { type DependencyResult, withAllBelow } from './dependency-result.js';
 
 interface WaitingRun {
   readonly dependencies: readonly DependencyResult[];
-  /** Lets the run go on to be recorded and stored, and settles once it has been. It never rejects. */
+  /** Lets the run be recorded and stored, and resolves once that is done. The promise never rejects. */
   proceed(): Promise<unknown>;
 }
 
@@ -61,7 +61,7 @@ export class Rechecks {
     this.timer = undefined;
     const results = withAllBelow(waiting.flatMap(({ dependencies }) => dependencies));
     this.allowance.spendOn(results);
-    // One at a time, so that memory does not grow with the graph.
+    // The results are surveyed one at a time, so that memory does not grow with the graph.
     for (const result of results) await result.lookAgain();
     for (const run of waiting) await run.proceed();
   }

@@ -18,7 +18,7 @@ export class ResultTracker {
   private readonly suspects = new Set<DependencyResult>();
   private readonly listedSuspects = new Set<DependencyResult>();
   private readonly index = new PathIndex<DependencyResult>();
-  /** An unchanged run writes nothing, so results are put in the index only once it is asked. */
+  /** An unchanged run never needs the index, so results wait here until the first query. */
   private readonly unindexed: DependencyResult[] = [];
   private readonly allowance = new Allowance();
   /** The write counter up to which writers have been turned into suspects. */
@@ -66,7 +66,7 @@ export class ResultTracker {
       this.suspects.delete(result);
       this.listedSuspects.delete(result);
     }
-    // A look that another recipe has started may be at one of this recipe's dependencies.
+    // Another recipe may have started a look at one of this recipe's dependencies, so this recipe waits for all looks.
     if (due.size > 0)
       this.looking = Promise.all([this.looking, ...Array.from(due, (result) => result.lookAgain())]).then(
         () => undefined,
@@ -74,7 +74,7 @@ export class ResultTracker {
     if (this.looking) await this.looking;
   }
 
-  /** Under `--watch`, a service or a recipe that has stayed brings results from an earlier run. */
+  /** Under `--watch`, a service or recipe that was not restarted brings results from an earlier run. */
   private adopt(nearest: readonly DependencyResult[]): void {
     const unknown = (results: readonly DependencyResult[]): DependencyResult[] =>
       results.filter((result) => !this.results.has(result));
@@ -89,7 +89,10 @@ export class ResultTracker {
     return this.writes.mayBeAnywhereSince(seen.clock);
   }
 
-  /** A writer reaches its outputs. One that may write anywhere also reaches all that is in its directory. */
+  /**
+   * Suspects the results whose files a recipe may have written: those among its outputs, and those in its directory if
+   * the recipe may write anywhere.
+   */
   private suspectReachOf({ outputs, mayWriteAnywhere, directory }: Writer): void {
     const place = mayWriteAnywhere ? directory() : undefined;
     const inDirectory = this.near(place === undefined ? [] : [plainPath(resolve(place), HOST)]);

@@ -2,12 +2,12 @@
 import type { FileSet } from '../../fileset/file-set.js';
 
 export interface Writer {
-  /** The recipe, with its modules. */
+  /** The recipe's name with its modules. */
   readonly name: string;
   readonly outputs: FileSet | undefined;
-  /** False if the recipe can be trusted to write only its outputs. */
+  /** This is false if the recipe can be trusted to write only its outputs. */
   readonly mayWriteAnywhere: boolean;
-  /** Where the recipe's commands ran. Undefined if none was started. */
+  /** Returns the directory in which the recipe's commands ran, or undefined if none was started. */
   directory(): string | undefined;
 }
 

@@ -14,7 +14,7 @@ export function entryPath(justfile: string, name: string): string {
   return joinPath(cacheDirectoryOf(justfile), `${name}.json`);
 }
 
-/** What the entry holds, or undefined if it is missing, empty or damaged. */
+/** Returns the entry's fields, or undefined if the entry is missing, empty or damaged. */
 export function readEntry(path: string): Record<string, unknown> | undefined {
   const entry: unknown = orUndefined(() => JSON.parse(readFileSync(path, 'utf8')));
   return typeof entry === 'object' && entry !== null && 'recipe' in entry && typeof entry.recipe === 'string'
@@ -49,7 +49,7 @@ export function cleanCache(justfile: string, prefix: readonly string[]): number 
   for (const name of attempt(`read \`${directory}\``, () => readdirSync(directory))) {
     const path = joinPath(directory, name);
     if (/^(?:jr-)?[\da-f]{64}\.lock/.test(name) && prefix.length === 0) removeIfAbandoned(path);
-    // A run with `jr:clean` leaves one of these if it is killed.
+    // A run with `jr:clean` leaves a `.removed` directory if it is killed.
     if (/^jr-[\da-f]{64}\.removed$/.test(name) && prefix.length === 0)
       orUndefined(() => rmSync(path, { recursive: true }));
     if (!/^(?:jr-)?[\da-f]{64}\.json$/.test(name)) continue;

@@ -21,11 +21,11 @@ export class RecordFile {
 
   private constructor(
     readonly path: string,
-    /** As JSON by itself. It is the whole text, if that is not in two lines. */
+    /** The first line, completed to valid JSON. A record that is not in two lines has its whole text here. */
     readonly firstLine: string,
   ) {}
 
-  /** Undefined if there is none. */
+  /** Returns undefined if there is no record at the path. */
   static read(path: string): RecordFile | undefined {
     return orUndefined(() => {
       const start = readStart(path);
@@ -37,12 +37,12 @@ export class RecordFile {
     });
   }
 
-  /** None if the record is damaged. */
+  /** A damaged record has no fields. */
   fields(): Record<string, unknown> {
     return Object(orUndefined(() => JSON.parse(this.firstLine)));
   }
 
-  /** The JSON of `inputFiles`. Undefined if the record has been replaced since it was first read. */
+  /** Returns the JSON of `inputFiles`, or undefined if the record has been replaced since it was first read. */
   inputFiles(): Buffer | undefined {
     return (this.secondLine ??= orUndefined(() => {
       const bytes = readFileSync(this.path);

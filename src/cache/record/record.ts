@@ -26,19 +26,21 @@ export interface OutputsLeft {
 /** One successful run. */
 export interface Run extends OutputsLeft {
   readonly fingerprint: Fingerprint;
-  /** What it printed, if the recipe has `jr:log`. */
+  /** What the run printed, if the recipe has `jr:log`. */
   readonly printed?: Buffer | undefined;
 }
 
-/** Signs that the outputs are not whole, because the recipe builds on what it finds among them. */
+/** Signs that some outputs may be missing, because the recipe builds on the outputs that it finds. */
 export interface Incompleteness {
-  /** Outputs that were deleted or edited, and that it has not made again. */
+  /** Outputs that were deleted or edited, and that the recipe has not made again. */
   readonly missing: readonly string[];
-  /** A file that it updated, though jr had never seen it write that file. */
+  /** A file that the recipe updated, though jr had never seen the recipe create it. */
   readonly builtOn?: string | undefined;
 }
 
-/** Which files the recipe has written. This outlasts a change of inputs, and a failure. */
+/**
+ * Which files the recipe has written. The record keeps this history through a change of inputs, and through a failure.
+ */
 export interface OutputHistory extends Incompleteness {
   /** The runs that saw exactly the record's inputs. */
   readonly runs: readonly Run[];
@@ -95,7 +97,7 @@ function parseList<T>(value: unknown, parse: (item: unknown) => T | undefined): 
   return items?.every((item) => item !== undefined) ? (items as T[]) : undefined;
 }
 
-/** Undefined if the record is damaged, or is not of the given version. */
+/** Returns undefined if the record is damaged, or is not of the `wanted` version. */
 export function parseRecord(file: RecordFile | undefined, wanted: number = FORMAT_VERSION): RunRecord | undefined {
   const fields = file?.fields() ?? {};
   const { version, recipe, salt, inputPatterns, outputPatterns, missing = [] } = fields;
@@ -114,7 +116,7 @@ function storedOutputsLeft(left: OutputsLeft): object {
   return { arguments: left.arguments, outputs: storedSnapshot(left.outputs), own: left.own };
 }
 
-/** `inputFiles` is the JSON of the inputs, if that is at hand. */
+/** `inputFiles` is the JSON of the inputs. A caller that has it already can pass it, to save time. */
 export function writeRecord(path: string, record: RunRecord, inputFiles: Buffer | undefined): void {
   const { inputs, runs, earlier, ...rest } = record;
   const fields = {

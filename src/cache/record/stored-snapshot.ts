@@ -34,13 +34,16 @@ function snapshotOf(value: unknown, load: () => Files): Snapshot | undefined {
   return isWhole ? new Snapshot({ takenAt, stampDigest, digest, unreadDigest }, load) : undefined;
 }
 
-/** Undefined if `value` is not what `storedSnapshot` gives. */
+/** Returns undefined if `value` is not in the form that `storedSnapshot` gives. */
 export function parseSnapshot(value: unknown): Snapshot | undefined {
   const files = parseFiles(value);
   return files && snapshotOf(value, () => files);
 }
 
-/** A snapshot whose files are fetched on first use. If they are damaged it has none, so that every file looks new. */
+/**
+ * Returns a snapshot whose list of files is fetched on first use. A damaged list counts as empty, so that every file
+ * looks new.
+ */
 export function parseSummary(value: unknown, fetchFiles: () => unknown): Snapshot | undefined {
   return snapshotOf(
     value,

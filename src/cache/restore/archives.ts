@@ -1,4 +1,4 @@
-// Between a recipe with `jr:restore` and the store: under which key its outputs go, and what a restore may touch.
+// Connects a recipe that has `jr:restore` to the store: under which key its outputs go, and what a restore may touch.
 import type { Stats } from 'node:fs';
 import { foldersOf } from '../../fileset/listing.js';
 import type { Snapshot } from '../../fileset/snapshot.js';
@@ -25,7 +25,7 @@ export class Archives {
     private readonly state: CurrentState,
     private readonly origin: Origin,
     private readonly key: string,
-    /** The keys to try if the store has nothing under `key`. They are never narrowed. */
+    /** The keys to try if the store has nothing under `key`. These keys are never narrowed. */
     private readonly fallbackKeys: () => Promise<string[]>,
   ) {
     this.checkoutPaths = pathsOfCheckout(state);
@@ -38,13 +38,16 @@ export class Archives {
     const result = await this.restoreOver(found);
     if (!result.restored) return result;
     const after = await state.files.surveyOutputs(found.snapshot, { startedAt, hashes: result.hashes });
-    // A file that was right already stays whose it was, since an old archive may hold a user's files.
+    // A file that already matched the archive keeps its owner, since an old archive may hold a user's files.
     const isWritten = (name: string, path: string): boolean =>
       result.has(path) && found.get(name)?.writers.length !== 0;
     return { ...result, left: found.claim(after, (name, path) => (isWritten(name, path) ? 'written' : 'foreign')) };
   }
 
-  /** What `restore` would do, as a store that only looks can tell. `left` is known if no other file would stay. */
+  /**
+   * Says what `restore` would do, without writing anything. `left` is given only if no other file would stay among the
+   * outputs.
+   */
   async expect(known: Snapshot | undefined): Promise<{ from: Hit['from']; left: OutputsLeft | undefined } | undefined> {
     const { files, fingerprint } = this.state;
     const found = await FoundOutputs.surveyWithWriters(this.state, known);
@@ -72,7 +75,7 @@ export class Archives {
     const isPacked = (path: string): boolean =>
       left.indexOf(files.nameOf(path)) !== undefined && !besidePaths.has(path) && !outputs.isInput(path);
     const paths = outputs.list().filter(isPacked);
-    // Other recipes go on while the run waits for its recheck, and while the archive is being written.
+    // The outputs are checked twice, since other recipes go on before the archive is written and while it is written.
     const isIntact = (): boolean => this.isAsLeft(changes, besidePaths);
     if (!isIntact()) return;
     let key = beside.length === 0 ? this.key : await this.keyBeside(beside, changes.before);
@@ -116,7 +119,7 @@ export class Archives {
       const destination = this.destinationOf(found, new Set(kept));
       return keys.map((key) => ({ key, destination }));
     };
-    // Sources are inputs, so an archive that was made without them is of no use.
+    // A source among the outputs is an input, so an archive that was made without that source is of no use.
     const hasSources = beside.some((output) => found.isSource(output));
     const plainKeys = hasSources ? [] : this.variantsOf(this.key);
     const narrowedKeys = beside.length === 0 ? [] : this.variantsOf(await this.keyBeside(beside, found));
@@ -142,7 +145,7 @@ export class Archives {
     return found.files.filter((output) => !this.mayRemove(found, output));
   }
 
-  /** Running the recipe would leave what it made with other arguments, unless it has `jr:clean`. */
+  /** Outputs that were made with other arguments stay, as they would after a run, unless the recipe has `jr:clean`. */
   private mayRemove(found: FoundOutputs, output: FoundOutput): boolean {
     const { call, fingerprint } = this.state;
     return (

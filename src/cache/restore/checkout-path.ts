@@ -29,7 +29,7 @@ function spellingsOf(paths: readonly string[]): Buffer[] {
   const typed = [...ancestors(readVariable('PWD') ?? '')].filter((path) => real.includes(realPath(path) ?? ''));
   const plain = [...paths, ...real, ...typed]
     .flatMap((path) => [path, slashed(path)])
-    // The drive is left out, since it comes in either case, and Git Bash writes it as `/c`.
+    // The drive letter is left out, since it may be in upper or lower case, and Git Bash writes it as `/c`.
     .map((path) => path.replace(/^[A-Za-z]:/, ''));
   const texts = plain.flatMap((path) => {
     const json = JSON.stringify(path).slice(1, -1);
@@ -67,7 +67,10 @@ async function holds(path: string | Buffer, spellings: readonly Buffer[]): Promi
   return spellings.some((bytes) => target.includes(bytes));
 }
 
-/** The first of the files that holds one of the paths, or is a link to one. A file that cannot be read is not stored. */
+/**
+ * Finds the first file that contains one of the paths, or that links to one. An unreadable file is passed over, since
+ * storing it will fail anyway.
+ */
 export async function findCheckoutPath(
   files: readonly string[],
   paths: readonly string[],

@@ -7,8 +7,9 @@ import type { CurrentState } from '../skip/current-state.js';
 import type { FoundOutput, FoundOutputs } from './found-outputs.js';
 
 /**
- * A file that has to stay may be a tool's note of what it has built, as after `tsc` was run by hand. The tool would
- * not make the removed files again. So if any file stays, the others are only moved aside until the run has ended.
+ * Some files among the outputs have to stay, because jr did not see the recipe write them. Such a file may be a tool's
+ * note of what is built already, like the `.tsbuildinfo` after `tsc` was run by hand, and the tool would then not make
+ * the removed files again. So if any file stays, the others are only moved aside until the run has ended.
  */
 export class Cleaning {
   /** The names of the files and directories that are gone. */
@@ -55,7 +56,7 @@ export class Cleaning {
 
   private makeAside(): void {
     const remove = (): void => orUndefined(() => rmSync(this.aside, { recursive: true, force: true }));
-    // A killed run may have left one.
+    // A run that was killed may have left the directory behind.
     remove();
     orUndefined(() => mkdirSync(this.aside));
     this.removeAside = atExit(remove);
@@ -82,7 +83,7 @@ export class Cleaning {
         rmdirSync(nativePath(output.path));
         this.removed.add(output.name);
       } catch {
-        // It holds something else.
+        // The directory still holds a file that is not the recipe's own.
       }
     }
   }

@@ -7,15 +7,15 @@ import type { FoundOutput, FoundOutputs } from './found-outputs.js';
 
 export type Fate = 'created' | 'replaced' | 'overwritten' | 'untouched';
 
-/** The files and links that are `created` are as `after` has them, and the rest as `before` has. */
+/** The entries of `created` come from the survey after the run. All other entries come from the survey before it. */
 export interface FileChanges {
   readonly before: FoundOutputs;
   readonly after: FoundOutputs;
-  /** They were not there when the body began. */
+  /** The files that were not there when the body began. */
   readonly created: FoundOutput[];
-  /** A new file has taken the place of each. */
+  /** The files whose place a new file has taken. */
   readonly replaced: FoundOutput[];
-  /** They were written in place, and so may have been read first. */
+  /** The files that were written in place, and that the recipe may therefore have read first. */
   readonly overwritten: FoundOutput[];
   readonly untouched: FoundOutput[];
 }
@@ -40,7 +40,7 @@ export function keepsCreationTimes(directory: string): boolean {
     .some((stats) => stats && stats.dev === device && stats.birthtimeMs > 0 && stats.birthtimeMs !== stats.ctimeMs);
 }
 
-/** `old` is what had the same name when the body began. */
+/** `old` is the file that had the same name when the body began. */
 export function fateOf(
   { before, after }: Surveys,
   old: FoundOutput | undefined,

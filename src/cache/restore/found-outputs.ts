@@ -1,5 +1,5 @@
-// Output patterns also match sources, other recipes' files and whatever a user has added. This tells them apart:
-// a file is the recipe's own only if its record says that the recipe wrote it, and it is unchanged since.
+// Output patterns also match sources, other recipes' files and whatever a user has added. A file is the recipe's own
+// only if the record says that the recipe wrote it, and the file has not changed since.
 import { lstatSync } from 'node:fs';
 import { isWithin, nativePath, parentPath } from '../../fileset/paths.js';
 import type { Snapshot } from '../../fileset/snapshot.js';
@@ -13,12 +13,12 @@ import type { CurrentState } from '../skip/current-state.js';
 export interface FoundOutput {
   readonly name: string;
   readonly path: string;
-  /** Its place in the snapshot. */
+  /** The entry's index in the snapshot. */
   readonly index: number;
   readonly isDirectory: boolean;
-  /** The argument hashes of the runs that wrote it. There are none if it is not the recipe's own. */
+  /** The argument hashes of the runs that wrote the file. The list is empty if the file is not the recipe's own. */
   readonly writers: string[];
-  /** Whether the recipe wrote it, and something else has changed it since. */
+  /** Whether the recipe wrote the file, and something else has changed the file since. */
   wasChanged: boolean;
 }
 
@@ -34,9 +34,9 @@ function dependenciesNearOutputs({ call, context, files }: CurrentState): Depend
 
 export class FoundOutputs {
   private readonly byName = new Map<string, FoundOutput>();
-  /** For each directory that has been asked about, the link that it is or lies behind. */
+  /** For each directory that has been asked about, the outermost link on its path. */
   private readonly links = new Map<string, string | undefined>();
-  /** They are fetched only if there is a file that may be theirs. */
+  /** The dependencies are fetched only if some file may be an output of theirs. */
   private dependencies: readonly DependencyResult[] = [];
 
   private constructor(
@@ -48,19 +48,19 @@ export class FoundOutputs {
       const path = files.pathOf(name);
       const kind = snapshot.stamps.kind(index);
       if (kind === undefined || !files.outputs.matches(path) || files.isInput(path, inputs)) continue;
-      // A link that is an output counts as a link. What it leads to is somewhere else.
+      // A link among the outputs counts as a link, and the files behind it are not the recipe's own.
       const link = this.linkAbove(path);
       if (link !== undefined && files.outputs.matches(link)) continue;
       this.byName.set(name, { name, path, index, isDirectory: kind === 'directory', writers: [], wasChanged: false });
     }
   }
 
-  /** The outputs as they are now, with no word on who wrote them. */
+  /** Surveys the outputs, without asking who wrote them. */
   static async survey(state: CurrentState, known: Snapshot | undefined): Promise<FoundOutputs> {
     return new FoundOutputs(state, await state.files.surveyOutputs(known));
   }
 
-  /** The outputs as they are now, and which of them the record says the recipe wrote. */
+  /** Surveys the outputs, and marks those that the recipe wrote according to its record. */
   static async surveyWithWriters(state: CurrentState, known: Snapshot | undefined): Promise<FoundOutputs> {
     const found = await FoundOutputs.survey(state, known);
     if (found.byName.size === 0) return found;
@@ -85,24 +85,24 @@ export class FoundOutputs {
     return [...this.byName.values()];
   }
 
-  /** The files and links. */
+  /** The files and links, without the directories. */
   get files(): FoundOutput[] {
     return this.all.filter((output) => !output.isDirectory);
   }
 
-  /** Whether it is the recipe's own, and not what this run has just asked for with other arguments. */
+  /** Whether the file is the recipe's own, and this run has not just asked for it with other arguments. */
   isEarlierOutput({ writers }: FoundOutput): boolean {
     const { context, recordPath, fingerprint } = this.state;
     const requested = context.requested.get(recordPath);
     return writers.length > 0 && writers.every((each) => each === fingerprint.arguments || !requested?.has(each));
   }
 
-  /** Whether it is a file that matches an input, and is not the recipe's own. */
+  /** Whether the entry is a file that matches an input, and is not the recipe's own. */
   isSource({ path, writers, isDirectory }: FoundOutput): boolean {
     return writers.length === 0 && !isDirectory && this.state.files.inputs.matches(path);
   }
 
-  /** What the record is to say of a run or restore that began with these outputs and ended with `after`. */
+  /** Returns the record's entry for a run or restore that began with these outputs and ended with `after`. */
   claim(after: Snapshot, ownershipOf: (name: string, path: string) => Ownership): OutputsLeft {
     const { files, fingerprint } = this.state;
     const hasSources = this.files.some((output) => this.isSource(output));
@@ -113,7 +113,7 @@ export class FoundOutputs {
     return { arguments: fingerprint.arguments, outputs: after, own: own.join('') };
   }
 
-  /** Whether the way to it leads through a link. Such a file is somewhere else, and is never the recipe's own. */
+  /** Whether the file's path leads through a link. Such a file really lies elsewhere, and is never the recipe's own. */
   isBehindLink({ path }: FoundOutput): boolean {
     return this.linkAbove(path) !== undefined;
   }
@@ -129,7 +129,7 @@ export class FoundOutputs {
     return !old || !this.dependencies.some((result) => result.files.outputs.matches(path));
   }
 
-  /** The outermost link on the way to `path`. The way to the recipe's own directory is taken as it is. */
+  /** Finds the outermost link on the way to `path`. Links above the recipe's own directory do not count. */
   private linkAbove(path: string): string | undefined {
     const parent = parentPath(path);
     if (parent === '/' || isWithin(this.state.files.directory, parent)) return undefined;

@@ -1,10 +1,12 @@
-// An incremental compiler trusts its notes. If `dist` has been deleted, but not its `.tsbuildinfo`, it makes only what
-// has changed, and leaves no stale file to give that away. These are the signs of such a run.
+// An incremental compiler trusts its notes. If `dist` has been deleted, but not its `.tsbuildinfo`, the compiler makes
+// only what has changed, and leaves no stale file to give that away. This file finds the signs of such a run.
 import { type Incompleteness, isOwn, pastOutputsOf } from '../record/record.js';
 import type { CurrentState } from '../skip/current-state.js';
 import { type FileChanges, isUnchanged, wroteNothing } from './file-changes.js';
 
-/** The files that the recipe has written before. An older record does not say which, so all of its outputs count. */
+/**
+ * The files that the recipe has written before. An older record does not say who wrote what, so all its outputs count.
+ */
 function namesOnRecord({ record }: CurrentState, argumentHash?: string): string[] {
   return pastOutputsOf(record)
     .filter((past) => argumentHash === undefined || past.arguments === argumentHash)
@@ -15,7 +17,9 @@ function namesOnRecord({ record }: CurrentState, argumentHash?: string): string[
     );
 }
 
-/** `cleaned` are the names that `jr:clean` has removed. A doubt lasts until a run builds on nothing. */
+/**
+ * `cleaned` are the names that `jr:clean` has removed. The outputs count as incomplete until a run starts from nothing.
+ */
 export function incompletenessAfter(
   changes: FileChanges,
   state: CurrentState,
@@ -23,7 +27,8 @@ export function incompletenessAfter(
 ): Incompleteness {
   const { before, after, untouched } = changes;
   const { files, record, fingerprint } = state;
-  // A note changes whenever its tool builds anything, so a file that got the same content again is none.
+  // A tool's note changes whenever the tool builds anything, so a file that got the same contents again is no such
+  // note.
   const updated = changes.overwritten.filter((output) => !before.isSource(output) && !isUnchanged(changes, output));
   const isIdle = wroteNothing(changes);
   const hasKept = untouched.some((output) => before.isEarlierOutput(output) || (isIdle && !before.isSource(output)));
@@ -46,7 +51,8 @@ export function incompletenessAfter(
     return edited.has(name) || (staysGone && files.outputs.matches(files.pathOf(name)));
   });
 
-  // With no record of a file, there is no telling what should have been beside it. A lone output is no tool's note.
+  // If jr has no record of an updated file, it cannot tell which outputs should have been beside that file. A recipe's
+  // only output cannot be a tool's note.
   const known = new Set(namesOnRecord(state));
   const isLone = after.files.length === 1 && files.outputs.included.length === 1;
   const unknown = isLone ? undefined : updated.find(({ name }) => !known.has(name));

@@ -1,13 +1,18 @@
-// Only what a clean checkout would build is stored. This finds the signs that a run built something else.
+// Only what a clean checkout would build is stored. This file finds the signs that a run built something else.
 import { isUnchanged, wroteNothing } from './file-changes.js';
 import type { FoundOutput } from './found-outputs.js';
 import type { OutputChanges } from './tracked-run.js';
 
-/** The audit comes first, since a tool whose notes are not cleaned away does not make the other files again. */
+/**
+ * The advice begins with the audit, because a tool whose notes `jr:clean` misses does not make the removed files again.
+ */
 const ADD_CLEAN = 'check `jr:outputs` with `--audit`, then add `"jr:clean"`';
 const DELETE_OUTPUTS = 'delete its outputs once, and `"jr:clean"` keeps them clean from then on';
 
-/** The files among the outputs that the run did not make. Its result is stored without them, and may depend on them. */
+/**
+ * The files among the outputs that the run did not make. The archive leaves them out, but the result may depend on
+ * them.
+ */
 export function filesBeside(changes: OutputChanges): FoundOutput[] {
   const untouched = new Set(changes.untouched);
   return changes.before.files.filter((output) => untouched.has(output) || changes.before.isSource(output));

@@ -9,7 +9,7 @@ import { FoundOutputs } from './found-outputs.js';
 import { incompletenessAfter } from './incomplete-outputs.js';
 
 export interface OutputChanges extends FileChanges {
-  /** What the record is to say. */
+  /** The outputs after the run, as the record will have them. */
   readonly left: OutputsLeft;
   readonly incompleteness: Incompleteness;
   /** A file that may have been written by another recipe, which ran at the same time and has it among its outputs. */
@@ -30,7 +30,7 @@ export class TrackedRun {
     this.clock = state.context.writes.clock;
   }
 
-  /** Takes note of the outputs, and removes the earlier ones if the recipe has `jr:clean`. */
+  /** Surveys the outputs, and removes those of earlier runs if the recipe has `jr:clean`. */
   static async begin(state: CurrentState, known: Snapshot | undefined): Promise<TrackedRun> {
     const before = await FoundOutputs.surveyWithWriters(state, known);
     await waitUntilSettled(before.snapshot.stamps.settleAt);

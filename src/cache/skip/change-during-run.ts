@@ -1,4 +1,4 @@
-// If what a recipe reads changes while it runs, there is no telling what its outputs were made from.
+// If a file that a recipe reads changes while the recipe runs, jr cannot tell what the outputs were made from.
 import { changesBetween } from '../../fileset/changes.js';
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { INPUT_PERMISSIONS } from '../recipe/declared-files.js';
@@ -39,7 +39,7 @@ function* changesToInputs({ inputs, files }: CurrentState, now: Snapshot): Gener
   const change = inputChange(inputs, now);
   if (change) yield { kind: 'content', reason: `${change} since it started` };
   for (const { name, kind } of change ? [] : changesBetween(inputs, now, INPUT_PERMISSIONS)) {
-    // An input that is an output too is the recipe's to write.
+    // The recipe may write an input that is also one of its outputs.
     if (!files.outputs.matches(files.pathOf(name)))
       yield rewritten(`input \`${name}\``, kind === 'written' ? kind : 'status');
   }

@@ -16,10 +16,10 @@ export interface CurrentState extends Omit<Facts, 'dependencies'>, DependencySta
   /** The file that the record was read from. */
   readonly recordFile: RecordFile | undefined;
   readonly record: RunRecord | undefined;
-  /** False if `recordPath` does not hold the record as it is here, so that even a skip has to write it. */
+  /** This is false if the file at `recordPath` differs from `record`, so that even a skip has to write the file. */
   readonly isRecordSaved: boolean;
   readonly salt: string;
-  /** The hashes of the recipe as it is now. They leave out the body, which has not been evaluated yet. */
+  /** The hashes of the recipe as it is now, without the body, which has not been evaluated yet. */
   readonly fingerprint: Fingerprint;
 }
 
@@ -41,7 +41,7 @@ export async function currentStateOf(
   return { ...facts, files, clock, recordPath, recordFile, record, isRecordSaved: true, salt, fingerprint };
 }
 
-/** The state with a record that is not the one at `recordPath`. */
+/** Returns the state with another record than the one at `recordPath`. */
 export function withRecord(state: CurrentState, recordFile: RecordFile, record: RunRecord): CurrentState {
   const { salt } = record;
   return { ...state, recordFile, record, isRecordSaved: false, salt, fingerprint: fingerprintOf(state, salt) };

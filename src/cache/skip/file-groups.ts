@@ -20,7 +20,9 @@ function isWorthARecord({ names, stamps }: Snapshot): boolean {
   return names.length > FILES_WORTH_A_RECORD || bytes > BYTES_WORTH_A_RECORD;
 }
 
-/** The record has no runs. It only spares reading unchanged files, so a failure to write it does not matter. */
+/**
+ * A group's record has no runs. The record only spares reading unchanged files, so a failure to write it is ignored.
+ */
 function keepStamps(path: string, { name }: FileDeclaration, inputs: Snapshot): void {
   const lists = { inputPatterns: [], outputPatterns: [], runs: [], earlier: [], missing: [] };
   orUndefined(() => {

@@ -9,7 +9,7 @@ import { digestOfRun, listedIn } from '../recipe/fingerprint.js';
 import type { RunRecord } from '../record/record.js';
 import { ServiceProvenance } from './provenance.js';
 
-/** A recipe with outputs and no inputs always runs, so only its outputs can speak for it. */
+/** A recipe with outputs and no inputs always runs, so its dependants compare only its outputs. */
 export async function resultOfOutputs(
   declaration: FileDeclaration,
   context: CacheContext,
@@ -23,7 +23,9 @@ export async function resultOfOutputs(
   return context.results.add(declaration, files, { provenance, seen, ...(isFromRecord && { recordedInputs: inputs }) });
 }
 
-/** A service is described by its inputs. What it writes while it runs is no recipe's input. */
+/**
+ * A service is described by its inputs. The files that a service writes while it runs do not count for its dependants.
+ */
 export async function resultOfService(
   call: RecipeCall,
   text: string,
@@ -38,12 +40,12 @@ export async function resultOfService(
   return context.results.add(call, files, { provenance, seen, dependencies: call.dependencies });
 }
 
-/** The recipe may have made anything, so its dependants always run. */
+/** The result of a recipe that may have made anything. Its dependants always run. */
 export function unknownResult(declaration: FileDeclaration, context: CacheContext): DependencyResult {
   return context.results.add(declaration, new DeclaredFiles(declaration, context), { provenance: undefined });
 }
 
-/** For a dependency that `--no-deps` leaves out: the runs of its record, and its files as they are now. */
+/** The results of a dependency that `--no-deps` leaves out: the runs in its record, with its files as they are now. */
 export async function resultsOnRecord(
   declaration: FileDeclaration,
   context: CacheContext,

@@ -14,8 +14,9 @@ import {
 import { OWNERSHIP, type Run } from '../record/record.js';
 
 /**
- * A dependant's key has the contents of these outputs only as far as they are read. The recipe's key stands in for the
- * rest, which is right only for files that the run wrote, and for packages, which an install brings into line.
+ * Large outputs are known by their stamps and never read, so a dependant's key lacks their contents, and has this
+ * recipe's key in their place. That is right only for files that this run wrote, and for installed packages, which
+ * every install brings up to date. This function says whether there are any other unread files.
  */
 function hasUnreadLeftovers({ outputs, own }: Run): boolean {
   if (outputs.summary.unreadDigest === '') return false;
@@ -33,10 +34,10 @@ function keyOfRun(facts: Facts, run: Run): string | undefined {
 export class RunProvenance implements Provenance {
   readonly digest: string;
   readonly listed: readonly NamedHash[];
-  /** It is worked out on first use, since an unchanged run needs none. */
+  /** The key is worked out on first use, since an unchanged run needs no key. */
   private known: { readonly key: string | undefined } | undefined;
 
-  /** Unless the run `isTrusted`, no record of a dependant matches the digest. */
+  /** If `isTrusted` is false, the digest matches no dependant's record. */
   constructor(
     readonly facts: Facts,
     readonly run: Run,
@@ -47,7 +48,7 @@ export class RunProvenance implements Provenance {
     this.listed = listedIn(run.fingerprint);
   }
 
-  /** A key is made from those of the dependencies. They are walked with a stack, so that a chain may have any length. */
+  /** A key is made from the keys of the dependencies. The walk uses a stack, so that a chain may have any length. */
   key(): string | undefined {
     const pending: RunProvenance[] = [this];
     for (let next = pending.at(-1); next; next = pending.at(-1)) {
@@ -70,7 +71,7 @@ export class ServiceProvenance implements Provenance {
   readonly digest: string;
 
   constructor(readonly facts: Facts) {
-    // The hashes go no further than the digest, so they need no salt.
+    // These hashes are stored only as part of a dependant's salted hash, so they need no salt of their own.
     this.digest = digestOfRun(facts.inputs, fingerprintOf(facts, ''));
   }
 

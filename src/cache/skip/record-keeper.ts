@@ -16,7 +16,10 @@ import {
 } from '../record/record.js';
 import type { CurrentState } from './current-state.js';
 
-/** Cuts what a run left down to its own files. With `latest`, only those stay that it found unchanged and did not claim. */
+/**
+ * Keeps only the recipe's own files of a past run. With `latest`, a file stays only if the latest run left it unchanged
+ * and did not claim it.
+ */
 function stillOwn(past: OutputsLeft, latest?: OutputsLeft): OutputsLeft[] {
   const indexes = ownIndexes(past).filter((index) => {
     if (!latest) return true;
@@ -30,7 +33,7 @@ function stillOwn(past: OutputsLeft, latest?: OutputsLeft): OutputsLeft[] {
 }
 
 export class RecordKeeper {
-  /** False if there is to be no record, or once writing it has failed. */
+  /** This is false if there is to be no record, or once writing the record has failed. */
   isEnabled = true;
 
   constructor(private readonly state: CurrentState) {}
@@ -42,25 +45,25 @@ export class RecordKeeper {
     this.write(inputs, { ...record!, runs });
   }
 
-  /** Forgets the last run but not its files, so that a run that is killed leaves nothing to match. */
+  /** Forgets the last run, but not which files it wrote, so that the recipe is not up to date if this run is killed. */
   beginRun(): void {
     const { record, inputs } = this.state;
     if (record && !this.write(inputs, this.historyBefore(undefined, record))) this.remove();
   }
 
-  /** `inputs` are as the run left them. */
+  /** `inputs` is the snapshot of the inputs after the run. */
   addRun(run: Run, incompleteness: Incompleteness, inputs: Snapshot): void {
     const history = this.historyBefore(run, incompleteness);
     this.write(inputs, { ...history, runs: [...history.runs, run] });
   }
 
   addRestore(run: Run): void {
-    // Removing a file and writing a new one is far quicker than replacing it.
+    // Removing the old record and writing a new file is far quicker than replacing the old file.
     this.remove();
     this.addRun(run, { missing: [] }, this.state.inputs);
   }
 
-  /** Notes the files of a run that failed, or that cannot be trusted. They are the recipe's own all the same. */
+  /** Notes the files of a run that failed, or that cannot be trusted. The files are the recipe's own all the same. */
   addOutputs(left: OutputsLeft, incompleteness: Incompleteness): void {
     const { record, inputs } = this.state;
     const history = this.historyBefore(left, incompleteness);
@@ -74,7 +77,10 @@ export class RecordKeeper {
     this.isEnabled = false;
   }
 
-  /** A run may undo an earlier one with other arguments in ways that no output shows, unless one command asked for both. */
+  /**
+   * The runs with other arguments that stay up to date. A run may undo another in ways that no output shows, so a run
+   * stays only if the same command asked for it.
+   */
   private otherRuns(): Run[] {
     const { call, context, record, recordPath, inputs, fingerprint } = this.state;
     if (!record || inputChange(record.inputs, inputs) || !areSame(call.outputs, record.outputPatterns)) return [];
@@ -113,7 +119,7 @@ export class RecordKeeper {
   private remove(): void {
     const { recordFile } = this.state;
     if (!recordFile) return;
-    // The inputs are read now, for the record that will take its place.
+    // The old record's list of inputs is read before the file goes, because the new record may reuse the list.
     recordFile.inputFiles();
     orUndefined(() => rmSync(recordFile.path));
   }

@@ -1,4 +1,4 @@
-// Decides whether a recipe is up to date, by comparing it and its outputs with its record.
+// Decides whether a recipe is up to date, by comparing the recipe and its outputs with its record.
 import type { Snapshot } from '../../fileset/snapshot.js';
 import type { Body } from '../recipe/call.js';
 import { type DeclaredFiles, OUTPUT_PERMISSIONS } from '../recipe/declared-files.js';
@@ -46,7 +46,7 @@ export async function compareWithRun(state: CurrentState, facts: Facts, run: Run
   const change = reasonToRun(facts, facts === state ? state.fingerprint : fingerprintOf(facts, salt), past);
   if (change) return { reason: change };
 
-  // If all outputs have been deleted, this spares looking for each of them.
+  // If all outputs have been deleted, this shortcut spares looking for each of them.
   const missing = files.seemAllGone(run.outputs) ? files.missingOutput() : undefined;
   if (missing !== undefined) return { reason: `output \`${missing}\` is missing` };
   const outputs = await files.resurveyOutputs(run.outputs);

@@ -1,8 +1,8 @@
-// Lists any archive that is in memory.
+// Lists the members of an archive that is in memory, whatever features of tar it uses.
 import { extract, type Header } from 'tar-stream';
 import { type Member, memberOf } from './member.js';
 
-/** Where the contents of each member start. */
+/** Maps each member to the offset of its contents. */
 export function listTar(tar: Buffer): Promise<Map<Member, number>> {
   return new Promise((resolve, reject) => {
     const starts = new Map<Member, number>();

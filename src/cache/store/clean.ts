@@ -6,8 +6,8 @@ import type { Origin } from './outputs.js';
 import { storeDirectory } from './settings.js';
 
 /**
- * Removes the archives of `recipes`: those that this checkout stored, and those of a recipe that is written
- * the same, which other checkouts stored. Returns how many.
+ * Removes the archives of `recipes`, and returns how many there were. An archive goes if this checkout stored it, or if
+ * another checkout stored it for a recipe with the same text.
  */
 export function cleanStore(environment: Environment, recipes: readonly Origin[]): number {
   const root = storeDirectory(environment);

@@ -1,4 +1,4 @@
-// Finds the files that are as an archive has them, which a restore leaves alone so that their times stay.
+// Finds the files that already match an archive. A restore leaves them alone, so that their times stay.
 import { readlinkSync, type Stats } from 'node:fs';
 import { decodeName, nativePath } from '../../fileset/paths.js';
 import { orUndefined } from '../../system/os-error.js';
@@ -6,10 +6,10 @@ import { visitMembers } from './contents.js';
 import type { Member } from './member.js';
 import { OpenFile } from './open-file.js';
 import type { RestorePlan } from './plan.js';
-import type { Archive } from './unpack.js';
 import type { MemberVisitor } from './unpack-streamed.js';
+import type { Archive } from './unpack.js';
 
-/** Whether all is the same that can be seen without reading a file. */
+/** Whether the member and the file agree in all that can be seen without reading the file. */
 function looksAlike(member: Member, path: string, stats: Stats): boolean {
   if (member.type === 'file')
     return stats.isFile() && stats.size === member.size && (stats.mode & 0o777) === member.mode;

@@ -16,7 +16,7 @@ export async function visitMembers(archive: Archive, visitor: MemberVisitor): Pr
   }
 }
 
-/** What restoring these members, which are by path, would leave on the disk. */
+/** Says what restoring `members`, which are keyed by path, would leave on the disk. */
 export async function expectedFilesOf(archive: Archive, members: ReadonlyMap<string, Member>): Promise<ExpectedFile[]> {
   const hashes = new Map<Member, string>();
   let hasher: Hash;

@@ -12,7 +12,7 @@ export interface FilesToCreate {
   readonly tar: Uint8Array;
   readonly paths: string[];
   readonly modes: number[];
-  /** Where its contents are in `tar`. */
+  /** The offset in `tar` of each file's contents. */
   readonly starts: number[];
   readonly sizes: number[];
 }
@@ -31,7 +31,7 @@ function createFile(path: string | Buffer, mode: number, contents: Uint8Array): 
   }
 }
 
-/** It gives the hash of each file, which then need not be read back. */
+/** The job returns the hash of each file, so that jr need not read the files back. */
 export const CREATE_FILES: ThreadJob<FilesToCreate, string[]> = {
   name: 'create files',
   mustFinish: true,

@@ -1,4 +1,4 @@
-// Requests to a cache server, with redirects followed here so that the token stays with that server.
+// Requests to a cache server. Redirects are followed here, so that the token is never sent to another server.
 import type { Agent, IncomingMessage } from 'node:http';
 import type { ConnectionOptions } from 'node:tls';
 import { errorCode } from '../../system/os-error.js';
@@ -12,7 +12,7 @@ export const TAG_HEADER = 'x-artifact-tag';
 export interface HttpRequest {
   readonly method: 'GET' | 'PUT';
   readonly headers: Readonly<Record<string, string>>;
-  /** Called again for each redirect. */
+  /** This function is called again for each redirect. */
   readonly body?: () => AsyncIterable<Buffer>;
   /** Ends the request, and the reading of its answer, with an error. */
   readonly signal: AbortSignal;
@@ -27,7 +27,7 @@ export interface HttpResponse {
 }
 
 export class HttpClient {
-  /** One for each origin, since the origin decides on the proxy. */
+  /** Each origin has an agent of its own, since the origin decides which proxy is used. */
   private readonly agents = new Map<string, Promise<Agent>>();
 
   constructor(

@@ -1,5 +1,5 @@
-// The store on disk: for each key an archive, and a label for `--clean`. docs/cache-formats.md has the format.
-// It needs no lock: an archive appears by a rename, and whoever reads one holds it open.
+// The store on disk: for each key an archive, and a label for `--clean`. docs/cache-formats.md has the format. The
+// store needs no lock, because an archive appears by a rename, and whoever reads an archive holds it open.
 import {
   closeSync,
   lstatSync,
@@ -23,7 +23,9 @@ import type { Origin } from './outputs.js';
 import { FORMAT_VERSION } from './seal.js';
 
 const ARCHIVE = /^([\da-f]{64})\.tar\.gz$/;
-/** A draft that has not grown for this long was left by a killed run. So was a label that is this old and alone. */
+/**
+ * A draft that has not grown for this long was left by a killed run. So was a label of this age that has no archive.
+ */
 const ABANDONED_MS = 60 * 60 * 1000;
 
 /** An origin, with its justfile and definition hashed. */
@@ -33,7 +35,7 @@ export type Label = Omit<Origin, 'name'>;
 export interface Draft {
   readonly path: string;
   readonly descriptor: number;
-  /** Also to be called for one that was added, which stays. */
+  /** Call this for every draft. A draft that has been added to the store stays there. */
   discard(): void;
 }
 
@@ -58,7 +60,7 @@ export class LocalStore {
   }
 
   draft(): Draft {
-    // Outputs may be private, so a store that jr makes is too.
+    // Outputs may be private, so only the user can read a store that jr creates.
     mkdirSync(this.directory, { recursive: true, mode: 0o700 });
     const path = join(this.directory, `${cryptoModule().randomUUID()}.tmp`);
     listenForSignals();
@@ -91,7 +93,7 @@ export class LocalStore {
     return this.names().flatMap((name) => ARCHIVE.exec(name)?.[1] ?? []);
   }
 
-  /** Undefined if it is missing or damaged. */
+  /** Returns undefined if the label is missing or damaged. */
   label(key: string): Label | undefined {
     const label = orUndefined(() => JSON.parse(readFileSync(this.labelPath(key), 'utf8')) as Label | null);
     return typeof label?.recipe === 'string' ? label : undefined;
@@ -105,7 +107,7 @@ export class LocalStore {
     });
     let total = 0;
     for (const { key, size } of archives.sort((a, b) => b.used - a.used)) {
-      // One that could never fit takes no others with it.
+      // An archive that is larger than the whole store is dropped without pushing other archives out.
       if (size <= maxBytes) total += size;
       if (size > maxBytes || total > maxBytes) orUndefined(() => this.remove(key));
     }

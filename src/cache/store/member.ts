@@ -38,7 +38,7 @@ export function memberOf(header: MemberHeader): Member {
   return {
     name: type === 'directory' ? name.replace(/\/$/, '') : name,
     type: type as Member['type'],
-    // A program that runs as whoever restored it is more than a cache should be trusted with.
+    // The setuid and setgid bits of a file are dropped, since such a program would run as whoever restored it.
     mode: mode & (type === 'directory' ? 0o7777 : 0o777),
     size,
     target: linkname,

@@ -4,7 +4,7 @@ import { escapeControls } from '../../diagnostics/text.js';
 import { childPath } from '../../fileset/paths.js';
 import { HOST } from '../../system/platform.js';
 
-/** An empty, `.` or `..` part. A name without one needs no normalising. */
+/** Matches an empty, `.` or `..` part of a name. A name without such a part needs no normalising. */
 const ODD_PART = /(?:^|\/)\.{0,2}(?:\/|$)/;
 
 /** A tar record for a name or target that is not UTF-8: both as JSON, in which lone surrogates survive. */
@@ -16,7 +16,7 @@ export function nameOf(path: string, directory: string): string {
   return path.startsWith(prefix) ? path.slice(prefix.length) : posix.relative(`/${directory}`, `/${path}`) || '.';
 }
 
-/** Undefined unless `name` is exactly what `nameOf` gives for some path. */
+/** Returns undefined unless `name` is exactly what `nameOf` gives for some path. */
 export function pathOf(name: string, directory: string): string | undefined {
   if (HOST === 'windows' && /[\\:]/.test(name)) return undefined;
   if (!ODD_PART.test(name)) return childPath(directory, name);
@@ -24,7 +24,7 @@ export function pathOf(name: string, directory: string): string | undefined {
   return !name.endsWith('/') && nameOf(path, directory) === name ? path : undefined;
 }
 
-/** A name for a message. One from an archive may hold anything, such as a terminal's escape codes. */
+/** Makes a name safe for a message. A name from an archive may hold anything, such as a terminal's escape codes. */
 export function shown(name: string): string {
   return `\`${escapeControls(name)}\``;
 }

@@ -4,7 +4,10 @@ export const CHUNK_BYTES: number = 256 * 1024;
 /** How many chunks are read before signals and other recipes get a turn. */
 const CHUNKS_PER_TURN = 16;
 
-/** A file that is read more than once. Held open, it stays the same when another run replaces or drops it. */
+/**
+ * A file that is read more than once. jr holds it open, so that it stays the same when another run replaces or drops
+ * it.
+ */
 export class OpenFile {
   readonly size: number;
   private readonly descriptor: number;
@@ -17,7 +20,7 @@ export class OpenFile {
   }
 
   read(start: number, end: number): Buffer {
-    // A stream may ask for one more chunk after its failure, when the descriptor's number is another file's.
+    // A stream may ask for one more chunk after it has failed, and by then the descriptor may belong to another file.
     if (this.isClosed) throw new Error('the file is closed');
     const buffer = Buffer.allocUnsafe(end - start);
     for (let filled = 0; filled < buffer.length;) {

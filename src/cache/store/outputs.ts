@@ -2,22 +2,22 @@
 import type { Stats } from 'node:fs';
 
 export interface Outputs {
-  /** What the names in an archive are relative to. */
+  /** The directory to which the names in an archive are relative. */
   readonly directory: string;
   /** Each pattern's path up to its first wildcard. */
   readonly bases: readonly string[];
   /** Whether the patterns cover the path, whatever is on disk. */
   declares(path: string): boolean;
-  /** An input is never stored, removed or overwritten, even if it is also declared. */
+  /** An input is never stored, removed or overwritten, even if it is also declared as an output. */
   isInput(path: string): boolean;
   /** The declared files, links and directories that exist now. */
   list(): string[];
 }
 
 /**
- * What a restore may do with something that it finds among the outputs. It may replace or remove what is
- * `removable`, and only replace what is `replaceable`. What is `kept` stays beside the restored files.
- * Anything `foreign` keeps the archive from being restored, unless the archive has the very same file.
+ * What a restore may do with a file that it finds among the outputs. A `removable` file may be replaced or removed, and
+ * a `replaceable` file only replaced. A `kept` file stays beside the restored files. A `foreign` file prevents the
+ * restore, unless the archive has the very same file.
  */
 export type Standing = 'removable' | 'replaceable' | 'kept' | 'foreign';
 
@@ -25,13 +25,13 @@ export interface RestoreTarget extends Outputs {
   standingOf(path: string, stats: Stats): Standing;
 }
 
-/** Whose archive it is. Projects share the store, and this is how `--clean` tells them apart. */
+/** The recipe that an archive belongs to. Projects share the store, and `--clean` tells them apart by this. */
 export interface Origin {
-  /** What messages call it: `api::build`. */
+  /** The recipe's name in messages: `api::build`. */
   readonly name: string;
-  /** The same however it is reached: `packages/api/build`. */
+  /** The recipe's id, which is the same whichever justfile the run began with: `packages/api/build`. */
   readonly recipe: string;
-  /** The path of its justfile. */
+  /** The path of the recipe's justfile. */
   readonly justfile: string;
   /** The recipe as it is written, which is the same in every checkout. */
   readonly definition: string;

@@ -12,10 +12,13 @@ import { CHUNK_BYTES, OpenFile, writeWhole } from './open-file.js';
 import type { Outputs } from './outputs.js';
 import { makeSeal, startDigest } from './seal.js';
 
-/** Higher levels take several times as long, for a tenth less. */
+/** Higher levels take several times as long, and make an archive only a tenth smaller. */
 const GZIP_LEVEL = 1;
 
-/** The recipe may have written through such a link, and the link alone would restore none of that. */
+/**
+ * Whether a link points outside the outputs. The recipe may have written through the link, and an archive with the link
+ * alone would restore none of those files.
+ */
 function leadsOutOfOutputs(link: string, outputs: Outputs): boolean {
   if (!outputs.bases.includes(link) || !isDirectory(link)) return false;
   const target = nameOf(slashed(realpathSync(link)), slashed(realpathSync(outputs.directory)));
@@ -31,7 +34,8 @@ function headerOf(name: string, type: Header['type'], { mode }: Stats, linkname:
     name,
     type,
     linkname,
-    // tar-stream takes a mode of zero for none, and drops the bit that is added here.
+    // tar-stream replaces a mode of zero with its default. The added bit prevents that, and tar-stream then drops the
+    // bit.
     mode: (mode & 0o7777) | constants.S_IFREG,
     mtime: new Date(0),
     pax: isText ? null : { [RAW_NAMES]: JSON.stringify([name, linkname]) },
@@ -49,7 +53,7 @@ async function addFile(tar: Pack, path: string, header: NewHeader): Promise<void
 }
 
 function addDirectory(tar: Pack, path: string, header: NewHeader): void {
-  // The listing takes a directory that it cannot read for an empty one.
+  // An unreadable directory was listed as empty, so reading it here makes the archive fail and not lack files.
   readdirSync(nativePath(path));
   tar.entry(header);
 }

@@ -1,5 +1,5 @@
-// Lists an archive that has only short ASCII names, as most have. tar-stream makes a stream and a date for each
-// member, and so takes several times as long. It reads whatever this does not.
+// Lists an archive that has only short ASCII names, as most have. tar-stream makes a stream and a date for each member,
+// and so takes several times as long. Any other archive goes to tar-stream, in any-tar.ts.
 import { type Member, memberOf } from './member.js';
 
 const BLOCK = 512;
@@ -15,7 +15,10 @@ function textOf(field: string): string {
   return end < 0 ? field : field.slice(0, end);
 }
 
-/** Where the contents of each member start. The headers' checksums are left out, since the seal covers every byte. */
+/**
+ * Maps each member to the offset of its contents. The headers' checksums are not checked, since the seal covers every
+ * byte.
+ */
 export function listPlainTar(tar: Buffer): Map<Member, number> | undefined {
   const starts = new Map<Member, number>();
   let at = 0;

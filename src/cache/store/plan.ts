@@ -1,4 +1,4 @@
-// Works out what restoring an archive would change, and refuses before anything has.
+// Works out what restoring an archive would change, so that jr can refuse before any file has been touched.
 import { lstatSync, readdirSync, type Stats } from 'node:fs';
 import { childPath, decodeName, isWithin, nativePath, parentPath } from '../../fileset/paths.js';
 import type { Member } from './member.js';
@@ -11,7 +11,7 @@ export interface RestorePlan {
   readonly members: ReadonlyMap<string, Member>;
   /** The outputs that are there now. */
   readonly existing: ReadonlyMap<string, Stats>;
-  /** Those of them that stand where a member has to go. */
+  /** The existing outputs that stand where a member has to go. */
   readonly displaced: ReadonlySet<string>;
   /** Every directory that the members need, each after its parent. */
   readonly directories: readonly string[];
@@ -19,7 +19,7 @@ export interface RestorePlan {
 
 /** A plan that has been found to touch only the recipe's own files. Its members are those that have to be written. */
 export interface Steps extends RestorePlan {
-  /** What goes, apart from directories that are still needed or are not empty. */
+  /** The paths to remove. A directory among them stays if it is still needed, or is not empty. */
   readonly removals: ReadonlySet<string>;
 }
 
@@ -42,7 +42,7 @@ function membersByPath(members: readonly Member[], outputs: Outputs): Map<string
   return byPath;
 }
 
-/** Adds the directories that lead to `path`. Those that lead to the recipe's own are taken as they are. */
+/** Adds the directories that lead to `path`. The directories above the recipe's own directory are left out. */
 function addParents(parents: Set<string>, path: string, outputs: Outputs): void {
   for (let parent = parentPath(path); !parents.has(parent); parent = parentPath(parent)) {
     if (isWithin(outputs.directory, parent) || parent === '/') return;
@@ -79,7 +79,7 @@ function existingOutputs(outputs: Outputs): Map<string, Stats> {
     existing.set(path, lstatSync(nativePath(path)));
     addParents(parents, path, outputs);
   }
-  // What lies behind a link is somewhere else, and is not removed.
+  // A file behind a link really lies elsewhere, and is not removed.
   for (const parent of [...parents].sort()) {
     const stats = lstatSync(nativePath(parent));
     if (!stats.isSymbolicLink()) continue;
@@ -104,7 +104,7 @@ class Displaced {
     private readonly outputs: Outputs,
   ) {}
 
-  /** Throws unless all that is at `path` is among the outputs. */
+  /** Throws unless everything at or below `path` is among the outputs. */
   add(path: string): void {
     const stats = this.existing.get(path) ?? statsAt(path);
     if (!stats) return;
@@ -115,7 +115,7 @@ class Displaced {
       for (const name of readdirSync(nativePath(path), 'buffer')) this.add(childPath(listed, decodeName(name)));
   }
 
-  /** `button.js` may find the file that is listed as `Button.js`. */
+  /** On a file system that ignores letter case, `button.js` finds the file that is listed as `Button.js`. */
   private otherNameOf(path: string, { ino }: Stats): string | undefined {
     this.byFoldedPath ??= new Map(Array.from(this.existing.keys(), (each) => [folded(each), each]));
     const listed = this.byFoldedPath.get(folded(path));
@@ -140,7 +140,9 @@ export function planRestore(archived: readonly Member[], outputs: Outputs): Rest
   return { members, existing, directories, displaced: displaced.paths };
 }
 
-/** The steps that leave the `right` files alone, or else why the plan must not be carried out. */
+/**
+ * Returns the steps, which leave the files in `right` alone, or else the reason why the plan must not be carried out.
+ */
 export function stepsOf(plan: RestorePlan, right: ReadonlySet<string>, destination: RestoreTarget): Steps | string {
   const removals = new Set<string>();
   for (const [path, stats] of plan.existing) {

@@ -15,7 +15,10 @@ function isInSubnet(address: string, subnet: string): boolean {
   return list.check(address, family);
 }
 
-/** An entry of `NO_PROXY` is `*`, a subnet, or an address or domain with perhaps a port. A domain includes those below it. */
+/**
+ * An entry of `NO_PROXY` is `*`, a subnet, or an address or domain with an optional port. A domain includes its
+ * subdomains.
+ */
 function exempts(entry: string, url: URL): boolean {
   const host = url.hostname.replace(/^\[|\]$/g, '');
   if (entry === '*' || entry === host) return true;
@@ -25,7 +28,7 @@ function exempts(entry: string, url: URL): boolean {
   return host === name || (isIP(host) === 0 && host.endsWith(`.${name}`));
 }
 
-/** Undefined if the request goes directly. An error does not repeat the value, which may hold a password. */
+/** Returns undefined if the request needs no proxy. An error does not repeat the value, which may hold a password. */
 export function proxyFor(url: URL, environment: Environment): URL | undefined {
   const name = url.protocol === 'https:' ? 'HTTPS_PROXY' : 'HTTP_PROXY';
   const value = variable(environment, name);

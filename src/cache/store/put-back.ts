@@ -12,7 +12,7 @@ import { writeFiles } from './write-files.js';
 
 const OWNER_ALL = 0o700;
 
-/** Makes read-only output directories writable, and notes in `modes` how they were. */
+/** Makes read-only output directories writable, and notes their former modes in `modes`. */
 function unlockDirectories({ existing }: Steps, modes: Map<string, number>): void {
   for (const [path, stats] of existing) {
     if (!stats.isDirectory() || (stats.mode & OWNER_ALL) === OWNER_ALL) continue;
@@ -40,7 +40,7 @@ function removeIfEmpty(directory: string): boolean {
   }
 }
 
-/** Returns false if it was there already. */
+/** Returns false if the directory was there already. */
 function makeDirectory(path: string): boolean {
   try {
     mkdirSync(nativePath(path));
@@ -53,7 +53,10 @@ function makeDirectory(path: string): boolean {
 
 type Link = readonly [path: string, target: string];
 
-/** Windows lets anyone make a junction, but a symlink takes a privilege. A link to a link waits for its target. */
+/**
+ * Windows lets anyone make a junction, but a symlink takes a privilege. A link to another link is made after its
+ * target.
+ */
 function makeWindowsLinks(links: readonly Link[]): void {
   const destinationOf = ([path, target]: Link): string => resolve(parentPath(path), target);
   for (let waiting = links; waiting.length > 0;) {
@@ -74,7 +77,7 @@ function makeLinks({ members }: Steps): void {
   else for (const [path, target] of links) symlinkSync(nativePath(target), nativePath(path));
 }
 
-/** Deepest first, while its parents can still be entered. */
+/** The deepest directories come first, while their parents can still be entered. */
 function setModes(modes: ReadonlyMap<string, number>): void {
   for (const path of [...modes.keys()].sort().reverse()) chmodSync(nativePath(path), modes.get(path)! & 0o7777);
 }

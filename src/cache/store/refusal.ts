@@ -14,7 +14,7 @@ const STATUS_HINTS = new Map([
   [429, 'it limits the rate of requests'],
 ]);
 
-/** Vercel sends these with a 403, though the token is good. */
+/** Vercel sends these codes with a 403 even when the token is good. */
 const CODE_HINTS = new Map([
   ['disabled', 'remote caching is switched off for the team'],
   ['over_limit', 'the team has reached its usage limit'],
@@ -26,7 +26,7 @@ export class Refusal extends Error {
   constructor(
     readonly status: number,
     hint: string | undefined,
-    /** How long to wait before trying again. Undefined if that would be of no use. */
+    /** How long to wait before trying again. The value is undefined if another try would be of no use. */
     readonly retryMs: number | undefined,
   ) {
     super(`it answers ${status}${hint ? ` (${hint})` : ''}`);
@@ -49,7 +49,7 @@ export async function refusalOf({ status, body, isRedirected }: HttpResponse): P
   const code = /"code"\s*:\s*"remote_caching_(\w+)"/.exec(await startOf(body).catch(() => ''))?.[1];
   if (code !== undefined)
     return new Refusal(status, CODE_HINTS.get(code) ?? 'remote caching is not available to the team', undefined);
-  // The storage behind a redirect never saw the token.
+  // A 403 after a redirect is not about the token, which the storage behind the redirect never saw.
   const hint = isRedirected && status === 403 ? undefined : STATUS_HINTS.get(status);
   const isTemporary = status === 429 || status >= 500;
   return new Refusal(status, hint, isTemporary ? retryDelay(body.headers['retry-after']) : undefined);

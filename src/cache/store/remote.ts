@@ -1,4 +1,4 @@
-// Turborepo's remote cache protocol. Nothing here fails a run: trouble is reported, and is a miss.
+// Turborepo's remote cache protocol. Nothing here fails a run: a fault is reported, and counts as a miss.
 import { cryptoModule } from '../../system/builtin.js';
 import { Limiter } from '../../system/limiter.js';
 import { causeOf, errorCode } from '../../system/os-error.js';
@@ -17,7 +17,7 @@ const NETWORK_CAUSES = new Map([
   ['EPIPE', 'it closed the connection'],
 ]);
 
-/** A request that waits for its turn is not yet timed. */
+/** The time that a request waits for a free connection does not count against its timeout. */
 const MAX_CONNECTIONS = 16;
 
 /** Turborepo's `x-artifact-tag`: an HMAC of four fields, each after its length. A team's slug is not signed. */
@@ -41,7 +41,7 @@ function isTeamId(team: string): boolean {
   return team.startsWith('team_');
 }
 
-/** What is wrong with the settings, in words that repeat none of them. */
+/** Says what is wrong with the settings. The message repeats none of their values, which may be secret. */
 export function settingsFault({ url, token = '' }: RemoteSettings): string | undefined {
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   if (parsed?.protocol !== 'http:' && parsed?.protocol !== 'https:')
@@ -65,7 +65,7 @@ function discard({ body }: HttpResponse): void {
 async function receive(chunks: AsyncIterable<Buffer>, descriptor: number, maxBytes: number): Promise<void> {
   let total = 0;
   for await (const chunk of chunks) {
-    // What does not start as an archive is damaged, however long it goes on.
+    // A download that does not start like an archive is damaged, so jr does not wait for the rest.
     if (total === 0 && !startsLikeArchive(chunk)) return;
     total += chunk.length;
     if (total > maxBytes) throw new Error('it sends more than the store can hold');
@@ -74,15 +74,15 @@ async function receive(chunks: AsyncIterable<Buffer>, descriptor: number, maxByt
 }
 
 export class RemoteCache {
-  /** False once jr has given up on the server, after which the run leaves it alone. */
+  /** This is false once jr has given up on the server. The run then sends no more requests. */
   isAvailable = true;
   private takesUploads: boolean;
-  /** Whether the last download to end was answered properly. One failure after that is only a miss. */
+  /** Whether the latest download was answered properly. A single failure after such an answer is only a miss. */
   private isDelivering = false;
   private readonly base: URL;
   private readonly client: HttpClient;
   private readonly connections = new Limiter(MAX_CONNECTIONS);
-  /** The way to end each request, and each wait before another try. */
+  /** A function to end each open request, and each wait before another try. */
   private readonly cancels = new Set<() => void>();
 
   constructor(
@@ -123,7 +123,9 @@ export class RemoteCache {
     }
   }
 
-  /** True without a tag, which most servers do not keep. The archive's own signature is checked either way. */
+  /**
+   * Most servers do not keep a tag, so a missing tag is accepted. The archive's own signature is checked either way.
+   */
   async agreesWithTag(file: OpenFile, key: string, tag: string | undefined): Promise<boolean> {
     if (tag === undefined || this.signingKey === undefined) return true;
     return isSameSecret(tag, await artifactTag(file, key, this.settings.team, this.signingKey));
@@ -143,7 +145,7 @@ export class RemoteCache {
         discard(response);
       });
     } catch (error) {
-      // After any other failure, such as an archive that is too large, the next may still be taken.
+      // After any other failure, such as an archive that is too large, the server may still accept the next upload.
       if (error instanceof TooSlow || (error instanceof Refusal && [401, 402, 403].includes(error.status)))
         this.takesUploads = false;
       const size = file.size < 1024 ** 2 ? '' : ` (${Math.round(file.size / 1024 ** 2)} MiB)`;

@@ -1,6 +1,6 @@
-// An archive ends with a seal: its format, a digest that ties its bytes to its key, and a signature.
-// The seal is the comment of an empty gzip member, so that `tar` still reads the file. It is in the
-// file because servers keep a signature in a header only when they are set up to.
+// An archive ends with a seal: its format, a digest that ties its bytes to its key, and a signature. The seal is the
+// comment of an empty gzip member, so that `tar` still reads the file. The seal is in the file because servers keep a
+// signature in a header only when they are set up to.
 import type { Hash } from 'node:crypto';
 import { cryptoModule } from '../../system/builtin.js';
 import { sha256Hasher } from '../../system/files/sha256.js';
@@ -35,7 +35,7 @@ export function isSameSecret(actual: string, expected: string): boolean {
   return a.length === b.length && cryptoModule().timingSafeEqual(a, b);
 }
 
-/** To be given the bytes that come before the seal. */
+/** Returns a hash, to which the caller adds the bytes that come before the seal. */
 export function startDigest(key: string): Hash {
   return sha256Hasher().update(key);
 }

@@ -1,4 +1,4 @@
-// The `JR_CACHE_…` variables. An empty one counts as unset.
+// The `JR_CACHE_…` variables. An empty variable counts as unset.
 import { resolve } from 'node:path';
 import { JrError } from '../../diagnostics/error.js';
 import { userDirectory } from '../../system/files/directories.js';
@@ -17,12 +17,12 @@ export interface RemoteSettings {
   readonly timeoutMs: number;
   /** A server may have to pass an upload on to its storage before it answers. */
   readonly uploadTimeoutMs: number;
-  /** It says which proxy to use. */
+  /** The environment says which proxy to use. */
   readonly environment: Environment;
 }
 
 export interface StoreSettings {
-  /** Undefined for a user without a home. */
+  /** The directory is undefined for a user without a home. */
   readonly directory: string | undefined;
   readonly maxBytes: number;
   readonly signingKey: string | undefined;

@@ -23,7 +23,7 @@ import { type Archive, isBulky, readArchive } from './unpack.js';
 export interface StoreOptions {
   readonly environment: Environment;
   warn(message: string): void;
-  /** Ends waits and long copies, without a warning. */
+  /** This signal ends waits and long copies, without a warning. */
   readonly signal?: AbortSignal;
   /** Whether a restore stops short of writing the outputs, and leaves the store as it was. */
   readonly onlyLooks?: boolean;
@@ -39,32 +39,32 @@ export type Miss = {
 export type Hit = {
   readonly restored: true;
   readonly from: Tier;
-  /** What the run printed, if that was stored. */
+  /** What the run printed, if the archive has a log. */
   readonly log: Buffer | undefined;
   /** Whether the archive has the path. */
   has(path: string): boolean;
   /** The hashes of the files that were written from memory, by path, so that they need not be read back. */
   readonly hashes: ReadonlyMap<string, string>;
-  /** From a store that only looks, what a restore would have left. */
+  /** With `onlyLooks`, these are the files that a restore would have left. */
   readonly expected?: readonly ExpectedFile[] | undefined;
 };
 export type Restored = Hit | Miss;
 
-/** One archive that would serve. */
+/** One key under which a fitting archive may be stored. */
 export interface Lookup {
   readonly key: string;
   readonly destination: RestoreTarget;
 }
 
-/** One for each run. */
+/** Each run has one store. */
 export class Store {
   private readonly settings: StoreSettings;
   private readonly remote: RemoteCache | undefined;
   private readonly local: LocalStore | undefined;
-  /** Stands in for a store that cannot be written, so that the server is still of use. */
+  /** A temporary store takes the place of one that cannot be written, so that the server is still of use. */
   private spare: { readonly store: LocalStore; readonly directory: TemporaryDirectory } | undefined;
   private readonly warned = new Set<string>();
-  /** Bounded, so that memory does not grow with the number of recipes that run at once. */
+  /** The limit keeps memory from growing with the number of recipes that run at once. */
   private readonly copying = new Limiter(12);
   private readonly holdingBulky = new Limiter(2);
   private readonly uploading = new Limiter(4);
@@ -83,7 +83,7 @@ export class Store {
     options.signal?.addEventListener('abort', this.stop);
   }
 
-  /** Restores the first of the archives that fits. The server is asked only if no local one does. */
+  /** Restores the first archive that fits. The server is asked only if no local archive fits. */
   async restore(lookups: readonly Lookup[], origin: Origin): Promise<Restored> {
     let miss: Miss | undefined;
     const remaining: Lookup[] = [];
@@ -128,7 +128,7 @@ export class Store {
     });
   }
 
-  /** Drops archives from the local store. The protocol has no way to drop one from a server. */
+  /** Drops archives from the local store. The protocol has no way to drop an archive from a server. */
   discard(keys: readonly string[]): void {
     for (const key of keys) orUndefined(() => this.local?.remove(key));
   }
@@ -255,7 +255,7 @@ export class Store {
     return { ...outputs, isInput: (path) => isWithin(path, store) || outputs.isInput(path) };
   }
 
-  /** Of the warnings on one topic, a run gives only the first. */
+  /** A run gives only the first warning on each topic. */
   private warn(message: string, topic: string = message): void {
     if (this.warned.has(topic) || this.options.signal?.aborted) return;
     this.warned.add(topic);

@@ -14,7 +14,7 @@ export class TimeoutBudget {
     onExhausted: () => void,
   ) {
     this.remainingMs = limitMs;
-    // Ticks are counted, not the clock, so that time which jr itself spends hashing is not held against the server.
+    // The budget counts ticks and not the clock, so that the time jr spends hashing is not held against the server.
     this.timer = setInterval(() => {
       this.remainingMs -= TICK_MS;
       if (this.remainingMs <= 0) onExhausted();

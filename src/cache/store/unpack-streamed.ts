@@ -48,7 +48,7 @@ async function readTar(tar: AsyncIterable<Buffer>, visitor: MemberVisitor): Prom
 
 async function* unzipped(file: OpenFile, signal: AbortSignal | undefined): AsyncGenerator<Buffer> {
   const gunzip = createGunzip({ chunkSize: CHUNK_BYTES });
-  // A failure on either side comes out of the loop below.
+  // A failure to read or to decompress is thrown by the loop below.
   pipeline(file.chunks(file.size - SEAL_BYTES), gunzip).catch(() => {});
   for await (const chunk of gunzip) {
     signal?.throwIfAborted();
@@ -72,7 +72,7 @@ export async function readStreamed(file: OpenFile, signal: AbortSignal | undefin
     stream(visitor) {
       let index = 0;
       return readTar(unzipped(file, signal), {
-        // The member that was checked, whatever the file says by now.
+        // The visitor gets the member as it was checked in the first reading, even if the file has changed since.
         open: () => visitor.open(members[index++]!),
         write: (chunk) => visitor.write(chunk),
         close: () => visitor.close(),

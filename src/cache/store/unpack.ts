@@ -6,7 +6,7 @@ import { listPlainTar } from './plain-tar.js';
 import { BadArchive, SEAL_BYTES } from './seal.js';
 import type { StreamedArchive } from './unpack-streamed.js';
 
-/** An archive within both sizes is unpacked once, into memory. Any other is streamed twice. */
+/** An archive within both sizes is unpacked once, into memory. A larger archive is streamed twice. */
 const SMALL_PACKED_BYTES = 2 * 1024 * 1024;
 const SMALL_UNPACKED_BYTES = 8 * 1024 * 1024;
 const BULKY_BYTES = 1024 * 1024;
@@ -30,7 +30,7 @@ async function readSmall(tar: Buffer): Promise<LoadedArchive> {
   const starts = listPlainTar(tar) ?? (await (await import('./any-tar.js')).listTar(tar));
   const members = [...starts.keys()];
   const log = members.find(isLog);
-  // It is copied, since a run holds on to the log and has no more use for the rest.
+  // The log is copied, since a run holds on to it, and a slice would keep the whole archive in memory.
   return { members, tar, starts, log: log && Buffer.from(contentsOf({ tar, starts }, log)) };
 }
 

@@ -1,4 +1,5 @@
-// Creates an archive's files. One that cannot be finished is removed: to make, its new time would say that it is built.
+// Creates an archive's files. A file that cannot be finished is removed, since its new time would tell make that it is
+// built.
 import { chmodSync, closeSync, lstatSync, openSync, unlinkSync } from 'node:fs';
 import { nativePath } from '../../fileset/paths.js';
 import { atExit } from '../../system/exit.js';
@@ -6,11 +7,11 @@ import { orUndefined } from '../../system/os-error.js';
 import { listenForSignals } from '../../system/process/signals.js';
 import { runOnAnyThread } from '../../system/threads/pool.js';
 import { CREATE_FILES, type FilesToCreate } from './create-files.js';
-import { writeWhole } from './open-file.js';
 import type { Member } from './member.js';
+import { writeWhole } from './open-file.js';
 import type { RestorePlan } from './plan.js';
-import type { Archive, LoadedArchive } from './unpack.js';
 import type { StreamedArchive } from './unpack-streamed.js';
+import type { Archive, LoadedArchive } from './unpack.js';
 
 type Files = ReadonlyMap<Member, string>;
 
@@ -44,7 +45,7 @@ async function writeLoaded(archive: LoadedArchive, files: Files): Promise<Map<st
     const note = (hashes: string[]): void => hashes.forEach((hash, index) => byPath.set(batch.paths[index]!, hash));
     runs.push(runOnAnyThread(CREATE_FILES, batch, cost).then(note));
   }
-  // After a failure the recipe runs, and by then no batch may still be writing.
+  // jr waits for every batch, because after a failure the recipe runs, and no batch may still be writing then.
   for (const result of await Promise.allSettled(runs)) if (result.status === 'rejected') throw result.reason;
   return byPath;
 }
@@ -90,7 +91,7 @@ function undoUmask(files: Files): void {
 export async function writeFiles(archive: Archive, { members }: RestorePlan): Promise<Map<string, string>> {
   const files = new Map<Member, string>();
   for (const [path, member] of members) if (member.type === 'file') files.set(member, path);
-  // Otherwise a signal would end jr in the middle of a file.
+  // Without a listener, a signal would end jr in the middle of a file.
   listenForSignals();
   let hashes = new Map<string, string>();
   if ('tar' in archive) hashes = await writeLoaded(archive, files);

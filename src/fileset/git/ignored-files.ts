@@ -14,14 +14,14 @@ function hasAnyDepth({ routes }: Pattern): boolean {
   return routes.some(({ segments }) => segments.includes(ANY_DEPTH));
 }
 
-/** The disk is asked what the path is only if that makes a difference. */
+/** jr asks the disk whether the path is a directory only if the answer makes a difference. */
 function ignores(rules: Ignores, directory: string, name: string, isDirectory: boolean | undefined): boolean {
   if (isDirectory !== undefined) return rules.ignores(name, isDirectory);
   const [asFile, asDirectory] = [rules.ignores(name, false), rules.ignores(name, true)];
   return asFile !== asDirectory && isDirectoryOnDisk(childPath(directory, name)) ? asDirectory : asFile;
 }
 
-/** The ignore rules of one project. Each directory's are read once, until `forget`. */
+/** The ignore rules of one project. Each directory's rules are read once, and again after `forget`. */
 export class IgnoredFiles {
   private readonly repositories = new Map<string, Repository>();
   private readonly rules = new Map<string, Ignores | undefined>();
@@ -29,13 +29,13 @@ export class IgnoredFiles {
   /** Paths are absolute, with forward slashes. Nothing outside `top` is ignored. */
   constructor(private readonly top: string) {}
 
-  /** To be called once something may have changed the rules. */
+  /** Call this when the rules may have changed. */
   forget(): void {
     this.rules.clear();
     for (const [top, repository] of this.repositories) if (repository.isOutdated()) this.repositories.delete(top);
   }
 
-  /** Undefined if git ignores all that is in the directory, or if it lies outside the project. */
+  /** Returns undefined if git ignores everything in the directory, or if the directory lies outside the project. */
   rulesIn(directory: string): Ignores | undefined {
     if (!isWithin(directory, this.top)) return undefined;
     return remembered(this.rules, directory, () => {
@@ -45,8 +45,9 @@ export class IgnoredFiles {
   }
 
   /**
-   * A path that a pattern writes out is kept. So is all that is in such a directory, if git ignores the directory
-   * itself, and so is a file that one of the `optional` patterns matches by its name, as `.env*.local` does.
+   * Makes a filter that drops ignored files, with three exceptions. A path that a pattern writes out in full is kept.
+   * If that path is an ignored directory, all its files are kept. A file is also kept if one of the `optional` patterns
+   * matches its name, as `.env*.local` does.
    */
   filterFor(patterns: readonly Pattern[], optional: readonly Pattern[], home: string): PathFilter {
     const { bases } = new FileSet(patterns);

@@ -12,7 +12,7 @@ function latin1(name: string): string {
   return /^[\0-\x7f]*$/.test(name) ? name : Buffer.from(nativePath(name)).toString('latin1');
 }
 
-/** git does not follow a link here. */
+/** git does not read a `.gitignore` that is a link. */
 function ignoreFileIn(directory: string): string {
   const path = `${directory}/.gitignore`;
   return orUndefined(() => lstatSync(nativePath(path), { throwIfNoEntry: false }))?.isFile() ? readIfFile(path) : '';
@@ -24,7 +24,7 @@ interface Inherited {
   readonly repository: Repository;
   /** The directory's path within the repository: empty, or with a slash at its end. */
   readonly prefix: string;
-  /** The nearest come first. */
+  /** The rules of the nearest ignore file come first. */
   readonly rules: readonly Rules[];
   /** In an ignored directory, no rule can bring anything back. */
   readonly isIgnored: boolean;
@@ -35,7 +35,10 @@ export class Ignores {
   private readonly text: string;
   private readonly wasTop: boolean;
   private readonly here: Inherited;
-  /** For a project inside a larger repository: the directories from its top down. */
+  /**
+   * If the project lies inside a larger repository, these are the directories from the repository's top down to the
+   * project.
+   */
   private above: readonly Ignores[] = [];
 
   private constructor(
@@ -55,12 +58,15 @@ export class Ignores {
     this.here = { ...inherited, rules: [...own, ...rules] };
   }
 
-  /** Takes the directory for the top of a repository, whether or not it is one. */
+  /** Treats the directory as the top of a repository, whether or not it is one. */
   static startingAt(top: string, openRepository: RepositoryOpener = (path) => new Repository(path)): Ignores {
     return new Ignores(top, openRepository);
   }
 
-  /** A project that is itself ignored, as below a home directory that is kept in git, stands alone. */
+  /**
+   * If the project is itself ignored, as below a home directory that is kept in git, only the project's own rules
+   * apply.
+   */
   static of(project: string): Ignores {
     const directory = realPath(project);
     const top = [...ancestors(directory)].find(isRepositoryTop) ?? directory;
@@ -75,7 +81,7 @@ export class Ignores {
     return ignores;
   }
 
-  /** Whether anything outside the directory can make it out of date. */
+  /** Whether these rules depend on any file outside the directory. */
   get looksOutside(): boolean {
     return this.here.prefix === '' || this.above.length > 0;
   }
@@ -95,7 +101,7 @@ export class Ignores {
     return this.matches(bytes, isDirectory) && !repository.tracks(prefix + bytes, isDirectory);
   }
 
-  /** Undefined if everything in that directory is ignored. */
+  /** Returns the rules of a subdirectory, or undefined if everything in the subdirectory is ignored. */
   enter(name: string): Ignores | undefined {
     if (this.ignores(name, true)) return undefined;
     const bytes = latin1(name);

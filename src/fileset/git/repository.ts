@@ -1,4 +1,5 @@
-// What a repository knows beyond its `.gitignore` files. Without git, all but the settings and the index is found.
+// What a repository knows beyond its `.gitignore` files. Only its settings and its tracked files need git to be
+// installed.
 import { readFileSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { userDirectory } from '../../system/files/directories.js';
@@ -9,7 +10,7 @@ import { nativePath } from '../paths.js';
 import { type Stamp, stampChange } from '../stamp.js';
 import { Rules } from './rules.js';
 
-/** Empty unless it is a regular file. */
+/** Returns an empty text unless the path is a regular file. */
 export function readIfFile(path: string, encoding: 'latin1' | 'utf8' = 'latin1'): string {
   return statOf(path)?.isFile() ? (orUndefined(() => readFileSync(nativePath(path), encoding)) ?? '') : '';
 }
@@ -33,12 +34,14 @@ function firstFrom(paths: readonly string[], path: string): string | undefined {
 
 export class Repository {
   readonly ignoresCase: boolean;
-  /** `info/exclude`, then the user's own ignore file. */
+  /** The rules of `info/exclude`, and then those of the user's own ignore file. */
   readonly rules: readonly Rules[];
   private readonly stamps = new Map<string, Stamp | undefined>();
   private readonly indexFile: string;
   private indexStamp: Stamp | undefined;
-  /** In git's order, which is that of their bytes. Only asked for once a rule has matched something. */
+  /**
+   * The tracked paths in git's order, which is by bytes. git is asked for them only once a rule has matched something.
+   */
   private tracked: readonly string[] | undefined;
 
   /** If `top` is no repository, only the user's own ignore file applies. */
@@ -72,7 +75,7 @@ export class Repository {
     for (const [path, stamp] of this.stamps) if (stampChange(stamp, statOf(path)) !== 'none') return true;
     const indexStamp = statOf(this.indexFile);
     if (stampChange(this.indexStamp, indexStamp) === 'none') return false;
-    // Even `git status` rewrites the index.
+    // Even `git status` rewrites the index, so the lists of tracked files are compared too.
     if (this.tracked && this.listTracked().join('\0') !== this.tracked.join('\0')) return true;
     this.indexStamp = indexStamp;
     return false;

@@ -4,7 +4,7 @@ interface Rule {
   readonly pattern: RegExp;
   readonly isNegated: boolean;
   readonly needsDirectory: boolean;
-  /** Whether it is matched against the whole path, and not only the last name. */
+  /** Whether the rule is matched against the whole path, and not only the last name. */
   readonly isAnchored: boolean;
 }
 
@@ -24,9 +24,9 @@ const NAMED_CLASSES = new Map([
 ]);
 
 const NEVER = '(?!)';
-/** A run of stars, a bracketed class, or one character with its backslash. */
+/** Matches a run of stars, a bracketed class, or one character with its backslash. */
 const TOKEN = /\*+\/?|\[[!^]?(?:\[:\w*:\]|\\.|[^\\])(?:\[:\w*:\]|\\.|[^\]\\])*\]|\\?./gs;
-/** A named class, or a character with perhaps the end of its range. */
+/** Matches a named class, a single character, or a range of characters. */
 const MEMBER = /\[:(\w*):\]|\\?(.)(?:-\\?(.))?/gs;
 
 function literal(character: string): string {
@@ -52,7 +52,7 @@ function globSource(glob: string): string {
       return spansDirectories && at + token.length === glob.length ? '.*' : '[^/]*';
     }
     if (token === '?') return '[^/]';
-    // A class that is not closed, or a backslash at the end, spoils the rule.
+    // In git, a rule matches nothing if a class is not closed, or if the rule ends in a backslash.
     if (token === '[' || token === '\\') return NEVER;
     return token.startsWith('[') ? classSource(token) : literal(token.at(-1)!);
   });
@@ -69,9 +69,9 @@ function parseRule(line: string, flags: string): Rule | undefined {
 }
 
 export class Rules {
-  /** The last comes first, since it wins. */
+  /** The rules are in reverse order, since the last matching rule wins. */
   private readonly rules: readonly Rule[];
-  /** Most paths match no rule, and these two say so in one step. */
+  /** Most paths match no rule, and these two expressions find that out in one step. */
   private readonly anyName: RegExp;
   private readonly anyPath: RegExp;
 
@@ -92,7 +92,7 @@ export class Rules {
     this.anyPath = union(true);
   }
 
-  /** Undefined if no rule speaks of the path, which is from the top of the repository and ends in `name`. */
+  /** Returns undefined if no rule matches. `path` is relative to the top of the repository, and ends in `name`. */
   ignores(path: string, name: string, isDirectory: boolean): boolean | undefined {
     const relative = path.slice(this.prefix.length);
     if (!this.anyName.test(name) && !this.anyPath.test(relative)) return undefined;

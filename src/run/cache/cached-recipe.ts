@@ -1,4 +1,4 @@
-// Describes a job to cache/, which skips it, restores its outputs or has it run.
+// Describes a job to src/cache/, which then skips the job, restores its outputs or has it run.
 import type { CacheRequest } from '../../cache/check.js';
 import type { LegacyAdapter } from '../../cache/legacy/adapter.js';
 import type { CachedRecipe, CacheEvent, RecipeCall } from '../../cache/recipe/call.js';
@@ -23,7 +23,7 @@ import type { RunMemory } from './memory.js';
 import { originOf } from './origin.js';
 import { declaredVariables, inheritedOverrides } from './variables.js';
 
-/** Runs the body and returns its evaluated text. It is given that text if it is known already. */
+/** Runs the body and returns its evaluated lines. `known` are those lines, if they have been evaluated already. */
 type BodyRunner = (known: readonly string[] | undefined) => Promise<readonly string[]>;
 
 async function describe(
@@ -101,7 +101,10 @@ export async function runUnlessUnchanged(
   return (await bringUpToDate(await cacheRequestOf(job, priors, memory, runBody)))!;
 }
 
-/** Undefined if the recipe has to run. Otherwise `announce` is called before jr says why it does not. */
+/**
+ * Returns undefined if the recipe has to run. Otherwise `announce` is called before jr says why the recipe does not
+ * run.
+ */
 export async function skipOrRestore(
   job: Job,
   priors: readonly FinishedRecipe[],
@@ -112,7 +115,7 @@ export async function skipOrRestore(
   const { call } = request;
   const report = (event: CacheEvent): void => {
     if (event.kind === 'skipped' || event.kind === 'restored') announce();
-    // The check that comes with the run says that again.
+    // A miss is not reported here, since the run checks the recipe again and reports the miss then.
     if (event.kind !== 'not restored') call.report(event);
   };
   return bringUpToDate({ ...request, call: { ...call, report } });

@@ -11,7 +11,9 @@ import { remembered } from '../../system/remembered.js';
 import type { Job } from '../execute/job.js';
 import type { RunMemory } from './memory.js';
 
-/** The variable that tells a nested call which locks the recipes around it hold. It has their claims, joined by spaces. */
+/**
+ * This variable tells a nested call which locks the outer recipes hold. Its value is their claims, joined by spaces.
+ */
 export const CLAIMS_VARIABLE = 'JR_CLAIMS';
 
 type Settings = Pick<CacheContext, 'storeDirectory' | 'outerClaims'>;

@@ -1,4 +1,4 @@
-// The results of what a job has waited for, in the form that cache/ takes.
+// The results of a job's dependencies, in the form that src/cache/ takes.
 import type { CacheContext } from '../../cache/recipe/context.js';
 import type { DependencyResult } from '../../cache/recipe/dependency-result.js';
 import { RecordFile } from '../../cache/record/file.js';
@@ -13,7 +13,7 @@ import type { RunGraph } from '../graph/graph.js';
 import type { FinishedRecipe } from './finished-recipe.js';
 import type { RunMemory } from './memory.js';
 
-/** What a job has waited for, furthest back first. The list stops at a cached recipe, whose result covers its own. */
+/** The recipes that a job has waited for, deepest first. The list does not go below a cached recipe. */
 function nearestFinished(priors: readonly FinishedRecipe[]): FinishedRecipe[] {
   const next = (each: FinishedRecipe): readonly FinishedRecipe[] =>
     isCached(each.recipe) ? each.subsequents : [...each.priors, ...each.subsequents];
@@ -79,7 +79,7 @@ interface KnownResults {
   readonly byRecipe: Map<Recipe, readonly DependencyResult[]>;
 }
 
-/** Named recipes share these for as long as nothing is written. */
+/** The named recipes of a run share the results that were read from records, until some recipe writes. */
 const knownResults = new WeakMap<RunMemory, KnownResults>();
 
 async function fromRecords(recipe: Recipe, context: CacheContext, memory: RunMemory): Promise<DependencyResult[]> {

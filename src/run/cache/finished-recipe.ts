@@ -1,13 +1,13 @@
 import type { DependencyResult } from '../../cache/recipe/dependency-result.js';
 import type { Recipe } from '../../model/justfile.js';
 
-/** What a recipe that has succeeded hands to those that depend on it. */
+/** What a recipe that has succeeded hands to its dependants. */
 export interface FinishedRecipe {
   readonly recipe: Recipe;
-  /** Those of the dependencies that ran before it. */
+  /** The dependencies that ran before the recipe. */
   readonly priors: readonly FinishedRecipe[];
-  /** Those of the recipes after its `&&`, which its dependants also wait for. */
+  /** The dependencies after the recipe's `&&`, which its dependants also wait for. */
   readonly subsequents: readonly FinishedRecipe[];
-  /** What it made, if it declares any files. It is worked out only for a dependant that may be skipped. */
+  /** What the recipe made, if it declares any files. The result is worked out only if a cached dependant asks. */
   readonly result?: () => Promise<DependencyResult>;
 }

@@ -1,4 +1,4 @@
-// Names a job as jr 0.2.0 did, for the adapter in cache/legacy/. It is loaded only after a miss.
+// Names a job as jr 0.2.0 did, for the adapter in src/cache/legacy/. This file is loaded only after a miss.
 import { walkDepthFirst } from '../../analyze/graph.js';
 import { LegacyAdapter, parseRecordOfAnyAge } from '../../cache/legacy/adapter.js';
 import { type FormerDependency, formerIdentityOf } from '../../cache/legacy/former-names.js';
@@ -24,10 +24,13 @@ function writtenPath(from: string, { name }: Recipe, { node }: Dependency): stri
   return from.slice(0, -name.length) + node.path.map(({ text }) => text).join('::');
 }
 
-/** For each recipe, what 0.2.0 would have made of it under each path. */
+/** For each finished recipe and each path to it, the results that 0.2.0 would have listed. */
 const formerResults = new WeakMap<FinishedRecipe, Map<string, Promise<FormerDependency[] | undefined>>>();
 
-/** All that `recipe`, reached as `path`, waited for among these. Undefined if `jr:needs` has a part in that. */
+/**
+ * The results that 0.2.0 would have listed for `recipes`, as dependencies of `recipe` under the name `path`. There are
+ * none if `jr:needs` has added one of them, since 0.2.0 could not have run that.
+ */
 async function formerDependencies(
   recipe: Recipe,
   path: string,
@@ -50,7 +53,7 @@ async function formerDependencies(
 
 async function formerResultsOf(finished: FinishedRecipe, path: string): Promise<FormerDependency[] | undefined> {
   const { recipe, priors, subsequents } = finished;
-  // Waiting also unwinds the stack, which a long chain would otherwise fill.
+  // The `await` also unwinds the stack, which a long chain would otherwise fill.
   const result = await finished.result?.();
   const before = await formerDependencies(recipe, path, priors);
   const after = await formerDependencies(recipe, path, subsequents);
@@ -61,7 +64,10 @@ async function formerResultsOf(finished: FinishedRecipe, path: string): Promise<
 
 const firstPaths = new WeakMap<RunGraph, ReadonlyMap<Recipe, string>>();
 
-/** Linking gives each recipe its shortest path. 0.2.0 went by the path on which the command line first led to it. */
+/**
+ * Linking gives each recipe its shortest path, but 0.2.0 used the first path on which the command line reached a
+ * recipe.
+ */
 function firstPathsIn({ selection: { linked } }: RunGraph): Map<Recipe, string> {
   const paths = new Map<Recipe, string>();
   if (!linked) return paths;
@@ -86,7 +92,9 @@ function firstPathTo(recipe: Recipe, graph: RunGraph): string | undefined {
   return remembered(firstPaths, graph, firstPathsIn).get(recipe);
 }
 
-/** The paths under which 0.2.0 may have known the recipe. It could not load `jr:needs`, nor so many paths. */
+/**
+ * The paths under which 0.2.0 may have known the recipe. 0.2.0 had no `jr:needs`, and could not load very many paths.
+ */
 function formerPathsOf(recipe: Recipe, graph: RunGraph): string[] {
   const { module, name, extensions } = recipe;
   if (extensions.needs.length > 0 || hasTooManyPaths(rootOf(module))) return [];
@@ -94,7 +102,7 @@ function formerPathsOf(recipe: Recipe, graph: RunGraph): string[] {
   return [...new Set([path, firstPathTo(recipe, graph) ?? path])];
 }
 
-/** Under `--no-deps`, the dependencies as their records under their former names have them. */
+/** Under `--no-deps`, the dependencies are read from the records that they have under their former names. */
 async function formerDependenciesOnRecord(
   recipe: Recipe,
   graph: RunGraph,

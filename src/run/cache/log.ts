@@ -3,11 +3,11 @@ import { STDERR, STDOUT, type Stream, writeTo } from '../../system/output.js';
 import type { Consumer, Destination } from '../../system/process/command.js';
 import { RESET } from '../../system/style.js';
 import type { Job, OutputTap } from '../execute/job.js';
-import { frameHeader, HEADER_BYTES } from '../output/frame.js';
 import { withoutColors } from '../output/color-state.js';
+import { frameHeader, HEADER_BYTES } from '../output/frame.js';
 import { bytesOf, textOf } from '../output/text.js';
 
-/** So much of the start is kept, and as much of the end. */
+/** A log keeps this many bytes of the output's start, and as many of its end. */
 const BYTES_KEPT = 512 * 1024;
 /** The byte that starts a log says whether jr told the commands to use colour. */
 const [PLAIN, FORCED_COLOR] = [0, 1];
@@ -17,7 +17,7 @@ interface Chunk {
   readonly bytes: Buffer;
 }
 
-/** A log may come from a server, so a frame that makes no sense ends it. */
+/** A log may come from a server, so reading stops at a frame that makes no sense. */
 function* chunksOf(log: Buffer): Generator<Chunk> {
   for (let at = 1; at + HEADER_BYTES <= log.length;) {
     const stream = log[at];
@@ -28,7 +28,7 @@ function* chunksOf(log: Buffer): Generator<Chunk> {
   }
 }
 
-/** Chunks in their order. Each counts with its header, so that many small ones are bounded too. */
+/** Chunks of output, in order. A chunk's header counts towards the size, so that many small chunks are bounded too. */
 class Chunks {
   readonly list: Chunk[] = [];
   size = 0;
@@ -38,7 +38,7 @@ class Chunks {
     this.size += HEADER_BYTES + chunk.bytes.length;
   }
 
-  /** Drops the oldest bytes until the rest fit. Returns how many. */
+  /** Drops the oldest bytes until the rest fit, and returns how many bytes were dropped. */
   shrinkTo(limit: number): number {
     let dropped = 0;
     let whole = 0;
@@ -69,7 +69,6 @@ export class LogRecorder implements OutputTap {
     };
   }
 
-  /** The log so far. */
   bytes(): Buffer {
     this.leftOut += this.end.shrinkTo(BYTES_KEPT);
     const isColorForced = this.job.forcesColor;
@@ -88,7 +87,10 @@ export class LogRecorder implements OutputTap {
   }
 }
 
-/** Prints the log where the commands' output would have gone. Colours that jr asked for are dropped if it would not now. */
+/**
+ * Prints the log where the commands' output would have gone. If jr forced colours then and would not now, the colours
+ * are dropped.
+ */
 export function replayLog(job: Job, log: Buffer): void {
   const { channel, config, recipe } = job;
   if (config.quiet && !recipe.isScript) return;

@@ -10,9 +10,11 @@ import type { PackageGroups } from './package-groups.js';
 export class RunMemory {
   /** For each record, the hashes of the argument lists that this run has asked for so far. */
   readonly requested = new Map<string, Set<string>>();
-  /** git's rules by the top of each project, and the write counter when they were last known to hold. */
+  /** git's ignore rules by the top of each project, with the write counter when the rules were last known to hold. */
   readonly ignoredFiles = new Map<string, { readonly files: IgnoredFiles; clock: number }>();
-  /** Each of these four is made by the first recipe that needs it, so that a plain run loads none of them. */
+  /**
+   * The first recipe that needs one of the next four fields creates it, so that a plain run loads none of their code.
+   */
   results: ResultTracker | undefined;
   rechecks: Rechecks | undefined;
   packageGroups: PackageGroups | undefined;
@@ -28,7 +30,7 @@ export class RunMemory {
   /** Waits for the last records, archives and uploads. */
   async finish(): Promise<void> {
     await this.rechecks?.finish();
-    // A store that would not open has failed its recipe already.
+    // If the store could not be opened, the recipe that asked for it has reported the error already.
     const store = await this.store?.catch(() => undefined);
     await store?.finish();
   }

@@ -2,7 +2,7 @@ import type { Identity } from '../../cache/recipe/identity.js';
 import type { Origin } from '../../cache/store/outputs.js';
 import type { Recipe } from '../../model/justfile.js';
 
-/** From the recipe's name to the end of its last line. */
+/** The recipe's text, from its name to the end of its last line. */
 function sourceTextOf({ node: { name, body } }: Recipe): string {
   const { text } = name.source;
   const end = text.indexOf('\n', (body.at(-1) ?? name).start);

@@ -27,7 +27,10 @@ export class PackageGroups {
     this.files = new GraphFiles(graph.whole);
   }
 
-  /** The groups that `recipe` lists. `uncached` are its nearest dependencies that have no record to list their own in. */
+  /**
+   * The groups that the record and key of `recipe` list. These include the groups of `uncached`, its nearest
+   * dependencies that have no record of their own.
+   */
   async resultsFor(recipe: Recipe, uncached: readonly Recipe[]): Promise<DependencyResult[]> {
     const groups = new Set<FileDeclaration>();
     for (const each of [recipe, ...uncached])

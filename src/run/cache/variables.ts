@@ -5,7 +5,7 @@ import { compileName } from '../../fileset/name-glob.js';
 import type { Config } from '../../model/config.js';
 import { foldName, HOST } from '../../system/platform.js';
 
-/** Whether an entry of `jr:env` means the variable. Its wildcards are those of a file name. */
+/** Whether an entry of `jr:env` matches the variable's name. An entry has the same wildcards as a file name. */
 export function namesVariable(entry: string, name: string): boolean {
   const test = compileName(foldName(entry, HOST));
   return typeof test === 'string' ? test === foldName(name, HOST) : test(foldName(name, HOST));
@@ -23,7 +23,9 @@ export function declaredVariables(entries: readonly string[], exports: Exports):
   });
 }
 
-/** Under `--inherit`, a nested call may read any override, so all of them count. Undefined if there are none. */
+/**
+ * Under `--inherit`, a nested call may read any override, so all of them count. Returns undefined if there are none.
+ */
 export function inheritedOverrides({ inherits, overrides }: Config): Variable[] | undefined {
   if (!inherits || overrides.length === 0) return undefined;
   return [...new Map(overrides.map(({ path, value }) => [path.join('::'), value]))].sort();

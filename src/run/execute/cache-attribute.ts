@@ -1,4 +1,4 @@
-// The `[cache]` attribute. Keys are just's, so that one `.justcache` serves both tools.
+// The `[cache]` attribute. jr computes the same keys as just, so that one `.justcache` serves both tools.
 import { type CacheAttribute, inputHashes, isHit, runUnlessCached } from '../../cache/just/entry.js';
 import { compareText } from '../../diagnostics/text.js';
 import { childVariable } from '../../evaluate/environment.js';
@@ -16,7 +16,7 @@ import type { Script } from './script.js';
 
 export const CACHE_HIT = 'its `[cache]` has an entry';
 
-/** just knows nothing of the directory that `jr:needs` may have put in front. */
+/** The recipe's path as just knows it, without the directory that `jr:needs` may have put in front. */
 function pathInJustfile({ module, name }: Recipe): string {
   return recipePath(module.path, name);
 }

@@ -50,14 +50,14 @@ export class Job {
   readonly evaluator: Evaluator;
   /** The values of the parameters, as positional arguments. */
   args: readonly string[] = [];
-  /** Whether a signal cut one of its commands short, even if the recipe went on. */
+  /** Whether a signal cut one of the job's commands short, even if the recipe went on. */
   wasInterrupted = false;
   /** Changes each command before it starts. */
   adaptCommand: ((command: Command) => Command) | undefined;
   outputTap: OutputTap | undefined;
-  /** Where its commands run. Undefined until the first of them starts. */
+  /** The directory in which the job's commands run. There is none until the first command starts. */
   startedIn: string | undefined;
-  /** Variables of jr's own for the recipe's commands and backticks. They are no part of a record or a key. */
+  /** Variables of jr's own for the recipe's commands and backticks. No record or key includes them. */
   readonly addedVariables = new Map<string, string>();
   readonly progress: Progress = {};
 
@@ -74,7 +74,7 @@ export class Job {
     readonly supervisor: Supervisor,
     readonly channel: Channel,
     isDependency: boolean,
-    /** What jr's own lines call it. */
+    /** The job's name in the lines that jr prints. */
     readonly label: string = invocation.recipe.path,
   ) {
     this.recipe = invocation.recipe;
@@ -98,7 +98,7 @@ export class Job {
     this.args = await bindParameters(this.invocation, evaluator);
   }
 
-  /** Undefined unless the recipe asks for positional arguments. */
+  /** The arguments for `$1` and so on, or undefined if the recipe does not ask for positional arguments. */
   get positionalArguments(): readonly string[] | undefined {
     return this.recipe.module.settings['positional-arguments'] || hasAttribute(this.recipe.node, 'positional-arguments')
       ? this.args
@@ -109,7 +109,7 @@ export class Job {
     return painter(this.config.color, STDERR);
   }
 
-  /** Whether its commands are told to use colour, because jr stands between them and the terminal. */
+  /** Whether the job's commands are told to use colour, because their output reaches the terminal through jr. */
   get forcesColor(): boolean {
     const { output, color } = this.config;
     if ((output === 'interleaved' && !this.outputTap) || color === 'never') return false;
@@ -131,7 +131,7 @@ export class Job {
       : Promise.resolve(usualDirectoryOf(this.recipe, this.config.invocationDirectory)));
   }
 
-  /** Makes the `[12:00:00] ` that goes before echoed lines. Undefined if there are no timestamps. */
+  /** Returns a function that makes the `[12:00:00] ` before an echoed line, or undefined if there are no timestamps. */
   async clock(): Promise<(() => string) | undefined> {
     const attribute = attributeOf(this.recipe.node, 'timestamp');
     if (!attribute && !this.config.timestamp) return undefined;
@@ -157,12 +157,15 @@ export class Job {
     return exit;
   }
 
-  /** To be called when the body has ended. A job is kept until the run ends, and its environment is most of its size. */
+  /**
+   * Frees the environment once the body has ended. A job is kept until the run ends, and the environment is most of its
+   * size.
+   */
   forgetEnvironment(): void {
     this.environment = undefined;
   }
 
-  /** Ends this recipe's processes. `reason`, which must be of the kind `stopped`, is what its body then fails with. */
+  /** Ends this recipe's processes. The body then fails with `reason`, which must be of the kind `stopped`. */
   stop(reason: JrError): void {
     if (this.progress.began !== undefined) this.progress.error ??= reason;
     this.supervisor.stopOwner(this.owner, reason);

@@ -37,7 +37,10 @@ function isEchoed({ config, recipe: { node, module } }: Job, sigils: string): bo
   );
 }
 
-/** Runs each command in a shell of its own. A command is evaluated only once those before it have run. Returns them all. */
+/**
+ * Runs each command in a shell of its own, and returns all the commands. A command is evaluated only once the commands
+ * before it have run.
+ */
 export async function runLinewise(job: Job): Promise<string[]> {
   const { config, recipe, positionalArguments } = job;
   const { settings } = recipe.module;

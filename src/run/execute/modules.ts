@@ -11,7 +11,7 @@ import type { Supervisor } from '../../system/process/supervisor.js';
 export interface Wanted {
   /** The modules that will be used. Some may belong to justfiles that `jr:needs` has led to. */
   readonly modules: Iterable<Module>;
-  /** Which of a module's variables are needed. Its exported and eager ones always are. */
+  /** Which of a module's variables are needed. Exported and eager variables are evaluated in any case. */
   variablesOf(module: Module): Iterable<string> | 'all';
   /** Whether a file counts once, however many paths lead to it. */
   readonly isLinked?: boolean;

@@ -4,14 +4,14 @@ export type Outcome = 'run' | 'skip' | 'restore';
 
 /** Times are seconds since jr started. */
 export interface Progress {
-  /** Undefined until its body has had its turn. */
+  /** There is no outcome until the recipe's body has had its turn. */
   outcome?: Outcome | undefined;
   reason?: string | undefined;
   began?: number;
   /** When a service was ready. */
   ready?: number;
   ended?: number;
-  /** What it failed with, or was stopped with halfway. */
+  /** The error with which the recipe failed, or was stopped halfway. */
   error?: unknown;
 }
 

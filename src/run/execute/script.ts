@@ -5,8 +5,12 @@ import { DEFAULT_SCRIPT_INTERPRETER } from '../../model/settings.js';
 import type { Line } from '../../syntax/ast.js';
 import { attributeOf, hasAttribute, textsOf } from '../../syntax/attribute-table.js';
 import { isShebang } from '../../syntax/line.js';
-import type { Call } from '../../system/process/command.js';
 import { userDirectory } from '../../system/files/directories.js';
+import { joinPath } from '../../system/files/paths.js';
+import { scriptDirectory, type TemporaryDirectory } from '../../system/files/temporary.js';
+import { attempt, orUndefined } from '../../system/os-error.js';
+import { HOST, type Os } from '../../system/platform.js';
+import type { Call } from '../../system/process/command.js';
 import {
   type Interpreter,
   needsCygpath,
@@ -16,12 +20,8 @@ import {
   scriptNeedsByteOrderMark,
   shebangArguments,
 } from '../../system/process/interpreters.js';
-import { attempt, orUndefined } from '../../system/os-error.js';
-import { joinPath } from '../../system/files/paths.js';
-import { HOST, type Os } from '../../system/platform.js';
-import { SGR } from '../../system/style.js';
-import { scriptDirectory, type TemporaryDirectory } from '../../system/files/temporary.js';
 import { isExecutable } from '../../system/process/which.js';
+import { SGR } from '../../system/style.js';
 import type { Job } from './job.js';
 
 export interface Script {
@@ -29,7 +29,7 @@ export interface Script {
   readonly interpreter: Interpreter;
   /** Whether the interpreter comes from a `#!` line, and not from `[script]`. */
   readonly hasShebang: boolean;
-  /** From the `[extension]` attribute. */
+  /** The value of the `[extension]` attribute. */
   readonly extension: string | undefined;
 }
 
@@ -82,7 +82,7 @@ function directoryFor({ config, recipe, live: { root, module } }: Job): Temporar
   return (runtime ? orUndefined(() => inRuntime(joinPath(runtime, 'just'))) : undefined) ?? scriptDirectory();
 }
 
-/** The system starts a shebang script itself where it can, so that the process is named after the recipe. */
+/** Where possible the system runs a shebang script directly, so that the process is named after the recipe. */
 async function commandFor({ interpreter, hasShebang }: Script, path: string, job: Job): Promise<Call> {
   const { program, args } = interpreter;
   if (!hasShebang) return { program, args: [...args, path] };
@@ -115,7 +115,10 @@ async function execute(job: Job, script: Script): Promise<void> {
   }
 }
 
-/** Runs the body as one file. `known` is its text, if that has been evaluated already. Returns the text. */
+/**
+ * Runs the body as one file, and returns its evaluated lines. `known` are those lines, if they have been evaluated
+ * already.
+ */
 export async function runScript(job: Job, known?: readonly string[]): Promise<readonly string[]> {
   const { config, recipe, channel } = job;
   const clock = await job.clock();

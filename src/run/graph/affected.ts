@@ -21,7 +21,9 @@ export interface RecipeSources extends ExpressionInputs {
   readonly sets: readonly DeclaredSets[];
 }
 
-/** The files of a group are all read. The outputs of a recipe's own declaration are not. */
+/**
+ * A recipe may read both the inputs and the outputs of a group. Of its own declaration, a recipe reads only the inputs.
+ */
 function setsRead(sets: DeclaredSets, isOwn: boolean): FileSet[] {
   return isOwn ? [sets.inputs] : [sets.inputs, sets.outputs];
 }
@@ -81,7 +83,10 @@ export class Affected {
     return [...this.index.near(outputs.bases)].flatMap((set) => (mayRead(set, outputs) ? this.readers.get(set)! : []));
   }
 
-  /** The recipes, their dependants and the readers of their outputs, however indirect. `alsoAffects` adds further ways. */
+  /**
+   * The given recipes, their dependants and the readers of their outputs, however indirect. `alsoAffects` names further
+   * recipes that a recipe affects.
+   */
   spreadFrom(recipes: Iterable<Recipe>, alsoAffects: (recipe: Recipe) => readonly Recipe[] = () => []): Set<Recipe> {
     const { files } = this;
     return closureOf(recipes, (recipe) => [

@@ -19,7 +19,7 @@ export function identityOfRecipe(recipe: Recipe): Identity {
   return identityOf(module.ast.source.path, module.directory, name, root.directory);
 }
 
-/** `cached` are the paths in its `[cache(outputs)]`. */
+/** `cached` are the paths in the recipe's `[cache(outputs)]`. */
 export function declarationOf(recipe: Recipe, directory: string, cached: readonly string[] = []): FileDeclaration {
   const { inputs, optionalInputs, usesGitignore, outputs } = recipe.extensions;
   const patterns = cached.map((path) => (/^[!~]/.test(path) ? `./${path}` : path));
@@ -35,21 +35,24 @@ export function declarationOf(recipe: Recipe, directory: string, cached: readonl
   };
 }
 
-/** The elements of a list, or the one expression. Each is undefined unless it is a plain string. */
+/** The text of each element of a list, or of the one expression. Anything but a plain string gives undefined. */
 export function literalsIn(expression: Expression | undefined): (string | undefined)[] {
   if (!expression) return [];
   const elements = expression.kind === 'list' ? expression.elements : [expression];
   return elements.map((element) => (element.kind === 'string' ? element.value : undefined));
 }
 
-/** Where the recipe runs. Undefined if that depends on an expression. */
+/** Returns the directory in which the recipe runs, or undefined if that depends on an expression. */
 export function directoryAhead(recipe: Recipe, config: Config): string | undefined {
   const place = attributeOf(recipe.node, 'working-directory')?.args[0];
   if (!place) return usualDirectoryOf(recipe, config.invocationDirectory);
   return place.kind === 'string' ? joinPath(workingDirectoryOf(recipe.module), place.value) : undefined;
 }
 
-/** Of a recipe that has not run. Undefined if it depends on an expression, which has no value then. */
+/**
+ * The declaration of a recipe that has not run. Returns undefined if the declaration depends on an expression, since
+ * expressions have no value before the run.
+ */
 export function declarationAhead(recipe: Recipe, config: Config, cached?: Expression): FileDeclaration | undefined {
   const directory = directoryAhead(recipe, config);
   const paths = literalsIn(cached);

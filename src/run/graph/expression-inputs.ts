@@ -1,5 +1,5 @@
-// The files that a recipe's commands and variables are made from, as through `read("VERSION")`. A plain run sees a change
-// to one in the evaluated commands. `--since`, `--watch` and `--plan` have to know of them ahead.
+// The files that a recipe's commands and variables are made from, as through `read("VERSION")`. A plain run sees a
+// change to such a file in the evaluated commands. `--since`, `--watch` and `--plan` have to know of the files ahead.
 import { resolve } from 'node:path';
 import { FILE_FUNCTIONS } from '../../builtins/table.js';
 import { valueAhead } from '../../evaluate/ahead.js';
@@ -18,13 +18,13 @@ import type { RunGraph } from './graph.js';
 
 export interface FileRead {
   readonly path: string;
-  /** Whether all that is asked is whether the file exists, or where it leads. */
+  /** Whether the expression asks only if the file exists or where it leads, as `path_exists()` does. */
   readonly onlyExistence: boolean;
 }
 
 export interface ExpressionInputs {
   readonly files: readonly FileRead[];
-  /** Those of the files that the recipe's own expressions read. An earlier step of the run may be what writes them. */
+  /** The `files` that the recipe's own expressions read. An earlier recipe of the same run may write them. */
   readonly filesInRecipe: readonly FileRead[];
   /** Why the recipe's own expressions may depend on any file, as in "uses a backtick". */
   readonly unknownInRecipe: string | undefined;

@@ -1,4 +1,4 @@
-// The files of each recipe in the graph, as far as they are known before it runs.
+// The files of each recipe in the graph, as far as they are known before the recipe runs.
 import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
 import { FileSet } from '../../fileset/file-set.js';
 import { IgnoredFiles } from '../../fileset/git/ignored-files.js';
@@ -23,7 +23,7 @@ export interface DeclaredSets {
 export interface FileOptions {
   /** The directories of the recipes whose `[working-directory]` is an expression, if those have been evaluated. */
   readonly directories?: ReadonlyMap<Recipe, readonly string[]>;
-  /** Spells a directory as the changed paths will be spelt. By default, symlinks stay in it. */
+  /** Writes a directory in the same form as the changed paths. By default, symlinks are not resolved. */
   readonly spell?: (directory: string) => string;
 }
 
@@ -95,7 +95,7 @@ export class GraphFiles {
     return [...this.byInputs.near(paths.slice(0, 1))].filter((recipe) => this.declaredBy(recipe).some(matchesAll));
   }
 
-  /** To be called when a `.gitignore` may have changed. */
+  /** Drops the ignore rules that were read, for when a `.gitignore` may have changed. */
   forgetIgnoreRules(): void {
     for (const files of this.ignoredByTop.values()) files.forget();
   }

@@ -1,5 +1,6 @@
-// The recipes of one run, and how they lead to each other. It is built once from the selection and the flags. Skipping,
-// `--since`, `--watch`, `--plan` and services all ask it, so none of them walks recipes or looks at `--no-deps` itself.
+// The recipes of one run, and how they lead to each other. The graph is built once from the selection and the flags.
+// Skipping, `--since`, `--watch`, `--plan` and services all ask the graph, so none of them walks recipes or looks at
+// `--no-deps` itself.
 import type { Config } from '../../model/config.js';
 import type { Dependency, Recipe } from '../../model/justfile.js';
 import { followersOf, priorsOf, recipesIn, subsequentsOf } from '../../model/queries.js';
@@ -23,7 +24,7 @@ export class RunGraph {
   constructor(
     readonly selection: Selection,
     readonly config: Config,
-    /** False under `--no-deps`. Every recipe of the graph then has no dependencies. */
+    /** This is false under `--no-deps`, and every recipe of the graph then has no dependencies. */
     readonly followsDependencies: boolean = !config.noDependencies,
     /** For `--plan`: why `--since` has kept each recipe that it was unsure of. */
     readonly notes: ReadonlyMap<Recipe, string> = new Map(),
@@ -82,7 +83,7 @@ export class RunGraph {
     return closureOf(recipes, (recipe) => this.dependantsOf(recipe).filter(counts));
   }
 
-  /** The given recipes, and their dependencies however indirect. The walk goes below a recipe only if `goesBelow` it. */
+  /** The given recipes, and their dependencies however indirect. The walk stops at a recipe that fails `goesBelow`. */
   withDependencies(recipes: Iterable<Recipe>, goesBelow: (recipe: Recipe) => boolean = () => true): Set<Recipe> {
     return closureOf(recipes, (recipe) => (goesBelow(recipe) ? recipesIn(this.dependenciesOf(recipe)) : NONE));
   }
@@ -92,7 +93,10 @@ export class RunGraph {
     return this.withDependencies(recipes.flatMap((recipe) => recipesIn(this.dependenciesOf(recipe))));
   }
 
-  /** All that must end before the recipe's body starts. The prior dependencies of a recipe that it `stopsAt` are left out. */
+  /**
+   * The recipes that must end before the recipe's body starts. The walk leaves out the prior dependencies of any recipe
+   * for which `stopsAt` holds.
+   */
   waitedForBy(recipe: Recipe, stopsAt?: (recipe: Recipe) => boolean): Recipe[] {
     const next = (each: Recipe): Recipe[] =>
       recipesIn(stopsAt?.(each) ? this.subsequentsOf(each) : this.dependenciesOf(each));

@@ -1,4 +1,5 @@
-// What jr calls one run of a recipe: its path, and its arguments too if the recipe may run with others.
+// The label of one run of a recipe: the recipe's path, with the arguments if the recipe may also run with other
+// arguments.
 import { escapeControls } from '../../diagnostics/text.js';
 import type { Dependency, Recipe } from '../../model/justfile.js';
 import type { Value } from '../../model/value.js';
@@ -9,7 +10,10 @@ import type { RunGraph } from './graph.js';
 
 const LONGEST_ARGUMENTS = 24;
 
-/** Stands in for the calls of a dependency. An argument that needs evaluating gets a text that no value has. */
+/**
+ * The calls that a dependency is expected to make. An argument that needs evaluating gets a placeholder that equals no
+ * value.
+ */
 function expectedCalls({ recipe, node }: Dependency, caller: Invocation): Invocation[] {
   const values = node.args.map((argument, index): Value => {
     if (argument.kind === 'string') return [argument.value];
@@ -44,14 +48,14 @@ function shortened(text: string): string {
   return `${characters.slice(0, half - 1).join('')}…${characters.slice(-half).join('')}`;
 }
 
-/** Writes control characters as escapes, so that the text stays on its line and leaves the terminal alone. */
+/** Writes control characters as escapes, so that the text stays on its line and cannot control the terminal. */
 export function printable(text: string): string {
   return escapeControls(text.replaceAll('\n', '\\n'));
 }
 
 export class Labels {
   private expected: Map<Recipe, Set<string>> | undefined;
-  /** By recipe, and then by arguments. */
+  /** The labels that have been given, by recipe and then by arguments. */
   private readonly given = new Map<Recipe, Map<string, string>>();
   private readonly taken = new Set<string>();
 

@@ -1,5 +1,5 @@
-// What `^` makes a recipe depend on, beyond the recipes that it runs: the files that say what is installed, and the
-// files of each workspace package that no recipe of the run speaks for.
+// What `^` makes a recipe depend on, beyond the recipes that it runs: the lock file, the top `package.json`, and the
+// files of each used package that no recipe of the run declares.
 import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
 import { JrError } from '../../diagnostics/error.js';
 import { wayBetween } from '../../load/justfiles.js';
@@ -15,7 +15,9 @@ export interface PackageInputs {
   readonly groups: readonly FileDeclaration[];
   /** The manifests that decide which packages are used. */
   readonly manifests: readonly string[];
-  /** For a recipe without inputs, the files of its own package. They are in no key, since such a recipe always runs. */
+  /**
+   * For each recipe without inputs, the files of its own package. These are in no key, since such a recipe always runs.
+   */
   readonly sources: ReadonlyMap<Recipe, FileDeclaration>;
 }
 
@@ -25,25 +27,27 @@ function caretsOf({ extensions }: Recipe): string[] {
   return extensions.needs.map(({ value }) => value).filter((value) => value.startsWith('^'));
 }
 
-/** Whether a recipe is taken to read all of its own package. A service goes on being restarted only with its dependants. */
+/** Whether a recipe is taken to read all of its own package. A service is not, so that an edit does not restart it. */
 export function readsItsPackage(recipe: Recipe): boolean {
   return caretsOf(recipe).length > 0 && hasBody(recipe) && !hasInputs(recipe) && !isService(recipe);
 }
 
-/** Linking never reads the packages that lie below a recipe without `^`, so a fault in one of those must not fail the run. */
+/**
+ * A run needs nothing from the packages below a recipe without `^`, so a fault in such a package must not fail the run.
+ */
 function unlessFaulty<T>(work: Promise<T>): Promise<T | undefined> {
   return work.catch((error: unknown) => (error instanceof JrError ? undefined : Promise.reject(error)));
 }
 
 export class UsedPackages {
   private readonly known = new Map<Recipe, Promise<PackageInputs>>();
-  /** By the value of `jr:needs`, and then by the package's directory. */
+  /** The recipe that each package has, by the value of `jr:needs` and then by the package's directory. */
   private readonly recipes = new Map<string, Map<string, Promise<Recipe | undefined>>>();
   private readonly installFiles = new Map<string, readonly FileDeclaration[]>();
   private readonly packageFiles = new Map<string, FileDeclaration>();
   private readonly declaredFiles = new Map<Recipe, FileDeclaration | undefined>();
 
-  /** The graph has to be whole, since a package counts under `--no-deps` too. */
+  /** `graph` has to include all dependencies, since a package counts under `--no-deps` too. */
   constructor(private readonly graph: RunGraph) {}
 
   async inputsOf(recipe: Recipe): Promise<PackageInputs> {
@@ -73,7 +77,7 @@ export class UsedPackages {
           if (!own || !declaresFiles(own)) groups.add(this.filesOfPackage(directory, top));
           else if (!isRun) groups.add(this.filesDeclaredBy(own) ?? this.filesOfPackage(directory, top));
           if (isRun && !hasInputs(own)) sources.set(own, this.filesOfPackage(directory, top));
-          // A dependency with the same `^` speaks for all the packages below it.
+          // A dependency with the same `^` covers all the packages below it, so the walk stops there.
           if (!isRun || !caretsOf(own).includes(value)) users.push(directory);
         }
       }
@@ -116,7 +120,7 @@ export class UsedPackages {
     });
   }
 
-  /** A group is named by its way from the top of the workspace, which is the same in every checkout. */
+  /** A group is named by its path from the top of the workspace, which is the same in every checkout. */
   private groupAt(directory: string, name: string, top: string): FileDeclaration {
     const justfile = this.graph.selection.root.ast.source.path;
     const identity = { justfile, directory, name, top: projectTopOf(directory, top), id: name };

@@ -75,7 +75,7 @@ class Since {
     return paths.some((path) => remembered(this.paths, path, () => this.changes.touches(path)));
   }
 
-  /** The modules above the recipe count too, since they hand down variables. So do the manifests behind its `^`. */
+  /** The modules above the recipe count too, since they hand down variables. So do the manifests that its `^` reads. */
   private async hasChangedJustfiles(recipe: Recipe): Promise<boolean> {
     const hasChanged = (module: Module): boolean =>
       this.hasChanged([
@@ -99,7 +99,8 @@ class Since {
   /** Whether the directory is in a package of a workspace whose lock file or top manifest has changed. */
   private async hasChangedInstall(directory: string): Promise<boolean> {
     const hasChangedAt = (top: string): boolean => this.hasChanged(INSTALL_FILES.map((name) => join(top, name)));
-    // The manifests are read only if the answer may be yes. If one is broken, jr cannot tell, and keeps the recipe.
+    // The manifests are read only if the answer may be yes. If a manifest is broken, jr cannot tell, and keeps the
+    // recipe.
     if (![...ancestors(directory)].some(hasChangedAt)) return false;
     return this.packages.topAbove(directory).then(
       (top) => top !== undefined && hasChangedAt(top),
@@ -117,13 +118,19 @@ class Since {
     return unknown && `it ${unknown}`;
   }
 
-  /** Those of the recipes whose turn comes after the writer's. Under `--parallel`, no recipe may count on that. */
+  /**
+   * Keeps the recipes whose turn comes after the writer's. Under `--parallel` there are none, as the order is not
+   * fixed.
+   */
   private after(writer: Recipe, recipes: Iterable<Recipe>): Recipe[] {
     const place = this.places.get(writer)!;
     return this.graph.config.parallel ? [] : [...recipes].filter((recipe) => this.places.get(recipe)! > place);
   }
 
-  /** A named recipe that declares no files may write, in its directory, what a later recipe reads. */
+  /**
+   * A named recipe that declares no files may write any file in its directory. These later recipes may read such a
+   * file.
+   */
   private withinReachOf(writer: Recipe): Recipe[] {
     if (!hasBody(writer) || declaresFiles(writer)) return [];
     const near = this.files.directoriesOf(writer).flatMap((directory) => {

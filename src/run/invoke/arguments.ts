@@ -19,9 +19,12 @@ import { plain } from '../../system/style.js';
 
 export interface Invocation {
   readonly recipe: Recipe;
-  /** What each parameter was given. Empty means nothing. */
+  /** The values that each parameter was given. A parameter that was given nothing has an empty list. */
   readonly args: readonly Value[];
-  /** The parameters whose option was given and takes no argument. They have one `true` in `args` for each time. */
+  /**
+   * The parameters whose option was given and takes no argument. `args` has one `true` for each time that the option
+   * was given.
+   */
   readonly switched?: ReadonlySet<Parameter>;
   /** Whether a wildcard stood for the recipe. */
   readonly isMatch?: boolean;

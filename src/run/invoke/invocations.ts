@@ -31,7 +31,7 @@ function splitPath(word: string, isLast: boolean): string[] | undefined {
   return names.every(isName) ? names : undefined;
 }
 
-/** Follows `names` through modules to a recipe, and says how many of them that took. */
+/** Follows `names` through modules to a recipe, and says how many of the names were used. */
 function follow(
   root: Module,
   names: readonly string[],
@@ -76,7 +76,7 @@ export function moduleNamedBy(root: Module, words: readonly string[]): Module | 
   return path && findModule(root, path);
 }
 
-/** Where the word with a `*` is, if the words from `start` on are names of modules and then such a word. */
+/** The position of the word with a `*`, if the words from `start` on are names of modules and then such a word. */
 function wildcardPosition(root: Module, words: readonly string[], start: number): number | undefined {
   let module: Module | undefined = root;
   for (let position = start; module && position < words.length; position++) {
@@ -86,7 +86,7 @@ function wildcardPosition(root: Module, words: readonly string[], start: number)
   return undefined;
 }
 
-/** As `recipeAt`, for a path that may have wildcards. Matches are in the order of `--list`, which may be `unsorted`. */
+/** Like `recipeAt`, but the path may have wildcards. Matches are in the order of `--list`, which may be `unsorted`. */
 export async function recipesAt(
   root: Module,
   words: readonly string[],
@@ -103,7 +103,10 @@ export async function recipesAt(
   return { recipes: expandWildcards(root, words.slice(start, next), unsorted), next, areMatches: true };
 }
 
-/** Done now as well as later, so that a bad argument stops the run before anything has happened. */
+/**
+ * The arguments are checked here as well as when the recipe runs, so that a bad argument stops the run before anything
+ * has happened.
+ */
 async function checkArguments({ recipe, args, switched }: Invocation): Promise<void> {
   for (const [index, parameter] of recipe.parameters.entries()) {
     const value = args[index]!;
@@ -111,7 +114,10 @@ async function checkArguments({ recipe, args, switched }: Invocation): Promise<v
   }
 }
 
-/** Gives each recipe the words from `start` on. A word cannot be an argument of one and the next recipe for another. */
+/**
+ * Gives each recipe the words from `start` on. All the recipes must take the same number of words, so that it is clear
+ * where the next recipe's name is.
+ */
 function bindEach(recipes: readonly Recipe[], words: readonly string[], start: number): Binding[] {
   const bindings = recipes.map((recipe) => bindArguments(recipe, words, start));
   const byRoom = bindings.toSorted((a, b) => a.next - b.next);

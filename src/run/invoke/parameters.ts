@@ -60,7 +60,7 @@ export function invocationWith(recipe: Recipe, given: readonly Value[]): Invocat
   return { recipe, args };
 }
 
-/** Undefined unless the dependency's arguments are all plain strings. */
+/** Returns undefined unless the dependency's arguments are all plain strings. */
 export function literalInvocationOf({ recipe, node }: Dependency): Invocation | undefined {
   const literals = node.args.flatMap((argument) => (argument.kind === 'string' ? [[argument.value]] : []));
   return literals.length === node.args.length ? invocationWith(recipe, literals) : undefined;

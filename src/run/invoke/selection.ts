@@ -9,11 +9,11 @@ import { followersOf } from '../../model/queries.js';
 import { originalOf } from '../../model/repeats.js';
 import type { Invocation } from './arguments.js';
 
-/** What a command line comes to. With no invocations, there is nothing left to do. */
+/** The recipes that a command line asks for. If there are no invocations, there is nothing left to do. */
 export interface Selection {
   readonly root: Module;
   readonly invocations: readonly Invocation[];
-  /** Undefined if the recipes run as in just, once for each path. */
+  /** The recipes are not linked if they run as in just, once for each path. */
   readonly linked?: LinkedRecipes;
 }
 

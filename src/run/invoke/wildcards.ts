@@ -7,7 +7,7 @@ import { publicModules, publicRecipes } from '../../model/queries.js';
 import { originalOf } from '../../model/repeats.js';
 import { publicGroups } from '../../present/list.js';
 
-/** Takes each piece between stars at its first place, which never needs to be undone. */
+/** Each piece between stars is matched at its first place, so the match never has to go back. */
 export function matchesName(pattern: string, name: string): boolean {
   const [first = '', ...pieces] = pattern.split('*');
   const last = pieces.pop();
@@ -26,7 +26,7 @@ function publicSubmodules(module: Module): Module[] {
   return publicModules(module, false);
 }
 
-/** A name that is written out may be an alias or a private module. A star sees neither. */
+/** A name without a star may be an alias or a private module. A star matches neither. */
 function matchingModules(parent: Module, pattern: string): Module[] {
   if (pattern.includes('*')) return publicSubmodules(parent).filter(({ path }) => matchesName(pattern, path.at(-1)!));
   const named = submoduleOf(parent, pattern);
@@ -40,7 +40,7 @@ function matchingRecipes(module: Module, pattern: string): Recipe[] {
   return [...module.recipes.values()].filter(({ name }) => matchesName(pattern, name));
 }
 
-/** Public recipes as `--list --list-submodules` first shows them, then those of private modules. */
+/** The public recipes in the order of `--list --list-submodules`, and then the public recipes of private modules. */
 function inListOrder(module: Module, unsorted: boolean, isListed: (module: Module) => boolean): Recipe[] {
   const recipes = publicRecipes(module, unsorted);
   const submodules = publicModules(module, unsorted);

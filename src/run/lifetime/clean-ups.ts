@@ -1,18 +1,19 @@
-// `jr:finally`. A clean-up is put off while a recipe to come has the same one and may share a dependency.
+// `jr:finally`. A clean-up waits while a later recipe names the same clean-up and may share a dependency with the
+// first.
 import type { Recipe } from '../../model/justfile.js';
 import { interruption, onSignal } from '../../system/process/signals.js';
 import { Supervisor } from '../../system/process/supervisor.js';
 import type { Task } from '../schedule/task.js';
-import { type RemainingWork, type Forecast, type Step, StepSet } from './forecast.js';
+import { type Forecast, type RemainingWork, type Step, StepSet } from './forecast.js';
 
 /** One run of a clean-up, on behalf of recipes that have ended. */
 export interface PendingCleanUp {
   readonly cleanUp: Recipe;
-  /** The last of those recipes. */
+  /** The last of the recipes that asked for the clean-up. */
   readonly owner: Task;
-  /** The dependencies of them all. */
+  /** The dependencies of all the recipes that asked for the clean-up. */
   readonly dependencies: StepSet;
-  /** It is set once the clean-up is due, and never rejects. */
+  /** This promise exists once the clean-up is due. It never rejects. */
   running?: Promise<void>;
   failure?: unknown;
 }
@@ -29,11 +30,11 @@ function mayBeShared({ cleanUp, dependencies }: PendingCleanUp, { forecast, upco
 }
 
 export class CleanUps {
-  /** In the order in which they are to run. Each stays until it has ended. */
+  /** The clean-ups in the order in which they are to run. Each stays in the list until it has ended. */
   private entries: PendingCleanUp[] = [];
 
   constructor(
-    /** That of the run, or of the present one under `--watch`. */
+    /** Returns the run's supervisor. Under `--watch`, each run has another. */
     private readonly supervisor: () => Supervisor,
     private readonly run: (cleanUp: Recipe, supervisor: Supervisor) => Promise<void>,
   ) {}
@@ -47,7 +48,10 @@ export class CleanUps {
     return this.entries.map(({ cleanUp }) => cleanUp);
   }
 
-  /** Adds the clean-ups of a task, each of which replaces earlier ones that share a dependency with it. */
+  /**
+   * Adds the clean-ups of a task. Each replaces the waiting runs of the same clean-up that share a dependency with the
+   * task.
+   */
   queue(owner: Task, forecast: Forecast): PendingCleanUp[] {
     const own = [...forecast.transitiveDependencies(owner)];
     const added = owner.recipe.extensions.cleanUps.map((cleanUp): PendingCleanUp => {
@@ -61,7 +65,7 @@ export class CleanUps {
     return added;
   }
 
-  /** The clean-ups that nothing upcoming may share. Those of services come first, as inner clean-ups do. */
+  /** The clean-ups that no upcoming recipe may share. The clean-ups of services come first, as inner clean-ups do. */
   due(work: RemainingWork): PendingCleanUp[] {
     const due = this.entries.filter((entry) => !entry.running && !mayBeShared(entry, work));
     return [...due.filter(({ owner }) => owner.isService), ...due.filter(({ owner }) => !owner.isService)];
@@ -84,12 +88,15 @@ export class CleanUps {
     return previous;
   }
 
-  /** Waits for those that have started. */
+  /** Waits for the clean-ups that have started. */
   async ended(): Promise<void> {
     await Promise.all(this.entries.map(({ running }) => running));
   }
 
-  /** A clean-up has a supervisor of its own, since the run's may have been stopped. Only a second signal stops this one. */
+  /**
+   * A clean-up has a supervisor of its own, since the run's may have been stopped. Only a second signal stops a
+   * clean-up.
+   */
   private async runOne(cleanUp: Recipe): Promise<void> {
     const outer = this.supervisor();
     await outer.settled();

@@ -6,21 +6,24 @@ import type { Forecast } from './forecast.js';
 
 interface DeferredStart {
   readonly service: Task;
-  /** The recipes that need it without depending on it. */
+  /** The recipes that use the service without depending on it, because they follow it in a list. */
   readonly listedAfter: ReadonlySet<Recipe>;
   readonly start: () => Promise<void>;
   starting?: Promise<void>;
 }
 
 export class DeferredStarts {
-  /** In the order in which they would have started. One that failed stays, to fail each recipe that needs it. */
+  /**
+   * The services in the order in which they would have started. A service that has failed stays in the list, so that
+   * each recipe that needs it fails too.
+   */
   private entries: DeferredStart[] = [];
 
   add(service: Task, listedAfter: ReadonlySet<Recipe>, start: () => Promise<void>): void {
     this.entries.push({ service, listedAfter, start });
   }
 
-  /** Forgets a service that has been ready, or was never needed. */
+  /** Forgets a service that has become ready, or was never needed. */
   remove(service: Task): void {
     this.entries = this.entries.filter((entry) => entry.service !== service);
   }
@@ -29,10 +32,12 @@ export class DeferredStarts {
     this.entries = [];
   }
 
-  /** The way to start those that the task's body needs. Undefined if there are none. */
+  /**
+   * Returns a function that starts the deferred services which the task's body needs, or undefined if there are none.
+   */
   starterFor(task: Task, forecast: () => Forecast): (() => Promise<void>) | undefined {
     if (this.entries.length === 0 || !hasBody(task.recipe)) return undefined;
-    // A service waits only for earlier ones, so that no two wait for each other.
+    // A service waits only for earlier services, so that no two wait for each other.
     const own = this.entries.findIndex(({ service }) => service === task);
     const below = new Set(forecast().transitiveDependencies(task));
     const needed = this.entries

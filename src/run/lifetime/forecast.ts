@@ -4,12 +4,12 @@ import type { RunGraph } from '../graph/graph.js';
 import { invocationWith, literalInvocationOf } from '../invoke/parameters.js';
 import { type Stage, taskKeyOf, type TaskSet } from '../schedule/task.js';
 
-/** A task, or the forecast of one. */
+/** A task, or a stand-in for a task that the scheduler has not created yet. */
 export interface Step {
   readonly recipe: Recipe;
-  /** Undefined if its arguments are yet to be evaluated. */
+  /** There is no key while the step's arguments have not been evaluated. */
   readonly key: string | undefined;
-  /** Undefined for a set that does not exist yet. */
+  /** There is no set if the scheduler has not created the step's `TaskSet` yet. */
   readonly set: TaskSet | undefined;
   readonly stage: Stage;
   readonly priors?: readonly Step[] | undefined;
@@ -51,7 +51,7 @@ function knownKey(dependency: Dependency): string | undefined {
   return invocation && taskKeyOf(invocation);
 }
 
-/** Lazy, and latest first: most questions are answered by the first step found that has yet to run. */
+/** The walk is lazy and takes the latest step first, since the first unfinished step answers most questions. */
 function* walk(starts: readonly Step[], next: (step: Step) => readonly Step[], seen: Set<Step>): Generator<Step> {
   const pending = [...starts];
   for (let step = pending.pop(); step; step = pending.pop()) {
@@ -73,7 +73,9 @@ export interface RemainingWork {
   upcoming(): Iterable<Step>;
 }
 
-/** Reads the graph of tasks, and forecasts the rest. It is out of date as soon as one of them moves on. */
+/**
+ * Reads the tasks that exist, and forecasts the rest. A forecast is out of date as soon as any task changes its stage.
+ */
 export class Forecast {
   private readonly forecasts = new Map<TaskSet | undefined, Map<string, Step>>();
 
@@ -88,7 +90,7 @@ export class Forecast {
     for (const step of walk(roots, next, new Set())) if (!isOver(step)) yield step;
   }
 
-  /** All that has run, or will, before the body of `step` and for its sake. What is `seen` already is left out. */
+  /** The dependencies, however indirect, that run before the body of `step`. The steps in `seen` are left out. */
   transitiveDependencies(
     step: Step,
     seen: Set<Step> = new Set(),
@@ -115,7 +117,7 @@ export class Forecast {
   }
 
   private expect(recipe: Recipe, key: string | undefined, set: TaskSet | undefined): Step {
-    // The task that a set has for a service is its run in the foreground, which no dependant shares.
+    // If a set has a task for a service, that task runs the service in the foreground, and no dependant shares it.
     const task = key === undefined || recipe.extensions.service ? undefined : set?.find(key);
     if (task) return task;
     const known = this.forecasts.get(set) ?? new Map<string, Step>();

@@ -1,4 +1,4 @@
-// Stops services and runs clean-ups as soon as nothing that is still to run needs what they take away.
+// Stops each service and runs each clean-up as soon as no recipe that is still to run needs what would be taken away.
 import type { Recipe } from '../../model/justfile.js';
 import { isService } from '../../model/queries.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
@@ -14,7 +14,10 @@ import { CleanUps, type PendingCleanUp } from './clean-ups.js';
 import { Forecast, type RemainingWork } from './forecast.js';
 import type { Services } from './services.js';
 
-/** The services that something in the run depends on. A dry run only prints them, as any other recipe. */
+/**
+ * The services that some recipe of the run depends on. A dry run has none, since it only prints a service like any
+ * recipe.
+ */
 function dependedOnServices({ config, graph }: RunContext): Set<Recipe> {
   if (config.dryRun) return new Set();
   const isDependedOn = (recipe: Recipe): boolean =>
@@ -26,7 +29,7 @@ function dependedOnServices({ config, graph }: RunContext): Set<Recipe> {
 export interface Keeper {
   readonly runningTasks: readonly Task[];
   keepsService(service: Task): boolean;
-  /** Has the task join what an earlier run has left, or else calls `start`. */
+  /** Lets the task take over the work that an earlier run has left, or else calls `start`. */
   provide(task: Task, gate: Gate, start: (supervisor: Supervisor) => Promise<FinishedRecipe>): Promise<FinishedRecipe>;
 }
 
@@ -35,9 +38,9 @@ export class Lifetimes implements LifetimeHooks {
   private services: Services | undefined;
   /** The tasks that were asked for by the run, and by each clean-up that is under way. */
   private readonly roots = new Set<readonly Task[]>();
-  /** The tasks that are past their confirmation, and whose clean-ups have not been queued yet. */
+  /** The tasks that are past `[confirm]`, and whose clean-ups have not been queued yet. */
   private readonly begun = new Set<Task>();
-  /** The clean-ups whose owners are still there to fail with them. */
+  /** The clean-ups that a task is waiting for. If such a clean-up fails, its task fails too. */
   private readonly awaited = new Set<PendingCleanUp>();
   private releaseSignals: (() => void) | undefined;
 
@@ -67,7 +70,7 @@ export class Lifetimes implements LifetimeHooks {
     return lifetimes;
   }
 
-  /** Goes on with the next run under `--watch`, in which a service that has failed gets another try. */
+  /** Begins the next run under `--watch`, in which a service that has failed gets another try. */
   beginRun(context: RunContext, gate: Gate): void {
     this.context = context;
     this.gate = gate;
@@ -78,7 +81,7 @@ export class Lifetimes implements LifetimeHooks {
     return this.services?.running ?? [];
   }
 
-  /** A named service runs in the foreground, unless a recipe beside it may want the same one. */
+  /** A service that the command line names runs in the foreground, unless another named recipe may depend on it. */
   runsAsService({ recipe }: Invocation, isDependency: boolean): boolean {
     return this.serviceRecipes.has(recipe) && (isDependency || this.context.config.parallel);
   }
@@ -99,11 +102,11 @@ export class Lifetimes implements LifetimeHooks {
     work: (supervisor: Supervisor) => Promise<FinishedRecipe>,
   ): Promise<FinishedRecipe> {
     const start = (supervisor: Supervisor): Promise<FinishedRecipe> => this.runTask(request, gate, supervisor, work);
-    // A clean-up has a gate of its own, and is never kept.
+    // A clean-up has a gate of its own, and is never kept for the next run.
     return this.keeper && gate === this.gate ? this.keeper.provide(request.task, gate, start) : start(gate.supervisor);
   }
 
-  /** The failure of `work` outranks that of a clean-up. */
+  /** If both `work` and a clean-up fail, the task fails with the error of `work`. */
   private async runTask(
     request: TaskRequest,
     gate: Gate,
@@ -111,7 +114,7 @@ export class Lifetimes implements LifetimeHooks {
     work: (supervisor: Supervisor) => Promise<FinishedRecipe>,
   ): Promise<FinishedRecipe> {
     const { task } = request;
-    // It has ended before, if this is another try.
+    // The stage is reset, since a task that is being tried again has ended once already.
     task.stage = 'waiting';
     const isProvided = task.isService || this.services?.canJoin(task);
     const working = isProvided ? this.services!.provide(request, gate, work) : work(supervisor);
@@ -120,7 +123,7 @@ export class Lifetimes implements LifetimeHooks {
     const entries = this.services?.isRunning(task) ? [] : this.queue(task);
     for (const entry of entries) this.awaited.add(entry);
     await this.settle();
-    // Another task may have been the first to find that they were due.
+    // Another task may have started these clean-ups, so `settle` need not have waited for them.
     for (const { running } of entries) await running;
     for (const entry of entries) this.awaited.delete(entry);
     const finished = await working;
@@ -151,7 +154,7 @@ export class Lifetimes implements LifetimeHooks {
     return this.services?.deferredStarts.starterFor(task, () => this.newForecast());
   }
 
-  /** Also waits for the clean-ups that are under way, which a clean-up itself must not do. */
+  /** Also waits for the clean-ups that are under way. A clean-up must not call this, since it would wait for itself. */
   async drain(): Promise<void> {
     await this.settle();
     await this.cleanUps.ended();
@@ -189,10 +192,10 @@ export class Lifetimes implements LifetimeHooks {
     };
   }
 
-  /** Says whether there were any. */
+  /** Returns whether any clean-up was due. */
   private async runDueCleanUps(): Promise<boolean> {
     if (this.cleanUps.queued.length === 0) return false;
-    // The start of a service may be what is waiting for this call, so a clean-up must not wait for it in turn.
+    // A service's start may be waiting for this call, so a clean-up that needs the service has to be left for later.
     const due = this.cleanUps.due(this.remainingWork()).filter(({ cleanUp }) => !this.services?.isStartingFor(cleanUp));
     await this.cleanUps.runAll(due, (entry) => {
       if (!this.awaited.has(entry)) this.gate.noteStrayFailure(entry.failure);

@@ -21,11 +21,11 @@ export function earlyEnd({ name, path }: Recipe, when: string, error: unknown): 
 }
 
 export class ServiceProcess {
-  /** Its own, so that it can be stopped alone, and after its dependants. */
+  /** The service has its own supervisor, so that it can be stopped alone, and after its dependants. */
   readonly supervisor: ServiceSupervisor;
-  /** Set by the first signal to jr, which the service gets too. */
+  /** The first signal to jr sets this. The service gets the same signal. */
   interruption: JrError | undefined;
-  /** Resolves with that signal. */
+  /** Resolves when `interruption` is set. */
   readonly signalled: Promise<void>;
   /** Settles when the body has ended, with its error if it has one. */
   exited: Promise<unknown> = Promise.resolve();
@@ -34,7 +34,10 @@ export class ServiceProcess {
   private readonly stopListening: () => void;
   private endStart!: () => void;
 
-  /** Until the service is ready, it stops with `parent`, the supervisor of what is waiting for it. */
+  /**
+   * `parent` is the supervisor of the task that waits for the service. Until the service is ready, it stops with
+   * `parent`.
+   */
   constructor(parent: Supervisor) {
     this.supervisor = new ServiceSupervisor({ ...parent.options, marksProcesses: true });
     parent
@@ -54,7 +57,9 @@ export class ServiceProcess {
     return this.interruption !== undefined;
   }
 
-  /** Returns once the service is ready. If it fails instead, its processes have gone. */
+  /**
+   * Returns once the service is ready. If the start fails, the error is thrown after the service's processes have gone.
+   */
   async start(job: Job, runBody: () => Promise<unknown>): Promise<void> {
     const probe = await probeFor(job, this.supervisor);
     this.exited = runBody().then(

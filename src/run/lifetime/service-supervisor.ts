@@ -16,18 +16,18 @@ function tapped(stream: Stream, destination: Destination, tap: Tap): Consumer {
 
 /** Runs the commands of one service. */
 export class ServiceSupervisor extends Supervisor {
-  /** Overhears their output on its way, even where `--quiet` drops it. */
+  /** Sees the output of the service's commands, even where `--quiet` drops that output. */
   tap: Tap | undefined;
-  /** Whether what is typed is meant for its dependants. */
+  /** Whether the service runs in the background, so that what the user types is meant for its dependants. */
   isInBackground = false;
 
   override run(given: Command, owner?: Owner): Promise<Exit> {
     const isBacktick = given.awaitsEndOfOutput;
     if (isBacktick) return super.run(given, owner);
-    // The input stays open, because watchers such as esbuild's exit when it ends.
+    // The service's input stays open, because watchers such as esbuild's exit when their input ends.
     const command: Command = this.isInBackground ? { stdin: 'pipe', ...given } : given;
     if (!this.tap) return super.run(command, owner);
-    // Python would hold its lines back, now that they go to a pipe.
+    // Python would hold its lines back, since they now go to a pipe.
     const env = { PYTHONUNBUFFERED: '1', ...command.env };
     const stdout = tapped(STDOUT, command.stdout, this.tap);
     const stderr = tapped(STDERR, command.stderr, this.tap);

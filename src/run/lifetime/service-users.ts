@@ -1,4 +1,4 @@
-// Which recipes may use a service, and so whether its start can wait until one of them has to run.
+// Which recipes may use a service, and so whether the service's start can wait until one of those recipes has to run.
 import { mayRunCommands } from '../../evaluate/references.js';
 import type { Recipe } from '../../model/justfile.js';
 import { declaresFiles, hasBody, isCached, isService, recipesIn } from '../../model/queries.js';

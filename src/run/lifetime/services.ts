@@ -20,30 +20,30 @@ import { unneededAmong } from './unneeded-services.js';
 /** What the services need from `Lifetimes`. */
 export interface ServiceHooks {
   remainingWork(): RemainingWork;
-  /** Called once the processes of a service have gone, or it is clear that it needs none. */
+  /** This is called once a service's processes have gone, or once it is clear that the service will not be started. */
   ended(task: Task, hasRun: boolean): void;
-  /** Whether it stays up for the next run under `--watch`. */
+  /** Whether the service stays up for the next run under `--watch`. */
   isKept(task: Task): boolean;
-  /** Called after `ended` for one that nobody had asked to stop. */
+  /** This is called after `ended` if the service ended though jr had not stopped it. */
   lost(): void;
 }
 
 interface Instance {
-  /** The task that started it. */
+  /** The task that started the service. */
   readonly task: Task;
   readonly process: ServiceProcess;
-  /** Settles when it is ready and the recipes after its `&&` have run, or when all that is put off. */
+  /** Settles when the service is ready and the recipes after its `&&` have run, or when its start is deferred. */
   readonly started: Promise<FinishedRecipe>;
   state: ServiceState;
-  /** How many tasks are waiting for the service to start or, having named it, to end. */
+  /** How many tasks are waiting for the service to start, or to end if the command line names it. */
   waiters: number;
 }
 
 export class Services {
   readonly deferredStarts = new DeferredStarts();
-  /** By key, from the moment when one is asked for until its processes have gone. */
+  /** The services by their task's key, from when a service is asked for until its processes have gone. */
   private readonly instances = new Map<string, Instance>();
-  /** Why a service failed to start or ended early, by key. Only a clean-up tries it again. */
+  /** Why each service failed to start or ended early, by its task's key. Only a clean-up tries such a service again. */
   private readonly failures = new Map<string, unknown>();
   /** The services that ended while they were still needed. */
   private readonly lost = new Map<Step, unknown>();
@@ -62,7 +62,7 @@ export class Services {
     this.deferredStarts.clear();
   }
 
-  /** The tasks of the services that have been ready or put off, and whose processes have not gone. */
+  /** The tasks of the services that have become ready or were deferred, and whose processes have not gone. */
   get running(): Task[] {
     return [...this.instances.values()].filter(({ state }) => outlastsItsTask(state)).map(({ task }) => task);
   }
@@ -76,20 +76,23 @@ export class Services {
     return starting.some(({ task }) => this.context.graph.whole.reachableFrom([dependant]).has(task.recipe));
   }
 
-  /** Whether the task's service has been started by another, and is not on its way out. */
+  /** Whether another task has started this task's service, and the service is not being stopped. */
   canJoin({ key }: Task): boolean {
     const instance = this.instances.get(key);
     return instance !== undefined && !isEnding(instance.state) && !instance.process.wasSignalled;
   }
 
-  /** Waits until the service is ready or, if the command line names it, until it ends. `work` would start it. */
+  /**
+   * Waits until the service is ready or, if the command line names it, until it ends. `work` starts the service if no
+   * other task has.
+   */
   async provide(
     { task, isDependency }: TaskRequest,
     gate: Gate,
     work: (supervisor: Supervisor) => Promise<FinishedRecipe>,
   ): Promise<FinishedRecipe> {
     let instance = this.instances.get(task.key);
-    // After Ctrl-C a service is probably on its way out, so a clean-up that needs it gets a new one.
+    // After Ctrl-C a service is probably about to end, so a clean-up that needs the service starts it anew.
     if (instance && (isEnding(instance.state) || (instance.process.wasSignalled && !isStarting(instance.state)))) {
       await this.end(instance);
       instance = this.instances.get(task.key);
@@ -138,7 +141,7 @@ export class Services {
     return finishedWithoutCache(job, priors, memory);
   }
 
-  /** A service that depends on another keeps it, so they stop in the reverse of their order. */
+  /** A service keeps the services that it depends on, so services stop in the reverse order of their starts. */
   async stopUnneeded(): Promise<void> {
     for (let unneeded = this.unneeded(); unneeded.length > 0; unneeded = this.unneeded())
       await Promise.all(unneeded.map((instance) => this.end(instance)));
@@ -149,7 +152,7 @@ export class Services {
     if (loss) throw loss;
   }
 
-  /** The error of the first service to be lost, among those that `dependant` needs. */
+  /** The error of the first service to be lost, among the services that `dependant` needs. */
   private lossBelow(dependant: Task): unknown {
     if (this.lost.size === 0) return undefined;
     const dependencies = new Set(this.hooks.remainingWork().forecast.transitiveDependencies(dependant));
@@ -207,7 +210,7 @@ export class Services {
   private async untilEnded(instance: Instance, gate: Gate): Promise<void> {
     const { process } = instance;
     await gate.supervisor.unlessStopped(Promise.race([process.exited, process.signalled]));
-    // It is stopped after its dependants, as one that is not named would be.
+    // After a signal, a named service is stopped after its dependants, like any other service.
     if (process.interruption) throw process.interruption;
     await this.end(instance);
     if (this.lost.has(instance.task)) throw this.lost.get(instance.task);
@@ -262,7 +265,7 @@ export class Services {
     service.job!.channel.close(error);
   }
 
-  /** Loses a service through its own fault, and stops the dependants that are running. */
+  /** Marks a service as lost because it has failed, and stops its dependants that are running. */
   private fail(service: Task, error: unknown): void {
     this.lose(service, error);
     service.job!.progress.error = error;

@@ -1,13 +1,13 @@
 // Which services a run still needs.
-import { type RemainingWork, mayBeSame, type Step } from './forecast.js';
+import { mayBeSame, type RemainingWork, type Step } from './forecast.js';
 
 function hasNoBody({ recipe }: Step): boolean {
   return recipe.node.body.length === 0;
 }
 
 /**
- * A recipe with a body keeps all that is below it, until that body has ended. One without, which only
- * gathers others, keeps what it lists itself or through others of its kind.
+ * A recipe with a body needs all its dependencies, however indirect, until that body has ended. A recipe without a body
+ * needs only the recipes that it lists, directly or through other recipes without a body.
  */
 function* keptSteps({ forecast, upcoming }: RemainingWork, running: readonly Step[]): Generator<Step> {
   const seenBelowBodies = new Set<Step>();
@@ -19,7 +19,7 @@ function* keptSteps({ forecast, upcoming }: RemainingWork, running: readonly Ste
   }
 }
 
-/** Those of `services` that nothing keeps. The body of a `running` service has not ended, whatever its stage. */
+/** Returns the `services` that no step needs. The body of a `running` service has not ended, whatever its stage. */
 export function unneededAmong(
   services: readonly Step[],
   work: RemainingWork,

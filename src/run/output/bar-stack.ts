@@ -1,13 +1,13 @@
 // On a terminal, progress bars that move at once keep a row each. The cursor rests in the lowest.
 import { displayWidth } from '../../diagnostics/text.js';
-import type { Line, OpenLine } from './open-line.js';
 import { withoutColors } from './color-state.js';
+import type { Line, OpenLine } from './open-line.js';
 import { bytesOf } from './text.js';
 
 const SAVE_CURSOR = '\x1b7';
 const RESTORE_CURSOR = '\x1b8';
 const MARGIN = /\r|\x1b\[[01]?G/;
-/** Erasing the rest of the row, and hiding or showing the cursor. */
+/** Matches the escape sequences that erase the rest of the row, or that hide or show the cursor. */
 const STAYS_IN_PLACE = /\x1b\[(?:0?K|\?25[hl])/g;
 
 interface TerminalSize {
@@ -25,12 +25,12 @@ function fitsInRow(text: string, columns: number): boolean {
 
 interface Bar {
   readonly line: OpenLine;
-  /** What has been drawn since the cursor was last at the margin. */
+  /** What has been drawn since the cursor was last at the left margin. */
   frame: string;
 }
 
 export class BarStack {
-  /** From the top down. A row is undefined once its bar has ended. */
+  /** The bars from the top down. A row is undefined once its bar has ended. */
   private rows: (Bar | undefined)[] = [];
 
   constructor(private readonly size: () => TerminalSize) {}
@@ -53,7 +53,7 @@ export class BarStack {
     };
   }
 
-  /** Any other output ends the lowest line, and with that the place of those above is lost. */
+  /** Any other output ends the lowest line, and jr then no longer knows where the bars above it are. */
   private get lowest(): Bar | undefined {
     const bar = this.rows.at(-1);
     return bar?.line.isOpen ? bar : undefined;

@@ -8,7 +8,7 @@ export interface Channel {
   readonly stderr: Destination;
   /** Writes a line of jr's own to standard error, in order with the recipe's. */
   log(line: string): void;
-  /** As `log`, for a line that must be seen even if the recipe's output is dropped. */
+  /** Like `log`, but the line is shown even if the recipe's output is dropped. */
   warn(line: string): void;
   /** Ends the recipe's output. `error` is what the recipe failed or was stopped with. Only the first call counts. */
   close(error?: unknown): void;
@@ -23,7 +23,7 @@ export async function channelsFor({ output, color, dryRun }: Config): Promise<Ch
   const isOnActions = process.env['GITHUB_ACTIONS'] === 'true';
   if (output === 'prefixed') return (await import('./prefixed.js')).prefixedChannels(color, isOnActions);
   const { GroupedChannel } = await import('./grouped.js');
-  // Nothing fails in a dry run, whose whole point is what it prints.
+  // Nothing fails in a dry run, so `--output failures` would hide all that the user has asked to see.
   const onlyFailures = output === 'failures' && !dryRun;
   return (label) => new GroupedChannel(label, { onlyFailures, isOnActions });
 }

@@ -3,7 +3,7 @@ import { RESET, sgrSequence } from '../../system/style.js';
 const SGR_SEQUENCE = /\x1b\[([\d;:]*)m/g;
 const EXTENDED_COLORS = [38, 48, 58];
 
-/** The codes that set an attribute, by the code that ends it. Of each list, one is in force at a time. */
+/** The codes that set an attribute, after the code that ends it. Only one code of each list is in force at a time. */
 const EXCLUSIVE: readonly (readonly [end: number, ...starts: number[]])[] = [
   [23, 3],
   [24, 4, 21],
@@ -27,14 +27,18 @@ export function withoutColors(text: string): string {
 
 /** The colours and styles that a stream's text has left switched on. */
 export class ColorState {
-  /** By the code that ends each. Bold and faint can be on together, so they go by their own. */
+  /**
+   * The attributes by the code that ends each. Bold and faint can be on together, so each is listed under its own code.
+   */
   private readonly attributes = new Map<number, string>();
 
   get isPlain(): boolean {
     return this.attributes.size === 0;
   }
 
-  /** Takes note of the text, and returns it so that it stands alone: in the earlier colours, and leaving none on. */
+  /**
+   * Notes the text's colour codes. The returned text starts in the colours that were on before it, and leaves none on.
+   */
   enclose(text: string): string {
     const opening = sgrSequence([...this.attributes.values()].join(';'));
     this.follow(text);

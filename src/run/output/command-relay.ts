@@ -8,11 +8,14 @@ interface Pause {
   readonly resume: string;
 }
 
-/** Passes on the workflow commands of recipes that run at once. Their groups do not nest, and none silences another. */
+/**
+ * Passes on the GitHub Actions workflow commands of recipes that run at once, so that no recipe's `::stop-commands::`
+ * silences another recipe, and their groups do not nest.
+ */
 export class CommandRelay {
   private group: { readonly owner: symbol; readonly stream: Stream } | undefined;
   private readonly readers = new Map<symbol, CommandPause>();
-  /** The recipes that have stopped commands. The log knows only of the first. */
+  /** The recipes that have printed `::stop-commands::`. Only the first recipe's line has been passed on to the log. */
   private readonly pauses = new Map<symbol, Pause>();
 
   pass(command: WorkflowCommand, owner: symbol, stream: Stream): boolean {
@@ -30,7 +33,7 @@ export class CommandRelay {
     }
   }
 
-  /** Ends what the recipe has left open. */
+  /** Ends the group and the pause that the recipe has left open. */
   close(owner: symbol): void {
     this.endPause(owner);
     this.readers.delete(owner);
@@ -70,7 +73,7 @@ export class CommandRelay {
     return this.send(group.stream, END_GROUP);
   }
 
-  /** Lifts another recipe's pause for this one line, which may be a mask. */
+  /** Lifts another recipe's pause for this one line, since the line may mask a secret. */
   private send(stream: Stream, line: string): boolean {
     const pause = this.pauseInForce;
     return write(stream, bytesOf(pause ? pause.resume + line + pause.stop : line));

@@ -1,4 +1,5 @@
-// A frame is one chunk of output behind its stream and its length. `jr:log` stores frames, so their layout is a format.
+// A frame is a header with a stream and a length, and then one chunk of output. `jr:log` stores frames, so their layout
+// must not change.
 import type { Stream } from '../../system/output.js';
 
 export const HEADER_BYTES = 5;

@@ -16,7 +16,7 @@ export interface GroupOptions {
   readonly isOnActions: boolean;
 }
 
-/** Follows a stream's text, to know what will leave it at the start of a line and without colour. */
+/** Follows a stream's text, to know what has to be written to end its last line and switch its colours off. */
 class Ending {
   private readonly colors = new ColorState();
   private incomplete = '';
@@ -46,14 +46,14 @@ export class GroupedChannel implements Channel {
   readonly stdout: Consumer;
   readonly stderr: Consumer;
   private state: 'holding' | 'shown' | 'dropped' = 'holding';
-  /** Stays true if jr exits first. */
+  /** This stays true if jr exits before the recipe ends, so that the output is printed. */
   private hasFailed = true;
   private readonly output = new Spool();
   /** What is printed even if the output is dropped: warnings and workflow commands. */
   private readonly essentials = new Spool();
   private readonly filters = new Map<Stream, CommandFilter>();
   private readonly pause = new CommandPause();
-  /** For what background processes write after the recipe has ended. */
+  /** These lines carry what background processes write after the recipe has ended. */
   private readonly lateLines = new Map<Stream, OpenLine>();
   private readonly finish = atExit(() => this.release());
 
@@ -93,7 +93,7 @@ export class GroupedChannel implements Channel {
     if (this.pause.follow(command) !== 'command') return this.take(stream, bytesOf(line));
     // Another recipe may print the secret before this one ends.
     if (name === 'add-mask') return write(stream, bytesOf(line));
-    // Groups do not nest, so the title of the recipe's own becomes a plain line in jr's.
+    // GitHub's groups do not nest, so a group that the recipe opens becomes a plain line inside jr's group.
     if (name === 'group') return this.take(stream, bytesOf(`> ${value}`));
     if (name === 'endgroup') return true;
     return this.takeEssential(stream, bytesOf(line));

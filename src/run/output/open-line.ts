@@ -12,18 +12,21 @@ export function areStreamsJoined(): boolean {
 
 /** Writes text that may stop within a line. */
 export interface Line {
-  /** Whether the next text goes on in the line that was started. */
+  /** Whether the next text continues a line that has been started. */
   readonly isOpen: boolean;
   write(text: string): boolean;
   end(): void;
-  /** Says that the line is a question, which the Enter of an answer may end unseen. Only a terminal has this. */
+  /**
+   * Says that the line is a question, so the user's Enter may end the line without jr seeing it. Only a terminal's
+   * lines have this method.
+   */
   awaitAnswer?(): void;
 }
 
-/** A line that is ended before anyone else writes there. */
+/** An unfinished line, which jr ends before any other recipe writes to the same place. */
 export class OpenLine implements Line {
   isOpen = false;
-  /** What ends the line as it stands. */
+  /** The text that would end the line now. */
   ending = '\n';
   private readonly affected: readonly Stream[];
 

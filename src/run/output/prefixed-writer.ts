@@ -1,11 +1,13 @@
 import { isTerminal, STDIN } from '../../system/output.js';
-import type { Line } from './open-line.js';
 import { ColorState, withoutColors } from './color-state.js';
+import type { Line } from './open-line.js';
 import { completeLength, LONGEST_HELD_LINE } from './text.js';
 
 /** A carriage return, or an escape sequence that goes to the first column or erases the line. */
 const REDRAW = /\r|\x1b\[(?:[01]?G|2K)/;
-/** Splits text into what is drawn and, between those pieces, what takes the cursor back to the margin. */
+/**
+ * Splits text into the pieces that are drawn, and the sequences between them that take the cursor back to the margin.
+ */
 const BREAK = /(\r?\n|\r|\x1b\[[01]?G)/;
 const ERASE_LINE = '\x1b[2K';
 const ERASE_REST_OF_LINE = '\x1b[K';
@@ -41,7 +43,7 @@ export class PrefixedWriter {
     const lineStart = lastBreak < 0 ? 0 : this.held.length + lastBreak + 1;
     const isDue =
       (this.isLive && lineStart === 0) ||
-      // A background process may write after its recipe has ended, when nobody will come to flush.
+      // A background process may write after its recipe has ended, and nothing would flush that text later.
       this.isClosed ||
       text.length - lineStart > LONGEST_HELD_LINE ||
       REDRAW.test(text.slice(lineStart));
@@ -84,7 +86,7 @@ export class PrefixedWriter {
     try {
       this.emit(text);
     } catch {
-      // The next write meets the same fault, and has a recipe to fail with it.
+      // The next write will meet the same fault, and can then fail a recipe with it.
     }
     this.isQuestion = this.line.awaitAnswer !== undefined && QUESTION.test(shown) && isTerminal(STDIN);
     if (this.isQuestion) this.line.awaitAnswer!();
@@ -108,7 +110,7 @@ export class PrefixedWriter {
     // Erasing the whole line would take the prefix with it.
     const pieces = text.replaceAll(ERASE_LINE, `\r${ERASE_REST_OF_LINE}`).split(BREAK);
     let isOpen = this.line.isOpen;
-    // Someone else's output has ended the line, so there is nothing left to go back over or to end.
+    // Another recipe's output has ended the line, so there is nothing left to draw over or to end.
     let wasEnded = this.isStarted && !isOpen;
     let result = '';
     for (let index = 0; index < pieces.length; index += 2) {

@@ -1,6 +1,6 @@
 import { Chalk } from 'chalk';
-import type { Consumer } from '../../system/process/command.js';
 import { isTerminal, STDERR, STDOUT, type Stream } from '../../system/output.js';
+import type { Consumer } from '../../system/process/command.js';
 import { type ColorChoice, isColored } from '../../system/style.js';
 import { BarStack } from './bar-stack.js';
 import type { ChannelOpener } from './channel.js';
@@ -71,7 +71,7 @@ export function prefixedChannels(color: ColorChoice, isOnActions: boolean): Chan
       const writer = new PrefixedWriter(openLine(stream), textOf(Buffer.from(`${paint(`[${label}]`)} `)));
       return outletTo(writer, isOnActions ? (command) => relay.pass(command, owner, stream) : undefined);
     };
-    // jr's own lines have an outlet to themselves, so that they neither take on nor end the recipe's colour.
+    // jr's own lines have a separate outlet, so that they neither take on nor end the recipe's colour.
     const [out, err, own] = [outlet(STDOUT), outlet(STDERR), outlet(STDERR)];
     const log = (line: string): void => {
       err.endLine();

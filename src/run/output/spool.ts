@@ -6,7 +6,7 @@ import { frameHeader, HEADER_BYTES } from './frame.js';
 
 const MOST_BYTES_IN_MEMORY = 1024 * 1024;
 
-/** Holds the chunks of both streams in their order: the latest in memory, earlier ones in a file. */
+/** Holds the chunks of both streams in their order: the latest chunks in memory, and earlier chunks in a file. */
 export class Spool {
   private frames: Buffer[] = [];
   private bytesInMemory = 0;
@@ -16,7 +16,7 @@ export class Spool {
     return this.frames.length === 0 && !this.file;
   }
 
-  /** Throws if the disk cannot take any more. What was added is kept all the same. */
+  /** Throws if the disk is full. The chunk is kept in memory all the same. */
   add(stream: Stream, chunk: Buffer): void {
     this.frames.push(Buffer.concat([frameHeader(stream, chunk.length), chunk]));
     this.bytesInMemory += chunk.length + HEADER_BYTES;

@@ -2,7 +2,7 @@
 import { LONGEST_HELD_LINE } from './text.js';
 
 export interface WorkflowCommand {
-  /** In lower case. Empty if the line only starts like a command. */
+  /** The command's name in lower case. The name is empty if the line only starts like a command. */
   readonly name: string;
   /** What follows the second `::`, with the line end. */
   readonly value: string;
@@ -12,7 +12,10 @@ export interface WorkflowCommand {
 export const END_GROUP = '::endgroup::\n';
 
 const COMMAND = /^[ \t]*::([^\s:]+)(?: .*?)?::/;
-/** A line that starts like a command, or an unfinished one that may yet. A carriage return also starts a line. */
+/**
+ * Matches a line that starts like a command, or an unfinished line that may become one. A carriage return also starts a
+ * line.
+ */
 const CANDIDATE = /(?<=^|[\r\n])[ \t]*(?:::[^\n]*\n?|:?$)/g;
 
 /** From `::stop-commands::TOKEN` to `::TOKEN::`, the commands in a recipe's output are only text. */
@@ -25,7 +28,10 @@ export class CommandPause {
     return token === undefined ? undefined : { stop: `::stop-commands::${token}\n`, resume: `::${token}::\n` };
   }
 
-  /** Takes note of the recipe's next command, and says what it is. */
+  /**
+   * Notes the recipe's next command, and says whether it starts the pause, ends the pause, is only text, or is to be
+   * obeyed.
+   */
   follow({ name, value }: WorkflowCommand): 'command' | 'stop' | 'text' | 'resume' {
     if (this.token !== undefined) {
       if (name !== this.token.toLowerCase()) return 'text';
@@ -38,7 +44,10 @@ export class CommandPause {
   }
 }
 
-/** Takes the workflow commands out of a stream. Other text is passed on at once. Both callbacks return false to hang up. */
+/**
+ * Takes the workflow commands out of a stream, and passes other text on at once. A callback returns false if nobody
+ * reads any more.
+ */
 export class CommandFilter {
   private held = '';
   private isMidLine = false;
@@ -66,7 +75,7 @@ export class CommandFilter {
     return (done === text.length || this.onText(text.slice(done))) && isRead;
   }
 
-  /** Passes on what is held, and takes whatever comes next for a new line. */
+  /** Passes on the text that is held, and treats the next chunk as the start of a line. */
   endLine(): void {
     const { held } = this;
     this.held = '';

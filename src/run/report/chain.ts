@@ -1,4 +1,4 @@
-// The longest chain of recipes that waited for each other. No number of jobs makes a run shorter than that.
+// The longest chain of recipes that waited for each other. No value of `--jobs` makes a run shorter than this chain.
 import { hasBody } from '../../model/queries.js';
 import { inOrder } from '../../system/in-order.js';
 import type { RunSummary } from '../schedule/context.js';

@@ -1,4 +1,4 @@
-// The summary with which `--keep-going` ends. It has the rows of `--report`, so that the two always count alike.
+// The summary with which `--keep-going` ends. The summary counts the rows of `--report`, so that the two always agree.
 import { count } from '../../diagnostics/phrases.js';
 import { log } from '../../system/output.js';
 import type { RunSummary } from '../schedule/context.js';

@@ -1,4 +1,5 @@
-// In a plan, the recipes that would have run by now. The files are not yet as a later recipe would find them.
+// In a plan, the recipes that would have run by now. A plan runs nothing, so their files are not yet as a later recipe
+// would find them.
 import type { DeclaredFiles } from '../../cache/recipe/declared-files.js';
 import type { FileSet } from '../../fileset/file-set.js';
 import { mayRead } from '../../fileset/overlap.js';
@@ -12,18 +13,21 @@ import { mayWriteAnywhere } from '../graph/files.js';
 /** A recipe that would run or be restored, or that is up to date only if an earlier recipe leaves its files alone. */
 export interface Pending {
   readonly job: Job;
-  /** The job that a reason names. It is `job`, unless `job` is up to date and waits on this one. */
+  /**
+   * The job that a reason names. If `job` is up to date unless an earlier job changes its files, this is the earlier
+   * job.
+   */
   readonly cause: Job;
   readonly outputs: FileSet;
-  /** Whether its dependants are told what it would leave, as they can be for an archive. */
+  /** Whether the plan knows which files the recipe would leave, as it does for a restore. */
   readonly isForeseen: boolean;
 }
 
-/** What would come before a recipe. */
+/** The pending recipes that matter to one recipe. */
 export interface Earlier {
-  /** Its pending dependencies, nearest first, and then the other pending recipes whose outputs it may read. */
+  /** The recipe's pending dependencies, nearest first, and then the other pending recipes whose outputs it may read. */
   readonly all: readonly Pending[];
-  /** The pending recipes that may change its files in ways that its prediction does not know of. */
+  /** The pending recipes that may change the recipe's files in ways that the plan cannot foresee. */
   readonly unforeseen: readonly Pending[];
 }
 

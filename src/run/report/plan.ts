@@ -1,4 +1,4 @@
-// `--plan`: takes the place of each recipe's body, and notes what would become of it.
+// `--plan`: takes the place of each recipe's body, and notes what would become of the recipe.
 import type { CacheRequest } from '../../cache/check.js';
 import { predict, type Prediction } from '../../cache/prediction.js';
 import { DeclaredFiles } from '../../cache/recipe/declared-files.js';

@@ -38,7 +38,7 @@ export class Report {
 
   constructor(private readonly config: Config) {}
 
-  /** To be called as a run starts. */
+  /** Call this as each run starts. */
   add(run: RunSummary): void {
     this.runs.push(run);
   }

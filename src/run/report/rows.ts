@@ -1,4 +1,4 @@
-// One row for each recipe of a run or a plan, including those that it never reached.
+// One row for each recipe of a run or a plan, including the recipes that were never reached.
 import { JrError } from '../../diagnostics/error.js';
 import { isQuietStop, isStop } from '../../diagnostics/stop.js';
 import type { Dependency, Recipe } from '../../model/justfile.js';
@@ -20,15 +20,18 @@ export interface Row {
   readonly arguments: readonly string[];
   readonly outcome: RowOutcome;
   readonly reason: string;
-  /** Undefined unless the recipe failed by itself. */
+  /** Only a recipe that failed by itself has an exit code. */
   readonly exitCode: number | undefined;
-  /** In seconds since jr started. Undefined if its body has had no turn. */
+  /** The times are in seconds since jr started. A recipe whose body has had no turn has no span. */
   readonly span: { readonly began: number; readonly ended: number } | undefined;
-  /** The paths of the recipes that it waits for. */
+  /** The paths of the recipes that this recipe waits for. */
   readonly dependencies: readonly string[];
 }
 
-/** A recipe that was never asked for. It has no invocation if its arguments would have needed evaluating. */
+/**
+ * A recipe that the scheduler never reached. The recipe has no invocation if its arguments would have needed
+ * evaluating.
+ */
 interface Unreached {
   readonly recipe: Recipe;
   readonly invocation: Invocation | undefined;
@@ -36,7 +39,7 @@ interface Unreached {
 
 type Node = Task | Unreached;
 
-/** The tasks that were asked for, each after all that belongs to it. */
+/** The tasks of the named recipes and of the clean-ups, with their dependencies before them. */
 export function tasksOf({ results }: RunSummary): Task[] {
   return inOrder(results.roots, ({ priors = [], subsequents = [] }) => [...priors, ...subsequents]);
 }
@@ -60,7 +63,9 @@ class Rows {
   private readonly unreached = new Map<string, Unreached>();
   /** The keys of the tasks that have rows, and the paths of their recipes. */
   private readonly listed = new Set<string>();
-  /** For a recipe that failed or did not run because of another, the label of the one that failed. */
+  /**
+   * For each recipe that failed or did not run because of another recipe, the label of the recipe that failed first.
+   */
   private readonly blamed = new Map<Recipe, string>();
 
   constructor(
@@ -92,7 +97,7 @@ class Rows {
     return remembered(this.unreached, invocation ? taskKeyOf(invocation) : recipe.path, () => ({ recipe, invocation }));
   }
 
-  /** Several tasks may share one service, and under `--watch` a task may lead to those of an earlier run. */
+  /** Several tasks may share one service, and under `--watch` a task may lead to the tasks of an earlier run. */
   private takesRow(node: Node): boolean {
     if (node instanceof Task && node.progress) return (node.progress.ended ?? Infinity) >= this.began;
     const key = node.invocation ? taskKeyOf(node.invocation) : node.recipe.path;
@@ -138,7 +143,7 @@ class Rows {
   }
 }
 
-/** In the order of a run without `--parallel`. `began` is when the run did. */
+/** The rows are in the order of a run without `--parallel`. `began` is the time at which the run began. */
 export function rowsOf(run: RunSummary, began: number): Row[] {
   return new Rows(run, began).all();
 }

@@ -57,7 +57,7 @@ function closingLines({ rows, began, ended, chain }: Timeline, quote: (label: st
   return [`longest chain: ${chain.labels.map(quote).join(' → ')} (${secondsText(chain.seconds)})`, totals];
 }
 
-/** The last column is left as long as it is. */
+/** The last column is not padded. */
 function aligned(
   headings: readonly string[],
   rows: readonly Row[],
@@ -98,7 +98,10 @@ export function reportText(timeline: Timeline, paint: Paint): string {
   return textOf(['', ...aligned(HEADINGS, rows, cells, paint), ...closingLines(timeline, (label) => label)]);
 }
 
-/** Entities keep Markdown, HTML and links out, and within `<code>` GitHub makes no emoji or mentions. */
+/**
+ * Entities keep the text from being read as Markdown, HTML or a link. Within `<code>`, GitHub makes no emoji or
+ * mentions.
+ */
 function code(text: string): string {
   const special = /[\\`*[\]<>&|~$@]|(?<![\da-z])_|_(?![\da-z])|(?<=:)\/|(?<=www)\./gi;
   return text === '' ? '' : `<code>${text.replace(special, (character) => `&#${character.charCodeAt(0)};`)}</code>`;

@@ -1,5 +1,5 @@
 // A variable that is made by a command, as in ``version := `cat VERSION` ``, may depend on any file. Restarting its
-// recipes at every change would be safe but tiresome, so a watch evaluates it again and compares.
+// recipes at every change would be safe but tiresome, so jr evaluates the variable again and compares the values.
 import { exportsOf } from '../../evaluate/environment.js';
 import type { LiveModule } from '../../evaluate/evaluator.js';
 import { variablesOfRecipe } from '../../evaluate/references.js';
@@ -10,7 +10,7 @@ import type { RunGraph } from '../graph/graph.js';
 
 type Modules = ReadonlyMap<Module, LiveModule>;
 
-/** The values of the variables that the recipe uses, and of those that its commands inherit. */
+/** The values of the variables that the recipe uses, and of the variables that its commands inherit. */
 function valuesOf(recipe: Recipe, modules: Modules | undefined): string | undefined {
   const live = modules?.get(recipe.module);
   if (!live) return undefined;
@@ -18,7 +18,10 @@ function valuesOf(recipe: Recipe, modules: Modules | undefined): string | undefi
   return JSON.stringify([used, [...exportsOf(live.module, live.dotenv, live.scope)]]);
 }
 
-/** Those of the recipes whose variables no longer have the values of the last run. If jr cannot tell, that is all of them. */
+/**
+ * Returns the recipes whose variables no longer have the values of the last run. If jr cannot tell, it returns all the
+ * recipes.
+ */
 export async function withNewValues(
   recipes: readonly Recipe[],
   lastRun: Modules | undefined,

@@ -20,9 +20,9 @@ interface Work {
   readonly supervisor: Supervisor;
   readonly result: Promise<FinishedRecipe>;
   state: 'running' | 'succeeded' | 'failed';
-  /** Whether it comes from an earlier run, and the present one has not asked for it. */
+  /** Whether the work comes from an earlier run, and the present run has not asked for it. */
   isCarried: boolean;
-  /** Ends the wait of the run that last asked for it. */
+  /** Makes the run that last asked for the work stop waiting for it. */
   release?: (reason: JrError) => void;
 }
 
@@ -34,12 +34,12 @@ export class KeptWork implements EarlierRuns, Keeper {
   private lifetimes: Lifetimes | undefined;
   private openChannel: ChannelOpener | undefined;
   private context!: RunContext;
-  /** Undefined once nothing is to stay. */
+  /** The recipes that are to be restarted. The set is undefined if everything is. */
   private restarted: ReadonlySet<Recipe> | undefined = new Set();
-  /** The keys that the present run has asked for, and those of the runs before it. */
+  /** The task keys that the present run has asked for, and the task keys that earlier runs asked for. */
   private readonly asked = new Set<string>();
   private readonly askedBefore = new Set<string>();
-  /** The recipes that now have arguments which they did not have before. */
+  /** The recipes that the present run calls with arguments that no earlier run gave them. */
   private readonly replaced = new Set<Recipe>();
 
   constructor(
@@ -51,13 +51,13 @@ export class KeptWork implements EarlierRuns, Keeper {
     return this.works.length === 0 && (this.lifetimes?.serviceTasks ?? []).length === 0;
   }
 
-  /** The variables of the present run. Undefined if no run has got as far as evaluating them. */
+  /** The evaluated modules of the present run, or undefined if no run has got as far as evaluating them. */
   get modules(): RunContext['modules'] | undefined {
     return (this.context as RunContext | undefined)?.modules;
   }
 
   async continueWith(own: RunContext, gate: Gate): ReturnType<EarlierRuns['continueWith']> {
-    // A recipe keeps its colour.
+    // All runs share one channel opener, so that a recipe keeps its colour.
     const context = (this.context = { ...own, openChannel: (this.openChannel ??= own.openChannel) });
     this.lifetimes ??= await Lifetimes.create({ ...context, graph: this.graph }, gate, this);
     this.lifetimes.beginRun(context, gate);
@@ -82,7 +82,7 @@ export class KeptWork implements EarlierRuns, Keeper {
     gate: Gate,
     start: (supervisor: Supervisor) => Promise<FinishedRecipe>,
   ): Promise<FinishedRecipe> {
-    // A run that is over must not take back what it has handed on.
+    // A run that has been stopped must not take back the work that it has handed to the next run.
     gate.supervisor.throwIfStopped();
     const { key, recipe } = task;
     const earlier = this.works.find((work) => work.isCarried && work.task.key === key && this.mayJoin(work));
@@ -106,7 +106,7 @@ export class KeptWork implements EarlierRuns, Keeper {
     return this.waitFor(work);
   }
 
-  /** Hands what stays to the supervisor of the next run. The rest is left to stop with the present one. */
+  /** Hands the work that goes on to the supervisor of the next run. All other work stops with the present run. */
   handOver(restarted: ReadonlySet<Recipe> | undefined, next: Supervisor): void {
     const staying = this.staying(restarted);
     for (const work of staying) {
@@ -117,14 +117,17 @@ export class KeptWork implements EarlierRuns, Keeper {
     this.works = staying;
   }
 
-  /** Once the present run has ended, stops what does not stay after all, and the services that were kept for it. */
+  /**
+   * Further files may change after `handOver`. This stops the work that they affect, and the services that were kept
+   * for it.
+   */
   async narrow(restarted: ReadonlySet<Recipe> | undefined): Promise<void> {
     const staying = new Set(this.staying(restarted));
     await this.stop(this.works.filter((work) => !staying.has(work)));
     await this.lifetimes?.drain();
   }
 
-  /** After a run that has succeeded, what it never asked for is no longer part of it. */
+  /** After a run that has succeeded, stops the carried work that the run never asked for. */
   stopLeftOver(): Promise<void> {
     return this.stop(this.works.filter(({ isCarried, state }) => isCarried && state === 'running'));
   }
@@ -135,7 +138,7 @@ export class KeptWork implements EarlierRuns, Keeper {
     if (!all) return [];
     const whole = works.filter((work) => !all.has(work.task.recipe) && this.mayJoin(work));
     const services = this.lifetimes?.serviceTasks.filter((task) => this.keepsService(task)) ?? [];
-    // What their dependencies have left in the background stays with them.
+    // The dependencies of kept work are kept too, since they may have left processes in the background.
     const below = this.graph.below([...whole.map(({ task }) => task), ...services].map(({ recipe }) => recipe));
     return works.filter((work) => whole.includes(work) || (work.state === 'succeeded' && below.has(work.task.recipe)));
   }
@@ -143,7 +146,7 @@ export class KeptWork implements EarlierRuns, Keeper {
   private mayJoin({ task, supervisor, state }: Work): boolean {
     const { recipe, progress } = task;
     if (supervisor.stopReason || this.restarts.beforeCleanUps.has(recipe) || this.restarted?.has(recipe)) return false;
-    // The cache has the last word on a recipe with inputs.
+    // A recipe with inputs is never joined, because the cache decides whether it runs again.
     if (state === 'succeeded') return hasBody(recipe) && !isCached(recipe) && !this.restarts.preparing.has(recipe);
     const isInBody = progress?.outcome === 'run' && progress.ended === undefined && progress.error === undefined;
     return state === 'running' && isInBody && subsequentsOf(recipe).length === 0;
@@ -158,7 +161,7 @@ export class KeptWork implements EarlierRuns, Keeper {
     task.subsequents = [];
     task.progress = isRunning ? work.task.progress : { outcome: 'skip', reason: 'its dependencies have not changed' };
     const waiting = this.waitFor(work);
-    // It counts for `--jobs` from now on.
+    // The joined recipe takes one of the new run's slots, so that it counts for `--jobs`.
     if (isRunning && task.needsSlot) void slots.run(() => Promise.allSettled([waiting]));
     try {
       return await waiting;

@@ -8,7 +8,10 @@ import type { WatchPlan } from '../../watch/filters.js';
 import type { Affected } from '../graph/affected.js';
 import type { RunGraph } from '../graph/graph.js';
 
-/** Whether it stays up, from one run to the next, until its own inputs or its dependencies change. */
+/**
+ * Whether the recipe is a service that stays up from one run to the next, until its own inputs or its dependencies
+ * change.
+ */
 export function isLastingService(recipe: Recipe): boolean {
   return isService(recipe) && hasInputs(recipe);
 }
@@ -60,7 +63,7 @@ export class Restarts {
     return this.withCommandVariables.length + this.withOwnCommands.length > 0;
   }
 
-  /** Whether a change to the file causes a run in any case. Any other file is watched only in case a command reads it. */
+  /** Whether a change to the file is sure to cause a run. Any other file is watched only in case a command reads it. */
   causesRun(path: string): boolean {
     const isWatchedWhole = this.plan.directory !== undefined || this.withOwnCommands.length > 0;
     return isWatchedWhole || this.isRequested(path) || this.readersOf([path]).length > 0;
@@ -77,12 +80,12 @@ export class Restarts {
     return this.withServices(new Set([...changed, ...unsure]));
   }
 
-  /** To be called when a run begins. */
+  /** Call this when a run begins. */
   noteExistence(): void {
     for (const path of this.existed.keys()) this.existed.set(path, existsSync(path));
   }
 
-  /** To be called when files have changed, since one of them may be a `.gitignore`. */
+  /** Call this when files have changed, since one of them may be a `.gitignore`. */
   forgetIgnoreRules(): void {
     this.affected.files.forgetIgnoreRules();
   }
@@ -94,7 +97,8 @@ export class Restarts {
   private readersOf(paths: readonly string[]): Recipe[] {
     return this.affected.readersOf({
       touchesAny: (set) => paths.some((path) => set.matches(path)),
-      // A recipe often writes the very file that it tests for, which must not start it again and again.
+      // A recipe often writes the very file that it tests for, and that write must not restart the recipe again and
+      // again.
       touchesRead: ({ path, onlyExistence }) =>
         paths.includes(path) && (!onlyExistence || existsSync(path) !== this.existed.get(path)),
     });
@@ -113,7 +117,7 @@ export class Restarts {
     return [...gathered].filter((recipe) => !hasInputs(recipe));
   }
 
-  /** Adds the services without inputs that a restart leads to, and with them all that depends on them. */
+  /** Adds the services without inputs that the restarted recipes depend on, and all dependants of those services. */
   private withServices(restarted: Set<Recipe>): Set<Recipe> {
     for (;;) {
       const goesBelow = (recipe: Recipe): boolean => restarted.has(recipe) || !(hasBody(recipe) || hasInputs(recipe));

@@ -28,7 +28,10 @@ import { literalInvocationOf } from '../invoke/parameters.js';
 import type { Selection } from '../invoke/selection.js';
 import { DIRECT_CHANNEL } from '../output/channel.js';
 
-/** For a `[working-directory]` that is an expression. One that needs a dependant's values cannot be known ahead. */
+/**
+ * Evaluates each `[working-directory]` that is an expression. An expression that needs a dependant's values is left
+ * out.
+ */
 async function evaluatedDirectories(
   recipe: Recipe,
   calls: readonly Invocation[],
@@ -76,7 +79,10 @@ function ownFiles(root: Module, config: Config): Patterns[] {
   );
 }
 
-/** An ignored file that a line reads, as in `sha256_file("dist/app")`, is taken for one that the run itself has written. */
+/**
+ * If a line reads an ignored file, as in `sha256_file("dist/app")`, jr assumes that the run itself has written the
+ * file.
+ */
 function madeAndRead({ files, sources }: Affected): Patterns[] {
   const { directory } = files.graph.selection.root;
   const top = files.spell(projectTopOf(directory, directory));
@@ -113,13 +119,13 @@ export function patternsOf(affected: Affected): Pick<WatchPlan, 'inputs' | 'outp
   };
 }
 
-/** False if the invocation runs commands, and neither it nor any dependency says what they read. */
+/** Returns false if the recipe runs commands, and neither the recipe nor any dependency says what the commands read. */
 export function declaresInputs(recipe: Recipe, graph: RunGraph): boolean {
   const recipes = [...graph.reachableFrom([recipe])];
   return recipes.some(hasInputs) || !recipes.some(hasBody);
 }
 
-/** The named recipes that run commands, and do not themselves say what those read. */
+/** The named recipes that run commands, and that have no inputs of their own. */
 export function withoutOwnInputs({ named }: RunGraph): Recipe[] {
   return [...new Set(named)].filter((recipe) => hasBody(recipe) && !hasInputs(recipe) && !readsItsPackage(recipe));
 }

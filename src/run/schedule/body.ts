@@ -32,12 +32,16 @@ export interface BodyContext {
 
 let cache: Promise<typeof import('../cache/cached-recipe.js')> | undefined;
 
-/** A plain run never loads the cache. In the bundle each `import()` copies the exports, so it is done only once. */
+/**
+ * A plain run never loads the cache. In the bundle each `import()` copies the exports, so the import is done only once.
+ */
 function loadCache(): NonNullable<typeof cache> {
   return (cache ??= import('../cache/cached-recipe.js'));
 }
 
-/** What a recipe that jr never skips hands to its dependants. A service does so as soon as it is ready. */
+/**
+ * The `FinishedRecipe` of a recipe that jr never skips. A service hands this to its dependants as soon as it is ready.
+ */
 export async function finishedWithoutCache(
   job: Job,
   priors: readonly FinishedRecipe[],
@@ -125,7 +129,7 @@ export async function runBody(
   }
 }
 
-/** As `runBody` for a recipe that is skipped or restored. Undefined if it has to run. */
+/** Like `runBody`, but only skips or restores the recipe. Returns undefined if the recipe has to run. */
 export async function skipBody(
   job: Job,
   priors: readonly FinishedRecipe[],
@@ -139,7 +143,7 @@ export async function skipBody(
   const began = process.uptime();
   const { skipOrRestore } = await loadCache();
   const result = await skipOrRestore(job, priors, memory, () => announce(job)).catch((error: unknown) => {
-    // An input may be missing only because its service has not started.
+    // An input may be missing only because a deferred service has not started yet.
     if (isStop(error)) throw error;
   });
   if (!result) return undefined;

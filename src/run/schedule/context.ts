@@ -35,21 +35,24 @@ export interface RunContext extends BodyContext {
 /** What clean-ups and services add to a run. A run without them has no hooks. */
 export interface LifetimeHooks {
   runsAsService(invocation: Invocation, isDependency: boolean): boolean;
-  /** Does the work of a whole run or clean-up, and then ends all that was kept for it. */
+  /** Does the work of a whole run or clean-up, and then stops the services and runs the clean-ups that are left. */
   aroundRun(tasks: readonly Task[], work: () => Promise<unknown>): Promise<void>;
-  /** Does the work of a task, under the supervisor that suits it, and then ends all that was kept for it. */
+  /**
+   * Does the work of a task under the right supervisor, and then stops the services and runs the clean-ups that are
+   * due.
+   */
   aroundTask(
     request: TaskRequest,
     gate: Gate,
     work: (supervisor: Supervisor) => Promise<FinishedRecipe>,
   ): Promise<FinishedRecipe>;
-  /** From now on the task's clean-ups must run, however it ends. */
+  /** Notes that from now on the task's clean-ups must run, however the task ends. */
   begin(task: Task): void;
-  /** Ends what is no longer needed, now that a task has moved on. */
+  /** Stops the services and runs the clean-ups that are due, now that a task has changed its stage. */
   settle(): Promise<void>;
-  /** Says whether the start of a service waits until it is needed. If so, `start` is called then. */
+  /** Returns whether the service's start is deferred. If so, `start` is called once a recipe needs the service. */
   defer(service: Task, start: () => Promise<unknown>): boolean;
-  /** The way to start the services that were put off and that the task needs. Undefined if there are none. */
+  /** Returns a function that starts the deferred services which the task needs, or undefined if there are none. */
   starterFor(task: Task): (() => Promise<void>) | undefined;
   /** Starts the body of a service, and returns once it is ready. */
   startService(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe>;

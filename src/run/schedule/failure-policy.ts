@@ -3,14 +3,19 @@ import type { Recipe } from '../../model/justfile.js';
 
 /** What `--parallel`, `--keep-going` and `--fail-fast` together say about a failure. */
 export interface FailurePolicy {
-  /** Whether the recipes that do not depend on it still run. It is then named again in a summary. */
+  /** Whether the recipes that do not depend on the failed recipe still run. A summary then names each failure again. */
   readonly keepsGoing: boolean;
   readonly stopsRunningRecipes: boolean;
-  /** Whether it holds back the other branches too. Under a bare `[parallel]`, just lets each go on to its end. */
+  /**
+   * Whether a failure keeps the other branches from starting recipes. Under a bare `[parallel]`, just lets each branch
+   * finish.
+   */
   readonly haltsOtherBranches: boolean;
   /** With none of the flags, just lets each dependant try a failed dependency again. */
   readonly retriesDependencies: boolean;
-  /** Whether every failure is shown and the earliest gives the exit code. just has only the first in written order. */
+  /**
+   * Whether every failure is shown, and the earliest gives the exit code. just shows only the first in written order.
+   */
   readonly countsEveryFailure: boolean;
 }
 
@@ -26,7 +31,9 @@ export function failurePolicyOf({ parallel, failure, watches }: Config): Failure
   };
 }
 
-/** Whether it has a `jr:` key that bears on a run. The other keys do nothing without one of these. */
+/**
+ * Whether the recipe has a `jr:` key that changes a run. The keys that are not tested here do nothing by themselves.
+ */
 function hasRunKey({ extensions }: Recipe): boolean {
   const { cleanUps, needs, inputs, outputs, service, grace } = extensions;
   return cleanUps.length + needs.length + inputs.length + outputs.length > 0 || (service ?? grace) !== undefined;

@@ -4,7 +4,7 @@ import type { Failure } from './results.js';
 /** Shows an error that does not end the run there and then. */
 export type ErrorPrinter = (error: JrError) => void;
 
-/** Under `--watch`, a recipe may fail in a later run than the one that started it, and both hear of that. */
+/** Under `--watch`, a recipe may fail in a later run than the run that started it, and both runs then see the error. */
 const shown = new WeakSet<JrError>();
 
 /** Shows each failure once, however often it is handed in. */

@@ -18,7 +18,10 @@ export class Gate {
     if (this.policy.stopsRunningRecipes) void this.supervisor.stop(quietStop('another recipe failed'), 'running');
   }
 
-  /** For a failure that no recipe is waiting to hear of: a service that died, or a clean-up that was put off. */
+  /**
+   * Notes a failure that no task is waiting for: a service that died, or a clean-up that ran after its recipe had
+   * ended.
+   */
   noteStrayFailure(error: unknown): void {
     this.strayFailure ??= error;
     this.noteFailure();

@@ -11,7 +11,7 @@ export interface Failure {
 export class Results {
   /** The tasks of the named recipes and of the clean-ups, from which all others are reached. */
   readonly roots: Task[] = [];
-  /** In the order in which they happened. */
+  /** The failures, in the order in which they happened. */
   readonly failures: Failure[] = [];
 
   constructor(private readonly onFailure?: (failure: Failure) => void) {}

@@ -37,7 +37,7 @@ export class Scheduler {
     });
   }
 
-  /** Waits for everything that it starts, and then fails with the first failure in the given order. */
+  /** Waits for every task that it has started, and then fails with the first failure in the order of `requests`. */
   private async runAll(requests: readonly TaskRequest[], atOnce: boolean): Promise<FinishedRecipe[]> {
     const results = atOnce
       ? await Promise.allSettled(requests.map((request) => this.runOnce(request)))
@@ -85,7 +85,7 @@ export class Scheduler {
     task.job = job;
     task.progress = job.progress;
     try {
-      // This also unwinds the stack, so that a chain of dependencies may have any length.
+      // This `await` also unwinds the stack, so that a chain of dependencies may have any length.
       await this.attempt(job, () => job.bind());
       const prompt = config.yes ? undefined : attributeOf(recipe.node, 'confirm');
       if (prompt) await prompts.run(() => this.attempt(job, () => confirm(job, prompt)));
@@ -139,7 +139,7 @@ export class Scheduler {
     if (startServices) {
       const finished = await this.inSlot(task, job, () => closing(skipBody(job, priors, context)));
       if (finished) return finished;
-      // Outside the slot, since the services need slots to start in.
+      // The recipe waits outside its slot, since the services need slots to start in.
       await startServices();
     }
     return this.inSlot(task, job, () =>
@@ -168,7 +168,7 @@ export class Scheduler {
       return await step();
     } catch (error) {
       if (isStop(error)) throw error;
-      // Its output comes before the report of its failure.
+      // The recipe's output has to come before the report of its failure.
       job.channel.close(error);
       job.progress.error = error;
       this.context.results.failed(job.recipe, error as JrError);

@@ -11,25 +11,25 @@ export function taskKeyOf({ recipe, args }: Invocation): string {
   return recipe.path + JSON.stringify(args);
 }
 
-/** A recipe with its arguments, and how far it has come. */
+/** A recipe with its arguments, and how far the scheduler has come with it. */
 export class Task {
   stage: Stage = 'waiting';
-  /** Undefined until the arguments of these dependencies have been evaluated. */
+  /** Each of these two lists is undefined until the arguments of its dependencies have been evaluated. */
   priors: readonly Task[] | undefined;
   subsequents: readonly Task[] | undefined;
   job: Job | undefined;
-  /** Undefined until its turn, and for one that joins another. */
+  /** A task has no progress before its turn, or if it joins another task. */
   progress: Progress | undefined;
   readonly recipe: Recipe;
-  /** Undefined until it is started. */
+  /** A task has no result until it is started. */
   result: Promise<FinishedRecipe> | undefined;
 
   constructor(
     readonly invocation: Invocation,
     readonly key: string,
-    /** Where its priors go. */
+    /** The set in which the task's prior dependencies are looked up. */
     readonly set: TaskSet,
-    /** Whether it is started in the background, to be stopped later. */
+    /** Whether the task is started in the background, to be stopped later. */
     readonly isService: boolean,
   ) {
     this.recipe = invocation.recipe;
@@ -41,7 +41,10 @@ export class Task {
   }
 }
 
-/** Tasks among which each invocation runs once. Recipes after `&&` get a fresh set, and so does a clean-up. */
+/**
+ * Within one set, each recipe runs once for each list of arguments. The recipes after `&&` get a fresh set, and so does
+ * a clean-up.
+ */
 export class TaskSet {
   private readonly tasks = new Map<string, Task>();
 
@@ -51,7 +54,7 @@ export class TaskSet {
 
   taskFor(invocation: Invocation, isService: boolean): Task {
     const key = taskKeyOf(invocation);
-    // `Services` sees to it that a service runs once, across all sets.
+    // `Services` makes sure that a service runs only once, across all sets.
     if (isService) return new Task(invocation, key, this, true);
     const task = this.tasks.get(key) ?? new Task(invocation, key, this, false);
     this.tasks.set(key, task);

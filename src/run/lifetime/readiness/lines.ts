@@ -17,7 +17,7 @@ export class LineFinder {
     const lines = (this.unfinished + this.decoder.write(chunk)).split(/\r\n?|\n/);
     this.unfinished = lines.pop()!.slice(-LONGEST_LINE);
     if (lines.some((line) => this.regex.isMatch(stripVTControlCharacters(line)))) return true;
-    // A prompt may never get its line end. The one that is put here keeps `$` from matching too soon.
+    // A prompt may never get its line end. A line end is added here, so that `$` does not match in an unfinished line.
     return this.unfinished !== '' && this.regex.isMatch(`${stripVTControlCharacters(this.unfinished)}\n`);
   }
 }

@@ -3,7 +3,7 @@ import type { IncomingMessage } from 'node:http';
 import { netModule } from '../../../system/builtin.js';
 import { causeOf, errorCode } from '../../../system/os-error.js';
 
-/** A server may listen on either, and `localhost` does not name both on every system. */
+/** A server may listen on either address, and `localhost` does not name both on every system. */
 const LOOPBACK = ['127.0.0.1', '::1'];
 const CONNECT_MS = 1000;
 const MOST_REDIRECTS = 5;
@@ -17,7 +17,7 @@ function accepts(host: string, port: number): Promise<boolean> {
       resolve(isOpen);
     };
     const timer = setTimeout(answer, CONNECT_MS, false);
-    // A socket that is given the very port it asks for connects to itself.
+    // If the system happens to give the socket the very port that it asks for, the socket connects to itself.
     socket.on('connect', () => answer(socket.localPort !== port));
     socket.on('error', () => answer(false));
   });
@@ -33,7 +33,7 @@ export function portOf({ port, protocol }: URL): number {
   return protocol === 'https:' ? 443 : 80;
 }
 
-/** The addresses that the URL's host stands for on this machine. None if it is elsewhere. */
+/** The addresses on this machine that the URL's host stands for. A host on another machine has none. */
 export function localAddressesOf({ hostname }: URL): readonly string[] {
   if (hostname === 'localhost' || hostname.endsWith('.localhost')) return LOOPBACK;
   if (hostname === '[::1]' || hostname === '[::]') return ['::1'];
@@ -41,7 +41,7 @@ export function localAddressesOf({ hostname }: URL): readonly string[] {
   return /^127(\.\d+){3}$/.test(hostname) ? [hostname] : [];
 }
 
-/** Not `fetch`, which refuses ports such as 6000, and cannot be told which address to use. */
+/** `fetch` is of no use here: it refuses ports such as 6000, and cannot be told which address to use. */
 async function get(url: URL, address: string | undefined, signal: AbortSignal): Promise<IncomingMessage> {
   const client: Pick<typeof import('node:https'), 'get'> =
     url.protocol === 'https:' ? require('node:https') : require('node:http');
@@ -55,7 +55,7 @@ async function get(url: URL, address: string | undefined, signal: AbortSignal): 
     const request = client.get(target.href, options, (response) => {
       response.on('error', () => undefined);
       resolve(response);
-      // Its body may never end.
+      // The response's body may never end, so jr does not read it.
       request.destroy();
     });
     request.on('error', reject);
@@ -63,7 +63,7 @@ async function get(url: URL, address: string | undefined, signal: AbortSignal): 
   });
 }
 
-/** The names of this machine all stand for one server, as long as the port stays. */
+/** All names of this machine stand for the same server, as long as the port is the same. */
 function isSameServer(a: URL, b: URL): boolean {
   const areLocal = localAddressesOf(a).length > 0 && localAddressesOf(b).length > 0;
   return a.origin === b.origin || (areLocal && a.protocol === b.protocol && a.port === b.port);

@@ -7,9 +7,9 @@ import { signalExitCode } from '../../../system/process/signals.js';
 import { compileRegex } from '../../../system/regex.js';
 import { sleep } from '../../../system/sleep.js';
 import type { Job } from '../../execute/job.js';
+import type { ServiceSupervisor } from '../service-supervisor.js';
 import { LineFinder } from './lines.js';
 import { isListening, localAddressesOf, obstacleTo, portOf } from './network.js';
-import type { ServiceSupervisor } from '../service-supervisor.js';
 
 export interface Probe {
   /** Why the service is not ready, as last seen. */
@@ -46,8 +46,9 @@ class PollingProbe implements Probe {
 }
 
 /**
- * Whatever has the port would be taken for the service. An earlier service gets time to let go of it: a container's
- * port belongs to a daemon, and a server that Ctrl-C has orphaned cannot be recognised while it dies.
+ * jr would mistake any process that listens on the port for the service. A service that jr started earlier gets time to
+ * free the port: a container's port belongs to a daemon, and a server that Ctrl-C has orphaned cannot be recognised
+ * while it dies.
  */
 async function claimPort(
   { recipe }: Job,
@@ -78,7 +79,7 @@ function urlProbe(url: URL): Probe {
   return new PollingProbe(`${withoutPassword} does not answer`, async (signal) => {
     const request = new AbortController();
     const abort = (): void => request.abort();
-    // A server may drop a request that came too early, or be slow with every one.
+    // A server may drop a request that came too early, or may answer every request slowly.
     const timer = setTimeout(abort, patience);
     signal.addEventListener('abort', abort);
     const obstacle = await obstacleTo(url, request.signal);
@@ -115,7 +116,7 @@ function commandProbe(job: Job, command: string): Probe {
   });
 }
 
-/** To be called just before the body starts. Fails if the service's port is taken. */
+/** Call this just before the body starts. The call fails if the service's port is taken. */
 export async function probeFor(job: Job, supervisor: ServiceSupervisor): Promise<Probe> {
   const { readiness } = job.recipe.extensions.service!;
   switch (readiness.kind) {
