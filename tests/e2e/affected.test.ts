@@ -205,6 +205,15 @@ describe.runIf(has('git'))('--since', () => {
     );
   });
 
+  test.each([
+    ['web/a', ['ran']],
+    ['else/a', []],
+  ])("counts the inputs of just's [cache], after an edit of %s", (file, expected) => {
+    const tasks = "set unstable\n[script('sh'), cache(inputs='../web/a')]\ncheck:\n  echo ran\n";
+    const subject = changed('mod tasks\n', `echo b > ${file}`, { 'tasks/justfile': tasks });
+    expect(printed(subject.run('--since HEAD tasks::check'))).toEqual(expected);
+  });
+
   test('drops a recipe that does not use the backtick', () => {
     const subject = changed(`v := \`cat web/a\`\n${stamp('""')}`, 'echo b > web/a');
     expect(printed(subject.run('--since HEAD stamp'))).toEqual([]);

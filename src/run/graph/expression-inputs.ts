@@ -12,8 +12,10 @@ import { lineageOf } from '../../model/module-tree.js';
 import { workingDirectoryOf } from '../../model/queries.js';
 import type { Value } from '../../model/value.js';
 import type { Call, Expression } from '../../syntax/ast.js';
+import { attributeOf } from '../../syntax/attribute-table.js';
 import { HOST } from '../../system/platform.js';
 import { remembered } from '../../system/remembered.js';
+import { directoryAhead } from './declarations.js';
 import type { RunGraph } from './graph.js';
 
 export interface FileRead {
@@ -48,11 +50,11 @@ export class ExpressionReader {
 
   async inputsOf(recipe: Recipe): Promise<ExpressionInputs> {
     const { module, parameters } = recipe;
-    const own = await this.inExpressions(
-      expressionsOf(recipe),
-      module,
-      parameters.map(({ name }) => name),
-    );
+    const names = parameters.map(({ name }) => name);
+    const own = together([
+      await this.inExpressions(expressionsOf(recipe), module, names),
+      await this.inCacheAttribute(recipe, names),
+    ]);
     const found = [await this.inVariables(variablesOfRecipe(recipe), module)];
     // Each module hands its exports down to the modules below it.
     for (const each of lineageOf(module)) found.push(await remembered(this.exported, each, () => this.inExports(each)));
@@ -103,22 +105,37 @@ export class ExpressionReader {
   }
 
   private async inCall({ name, args }: Call, module: Module, parameters: readonly string[]): Promise<Found> {
+    const paths = await this.pathsAhead(args[0]!, module, parameters, workingDirectoryOf(module));
+    if (!paths) return { files: [], unknown: `gives \`${name.text}()\` a path that is known only in a run` };
+    const onlyExistence = FILE_FUNCTIONS.get(name.text) === 'existence';
+    return { files: paths.map((path) => ({ path, onlyExistence })), unknown: undefined };
+  }
+
+  private async inCacheAttribute(recipe: Recipe, parameters: readonly string[]): Promise<Found> {
+    const inputs = attributeOf(recipe.node, 'cache')?.keys.get('inputs')?.value;
+    if (!inputs) return { files: [], unknown: undefined };
+    const directory = directoryAhead(recipe, this.graph.config);
+    const paths = directory && (await this.pathsAhead(inputs, recipe.module, parameters, directory));
+    if (!paths) return { files: [], unknown: 'gives `[cache]` an input that is known only in a run' };
+    return { files: paths.map((path) => ({ path, onlyExistence: false })), unknown: undefined };
+  }
+
+  /** Returns undefined if the expression has no value before the run. */
+  private async pathsAhead(
+    expression: Expression,
+    module: Module,
+    parameters: readonly string[],
+    directory: string,
+  ): Promise<string[] | undefined> {
     const { functions } = module;
-    // The call may be in the body of any of the user's functions, and a parameter has no value ahead.
+    // The expression may be in the body of any of the user's functions, and a parameter has no value ahead.
     const locals = [
       ...parameters,
       ...[...functions.values()].flatMap((each) => each.parameters.map(({ text }) => text)),
     ];
-    const hasLocals = variablesIn(args[0]!, functions).some(({ text }) => locals.includes(text));
-    const paths = hasLocals
-      ? undefined
-      : await valueAhead(args[0]!, module, this.graph.config, this.overridesIn(module));
-    if (!paths) return { files: [], unknown: `gives \`${name.text}()\` a path that is known only in a run` };
-    const onlyExistence = FILE_FUNCTIONS.get(name.text) === 'existence';
-    return {
-      files: paths.map((path) => ({ path: plainPath(resolve(workingDirectoryOf(module), path), HOST), onlyExistence })),
-      unknown: undefined,
-    };
+    if (variablesIn(expression, functions).some(({ text }) => locals.includes(text))) return undefined;
+    const paths = await valueAhead(expression, module, this.graph.config, this.overridesIn(module));
+    return paths?.map((path) => plainPath(resolve(directory, path), HOST));
   }
 
   private overridesIn(module: Module): ReadonlyMap<string, Value> {
