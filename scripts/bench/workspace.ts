@@ -45,8 +45,8 @@ const SHAPES: readonly Shape[] = [
   { title: 'The same, with `"."` and `jr:gitignore`', uses: LIBRARIES.uses, inputs: '".", "jr:gitignore"' },
 ];
 
-function filesOf({ uses, inputs, turboInputs }: Shape, count: number): Record<string, string> {
-  const names = Array.from({ length: count }, (_, index) => `p${index}`);
+function filesOf({ uses, inputs, turboInputs }: Shape): Record<string, string> {
+  const names = Array.from({ length: PACKAGES }, (_, index) => `p${index}`);
   const files = rootFiles(names, { dependsOn: ['^build'], inputs: turboInputs, outputs: ['dist/**'] });
   const declaration = `"jr:needs", "^build", "jr:inputs", ${inputs}, "jr:outputs", "dist", "jr:restore"`;
   files['package.just'] = `[metadata(${declaration})]\nbuild:\n    @${BUILD}\n`;
@@ -62,15 +62,14 @@ function filesOf({ uses, inputs, turboInputs }: Shape, count: number): Record<st
 interface Runner {
   readonly name: string;
   readonly checkout: string;
-  readonly count: number;
   readonly argv: Argv;
 }
 
-function prepared(name: string, shape: Shape, count: number, checkout: string): Runner {
-  writeRepository(checkout, filesOf(shape, count));
+function prepared(name: string, shape: Shape, checkout: string): Runner {
+  writeRepository(checkout, filesOf(shape));
   const argv = contenders().get(name)!(checkout);
   execFileSync(argv[0]!, argv.slice(1), { stdio: 'ignore' });
-  return { name, checkout, count, argv };
+  return { name, checkout, argv };
 }
 
 /** For each runner its time, and the ratio to the first's. A time means nothing if a tool has built again. */
@@ -80,8 +79,8 @@ function measure(runners: readonly Runner[], directory: string): { readonly time
     ROUNDS,
     directory,
   );
-  for (const { checkout, count } of runners)
-    if (buildsIn(checkout) > count) throw new Error(`${checkout} has had ${buildsIn(checkout)} builds`);
+  for (const { checkout } of runners)
+    if (buildsIn(checkout) > PACKAGES) throw new Error(`${checkout} has had ${buildsIn(checkout)} builds`);
   return samples.map((own) => ({
     time: median(own),
     ratio: median(own.map((time, round) => time / samples[0]![round]!)),
@@ -89,9 +88,7 @@ function measure(runners: readonly Runner[], directory: string): { readonly time
 }
 
 function printBesideTurbo(shape: Shape, directory: string): void {
-  const runners = [...contenders().keys()].map((name, index) =>
-    prepared(name, shape, PACKAGES, join(directory, String(index))),
-  );
+  const runners = [...contenders().keys()].map((name, index) => prepared(name, shape, join(directory, String(index))));
   for (const [index, { time, ratio }] of measure(runners, directory).entries())
     console.log(
       `| ${index === 0 ? shape.title : ''} | ${runners[index]!.name} | ${time.toFixed(0)} | ${ratio.toFixed(2)} |`,

@@ -128,14 +128,15 @@ export class Auditor implements BodyObserver {
     const context = contextOf(job);
     const dependencyInputs: FileSet[] = [];
     const dependencyOutputs: Pick<FileSet, 'matches'>[] = [];
-    for (const dependency of this.graph.waitedForBy(job.recipe)) {
+    const dependencies = this.graph.waitedForBy(job.recipe);
+    for (const dependency of dependencies) {
       const declaration = declarationAhead(dependency, job.config);
       const files = declaration && new DeclaredFiles(declaration, context);
       if (files) dependencyInputs.push(files.inputs);
       // A service is not watched, and under `--no-deps` nothing has run.
       dependencyOutputs.push(...(this.outputs.get(dependency) ?? (files ? [files.outputs] : [])));
     }
-    for (const recipe of [job.recipe, ...this.graph.waitedForBy(job.recipe)]) {
+    for (const recipe of [job.recipe, ...dependencies]) {
       for (const group of (await this.packages.inputsOf(recipe)).groups) {
         const { inputs, outputs } = new DeclaredFiles(group, context);
         dependencyInputs.push(inputs);

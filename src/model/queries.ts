@@ -116,8 +116,8 @@ export function cacheOutputsOf({ node }: Recipe): Expression | undefined {
 }
 
 /** Whether the recipe may be skipped. The result of a cached recipe covers the results of its prior dependencies. */
-export function isCached({ extensions }: Recipe): boolean {
-  return extensions.inputs.length > 0 && !extensions.service;
+export function isCached(recipe: Recipe): boolean {
+  return hasInputs(recipe) && !isService(recipe);
 }
 
 /** Whether the recipe names any files, and so counts for the records and keys of its dependants. */

@@ -96,12 +96,11 @@ export class ResultTracker {
   private suspectReachOf({ outputs, mayWriteAnywhere, directory }: Writer): void {
     const place = mayWriteAnywhere ? directory() : undefined;
     const inDirectory = this.near(place === undefined ? [] : [plainPath(resolve(place), HOST)]);
-    const inOutputs = [...this.near(outputs?.bases ?? [])].filter(
-      ({ files, seen }) =>
-        seen.clock <= this.clock && (files.outputs.mayOverlap(outputs!) || files.inputs.mayOverlap(outputs!)),
-    );
-    for (const result of [...inDirectory, ...inOutputs]) {
-      if (result.seen.clock > this.clock) continue;
+    for (const result of [...inDirectory, ...this.near(outputs?.bases ?? [])]) {
+      const { files, seen } = result;
+      if (seen.clock > this.clock) continue;
+      if (!inDirectory.has(result) && !files.outputs.mayOverlap(outputs!) && !files.inputs.mayOverlap(outputs!))
+        continue;
       this.suspects.add(result);
       if (this.listed.has(result)) this.listedSuspects.add(result);
     }

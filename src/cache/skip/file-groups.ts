@@ -1,5 +1,5 @@
 // A group of files that counts for many recipes and belongs to none, such as a lock file or a source-only package.
-import { existsSync, mkdirSync } from 'node:fs';
+import { mkdirSync } from 'node:fs';
 import { JrError } from '../../diagnostics/error.js';
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { parentOf } from '../../system/files/paths.js';
@@ -40,7 +40,7 @@ export async function resultOfGroup(
   const files = new DeclaredFiles(group, context);
   const { clock } = context.writes;
   const path = recordPath(group.identity);
-  const known = existsSync(path) ? parseRecord(RecordFile.read(path))?.inputs : undefined;
+  const known = parseRecord(RecordFile.read(path))?.inputs;
   let inputs: Snapshot;
   try {
     inputs = await files.surveyInputs(known);

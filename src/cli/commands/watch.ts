@@ -119,7 +119,8 @@ class Watch {
       // More may have changed while the run was stopping.
       const later = this.watcher.beginRun();
       this.expectChange();
-      const isNew = later.some((path) => !changed.includes(path));
+      const known = new Set(changed);
+      const isNew = later.some((path) => !known.has(path));
       await this.loaded?.kept.narrow(
         this.restartedAfter(later, isNew ? this.loaded.restarts.withCommandVariables : []),
       );
@@ -148,9 +149,11 @@ class Watch {
       if (!loaded || this.restartsAll(changed)) return { changed, restarted: undefined };
       const { restarts, kept, selected } = loaded;
       restarts.forgetIgnoreRules();
-      const causing = changed.filter((path) => restarts.causesRun(path));
-      // They are dismissed first, so that a further edit during the wait below counts as a change again.
-      this.watcher.dismiss(changed.filter((path) => !causing.includes(path)));
+      const causing: string[] = [];
+      const others: string[] = [];
+      for (const path of changed) (restarts.causesRun(path) ? causing : others).push(path);
+      // The other paths are dismissed first, so that a further edit during the wait below counts as a change again.
+      this.watcher.dismiss(others);
       const restarted = causing.length > 0 ? restarts.after(causing) : undefined;
       const unsure = restarts.withCommandVariables.filter((recipe) => !restarted?.has(recipe));
       const alsoChanged = await withNewValues(unsure, kept.modules, selected.graph, supervisor);

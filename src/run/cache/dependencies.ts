@@ -5,7 +5,7 @@ import { RecordFile } from '../../cache/record/file.js';
 import { parseRecord, recordPath, type RunRecord } from '../../cache/record/record.js';
 import { resultsOnRecord, unknownResult } from '../../cache/skip/other-results.js';
 import type { Dependency, Recipe } from '../../model/justfile.js';
-import { cacheOutputsOf, declaresFiles, isCached, recipesIn } from '../../model/queries.js';
+import { cacheOutputsOf, declaresFiles, hasInputs, isCached, recipesIn } from '../../model/queries.js';
 import { closureOf } from '../../system/closure.js';
 import { inOrder } from '../../system/in-order.js';
 import { declarationAhead, declarationOf, identityOfRecipe } from '../graph/declarations.js';
@@ -62,7 +62,7 @@ export async function resultsWithoutTurn(
   record: RunRecord | undefined,
   dependencies: readonly DependencyResult[] = [],
 ): Promise<DependencyResult[]> {
-  const cached = recipe.extensions.inputs.length === 0 ? cacheOutputsOf(recipe) : undefined;
+  const cached = hasInputs(recipe) ? undefined : cacheOutputsOf(recipe);
   const declaration = declarationAhead(recipe, config, cached);
   if (!declaration) return [unknownResult(declarationOf(recipe, recipe.module.directory), context)];
   return resultsOnRecord(declaration, context, record, dependencies);
