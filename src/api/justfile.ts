@@ -5,7 +5,14 @@ import type { Inspection } from '../load/inspect.js';
 import type { LinkedRecipes } from '../load/links.js';
 import type { Dependency, Module, Recipe } from '../model/justfile.js';
 import { allModules } from '../model/module-tree.js';
-import { compareSourceOrder, isPrivateItem, isRequired, priorsOf, subsequentsOf } from '../model/queries.js';
+import {
+  compareSourceOrder,
+  isExportedVariable,
+  isPrivateItem,
+  isRequired,
+  priorsOf,
+  subsequentsOf,
+} from '../model/queries.js';
 import type { Expression } from '../syntax/ast.js';
 import { expressionNode } from './expressions.js';
 import { Places } from './places.js';
@@ -73,7 +80,7 @@ function variablesOf({ assignments, path, settings, files }: Module, bySource: P
       name: node.name.text,
       path: [...path, node.name.text].join('::'),
       expression: written(node.value, bySource.get(node.name.source)!),
-      exported: node.modifier === 'export' || settings.export,
+      exported: isExportedVariable(node, settings),
       private: isPrivateItem(node),
       location: locationOf(node.name),
     }));

@@ -45,3 +45,8 @@ export function errorAt(at: Span, message: string, help?: string): JrError {
 export function placed(error: unknown, at: Span): unknown {
   return error instanceof JrError && !error.at && error.kind !== 'stopped' ? error.with({ at }) : error;
 }
+
+/** Resolves to undefined if the work fails because of the user's input. A fault in jr itself is still thrown. */
+export function unlessFaulty<T>(work: Promise<T>): Promise<T | undefined> {
+  return work.catch((error: unknown) => (error instanceof JrError ? undefined : Promise.reject(error)));
+}

@@ -1,6 +1,6 @@
 // Evaluates an expression before the run, without starting a command or reading a `.env` file.
 import { builtinArgument, callBuiltin } from '../builtins/table.js';
-import { JrError } from '../diagnostics/error.js';
+import { JrError, unlessFaulty } from '../diagnostics/error.js';
 import type { Config } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
 import { rootOf } from '../model/module-tree.js';
@@ -50,7 +50,5 @@ export function valueAhead(
   config: Config,
   overrides: ReadonlyMap<string, Value>,
 ): Promise<Value | undefined> {
-  return evaluate(expression, new ValuesAhead(module, config, overrides)).catch((error: unknown) =>
-    error instanceof JrError ? undefined : Promise.reject(error),
-  );
+  return unlessFaulty(evaluate(expression, new ValuesAhead(module, config, overrides)));
 }

@@ -1,6 +1,7 @@
 import type { Config } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
 import { findModule } from '../model/lookup.js';
+import { isExportedVariable } from '../model/queries.js';
 import type { Value } from '../model/value.js';
 import { closureOf } from '../system/closure.js';
 import type { Supervisor } from '../system/process/supervisor.js';
@@ -43,12 +44,12 @@ export async function evaluateAssignments(
   const { module, scope } = live;
   const needed = wanted === 'all' ? undefined : closure(module, wanted, overrides);
   const evaluator = new Evaluator(live, scope, supervisor);
-  for (const [name, { modifier, value }] of module.assignments) {
+  for (const [name, assignment] of module.assignments) {
     if (needed && !needed.has(name)) continue;
     scope.bind(
       name,
-      overrides.get(name) ?? (await evaluator.value(value)),
-      modifier === 'export' || module.settings.export,
+      overrides.get(name) ?? (await evaluator.value(assignment.value)),
+      isExportedVariable(assignment, module.settings),
     );
   }
 }

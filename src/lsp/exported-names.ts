@@ -1,10 +1,11 @@
 // An exported name may be read in text that jr does not understand, where a rename would leave it behind.
 import { type Span, textOf } from '../diagnostics/source.js';
+import { isExportedVariable } from '../model/queries.js';
 import type { Reference } from './navigation.js';
 
 function isExported({ name, namespace, item, module, isDefinition }: Reference): boolean {
   if (!isDefinition || !('attributes' in item)) return false;
-  if (item.kind === 'assignment') return item.modifier === 'export' || module.settings.export;
+  if (item.kind === 'assignment') return isExportedVariable(item, module.settings);
   if (item.kind !== 'recipe' || namespace !== 'parameter') return false;
   return module.settings.export || item.parameters.some((each) => each.name === name && each.exported);
 }

@@ -8,6 +8,7 @@ import { assigns } from '../lint/shell/variables.js';
 import { type Subject, subjectOf } from '../lint/subject.js';
 import type { Inspection } from '../load/inspect.js';
 import type { Module } from '../model/justfile.js';
+import { isExportedVariable } from '../model/queries.js';
 import type { Name, RecipeNode } from '../syntax/ast.js';
 import { remembered } from '../system/remembered.js';
 
@@ -59,7 +60,7 @@ function inCall(call: NestedCall, { modules }: Subject): ShellName[] {
 function exportedAs(name: string, { recipe: { node, module, settings } }: Script): ShellName['namespace'] | undefined {
   if (node.parameters.some((each) => each.name.text === name && (each.exported || settings.export))) return 'parameter';
   const assignment = module.model.assignments.get(name);
-  return assignment && (assignment.modifier === 'export' || settings.export) ? 'variable' : undefined;
+  return assignment && isExportedVariable(assignment, settings) ? 'variable' : undefined;
 }
 
 /** A name that the script also assigns is the script's own. */

@@ -4,6 +4,12 @@ import { attributeOf, hasAttribute } from '../syntax/attribute-table.js';
 import { joinPath } from '../system/files/paths.js';
 import type { Dependency, Module, Parameter, Recipe, SourceOrder } from './justfile.js';
 import { allModules } from './module-tree.js';
+import type { Settings } from './settings.js';
+
+/** Whether commands that run under these settings get the variable in their environment. */
+export function isExportedVariable({ modifier }: Pick<AssignmentNode, 'modifier'>, settings: Settings): boolean {
+  return modifier === 'export' || settings.export;
+}
 
 /** A leading underscore and `[private]` mean the same. */
 export function isPrivateItem(item: Pick<AssignmentNode, 'name' | 'attributes'>): boolean {

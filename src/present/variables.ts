@@ -1,5 +1,5 @@
 import type { Module } from '../model/justfile.js';
-import { publicVariables } from '../model/queries.js';
+import { isExportedVariable, publicVariables } from '../model/queries.js';
 import { joined, showValue, type Value } from '../model/value.js';
 
 /** The public variables of a module, as justfile assignments or as shell assignments. */
@@ -12,9 +12,10 @@ export function formatVariables(
   const variables = publicVariables(module);
   const width = variables.reduce((widest, { name }) => Math.max(widest, name.text.length), 0);
   return variables
-    .map(({ name: { text: name }, modifier }) => {
+    .map((variable) => {
+      const name = variable.name.text;
       if (format === 'just') return `${name.padEnd(width)} := ${showValue(valueOf(name), colored)}\n`;
-      const prefix = modifier === 'export' || module.settings.export ? 'export ' : '';
+      const prefix = isExportedVariable(variable, module.settings) ? 'export ' : '';
       return `${prefix}${name.replaceAll('-', '_')}="${joined(valueOf(name)).replace(/[!"$\\`]/g, '\\$&')}"\n`;
     })
     .join('');

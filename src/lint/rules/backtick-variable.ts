@@ -1,4 +1,5 @@
 import { textOf } from '../../diagnostics/source.js';
+import { isExportedVariable } from '../../model/queries.js';
 import type { AssignmentNode } from '../../syntax/ast.js';
 import type { Problem } from '../finding.js';
 import { lintedLineageOf, type LintedModule } from '../project.js';
@@ -10,7 +11,7 @@ import type { Subject } from '../subject.js';
 
 function exportOf(name: string, { model }: LintedModule): AssignmentNode | undefined {
   const assignment = model.assignments.get(name);
-  return assignment?.modifier === 'export' || model.settings.export ? assignment : undefined;
+  return assignment && isExportedVariable(assignment, model.settings) ? assignment : undefined;
 }
 
 /** Whether the backtick may get the name from outside the module. A parent module's exports do reach it. */

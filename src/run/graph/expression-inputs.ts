@@ -9,7 +9,7 @@ import { plainPath } from '../../fileset/pattern.js';
 import { dotenvCommands } from '../../load/dotenv.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { lineageOf } from '../../model/module-tree.js';
-import { workingDirectoryOf } from '../../model/queries.js';
+import { isExportedVariable, workingDirectoryOf } from '../../model/queries.js';
 import type { Value } from '../../model/value.js';
 import type { Call, Expression } from '../../syntax/ast.js';
 import { attributeOf } from '../../syntax/attribute-table.js';
@@ -68,8 +68,8 @@ export class ExpressionReader {
   }
 
   private async inExports(module: Module): Promise<Found> {
-    const exported = [...module.assignments].filter(
-      ([, { modifier }]) => modifier === 'export' || module.settings.export,
+    const exported = [...module.assignments].filter(([, assignment]) =>
+      isExportedVariable(assignment, module.settings),
     );
     const found = await this.inVariables(
       exported.map(([name]) => name),

@@ -1,7 +1,7 @@
 // What `^` makes a recipe depend on, beyond the recipes that it runs: the lock file, the top `package.json`, and the
 // files of each used package that no recipe of the run declares.
 import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
-import { JrError } from '../../diagnostics/error.js';
+import { unlessFaulty } from '../../diagnostics/error.js';
 import { wayBetween } from '../../load/justfiles.js';
 import type { Recipe } from '../../model/justfile.js';
 import { cacheOutputsOf, declaresFiles, hasBody, hasInputs, isService } from '../../model/queries.js';
@@ -32,13 +32,7 @@ export function readsItsPackage(recipe: Recipe): boolean {
   return caretsOf(recipe).length > 0 && hasBody(recipe) && !hasInputs(recipe) && !isService(recipe);
 }
 
-/**
- * A run needs nothing from the packages below a recipe without `^`, so a fault in such a package must not fail the run.
- */
-function unlessFaulty<T>(work: Promise<T>): Promise<T | undefined> {
-  return work.catch((error: unknown) => (error instanceof JrError ? undefined : Promise.reject(error)));
-}
-
+/** A run needs nothing from the packages below a recipe without `^`, so a fault in one must not fail the run. */
 export class UsedPackages {
   private readonly known = new Map<Recipe, Promise<PackageInputs>>();
   /** The recipe that each package has, by the value of `jr:needs` and then by the package's directory. */
