@@ -214,6 +214,19 @@ describe.runIf(has('git'))('--since', () => {
     expect(printed(subject.run('--since HEAD tasks::check'))).toEqual(expected);
   });
 
+  test.each([
+    ['export v := read("web/a")', '', ['b']],
+    ['set export\nv := read("web/a")', '', ['b']],
+    ['v := read("web/a")', 'set export', ['b']],
+    ['v := `cat web/a`', 'set export', ['b']],
+    ['v := read("web/a")', '', []],
+    ['v := read("else/a")', 'set export', []],
+  ])('counts what a module inherits: %j above %j', (above, setting, expected) => {
+    const tasks = `${setting}\n[metadata("jr:inputs", "../src")]\ncheck:\n  @echo "\${v-unset}"\n`;
+    const subject = changed(`${above}\nmod tasks\n`, 'printf b > web/a', { 'tasks/justfile': tasks });
+    expect(printed(subject.run('--since HEAD tasks::check'))).toEqual(expected);
+  });
+
   test('drops a recipe that does not use the backtick', () => {
     const subject = changed(`v := \`cat web/a\`\n${stamp('""')}`, 'echo b > web/a');
     expect(printed(subject.run('--since HEAD stamp'))).toEqual([]);
@@ -273,6 +286,15 @@ describe('--watch', () => {
   ])('restarts a recipe whose command changes through %s', (_, variables, text) =>
     expectRestarts(variables + server('first', '', text), { VERSION: '1' }, [['echo 2 > VERSION', 'first']]),
   );
+
+  test.each(['read("VERSION")', '`cat VERSION`'])('follows %s into a module with `set export`', (value) => {
+    const module = `set export\nset working-directory := '..'\n${server('first', ', "jr:gitignore"')}`;
+    const files = { VERSION: '1', '.gitignore': '*.tmp\n', 'tasks/justfile': module };
+    return expectRestarts(`v := ${value}\nmod tasks\nfirst: tasks::first\n`, files, [
+      ['echo 2 > VERSION', 'first'],
+      ['touch src/b.tmp', 'other'],
+    ]);
+  });
 
   test('restarts a recipe when a file that it asks for appears or goes', () =>
     expectRestarts(server('first', '', '{{ path_exists("flag") }}'), {}, [

@@ -55,10 +55,10 @@ export class ExpressionReader {
       await this.inExpressions(expressionsOf(recipe), module, names),
       await this.inCacheAttribute(recipe, names),
     ]);
-    const found = [await this.inVariables(variablesOfRecipe(recipe), module)];
-    // Each module hands its exports down to the modules below it.
-    for (const each of lineageOf(module)) found.push(await remembered(this.exported, each, () => this.inExports(each)));
-    const variables = together(found);
+    const variables = together([
+      await this.inVariables(variablesOfRecipe(recipe), module),
+      await remembered(this.exported, module, () => this.inExports(module)),
+    ]);
     return {
       files: [...own.files, ...variables.files],
       filesInRecipe: own.files,
@@ -67,16 +67,19 @@ export class ExpressionReader {
     };
   }
 
+  /** Each module hands its exports down, and `set export` also exports every variable of the modules above. */
   private async inExports(module: Module): Promise<Found> {
-    const exported = [...module.assignments].filter(([, assignment]) =>
-      isExportedVariable(assignment, module.settings),
-    );
-    const found = await this.inVariables(
-      exported.map(([name]) => name),
-      module,
-    );
-    const hasCommand = dotenvCommands(module, this.graph.config).length > 0;
-    return { ...found, unknown: found.unknown ?? (hasCommand ? 'gets variables from `dotenv-command`' : undefined) };
+    const found: Found[] = [];
+    for (const owner of lineageOf(module)) {
+      const exported = [...owner.assignments.values()].filter(
+        (assignment) => module.settings.export || isExportedVariable(assignment, owner.settings),
+      );
+      const names = exported.map(({ name }) => name.text);
+      found.push(await this.inVariables(names, owner));
+      if (dotenvCommands(owner, this.graph.config).length > 0)
+        found.push({ files: [], unknown: 'gets variables from `dotenv-command`' });
+    }
+    return together(found);
   }
 
   private inVariables(names: readonly string[], module: Module): Promise<Found> {

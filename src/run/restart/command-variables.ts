@@ -4,6 +4,7 @@ import { exportsOf } from '../../evaluate/environment.js';
 import type { LiveModule } from '../../evaluate/evaluator.js';
 import { variablesOfRecipe } from '../../evaluate/references.js';
 import type { Module, Recipe } from '../../model/justfile.js';
+import { lineageOf } from '../../model/module-tree.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import { evaluateModules } from '../execute/modules.js';
 import type { RunGraph } from '../graph/graph.js';
@@ -30,8 +31,12 @@ export async function withNewValues(
 ): Promise<Recipe[]> {
   if (recipes.length === 0) return [];
   const { root, linked } = graph.selection;
+  // Under `set export`, a recipe's commands also inherit every variable that the modules above it have evaluated.
+  const inherited = new Set(recipes.flatMap(({ module }) => (module.settings.export ? lineageOf(module) : [])));
   const variablesOf = (module: Module): string[] =>
-    recipes.filter((recipe) => recipe.module === module).flatMap(variablesOfRecipe);
+    inherited.has(module)
+      ? [...(lastRun?.get(module)?.scope.bindings.keys() ?? [])]
+      : recipes.filter((recipe) => recipe.module === module).flatMap(variablesOfRecipe);
   const wanted = { modules: recipes.map(({ module }) => module), variablesOf, isLinked: linked !== undefined };
   // If a command fails, the run that follows will say so.
   const now = await evaluateModules(root, { ...graph.config, quiet: true }, supervisor, wanted).catch(() => undefined);
