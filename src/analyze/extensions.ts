@@ -8,9 +8,11 @@ import { serviceOf } from '../model/service.js';
 import type { RecipeNode, StringLiteral } from '../syntax/ast.js';
 import { attributesOf, hasAttribute, literalsOf } from '../syntax/attribute-table.js';
 import { remembered } from '../system/remembered.js';
+import { withCachePreset } from './cache-preset.js';
 
 export type ExtensionKey =
   | 'jr:allow'
+  | 'jr:cache'
   | 'jr:clean'
   | 'jr:env'
   | 'jr:finally'
@@ -27,6 +29,8 @@ export type ExtensionKey =
 export interface ExtensionRow {
   /** What follows the key, for messages. Undefined if nothing has to. */
   readonly takes: string | undefined;
+  /** Whether the key may also stand without what it `takes`. */
+  readonly mayStandAlone?: boolean;
   /** The words that may follow a key which needs none. */
   readonly options?: readonly string[];
   readonly description: string;
@@ -38,6 +42,13 @@ export const EXTENSION_KEYS: Readonly<Record<ExtensionKey, ExtensionRow>> = {
   'jr:allow': {
     takes: 'the name of a lint rule',
     description: 'Turns lint rules off for this recipe.',
+    needs: [],
+  },
+  'jr:cache': {
+    takes: 'a file, directory or glob',
+    mayStandAlone: true,
+    description:
+      "Skips or restores this recipe. What git does not ignore is the input, and the paths that follow are the recipe's alone.",
     needs: [],
   },
   'jr:clean': {
@@ -125,6 +136,7 @@ export const NO_EXTENSIONS: Extensions = {
   optionalInputs: NONE,
   usesGitignore: false,
   outputs: NONE,
+  exclusiveOutputs: undefined,
   env: NONE,
   restores: false,
   restoresAnywhere: false,
@@ -160,13 +172,14 @@ function declaredExtensions(declarations: readonly Declaration[]): Extensions {
   const has = (key: ExtensionKey): boolean => declarations.some((declaration) => declaration.key === key);
   const [service, another] = declarations.filter(({ key }) => key === 'jr:service');
   if (another) throw errorAt(another.literal.span, 'a recipe may have only one `jr:service`');
-  return {
+  const extensions: Extensions = {
     cleanUps: NONE,
     needs: valuesOf(declarations, 'jr:needs'),
     inputs: texts('jr:inputs', 'jr:optional-inputs'),
     optionalInputs: texts('jr:optional-inputs'),
     usesGitignore: has('jr:gitignore'),
-    outputs: texts('jr:outputs'),
+    outputs: texts('jr:cache', 'jr:outputs'),
+    exclusiveOutputs: undefined,
     env: valuesOf(declarations, 'jr:env').map(variableName),
     restores: has('jr:restore'),
     restoresAnywhere: texts('jr:restore').includes('anywhere'),
@@ -175,6 +188,7 @@ function declaredExtensions(declarations: readonly Declaration[]): Extensions {
     service: service && serviceOf(service.values),
     grace: graceOf(valuesOf(declarations, 'jr:grace')),
   };
+  return has('jr:cache') ? withCachePreset(extensions, texts('jr:cache')) : extensions;
 }
 
 function graceOf([grace, another]: readonly StringLiteral[]): Duration | undefined {
@@ -217,14 +231,14 @@ function extensionKeyOf({ value, span }: StringLiteral): ExtensionKey {
 }
 
 function checkValues({ key, literal, values }: Declaration): void {
-  const { takes, options = [] } = EXTENSION_KEYS[key];
+  const { takes, mayStandAlone, options = [] } = EXTENSION_KEYS[key];
   if (takes === undefined) {
     const extra = values.find(({ value }) => !options.includes(value));
     const exception = options.length > 0 ? ` but ${ticked(options, 'or')}` : '';
     if (extra) throw errorAt(extra.span, `\`${key}\` takes no values${exception}`);
     return;
   }
-  if (values.length === 0) throw errorAt(literal.span, `\`${key}\` must be followed by ${takes}`);
+  if (values.length === 0 && !mayStandAlone) throw errorAt(literal.span, `\`${key}\` must be followed by ${takes}`);
   const empty = values.find(({ value }) => value === '');
   if (empty) throw errorAt(empty.span, `\`${key}\` needs ${takes}, not an empty string`);
 }

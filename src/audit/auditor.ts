@@ -1,11 +1,12 @@
 // Watches each recipe of a run for the files and variables that it uses and does not declare.
 import { resolve } from 'node:path';
 import { DeclaredFiles, type FilesContext } from '../cache/recipe/declared-files.js';
-import type { FileSet } from '../fileset/file-set.js';
+import { FileSet } from '../fileset/file-set.js';
 import { IgnoredFiles } from '../fileset/git/ignored-files.js';
 import { isWithin } from '../fileset/paths.js';
-import { plainPath } from '../fileset/pattern.js';
+import { literalPattern, plainPath } from '../fileset/pattern.js';
 import type { Recipe } from '../model/justfile.js';
+import { distinctModules } from '../model/module-tree.js';
 import { DEFAULT_SCRIPT_INTERPRETER, shellOf } from '../model/settings.js';
 import { namesVariable } from '../run/cache/variables.js';
 import type { Job } from '../run/execute/job.js';
@@ -15,24 +16,37 @@ import { UsedPackages } from '../run/graph/packages.js';
 import type { BodyObserver } from '../run/schedule/body.js';
 import { attributeOf, textsOf } from '../syntax/attribute-table.js';
 import { HOST } from '../system/platform.js';
+import { remembered } from '../system/remembered.js';
 import { checkoutOf } from '../workspace/top.js';
-import { type FileFindings, fileFindingsOf, type Observation } from './findings.js';
+import { type EarlierOutputs, earlierOutputsOf } from './earlier-outputs.js';
+import { type FileFindings, fileFindingsOf, propose } from './findings.js';
+import { Observation, type Surroundings } from './observation.js';
 import { ProjectFiles } from './project-files.js';
-import { literalPattern } from './proposal.js';
+import type { Proposal } from './proposal.js';
 import type { Tracer } from './trace.js';
 import { variablesReadBy } from './variables.js';
 
+/** Files that a recipe wrote, and that are among another recipe's outputs. */
+interface Trespass {
+  readonly owner: Recipe;
+  readonly proposals: readonly Proposal[];
+}
+
 export interface Findings extends FileFindings {
   readonly recipe: Recipe;
+  readonly observation: Observation;
+  readonly earlier: EarlierOutputs;
+  readonly trespasses: readonly Trespass[];
   readonly declaresNothing: boolean;
   readonly variables: readonly string[];
 }
 
 function contextOf({ live }: Job): FilesContext {
+  const known = new Map<string, IgnoredFiles>();
   return {
     justfile: live.root.ast.source.path,
     storeDirectory: undefined,
-    ignoredFiles: (top) => new IgnoredFiles(top),
+    ignoredFiles: (top) => remembered(known, top, () => new IgnoredFiles(top)),
   };
 }
 
@@ -105,28 +119,69 @@ export class Auditor implements BodyObserver {
     }
     const after = new ProjectFiles(roots);
 
-    const found = fileFindingsOf({ files, before, after, accesses, ...(await this.filesOfDependencies(job)) });
+    const observation = new Observation(
+      { files, before, after, ...(await this.filesOfDependencies(job, files)) },
+      accesses,
+    );
+    const foreign = this.writesIntoOtherOutputs(job, observation, body);
+    const found = fileFindingsOf(observation, body, (path) => [...foreign.values()].some((paths) => paths.has(path)));
     this.outputs.set(recipe, [
       ...(this.outputs.get(recipe) ?? []),
       files.outputs,
-      { matches: (path) => found.written.has(path) },
+      { matches: (path) => observation.written.has(path) },
     ]);
     const declaresNothing = files.inputs.included.length + files.outputs.included.length === 0;
     // `jr:env` does nothing for a recipe that has no files to declare.
-    const usesFiles = !declaresNothing || found.inputs.length + found.outputs.length > 0;
+    const usesFiles = !declaresNothing || found.inputs.length + found.optionalInputs.length + found.outputs.length > 0;
     this.findings.push({
       ...found,
       recipe,
+      observation,
+      earlier: earlierOutputsOf(observation),
+      trespasses: Array.from(foreign, ([owner, paths]) => ({
+        owner,
+        proposals: propose(paths, new FileSet([]), observation),
+      })),
       declaresNothing,
       variables: usesFiles ? undeclaredVariables(job, body) : [],
     });
     return body;
   }
 
-  /** The files of the recipes that this recipe waits for, however indirectly, and the files that `^` adds. */
-  private async filesOfDependencies(job: Job): Promise<Pick<Observation, 'dependencyInputs' | 'dependencyOutputs'>> {
+  /** The files that the recipe wrote among the outputs of other recipes, by those recipes. */
+  private writesIntoOtherOutputs(
+    job: Job,
+    { written, surroundings }: Observation,
+    body: readonly string[],
+  ): Map<Recipe, Set<string>> {
+    const { graph } = this;
+    const loaded = distinctModules(job.live.root).flatMap(({ recipes }) => [...recipes.values()]);
+    const words = new Set(body.flatMap((line) => /\b(?:just|jr)\b(.*)/.exec(line)?.[1]!.split(/[^\w-]+/) ?? []));
+    const found = new Map<Recipe, Set<string>>();
+    const seen = new Set<string>();
+    for (const other of [job.recipe, ...graph.recipes, ...loaded]) {
+      const declaration = other.extensions.outputs.length > 0 ? declarationAhead(other, job.config) : undefined;
+      const id = `${other.module.ast.source.path} ${other.name}`;
+      const isNew = !seen.has(id) && other !== job.recipe;
+      seen.add(id);
+      // A recipe that calls the other recipe is expected to write its outputs.
+      if (!declaration || !isNew || words.has(other.name)) continue;
+      const { outputs } = new DeclaredFiles(declaration, contextOf(job));
+      // Two recipes that are never run together, such as `debug` and `release`, may both declare one directory.
+      const isShared = (path: string): boolean => !graph.recipes.has(other) && surroundings.files.outputs.matches(path);
+      const paths = [...written].filter((path) => outputs.matches(path) && !isShared(path));
+      if (paths.length > 0) found.set(other, new Set(paths));
+    }
+    return found;
+  }
+
+  /** The files of the recipes that this recipe waits for, however indirectly, and those that `^` and `jr:cache` add. */
+  private async filesOfDependencies(
+    job: Job,
+    { declaration: own }: DeclaredFiles,
+  ): Promise<Pick<Surroundings, 'dependencyInputs' | 'dependencyOutputs'>> {
     const context = contextOf(job);
-    const dependencyInputs: FileSet[] = [];
+    const dependencyInputs = this.packages.topFilesFor(own).map((group) => new DeclaredFiles(group, context).inputs);
     const dependencyOutputs: Pick<FileSet, 'matches'>[] = [];
     const dependencies = this.graph.waitedForBy(job.recipe);
     for (const dependency of dependencies) {

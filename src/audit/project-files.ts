@@ -16,6 +16,7 @@ const SYSTEM_DIRECTORIES = HOST === 'windows' ? [] : ['/dev', '/proc', '/sys'];
 export class ProjectFiles {
   /** The paths of the files and links, each with the place of its stamp. */
   private readonly indexes = new Map<string, number>();
+  private readonly directories = new Set<string>();
   private readonly stamps: Stamps;
   private readonly realRoots: readonly string[];
 
@@ -32,6 +33,7 @@ export class ProjectFiles {
     const streams = outputTargets();
     for (const [index, path] of paths.entries()) {
       const kind = this.stamps.kind(index);
+      if (kind === 'directory') this.directories.add(path);
       const isStream = streams.some((stats) => stats.isFile() && stats.ino === this.stamps.inode(index));
       if ((kind === 'file' || kind === 'link') && !isStream) this.indexes.set(path, index);
     }
@@ -49,6 +51,15 @@ export class ProjectFiles {
 
   has(path: string): boolean {
     return this.indexes.has(path);
+  }
+
+  hasDirectory(path: string): boolean {
+    return this.directories.has(path);
+  }
+
+  /** Whether the path is one at which the project could have a file. */
+  covers(path: string): boolean {
+    return this.roots.some((root) => isWithin(path, root));
   }
 
   /** The path as the project spells it, if the way to the project leads through a symlink. */

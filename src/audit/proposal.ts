@@ -1,6 +1,7 @@
 // Turns a list of files into a few patterns that match them, and no file that has nothing to do with them.
 import { posix } from 'node:path';
 import { isWithin, parentPath } from '../fileset/paths.js';
+import { literalPattern } from '../fileset/pattern.js';
 
 export interface Proposal {
   readonly pattern: string;
@@ -14,12 +15,6 @@ export interface ProposalScope {
   /** The project's files that no pattern may take in. */
   readonly others: readonly string[];
   nameOf(path: string): string;
-}
-
-/** The pattern that matches exactly this name. */
-export function literalPattern(name: string): string {
-  const pattern = name.replace(/[*?[\]{}()\\]/g, '\\$&');
-  return /^(?:[!~]|jr:)/.test(pattern) ? `./${pattern}` : pattern;
 }
 
 /** The directories above `path`, outermost first, short of any that holds the recipe's own. */

@@ -1,13 +1,12 @@
-// Finds out through strace which files a command opens.
-import { readdirSync, readFileSync, rmSync } from 'node:fs';
-import { posix } from 'node:path';
+// Finds out through strace which files a command uses.
+import { readdirSync, rmSync } from 'node:fs';
 import { execa } from 'execa';
-import { decodeName } from '../fileset/paths.js';
+import { chunksOf } from '../system/files/files.js';
 import { temporaryDirectory } from '../system/files/temporary.js';
 import { HOST } from '../system/platform.js';
 import type { Command } from '../system/process/command.js';
 import { findProgram } from '../system/process/which.js';
-import { remembered } from '../system/remembered.js';
+import { type Access, TRACED_CALLS, TraceReader } from './accesses.js';
 
 const OPTIONS = [
   // The command stays jr's own child, so jr does not wait for what it leaves running in the background.
@@ -21,58 +20,15 @@ const OPTIONS = [
   '-xx',
   '-qq',
   '-esignal=none',
-  // A `?` marks a call that some architectures lack.
-  '-etrace=?open,openat,?openat2,?creat,execve',
+  // Only this call has its flags in a structure. Leaving out the other structures keeps the trace small.
+  '-everbose=?openat2',
+  // A `?` lets strace pass over a call that the architecture lacks.
+  `-etrace=${TRACED_CALLS.map((call) => `?${call}`).join()}`,
 ];
 
-const TEXT = String.raw`((?:\\x[\da-f]{2})*)`;
-const OPEN = new RegExp(String.raw`^(open|openat2?|creat)\((?:\w+(?:<${TEXT}>)?, )?"${TEXT}", (.*)\) += \d+<${TEXT}>`);
-const EXECUTE = new RegExp(String.raw`^execve\("${TEXT}".*\) += 0$`);
-const WORKING_DIRECTORY = new RegExp(`AT_FDCWD<${TEXT}>`);
-
-export interface Access {
-  /** The path as the program gave it, made absolute. */
-  readonly asked: string;
-  /** The same file with symlinks resolved, where strace tells that. */
-  readonly real: string;
-  readonly reads: boolean;
-  readonly writes: boolean;
-}
-
-function decode(hex: string): string {
-  return decodeName(Buffer.from(hex.replaceAll('\\x', ''), 'hex'));
-}
-
-/** The calls of each process. A line starts with the ID of its process. */
-function callsByProcess(trace: string): string[][] {
-  const calls = new Map<string, string[]>();
-  for (const [, id, call] of trace.matchAll(/^(\d+) +(.*)/gm)) remembered(calls, id!, () => []).push(call!);
-  return [...calls.values()];
-}
-
-/** The files that one process opened or ran. It started in `directory`, unless its calls say otherwise. */
-function accessesIn(calls: readonly string[], directory: string): Access[] {
-  const accesses: Access[] = [];
-  let current = directory;
-  // `execve` does not show the working directory, but the calls of the new program do. So this goes backwards.
-  for (const line of calls.toReversed()) {
-    const shown = WORKING_DIRECTORY.exec(line);
-    if (shown) current = decode(shown[1]!);
-    const program = EXECUTE.exec(line);
-    if (program) {
-      const path = posix.resolve(current, decode(program[1]!));
-      accesses.push({ asked: path, real: path, reads: true, writes: false });
-    }
-    const [, call, base, name, flags, real] = OPEN.exec(line) ?? [];
-    if (call === undefined || /O_DIRECTORY|O_PATH/.test(flags!)) continue;
-    accesses.push({
-      asked: posix.resolve(base === undefined ? current : decode(base), decode(name!)),
-      real: decode(real!),
-      reads: call !== 'creat' && !/O_WRONLY|O_TRUNC/.test(flags!),
-      writes: call === 'creat' || /O_WRONLY|O_RDWR/.test(flags!),
-    });
-  }
-  return accesses;
+/** LeakSanitizer traces the program that it checks, and fails a program that is traced already. */
+function withoutLeakCheck({ env }: Command, name: string): string {
+  return [env?.[name] ?? process.env[name], 'detect_leaks=0'].filter(Boolean).join(':');
 }
 
 export class Tracer {
@@ -98,16 +54,23 @@ export class Tracer {
   wrap(command: Command): Command {
     const args = this.argumentsFor([command.program, ...command.args]);
     // Some versions of Node open files through io_uring, which strace cannot follow.
-    return { ...command, program: this.program, args, env: { ...command.env, UV_USE_IO_URING: '0' } };
+    const env = {
+      ...command.env,
+      UV_USE_IO_URING: '0',
+      ASAN_OPTIONS: withoutLeakCheck(command, 'ASAN_OPTIONS'),
+      LSAN_OPTIONS: withoutLeakCheck(command, 'LSAN_OPTIONS'),
+    };
+    return { ...command, program: this.program, args, env };
   }
 
-  /** What the commands have opened since this was last called. They ran in `directory`. */
+  /** What the commands have used since this was last called. They ran in `directory`. */
   takeAccesses(directory: string): Access[] {
     return readdirSync(this.directory).flatMap((name) => {
       const path = `${this.directory}/${name}`;
-      const trace = readFileSync(path, 'latin1');
+      const reader = new TraceReader(directory);
+      for (const chunk of chunksOf(path)) reader.add(chunk.toString('latin1'));
       rmSync(path);
-      return callsByProcess(trace).flatMap((calls) => accessesIn(calls, directory));
+      return reader.accesses();
     });
   }
 

@@ -5,7 +5,10 @@ import type { Body } from './recipe/call.js';
 import type { BuildResult, Provenance } from './recipe/dependency-result.js';
 import { fingerprintOf, keylessDependency, storeKeyOf } from './recipe/fingerprint.js';
 import { type OutputsLeft, pastOutputsOf, type Run } from './record/record.js';
+import { unignoredOutputError } from './restore/advice.js';
 import type { Archives } from './restore/archives.js';
+import { FoundOutputs } from './restore/found-outputs.js';
+import { reasonBesideOutputs } from './restore/storable.js';
 import { type OutputChanges, TrackedRun } from './restore/tracked-run.js';
 import { type ChangeDuringRun, keepsKey, mayBeRecorded } from './skip/change-during-run.js';
 import type { CurrentState } from './skip/current-state.js';
@@ -17,7 +20,15 @@ import type { Check, UpToDate } from './skip/staleness.js';
 export interface Expectation {
   readonly outcome: 'run' | 'skip' | 'restore';
   readonly reason: string;
+  /** Why a recipe that may be restored would run. */
+  readonly notRestored?: string | undefined;
   readonly result: BuildResult;
+}
+
+interface OutputFault {
+  readonly warning: string;
+  /** The reason for the next run. */
+  readonly reason: string;
 }
 
 /** A run whose body has succeeded. */
@@ -27,8 +38,8 @@ export interface FinishedRun {
   /** The inputs as the run left them. */
   readonly inputs: Snapshot;
   readonly changes: OutputChanges;
-  /** The first declared output that the run did not create. */
-  readonly missing: string | undefined;
+  /** What is wrong with the outputs that the run left. Such a run is neither recorded nor stored. */
+  readonly fault: OutputFault | undefined;
   /** The write counter when the body ended. */
   readonly clock: number;
 }
@@ -64,60 +75,61 @@ export class Build {
   async restore(reason: string, body: Body | undefined): Promise<BuildResult | undefined> {
     const { call, files } = this.state;
     const miss = (why: string): undefined => void call.report({ kind: 'not restored', reason: why });
-    if (!body) return miss('its body cannot be evaluated ahead');
-    const archives = await this.archivesFor(body);
-    if (!archives) return miss(`it is not known what \`${keylessDependency(this.state)}\` was made from`);
+    const archives = body && (await this.archivesFor(body));
+    if (!body || !archives) return miss(this.reasonForNoKey(body));
     const result = await this.writing(false, () => archives.restore(this.knownOutputs));
     if (!result.restored) return miss(result.reason);
     const missing = files.missingOutput();
     if (missing !== undefined) return miss(`its archive lacks \`${missing}\``);
     call.report({ kind: 'restored', reason: reasonToRestore(reason, result.from), from: result.from, log: result.log });
     const run = this.runOf(result.left, body, result.log);
-    this.keeper.addRestore(run);
+    this.keeper.addRestore(run, result.toolState);
     return this.resultOfRestore(run, body);
   }
 
   /** Returns undefined if the body was cut short. `evaluated` is the body, if that has been evaluated already. */
   async run(reason: string, evaluated: Body | undefined): Promise<FinishedRun | undefined> {
     const { call, context, files } = this.state;
+    const found = await FoundOutputs.surveyWithWriters(this.state, this.knownOutputs);
     this.keeper.beginRun();
     call.report({ kind: 'runs', reason });
-    const tracked = await TrackedRun.begin(this.state, this.knownOutputs);
+    const tracked = await TrackedRun.begin(this.state, found);
     let body: Body | undefined;
     try {
       body = await this.writing(call.outputs.length === 0, () => call.run(evaluated));
     } finally {
-      if (!body) await tracked.end().then(({ left, incompleteness }) => this.keeper.addOutputs(left, incompleteness));
+      if (!body) await tracked.end(false).then(({ left, toolState }) => this.keeper.addOutputs(left, toolState));
     }
     if (!body) return undefined;
     const { clock } = context.writes;
+    const changes = await tracked.end(true);
     const inputs = await files.surveyInputs(this.state.inputs);
-    const changes = await tracked.end();
     const run = this.runOf(changes.left, body, call.log());
-    return { body, run, inputs, changes, missing: files.missingOutput(), clock };
+    return { body, run, inputs, changes, fault: this.faultOf(changes), clock };
   }
 
   /** Records the run if the run can be trusted. Otherwise the record says only which files the run wrote. */
-  record({ run, inputs, changes, missing }: FinishedRun, change: ChangeDuringRun | undefined): void {
+  record({ run, inputs, changes, fault }: FinishedRun, change: ChangeDuringRun | undefined): void {
     const { call } = this.state;
     const isTrusted = mayBeRecorded(change);
-    if (isTrusted && missing === undefined && !changes.wasCleaningUndone)
-      this.keeper.addRun(run, changes.incompleteness, inputs);
-    else this.keeper.addOutputs(run, changes.incompleteness);
+    const unrecorded = isTrusted ? fault?.reason : `its last run was not recorded: ${change!.reason}`;
+    if (unrecorded === undefined) this.keeper.addRun(run, changes.toolState, inputs);
+    else this.keeper.addOutputs(run, changes.toolState, unrecorded);
 
-    if (missing !== undefined && isTrusted) {
-      const message = `\`${call.name}\` did not create its output \`${missing}\`, so it will run again`;
-      call.report({ kind: 'warning', message });
-    } else if (change && call.origin) call.report({ kind: 'not stored', reason: change.reason });
+    // A recipe that is stored gives this reason when it is not.
+    const notCleaned = call.origin && !fault ? undefined : reasonBesideOutputs(changes, this.state);
+    if (notCleaned !== undefined) call.report({ kind: 'not cleaned', reason: notCleaned });
+    if (fault && isTrusted) call.report({ kind: 'warning', message: fault.warning });
+    else if (change && call.origin) call.report({ kind: 'not stored', reason: change.reason });
     else if (change && !isTrusted && this.keeper.isEnabled)
       call.report({ kind: 'not recorded', reason: change.reason, namesFile: change.kind !== 'unknown' });
   }
 
-  async store({ body, changes, missing }: FinishedRun, change: ChangeDuringRun | undefined): Promise<void> {
+  async store({ body, changes, fault }: FinishedRun, change: ChangeDuringRun | undefined): Promise<void> {
     const archives = await this.archivesFor(body);
     // `--no-cache` is how a user gets rid of a bad archive, so the archive goes even if this run cannot be stored.
     if (this.state.context.noCache) await archives?.discard(changes);
-    if (!change && missing === undefined) await archives?.save(changes);
+    if (!change && !fault) await archives?.save(changes);
   }
 
   resultOfRun({ body, run, inputs, clock }: FinishedRun, change: ChangeDuringRun | undefined): BuildResult {
@@ -133,11 +145,33 @@ export class Build {
     if (staleness.reason === undefined)
       return { outcome: 'skip', reason: 'up to date', result: this.resultOfSkip(staleness) };
     const body = this.mayRestore ? (staleness.body ?? (await this.state.call.evaluate())) : undefined;
-    const hit = body && (await (await this.archivesFor(body))?.expect(this.knownOutputs));
-    const result = hit?.left
-      ? this.resultOfRestore(this.runOf(hit.left, body!, undefined), body!)
-      : { provenance: undefined };
-    return { outcome: hit ? 'restore' : 'run', reason: reasonToRestore(staleness.reason, hit?.from), result };
+    const found = body && (await (await this.archivesFor(body))?.expect(this.knownOutputs));
+    const unknown = { provenance: undefined };
+    if (!found?.restored) {
+      const notRestored = found?.reason ?? (this.mayRestore ? this.reasonForNoKey(body) : undefined);
+      return { outcome: 'run', reason: staleness.reason, notRestored, result: unknown };
+    }
+    const result = found.left ? this.resultOfRestore(this.runOf(found.left, body!, undefined), body!) : unknown;
+    return { outcome: 'restore', reason: reasonToRestore(staleness.reason, found.from), result };
+  }
+
+  private reasonForNoKey(body: Body | undefined): string {
+    return body
+      ? `it is not known what \`${keylessDependency(this.state)}\` was made from`
+      : 'its body cannot be evaluated ahead';
+  }
+
+  private faultOf({ after }: OutputChanges): OutputFault | undefined {
+    const { call, files } = this.state;
+    const unignored = after.unignoredOutput();
+    if (unignored !== undefined) {
+      const { message, help } = unignoredOutputError(unignored, files);
+      return { warning: `${message}; ${help[0]}`, reason: `git did not ignore its output \`${unignored}\`` };
+    }
+    const missing = files.missingOutput();
+    if (missing === undefined) return undefined;
+    const warning = `\`${call.name}\` did not create its output \`${missing}\`, so it will run again`;
+    return { warning, reason: `its last run did not create its output \`${missing}\`` };
   }
 
   private resultOfSkip({ run, body, outputs }: UpToDate): BuildResult {
@@ -168,7 +202,14 @@ export class Build {
 
   private writing<T>(mayWriteAnywhere: boolean, work: () => Promise<T>): Promise<T> {
     const { call, context, files } = this.state;
-    const writer = { name: call.name, outputs: files.outputs, mayWriteAnywhere, directory: () => files.directory };
+    const isBuild = call.outputs.length > 0 || call.origin !== undefined;
+    const writer = {
+      name: call.name,
+      outputs: files.outputs,
+      mayWriteAnywhere,
+      isBuild,
+      directory: () => files.directory,
+    };
     return context.writes.during(writer, work);
   }
 

@@ -30,10 +30,11 @@ export async function predict(request: CacheRequest, unwritten: readonly FileSet
   const path = recordPath(call.identity);
   const check = await checkRecipe(request, files, path, RecordFile.read(path));
   const { state } = check;
-  const { outcome, reason, result } = await new Build(request, check, new RecordKeeper(state)).expect();
+  const { outcome, reason, notRestored, result } = await new Build(request, check, new RecordKeeper(state)).expect();
   return {
     outcome,
     reason,
+    notRestored,
     result: context.results.add(call, files, { ...result, dependencies: call.dependencies }),
     ownReason: outcome === 'skip' ? undefined : ownReasonOf(state, reason, unwritten),
   };

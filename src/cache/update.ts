@@ -1,13 +1,14 @@
 // Brings a recipe's outputs up to date, while no other run works on them.
 import { JrError } from '../diagnostics/error.js';
 import { isHeldBy, type Lock } from '../system/files/lock.js';
+import { parentOf } from '../system/files/paths.js';
 import { remembered } from '../system/remembered.js';
 import { Build, type FinishedRun } from './build.js';
 import { type CacheRequest, checkRecipe, writesNothing } from './check.js';
 import type { CacheContext } from './recipe/context.js';
 import { DeclaredFiles } from './recipe/declared-files.js';
 import type { BuildResult, DependencyResult } from './recipe/dependency-result.js';
-import { lockEntry, lockPathOf } from './record/directory.js';
+import { lockEntry, lockPathOf, removeExpired } from './record/directory.js';
 import { RecordFile } from './record/file.js';
 import { recordPath } from './record/record.js';
 import { changeDuringRun } from './skip/change-during-run.js';
@@ -121,6 +122,7 @@ async function update(request: CacheRequest, files: DeclaredFiles): Promise<Buil
     remembered(context.requested, path, () => new Set()).add(state.fingerprint.arguments);
     if (staleness.reason === undefined) return build.skip(staleness);
 
+    removeExpired(parentOf(path)!);
     const body = staleness.body ?? (build.mayRestore ? await call.evaluate() : undefined);
     const restored = build.mayRestore ? await build.restore(staleness.reason, body) : undefined;
     if (restored || !call.mayRun) return restored;

@@ -1,7 +1,8 @@
 // Which files the patterns of `jr:inputs`, `jr:outputs` and `--watch-path` mean.
 import { HOST, type Os } from '../system/platform.js';
 import { type Folder, pathsOf } from './listing.js';
-import { namesOf, parentPath } from './paths.js';
+import type { NameTest } from './name-glob.js';
+import { childPath, lastName, namesOf, parentPath } from './paths.js';
 import { parsePattern, type Pattern } from './pattern.js';
 import { Position } from './position.js';
 import { type PathFilter, walk, type WalkOptions } from './walk.js';
@@ -18,11 +19,15 @@ export class FileSet {
   readonly bases: readonly string[];
   private root: Position | undefined;
   private latest: { readonly prefix: string; readonly position: Position } | undefined;
+  private readonly filter: PathFilter | undefined;
 
+  /** A file whose name passes `isLeftOut` matches only a pattern that ends in such a name, as `*.swp` does. */
   constructor(
     private readonly patterns: readonly Pattern[],
-    private readonly filter?: PathFilter,
+    private readonly givenFilter?: PathFilter,
+    private readonly isLeftOut?: NameTest,
   ) {
+    this.filter = isLeftOut ? filterLeavingOut(isLeftOut, patterns, givenFilter) : givenFilter;
     this.included = patterns.filter((pattern) => !pattern.isExclusion);
     const bases = new Set<string>();
     for (const { routes } of this.included) for (const { base } of routes) bases.add(base);
@@ -35,17 +40,22 @@ export class FileSet {
 
   /** The set of only one of the patterns, with the same filter. */
   only(pattern: Pattern): FileSet {
-    return new FileSet([pattern], this.filter);
+    return new FileSet([pattern], this.givenFilter, this.isLeftOut);
   }
 
   /** The set of all that the patterns match, without the filter. */
   get unfiltered(): FileSet {
-    return this.filter ? new FileSet(this.patterns) : this;
+    return this.givenFilter ? new FileSet(this.patterns, undefined, this.isLeftOut) : this;
+  }
+
+  /** The set of all that the `!` patterns match. */
+  get excluded(): FileSet {
+    return new FileSet(this.patterns.flatMap((each) => (each.isExclusion ? { ...each, isExclusion: false } : [])));
   }
 
   /** This set with one more pattern, which wins over the others. */
   with(pattern: Pattern): FileSet {
-    return new FileSet([...this.patterns, pattern], this.filter);
+    return new FileSet([...this.patterns, pattern], this.givenFilter, this.isLeftOut);
   }
 
   matches(path: string): boolean {
@@ -55,6 +65,11 @@ export class FileSet {
   /** Returns false only if nothing below `directory` can match. */
   mayMatchWithin(directory: string): boolean {
     return this.positionAt(directory).mayIncludeBelow && this.keeps(directory, true);
+  }
+
+  /** Whether a new file directly in `directory` could match, though no pattern spells out its name. */
+  isOpenAt(directory: string): boolean {
+    return this.positionAt(directory).isOpen && this.keeps(directory, true);
   }
 
   /** Returns false only if no path can be in both sets. */
@@ -96,7 +111,7 @@ export class FileSet {
   }
 
   private keeps(path: string, isDirectory: boolean | undefined): boolean {
-    return this.filter?.(parentPath(path))(path.slice(path.lastIndexOf('/') + 1), isDirectory) ?? true;
+    return this.filter?.(parentPath(path))(lastName(path), isDirectory) ?? true;
   }
 
   private patternsMatch(path: string): boolean {
@@ -125,6 +140,20 @@ export class FileSet {
     for (const name of names) position = position.enter(name);
     return position;
   }
+}
+
+function filterLeavingOut(isLeftOut: NameTest, patterns: readonly Pattern[], filter?: PathFilter): PathFilter {
+  const asks = ({ text, routes }: Pattern): boolean =>
+    isLeftOut(lastName(text)) || routes.some(({ isLiteral, base }) => isLiteral && isLeftOut(lastName(base)));
+  let asked: FileSet | undefined;
+  return (directory) => {
+    const keeps = filter?.(directory);
+    return (name, isDirectory) => {
+      if (keeps && !keeps(name, isDirectory)) return false;
+      if (isDirectory || !isLeftOut(name)) return true;
+      return (asked ??= new FileSet(patterns.filter(asks))).matches(childPath(directory, name));
+    };
+  };
 }
 
 /** The names with which every route starts. A route's last name is never among them. */

@@ -34,6 +34,10 @@ export function parentPath(path: string): string {
   return path.slice(0, path.lastIndexOf('/')) || '/';
 }
 
+export function lastName(path: string): string {
+  return path.slice(path.lastIndexOf('/') + 1);
+}
+
 /** The names in a path. The first name is the drive on Windows, and empty elsewhere. */
 export function namesOf(path: string): string[] {
   return (path.endsWith('/') ? path.slice(0, -1) : path).split('/');

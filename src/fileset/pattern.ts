@@ -120,6 +120,12 @@ export function plainPath(path: string, os: Os): string {
   return routeOf(os === 'windows' ? plainWindowsPath(path.replaceAll('\\', '/')) : path, '/', os, false).base;
 }
 
+/** The pattern that matches exactly this name. */
+export function literalPattern(name: string): string {
+  const pattern = name.replace(/[*?[\]{}()\\]/g, '\\$&');
+  return /^(?:[!~]|jr:)/.test(pattern) ? `./${pattern}` : pattern;
+}
+
 export function parsePattern(written: string, directory: string, os: Os): Pattern {
   const isExclusion = written.startsWith('!');
   const text = isExclusion ? written.slice(1) : written;

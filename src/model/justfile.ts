@@ -46,6 +46,8 @@ export interface Extensions {
   readonly optionalInputs: readonly string[];
   readonly usesGitignore: boolean;
   readonly outputs: readonly string[];
+  /** The patterns among `outputs` that `jr:cache` names. This is undefined for a recipe without `jr:cache`. */
+  readonly exclusiveOutputs: readonly string[] | undefined;
   /** The inherited variables that count as inputs: names, which may have a `*`. */
   readonly env: readonly string[];
   readonly restores: boolean;

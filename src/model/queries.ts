@@ -108,6 +108,13 @@ export function hasBody({ node }: Recipe): boolean {
   return node.body.length > 0;
 }
 
+/** The recipe's text, from its name to the end of its last line. */
+export function sourceTextOf({ node: { name, body } }: Recipe): string {
+  const { text } = name.source;
+  const end = text.indexOf('\n', (body.at(-1) ?? name).start);
+  return text.slice(name.start, end === -1 ? undefined : end);
+}
+
 export function hasInputs({ extensions }: Recipe): boolean {
   return extensions.inputs.length > 0;
 }

@@ -16,6 +16,11 @@ export class Changes {
     return [...this.originals.keys()];
   }
 
+  /** Whether the file did not exist when the last run started. */
+  isNew(path: string): boolean {
+    return this.originals.get(path) === undefined;
+  }
+
   note(path: string, before: FileState | undefined, after: FileState | undefined): void {
     if (!this.counts(before, after) || (this.isRunning && this.isRunsOwn(path))) return;
     this.count++;

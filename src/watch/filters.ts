@@ -4,10 +4,10 @@ import { IgnoredFiles } from '../fileset/git/ignored-files.js';
 import { Ignores } from '../fileset/git/ignores.js';
 import { type InputPatterns, inputSetOf } from '../fileset/inputs.js';
 import { childPath, isBookkeeping, isWithin, slashed } from '../fileset/paths.js';
+import { isNotWatched, isOtherRepository } from '../fileset/scratch.js';
 import { realPath } from '../system/files/files.js';
 import { ancestors } from '../system/files/paths.js';
 import { remembered } from '../system/remembered.js';
-import { isOtherRepository, isScratch } from './scratch.js';
 
 export interface Patterns extends InputPatterns {
   /** If what git ignores is left out, this is the top of the project. */
@@ -77,7 +77,7 @@ function projectFilter(directory: string, ignores: Ignores, outputs: Sets, proje
   return {
     wantsFile: (name) =>
       !isBookkeeping(name) &&
-      !isScratch(name) &&
+      !isNotWatched(name) &&
       !ignores.ignores(name, false) &&
       !outputs.matches(childPath(directory, name)),
     enter(name: string): Filter | undefined {
@@ -126,7 +126,7 @@ function patternFilter(directory: string, inputs: Sets, outputs: Sets, declared:
   return {
     wantsFile(name: string): boolean {
       const path = childPath(directory, name);
-      return inputs.matches(path) && !outputs.matches(path) && (!isScratch(name) || declared.scratch.matches(path));
+      return inputs.matches(path) && !outputs.matches(path) && (!isNotWatched(name) || declared.scratch.matches(path));
     },
     enter(name: string): Filter | undefined {
       const path = childPath(directory, name);
@@ -160,7 +160,7 @@ export function scopeOf(plan: WatchPlan): Scope {
   const inputs = new Sets(sets);
   const outputs = new Sets(plan.outputs.map(compile));
   const patterns = sets.flatMap(({ included }) => included);
-  const scratch = new Sets([new FileSet(patterns.filter(({ text }) => isScratch(splitPath(text).name)))]);
+  const scratch = new Sets([new FileSet(patterns.filter(({ text }) => isNotWatched(splitPath(text).name)))]);
   const bases = sets.flatMap((set) => set.bases);
   const roots = outermost(bases).map((path) => ({
     path,

@@ -16,6 +16,8 @@ export interface Timing {
   readonly longestWaitMs: number;
   /** Or this long, if files that never pause would cut one run after another short. */
   readonly longestRunWaitMs: number;
+  /** How long a new file may take to vanish again while a build is running. */
+  readonly shortLifeMs: number;
   readonly pollMs: number;
 }
 
@@ -24,11 +26,22 @@ export interface WatcherOptions {
   readonly timing?: Timing;
   onChange(paths: readonly string[]): void;
   onNoEvents(cause: string): void;
+  /** Whether a build is running. A file that appears then may be one that the build removes again. */
+  isBuilding?(): boolean;
 }
 
-const TIMING: Timing = { gatherMs: 15, calmMs: 100, longestWaitMs: 1000, longestRunWaitMs: 10_000, pollMs: 200 };
+const TIMING: Timing = {
+  gatherMs: 15,
+  calmMs: 100,
+  longestWaitMs: 1000,
+  longestRunWaitMs: 10_000,
+  shortLifeMs: 5000,
+  pollMs: 200,
+};
 /** However much there is to poll, the pauses are this many times as long as the polling. */
 const POLL_PAUSE_FACTOR = 20;
+
+const MOST_PATIENCE = 8;
 
 export class Watcher {
   private readonly timing: Timing;
@@ -43,6 +56,10 @@ export class Watcher {
   private waitingSince: number | undefined;
   /** The files that had still not paused when the last run was started. */
   private restless = new Set<string>();
+  /** When each new file was first held back. */
+  private heldSince = new Map<string, number>();
+  /** This doubles whenever a held file outlives it, so that a build on a busy machine finishes in the end. */
+  private patience = 1;
 
   constructor(private readonly options: WatcherOptions) {
     this.timing = options.timing ?? TIMING;
@@ -150,7 +167,24 @@ export class Watcher {
   private tell(): void {
     this.stopWaiting();
     const { paths } = this.changes;
-    if (paths.length > 0) this.options.onChange(paths);
+    if (this.holdsBack(paths)) this.calmTimer = setTimeout(() => this.checkCalm(), this.timing.calmMs);
+    else if (paths.length > 0) this.options.onChange(paths);
+  }
+
+  /** Whether all the files are new, and may yet turn out to be a running build's own, as tsup's bundled configuration is. */
+  private holdsBack(paths: readonly string[]): boolean {
+    const now = performance.now();
+    const mayBeOwn = paths.length > 0 && paths.every((path) => this.changes.isNew(path)) && this.options.isBuilding?.();
+    this.heldSince = new Map(mayBeOwn ? paths.map((path) => [path, this.heldSince.get(path) ?? now]) : []);
+    if (!mayBeOwn) {
+      this.patience = 1;
+      return false;
+    }
+    const isOverdue = [...this.heldSince.values()].some(
+      (since) => now - since > this.timing.shortLifeMs * this.patience,
+    );
+    if (isOverdue) this.patience = Math.min(2 * this.patience, MOST_PATIENCE);
+    return !isOverdue;
   }
 
   private stopWaiting(): void {

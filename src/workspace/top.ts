@@ -24,6 +24,7 @@ export const INSTALL_FILES: readonly string[] = [
 const PROJECT_FILES = ['justfile', 'Justfile', '.justfile', PNPM_WORKSPACE];
 
 const gitTops = new Map<string, string | undefined>();
+const workspaceTops = new Map<string, string | undefined>();
 const markedTops = new Map<string, string | undefined>();
 
 /** The top of the git checkout that holds the directory. */
@@ -58,6 +59,25 @@ function listsWorkspaces(directory: string): boolean {
 /** Whether nothing but the `workspaces` of its `package.json` makes this directory the top of a project. */
 export function isBareWorkspace(top: string): boolean {
   return gitTopOf(top) === undefined && !hasProjectFile(top) && listsWorkspaces(top);
+}
+
+function nearestWorkspace(directory: string | undefined): string | undefined {
+  if (directory === undefined) return undefined;
+  return remembered(workspaceTops, directory, () => {
+    if (existsSync(join(directory, PNPM_WORKSPACE)) || listsWorkspaces(directory)) return directory;
+    return isRepositoryTop(directory) ? undefined : nearestWorkspace(parentOf(directory));
+  });
+}
+
+/**
+ * The top of the workspace, if the directory lies in one of its packages. Every directory below the top that has a
+ * `package.json` is taken for a package, since reading the workspace's globs would slow an unchanged run.
+ */
+export function workspaceAbove(directory: string): string | undefined {
+  const top = nearestWorkspace(parentOf(directory));
+  for (let at = directory; top !== undefined && at !== top; at = parentOf(at)!)
+    if (existsSync(join(at, MANIFEST))) return top;
+  return undefined;
 }
 
 /** The topmost directory with a justfile or a workspace. A justfile in the home directory belongs to no project. */

@@ -80,6 +80,7 @@ describe.each([
   const env = { NODE_OPTIONS, JR_TEST_IGNORE_CASE: '1' };
   function renamed() {
     const subject = project(`${HEAD}  @rm -rf dist; mkdir -p $(dirname $(cat in)); echo made > $(cat in); echo ran`);
+    subject.write({ '.gitignore': 'dist' });
     for (const name of [lower, upper]) subject.write({ in: name }).run([], { env });
     return subject.write({ in: lower });
   }

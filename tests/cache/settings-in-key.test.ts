@@ -79,6 +79,7 @@ const IN_KEY = {
   '[script]': ['[script]'],
   '[shell]': ['[shell]', { before: 'set default-script' }],
   '[working-directory]': ["[working-directory('sub')]"],
+  'jr:cache': ["[metadata('jr:cache')]"],
   'jr:env': ["[metadata('jr:env', 'HOME')]"],
   'jr:gitignore': ["[metadata('jr:gitignore')]", { before: "[metadata('jr:inputs', 'sub')]" }],
   'jr:inputs': ["[metadata('jr:inputs', '.env')]"],

@@ -12,6 +12,7 @@ import { Rechecks } from '../../src/cache/recipe/rechecks.js';
 import { ResultTracker } from '../../src/cache/recipe/result-tracker.js';
 import { Writes } from '../../src/cache/recipe/writes.js';
 import { FileSet } from '../../src/fileset/file-set.js';
+import { IgnoredFiles } from '../../src/fileset/git/ignored-files.js';
 import { project } from '../support/project.js';
 
 export class Disk {
@@ -54,9 +55,10 @@ export class Disk {
  * with perhaps an argument after a space. Returns what became of each call, and the reasons that were given.
  */
 export async function build(disk, recipes, calls, options = {}) {
-  const [log, reasons, warnings] = [[], [], []];
+  const [log, reasons, warnings, moved] = [[], [], [], []];
   const store = openStore({ environment: { JR_CACHE_DIR: options.store }, warn: (text) => warnings.push(text) });
   const writes = new Writes();
+  const ignored = new IgnoredFiles(disk.root);
   const context = {
     justfile: disk.path('justfile'),
     root: disk.root,
@@ -66,6 +68,7 @@ export async function build(disk, recipes, calls, options = {}) {
     results: new ResultTracker(writes),
     rechecks: new Rechecks(),
     requested: new Map(),
+    ignoredFiles: () => (ignored.forget(), ignored),
     outerClaims: [],
     wait: (work) => (options.onWait?.(), work),
     store: async () => options.wrapStore?.(store) ?? store,
@@ -131,6 +134,7 @@ export async function build(disk, recipes, calls, options = {}) {
       run,
       report(event) {
         if (event.kind === 'skipped' || event.kind === 'restored') log.push(`${event.kind} ${call}`);
+        else if (event.kind === 'moved') moved.push(...event.names);
         else reasons.push(`${call} ${event.kind}: ${event.reason ?? event.message}`);
       },
     };
@@ -150,7 +154,7 @@ export async function build(disk, recipes, calls, options = {}) {
   await performAll(calls).catch((thrown) => (error = thrown));
   await context.rechecks.finish();
   await store.finish();
-  return { log, reasons, warnings, error };
+  return { log, reasons, warnings, moved, error };
 }
 
 /** A checkout that can run the recipes, and make others that share its store. */

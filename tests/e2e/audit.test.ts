@@ -68,12 +68,12 @@ add below its other attributes:
   test.each([
     ['a temporary file', 'echo > temp; cat temp; rm temp; echo > $TMPDIR/x'],
     ['`.git`', 'cat .git/HEAD; echo > .git/index'],
-    ['a read below node_modules', 'cat node_modules/a/index.js node_modules/linked'],
+    ['a read below node_modules', 'cat node_modules/a/index.js'],
     ["a dependency's outputs", 'cat made'],
     ["a dependency's inputs", 'cat source'],
     ['a file outside the project', 'cat /etc/passwd; echo > ~/elsewhere'],
-    ['a listing, or a file that is not there', 'ls -lR; cat missing 2>&1 || true'],
-    ['a link to an input', 'chmod u+r other; cat link'],
+    ['a file that is not there', 'cat missing 2>&1 || true'],
+    ['a link to an input', 'cat link'],
     ['a variable that the body sets, or that says where things are', 'a=1; for b in $a; do echo $b $HOME $0 $$; done'],
     ['an exported variable, or one that a wildcard covers', 'echo $EXPORTED ${VITE_A-} {{ env("HOME") }}'],
   ])('%s is no finding', (_, command) => {
@@ -86,7 +86,7 @@ add below its other attributes:
       '.git/HEAD': '',
       'node_modules/a/index.js': '',
     });
-    subject.shell('ln -s in link; ln -s ../other node_modules/linked');
+    subject.shell('ln -s in link');
     expect(subject.run('--audit')).toEqual(ok(`${COMPLETE.replace('build', 'lib')}\n${COMPLETE}`));
   });
 
@@ -98,6 +98,15 @@ add below its other attributes:
     ],
     ['a read from another directory', 'cd sub && cat ../other', '"jr:inputs", "other"'],
     ['a program', 'cd sub && ./tool', '"jr:inputs", "sub"'],
+    ['a listed directory', 'ls sub > out', '"jr:inputs", "sub"'],
+    ['a directory that a glob lists', 'echo sub/* > out', '"jr:inputs", "sub"'],
+    ['an empty directory that is listed', 'ls empty > out', '"jr:optional-inputs", "empty"'],
+    ['a file that is only tested for', 'test -f other', '"jr:inputs", "other"'],
+    ['a file that is tested for in vain', 'if [ -f flag ]; then false; fi', '"jr:optional-inputs", "flag"'],
+    ['a hard link', 'ln -f other out', '"jr:inputs", "other"'],
+    ['a symlink', 'ln -sf other out', '"jr:inputs", "other"'],
+    ['a read through a link in node_modules', 'cat node_modules/linked/tool > out', '"jr:inputs", "sub"'],
+    ['a program behind such a link', 'node_modules/linked/tool', '"jr:inputs", "sub"'],
     ['what a nested call reads', 'jr inner', '"jr:inputs", "justfile", "other"'],
     ['an input that is written', 'touch in', '"jr:outputs", "in"'],
     ['a variable with a default', 'A=${A:-1}; echo $((B + 1)) > /dev/null', '"jr:env", "A", "B"'],
@@ -109,7 +118,7 @@ add below its other attributes:
       other: '',
       'node_modules/a': '',
     });
-    subject.shell('mkdir sub; cp /bin/true sub/tool; jr inner');
+    subject.shell('mkdir sub empty; cp /bin/true sub/tool; ln -s ../sub node_modules/linked; jr inner');
     const { status, stdout } = subject.run('--audit');
     expect([status, stdout.match(/\[metadata.*/g)]).toEqual([1, [`[metadata(${proposal})]`]]);
   });
@@ -118,6 +127,89 @@ add below its other attributes:
     const subject = project('build:\n  @sed -i s/a/b/ source state', { source: 'a', state: 'a' });
     expect(subject.shell('git init -q; git add source; jr --audit > audit.txt; grep metadata audit.txt').stdout).toBe(
       '  [metadata("jr:inputs", "source")]\n  [metadata("jr:outputs", "source", "state")]\n',
+    );
+  });
+
+  test.runIf(has('gcc')).each([
+    ['a static program that is started after a `cd`', '-static', 'cd sub && (cd . && ./tool; true)'],
+    ['a program that is built with AddressSanitizer', '-fsanitize=address', 'ASAN_OPTIONS=verbosity=0 sub/tool'],
+  ])('%s passes, and is a finding', (_, flag, command) => {
+    const subject = project(`${DECLARED}build:\n  @touch out; ${command}`, { in: '', 'sub/a.c': 'int main() {}' });
+    const { stdout, stderr } = subject.shell(`gcc ${flag} -o sub/tool sub/a.c; jr --audit`);
+    expect([stdout.match(/\[metadata.*/g), stderr]).toEqual([['[metadata("jr:inputs", "sub/tool")]'], '']);
+  });
+
+  test.each([
+    ['that it depends on', 'assets: build', 'assets', 1],
+    ['that runs later', 'assets:', 'assets build', 1],
+    ['that does not run', 'assets:', 'assets', 1],
+    ['that it calls', 'assets:\n  @jr build', 'assets', 0],
+  ])('it reports a write into the outputs of a recipe %s, unless that was called', (_, header, names, reports) => {
+    const build = `${DECLARED}build:\n  @mkdir -p out; cp in out\n`;
+    const subject = project(`${build}${header}\n  @mkdir -p out; touch out/logo`, { in: '' });
+    const { status, stdout } = subject.run(`--audit ${names}`);
+    const found = stdout.match(/^`assets` writes into the outputs of `build`:\n {2}writes out\/logo$/gm) ?? [];
+    expect([status, found.length]).toEqual([1, reports]);
+  });
+
+  describe.runIf(has('git'))('in a repository', () => {
+    const FILES = { 'src/a': 'a', 'data/big': 'big', '.env.local': '', '.gitignore': 'dist\ndata\n*.log\n.env*\n' };
+
+    test.each([
+      ['mkdir dist; cp src/a dist', ['"jr:cache", "dist"']],
+      ['cat src/a .env.local > test.log', ['"jr:cache"']],
+      [
+        'mkdir dist; cat src/a data/big > dist/a; : $MODE $VITE_A',
+        ['"jr:cache", "dist"', '"jr:inputs", "data"', '"jr:env", "MODE"'],
+      ],
+      ['cp src/a made', ['"jr:inputs", "src"', '"jr:outputs", "made"']],
+      ['cp src/a data/a', ['"jr:inputs", "src"', '"jr:outputs", "data/a"']],
+    ])('it proposes `jr:cache` where that fits: %s', (command, attributes) => {
+      const subject = project(`build:\n  @${command}; echo ran`, FILES);
+      const env = { MODE: '', VITE_A: '' };
+      const result = subject.shell('git init -q; jr --audit', { env });
+      expect(result.stdout.match(/(?<=\[metadata\().*(?=\)\])/g)).toEqual(attributes);
+      const { stderr } = accept(subject, result).shell('jr; jr; echo b > src/a; jr --verbose', { env });
+      expect(stderr).toMatch(/^skipping `build`[^]*runs because input `src\/a` changed/m);
+      expect(subject.run('--audit', { env })).toMatchObject({ status: 0 });
+    });
+
+    describe.runIf(has('cmake') && has('gcc') && has('make')).each(['build', ''])(
+      'with CMake and the ignore file %j',
+      (ignored) => {
+        const source = (text) => ({ 'src/main.c': `int puts(const char *);\nint main() { puts("${text}"); }\n` });
+        const cmake = (justfile) => {
+          const lists = 'cmake_minimum_required(VERSION 3.10)\nproject(c C)\nadd_executable(app src/main.c)\n';
+          const subject = project(justfile, { 'CMakeLists.txt': lists, '.gitignore': ignored, ...source('old') });
+          subject.shell('git init -q');
+          return subject;
+        };
+        const [CONFIGURE, BUILD] = ['@cmake -S . -B build > /dev/null', '@cmake --build build > /dev/null'];
+
+        test('it proposes nothing for a built tree, and says what to delete', () => {
+          const subject = cmake(`build:\n  ${BUILD}`);
+          expect(subject.shell('cmake -S . -B build > /dev/null; jr; jr --audit')).toMatchObject({
+            status: 1,
+            stdout: expect.stringMatching(/^`build` built on earlier outputs.*\ndelete `build`, and audit it again\n$/),
+          });
+        });
+
+        test.each([
+          ['one recipe', `build:\n  ${CONFIGURE}\n  ${BUILD}`, 1],
+          ['two', `build: configure\n  ${BUILD}\nconfigure:\n  ${CONFIGURE}`, 2],
+        ])('what it proposes for %s skips, and rebuilds after an edit', (_, justfile, recipes) => {
+          const subject = cmake(justfile);
+          for (const block of subject.run('--audit').stdout.split('\n\n')) {
+            const [name, attributes] = [/^`(\w+)`/.exec(block)[1], block.match(/\[metadata.*/g).join('\n')];
+            subject.write({
+              justfile: subject.read('justfile').replace(new RegExp(`^${name}`, 'm'), `${attributes}\n${name}`),
+            });
+          }
+          const skips = () => subject.shell('jr 2> /dev/null; jr').stderr.match(/^skipping/gm)?.length;
+          expect([skips(), (subject.write(source('new')), skips())]).toEqual([recipes, recipes]);
+          expect(subject.shell('build/app').stdout).toBe('new\n');
+        });
+      },
     );
   });
 
@@ -130,9 +222,9 @@ add below its other attributes:
   });
 
   test('such a process may start others after jr has ended', async () => {
-    const later = `(${waitFor('go')}; /bin/true; touch done) &`;
+    const later = `(${waitFor('../go')}; /bin/true; touch done) &`;
     const subject = project(`[metadata("jr:inputs", "justfile")]\nbuild:\n  @${later}`);
-    expect(subject.shell('jr --audit > ../said 2>&1; touch go').status).toBe(0);
+    expect(subject.shell('jr --audit > ../said 2>&1; touch ../go').status).toBe(0);
     await expect.poll(() => subject.exists('done')).toBe(true);
     expect(subject.read('../said')).toBe(COMPLETE);
   });

@@ -50,8 +50,8 @@ describe('with thousands of files', () => {
     const { recipes } = JSON.parse(subject.run(['--plan', '--report-json', '-', ...BUILD_ALL]).stdout);
     expect(recipes.map(({ path, reason }) => `${path}: ${reason}`).sort()).toEqual([
       'a::build: up to date',
-      'b::build: input `src/d2/f698` changed',
-      'c::build: output `dist/d1/f400` changed',
+      'b::build: input `src/d2/f698` changed; not restored because the cache has nothing for these inputs',
+      'c::build: output `dist/d1/f400` changed; not restored because `dist/d1/f400` is not as this recipe wrote it',
       'd::build: up to date',
     ]);
   });
@@ -78,7 +78,7 @@ describe('with thousands of files', () => {
       const { subject } = built();
       subject.write({ 'worker.js': "require('fs').writeFileSync('ran', '')" });
       const result = subject.exec('strace', ['-f', '-e', 'trace=openat', '-o', '../trace', JR, ...BUILD_ALL]);
-      const writers = subject.read('../trace').match(/^\d+(?= .*\/dist\/d\d\/f\d+", O_WRONLY)/gm);
+      const writers = subject.read('../trace').match(/^\d+(?= .*\.restoring\/\d+\/d\d\/f\d+", O_WRONLY)/gm);
       expect([outcomes(result), new Set(writers).size > 1, subject.exists('ran')]).toEqual([RESTORED, true, false]);
     },
   );

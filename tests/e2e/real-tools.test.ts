@@ -103,11 +103,13 @@ test.runIf(has('git') && has('gcc') && has('make'))('a build that make did not r
 
 describe.runIf(process.platform === 'linux' && has('strace') && has('gcc') && has('make'))('--audit', () => {
   test.each([
-    ['tsc', TYPESCRIPT, '"src", "tsconfig.json", "jr:outputs", "out"', 'tsconfig.tsbuildinfo'],
-    ['make', C, '"src", "Makefile", "jr:outputs", "out/*.{o,so}"', 'out'],
-  ])('finds the notes that %s keeps, whether or not it has work to do', (_, tool, declared, pattern) => {
-    const subject = repository({ ...tool, declaration: `"jr:inputs", ${declared}` }, '');
-    for (const { status, stdout } of [subject.run('--audit'), subject.run('--audit')])
-      expect([status, stdout.match(/\[metadata.*/g)]).toEqual([1, [`[metadata("jr:outputs", "${pattern}")]`]]);
+    ['tsc', TYPESCRIPT, '`tsconfig.tsbuildinfo`'],
+    ['make', C, '`out`'],
+  ])('proposes `jr:cache` for %s from a clean tree, and nothing from a built one', (_, tool, earlier) => {
+    const subject = repository(tool, '').write({ justfile: `build:\n  @${tool.command}\n` });
+    expect(subject.run('--audit').stdout.match(/\[metadata.*/g)).toEqual(['[metadata("jr:cache", "out")]']);
+    const advice = `built on earlier outputs, so this run does not show all that it uses:\ndelete ${earlier}, and audit it again\n`;
+    expect(subject.run('--audit')).toEqual({ status: 1, stdout: `\`build\` ${advice}`, stderr: '' });
+    expect(subject.source('a', 3).run('--audit').stdout).toMatch(/^.*built on earlier.*\ndelete `out`.*\n$/);
   });
 });

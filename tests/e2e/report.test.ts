@@ -126,7 +126,7 @@ describe('--plan', () => {
     );
     second.env.JR_CACHE_DIR = first.env.JR_CACHE_DIR = first.path('../store');
     first.run('doc');
-    const restore = 'restore: there is no record of a successful run';
+    const restore = 'restore: there is no record of an earlier run';
     expect(planOf(second, 'doc')).toEqual({ lib: restore, app: restore, doc: restore });
     expect(byPath(recipesIn(second.run('--report-json - doc').stdout))).toEqual({
       lib: restore,

@@ -20,7 +20,8 @@ function built(body = `@${BODY}`) {
   return subject;
 }
 
-const recordOf = (subject) => `.justcache/${readdirSync(subject.path('.justcache'))[0]}`;
+const recordOf = (subject) =>
+  `.justcache/${readdirSync(subject.path('.justcache')).find((name) => name.endsWith('.json'))}`;
 
 describe('jr:inputs', () => {
   test.each([
@@ -193,6 +194,7 @@ describe('jr:restore', () => {
       'a/in': '1',
       'b/c/justfile': justfile,
       'b/c/in': '1',
+      'b/c/.gitignore': 'out',
     });
     expect(subject.run([], { cwd: 'a', env: { CC: 'hunter2' } })).toEqual(ok('ran\n'));
     return (script) => subject.shell(`export CC=hunter2; cd b/c; ${script}`);

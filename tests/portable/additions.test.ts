@@ -36,7 +36,7 @@ test('`--watch` runs the recipe again after a change', async () => {
 });
 
 test('outputs are restored when the inputs come back', async () => {
-  const subject = project(`[metadata("jr:restore")]${BUILD}`, { 'src/a/b.txt': 'one' });
+  const subject = project(`[metadata("jr:restore")]${BUILD}`, { 'src/a/b.txt': 'one', '.gitignore': 'out' });
   expect(await subject.run()).toEqual(ok('one\n'));
   expect(await subject.write({ 'src/a/b.txt': 'three', 'src/extra': 'x' }).run()).toEqual(ok('three\n'));
   expect(await subject.write({ 'src/a/b.txt': 'one' }).run()).toEqual(
@@ -45,12 +45,28 @@ test('outputs are restored when the inputs come back', async () => {
   expect([subject.read('out/a/b.txt'), subject.read('out/extra')]).toEqual(['one', '']);
 });
 
+test('`jr:cache` moves a stray file out of the outputs, and puts the outputs back after a failure', async () => {
+  const justfile = `[metadata("jr:cache", "out")]
+build:
+  @const text = fs.readFileSync("in"); fs.mkdirSync("out"); fs.writeFileSync("out/made", text)`;
+  const subject = project(justfile, { in: 'one', '.gitignore': 'out', 'out/old/stray': 'mine' });
+  const { stderr } = await subject.run();
+  const [, folder] = /^moved `out\/old\/stray` to `(.*)`, which is kept for 14 days\n$/.exec(stderr);
+  expect([subject.read(`${folder.replaceAll('\\', '/')}/out/old/stray`), subject.read('out/old/stray')]).toEqual([
+    'mine',
+    '',
+  ]);
+  subject.write({ justfile: subject.read('justfile').replace('"in"', '"typo"') });
+  expect([(await subject.run()).status, subject.read('out/made')]).toEqual([1, 'one']);
+});
+
 test('a restore replaces an output whose name differs only in letter case', async () => {
   const subject = project(`[metadata("jr:inputs", "name", "jr:outputs", "out", "jr:restore", "jr:clean")]
 build:
   @fs.mkdirSync("out"); fs.writeFileSync("out/" + fs.readFileSync("name"), "made")
 list:
   @console.log(fs.readdirSync("out").join())`);
+  subject.write({ '.gitignore': 'out' });
   for (const name of ['button.js', 'Button.js']) expect(await subject.write({ name }).run()).toEqual(ok(''));
   expect(await subject.write({ name: 'button.js' }).run(['build', 'list'])).toEqual(
     ok('button.js\n', 'restored `build` from the cache\n'),

@@ -50,7 +50,6 @@ export async function upgrade(
     outputPatterns,
     runs: [],
     earlier: [],
-    missing: [],
     inputs,
   };
   const indexes = old.files.map(([name]) => inputs.indexOf(files.nameOf(files.pathOf(name))) ?? -1);

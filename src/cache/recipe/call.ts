@@ -63,9 +63,10 @@ export type CacheEvent =
       readonly log: Buffer | undefined;
     }
   | {
-      readonly kind: 'runs' | 'not restored' | 'not stored' | 'stored for this checkout';
+      readonly kind: 'runs' | 'not restored' | 'not stored' | 'not cleaned' | 'stored for this checkout';
       readonly reason: string;
     }
   | { readonly kind: 'not recorded'; readonly reason: string; readonly namesFile: boolean }
+  | { readonly kind: 'moved'; readonly names: readonly string[]; readonly directory: string; readonly days: number }
   | { readonly kind: 'waiting'; readonly pid: number }
   | { readonly kind: 'warning'; readonly message: string };

@@ -12,6 +12,8 @@ export interface CacheContext {
   /** Where the root justfile's recipes run. */
   readonly root: string;
   readonly noCache: boolean;
+  /** Whether the user will see why a recipe runs. Otherwise jr does not start git for a better reason. */
+  readonly showsReasons: boolean;
   /** The value of `JR_CACHE_DIR`. The store never counts as an input or output, even where a pattern matches it. */
   readonly storeDirectory: string | undefined;
   readonly writes: Writes;

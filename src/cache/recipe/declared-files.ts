@@ -4,7 +4,7 @@ import { isAbsolute, posix, relative, resolve } from 'node:path';
 import { JrError } from '../../diagnostics/error.js';
 import { FileSet } from '../../fileset/file-set.js';
 import type { IgnoredFiles } from '../../fileset/git/ignored-files.js';
-import { inputSetOf } from '../../fileset/inputs.js';
+import { inputSetOf, outputSetOf } from '../../fileset/inputs.js';
 import { type Folder, foldersOf } from '../../fileset/listing.js';
 import { isWithin, parentPath, slashed } from '../../fileset/paths.js';
 import { parsePattern, type Pattern, plainPath } from '../../fileset/pattern.js';
@@ -30,6 +30,10 @@ export interface FileDeclaration {
   /** Whether the files that git ignores are left out of the inputs. */
   readonly usesGitignore: boolean;
   readonly outputs: readonly string[];
+  /** The patterns among `outputs` that `jr:cache` names. They may match nothing, and all that they match is the recipe's. */
+  readonly exclusiveOutputs?: readonly string[] | undefined;
+  /** Whether the records of a group's dependants list each of its files, so that a reason can name the one that changed. */
+  readonly namesChangedFile?: boolean;
 }
 
 /** The patterns that must match a file. A record lists them, so that jr checks them again when they change. */
@@ -43,7 +47,6 @@ export const INPUT_PERMISSIONS = 0o100;
 export const OUTPUT_PERMISSIONS = 0o777;
 
 const FEW_OUTPUTS = 10;
-const IGNORED_HELP = '`jr:gitignore` leaves out what git ignores; name such a file, or use `jr:optional-inputs`';
 
 function overlap(one: string, other: string): boolean {
   return isWithin(one, other) || isWithin(other, one);
@@ -56,9 +59,11 @@ export class DeclaredFiles {
   readonly outputs: FileSet;
   readonly directory: string;
   private readonly prefix: string;
+  private readonly exclusive: FileSet;
+  private notIgnored: FileSet | undefined;
 
   constructor(
-    private readonly declaration: FileDeclaration,
+    readonly declaration: FileDeclaration,
     private readonly context: FilesContext,
   ) {
     this.directory = plainPath(resolve(declaration.directory), HOST);
@@ -66,7 +71,10 @@ export class DeclaredFiles {
     const { directory } = this;
     const inputs = { directory, texts: declaration.inputs, optional: declaration.optionalInputs };
     this.inputs = this.withoutStore(inputSetOf(inputs, this.ignoredFiles()));
-    this.outputs = this.withoutStore(FileSet.of(declaration.outputs, directory));
+    this.outputs = this.withoutStore(outputSetOf(declaration.outputs, directory));
+    const { exclusiveOutputs = [], outputs } = declaration;
+    this.exclusive =
+      exclusiveOutputs.length === outputs.length ? this.outputs : outputSetOf(exclusiveOutputs, directory);
   }
 
   /** The input patterns that may match an output. */
@@ -103,14 +111,16 @@ export class DeclaredFiles {
   checkInputs(inputs: Snapshot): void {
     const hasFiles = inputs.names.some((_, index) => inputs.stamps.kind(index) === 'file');
     if (this.inputs.included.length === 1 && hasFiles) return;
-    const { optionalInputs, usesGitignore, directory } = this.declaration;
+    const { optionalInputs, usesGitignore, exclusiveOutputs, directory } = this.declaration;
     const required = this.inputs.included.filter(({ text }) => !optionalInputs.includes(text));
     const unmatched = required.find((pattern) => !this.inputs.only(pattern).hasFiles())?.text;
     if (unmatched === undefined && (hasFiles || (required.length === 0 && optionalInputs.length > 0))) return;
     const what =
       unmatched === undefined ? 'the inputs, less the outputs and exclusions,' : `the input \`${unmatched}\``;
+    const key = exclusiveOutputs ? 'jr:cache' : 'jr:gitignore';
+    const onIgnored = `\`${key}\` leaves out what git ignores; name such a file, or use \`jr:optional-inputs\``;
     throw new JrError(`no file matches ${what} of recipe \`${this.shortName}\``, {
-      help: [`inputs are relative to \`${directory}\``, ...(usesGitignore ? [IGNORED_HELP] : [])],
+      help: [`inputs are relative to \`${directory}\``, ...(usesGitignore ? [onIgnored] : [])],
     });
   }
 
@@ -134,9 +144,48 @@ export class DeclaredFiles {
     }
   }
 
-  /** The first output that matches nothing. */
+  /** The first output that has to exist, and that matches nothing. */
   missingOutput(): string | undefined {
-    return this.outputs.included.find((output) => !new FileSet([output]).hasEntries())?.text;
+    const required = this.outputs.included.filter(({ text }) => !this.declaration.exclusiveOutputs?.includes(text));
+    return required.find((output) => !new FileSet([output]).hasEntries())?.text;
+  }
+
+  /** Whether `jr:cache` has made the path the recipe's alone. */
+  isExclusive(path: string): boolean {
+    return this.exclusive.bases.length > 0 && this.exclusive.matches(path) && this.outputs.matches(path);
+  }
+
+  /** The name of something that lies in the exclusive outputs, and that is not among the `known` outputs. */
+  newExclusiveOutput(known: Snapshot): string | undefined {
+    if (this.exclusive.bases.length === 0) return undefined;
+    const isNew = (path: string): boolean =>
+      known.indexOf(this.nameOf(path)) === undefined && this.outputs.matches(path);
+    const path = this.exclusive.entries().find(isNew);
+    return path && this.nameOf(path);
+  }
+
+  isIgnored(path: string, isDirectory: boolean = false): boolean {
+    return this.ignoreRules().ignores(path, isDirectory, this.directory);
+  }
+
+  /** The outermost directory that holds the file and that git ignores, if it lies beside or below the recipe's own. */
+  ignoredDirectoryOf(path: string): string | undefined {
+    const parent = parentPath(path);
+    if (isWithin(this.directory, parent)) return undefined;
+    return this.ignoredDirectoryOf(parent) ?? (this.isIgnored(parent, true) ? parent : undefined);
+  }
+
+  isTracked(path: string): boolean {
+    return this.ignoreRules().tracks(path);
+  }
+
+  /** Whether the file is an input now, and would be none if the recipe had `jr:gitignore`. */
+  isIgnoredInput(path: string): boolean {
+    const { usesGitignore, inputs: texts, optionalInputs: optional } = this.declaration;
+    if (usesGitignore) return false;
+    if (!this.isIgnored(path)) return false;
+    this.notIgnored ??= inputSetOf({ directory: this.directory, texts, optional }, this.ignoreRules());
+    return !this.notIgnored.matches(path);
   }
 
   /** Surveys everything that matches the outputs now. */
@@ -227,8 +276,11 @@ export class DeclaredFiles {
   }
 
   private ignoredFiles(): IgnoredFiles | undefined {
-    const { usesGitignore, identity } = this.declaration;
-    return usesGitignore ? this.context.ignoredFiles(plainPath(identity.top, HOST)) : undefined;
+    return this.declaration.usesGitignore ? this.ignoreRules() : undefined;
+  }
+
+  private ignoreRules(): IgnoredFiles {
+    return this.context.ignoredFiles(plainPath(this.declaration.identity.top, HOST));
   }
 
   private listingOf(folders: readonly Folder[]): Listing {

@@ -14,6 +14,8 @@ export interface Provenance {
   key(): string | undefined;
   /** The dependencies that the digest and the key stand for. */
   readonly listed?: readonly NamedHash[];
+  /** The hash of each file, for a group that names its changed file. */
+  readonly fileHashes?: readonly NamedHash[] | undefined;
 }
 
 /** A recipe's files at one moment. */

@@ -56,7 +56,7 @@ interface Ingredient {
 }
 
 /**
- * Stored keys and records depend on the order of the rows. A new row goes last, and yields undefined for a recipe
+ * Stored keys and records depend on the order of the rows. A new row yields undefined for a recipe
  * that does not use it, so that what users have stored is still found.
  */
 const INGREDIENTS: Readonly<Record<string, Ingredient>> = {
@@ -66,9 +66,16 @@ const INGREDIENTS: Readonly<Record<string, Ingredient>> = {
   directory: {
     key: { section: 'recipe', of: ({ call }) => slashed(relative(call.identity.directory, resolve(call.directory))) },
   },
+  preset: {
+    recorded: ({ call }) => call.exclusiveOutputs && 'yes',
+    reason: () => '`jr:cache` was added or removed',
+  },
   outputPatterns: {
     key: { section: 'recipe', of: ({ call }) => call.outputs },
-    change: ({ call }, past) => (areSame(call.outputs, past.outputPatterns) ? undefined : 'its `jr:outputs` changed'),
+    change({ call }, past) {
+      if (areSame(call.outputs, past.outputPatterns)) return undefined;
+      return call.exclusiveOutputs ? 'its list of outputs changed' : 'its `jr:outputs` changed';
+    },
   },
   inputs: {
     key: { section: 'recipe', of: ({ inputs }) => inputs.summary.digest },
@@ -88,6 +95,12 @@ const INGREDIENTS: Readonly<Record<string, Ingredient>> = {
     key: { section: 'given', of: ({ call }) => call.environment.filter(affectsTheBuild) },
     recorded: ({ call }, hash) => call.environment.map((variable) => [variable[0], hash(variable)]),
     reason: (name) => `the variable \`${name}\` changed`,
+  },
+  // These files count through `dependencies`. The row comes first only so that the reason can name the file.
+  topFiles: {
+    recorded: ({ call, dependencies }) =>
+      call.exclusiveOutputs && dependencies.flatMap(({ result }) => result.provenance?.fileHashes ?? []),
+    reason: (name) => `\`${name}\`, at the top of the workspace, changed`,
   },
   dependencies: {
     key: { section: 'dependencies', of: ({ dependencies }) => keysOfDependencies(dependencies) },

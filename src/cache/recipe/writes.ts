@@ -9,6 +9,10 @@ export interface Writer {
   readonly mayWriteAnywhere: boolean;
   /** Returns the directory in which the recipe's commands ran, or undefined if none was started. */
   directory(): string | undefined;
+  /** Whether the recipe is cached, and has outputs or is restored. */
+  readonly isBuild?: boolean;
+  /** Returns the text of a recipe that does not say what it writes. */
+  readonly text?: (() => string) | undefined;
 }
 
 export class Writes {
@@ -48,6 +52,11 @@ export class Writes {
   /** The writer whose end moved the write counter on from `clock`. */
   endedAt(clock: number): Writer {
     return this.ended[clock]!;
+  }
+
+  /** Whether a recipe is at work that can be trusted to end, and to leave only its outputs behind. */
+  get isBuilding(): boolean {
+    return [...this.active].some(({ isBuild }) => isBuild);
   }
 
   /** The recipes that had not finished writing when the write counter stood at `clock`. */

@@ -1,10 +1,54 @@
 // `.justcache` holds just's `[cache]` entries, `<key>.json`, and jr's records for `jr:inputs`, `jr-<id>.json`.
-import { existsSync, readdirSync, readFileSync, rmdirSync, rmSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
 import { CACHE_DIRECTORY } from '../../fileset/paths.js';
-import { isDirectory } from '../../system/files/files.js';
+import { isDirectory, statOf } from '../../system/files/files.js';
 import { acquireLock, type Lock, removeIfAbandoned, type Wait } from '../../system/files/lock.js';
+import { removeTree } from '../../system/files/move.js';
 import { joinPath, parentOf } from '../../system/files/paths.js';
 import { attempt, orUndefined } from '../../system/os-error.js';
+
+/** The files that jr has moved out of a recipe's way are kept in this folder of `.justcache`. */
+export const MOVED_FOLDER = 'moved';
+export const DAYS_KEPT = 14;
+const IGNORE_FILE = '.gitignore';
+
+/** The directories beside a record: for cleaned files, for a restore's drafts, and for the outputs of the last run. */
+const WORK_DIRECTORIES = ['removed', 'restoring', 'built'] as const;
+
+export function workDirectoryOf(record: string, kind: (typeof WORK_DIRECTORIES)[number]): string {
+  return record.replace(/json$/, kind);
+}
+
+/** Makes git ignore the `.justcache` that holds the record. just's own entries do not cause this, as in just. */
+export function hideFromGit(record: string): void {
+  const path = joinPath(parentOf(record)!, IGNORE_FILE);
+  if (!existsSync(path)) orUndefined(() => writeFileSync(path, '*\n', { flag: 'wx' }));
+}
+
+/** Removes the moved files that have been kept long enough. `directory` is a `.justcache`. */
+export function removeExpired(directory: string): void {
+  const moved = joinPath(directory, MOVED_FOLDER);
+  if (!existsSync(moved)) return;
+  const limit = Date.now() - DAYS_KEPT * 24 * 3600 * 1000;
+  for (const name of orUndefined(() => readdirSync(moved)) ?? []) {
+    const path = joinPath(moved, name);
+    if ((statOf(path)?.mtimeMs ?? limit) < limit) removeTree(path);
+  }
+  orUndefined(() => rmdirSync(moved));
+}
+
+function removeIfUnused(directory: string): void {
+  removeExpired(directory);
+  orUndefined(() => {
+    if (readdirSync(directory).join() === IGNORE_FILE) rmSync(joinPath(directory, IGNORE_FILE));
+    rmdirSync(directory);
+  });
+}
+
+function removeEntry(path: string): void {
+  attempt(`remove \`${path}\``, () => rmSync(path));
+  for (const kind of WORK_DIRECTORIES) removeTree(workDirectoryOf(path, kind));
+}
 
 function cacheDirectoryOf(justfile: string): string {
   return joinPath(parentOf(justfile)!, CACHE_DIRECTORY);
@@ -35,8 +79,8 @@ export function lockEntry(path: string, wait: Wait, onLongWait: (pid: number) =>
 export function removeRecords(paths: readonly string[]): number {
   const existing = [...new Set(paths)].filter((path) => existsSync(path));
   for (const path of existing) {
-    attempt(`remove \`${path}\``, () => rmSync(path));
-    orUndefined(() => rmdirSync(parentOf(path)!));
+    removeEntry(path);
+    removeIfUnused(parentOf(path)!);
   }
   return existing.length;
 }
@@ -49,15 +93,14 @@ export function cleanCache(justfile: string, prefix: readonly string[]): number 
   for (const name of attempt(`read \`${directory}\``, () => readdirSync(directory))) {
     const path = joinPath(directory, name);
     if (/^(?:jr-)?[\da-f]{64}\.lock/.test(name) && prefix.length === 0) removeIfAbandoned(path);
-    // A run with `jr:clean` leaves a `.removed` directory if it is killed.
-    if (/^jr-[\da-f]{64}\.removed$/.test(name) && prefix.length === 0)
-      orUndefined(() => rmSync(path, { recursive: true }));
+    // A run that is killed may leave a work directory without a record.
+    if (WORK_DIRECTORIES.some((kind) => name.endsWith(`.${kind}`)) && prefix.length === 0) removeTree(path);
     if (!/^(?:jr-)?[\da-f]{64}\.json$/.test(name)) continue;
     const recipe = prefix.length === 0 ? undefined : (readEntry(path)?.['recipe'] as string | undefined);
     if (recipe !== undefined && !`${recipe}::`.startsWith(`${prefix.join('::')}::`)) continue;
-    attempt(`remove \`${path}\``, () => rmSync(path));
+    removeEntry(path);
     removed++;
   }
-  orUndefined(() => rmdirSync(directory));
+  removeIfUnused(directory);
   return removed;
 }

@@ -4,7 +4,7 @@ import { fileName } from '../../system/files/paths.js';
 import { sha256 } from '../../system/files/sha256.js';
 import { type Fingerprint, RECORDED_INGREDIENTS } from '../recipe/fingerprint.js';
 import type { Identity } from '../recipe/identity.js';
-import { entryPath } from './directory.js';
+import { entryPath, hideFromGit } from './directory.js';
 import { type RecordFile, writeRecordFile } from './file.js';
 import { isTexts, parseSnapshot, parseSummary, storedFiles, storedSnapshot } from './stored-snapshot.js';
 
@@ -30,22 +30,24 @@ export interface Run extends OutputsLeft {
   readonly printed?: Buffer | undefined;
 }
 
-/** Signs that some outputs may be missing, because the recipe builds on the outputs that it finds. */
-export interface Incompleteness {
-  /** Outputs that were deleted or edited, and that the recipe has not made again. */
-  readonly missing: readonly string[];
-  /** A file that the recipe updated, though jr had never seen the recipe create it. */
-  readonly builtOn?: string | undefined;
+/** What jr has learnt of the files in which the recipe's tools may remember what they have built. */
+export interface ToolState {
+  /** The files that runs have written beside the outputs. This is undefined if jr has never looked for such files. */
+  readonly undeclared?: readonly string[] | undefined;
+  /** A file because of which a tool may have left outputs unmade. No run is stored while this is set. */
+  readonly stateFile?: string | undefined;
 }
 
 /**
  * Which files the recipe has written. The record keeps this history through a change of inputs, and through a failure.
  */
-export interface OutputHistory extends Incompleteness {
+export interface OutputHistory extends ToolState {
   /** The runs that saw exactly the record's inputs. */
   readonly runs: readonly Run[];
   /** The files that are still there from other runs. */
   readonly earlier: readonly OutputsLeft[];
+  /** Why the last run is not among `runs`, as a reason to run again. */
+  readonly unrecorded?: string | undefined;
 }
 
 export interface RunRecord extends OutputHistory {
@@ -100,16 +102,20 @@ function parseList<T>(value: unknown, parse: (item: unknown) => T | undefined): 
 /** Returns undefined if the record is damaged, or is not of the `wanted` version. */
 export function parseRecord(file: RecordFile | undefined, wanted: number = FORMAT_VERSION): RunRecord | undefined {
   const fields = file?.fields() ?? {};
-  const { version, recipe, salt, inputPatterns, outputPatterns, missing = [] } = fields;
+  const { version, recipe, salt, inputPatterns, outputPatterns } = fields;
   if (version !== wanted) return undefined;
   if (typeof recipe !== 'string' || typeof salt !== 'string') return undefined;
-  if (!isTexts(inputPatterns) || !isTexts(outputPatterns) || !isTexts(missing)) return undefined;
-  const builtOn = typeof fields['builtOn'] === 'string' ? fields['builtOn'] : undefined;
+  if (!isTexts(inputPatterns) || !isTexts(outputPatterns)) return undefined;
+  const textOf = (value: unknown): string | undefined => (typeof value === 'string' ? value : undefined);
+  // Records of 0.3.0 have `builtOn` and `missing` in place of `stateFile`.
+  const stateFile = textOf(fields['stateFile'] ?? fields['builtOn'] ?? Object(fields['missing'])[0]);
+  const undeclared = isTexts(fields['undeclared']) ? fields['undeclared'] : undefined;
+  const unrecorded = textOf(fields['unrecorded']);
   const inputs = parseSummary(fields['inputs'], () => fields['inputFiles'] ?? JSON.parse(String(file!.inputFiles())));
   const runs = parseList(fields['runs'], parseRun);
   const earlier = parseList(fields['earlier'] ?? [], parseOutputsLeft);
   if (!inputs || !runs || !earlier) return undefined;
-  return { recipe, salt, inputPatterns, outputPatterns, runs, earlier, missing, builtOn, inputs };
+  return { recipe, salt, inputPatterns, outputPatterns, runs, earlier, undeclared, stateFile, unrecorded, inputs };
 }
 
 function storedOutputsLeft(left: OutputsLeft): object {
@@ -131,4 +137,5 @@ export function writeRecord(path: string, record: RunRecord, inputFiles: Buffer 
     inputs: inputs.summary,
   };
   writeRecordFile(path, fields, inputFiles ?? Buffer.from(JSON.stringify(storedFiles(inputs))));
+  hideFromGit(path);
 }

@@ -1,17 +1,19 @@
-// Connects a recipe that has `jr:restore` to the store: under which key its outputs go, and what a restore may touch.
-import type { Stats } from 'node:fs';
+// Connects a recipe that has `jr:restore` to the store, and decides under which key its outputs go.
 import { foldersOf } from '../../fileset/listing.js';
+import { isBuildInfo } from '../../fileset/scratch.js';
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { Stamps } from '../../fileset/stamps.js';
 import { expectOutputs } from '../../fileset/survey.js';
 import { narrowedKey } from '../recipe/fingerprint.js';
-import { type OutputsLeft, OWNERSHIP } from '../record/record.js';
+import { type OutputsLeft, OWNERSHIP, type ToolState } from '../record/record.js';
 import type { CurrentState } from '../skip/current-state.js';
-import type { Origin, RestoreTarget, Standing } from '../store/outputs.js';
+import type { Origin } from '../store/outputs.js';
 import type { Hit, Lookup, Miss, Restored } from '../store/store.js';
 import { findCheckoutPath, pathsOfCheckout } from './checkout-path.js';
 import { type FoundOutput, FoundOutputs } from './found-outputs.js';
-import { filesBeside, reasonNotToStore } from './storable.js';
+import { filesThatStay, isStoredBuildInfo, Replacement } from './replacement.js';
+import { undeclaredStateFile } from './state-files.js';
+import { filesBeside, reasonNotToStore, reasonOfStateFile } from './storable.js';
 import type { OutputChanges } from './tracked-run.js';
 
 /**
@@ -31,33 +33,43 @@ export class Archives {
     this.checkoutPaths = pathsOfCheckout(state);
   }
 
-  async restore(known: Snapshot | undefined): Promise<Miss | (Hit & { readonly left: OutputsLeft })> {
+  async restore(known: Snapshot | undefined): Promise<Miss | (Hit & { left: OutputsLeft; toolState: ToolState })> {
     const { state } = this;
+    const { files, record } = state;
     const found = await FoundOutputs.surveyWithWriters(state, known);
+    const replacement = new Replacement(state, found);
     const startedAt = Date.now();
-    const result = await this.restoreOver(found);
+    const result = await this.restoreOver(found, replacement);
+    const after = result.restored
+      ? await files.surveyOutputs(found.snapshot, { startedAt, hashes: result.hashes })
+      : undefined;
+    replacement.finish(after);
     if (!result.restored) return result;
-    const after = await state.files.surveyOutputs(found.snapshot, { startedAt, hashes: result.hashes });
     // A file that already matched the archive keeps its owner, since an old archive may hold a user's files.
     const isWritten = (name: string, path: string): boolean =>
-      result.has(path) && found.get(name)?.writers.length !== 0;
-    return { ...result, left: found.claim(after, (name, path) => (isWritten(name, path) ? 'written' : 'foreign')) };
+      result.paths.has(path) && (found.get(name)?.writers.length !== 0 || files.isExclusive(path));
+    const left = found.claim(after!, (name, path) => (isWritten(name, path) ? 'written' : 'foreign'));
+    const buildInfo = [...result.paths.keys()].filter((path) => isBuildInfo(path) && !files.outputs.matches(path));
+    const undeclared = new Set([...buildInfo.map((path) => files.nameOf(path)), ...(record?.undeclared ?? [])]);
+    return { ...result, left, toolState: { undeclared: [...undeclared] } };
   }
 
   /**
    * Says what `restore` would do, without writing anything. `left` is given only if no other file would stay among the
    * outputs.
    */
-  async expect(known: Snapshot | undefined): Promise<{ from: Hit['from']; left: OutputsLeft | undefined } | undefined> {
-    const { files, fingerprint } = this.state;
-    const found = await FoundOutputs.surveyWithWriters(this.state, known);
-    const result = await this.restoreOver(found);
-    if (!result.restored) return undefined;
-    const outputs = expectOutputs(result.expected!, (path) => files.nameOf(path));
+  async expect(known: Snapshot | undefined): Promise<Miss | (Hit & { left: OutputsLeft | undefined })> {
+    const { state } = this;
+    const { files, fingerprint } = state;
+    const found = await FoundOutputs.surveyWithWriters(state, known);
+    const result = await this.restoreOver(found, new Replacement(state, found));
+    if (!result.restored) return result;
+    const declared = result.expected!.filter(({ path }) => files.outputs.matches(path));
+    const outputs = expectOutputs(declared, (path) => files.nameOf(path));
     const left = { arguments: fingerprint.arguments, outputs, own: OWNERSHIP.written.repeat(outputs.names.length) };
     return {
-      from: result.from,
-      left: this.filesThatStay(found).every(({ path }) => result.has(path)) ? left : undefined,
+      ...result,
+      left: filesThatStay(found, state).every(({ path }) => result.paths.has(path)) ? left : undefined,
     };
   }
 
@@ -65,7 +77,7 @@ export class Archives {
   async save(changes: OutputChanges): Promise<void> {
     const { state } = this;
     const { call, files } = state;
-    const reason = reasonNotToStore(changes);
+    const reason = reasonNotToStore(changes, state);
     if (reason !== undefined) return call.report({ kind: 'not stored', reason });
 
     const beside = filesBeside(changes);
@@ -74,12 +86,12 @@ export class Archives {
     const left = changes.left.outputs;
     const isPacked = (path: string): boolean =>
       left.indexOf(files.nameOf(path)) !== undefined && !besidePaths.has(path) && !outputs.isInput(path);
-    const paths = outputs.list().filter(isPacked);
+    const declared = outputs.list().filter(isPacked);
     // The outputs are checked twice, since other recipes go on before the archive is written and while it is written.
     const isIntact = (): boolean => this.isAsLeft(changes, besidePaths);
     if (!isIntact()) return;
     let key = beside.length === 0 ? this.key : await this.keyBeside(beside, changes.before);
-    const holder = call.restoresAnywhere ? undefined : await findCheckoutPath(paths, this.checkoutPaths);
+    const holder = call.restoresAnywhere ? undefined : await findCheckoutPath(declared, this.checkoutPaths);
     if (holder !== undefined) {
       key = narrowedKey(key, this.checkoutPaths);
       const wayOut = 'if that does no harm, write `"jr:restore", "anywhere"`';
@@ -88,12 +100,16 @@ export class Archives {
         reason: `\`${files.nameOf(holder)}\` holds its path; ${wayOut}`,
       });
     }
+    // tsc can do without its notes, so notes that hold the checkout's path are left out.
+    const notes = changes.buildInfo.filter((path) => isStoredBuildInfo(path, state));
+    const paths =
+      (await findCheckoutPath(notes, this.checkoutPaths)) === undefined ? [...declared, ...notes] : declared;
     await (await state.context.store()).save(key, this.origin, { ...outputs, list: () => paths }, call.log(), isIntact);
   }
 
   /** Drops every local archive that a restore could have found in place of this run. */
   async discard({ before }: OutputChanges): Promise<void> {
-    const beside = this.filesThatStay(before);
+    const beside = filesThatStay(before, this.state);
     const narrowed = beside.length === 0 ? [] : this.variantsOf(await this.keyBeside(beside, before));
     (await this.state.context.store()).discard([
       ...this.variantsOf(this.key),
@@ -112,11 +128,13 @@ export class Archives {
     return !changed;
   }
 
-  private async restoreOver(found: FoundOutputs): Promise<Restored> {
+  private async restoreOver(found: FoundOutputs, replacement: Replacement): Promise<Restored> {
+    const stateFile = undeclaredStateFile(this.state);
+    if (stateFile !== undefined) return { restored: false, reason: reasonOfStateFile(stateFile, this.state) };
     const store = await this.state.context.store();
-    const beside = this.filesThatStay(found);
+    const beside = filesThatStay(found, this.state);
     const lookupsOf = (keys: readonly string[], kept: readonly FoundOutput[]): Lookup[] => {
-      const destination = this.destinationOf(found, new Set(kept));
+      const destination = replacement.targetBeside(new Set(kept));
       return keys.map((key) => ({ key, destination }));
     };
     // A source among the outputs is an input, so an archive that was made without that source is of no use.
@@ -124,11 +142,18 @@ export class Archives {
     const plainKeys = hasSources ? [] : this.variantsOf(this.key);
     const narrowedKeys = beside.length === 0 ? [] : this.variantsOf(await this.keyBeside(beside, found));
     const result = await store.restore([...lookupsOf(plainKeys, []), ...lookupsOf(narrowedKeys, beside)], this.origin);
-    if (result.restored || hasSources) return result;
+    if (result.restored) return result;
+    if (hasSources) return this.withAdvice(result);
 
     const otherKeys = (await this.fallbackKeys()).filter((key) => key !== this.key);
     const fallback = await store.restore(lookupsOf([...new Set(otherKeys)], []), this.origin);
-    return fallback.restored || result.foundNoArchive ? fallback : result;
+    return fallback.restored || result.foundNoArchive ? fallback : this.withAdvice(result);
+  }
+
+  private withAdvice(miss: Miss): Miss {
+    const { call, context, files } = this.state;
+    const helps = context.showsReasons && !call.exclusiveOutputs && miss.obstacle && files.isIgnored(miss.obstacle);
+    return helps ? { ...miss, reason: `${miss.reason}; \`jr:cache\` would move it out of the way` } : miss;
   }
 
   private variantsOf(key: string): string[] {
@@ -139,30 +164,5 @@ export class Archives {
     const paths = outputs.map(({ path }) => path);
     const { digest, unreadDigest } = (await this.state.files.surveyAsOutputs(paths, snapshot)).summary;
     return narrowedKey(this.key, [digest, unreadDigest]);
-  }
-
-  private filesThatStay(found: FoundOutputs): FoundOutput[] {
-    return found.files.filter((output) => !this.mayRemove(found, output));
-  }
-
-  /** Outputs that were made with other arguments stay, as they would after a run, unless the recipe has `jr:clean`. */
-  private mayRemove(found: FoundOutputs, output: FoundOutput): boolean {
-    const { call, fingerprint } = this.state;
-    return (
-      found.isEarlierOutput(output) && (call.cleans || output.writers.every((each) => each === fingerprint.arguments))
-    );
-  }
-
-  private destinationOf(found: FoundOutputs, kept: ReadonlySet<FoundOutput>): RestoreTarget {
-    const { files, inputs } = this.state;
-    const standingOf = (path: string, stats: Stats): Standing => {
-      const output = found.get(files.nameOf(path));
-      // A download takes time, in which a user may have saved the file.
-      if (!output || !found.snapshot.stamps.describes(output.index, stats)) return 'foreign';
-      if (kept.has(output)) return 'kept';
-      if (this.mayRemove(found, output)) return 'removable';
-      return output.writers.length > 0 ? 'replaceable' : 'foreign';
-    };
-    return { ...files.forStore(inputs), standingOf };
   }
 }

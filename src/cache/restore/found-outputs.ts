@@ -2,12 +2,15 @@
 // only if the record says that the recipe wrote it, and the file has not changed since.
 import { lstatSync } from 'node:fs';
 import { isWithin, nativePath, parentPath } from '../../fileset/paths.js';
+import { isBuildInfo } from '../../fileset/scratch.js';
 import type { Snapshot } from '../../fileset/snapshot.js';
+import { isDirectory } from '../../system/files/files.js';
 import { orUndefined } from '../../system/os-error.js';
 import { OUTPUT_PERMISSIONS } from '../recipe/declared-files.js';
 import { type DependencyResult, withAllBelow } from '../recipe/dependency-result.js';
 import { type OutputsLeft, type Ownership, OWNERSHIP, ownIndexes, pastOutputsOf } from '../record/record.js';
 import type { CurrentState } from '../skip/current-state.js';
+import { unignoredOutputError } from './advice.js';
 
 /** A file, link or directory that matches the outputs. */
 export interface FoundOutput {
@@ -60,9 +63,14 @@ export class FoundOutputs {
     return new FoundOutputs(state, await state.files.surveyOutputs(known));
   }
 
-  /** Surveys the outputs, and marks those that the recipe wrote according to its record. */
+  /**
+   * Surveys the outputs, and marks those that the recipe wrote according to its record. Throws if `jr:cache` names a file
+   * that git does not ignore.
+   */
   static async surveyWithWriters(state: CurrentState, known: Snapshot | undefined): Promise<FoundOutputs> {
     const found = await FoundOutputs.survey(state, known);
+    const unignored = found.unignoredOutput();
+    if (unignored !== undefined) throw unignoredOutputError(unignored, state.files);
     if (found.byName.size === 0) return found;
     for (const past of pastOutputsOf(state.record)) {
       for (const index of ownIndexes(past)) {
@@ -95,6 +103,36 @@ export class FoundOutputs {
     const { context, recordPath, fingerprint } = this.state;
     const requested = context.requested.get(recordPath);
     return writers.length > 0 && writers.every((each) => each === fingerprint.arguments || !requested?.has(each));
+  }
+
+  /** Whether cleaning takes the entry away: it is an earlier output, or lies where `jr:cache` allows nothing else. */
+  mustGo(output: FoundOutput): boolean {
+    if (output.writers.length > 0) return this.isEarlierOutput(output);
+    const { call, context, files } = this.state;
+    const { path } = output;
+    if (!files.isExclusive(path) || this.isSource(output) || this.isBehindLink(output)) return false;
+    // A user who has linked `dist` to another directory wants the build to go there.
+    if (!output.isDirectory && files.outputs.bases.includes(path) && isDirectory(path)) return false;
+    // Recipes that share a directory by mistake must not undo each other's work within one run.
+    const hasLeft = ({ id, files: other, seen }: DependencyResult): boolean =>
+      id !== call.identity.id && seen.outputs.indexOf(other.nameOf(path)) !== undefined;
+    return ![...context.results.near([path])].some(hasLeft);
+  }
+
+  /** Whether the file may be deleted, and need not be kept among the moved files. */
+  isDisposable({ writers, path }: FoundOutput): boolean {
+    return writers.length > 0 && this.state.files.isIgnored(path);
+  }
+
+  /** The name of a file that `jr:cache` names, and that git does not ignore. */
+  unignoredOutput(): string | undefined {
+    const { files } = this.state;
+    if (!files.declaration.exclusiveOutputs) return undefined;
+    return this.snapshot.names.find((name, index) => {
+      const path = files.pathOf(name);
+      const isFile = this.snapshot.stamps.kind(index) !== 'directory' && !isBuildInfo(name);
+      return isFile && files.isExclusive(path) && this.linkAbove(path) === undefined && !files.isIgnored(path);
+    });
   }
 
   /** Whether the entry is a file that matches an input, and is not the recipe's own. */

@@ -1,10 +1,11 @@
 // If a file that a recipe reads changes while the recipe runs, jr cannot tell what the outputs were made from.
 import { changesBetween } from '../../fileset/changes.js';
 import type { Snapshot } from '../../fileset/snapshot.js';
-import { INPUT_PERMISSIONS } from '../recipe/declared-files.js';
+import { type DeclaredFiles, INPUT_PERMISSIONS } from '../recipe/declared-files.js';
 import { withAllBelow } from '../recipe/dependency-result.js';
 import { inputChange } from '../recipe/fingerprint.js';
 import type { CurrentState } from './current-state.js';
+import { hintOnIgnoredInputs, IGNORED_HINT } from './ignored-inputs.js';
 
 export interface ChangeDuringRun {
   readonly reason: string;
@@ -28,20 +29,26 @@ export function keepsKey(change: ChangeDuringRun | undefined): boolean {
   return change?.kind !== 'content' && change?.kind !== 'unknown';
 }
 
-function rewritten(subject: string, kind: 'written' | 'status'): ChangeDuringRun {
-  return {
-    kind,
-    reason: `${subject} was written to during the run; if the recipe does that, add the file to \`jr:outputs\``,
-  };
+const OUTPUT_HINT = '; if the recipe does that, add the file to `jr:outputs`';
+
+function rewritten(subject: string, kind: 'written' | 'status', hint: string = OUTPUT_HINT): ChangeDuringRun {
+  return { kind, reason: `${subject} was written to during the run${hint}` };
+}
+
+function hintOnChange(files: DeclaredFiles, before: Snapshot, after: Snapshot): string {
+  if (!files.declaration.usesGitignore) return hintOnIgnoredInputs(files, before, after);
+  const [change] = before.differences(after, INPUT_PERMISSIONS);
+  return change!.kind === 'new' ? '; if the recipe writes that file, add it to `.gitignore`' : '';
 }
 
 function* changesToInputs({ inputs, files }: CurrentState, now: Snapshot): Generator<ChangeDuringRun> {
   const change = inputChange(inputs, now);
-  if (change) yield { kind: 'content', reason: `${change} since it started` };
+  if (change) yield { kind: 'content', reason: `${change} since it started${hintOnChange(files, inputs, now)}` };
   for (const { name, kind } of change ? [] : changesBetween(inputs, now, INPUT_PERMISSIONS)) {
     // The recipe may write an input that is also one of its outputs.
-    if (!files.outputs.matches(files.pathOf(name)))
-      yield rewritten(`input \`${name}\``, kind === 'written' ? kind : 'status');
+    if (files.outputs.matches(files.pathOf(name))) continue;
+    const hint = files.isIgnoredInput(files.pathOf(name)) ? IGNORED_HINT : undefined;
+    yield rewritten(`input \`${name}\``, kind === 'written' ? kind : 'status', hint);
   }
 }
 

@@ -7,6 +7,7 @@ import { orUndefined } from '../../system/os-error.js';
 import type { CacheContext } from '../recipe/context.js';
 import { DeclaredFiles, type FileDeclaration } from '../recipe/declared-files.js';
 import type { DependencyResult } from '../recipe/dependency-result.js';
+import type { NamedHash } from '../recipe/fingerprint.js';
 import { RecordFile } from '../record/file.js';
 import { parseRecord, recordPath, writeRecord } from '../record/record.js';
 import { unknownResult } from './other-results.js';
@@ -24,11 +25,16 @@ function isWorthARecord({ names, stamps }: Snapshot): boolean {
  * A group's record has no runs. The record only spares reading unchanged files, so a failure to write it is ignored.
  */
 function keepStamps(path: string, { name }: FileDeclaration, inputs: Snapshot): void {
-  const lists = { inputPatterns: [], outputPatterns: [], runs: [], earlier: [], missing: [] };
+  const lists = { inputPatterns: [], outputPatterns: [], runs: [], earlier: [] };
   orUndefined(() => {
     mkdirSync(parentOf(path)!, { recursive: true });
     writeRecord(path, { recipe: name, salt: '', ...lists, inputs }, undefined);
   });
+}
+
+/** These hashes only name a change that the group's digest has shown, so short ones will do. */
+function fileHashesOf(inputs: Snapshot): NamedHash[] {
+  return inputs.names.map((name, index) => [name, inputs.hashAt(index).slice(0, 6)]);
 }
 
 /** The group's files as they are now, in the form of a dependency. */
@@ -51,6 +57,7 @@ export async function resultOfGroup(
   if (keepsRecord && !inputs.repeats(known) && isWorthARecord(inputs)) keepStamps(path, group, inputs);
   const outputs = await files.surveyOutputs(undefined);
   const { digest } = inputs.summary;
-  const provenance = { digest, key: () => digest + outputs.summary.unreadDigest };
+  const fileHashes = group.namesChangedFile ? fileHashesOf(inputs) : undefined;
+  const provenance = { digest, key: () => digest + outputs.summary.unreadDigest, fileHashes };
   return context.results.add(group, files, { provenance, seen: { inputs, outputs, clock }, isGroup: true });
 }

@@ -5,13 +5,13 @@ import { causeOf, orUndefined } from '../../system/os-error.js';
 import { OUTPUT_PERMISSIONS, requiredInputs } from '../recipe/declared-files.js';
 import { areSame, inputChange } from '../recipe/fingerprint.js';
 import {
-  type Incompleteness,
   isOwn,
   type OutputHistory,
   type OutputsLeft,
   ownIndexes,
   pastOutputsOf,
   type Run,
+  type ToolState,
   writeRecord,
 } from '../record/record.js';
 import type { CurrentState } from './current-state.js';
@@ -32,6 +32,8 @@ function stillOwn(past: OutputsLeft, latest?: OutputsLeft): OutputsLeft[] {
   return [{ arguments: past.arguments, outputs: past.outputs.select(indexes), own }];
 }
 
+const UNFINISHED = 'its last run failed or was stopped';
+
 export class RecordKeeper {
   /** This is false if there is to be no record, or once writing the record has failed. */
   isEnabled = true;
@@ -48,27 +50,32 @@ export class RecordKeeper {
   /** Forgets the last run, but not which files it wrote, so that the recipe is not up to date if this run is killed. */
   beginRun(): void {
     const { record, inputs } = this.state;
-    if (record && !this.write(inputs, this.historyBefore(undefined, record))) this.remove();
+    if (record && !this.write(inputs, { ...this.historyBefore(undefined, record), unrecorded: UNFINISHED }))
+      this.remove();
   }
 
   /** `inputs` is the snapshot of the inputs after the run. */
-  addRun(run: Run, incompleteness: Incompleteness, inputs: Snapshot): void {
-    const history = this.historyBefore(run, incompleteness);
+  addRun(run: Run, toolState: ToolState, inputs: Snapshot): void {
+    const history = this.historyBefore(run, toolState);
     this.write(inputs, { ...history, runs: [...history.runs, run] });
   }
 
-  addRestore(run: Run): void {
+  addRestore(run: Run, toolState: ToolState): void {
     // Removing the old record and writing a new file is far quicker than replacing the old file.
     this.remove();
-    this.addRun(run, { missing: [] }, this.state.inputs);
+    this.addRun(run, toolState, this.state.inputs);
   }
 
-  /** Notes the files of a run that failed, or that cannot be trusted. The files are the recipe's own all the same. */
-  addOutputs(left: OutputsLeft, incompleteness: Incompleteness): void {
+  /**
+   * Notes the files of a run that failed, or that passed and cannot be trusted for the reason `unrecorded`. The files are
+   * the recipe's own all the same.
+   */
+  addOutputs(left: OutputsLeft, toolState: ToolState, unrecorded?: string): void {
     const { record, inputs } = this.state;
-    const history = this.historyBefore(left, incompleteness);
+    const history = this.historyBefore(left, toolState);
     const earlier = [...stillOwn(left), ...history.earlier];
-    if (record || earlier.length > 0) this.write(inputs, { ...history, earlier });
+    if (record || unrecorded || earlier.length > 0 || toolState.undeclared?.length)
+      this.write(inputs, { ...history, earlier, unrecorded: unrecorded ?? UNFINISHED });
   }
 
   giveUp(error: unknown): void {
@@ -89,25 +96,25 @@ export class RecordKeeper {
   }
 
   /** What stays of the record once `latest` has happened. */
-  private historyBefore(latest: OutputsLeft | undefined, incompleteness: Incompleteness): OutputHistory {
+  private historyBefore(latest: OutputsLeft | undefined, { undeclared, stateFile }: ToolState): OutputHistory {
     const runs = this.otherRuns();
     const superseded = pastOutputsOf(this.state.record).filter((past) => !runs.some((run) => run === past));
     return {
       runs,
       earlier: superseded.flatMap((past) => stillOwn(past, latest)),
-      missing: incompleteness.missing,
-      builtOn: incompleteness.builtOn,
+      undeclared,
+      stateFile,
     };
   }
 
   /** Returns whether the record was written. */
-  private write(inputs: Snapshot, { runs, earlier, missing, builtOn }: OutputHistory): boolean {
+  private write(inputs: Snapshot, { runs, earlier, undeclared, stateFile, unrecorded }: OutputHistory): boolean {
     if (!this.isEnabled) return false;
     const { call, salt, record, recordFile, recordPath } = this.state;
     const inputFiles = inputs.repeats(record?.inputs) ? recordFile?.inputFiles() : undefined;
     const fields = { recipe: call.name, salt, inputPatterns: requiredInputs(call), outputPatterns: call.outputs };
     try {
-      writeRecord(recordPath, { ...fields, runs, earlier, missing, builtOn, inputs }, inputFiles);
+      writeRecord(recordPath, { ...fields, runs, earlier, undeclared, stateFile, unrecorded, inputs }, inputFiles);
       // A record that was found at another path has now moved.
       if (recordFile && recordFile.path !== recordPath) this.remove();
     } catch (error) {

@@ -2,9 +2,10 @@
 import type { Snapshot } from '../../fileset/snapshot.js';
 import type { Body } from '../recipe/call.js';
 import { type DeclaredFiles, OUTPUT_PERMISSIONS } from '../recipe/declared-files.js';
-import { bodyChange, type Facts, fingerprintOf, reasonToRun } from '../recipe/fingerprint.js';
+import { bodyChange, type Facts, fingerprintOf, inputChange, reasonToRun } from '../recipe/fingerprint.js';
 import type { Run } from '../record/record.js';
 import type { CurrentState } from './current-state.js';
+import { hintOnIgnoredInputs } from './ignored-inputs.js';
 
 export interface Stale {
   readonly reason: string;
@@ -34,8 +35,10 @@ function outputChange(files: DeclaredFiles, before: Snapshot, after: Snapshot): 
   const [change] = before.differences(after, OUTPUT_PERMISSIONS);
   if (change?.kind === 'changed') return `output \`${change.name}\` changed`;
   if (change) return `output \`${files.missingOutput() ?? change.name}\` is missing`;
-  const added = files.newInputAmongOutputs(before);
-  return added && `input \`${added}\` is new`;
+  const input = files.newInputAmongOutputs(before);
+  if (input !== undefined) return `input \`${input}\` is new`;
+  const output = files.newExclusiveOutput(before);
+  return output && `output \`${output}\` is new`;
 }
 
 /** Compares `facts` and the outputs with one run of the record. `known` is the body, if it has been evaluated. */
@@ -67,5 +70,10 @@ export function runToCompare({ record, fingerprint }: CurrentState): Run | undef
 export async function stalenessOf(state: CurrentState): Promise<Staleness> {
   if (state.context.noCache) return { reason: NO_CACHE };
   const run = runToCompare(state);
-  return run ? compareWithRun(state, state, run) : { reason: 'there is no record of a successful run' };
+  const { context, files, inputs, record } = state;
+  if (!run) return { reason: record?.unrecorded ?? 'there is no record of an earlier run' };
+  const staleness = await compareWithRun(state, state, run);
+  if (!context.showsReasons || staleness.reason === undefined) return staleness;
+  const isInput = staleness.reason === inputChange(record!.inputs, inputs);
+  return isInput ? { reason: staleness.reason + hintOnIgnoredInputs(files, record!.inputs, inputs) } : staleness;
 }

@@ -1,9 +1,8 @@
 // The job of creating the files of an archive that is in memory.
-import { closeSync, openSync, unlinkSync } from 'node:fs';
+import { closeSync, openSync } from 'node:fs';
 import { nativePath } from '../../fileset/paths.js';
 import { sha256 } from '../../system/files/sha256.js';
 import { freeMemory } from '../../system/free-memory.js';
-import { orUndefined } from '../../system/os-error.js';
 import type { ThreadJob } from '../../system/threads/job.js';
 import { writeWhole } from './open-file.js';
 
@@ -20,14 +19,9 @@ export interface FilesToCreate {
 function createFile(path: string | Buffer, mode: number, contents: Uint8Array): void {
   const descriptor = openSync(path, 'wx', mode);
   try {
-    try {
-      writeWhole(descriptor, contents);
-    } finally {
-      closeSync(descriptor);
-    }
-  } catch (error) {
-    orUndefined(() => unlinkSync(path));
-    throw error;
+    writeWhole(descriptor, contents);
+  } finally {
+    closeSync(descriptor);
   }
 }
 

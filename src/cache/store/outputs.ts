@@ -16,13 +16,18 @@ export interface Outputs {
 
 /**
  * What a restore may do with a file that it finds among the outputs. A `removable` file may be replaced or removed, and
- * a `replaceable` file only replaced. A `kept` file stays beside the restored files. A `foreign` file prevents the
- * restore, unless the archive has the very same file.
+ * a `replaceable` file only replaced. A `kept` file stays beside the restored files, and a `spare` file does so
+ * unless the archive has another in its place. A `foreign` file prevents the restore, unless the archive has the very
+ * same file.
  */
-export type Standing = 'removable' | 'replaceable' | 'kept' | 'foreign';
+export type Standing = 'removable' | 'replaceable' | 'kept' | 'spare' | 'foreign';
 
 export interface RestoreTarget extends Outputs {
+  /** A directory that does not exist yet. Files are written there first, and get their places once they are whole. */
+  readonly drafts: string;
   standingOf(path: string, stats: Stats): Standing;
+  /** Takes files and links out of the way, in the order given. */
+  remove(paths: readonly string[]): void;
 }
 
 /** The recipe that an archive belongs to. Projects share the store, and `--clean` tells them apart by this. */

@@ -23,6 +23,12 @@ export interface Steps extends RestorePlan {
   readonly removals: ReadonlySet<string>;
 }
 
+/** A file that a restore may not touch. */
+export interface Obstacle {
+  readonly obstacle: string;
+  readonly reason: string;
+}
+
 function statsAt(path: string): Stats | undefined {
   return lstatSync(nativePath(path), { throwIfNoEntry: false });
 }
@@ -143,17 +149,19 @@ export function planRestore(archived: readonly Member[], outputs: Outputs): Rest
 /**
  * Returns the steps, which leave the files in `right` alone, or else the reason why the plan must not be carried out.
  */
-export function stepsOf(plan: RestorePlan, right: ReadonlySet<string>, destination: RestoreTarget): Steps | string {
+export function stepsOf(plan: RestorePlan, right: ReadonlySet<string>, destination: RestoreTarget): Steps | Obstacle {
   const removals = new Set<string>();
   for (const [path, stats] of plan.existing) {
     if (right.has(path)) continue;
     const standing = destination.standingOf(path, stats);
     const isDisplaced = plan.displaced.has(path);
-    if (standing === 'removable' || (standing === 'replaceable' && isDisplaced)) removals.add(path);
-    else if (isDisplaced || (standing !== 'kept' && !stats.isDirectory())) {
+    const mayBeReplaced = standing === 'replaceable' || standing === 'spare';
+    const mayStay = standing === 'kept' || standing === 'spare' || stats.isDirectory();
+    if (standing === 'removable' || (mayBeReplaced && isDisplaced)) removals.add(path);
+    else if (isDisplaced || !mayStay) {
       const cause =
         standing === 'replaceable' ? 'is from a run with other arguments' : 'is not as this recipe wrote it';
-      return `${shown(nameOf(path, destination.directory))} ${cause}`;
+      return { obstacle: path, reason: `${shown(nameOf(path, destination.directory))} ${cause}` };
     }
   }
   const members = right.size === 0 ? plan.members : new Map([...plan.members].filter(([path]) => !right.has(path)));

@@ -1,14 +1,18 @@
-// Carries out a restore. Files are created exclusively and links come last, so that nothing is overwritten
+// Carries out a restore. No file takes the place of another, and links come last, so that nothing is overwritten
 // or written through a link even where two names mean one file, as they can on macOS and Windows.
-import { chmodSync, existsSync, lstatSync, mkdirSync, rmdirSync, symlinkSync, unlinkSync } from 'node:fs';
+import { chmodSync, existsSync, mkdirSync, rmdirSync, symlinkSync } from 'node:fs';
 import { resolve } from 'node:path';
 import { nativePath, parentPath } from '../../fileset/paths.js';
+import { isBuildInfo } from '../../fileset/scratch.js';
 import { isDirectory } from '../../system/files/files.js';
+import { isTaken } from '../../system/files/move.js';
 import { errorCode } from '../../system/os-error.js';
 import { HOST } from '../../system/platform.js';
+import { listenForSignals } from '../../system/process/signals.js';
+import { Drafts } from './drafts.js';
+import type { RestoreTarget } from './outputs.js';
 import type { Steps } from './plan.js';
 import type { Archive } from './unpack.js';
-import { writeFiles } from './write-files.js';
 
 const OWNER_ALL = 0o700;
 
@@ -21,12 +25,18 @@ function unlockDirectories({ existing }: Steps, modes: Map<string, number>): voi
   }
 }
 
-function removeExisting({ existing, removals, directories }: Steps, modes: Map<string, number>): void {
+function removeExisting(
+  { existing, removals, directories }: Steps,
+  target: RestoreTarget,
+  modes: Map<string, number>,
+): void {
   const needed = new Set(directories);
-  for (const path of [...removals].sort().reverse()) {
-    if (!existing.get(path)!.isDirectory()) unlinkSync(nativePath(path));
-    else if (!needed.has(path) && removeIfEmpty(path)) modes.delete(path);
-  }
+  const deepestFirst = [...removals].sort().reverse();
+  const files = deepestFirst.filter((path) => !existing.get(path)!.isDirectory());
+  // tsc's notes go first, so that they never describe files that a killed restore has taken away.
+  target.remove([...new Set([...files.filter(isBuildInfo), ...files])]);
+  for (const path of deepestFirst)
+    if (existing.get(path)!.isDirectory() && !needed.has(path) && removeIfEmpty(path)) modes.delete(path);
 }
 
 /** A directory stays if it holds files that are not the recipe's own. */
@@ -37,17 +47,6 @@ function removeIfEmpty(directory: string): boolean {
   } catch (error) {
     if (errorCode(error) === 'ENOTEMPTY' || errorCode(error) === 'EEXIST') return false;
     throw error;
-  }
-}
-
-/** Returns false if the directory was there already. */
-function makeDirectory(path: string): boolean {
-  try {
-    mkdirSync(nativePath(path));
-    return true;
-  } catch (error) {
-    if (errorCode(error) !== 'EEXIST' || !lstatSync(nativePath(path)).isDirectory()) throw error;
-    return false;
   }
 }
 
@@ -83,21 +82,31 @@ function setModes(modes: ReadonlyMap<string, number>): void {
 }
 
 /** Returns the hashes of the files that were written from memory, by path. */
-export async function putBack(archive: Archive, steps: Steps): Promise<Map<string, string>> {
+export async function putBack(archive: Archive, steps: Steps, target: RestoreTarget): Promise<Map<string, string>> {
   const modes = new Map<string, number>();
+  // Without a listener, a signal would end jr between two steps.
+  listenForSignals();
+  const drafts = new Drafts(target.drafts);
   try {
+    const made = new Set(steps.directories.filter((path) => drafts.addDirectory(path)));
+    const hashes = await drafts.addFiles(archive, steps.members);
     unlockDirectories(steps, modes);
-    removeExisting(steps, modes);
-    // A directory that someone else made keeps its mode.
-    const own = steps.directories.filter((path) => makeDirectory(path) || steps.removals.has(path));
-    const hashes = await writeFiles(archive, steps);
+    removeExisting(steps, target, modes);
+    // Where names ignore case, `parts` seemed to exist until the stale `Parts` was removed.
+    for (const path of steps.directories.filter((each) => !made.has(each) && !isTaken(nativePath(each)))) {
+      mkdirSync(nativePath(path));
+      made.add(path);
+    }
+    drafts.moveIntoPlace();
     makeLinks(steps);
-    for (const path of own) {
+    // A directory that someone else made keeps its mode.
+    for (const path of steps.directories) {
       const member = steps.members.get(path);
-      if (member) modes.set(path, member.mode);
+      if (member && (made.has(path) || steps.removals.has(path))) modes.set(path, member.mode);
     }
     return hashes;
   } finally {
+    drafts.discard();
     setModes(modes);
   }
 }

@@ -1,6 +1,7 @@
 // Stores a recipe's outputs under a key and puts them back, from this machine or from a server.
 // No failure in here fails a run: the recipe runs instead, or is not stored.
-import { isWithin, slashed } from '../../fileset/paths.js';
+import { isWithin, lastName, slashed } from '../../fileset/paths.js';
+import { isFolderNote } from '../../fileset/scratch.js';
 import type { ExpectedFile } from '../../fileset/survey.js';
 import { type TemporaryDirectory, temporaryDirectory } from '../../system/files/temporary.js';
 import { freeMemory } from '../../system/free-memory.js';
@@ -10,7 +11,8 @@ import type { Environment } from '../../system/platform.js';
 import { pathsThatAreRight } from './compare.js';
 import { expectedFilesOf } from './contents.js';
 import { type Draft, LocalStore } from './local.js';
-import { isLog } from './member.js';
+import { isLog, type Member } from './member.js';
+import { pathOf } from './names.js';
 import { OpenFile } from './open-file.js';
 import type { Origin, Outputs, RestoreTarget } from './outputs.js';
 import { planRestore, stepsOf } from './plan.js';
@@ -33,6 +35,8 @@ type Tier = 'local' | 'remote';
 export type Miss = {
   readonly restored: false;
   readonly reason: string;
+  /** The path of a file that the restore would have had to touch. */
+  readonly obstacle?: string;
   readonly isFinal?: boolean;
   readonly foundNoArchive?: boolean;
 };
@@ -41,8 +45,8 @@ export type Hit = {
   readonly from: Tier;
   /** What the run printed, if the archive has a log. */
   readonly log: Buffer | undefined;
-  /** Whether the archive has the path. */
-  has(path: string): boolean;
+  /** The paths that the archive has. */
+  readonly paths: Pick<ReadonlySet<string>, 'has' | 'keys'>;
   /** The hashes of the files that were written from memory, by path, so that they need not be read back. */
   readonly hashes: ReadonlyMap<string, string>;
   /** With `onlyLooks`, these are the files that a restore would have left. */
@@ -191,15 +195,16 @@ export class Store {
 
   private async restoreFrom(archive: Archive, destination: RestoreTarget, from: Tier): Promise<Restored> {
     this.options.signal?.throwIfAborted();
-    const plan = planRestore(
-      archive.members.filter((member) => !isLog(member)),
-      this.withoutStore(destination),
-    );
+    // Older versions stored a `.DS_Store` like any output.
+    const isUnwanted = ({ name }: Member): boolean =>
+      isFolderNote(lastName(name)) && !destination.declares(pathOf(name, destination.directory) ?? '');
+    const members = archive.members.filter((member) => !isLog(member) && !isUnwanted(member));
+    const plan = planRestore(members, this.withoutStore(destination));
     const steps = stepsOf(plan, await pathsThatAreRight(archive, plan), destination);
-    if (typeof steps === 'string') return { restored: false, reason: steps, isFinal: true };
+    if ('obstacle' in steps) return { restored: false, ...steps, isFinal: true };
     const expected = this.options.onlyLooks ? await expectedFilesOf(archive, plan.members) : undefined;
-    const hashes = expected ? new Map<string, string>() : await putBack(archive, steps);
-    return { restored: true, from, log: archive.log, has: (path) => plan.members.has(path), hashes, expected };
+    const hashes = expected ? new Map<string, string>() : await putBack(archive, steps, destination);
+    return { restored: true, from, log: archive.log, paths: plan.members, hashes, expected };
   }
 
   private miss(error: unknown, { name }: Origin, from: Tier): Miss {

@@ -1,15 +1,11 @@
-// Creates an archive's files. A file that cannot be finished is removed, since its new time would tell make that it is
-// built.
-import { chmodSync, closeSync, lstatSync, openSync, unlinkSync } from 'node:fs';
+// Creates an archive's files.
+import { chmodSync, closeSync, lstatSync, openSync } from 'node:fs';
 import { nativePath } from '../../fileset/paths.js';
-import { atExit } from '../../system/exit.js';
 import { orUndefined } from '../../system/os-error.js';
-import { listenForSignals } from '../../system/process/signals.js';
 import { runOnAnyThread } from '../../system/threads/pool.js';
 import { CREATE_FILES, type FilesToCreate } from './create-files.js';
 import type { Member } from './member.js';
 import { writeWhole } from './open-file.js';
-import type { RestorePlan } from './plan.js';
 import type { StreamedArchive } from './unpack-streamed.js';
 import type { Archive, LoadedArchive } from './unpack.js';
 
@@ -35,46 +31,38 @@ function batchOf({ tar, starts }: LoadedArchive, members: readonly Member[], fil
   };
 }
 
-async function writeLoaded(archive: LoadedArchive, files: Files): Promise<Map<string, string>> {
+async function writeLoaded(archive: LoadedArchive, files: Files): Promise<string[]> {
   const members = [...files.keys()];
-  const byPath = new Map<string, string>();
-  const runs: Promise<void>[] = [];
+  const runs: Promise<string[]>[] = [];
   for (let start = 0; start < members.length; start += BATCH_FILES) {
     const batch = batchOf(archive, members.slice(start, start + BATCH_FILES), files);
     const cost = batch.paths.length * CREATE_COST + batch.tar.length * BYTE_COST;
-    const note = (hashes: string[]): void => hashes.forEach((hash, index) => byPath.set(batch.paths[index]!, hash));
-    runs.push(runOnAnyThread(CREATE_FILES, batch, cost).then(note));
+    runs.push(runOnAnyThread(CREATE_FILES, batch, cost));
   }
-  // jr waits for every batch, because after a failure the recipe runs, and no batch may still be writing then.
-  for (const result of await Promise.allSettled(runs)) if (result.status === 'rejected') throw result.reason;
-  return byPath;
+  // jr waits for every batch, because after a failure the files are removed, and no batch may still be writing then.
+  await Promise.allSettled(runs);
+  return (await Promise.all(runs)).flat();
 }
 
 async function writeStreamed(archive: StreamedArchive, files: Files): Promise<void> {
-  let current: { readonly path: string | Buffer; readonly descriptor: number } | undefined;
+  let current: number | undefined;
   const close = (): void => {
-    const descriptor = current?.descriptor;
+    const descriptor = current;
     current = undefined;
     if (descriptor !== undefined) closeSync(descriptor);
   };
-  const removeUnfinished = atExit(() => {
-    const path = current?.path;
-    orUndefined(close);
-    if (path) orUndefined(() => unlinkSync(path));
-  });
   try {
     await archive.stream({
       open(member) {
-        const path = files.has(member) && nativePath(files.get(member)!);
-        if (path) current = { path, descriptor: openSync(path, 'wx', member.mode) };
+        if (files.has(member)) current = openSync(nativePath(files.get(member)!), 'wx', member.mode);
       },
       write(chunk) {
-        if (current) writeWhole(current.descriptor, chunk);
+        if (current !== undefined) writeWhole(current, chunk);
       },
       close,
     });
   } finally {
-    removeUnfinished();
+    orUndefined(close);
   }
 }
 
@@ -87,13 +75,9 @@ function undoUmask(files: Files): void {
   }
 }
 
-/** Returns the hashes of the files that were written from memory, by path. */
-export async function writeFiles(archive: Archive, { members }: RestorePlan): Promise<Map<string, string>> {
-  const files = new Map<Member, string>();
-  for (const [path, member] of members) if (member.type === 'file') files.set(member, path);
-  // Without a listener, a signal would end jr in the middle of a file.
-  listenForSignals();
-  let hashes = new Map<string, string>();
+/** `files` are in the order of the archive. Returns their hashes in that order, if they were written from memory. */
+export async function writeFiles(archive: Archive, files: Files): Promise<string[]> {
+  let hashes: string[] = [];
   if ('tar' in archive) hashes = await writeLoaded(archive, files);
   else await writeStreamed(archive, files);
   undoUmask(files);

@@ -87,6 +87,7 @@ class Watch {
         this.changed = paths;
         this.wake?.();
       },
+      isBuilding: () => this.loaded?.kept.writes.isBuilding ?? false,
       onNoEvents: (cause) => {
         this.warn(`cannot watch for changes: ${cause}; polling instead, which is slower`);
         const limit = HOST === 'linux' ? ', or raise `fs.inotify.max_user_watches`' : '';

@@ -2,7 +2,7 @@
 import { isDirectory as isDirectoryOnDisk } from '../../system/files/files.js';
 import { remembered } from '../../system/remembered.js';
 import { FileSet } from '../file-set.js';
-import { childPath, isWithin, parentPath } from '../paths.js';
+import { childPath, isWithin, lastName, parentPath } from '../paths.js';
 import { ANY_DEPTH, type Pattern } from '../pattern.js';
 import type { NameFilter, PathFilter } from '../walk.js';
 import { Ignores } from './ignores.js';
@@ -40,8 +40,19 @@ export class IgnoredFiles {
     if (!isWithin(directory, this.top)) return undefined;
     return remembered(this.rules, directory, () => {
       if (directory === this.top) return this.startingAt(directory);
-      return this.rulesIn(parentPath(directory))?.enter(directory.slice(directory.lastIndexOf('/') + 1));
+      return this.rulesIn(parentPath(directory))?.enter(lastName(directory));
     });
+  }
+
+  /** `home` is the directory of the recipe that asks. */
+  ignores(path: string, isDirectory: boolean, home: string): boolean {
+    if (!isWithin(parentPath(path), this.top)) return false;
+    this.standAloneIfIgnored(home);
+    return this.rulesIn(parentPath(path))?.ignores(lastName(path), isDirectory) ?? true;
+  }
+
+  tracks(path: string): boolean {
+    return this.rulesIn(parentPath(path))?.tracks(lastName(path)) ?? false;
   }
 
   /**
@@ -51,12 +62,12 @@ export class IgnoredFiles {
    */
   filterFor(patterns: readonly Pattern[], optional: readonly Pattern[], home: string): PathFilter {
     const { bases } = new FileSet(patterns);
-    const byName = new FileSet(optional.filter((pattern) => !hasAnyDepth(pattern)));
+    const byName = optional
+      .filter((each) => !each.isExclusion && !hasAnyDepth(each))
+      .map((each) => new FileSet([each]));
     const isNamed = (path: string, isDirectory: boolean | undefined): boolean =>
       bases.some((base) => isWithin(base, path)) ||
-      (byName.bases.length > 0 &&
-        byName.matches(path) &&
-        !byName.matches(parentPath(path)) &&
+      (byName.some((set) => set.matches(path) && !set.matches(parentPath(path))) &&
         !(isDirectory ?? isDirectoryOnDisk(path)));
     return (directory) => {
       if (!isWithin(directory, this.top)) return KEEPS_ALL;

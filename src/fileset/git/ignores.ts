@@ -101,6 +101,10 @@ export class Ignores {
     return this.matches(bytes, isDirectory) && !repository.tracks(prefix + bytes, isDirectory);
   }
 
+  tracks(name: string): boolean {
+    return this.here.repository.tracks(this.here.prefix + latin1(name), false);
+  }
+
   /** Returns the rules of a subdirectory, or undefined if everything in the subdirectory is ignored. */
   enter(name: string): Ignores | undefined {
     if (this.ignores(name, true)) return undefined;

@@ -9,6 +9,7 @@ export function* missingKey({ recipes }: Subject): Iterable<Problem> {
     const declarations = soundDeclarations(node);
     const keys = declarations.map(({ key }) => key);
     if (keys.includes('jr:optional-inputs')) keys.push('jr:inputs');
+    if (keys.includes('jr:cache')) keys.push('jr:inputs', 'jr:outputs');
     for (const [index, { key, literal }] of declarations.entries()) {
       const missing = EXTENSION_KEYS[key].needs.filter((needed) => !keys.includes(needed));
       if (missing.length === 0 || keys.indexOf(key) < index) continue;

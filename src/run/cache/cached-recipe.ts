@@ -35,8 +35,9 @@ async function describe(
   const { recipe, config, evaluator } = job;
   const { node, module } = recipe;
   const exports = evaluator.exports();
+  const declaration = declarationOf(recipe, await job.workingDirectory());
   return {
-    ...declarationOf(recipe, await job.workingDirectory()),
+    ...declaration,
     arguments: [...recipe.parameters.map(({ name }) => evaluator.scope.lookup(name)), job.args],
     variables: [...exports].sort(),
     environment: declaredVariables([...recipe.extensions.env, ...job.live.overriddenDotenv], exports),
@@ -52,7 +53,7 @@ async function describe(
     restoresAnywhere: recipe.extensions.restoresAnywhere,
     keepsLog: recipe.extensions.keepsLog,
     inherited: inheritedOverrides(config),
-    dependencies: await dependenciesOf(recipe, priors, context, memory),
+    dependencies: await dependenciesOf(recipe, declaration, priors, context, memory),
   };
 }
 

@@ -44,11 +44,13 @@ async function openStore({ supervisor, config }: Job): Promise<Store> {
 
 export function contextOf(job: Job, memory: RunMemory): CacheContext {
   const { root } = job.live;
+  const { noCache, verbosity, plans, reports, reportFile } = job.config;
   const { storeDirectory, outerClaims } = (settings ??= readSettings());
   return {
     justfile: root.ast.source.path,
     root: root.directory,
-    noCache: job.config.noCache,
+    noCache,
+    showsReasons: verbosity > 0 || plans || reports || reportFile !== undefined,
     storeDirectory,
     writes: memory.writes,
     results: (memory.results ??= new ResultTracker(memory.writes)),

@@ -1,4 +1,4 @@
-// The groups of files that `^` adds to a recipe's record and key.
+// The groups of files that `^` and `jr:cache` add to a recipe's record and key.
 import type { CacheContext } from '../../cache/recipe/context.js';
 import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
 import type { DependencyResult } from '../../cache/recipe/dependency-result.js';
@@ -29,10 +29,14 @@ export class PackageGroups {
 
   /**
    * The groups that the record and key of `recipe` list. These include the groups of `uncached`, its nearest
-   * dependencies that have no record of their own.
+   * dependencies that have no record of their own. `declaration` is the recipe's, if that is known.
    */
-  async resultsFor(recipe: Recipe, uncached: readonly Recipe[]): Promise<DependencyResult[]> {
-    const groups = new Set<FileDeclaration>();
+  async resultsFor(
+    recipe: Recipe,
+    declaration: FileDeclaration | undefined,
+    uncached: readonly Recipe[],
+  ): Promise<DependencyResult[]> {
+    const groups = new Set(declaration && this.files.packages.topFilesFor(declaration));
     for (const each of [recipe, ...uncached])
       for (const group of (await this.files.packages.inputsOf(each)).groups) groups.add(group);
     const results: DependencyResult[] = [];

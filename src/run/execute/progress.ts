@@ -7,12 +7,18 @@ export interface Progress {
   /** There is no outcome until the recipe's body has had its turn. */
   outcome?: Outcome | undefined;
   reason?: string | undefined;
+  /** Why a recipe that may be restored was not. */
+  notRestored?: string | undefined;
   began?: number;
   /** When a service was ready. */
   ready?: number;
   ended?: number;
   /** The error with which the recipe failed, or was stopped halfway. */
   error?: unknown;
+}
+
+export function reasonToRun(reason: string, notRestored: string | undefined): string {
+  return notRestored === undefined ? reason : `${reason}; not restored because ${notRestored}`;
 }
 
 export function decide(progress: Progress, outcome: Outcome, reason: string): void {

@@ -17,7 +17,7 @@ export interface ChangedFiles {
 
 /** All that jr knows a recipe's result to depend on, apart from its dependencies and its justfiles. */
 export interface RecipeSources extends ExpressionInputs {
-  /** The inputs that the recipe declares, and the groups of files that `^` adds. */
+  /** The inputs that the recipe declares, and the groups of files that `^` and `jr:cache` add. */
   readonly sets: readonly DeclaredSets[];
 }
 
@@ -63,6 +63,7 @@ export class Affected {
     for (const recipe of graph.recipes) {
       const groups = [
         ...(await packages.inputsOf(recipe)).groups,
+        ...files.declaredBy(recipe).flatMap(({ declaration }) => packages.topFilesFor(declaration)),
         ...(packageSources.has(recipe) ? [packageSources.get(recipe)!] : []),
       ];
       const sets = [...files.declaredBy(recipe), ...groups.map((group) => files.setsOf(group))];

@@ -21,7 +21,7 @@ export function identityOfRecipe(recipe: Recipe): Identity {
 
 /** `cached` are the paths in the recipe's `[cache(outputs)]`. */
 export function declarationOf(recipe: Recipe, directory: string, cached: readonly string[] = []): FileDeclaration {
-  const { inputs, optionalInputs, usesGitignore, outputs } = recipe.extensions;
+  const { inputs, optionalInputs, usesGitignore, outputs, exclusiveOutputs } = recipe.extensions;
   const patterns = cached.map((path) => (/^[!~]/.test(path) ? `./${path}` : path));
   const identity = identityOfRecipe(recipe);
   return {
@@ -32,6 +32,7 @@ export function declarationOf(recipe: Recipe, directory: string, cached: readonl
     optionalInputs,
     usesGitignore,
     outputs: [...outputs, ...patterns],
+    exclusiveOutputs,
   };
 }
 

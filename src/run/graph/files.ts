@@ -2,7 +2,7 @@
 import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
 import { FileSet } from '../../fileset/file-set.js';
 import { IgnoredFiles } from '../../fileset/git/ignored-files.js';
-import { inputSetOf } from '../../fileset/inputs.js';
+import { inputSetOf, outputSetOf } from '../../fileset/inputs.js';
 import { PathIndex } from '../../fileset/path-index.js';
 import { plainPath } from '../../fileset/pattern.js';
 import type { Recipe } from '../../model/justfile.js';
@@ -73,7 +73,7 @@ export class GraphFiles {
         return {
           declaration,
           inputs: inputSetOf({ directory, texts, optional }, ignored),
-          outputs: FileSet.of(outputs, directory),
+          outputs: outputSetOf(outputs, directory),
         };
       },
     );

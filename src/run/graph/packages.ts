@@ -1,12 +1,14 @@
 // What `^` makes a recipe depend on, beyond the recipes that it runs: the lock file, the top `package.json`, and the
-// files of each used package that no recipe of the run declares.
+// files of each used package that no recipe of the run declares. And what `jr:cache` adds in a package: the files at
+// the top of the workspace.
+import { resolve } from 'node:path';
 import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
 import { unlessFaulty } from '../../diagnostics/error.js';
 import { wayBetween } from '../../load/justfiles.js';
 import type { Recipe } from '../../model/justfile.js';
 import { cacheOutputsOf, declaresFiles, hasBody, hasInputs, isService } from '../../model/queries.js';
 import { remembered } from '../../system/remembered.js';
-import { INSTALL_FILES, projectTopOf } from '../../workspace/top.js';
+import { INSTALL_FILES, projectTopOf, workspaceAbove } from '../../workspace/top.js';
 import { declarationAhead } from './declarations.js';
 import type { RunGraph } from './graph.js';
 
@@ -38,6 +40,7 @@ export class UsedPackages {
   /** The recipe that each package has, by the value of `jr:needs` and then by the package's directory. */
   private readonly recipes = new Map<string, Map<string, Promise<Recipe | undefined>>>();
   private readonly installFiles = new Map<string, readonly FileDeclaration[]>();
+  private readonly topFiles = new Map<string, FileDeclaration>();
   private readonly packageFiles = new Map<string, FileDeclaration>();
   private readonly declaredFiles = new Map<Recipe, FileDeclaration | undefined>();
 
@@ -46,6 +49,26 @@ export class UsedPackages {
 
   async inputsOf(recipe: Recipe): Promise<PackageInputs> {
     return caretsOf(recipe).length === 0 ? NO_PACKAGES : remembered(this.known, recipe, () => this.find(recipe));
+  }
+
+  /** The files directly in the workspace's top directory, for a recipe that has `jr:cache` and runs in a package. */
+  topFilesFor({ directory, inputs, exclusiveOutputs }: FileDeclaration): FileDeclaration[] {
+    const top = exclusiveOutputs && workspaceAbove(resolve(directory));
+    if (top === undefined) return [];
+    // The recipe's own exclusions apply here too, as in `!../../justfile`.
+    const prefix = `${wayBetween(directory, top)}/`;
+    const exclusions = inputs.flatMap((text) =>
+      text.startsWith(`!${prefix}`) ? `!${text.slice(prefix.length + 1)}` : [],
+    );
+    const patterns = ['*', '.env*', '!*/', '!*.md', ...exclusions];
+    const group = remembered(this.topFiles, [top, ...exclusions].join('\0'), () => ({
+      ...this.groupAt(top, ['./*', ...exclusions].join(' '), top),
+      inputs: patterns,
+      optionalInputs: ['.env*'],
+      namesChangedFile: true,
+      usesGitignore: true,
+    }));
+    return [group];
   }
 
   private async find(recipe: Recipe): Promise<PackageInputs> {

@@ -14,7 +14,7 @@ import type { FinishedRecipe } from '../cache/finished-recipe.js';
 import type { RunMemory } from '../cache/memory.js';
 import { CACHE_HIT, isCacheHit } from '../execute/cache-attribute.js';
 import type { Job } from '../execute/job.js';
-import { decide } from '../execute/progress.js';
+import { decide, reasonToRun } from '../execute/progress.js';
 import { evaluateLines, scriptOf } from '../execute/script.js';
 import { Affected } from '../graph/affected.js';
 import { declarationOf } from '../graph/declarations.js';
@@ -34,7 +34,7 @@ function unless(reason: string, [first]: readonly Pending[]): string {
 }
 
 function reasonOf(
-  { outcome, reason, ownReason }: Prediction,
+  { outcome, reason, notRestored, ownReason }: Prediction,
   { recipe, config }: Job,
   { all, unforeseen }: Earlier,
 ): string {
@@ -43,7 +43,7 @@ function reasonOf(
     return unforeseen.length > 0 ? unless(`${reason}, and the cache has its outputs`, unforeseen) : reason;
   const writers = all.filter(({ job, cause }) => job === cause && declaresFiles(job.recipe));
   const writer = writers.find((each) => unforeseen.includes(each)) ?? writers[0];
-  if (!writer) return reason;
+  if (!writer) return reasonToRun(reason, notRestored);
   if (ownReason === undefined) return `depends on ${named(writer)}`;
   const mayBeRestored = recipe.extensions.restores && !config.noCache;
   return mayBeRestored ? `${ownReason}; whether it is restored depends on ${named(writer)}` : ownReason;

@@ -3,7 +3,7 @@ import type { DependencyResult } from '../../cache/recipe/dependency-result.js';
 import { isStop } from '../../diagnostics/stop.js';
 import type { FileSet } from '../../fileset/file-set.js';
 import type { Recipe } from '../../model/justfile.js';
-import { declaresFiles, isCached } from '../../model/queries.js';
+import { declaresFiles, isCached, sourceTextOf } from '../../model/queries.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
 import { SGR } from '../../system/style.js';
 import type { FinishedRecipe } from '../cache/finished-recipe.js';
@@ -87,7 +87,8 @@ async function runOrSkip(
   if (!isCached(recipe) || config.dryRun) {
     decide(job.progress, 'run', reasonToAlwaysRun(recipe));
     const outputs = recipe.extensions.outputs.length > 0 && !config.dryRun ? await outputsOf(job) : undefined;
-    const writer = { name: recipe.path, outputs, mayWriteAnywhere: true, directory: () => job.startedIn };
+    const text = outputs ? undefined : (): string => sourceTextOf(recipe);
+    const writer = { name: recipe.path, outputs, mayWriteAnywhere: true, directory: () => job.startedIn, text };
     // A recipe that only gathers dependencies writes nothing, so no outputs have to be surveyed again.
     if (recipe.node.body.length === 0) await run();
     else await memory.writes.during(writer, run);

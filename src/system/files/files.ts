@@ -87,7 +87,7 @@ export function readLimited(file: string | number, limit: number = LIMITS.fileBy
 }
 
 /** On Windows and its drives under WSL, a rename fails while a virus scanner or an indexer has either file open. */
-export function rename(from: string, to: string): void {
+export function rename(from: string | Buffer, to: string | Buffer): void {
   for (let delayMs = FIRST_RENAME_DELAY_MS; ; delayMs *= 2) {
     try {
       return renameSync(from, to);

@@ -106,12 +106,12 @@ describe('an incremental compiler', () => {
     ['all but its note were deleted', (disk) => disk.remove('dist')],
     ['one was deleted', (disk) => disk.remove('dist/b')],
     ['one was edited', (disk) => disk.write('dist/b', 'mine')],
-  ])('is not stored until it makes all its outputs again, after %s', async (_, spoil) => {
+  ])('is not stored until it builds from nothing, after %s', async (_, spoil) => {
     const disk = await compiled();
     spoil(disk);
     for (const text of ['1', '2']) {
       disk.write('src/a', text);
-      expect(notStored(await disk.run('b'))).toMatch(/^it did not make `dist\/b` again/);
+      expect(notStored(await disk.run('b'))).toMatch(/`(?:dist\/b|note)`.*; delete its outputs once/);
     }
     for (const name of ['dist', 'note']) disk.remove(name);
     expect(notStored(await disk.run('b'))).toBeUndefined();
@@ -145,7 +145,7 @@ describe('an incremental compiler', () => {
       expect.stringContaining('delete its outputs once'),
       { 'dist/a': text, 'dist/b': 'b' },
     ]);
-    expect(fs.readdirSync(disk.path('.justcache'))).toHaveLength(1);
+    expect(fs.readdirSync(disk.path('.justcache'))).toEqual(['.gitignore', expect.stringMatching(/json$/)]);
   });
 });
 

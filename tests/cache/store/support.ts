@@ -11,7 +11,7 @@ import { decodeName, nativePath } from '../../../src/fileset/paths.js';
 import { scratchDirectory } from '../../support/scratch.js';
 
 export const ORIGIN = { name: 'build', recipe: 'build', justfile: '/project/justfile', definition: 'build:' };
-export const RESTORED = { restored: true, from: 'local', has: expect.any(Function), hashes: expect.any(Map) };
+export const RESTORED = { restored: true, from: 'local', paths: expect.any(Map), hashes: expect.any(Map) };
 
 export function keyOf(text) {
   return createHash('sha256').update(String(text)).digest('hex');
@@ -79,6 +79,8 @@ export function checkout(tree = {}, patterns = ['dist'], { inputs = [], director
     declares: (path) => set.matches(path),
     isInput: (path) => inputs.some((input) => join(root, input) === path),
     list: () => set.entries(),
+    drafts: join(scratch(), 'drafts'),
+    remove: (paths) => paths.forEach((path) => fs.unlinkSync(nativePath(path))),
     standingOf: (path) => standings[path.slice(root.length + 1)] ?? 'removable',
   };
   return { root, outputs, tree: () => treeOf(root) };

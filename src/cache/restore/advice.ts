@@ -1,0 +1,42 @@
+// The lines that jr asks a user to add, to a recipe or to `.gitignore`.
+import { posix } from 'node:path';
+import { JrError } from '../../diagnostics/error.js';
+import { isWithin, lastName, parentPath, slashed } from '../../fileset/paths.js';
+import { literalPattern } from '../../fileset/pattern.js';
+import type { DeclaredFiles } from '../recipe/declared-files.js';
+
+/** The pattern for an undeclared file and its kind: the ignored directory that holds it, or all objects, or its name. */
+function patternFor(name: string, files: DeclaredFiles): string {
+  const parts = name.split('/');
+  const ignored = files.ignoredDirectoryOf(files.pathOf(name));
+  if (ignored !== undefined) return literalPattern(files.nameOf(ignored));
+  const extension = /\.(?:o|obj)$/.exec(name)?.[0];
+  return extension
+    ? `${parts.length > 1 ? `${literalPattern(parts[0]!)}/**/` : ''}*${extension}`
+    : literalPattern(name);
+}
+
+export function adviceToDeclare(name: string, files: DeclaredFiles): string {
+  const pattern = patternFor(name, files);
+  const key = files.declaration.exclusiveOutputs && files.isIgnored(files.pathOf(name)) ? 'jr:cache' : 'jr:outputs';
+  const line = `[metadata("${key}", ${JSON.stringify(pattern)})]`;
+  return `add \`${line}\`, or \`${JSON.stringify(`!${pattern}`)}\` in its place if no tool reads that`;
+}
+
+/** `name` is a file that `jr:cache` names, and that git does not ignore. */
+export function unignoredOutputError(name: string, files: DeclaredFiles): JrError {
+  const { identity, name: recipe } = files.declaration;
+  const [path, top] = [files.pathOf(name), slashed(identity.top)];
+  const message = `git does not ignore \`${name}\`, which \`jr:cache\` names as an output of recipe \`${recipe}\``;
+  const keep = `if it is a file of yours, add \`${JSON.stringify(`!${literalPattern(name)}`)}\` to \`jr:cache\``;
+  if (!isWithin(parentPath(path), top))
+    return new JrError(message, { help: 'name a file outside the project in `jr:outputs`' });
+  const pattern = files.outputs.included.find((each) => files.outputs.only(each).matches(path))!;
+  const { base, isLiteral } = pattern.routes.find((route) => isWithin(path, route.base))!;
+  const isAnyDepth = isLiteral ? parentPath(base) === files.directory : !pattern.text.includes('/');
+  const fromTop = posix.relative(top, isLiteral ? base : posix.join(files.directory, pattern.text));
+  const line = isAnyDepth ? lastName(fromTop) : fromTop;
+  const ignore = `add the line \`${line}\` to \`${top === files.directory ? '' : `${top}/`}.gitignore\``;
+  const untrack = files.isTracked(path) ? [`git tracks the file; \`git rm -r --cached\` ends that`] : [];
+  return new JrError(message, { help: [ignore, ...untrack, keep] });
+}

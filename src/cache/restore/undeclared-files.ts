@@ -1,0 +1,149 @@
+// The files in a recipe's directory that are neither its inputs nor its outputs. A tool may keep its state in one of
+// them: a stamp, an object file, or tsc's notes.
+import { entriesOf, type Entry, entryAt } from '../../fileset/entries.js';
+import type { FileSet } from '../../fileset/file-set.js';
+import { foldersOf } from '../../fileset/listing.js';
+import { childPath, isBookkeeping, isWithin, slashed } from '../../fileset/paths.js';
+import { isBuildInfo, isOtherRepository, isScratch } from '../../fileset/scratch.js';
+import { Stamps } from '../../fileset/stamps.js';
+import { withAllBelow } from '../recipe/dependency-result.js';
+import { RecordFile } from '../record/file.js';
+import { parseRecord, recordPath } from '../record/record.js';
+import type { CurrentState } from '../skip/current-state.js';
+
+/** No build leaves an output unmade because of a log, a report, an editor's settings or Python's byte code. */
+const HARMLESS_DIRECTORY = /^(?:__pycache__|logs?|coverage|\.(?:pytest|mypy|ruff)_cache|\.turbo|\.idea|\.vscode)$/;
+const HARMLESS_FILE = /(?:^|\.)(?:log(?:\.\d+|\.txt)?|pid|pyc)$|^\.coverage$/;
+/** A directory with one of these files is a cache that checks itself, as cargo's `target` is, or a virtual environment. */
+const CACHE_MARKS = new Set(['CACHEDIR.TAG', 'pyvenv.cfg']);
+/** A directory with one of these files has recipes of its own. */
+const PROJECT_MARKS = new Set(['package.json', 'justfile', 'Justfile', '.justfile', '.git']);
+/** Templates tell tsc to keep its notes in these folders of `node_modules`. */
+const NOTE_FOLDERS = ['.cache', '.tmp'];
+
+/** Whether the name, which may have directories before it, is that of a file by which no tool skips work. */
+export function isHarmless(name: string): boolean {
+  const parts = name.split('/');
+  return HARMLESS_FILE.test(parts.pop()!) || parts.some((part) => HARMLESS_DIRECTORY.test(part));
+}
+
+export interface UndeclaredFile {
+  readonly name: string;
+  readonly path: string;
+  readonly index: number;
+}
+
+class Walk {
+  readonly paths: string[] = [];
+  private readonly excluded: FileSet;
+
+  constructor(private readonly state: CurrentState) {
+    this.excluded = state.files.outputs.excluded;
+  }
+
+  directory(directory: string): void {
+    const { files, context } = this.state;
+    const entries = entriesOf(childPath(directory, ''));
+    if (directory !== files.directory && this.belongsToOthers(directory, entries)) return;
+    for (const entry of entries) {
+      const { name } = entry;
+      const path = childPath(directory, name);
+      if (entry.isFile() && !HARMLESS_FILE.test(name) && !isScratch(name)) this.add(path);
+      if (!entry.isDirectory() || isBookkeeping(name) || isOtherRepository(name) || HARMLESS_DIRECTORY.test(name))
+        continue;
+      if (files.outputs.matches(path) || this.excluded.matches(path) || path === slashed(context.storeDirectory ?? ''))
+        continue;
+      if (name === 'node_modules') this.installedPackages(path);
+      else this.directory(path);
+    }
+  }
+
+  private installedPackages(directory: string): void {
+    const folders = NOTE_FOLDERS.filter((name) => entryAt(`${directory}/`, name)?.isDirectory());
+    for (const prefix of folders.map((name) => `${directory}/${name}/`))
+      for (const entry of entriesOf(prefix))
+        if (entry.isFile() && isBuildInfo(entry.name)) this.add(prefix + entry.name);
+  }
+
+  private belongsToOthers(directory: string, entries: readonly Entry[]): boolean {
+    if (entries.some(({ name }) => CACHE_MARKS.has(name))) return true;
+    return entries.some(({ name }) => PROJECT_MARKS.has(name)) && !this.state.files.outputs.mayMatchWithin(directory);
+  }
+
+  private add(path: string): void {
+    const { files, inputs } = this.state;
+    if (!files.isInput(path, inputs) && !files.outputs.matches(path) && !this.excluded.matches(path))
+      this.paths.push(path);
+  }
+}
+
+/** The undeclared files that the recipe's dependencies have written in its directory, according to their records. */
+function pathsOfDependencies({ call, files }: CurrentState): Set<string> {
+  const near = [...withAllBelow(call.dependencies)].filter((result) =>
+    isWithin(result.files.directory, files.directory),
+  );
+  return new Set(
+    near.flatMap((result) => {
+      const record = parseRecord(RecordFile.read(recordPath(result.files.declaration.identity)));
+      return record?.undeclared?.map((name) => result.files.pathOf(name)) ?? [];
+    }),
+  );
+}
+
+export class UndeclaredFiles {
+  readonly stamps: Stamps;
+  private readonly byName: ReadonlyMap<string, UndeclaredFile>;
+  private ofDependencies: ReadonlySet<string> | undefined;
+
+  private constructor(
+    private readonly state: CurrentState,
+    paths: readonly string[],
+  ) {
+    this.stamps = Stamps.take(foldersOf(paths), false);
+    const files = paths.map((path, index) => ({ name: state.files.nameOf(path), path, index }));
+    this.byName = new Map(files.map((file) => [file.name, file]));
+  }
+
+  /** Only cleaning and restoring can put outputs out of step with a tool's state, so other recipes get an empty list. */
+  static survey(state: CurrentState): UndeclaredFiles {
+    const { call, files } = state;
+    const walk = new Walk(state);
+    if (call.outputs.length > 0 && (call.cleans || call.origin)) walk.directory(files.directory);
+    return new UndeclaredFiles(state, walk.paths);
+  }
+
+  get all(): UndeclaredFile[] {
+    return [...this.byName.values()];
+  }
+
+  get(name: string): UndeclaredFile | undefined {
+    return this.byName.get(name);
+  }
+
+  /** tsc's notes count as outputs without being named. */
+  get buildInfo(): UndeclaredFile[] {
+    return this.all.filter((file) => isBuildInfo(file.name) && !this.isOtherRecipes(file));
+  }
+
+  /** Whether the file may be the state of one of this recipe's tools. */
+  mayBeState(file: UndeclaredFile): boolean {
+    return !isBuildInfo(file.name) && !this.isOtherRecipes(file) && !this.state.files.isTracked(file.path);
+  }
+
+  /** The files that are new or have been written since `earlier`. */
+  writtenSince(earlier: UndeclaredFiles): UndeclaredFile[] {
+    return this.all.filter(({ name, index }) => {
+      const old = earlier.get(name);
+      return !old || earlier.stamps.changeAt(old.index, this.stamps, index) === 'written';
+    });
+  }
+
+  private isOtherRecipes({ path }: UndeclaredFile): boolean {
+    const { context, clock } = this.state;
+    return (
+      [...context.results.near([path])].some(({ files }) => files.outputs.matches(path)) ||
+      context.writes.since(clock).some(({ outputs }) => outputs?.matches(path)) ||
+      (this.ofDependencies ??= pathsOfDependencies(this.state)).has(path)
+    );
+  }
+}
