@@ -11,7 +11,7 @@ export const WORD_ROWS: readonly Row[] = [
 
 /** Those that set a flag are in the option table. */
 export const VARIABLE_ROWS: readonly Row[] = [
-  ['JR_CACHE_DIR', 'Where jr:restore keeps outputs on this machine'],
+  ['JR_CACHE_DIR', 'Where jr:cache and jr:restore keep outputs on this machine'],
   ['JR_CACHE_MAX_SIZE', 'How large that directory may grow, such as 500M (default: 5G)'],
   ['JR_CACHE_URL', "A shared cache that speaks Turborepo's protocol"],
   ['JR_CACHE_TOKEN', 'The token for that server'],

@@ -11,10 +11,10 @@ import { examplesIn, page, PAGES } from '../support/manual.js';
 import { has, project, ROOT } from '../support/project.js';
 
 const ADDITION_PAGES =
-  'beyond-just parallel output reports skipping caching first-cache watching services monorepos workspaces lint editors';
+  'beyond-just parallel output reports caching cache-reference watching services monorepos workspaces lint editors';
 
-/** Its examples follow each other in one project, and use real tools. */
-const WALK = 'docs/first-cache.md';
+/** Its examples use real tools. */
+const WALK = 'docs/caching.md';
 
 /** Runs the commands of a transcript, and gives the transcript as it turned out. */
 function replay(example, transcript, env = {}) {
@@ -29,16 +29,14 @@ test.each(PAGES.filter((path) => path !== WALK).flatMap(examplesIn))(
   },
 );
 
-test.runIf(process.platform === 'linux' && has('strace') && has('make') && has('cc'))(
-  'the walk to a first cache',
-  () => {
-    const walk = project();
-    const env = { PATH: `${walk.env.PATH}:${join(ROOT, 'node_modules/.bin')}` };
-    const steps = examplesIn(WALK);
-    const replayed = steps.map(({ files, transcript }) => replay(walk.write(files), transcript, env));
-    expect([steps.length, replayed]).toEqual([3, steps.map(({ transcript }) => transcript)]);
-  },
-);
+test.runIf(process.platform === 'linux' && has('strace') && has('make') && has('cc'))('the guide to caching', () => {
+  const steps = examplesIn(WALK);
+  const replayed = steps.map(({ files, transcript }) => {
+    const example = project(undefined, files);
+    return replay(example, transcript, { PATH: `${example.env.PATH}:${join(ROOT, 'node_modules/.bin')}` });
+  });
+  expect([steps.length, replayed]).toEqual([2, steps.map(({ transcript }) => transcript)]);
+});
 
 describe('the manual names every', () => {
   const flags = OPTION_NAMES.filter((name) => !OPTIONS[name].hidden);
