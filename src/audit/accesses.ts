@@ -72,6 +72,8 @@ interface Process {
 export class TraceReader {
   private readonly processes = new Map<string, Process>();
   private readonly inherited = new Map<string, Pick<Process, 'directory' | 'program'>>();
+  /** The process or thread that started each thread. */
+  private readonly starters = new Map<string, string>();
   private readonly found: (() => Access)[] = [];
   private rest = '';
 
@@ -100,9 +102,16 @@ export class TraceReader {
       const { program, seen } = process;
       if (seen.has(use + args)) return;
       seen.add(use + args);
-      this.found.push(() => ({ use, asked: path(), real: real ?? path(), process: id, program: program() }));
+      this.found.push(() => ({
+        use,
+        asked: path(),
+        real: real ?? path(),
+        process: this.processOf(id),
+        program: program(),
+      }));
     };
     const described = DESCRIPTOR.exec(args)?.[1];
+    if (FORKS.includes(call) && args.includes('CLONE_THREAD')) this.starters.set(result!, id);
     if (FORKS.includes(call)) return void this.inherited.set(result!, { ...process });
     if (described !== undefined && LISTS.includes(call)) return note('list', () => decode(described));
     if (described !== undefined && call === 'fchdir') return this.enter(process, () => decode(described));
@@ -122,6 +131,10 @@ export class TraceReader {
       if (call !== 'creat' && !/O_WRONLY|O_TRUNC/.test(args)) note('read', path, decode(opened));
       if (call === 'creat' || /O_WRONLY|O_RDWR/.test(args)) note('write', path, decode(opened));
     }
+  }
+
+  private processOf(thread: string): string {
+    return this.starters.has(thread) ? this.processOf(this.starters.get(thread)!) : thread;
   }
 
   private enter(process: Process, directory: Later): void {

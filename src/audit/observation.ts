@@ -1,8 +1,10 @@
 // What one run of a recipe did to the project's files.
 import type { DeclaredFiles } from '../cache/recipe/declared-files.js';
+import { entriesOf } from '../fileset/entries.js';
 import type { FileSet } from '../fileset/file-set.js';
-import { isInPackages, isWithin, parentPath, slashed } from '../fileset/paths.js';
+import { isInPackages, isWithin, lastName, parentPath, slashed } from '../fileset/paths.js';
 import { realPath } from '../system/files/files.js';
+import { MANIFEST, workspaceAbove } from '../workspace/top.js';
 import type { Access, Use } from './accesses.js';
 import type { ProjectFiles } from './project-files.js';
 
@@ -28,6 +30,16 @@ export function isMake({ program }: Visit): boolean {
   return /^(?:g?make|ninja)$/.test(program);
 }
 
+/** npm and pnpm find all the packages of a workspace, and read their manifests, before they run a script in one. */
+function isSearchForPackages({ use, path, asked }: Visit, { files, before }: Surroundings): boolean {
+  if (isWithin(path, files.directory) || isInPackages(asked)) return false;
+  if (workspaceAbove(files.directory) === undefined) return false;
+  if (use !== 'list') return lastName(path) === MANIFEST;
+  return [path, ...entriesOf(`${path}/`).map(({ name }) => `${path}/${name}`)].some((each) =>
+    before.has(`${each}/${MANIFEST}`),
+  );
+}
+
 export class Observation {
   /** The files that the run has left new or changed. */
   readonly written: ReadonlySet<string>;
@@ -46,7 +58,8 @@ export class Observation {
       const mayBeLinked = use === 'read' && access.real === access.asked && isInPackages(asked);
       const real = after.pathFor(mayBeLinked ? slashed(realPath(access.asked)) : access.real);
       const path = [real, asked].find((each) => after.covers(each));
-      if (path !== undefined) this.visits.push({ use, process, program, path, asked });
+      const visit = path === undefined ? undefined : { use, process, program, path, asked };
+      if (visit && !isSearchForPackages(visit, surroundings)) this.visits.push(visit);
     }
     this.written = new Set(after.writtenSince(before, new Set(this.of('write').map(({ path }) => path))));
   }

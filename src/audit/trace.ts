@@ -20,8 +20,8 @@ const OPTIONS = [
   '-xx',
   '-qq',
   '-esignal=none',
-  // Only this call has its flags in a structure. Leaving out the other structures keeps the trace small.
-  '-everbose=?openat2',
+  // Only these calls have their flags in a structure. Leaving out the other structures keeps the trace small.
+  '-everbose=?openat2,?clone3',
   // A `?` lets strace pass over a call that the architecture lacks.
   `-etrace=${TRACED_CALLS.map((call) => `?${call}`).join()}`,
 ];

@@ -11,6 +11,7 @@ import type { BuildResult, DependencyResult } from './recipe/dependency-result.j
 import { lockEntry, lockPathOf, removeExpired } from './record/directory.js';
 import { RecordFile } from './record/file.js';
 import { recordPath } from './record/record.js';
+import { undoKilledCleaning } from './restore/cleaning.js';
 import { changeDuringRun } from './skip/change-during-run.js';
 import type { CurrentState } from './skip/current-state.js';
 import { RecordKeeper } from './skip/record-keeper.js';
@@ -123,6 +124,7 @@ async function update(request: CacheRequest, files: DeclaredFiles): Promise<Buil
     if (staleness.reason === undefined) return build.skip(staleness);
 
     removeExpired(parentOf(path)!);
+    if (turn.keeper.isEnabled) undoKilledCleaning(state);
     const body = staleness.body ?? (build.mayRestore ? await call.evaluate() : undefined);
     const restored = build.mayRestore ? await build.restore(staleness.reason, body) : undefined;
     if (restored || !call.mayRun) return restored;

@@ -153,6 +153,29 @@ add below its other attributes:
   });
 
   describe.runIf(has('git'))('in a repository', () => {
+    test.each([
+      [
+        'the top files, and the search for packages, are no finding',
+        'cat ../../base.json ../../*/*/package.json',
+        null,
+      ],
+      ["another package's source is one", 'cat node_modules/lib/index.js', ['  reads  ../../packages/lib/index.js']],
+    ])('in a package, %s', (_, command, reads) => {
+      const subject = project(undefined, {
+        'package.json': '{ "workspaces": ["apps/*", "packages/*"] }',
+        'base.json': '',
+        '.gitignore': 'node_modules',
+        'packages/lib/package.json': '',
+        'packages/lib/index.js': '',
+        'apps/web/package.json': '',
+        'apps/web/justfile': `[metadata("jr:cache")]\nbuild:\n  @${command} > /dev/null`,
+      });
+      const script =
+        'git init -q; cd apps/web; mkdir node_modules; ln -s ../../../packages/lib node_modules; jr --audit';
+      const { status, stdout } = subject.shell(script);
+      expect([status, stdout.match(/^ {2}reads.*/gm)]).toEqual([reads ? 1 : 0, reads]);
+    });
+
     const FILES = { 'src/a': 'a', 'data/big': 'big', '.env.local': '', '.gitignore': 'dist\ndata\n*.log\n.env*\n' };
 
     test.each([

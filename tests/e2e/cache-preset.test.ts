@@ -234,6 +234,13 @@ describe.each([PRESET, FINER])('with %s', (keys) => {
     expect(treeOf(subject.path('dist'))).toEqual({ ...BEFORE, b: 'new' });
   });
 
+  test.each(['dist', ''])('so does the run after one that was killed, with the ignore file %j', (ignored) => {
+    const body = `if [ -e ../kill ]; then kill -9 $PPID; elif [ ! -e stamp ]; then ${COPY}; touch stamp; fi`;
+    const subject = built(keys, body, { '.gitignore': `stamp\n${keys === PRESET ? 'dist' : ignored}` });
+    expect(subject.write({ '../kill': '' }).run('--no-cache').status).toBe('SIGKILL');
+    expect(subject.shell('rm ../kill; jr --no-cache; cat dist/a; ls .justcache/moved').stdout).toBe('a');
+  });
+
   test.runIf(process.platform === 'linux' && has('strace')).each([
     ['write', 'rm -r dist'],
     ['rename', 'rm dist/*'],
@@ -288,6 +295,14 @@ describe.each([PRESET, FINER])('with %s', (keys) => {
     expect(subject.run('--parallel build assets').stderr).toMatch(
       /^not storing `build`: `assets` ran at the same time/,
     );
+  });
+
+  test('but not one that only reads them', () => {
+    const subject = cached(keys, `${COPY}; ${waitFor('../read')}`);
+    subject.write({
+      justfile: `${subject.read('justfile')}look:\n  @${waitFor('dist/a')}; ls dist > /dev/null; touch ../read`,
+    });
+    expect(subject.run('--parallel build look')).toEqual(ok(''));
   });
 });
 

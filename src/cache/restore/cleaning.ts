@@ -1,18 +1,42 @@
 // Cleaning takes a recipe's earlier outputs away before it runs. Nothing is deleted until the run has ended, since a run
 // that fails gets the files back.
-import { mkdirSync, rmdirSync } from 'node:fs';
-import { nativePath, parentPath } from '../../fileset/paths.js';
+import { mkdirSync, readFileSync, rmdirSync, writeFileSync } from 'node:fs';
+import { isWithin, nativePath, parentPath, slashed } from '../../fileset/paths.js';
+import { isBuildInfo } from '../../fileset/scratch.js';
 import { atExit } from '../../system/exit.js';
 import { isTaken, move, removeTree } from '../../system/files/move.js';
 import { causeOf, errorCode, orUndefined } from '../../system/os-error.js';
 import { workDirectoryOf } from '../record/directory.js';
+import { isTexts } from '../record/stored-snapshot.js';
 import type { CurrentState } from '../skip/current-state.js';
-import { MovedFiles } from './moved-files.js';
+import { MovedFiles, moveInto, removeEmptyFolders } from './moved-files.js';
 
 export interface FileToClean {
   readonly name: string;
   /** Whether the file may be deleted in the end. Any other file is kept among the moved files. */
   readonly isDisposable: boolean;
+}
+
+/** This file lists each name with its place, in case jr is killed before the run ends. */
+const INDEX = 'index.json';
+
+function binOf({ recordPath }: CurrentState): string {
+  return slashed(workDirectoryOf(recordPath, 'removed'));
+}
+
+/** Puts back what cleaning took before a run that was killed. A tool's state may still stand for those files. */
+export function undoKilledCleaning(state: CurrentState): void {
+  const bin = binOf(state);
+  if (!isTaken(bin)) return;
+  const index: unknown = orUndefined(() => JSON.parse(readFileSync(`${bin}/${INDEX}`, 'utf8')));
+  for (const [name = '', place = ''] of Array.isArray(index) ? index.filter(isTexts) : []) {
+    const path = state.files.pathOf(name);
+    // The project may have been copied since, and the files of the original are not this run's to move.
+    if (!isWithin(place, parentPath(bin)) || !isTaken(nativePath(place))) continue;
+    if (state.files.outputs.matches(path) || isBuildInfo(path)) orUndefined(() => moveInto(place, path));
+    removeEmptyFolders(place);
+  }
+  removeTree(bin);
 }
 
 export class Cleaning {
@@ -26,15 +50,13 @@ export class Cleaning {
   /** If jr has to exit in the middle of the run, the files still come back. */
   private readonly close = atExit(() => {
     if (!this.isFinished) this.putBackAll();
-    removeTree(this.bin);
+    if (this.hasBin) removeTree(this.bin);
     this.moved.report();
   });
 
   constructor(private readonly state: CurrentState) {
     this.moved = new MovedFiles(state);
-    this.bin = workDirectoryOf(state.recordPath, 'removed');
-    // A run that was killed may have left the directory behind.
-    removeTree(this.bin);
+    this.bin = binOf(state);
   }
 
   /** Whether the file or directory was taken away, and has not been put back. */
@@ -50,9 +72,20 @@ export class Cleaning {
   /** Each of the `directories` goes if it is empty then. A directory has to be listed before what is in it. */
   take(files: readonly FileToClean[], directories: readonly string[]): void {
     let failure: string | undefined;
-    for (const { name, isDisposable } of files) {
+    const places = files.map(({ name, isDisposable }, at) =>
+      isDisposable ? `${this.bin}/${at}` : this.moved.placeOf(name),
+    );
+    this.hasBin = files.length > 0;
+    if (this.hasBin)
+      orUndefined(() => {
+        mkdirSync(this.bin, { recursive: true });
+        writeFileSync(`${this.bin}/${INDEX}`, JSON.stringify(files.map(({ name }, at) => [name, places[at]])));
+      });
+    for (const [at, { name, isDisposable }] of files.entries()) {
       try {
-        this.places.set(name, isDisposable ? this.moveToBin(name) : this.moved.add(name));
+        if (isDisposable) move(this.nativePathOf(name), places[at]!);
+        else this.moved.add(name);
+        this.places.set(name, places[at]!);
       } catch (error) {
         if (errorCode(error) !== 'ENOENT') failure ??= `cannot remove \`${name}\`: ${causeOf(error)}`;
       }
@@ -72,8 +105,7 @@ export class Cleaning {
       const place = this.places.get(name);
       if (place === undefined || isTaken(this.nativePathOf(name))) continue;
       orUndefined(() => {
-        mkdirSync(nativePath(parentPath(this.state.files.pathOf(name))), { recursive: true });
-        move(nativePath(place), this.nativePathOf(name));
+        moveInto(place, this.state.files.pathOf(name));
         this.places.delete(name);
         this.moved.drop(name);
       });
@@ -90,14 +122,6 @@ export class Cleaning {
     for (const name of this.places.keys()) if (isNeedless(name)) this.moved.drop(name);
     this.isFinished = true;
     this.close();
-  }
-
-  private moveToBin(name: string): string {
-    if (!this.hasBin) mkdirSync(this.bin, { recursive: true });
-    this.hasBin = true;
-    const place = `${this.bin}/${this.places.size}`;
-    move(this.nativePathOf(name), place);
-    return place;
   }
 
   private nativePathOf(name: string): string | Buffer {

@@ -1,14 +1,15 @@
 // A restore changes the outputs, and not a tool's state beside them. If the next run then leaves some output unmade, the
 // tool expects the file as it last wrote it. So such a restore keeps the files that it replaces, until that run.
 import { linkSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
-import { nativePath, parentPath } from '../../fileset/paths.js';
+import { nativePath } from '../../fileset/paths.js';
 import { digestOf, type Snapshot } from '../../fileset/snapshot.js';
-import { copyTree, isTaken, move, removeTree } from '../../system/files/move.js';
+import { copyTree, isTaken, removeTree } from '../../system/files/move.js';
 import { orUndefined } from '../../system/os-error.js';
 import { workDirectoryOf } from '../record/directory.js';
 import { isTexts } from '../record/stored-snapshot.js';
 import type { CurrentState } from '../skip/current-state.js';
 import type { FoundOutput, FoundOutputs } from './found-outputs.js';
+import { moveInto } from './moved-files.js';
 
 const INDEX = 'index.json';
 
@@ -63,10 +64,7 @@ export class LastBuild {
       const path = files.pathOf(name);
       const found = before.get(name);
       if (!files.outputs.matches(path) || (found && !this.has(before, found))) continue;
-      orUndefined(() => {
-        mkdirSync(nativePath(parentPath(path)), { recursive: true });
-        move(this.placeOf(name), nativePath(path));
-      });
+      orUndefined(() => moveInto(this.placeOf(name), path));
     }
   }
 

@@ -1,7 +1,6 @@
 // jr deletes a file only if the recipe wrote it and git ignores it. Any other file that has to go is moved here.
-import { mkdirSync, mkdtempSync, rmdirSync, unlinkSync } from 'node:fs';
-import { posix } from 'node:path';
-import { nativePath, parentPath, slashed } from '../../fileset/paths.js';
+import { mkdirSync, rmdirSync, unlinkSync } from 'node:fs';
+import { CACHE_DIRECTORY, lastName, nativePath, parentPath, slashed } from '../../fileset/paths.js';
 import { move } from '../../system/files/move.js';
 import { orUndefined } from '../../system/os-error.js';
 import { DAYS_KEPT, hideFromGit, MOVED_FOLDER } from '../record/directory.js';
@@ -12,55 +11,54 @@ function nameInside(name: string): string {
   return name.replace(/^(?:\.\.\/)+/, (up) => up.replaceAll('..', '_up')).replace(/^(?:([A-Z]):)?\//, '_root$1/');
 }
 
+/** Moves a file, and first makes the directories that lead to its new place. */
+export function moveInto(from: string, to: string): void {
+  mkdirSync(nativePath(parentPath(to)), { recursive: true });
+  move(nativePath(from), nativePath(to));
+}
+
+/** Removes the folders that led to a moved file, as far as they are empty. */
+export function removeEmptyFolders(place: string): void {
+  orUndefined(() => {
+    for (let at = parentPath(place); lastName(at) !== CACHE_DIRECTORY; at = parentPath(at)) rmdirSync(nativePath(at));
+  });
+}
+
 /** The files that one run or restore has moved out of the way. They share a folder, which is named by the time. */
 export class MovedFiles {
-  private readonly parent: string;
-  private folder: string | undefined;
-  private readonly places = new Map<string, string>();
+  private readonly folder: string;
+  private readonly names = new Set<string>();
 
   constructor(private readonly state: CurrentState) {
-    this.parent = posix.join(slashed(state.recordPath), '..', MOVED_FOLDER);
+    const time = new Date().toISOString().slice(0, 16).replace('T', '-').replace(':', '');
+    const unique = Math.random().toString(36).slice(2, 8);
+    this.folder = `${parentPath(slashed(state.recordPath))}/${MOVED_FOLDER}/${time}-${unique}`;
   }
 
-  /** Moves the file, and returns its new path. */
-  add(name: string): string {
-    const place = `${(this.folder ??= this.makeFolder())}/${nameInside(name)}`;
-    mkdirSync(nativePath(parentPath(place)), { recursive: true });
+  placeOf(name: string): string {
+    return `${this.folder}/${nameInside(name)}`;
+  }
+
+  add(name: string): void {
+    if (this.names.size === 0) hideFromGit(this.state.recordPath);
     try {
-      move(nativePath(this.state.files.pathOf(name)), nativePath(place));
+      moveInto(this.state.files.pathOf(name), this.placeOf(name));
     } catch (error) {
-      this.removeEmptyFolders(place);
+      removeEmptyFolders(this.placeOf(name));
       throw error;
     }
-    this.places.set(name, place);
-    return place;
+    this.names.add(name);
   }
 
   /** Call this once the file has been moved back, or once the recipe has made the same file again. */
   drop(name: string): void {
-    const place = this.places.get(name);
-    if (place === undefined) return;
-    this.places.delete(name);
-    orUndefined(() => unlinkSync(nativePath(place)));
-    this.removeEmptyFolders(place);
+    if (!this.names.delete(name)) return;
+    orUndefined(() => unlinkSync(nativePath(this.placeOf(name))));
+    removeEmptyFolders(this.placeOf(name));
   }
 
   report(): void {
-    const names = [...this.places.keys()].sort();
-    if (names.length > 0) this.state.call.report({ kind: 'moved', names, directory: this.folder!, days: DAYS_KEPT });
-    else if (this.folder !== undefined) orUndefined(() => rmdirSync(this.parent));
-  }
-
-  private makeFolder(): string {
-    mkdirSync(this.parent, { recursive: true });
-    hideFromGit(this.state.recordPath);
-    const time = new Date().toISOString().slice(0, 16).replace('T', '-').replace(':', '');
-    return slashed(mkdtempSync(`${this.parent}/${time}-`));
-  }
-
-  private removeEmptyFolders(place: string): void {
-    orUndefined(() => {
-      for (let at = parentPath(place); at !== this.parent; at = parentPath(at)) rmdirSync(nativePath(at));
-    });
+    const names = [...this.names].sort();
+    if (names.length > 0) this.state.call.report({ kind: 'moved', names, directory: this.folder, days: DAYS_KEPT });
   }
 }

@@ -11,9 +11,12 @@ export interface Contest {
   readonly recipe: string;
 }
 
-/** Whether the text has the path as a word, or as the start of a longer path. */
-function mentions(text: string, path: string): boolean {
-  const words = text.split(/[\s"'=<>;&|()]+/).map((word) => word.replace(/^\.\//, ''));
+const WRITES = /(?:^|\s)[@-]*(?:cp|mv|ln|mkdir|touch|tee|rsync|-o|--out[\w-]*)[\s=]|>(?!&|\s*\/dev\/null)/;
+
+/** Whether a command that writes files has the path as a word, or as the start of a longer path. */
+function writesTo(text: string, path: string): boolean {
+  const commands = text.split(/[\n;|]|&&/).filter((command) => WRITES.test(command));
+  const words = commands.flatMap((command) => command.split(/[\s"'=<>()]+/)).map((word) => word.replace(/^\.\//, ''));
   return words.some((word) => word === path || word.startsWith(`${path}/`));
 }
 
@@ -38,16 +41,14 @@ export class Rivals {
     return this.writers.find(({ outputs }) => outputs?.matches(path))?.name;
   }
 
-  /** A rival that declares no outputs is suspected if its commands name one of the recipe's. */
+  /** A rival that declares no outputs is suspected if its commands seem to write to one of the recipe's. */
   mentioningOutputs(): Contest | undefined {
     const { files } = this.state;
     for (const { name: recipe, text, directory } of this.writers) {
       const from = text && directory();
       if (from === undefined) continue;
-      // The first line is the recipe's header, in which `build` is a recipe and not a directory.
-      const body = text!().replace(/^.*/, '');
       const base = files.outputs.bases.find(
-        (each) => mentions(body, slashed(relative(from, each))) && each !== files.directory && isTaken(each),
+        (each) => writesTo(text!(), slashed(relative(from, each))) && each !== files.directory && isTaken(each),
       );
       if (base !== undefined) return { name: files.nameOf(base), recipe };
     }
