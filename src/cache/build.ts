@@ -98,11 +98,11 @@ export class Build {
     try {
       body = await this.writing(call.outputs.length === 0, () => call.run(evaluated));
     } finally {
-      if (!body) await tracked.end(false).then(({ left, toolState }) => this.keeper.addOutputs(left, toolState));
+      if (!body) await tracked.fail().then(({ left, toolState }) => this.keeper.addOutputs(left, toolState));
     }
     if (!body) return undefined;
     const { clock } = context.writes;
-    const changes = await tracked.end(true);
+    const changes = await tracked.pass();
     const inputs = await files.surveyInputs(this.state.inputs);
     const run = this.runOf(changes.left, body, call.log());
     return { body, run, inputs, changes, fault: this.faultOf(changes), clock };

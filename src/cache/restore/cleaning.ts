@@ -11,7 +11,7 @@ import { isTexts } from '../record/stored-snapshot.js';
 import type { CurrentState } from '../skip/current-state.js';
 import { MovedFiles, moveInto, removeEmptyFolders } from './moved-files.js';
 
-export interface FileToClean {
+interface FileToClean {
   readonly name: string;
   /** Whether the file may be deleted in the end. Any other file is kept among the moved files. */
   readonly isDisposable: boolean;

@@ -11,6 +11,7 @@ import { LastBuild } from './last-build.js';
 import { MovedFiles } from './moved-files.js';
 import { mayHaveState } from './state-files.js';
 import { UndeclaredFiles } from './undeclared-files.js';
+import { withoutStrays } from './unmade-outputs.js';
 
 /** Whether an archive may hold this file though no pattern names it. A restore must not create `node_modules`. */
 export function isStoredBuildInfo(path: string, { files }: CurrentState): boolean {
@@ -83,8 +84,12 @@ export class Replacement {
 
   private remove(paths: readonly string[]): void {
     const { found, state } = this;
+    if (paths.length === 0) return;
     const names = paths.map((path) => state.files.nameOf(path));
-    const outputs = names.flatMap((name) => found.get(name) ?? []);
+    const outputs = withoutStrays(
+      names.flatMap((name) => found.get(name) ?? []),
+      state,
+    );
     // This is decided first, since one of the files may be a `.gitignore`.
     const disposable = new Set(names.filter((name) => this.isDisposable(name)));
     const lastBuild = new LastBuild(state);

@@ -3,7 +3,7 @@ import { isBuildInfo } from '../../fileset/scratch.js';
 import { isTaken } from '../../system/files/move.js';
 import type { CurrentState } from '../skip/current-state.js';
 import { type FileChanges, isUnchanged, wroteNothing } from './file-changes.js';
-import type { UndeclaredFile, UndeclaredFiles } from './undeclared-files.js';
+import type { UndeclaredChanges, UndeclaredFile, UndeclaredFiles } from './undeclared-files.js';
 import { namesOnRecord } from './unmade-outputs.js';
 
 const OBJECT = /\.(?:o|obj)$/;
@@ -13,12 +13,8 @@ const STAMP = /stamp|(?:^|[./])(?:built|done|state)$/i;
 const MOST_NAMES_RECORDED = 200;
 
 /** What jr has seen of one run. */
-export interface Evidence {
+export interface Evidence extends UndeclaredChanges {
   readonly changes: FileChanges;
-  /** The undeclared files before the run, and those that the run wrote. */
-  readonly before: UndeclaredFiles;
-  readonly after: UndeclaredFiles;
-  readonly written: readonly UndeclaredFile[];
   /** The outputs that jr expected the run to leave, and those of them that it has left unmade. */
   readonly expected: ReadonlySet<string>;
   readonly unmade: readonly string[];
@@ -72,7 +68,9 @@ function undeclaredSuspect(evidence: Evidence, state: CurrentState): UndeclaredF
   const isRewritten = ({ name, index }: UndeclaredFile): boolean =>
     after.stamps.size(index) > 0 && after.stamps.size(index) <= before.stamps.size(before.get(name)!.index);
   const suspect = updated.find((file) => STAMP.test(file.name) || isIgnored(file) || isRewritten(file));
-  return suspect ?? (isIdle ? likely : undefined);
+  if (suspect || !isIdle) return suspect;
+  // A run that makes none of its outputs, but other ignored files, has most likely been given the wrong outputs.
+  return likely ?? written.find((file) => isIgnored(file) && after.mayBeState(file));
 }
 
 /** A state file among the outputs stays a suspect until a run builds on no earlier output. */
@@ -118,7 +116,7 @@ export function reusedObjectOf(
 }
 
 /** The record's new list of the undeclared files that the recipe writes. */
-export function undeclaredOnRecord({ after, written }: Evidence, { record }: CurrentState): string[] {
+export function undeclaredOnRecord({ after, written }: UndeclaredChanges, { record }: CurrentState): string[] {
   const isWritten = new Set(written);
   const names = [
     ...after.buildInfo.filter((file) => isWritten.has(file)).map(({ name }) => name),

@@ -5,14 +5,14 @@ import { removeTree } from '../../system/files/move.js';
 import { workDirectoryOf } from '../record/directory.js';
 import type { OutputsLeft, Ownership, ToolState } from '../record/record.js';
 import type { CurrentState } from '../skip/current-state.js';
-import { Cleaning, type FileToClean } from './cleaning.js';
+import { Cleaning } from './cleaning.js';
 import { fateOf, type FileChanges, isUnchanged, keepsCreationTimes, wroteNothing } from './file-changes.js';
 import { type FoundOutput, FoundOutputs } from './found-outputs.js';
 import { LastBuild } from './last-build.js';
 import { type Contest, Rivals } from './rivals.js';
 import { type Evidence, reusedObjectOf, stateFileOf, undeclaredOnRecord, undeclaredStateFile } from './state-files.js';
-import { UndeclaredFiles } from './undeclared-files.js';
-import { namesOnRecord, unmadeOutputs } from './unmade-outputs.js';
+import { type UndeclaredChanges, UndeclaredFiles } from './undeclared-files.js';
+import { namesOnRecord, unmadeOutputs, withoutStrays } from './unmade-outputs.js';
 
 interface Comparison extends FileChanges {
   /** The outputs after the run, as the record will have them. */
@@ -59,18 +59,30 @@ export class TrackedRun {
     return run;
   }
 
-  async end(hasPassed: boolean): Promise<OutputChanges> {
+  /** Call this if the body has failed or was stopped. */
+  async fail(): Promise<Pick<OutputChanges, 'left' | 'toolState'>> {
+    const { state } = this;
+    this.cleaning.putBackAll();
+    let changes: Comparison | undefined;
+    try {
+      changes = await this.compare();
+      const undeclared = undeclaredOnRecord(this.undeclaredChanges(), state);
+      return { left: changes.left, toolState: { stateFile: state.record?.stateFile, undeclared } };
+    } finally {
+      this.finishCleaning(changes);
+    }
+  }
+
+  /** Call this if the body has passed. */
+  async pass(): Promise<OutputChanges> {
     let changes: OutputChanges | undefined;
     try {
-      return (changes = await this.conclude(hasPassed));
+      changes = await this.conclude();
+      this.lastBuild.discard();
+      return changes;
     } finally {
       if (!changes) this.cleaning.putBackAll();
-      this.cleaning.finish((name) => {
-        const old = this.before.get(name);
-        // tsc would have overwritten its notes without jr too.
-        if (isBuildInfo(name)) return changes !== undefined && (!old || changes.after.get(name) !== undefined);
-        return changes !== undefined && isUnchanged(changes, old!);
-      });
+      this.finishCleaning(changes);
     }
   }
 
@@ -79,67 +91,81 @@ export class TrackedRun {
    * and what its run leaves unmade is put back.
    */
   private clean(): void {
-    const { before, undeclared } = this;
-    const { call, files, record, fingerprint } = this.state;
-    const cleans = call.cleans || this.lastBuild.isReplaced;
-    // A state file that the user has since declared, as jr advised, was written by the recipe too.
-    const wasUndeclared = new Set(record?.undeclared);
-    const mustGo = (output: FoundOutput): boolean =>
-      before.mustGo(output) ||
-      (output.writers.length === 0 &&
-        !before.isSource(output) &&
-        !before.isBehindLink(output) &&
-        (isBuildInfo(output.name) || wasUndeclared.has(output.name)));
-    const going = cleans ? before.all.filter(mustGo) : [];
-
+    const { before, state } = this;
+    const cleans = state.call.cleans || this.lastBuild.isReplaced;
+    const going = cleans ? before.all.filter((output) => before.mustGo(output) || this.isKnownState(output)) : [];
+    const outputs = going.filter((output) => !output.isDirectory);
+    const directories = going.filter(({ isDirectory, path }) => isDirectory && path !== state.files.directory);
     // tsc's notes may stay only if all that they describe is still there.
-    const own = namesOnRecord(this.state, fingerprint.arguments);
-    const isIntact = !cleans && own.length > 0 && own.every((name) => before.get(name)?.writers.length);
-    const notes: FileToClean[] = isIntact
-      ? []
-      : undeclared.buildInfo.map(({ name }) => ({ name, isDisposable: false }));
-    const outputs = going.flatMap((output) =>
-      output.isDirectory ? [] : { name: output.name, isDisposable: before.isDisposable(output) },
-    );
-    const directories = going.filter(({ isDirectory, path }) => isDirectory && path !== files.directory);
+    const notes = cleans || !this.areOutputsIntact() ? this.undeclared.buildInfo : [];
     this.cleaning.take(
-      [...notes, ...outputs],
+      [
+        ...notes.map(({ name }) => ({ name, isDisposable: false })),
+        ...outputs.map((output) => ({ name: output.name, isDisposable: before.isDisposable(output) })),
+      ],
       directories.map(({ name }) => name),
     );
   }
 
-  private async conclude(hasPassed: boolean): Promise<OutputChanges> {
+  /** Whether an output that is not the recipe's own is tsc's notes, or a state file that the user has just declared. */
+  private isKnownState(output: FoundOutput): boolean {
+    const { before, state } = this;
+    if (output.writers.length > 0 || before.isSource(output) || before.isBehindLink(output)) return false;
+    return isBuildInfo(output.name) || (state.record?.undeclared?.includes(output.name) ?? false);
+  }
+
+  private areOutputsIntact(): boolean {
+    const names = namesOnRecord(this.state, this.state.fingerprint.arguments);
+    return names.length > 0 && names.every((name) => this.before.get(name)?.writers.length);
+  }
+
+  private finishCleaning(changes: Comparison | undefined): void {
+    this.cleaning.finish((name) => {
+      const old = this.before.get(name);
+      if (!changes) return false;
+      // tsc would have overwritten its notes without jr too.
+      return isBuildInfo(name) ? !old || changes.after.get(name) !== undefined : isUnchanged(changes, old!);
+    });
+  }
+
+  private undeclaredChanges(): UndeclaredChanges {
+    const after = UndeclaredFiles.survey(this.state);
+    return { before: this.undeclared, after, written: after.writtenSince(this.undeclared) };
+  }
+
+  private async conclude(): Promise<OutputChanges> {
     const { before, cleaning, lastBuild, state } = this;
-    const after = UndeclaredFiles.survey(state);
-    const written = after.writtenSince(this.undeclared);
+    const undeclared = this.undeclaredChanges();
     // The notes that this run did not write anew are another recipe's.
     cleaning.putBack(cleaning.names.filter((name) => this.undeclared.get(name)));
-    if (!hasPassed) cleaning.putBackAll();
 
     const changes = await this.compare();
-    const cleaned = cleaning.names.filter((name) => before.get(name));
-    const expected = new Set([...cleaned, ...namesOnRecord(state, state.fingerprint.arguments), ...lastBuild.names]);
-    const unmade = unmadeOutputs(expected, changes, state, lastBuild);
-    const evidence: Evidence = { changes, before: this.undeclared, after, written, expected, unmade };
-    const stateFile = this.stateFile ?? (hasPassed ? stateFileOf(evidence, state) : state.record?.stateFile);
-    const wasIdle = hasPassed && wroteNothing(changes) && unmade.some((name) => cleaning.has(name));
+    const cleaned = before.files.filter(({ name }) => cleaning.has(name));
+    const expected = new Set([
+      ...withoutStrays(cleaned, state).map(({ name }) => name),
+      ...namesOnRecord(state, state.fingerprint.arguments),
+      ...lastBuild.names,
+    ]);
+    const unmade = unmadeOutputs(expected, changes, state, { lastBuild, undeclared: undeclared.after });
+    const evidence: Evidence = { ...undeclared, changes, expected, unmade };
+    const stateFile = this.stateFile ?? stateFileOf(evidence, state);
+    const wasIdle = wroteNothing(changes) && unmade.some((name) => cleaning.has(name));
 
-    const isUndone = hasPassed && (wasIdle || (stateFile !== undefined && unmade.length > 0));
-    if (isUndone || (hasPassed && stateFile !== undefined)) lastBuild.putBack(before);
-    const getsBack = isUndone || (hasPassed && !state.call.cleans);
-    if (getsBack) cleaning.putBack(cleaned);
-    if (hasPassed) lastBuild.discard();
-    const hasGotBack = (getsBack && cleaned.length > 0) || (stateFile !== undefined && lastBuild.isReplaced);
-    const rivals = new Rivals(state, this.clock);
+    // The files that the tool wrote last come before those that a restore has put in their place.
+    const isUndone = wasIdle || (stateFile !== undefined && unmade.length > 0);
+    if (isUndone) lastBuild.putBack(before);
+    const getsFilesBack = isUndone || (!state.call.cleans && cleaned.length > 0);
+    if (getsFilesBack) cleaning.putBack(cleaned.map(({ name }) => name));
+
+    const { after, written } = undeclared;
+    const notes = new Rivals(state, this.clock).shareDirectory ? [] : after.buildInfo;
     return {
-      ...(hasGotBack || isUndone ? await this.compare() : changes),
-      toolState: { stateFile, undeclared: undeclaredOnRecord(evidence, state) },
+      ...(getsFilesBack ? await this.compare() : changes),
+      toolState: { stateFile, undeclared: undeclaredOnRecord(undeclared, state) },
       unmade: unmade[0],
       wasIdle,
       reusedObject: reusedObjectOf(evidence, state),
-      buildInfo: rivals.shareDirectory
-        ? []
-        : after.buildInfo.flatMap((file) => (written.includes(file) ? file.path : [])),
+      buildInfo: notes.filter((file) => written.includes(file)).map(({ path }) => path),
     };
   }
 

@@ -33,6 +33,13 @@ export interface UndeclaredFile {
   readonly index: number;
 }
 
+/** The undeclared files before and after a run, and those of them that the run wrote. */
+export interface UndeclaredChanges {
+  readonly before: UndeclaredFiles;
+  readonly after: UndeclaredFiles;
+  readonly written: readonly UndeclaredFile[];
+}
+
 class Walk {
   readonly paths: string[] = [];
   private readonly excluded: FileSet;
@@ -42,12 +49,15 @@ class Walk {
   }
 
   directory(directory: string): void {
-    const { files, context } = this.state;
-    const entries = entriesOf(childPath(directory, ''));
+    const { files, context, inputs } = this.state;
+    const prefix = childPath(directory, '');
+    const entries = entriesOf(prefix);
     if (directory !== files.directory && this.belongsToOthers(directory, entries)) return;
-    for (const entry of entries) {
+    const namePrefix = files.nameOf(prefix);
+    // Most files are inputs, so that test comes first.
+    for (const entry of entries.filter(({ name }) => inputs.indexOf(namePrefix + name) === undefined)) {
       const { name } = entry;
-      const path = childPath(directory, name);
+      const path = prefix + name;
       if (entry.isFile() && !HARMLESS_FILE.test(name) && !isScratch(name)) this.add(path);
       if (!entry.isDirectory() || isBookkeeping(name) || isOtherRepository(name) || HARMLESS_DIRECTORY.test(name))
         continue;

@@ -1,5 +1,5 @@
 // Moves and removes files and whole directories.
-import { cpSync, lstatSync, rmSync } from 'node:fs';
+import { cpSync, lstatSync, rmdirSync, rmSync } from 'node:fs';
 import { errorCode, orUndefined } from '../os-error.js';
 import { rename } from './files.js';
 
@@ -12,7 +12,13 @@ export function isTaken(path: Path): boolean {
 
 /** A failure is ignored. */
 export function removeTree(path: Path): void {
-  if (isTaken(path)) orUndefined(() => rmSync(path, { recursive: true, force: true }));
+  if (!isTaken(path)) return;
+  try {
+    // `rmSync` loads a module of its own, and most of these directories are empty.
+    rmdirSync(path);
+  } catch {
+    orUndefined(() => rmSync(path, { recursive: true, force: true }));
+  }
 }
 
 export function copyTree(from: Path, to: Path): void {

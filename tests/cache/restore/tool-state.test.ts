@@ -183,6 +183,17 @@ describe.each(['`jr:clean`', '`jr:cache`'])('with %s', (name) => {
     expect([notStored(await disk.run('b')), disk.files('dist')]).toEqual([undefined, { 'dist/a': '2', 'dist/b': '1' }]);
   });
 
+  test("a deleted source's output stays while its stamp does", async () => {
+    const disk = projectOf(keys, stamper);
+    await disk.log('b');
+    disk.remove('src/b');
+    for (const sources of [{ 'src/a': '2' }, { 'src/a': '3', 'src/b': '1' }]) {
+      for (const [file, text] of Object.entries(sources)) disk.write(file, text);
+      await disk.log('b');
+    }
+    expect(disk.files('dist')).toEqual({ 'dist/a': '3', 'dist/b': '1', 'dist/index': 'index' });
+  });
+
   test('a run that makes nothing gets its outputs back, even if its state is out of sight', async () => {
     const disk = projectOf({ ...keys, inputs: ['src', 'README'] }, compiler('../note'), { README: '' });
     await disk.log('b');
@@ -203,6 +214,21 @@ describe.each(['`jr:clean`', '`jr:cache`'])('with %s', (name) => {
     const disk = world({ lib, b }, { ...SOURCES, ...IGNORED });
     expect([await disk.log('b'), disk.read('dist/a')]).toEqual(['ran lib, ran b', 'lib']);
   });
+});
+
+test('a run that writes to another ignored directory than `jr:cache` names is not stored', async () => {
+  const disk = projectOf(KEYS['`jr:cache`'], (at) => at.write('kit/a', 'a'));
+  expect(notStored(await disk.run('b'))).toContain('add `[metadata("jr:cache", "kit")]`');
+});
+
+test("a user's file among the outputs is no sign of a tool's state", async () => {
+  const disk = projectOf(KEYS['`jr:cache`'], (at) => (copyAll(at), at.write('kit/list', at.read('src/a'))));
+  await disk.log('b');
+  for (const text of ['2', '1', '3']) {
+    for (const file of ['src/a', 'dist/mine']) disk.write(file, text);
+    const result = await disk.run('b');
+    expect([notStored(result), result.moved]).toEqual([undefined, ['dist/mine']]);
+  }
 });
 
 test('`jr:cache` over a tree that was built by hand keeps what the stamps stand for', async () => {
