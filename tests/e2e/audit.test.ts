@@ -185,6 +185,7 @@ add below its other attributes:
         'mkdir dist; cat src/a data/big > dist/a; : $MODE $VITE_A',
         ['"jr:cache", "dist"', '"jr:inputs", "data"', '"jr:env", "MODE"'],
       ],
+      ['cat src/a data/big > data/made', ['"jr:inputs", "data/big", "src"', '"jr:outputs", "data/made"']],
       ['cp src/a made', ['"jr:inputs", "src"', '"jr:outputs", "made"']],
       ['cp src/a data/a', ['"jr:inputs", "src"', '"jr:outputs", "data/a"']],
     ])('it proposes `jr:cache` where that fits: %s', (command, attributes) => {
@@ -195,6 +196,16 @@ add below its other attributes:
       const { stderr } = accept(subject, result).shell('jr; jr; echo b > src/a; jr --verbose', { env });
       expect(stderr).toMatch(/^skipping `build`[^]*runs because input `src\/a` changed/m);
       expect(subject.run('--audit', { env })).toMatchObject({ status: 0 });
+    });
+
+    test.each([
+      ['nothing to do', {}],
+      ['a new source', { 'src/b': '' }],
+    ])('it proposes nothing for a script that finds its outputs, and has %s', (_, files) => {
+      const command = 'mkdir -p dist; for f in $(ls src); do [ -e dist/$f ] || cp src/$f dist; done';
+      const subject = project(`build:\n  @${command}`, FILES);
+      subject.shell('git init -q; jr');
+      expect(subject.write(files).run('--audit').stdout).toMatch(/^.*built on earlier outputs.*\ndelete `dist`, .*\n$/);
     });
 
     describe.runIf(has('cmake') && has('gcc') && has('make')).each(['build', ''])(

@@ -17,10 +17,12 @@ function patternFor(name: string, files: DeclaredFiles): string {
 }
 
 export function adviceToDeclare(name: string, files: DeclaredFiles): string {
-  const pattern = patternFor(name, files);
   const key = files.declaration.exclusiveOutputs && files.isIgnored(files.pathOf(name)) ? 'jr:cache' : 'jr:outputs';
-  const line = `[metadata("${key}", ${JSON.stringify(pattern)})]`;
-  return `add \`${line}\`, or \`${JSON.stringify(`!${pattern}`)}\` in its place if no tool reads that`;
+  return `add \`[metadata("${key}", ${JSON.stringify(patternFor(name, files))})]\``;
+}
+
+export function adviceToExclude(name: string, files: DeclaredFiles): string {
+  return `write \`${JSON.stringify(`!${patternFor(name, files)}`)}\` there if no tool reads it`;
 }
 
 /** `name` is a file that `jr:cache` names, and that git does not ignore. */

@@ -1,6 +1,6 @@
 // Only what a clean checkout would build is stored. This file finds the signs that a run built something else.
 import type { CurrentState } from '../skip/current-state.js';
-import { adviceToDeclare } from './advice.js';
+import { adviceToDeclare, adviceToExclude } from './advice.js';
 import { isUnchanged, wroteNothing } from './file-changes.js';
 import type { FoundOutput } from './found-outputs.js';
 import type { OutputChanges } from './tracked-run.js';
@@ -16,7 +16,7 @@ export function filesBeside(changes: OutputChanges): FoundOutput[] {
 
 /** Why jr neither cleans, restores nor stores the outputs, if `name` is an undeclared state file. */
 export function reasonOfStateFile(name: string, { files }: CurrentState): string {
-  return `\`${name}\` may tell a tool what is built already, and is not declared; ${adviceToDeclare(name, files)}`;
+  return `\`${name}\` may tell a tool what is built already, and is not declared; ${adviceToDeclare(name, files)}, or ${adviceToExclude(name, files)}`;
 }
 
 /** Why the outputs may differ from those of a clean checkout, because of a file that is not among them. */
