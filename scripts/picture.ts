@@ -19,6 +19,7 @@ const FONT_SIZE = 14;
 const CELL_WIDTH = 8.5;
 const LINE_HEIGHT = 20;
 const MARGIN = 18;
+const COLUMNS = 96;
 
 interface Style {
   color: string | undefined;
@@ -63,8 +64,19 @@ function spansOf(line: string): string {
   return spans;
 }
 
+function widthOf(line: string): number {
+  return line.replace(/\x1b\[[\d;]*m/g, '').length;
+}
+
+/** A wide picture would be shown too small to read. Only reasons are that long, and they have no colour. */
+function wrapped(line: string): string[] {
+  if (widthOf(line) <= COLUMNS) return [line];
+  const end = line.lastIndexOf(' ', line.length - (widthOf(line) - COLUMNS));
+  return [line.slice(0, end), line.slice(end + 1).padStart(COLUMNS)];
+}
+
 function picture(lines: readonly string[]): string {
-  const columns = Math.max(...lines.map((line) => line.replace(/\x1b\[[\d;]*m/g, '').length));
+  const columns = Math.max(...lines.map(widthOf));
   const width = Math.ceil(columns * CELL_WIDTH) + 2 * MARGIN;
   const height = lines.length * LINE_HEIGHT + 2 * MARGIN;
   const rows = lines.map(
@@ -78,4 +90,4 @@ ${rows.join('')}</svg>
 `;
 }
 
-writeFileSync(join(ROOT, 'docs/picture.svg'), picture(transcript()));
+writeFileSync(join(ROOT, 'docs/picture.svg'), picture(transcript().flatMap(wrapped)));

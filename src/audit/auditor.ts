@@ -27,7 +27,7 @@ import type { Tracer } from './trace.js';
 import { variablesReadBy } from './variables.js';
 
 /** Files that a recipe wrote, and that are among another recipe's outputs. */
-interface Trespass {
+interface ForeignWrites {
   readonly owner: Recipe;
   readonly proposals: readonly Proposal[];
 }
@@ -36,7 +36,7 @@ export interface Findings extends FileFindings {
   readonly recipe: Recipe;
   readonly observation: Observation;
   readonly earlier: EarlierOutputs;
-  readonly trespasses: readonly Trespass[];
+  readonly foreignWrites: readonly ForeignWrites[];
   readonly declaresNothing: boolean;
   readonly variables: readonly string[];
 }
@@ -138,7 +138,7 @@ export class Auditor implements BodyObserver {
       recipe,
       observation,
       earlier: earlierOutputsOf(observation),
-      trespasses: Array.from(foreign, ([owner, paths]) => ({
+      foreignWrites: Array.from(foreign, ([owner, paths]) => ({
         owner,
         proposals: propose(paths, new FileSet([]), observation),
       })),

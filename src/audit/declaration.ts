@@ -28,8 +28,9 @@ function writtenByOthers(patterns: readonly string[], findings: Findings, all: r
 }
 
 /**
- * A later recipe may write into the same directory, as `cmake --build` does after `cmake`. Unless its files are left out,
- * each recipe makes the other run again. A whole subdirectory is left out, since a second build changes more in it.
+ * A later recipe may write into the same directory, as `cmake --build` does after `cmake`. Unless its files are left
+ * out, each recipe makes the other run again. A whole subdirectory is left out, since a second build changes more in
+ * it.
  */
 function withoutLaterWrites(patterns: readonly string[], findings: Findings, all: readonly Findings[]): string[] {
   const { files } = findings.observation.surroundings;
@@ -61,9 +62,10 @@ function exclusiveOutputsOf(findings: Findings, all: readonly Findings[]): strin
 
 /** Returns undefined if `jr:cache` does not fit what the recipe did. */
 function presetFor(findings: Findings, all: readonly Findings[]): Attribute[] | undefined {
-  const { observation, inputs, optionalInputs, variables, trespasses } = findings;
+  const { observation, inputs, optionalInputs, variables, foreignWrites } = findings;
   const { files } = observation.surroundings;
-  const outputs = gitTopOf(files.directory) && trespasses.length === 0 ? exclusiveOutputsOf(findings, all) : undefined;
+  const outputs =
+    gitTopOf(files.directory) && foreignWrites.length === 0 ? exclusiveOutputsOf(findings, all) : undefined;
   if (!outputs) return undefined;
   const top = workspaceAbove(files.directory);
   const isCovered = (name: string): boolean => {

@@ -1,5 +1,6 @@
-// A tool that finds earlier outputs has little to do, and so reads few of its sources. Such a run shows too little for a
-// declaration. The user is told to delete what this file finds, so it passes over whatever may be the user's own data.
+// A tool that finds earlier outputs has little to do, and so reads few of its sources. Such a run shows too little for
+// a declaration. The user is told to delete what this file finds, so it passes over whatever may be the user's own
+// data.
 import { posix } from 'node:path';
 import { isHarmless } from '../cache/restore/undeclared-files.js';
 import { isWithin, parentPath } from '../fileset/paths.js';

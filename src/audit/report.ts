@@ -35,7 +35,7 @@ function lacksDeclarations({ inputs, optionalInputs, outputs, variables }: Findi
 }
 
 export function hasFindings(findings: Findings): boolean {
-  return lacksDeclarations(findings) || findings.trespasses.length > 0;
+  return lacksDeclarations(findings) || findings.foreignWrites.length > 0;
 }
 
 /** The line that says what to delete, if the run built on earlier outputs. */
@@ -52,7 +52,7 @@ function isEarlier({ names }: Proposal, { earlier, observation }: Findings): boo
 }
 
 function linesOnDeclarations(findings: Findings, all: readonly Findings[], seesReads: boolean): string[] {
-  const { recipe, inputs, optionalInputs, outputs, variables, declaresNothing, trespasses } = findings;
+  const { recipe, inputs, optionalInputs, outputs, variables, declaresNothing, foreignWrites } = findings;
   const name = `\`${recipe.path}\``;
   const advice = adviceToDelete(findings);
   if (advice)
@@ -70,7 +70,7 @@ function linesOnDeclarations(findings: Findings, all: readonly Findings[], seesR
       advice,
     ];
   if (!lacksDeclarations(findings))
-    return trespasses.length > 0
+    return foreignWrites.length > 0
       ? []
       : [`${name} ${seesReads ? 'reads and writes' : 'writes'} nothing that it does not declare`];
   return [
@@ -83,8 +83,8 @@ function linesOnDeclarations(findings: Findings, all: readonly Findings[], seesR
   ];
 }
 
-function linesOnTrespasses({ recipe, trespasses }: Findings): string[] {
-  return trespasses.flatMap(({ owner, proposals }) => [
+function linesOnForeignWrites({ recipe, foreignWrites }: Findings): string[] {
+  return foreignWrites.flatMap(({ owner, proposals }) => [
     `\`${recipe.path}\` writes into the outputs of \`${owner.path}\`:`,
     ...listed('writes', proposals),
     `write those files elsewhere, or leave them out of the outputs of \`${owner.path}\` with \`!\``,
@@ -96,7 +96,7 @@ export function reportOf(all: readonly Findings[], whyNoReads: string | undefine
   // A recipe that ran with several argument lists often has the same findings for each.
   const blocks = new Set(
     all.map((findings) =>
-      [...linesOnDeclarations(findings, all, whyNoReads === undefined), ...linesOnTrespasses(findings)].join('\n'),
+      [...linesOnDeclarations(findings, all, whyNoReads === undefined), ...linesOnForeignWrites(findings)].join('\n'),
     ),
   );
   if (whyNoReads !== undefined) blocks.add(`note: only writes were checked, and no reads, because ${whyNoReads}`);

@@ -41,7 +41,7 @@ const TIMING: Timing = {
 /** However much there is to poll, the pauses are this many times as long as the polling. */
 const POLL_PAUSE_FACTOR = 20;
 
-const MOST_PATIENCE = 8;
+const LARGEST_LIFE_FACTOR = 8;
 
 export class Watcher {
   private readonly timing: Timing;
@@ -58,8 +58,8 @@ export class Watcher {
   private restless = new Set<string>();
   /** When each new file was first held back. */
   private heldSince = new Map<string, number>();
-  /** This doubles whenever a held file outlives it, so that a build on a busy machine finishes in the end. */
-  private patience = 1;
+  /** `shortLifeMs` is doubled whenever a file outlives it, so that a build on a busy machine finishes in the end. */
+  private lifeFactor = 1;
 
   constructor(private readonly options: WatcherOptions) {
     this.timing = options.timing ?? TIMING;
@@ -171,19 +171,22 @@ export class Watcher {
     else if (paths.length > 0) this.options.onChange(paths);
   }
 
-  /** Whether all the files are new, and may yet turn out to be a running build's own, as tsup's bundled configuration is. */
+  /**
+   * Whether all the files are new, and may yet turn out to be a running build's own, as tsup's bundled configuration
+   * is.
+   */
   private holdsBack(paths: readonly string[]): boolean {
     const now = performance.now();
     const mayBeOwn = paths.length > 0 && paths.every((path) => this.changes.isNew(path)) && this.options.isBuilding?.();
     this.heldSince = new Map(mayBeOwn ? paths.map((path) => [path, this.heldSince.get(path) ?? now]) : []);
     if (!mayBeOwn) {
-      this.patience = 1;
+      this.lifeFactor = 1;
       return false;
     }
     const isOverdue = [...this.heldSince.values()].some(
-      (since) => now - since > this.timing.shortLifeMs * this.patience,
+      (since) => now - since > this.timing.shortLifeMs * this.lifeFactor,
     );
-    if (isOverdue) this.patience = Math.min(2 * this.patience, MOST_PATIENCE);
+    if (isOverdue) this.lifeFactor = Math.min(2 * this.lifeFactor, LARGEST_LIFE_FACTOR);
     return !isOverdue;
   }
 

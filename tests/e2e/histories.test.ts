@@ -1,5 +1,5 @@
-// Seeded histories with real tools, under `jr:cache` and nothing else, in two checkouts that share a store. The oracle is a
-// build from clean. `MODEL_SEED` and `MODEL_RUNS` give other and more histories.
+// Seeded histories with real tools, under `jr:cache` and nothing else, in two checkouts that share a store. The oracle
+// is a build from clean. `MODEL_SEED` and `MODEL_RUNS` give other and more histories.
 import { spawnSync } from 'node:child_process';
 import * as fs from 'node:fs';
 import fc from 'fast-check';

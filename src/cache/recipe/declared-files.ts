@@ -30,9 +30,14 @@ export interface FileDeclaration {
   /** Whether the files that git ignores are left out of the inputs. */
   readonly usesGitignore: boolean;
   readonly outputs: readonly string[];
-  /** The patterns among `outputs` that `jr:cache` names. They may match nothing, and all that they match is the recipe's. */
+  /**
+   * The patterns among `outputs` that `jr:cache` names. They may match nothing, and all that they match is the
+   * recipe's.
+   */
   readonly exclusiveOutputs?: readonly string[] | undefined;
-  /** Whether the records of a group's dependants list each of its files, so that a reason can name the one that changed. */
+  /**
+   * Whether the records of a group's dependants list each of its files, so that a reason can name the one that changed.
+   */
   readonly namesChangedFile?: boolean;
 }
 

@@ -5,7 +5,9 @@ import { isWithin, lastName, parentPath, slashed } from '../../fileset/paths.js'
 import { literalPattern } from '../../fileset/pattern.js';
 import type { DeclaredFiles } from '../recipe/declared-files.js';
 
-/** The pattern for an undeclared file and its kind: the ignored directory that holds it, or all objects, or its name. */
+/**
+ * The pattern for an undeclared file and its kind: the ignored directory that holds it, or all objects, or its name.
+ */
 function patternFor(name: string, files: DeclaredFiles): string {
   const parts = name.split('/');
   const ignored = files.ignoredDirectoryOf(files.pathOf(name));

@@ -1,5 +1,5 @@
-// Cleaning takes a recipe's earlier outputs away before it runs. Nothing is deleted until the run has ended, since a run
-// that fails gets the files back.
+// Cleaning takes a recipe's earlier outputs away before it runs. Nothing is deleted until the run has ended, since a
+// run that fails gets the files back.
 import { mkdirSync, readFileSync, rmdirSync, writeFileSync } from 'node:fs';
 import { isWithin, nativePath, parentPath, slashed } from '../../fileset/paths.js';
 import { isBuildInfo } from '../../fileset/scratch.js';

@@ -64,8 +64,8 @@ export class FoundOutputs {
   }
 
   /**
-   * Surveys the outputs, and marks those that the recipe wrote according to its record. Throws if `jr:cache` names a file
-   * that git does not ignore.
+   * Surveys the outputs, and marks those that the recipe wrote according to its record. Throws if `jr:cache` names a
+   * file that git does not ignore.
    */
   static async surveyWithWriters(state: CurrentState, known: Snapshot | undefined): Promise<FoundOutputs> {
     const found = await FoundOutputs.survey(state, known);

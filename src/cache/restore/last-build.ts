@@ -1,5 +1,5 @@
-// A restore changes the outputs, and not a tool's state beside them. If the next run then leaves some output unmade, the
-// tool expects the file as it last wrote it. So such a restore keeps the files that it replaces, until that run.
+// A restore changes the outputs, and not a tool's state beside them. If the next run then leaves some output unmade,
+// the tool expects the file as it last wrote it. So such a restore keeps the files that it replaces, until that run.
 import { linkSync, mkdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { nativePath } from '../../fileset/paths.js';
 import { digestOf, type Snapshot } from '../../fileset/snapshot.js';

@@ -21,8 +21,8 @@ export interface Evidence extends UndeclaredChanges {
 }
 
 /**
- * The undeclared file that an earlier run was found to go by. While the file is there, jr neither cleans nor restores the
- * outputs.
+ * The undeclared file that an earlier run was found to go by. While the file is there, jr neither cleans nor restores
+ * the outputs.
  */
 export function undeclaredStateFile({ record, files, inputs }: CurrentState): string | undefined {
   const name = record?.stateFile;

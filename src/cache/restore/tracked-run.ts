@@ -87,8 +87,8 @@ export class TrackedRun {
   }
 
   /**
-   * After a restore beside a tool's state, even a recipe without `jr:clean` is cleaned. What its run then makes is right,
-   * and what its run leaves unmade is put back.
+   * After a restore beside a tool's state, even a recipe without `jr:clean` is cleaned. What its run then makes is
+   * right, and what its run leaves unmade is put back.
    */
   private clean(): void {
     const { before, state } = this;

@@ -14,7 +14,9 @@ import type { CurrentState } from '../skip/current-state.js';
 /** No build leaves an output unmade because of a log, a report, an editor's settings or Python's byte code. */
 const HARMLESS_DIRECTORY = /^(?:__pycache__|logs?|coverage|\.(?:pytest|mypy|ruff)_cache|\.turbo|\.idea|\.vscode)$/;
 const HARMLESS_FILE = /(?:^|\.)(?:log(?:\.\d+|\.txt)?|pid|pyc)$|^\.coverage$/;
-/** A directory with one of these files is a cache that checks itself, as cargo's `target` is, or a virtual environment. */
+/**
+ * A directory with one of these files is a cache that checks itself, as cargo's `target` is, or a virtual environment.
+ */
 const CACHE_MARKS = new Set(['CACHEDIR.TAG', 'pyvenv.cfg']);
 /** A directory with one of these files has recipes of its own. */
 const PROJECT_MARKS = new Set(['package.json', 'justfile', 'Justfile', '.justfile', '.git']);
@@ -114,7 +116,9 @@ export class UndeclaredFiles {
     this.byName = new Map(files.map((file) => [file.name, file]));
   }
 
-  /** Only cleaning and restoring can put outputs out of step with a tool's state, so other recipes get an empty list. */
+  /**
+   * Only cleaning and restoring can put outputs out of step with a tool's state, so other recipes get an empty list.
+   */
   static survey(state: CurrentState): UndeclaredFiles {
     const { call, files } = state;
     const walk = new Walk(state);

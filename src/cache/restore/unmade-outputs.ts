@@ -11,7 +11,9 @@ import type { UndeclaredFiles } from './undeclared-files.js';
 /** Matches the hash in `index-BxK3_a9Q.js`, `app.4f2a9c1e.css` and `8d1f03be77/page.js`, and no ordinary word. */
 const HASH = /(?<=^|[-./])(?=[\w-]*\d|[\w-]*[A-Z][\w-]*[A-Z])\w{6,}(?=[./]|$)|(?<=-)(?=[a-z_-]*[\dA-Z])[\w-]{8}(?=\.)/g;
 
-/** The files that the recipe has written before. An older record does not say who wrote what, so all its outputs count. */
+/**
+ * The files that the recipe has written before. An older record does not say who wrote what, so all its outputs count.
+ */
 export function namesOnRecord({ record }: CurrentState, argumentHash?: string): string[] {
   return pastOutputsOf(record)
     .filter((past) => argumentHash === undefined || past.arguments === argumentHash)
@@ -34,8 +36,8 @@ function stemOf(name: string): string {
 }
 
 /**
- * Leaves out the files that a user has added among the outputs, which no tool can be expected to make again. Once jr has
- * seen a run, those are the files that the recipe never wrote, and that are named after none of its inputs.
+ * Leaves out the files that a user has added among the outputs, which no tool can be expected to make again. Once jr
+ * has seen a run, those are the files that the recipe never wrote, and that are named after none of its inputs.
  */
 export function withoutStrays(outputs: readonly FoundOutput[], state: CurrentState): readonly FoundOutput[] {
   const isKnown = ({ writers, wasChanged }: FoundOutput): boolean => writers.length > 0 || wasChanged;
@@ -44,7 +46,10 @@ export function withoutStrays(outputs: readonly FoundOutput[], state: CurrentSta
   return outputs.filter((output) => isKnown(output) || stems.has(stemOf(output.name)));
 }
 
-/** Of the `expected` outputs, returns those that are gone, though their source is not, and no new hash has replaced them. */
+/**
+ * Of the `expected` outputs, returns those that are gone, though their source is not, and no new hash has replaced
+ * them.
+ */
 export function unmadeOutputs(
   expected: Iterable<string>,
   { after, created }: FileChanges,

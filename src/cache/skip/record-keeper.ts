@@ -67,8 +67,8 @@ export class RecordKeeper {
   }
 
   /**
-   * Notes the files of a run that failed, or that passed and cannot be trusted for the reason `unrecorded`. The files are
-   * the recipe's own all the same.
+   * Notes the files of a run that failed, or that passed and cannot be trusted for the reason `unrecorded`. The files
+   * are the recipe's own all the same.
    */
   addOutputs(left: OutputsLeft, toolState: ToolState, unrecorded?: string): void {
     const { record, inputs } = this.state;
