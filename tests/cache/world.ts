@@ -79,7 +79,7 @@ export async function build(disk, recipes, calls, options = {}) {
     outputs: [],
     ...recipes[name],
     name,
-    identity: identityOf(context.justfile, disk.root, name, disk.root),
+    identity: identityOf(context.justfile, disk.root, name, options.top ?? disk.root),
     directory: disk.root,
   });
 

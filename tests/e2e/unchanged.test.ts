@@ -216,7 +216,7 @@ describe('jr:restore', () => {
 
   test('heeds --dry-run, --no-cache and --quiet', () => {
     expect(stored()('jr -n 2>/dev/null; ls -A; jr --no-cache; rm out; jr -q; cat out')).toEqual(
-      ok('in\njustfile\nran\n1'),
+      ok('.gitignore\nin\njustfile\nran\n1'),
     );
   });
 });

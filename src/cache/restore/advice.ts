@@ -9,6 +9,8 @@ import type { DeclaredFiles } from '../recipe/declared-files.js';
  * The pattern for an undeclared file and its kind: the ignored directory that holds it, or all objects, or its name.
  */
 function patternFor(name: string, files: DeclaredFiles): string {
+  // A directory outside the recipe's own may hold the files of other recipes too.
+  if (name.startsWith('../')) return literalPattern(name);
   const parts = name.split('/');
   const ignored = files.ignoredDirectoryOf(files.pathOf(name));
   if (ignored !== undefined) return literalPattern(files.nameOf(ignored));

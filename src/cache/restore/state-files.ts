@@ -3,7 +3,7 @@ import { isBuildInfo } from '../../fileset/scratch.js';
 import { isTaken } from '../../system/files/move.js';
 import type { CurrentState } from '../skip/current-state.js';
 import { type FileChanges, isUnchanged, wroteNothing } from './file-changes.js';
-import type { UndeclaredChanges, UndeclaredFile, UndeclaredFiles } from './undeclared-files.js';
+import { type UndeclaredChanges, type UndeclaredFile, UndeclaredFiles } from './undeclared-files.js';
 import { namesOnRecord } from './unmade-outputs.js';
 
 const OBJECT = /\.(?:o|obj)$/;
@@ -15,6 +15,8 @@ const MOST_NAMES_RECORDED = 200;
 /** What jr has seen of one run. */
 export interface Evidence extends UndeclaredChanges {
   readonly changes: FileChanges;
+  /** When the body began, in milliseconds. */
+  readonly startedAt: number;
   /** The outputs that jr expected the run to leave, and those of them that it has left unmade. */
   readonly expected: ReadonlySet<string>;
   readonly unmade: readonly string[];
@@ -93,8 +95,24 @@ function declaredSuspect({ changes, unmade }: Evidence, state: CurrentState): st
   return isLone ? undefined : updated.find(({ name }) => !known.has(name))?.name;
 }
 
+/** jr has no snapshot of the rest of the project, so a file there counts by its name and its time. */
+function suspectElsewhere({ unmade, startedAt }: Evidence, state: CurrentState): UndeclaredFile | undefined {
+  if (unmade.length === 0) return undefined;
+  const around = UndeclaredFiles.surveyAround(
+    state,
+    (name) => isBuildInfo(name) || STAMP.test(name) || OBJECT.test(name),
+  );
+  // A file system's clock may be a tick behind.
+  const written = around.all.filter(({ index }) => around.stamps.settlesAt(index) > startedAt);
+  return written.find((file) => !around.isOtherRecipes(file) && !state.files.isTracked(file.path));
+}
+
 export function stateFileOf(evidence: Evidence, state: CurrentState): string | undefined {
-  return undeclaredSuspect(evidence, state)?.name ?? declaredSuspect(evidence, state);
+  return (
+    undeclaredSuspect(evidence, state)?.name ??
+    declaredSuspect(evidence, state) ??
+    suspectElsewhere(evidence, state)?.name
+  );
 }
 
 /** An undeclared object file that the run did not compile again, and may have linked though it is out of date. */

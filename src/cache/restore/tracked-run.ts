@@ -35,6 +35,7 @@ export class TrackedRun {
   private readonly cleaning: Cleaning;
   private readonly lastBuild: LastBuild;
   private readonly clock: number;
+  private readonly startedAt = Date.now();
   /** The undeclared file that an earlier run was found to go by. */
   private readonly stateFile: string | undefined;
 
@@ -147,7 +148,7 @@ export class TrackedRun {
       ...lastBuild.names,
     ]);
     const unmade = unmadeOutputs(expected, changes, state, { lastBuild, undeclared: undeclared.after });
-    const evidence: Evidence = { ...undeclared, changes, expected, unmade };
+    const evidence: Evidence = { ...undeclared, changes, expected, unmade, startedAt: this.startedAt };
     const stateFile = this.stateFile ?? stateFileOf(evidence, state);
     const wasIdle = wroteNothing(changes) && unmade.some((name) => cleaning.has(name));
 

@@ -4,8 +4,11 @@ import { entriesOf, type Entry, entryAt } from '../../fileset/entries.js';
 import type { FileSet } from '../../fileset/file-set.js';
 import { foldersOf } from '../../fileset/listing.js';
 import { childPath, isBookkeeping, isWithin, slashed } from '../../fileset/paths.js';
+import { plainPath } from '../../fileset/pattern.js';
 import { isBuildInfo, isOtherRepository, isScratch } from '../../fileset/scratch.js';
 import { Stamps } from '../../fileset/stamps.js';
+import { userDirectory } from '../../system/files/directories.js';
+import { HOST } from '../../system/platform.js';
 import { withAllBelow } from '../recipe/dependency-result.js';
 import { RecordFile } from '../record/file.js';
 import { parseRecord, recordPath } from '../record/record.js';
@@ -46,7 +49,10 @@ class Walk {
   readonly paths: string[] = [];
   private readonly excluded: FileSet;
 
-  constructor(private readonly state: CurrentState) {
+  constructor(
+    private readonly state: CurrentState,
+    private readonly root: string,
+  ) {
     this.excluded = state.files.outputs.excluded;
   }
 
@@ -54,8 +60,8 @@ class Walk {
     const { files, context, inputs } = this.state;
     const prefix = childPath(directory, '');
     const entries = entriesOf(prefix);
-    if (directory !== files.directory && this.belongsToOthers(directory, entries)) return;
-    const namePrefix = files.nameOf(prefix);
+    if (directory !== this.root && this.belongsToOthers(directory, entries)) return;
+    const namePrefix = directory === files.directory ? '' : `${files.nameOf(directory)}/`;
     // Most files are inputs, so that test comes first.
     for (const entry of entries.filter(({ name }) => inputs.indexOf(namePrefix + name) === undefined)) {
       const { name } = entry;
@@ -121,9 +127,21 @@ export class UndeclaredFiles {
    */
   static survey(state: CurrentState): UndeclaredFiles {
     const { call, files } = state;
-    const walk = new Walk(state);
+    const walk = new Walk(state, files.directory);
     if (call.outputs.length > 0 && (call.cleans || call.origin)) walk.directory(files.directory);
     return new UndeclaredFiles(state, walk.paths);
+  }
+
+  /** The files in the rest of the project whose names pass the test. This walk is long, so it is made only in doubt. */
+  static surveyAround(state: CurrentState, isWanted: (name: string) => boolean): UndeclaredFiles {
+    const { call, files } = state;
+    const top = plainPath(call.identity.top, HOST);
+    const walk = new Walk(state, top);
+    // A home directory that is kept in git is no project, and would take too long.
+    const isProject = top !== files.directory && call.identity.top !== userDirectory('home');
+    if (isProject && (call.cleans || call.origin)) walk.directory(top);
+    const paths = walk.paths.filter((path) => !isWithin(path, files.directory) && isWanted(files.nameOf(path)));
+    return new UndeclaredFiles(state, paths);
   }
 
   get all(): UndeclaredFile[] {
@@ -152,7 +170,7 @@ export class UndeclaredFiles {
     });
   }
 
-  private isOtherRecipes({ path }: UndeclaredFile): boolean {
+  isOtherRecipes({ path }: UndeclaredFile): boolean {
     const { context, clock } = this.state;
     return (
       [...context.results.near([path])].some(({ files }) => files.outputs.matches(path)) ||

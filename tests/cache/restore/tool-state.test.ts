@@ -194,6 +194,20 @@ describe.each(['`jr:clean`', '`jr:cache`'])('with %s', (name) => {
     expect(disk.files('dist')).toEqual({ 'dist/a': '3', 'dist/b': '1', 'dist/index': 'index' });
   });
 
+  test.each(['../node_modules/.cache/app.tsbuildinfo', '../.cache/stamp'])(
+    'the state `%s`, elsewhere in the project, is found',
+    async (note) => {
+      const disk = projectOf(keys, compiler(note));
+      const options = { top: disk.path('..') };
+      await disk.log('b', options);
+      disk.write('src/a', '2');
+      expect([notStored(await disk.run('b', options)), disk.files('dist')]).toEqual([
+        expect.stringContaining(`"${note}")]`),
+        { 'dist/a': '2', 'dist/b': '1' },
+      ]);
+    },
+  );
+
   test('a run that makes nothing gets its outputs back, even if its state is out of sight', async () => {
     const disk = projectOf({ ...keys, inputs: ['src', 'README'] }, compiler('../note'), { README: '' });
     await disk.log('b');
