@@ -165,9 +165,9 @@ add below its other attributes:
         'package.json': '{ "workspaces": ["apps/*", "packages/*"] }',
         'base.json': '',
         '.gitignore': 'node_modules',
-        'packages/lib/package.json': '',
+        'packages/lib/package.json': '{}',
         'packages/lib/index.js': '',
-        'apps/web/package.json': '',
+        'apps/web/package.json': '{}',
         'apps/web/justfile': `[metadata("jr:cache")]\nbuild:\n  @${command} > /dev/null`,
       });
       const script =
