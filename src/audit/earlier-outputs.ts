@@ -4,12 +4,11 @@
 import { posix } from 'node:path';
 import { isHarmless } from '../cache/restore/undeclared-files.js';
 import { isWithin, parentPath } from '../fileset/paths.js';
-import { isBuildInfo } from '../fileset/scratch.js';
+import { isBuildInfo, isObjectFile } from '../fileset/scratch.js';
 import { isMake, type Observation, type Visit } from './observation.js';
 
 /** A directory with one of these files holds nothing but a build. */
 const BUILD_MARKS = ['CMakeCache.txt', 'build.ninja', 'CACHEDIR.TAG'];
-const OBJECT = /\.(?:o|obj)$/;
 const USER_DATA = /\.(?:db|sqlite3?)$|\/\.env[^/]*$/;
 
 export interface EarlierOutputs {
@@ -67,7 +66,7 @@ class Search {
     const { files } = observation.surroundings;
     if (observation.isDependencyOutput(path) || observation.isInstalled(path) || files.outputs.excluded.matches(path))
       return false;
-    if (observation.isInput(path) && !files.outputs.matches(path) && !OBJECT.test(path)) return false;
+    if (observation.isInput(path) && !files.outputs.matches(path) && !isObjectFile(path)) return false;
     return (
       !isHarmless(files.nameOf(path)) && !USER_DATA.test(path) && !files.isNamedAsBoth(path) && !files.isTracked(path)
     );
@@ -86,7 +85,7 @@ class Search {
     const directory = this.buildDirectoryOf(path);
     const isBesideNew = directory !== undefined && this.directoriesWritten.has(directory);
     if (this.markedDirectoryOf(path) !== undefined && (isBesideNew || isMake(visit))) return true;
-    if (isMake(visit)) return OBJECT.test(path) || isBesideNew || (written.size === 0 && files.isIgnored(path));
+    if (isMake(visit)) return isObjectFile(path) || isBesideNew || (written.size === 0 && files.isIgnored(path));
     // A tool that looks at a file without reading it asks whether the file has to be made.
     if (this.firstOpened.has(path)) return false;
     const isLikeNew = parentPath(path) !== files.directory && this.kindsWritten.has(kindOf(path));

@@ -19,6 +19,7 @@ export class FileSet {
   readonly bases: readonly string[];
   private root: Position | undefined;
   private latest: { readonly prefix: string; readonly position: Position } | undefined;
+  private exclusions: FileSet | undefined;
   private readonly filter: PathFilter | undefined;
 
   /** A file whose name passes `isLeftOut` matches only a pattern that ends in such a name, as `*.swp` does. */
@@ -50,7 +51,9 @@ export class FileSet {
 
   /** The set of all that the `!` patterns match. */
   get excluded(): FileSet {
-    return new FileSet(this.patterns.flatMap((each) => (each.isExclusion ? { ...each, isExclusion: false } : [])));
+    return (this.exclusions ??= new FileSet(
+      this.patterns.flatMap((each) => (each.isExclusion ? { ...each, isExclusion: false } : [])),
+    ));
   }
 
   /** This set with one more pattern, which wins over the others. */

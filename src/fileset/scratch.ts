@@ -34,6 +34,10 @@ export function isBuildInfo(name: string): boolean {
   return name.endsWith('.tsbuildinfo') || name.endsWith('tsbuildinfo.json');
 }
 
+export function isObjectFile(name: string): boolean {
+  return name.endsWith('.o') || name.endsWith('.obj');
+}
+
 export function isScratch(name: string): boolean {
   return SCRATCH.test(name);
 }

@@ -220,6 +220,11 @@ export class DeclaredFiles {
     return this.inputs.bases.some((base) => isWithin(path, base)) && inputs.indexOf(this.nameOf(path)) !== undefined;
   }
 
+  /** Whether the file is an input or an output, or has been excluded from the outputs on purpose. */
+  isDeclared(path: string, inputs: Snapshot): boolean {
+    return this.isInput(path, inputs) || this.outputs.matches(path) || this.outputs.excluded.matches(path);
+  }
+
   /**
    * Whether an output names this very file, and an input matches it by its name and not by its directory. Such a file,
    * like `package-lock.json` with the input `package*.json`, is read by every run, even if a run first created it.

@@ -3,6 +3,7 @@ import { posix } from 'node:path';
 import { JrError } from '../../diagnostics/error.js';
 import { isWithin, lastName, parentPath, slashed } from '../../fileset/paths.js';
 import { literalPattern } from '../../fileset/pattern.js';
+import { isObjectFile } from '../../fileset/scratch.js';
 import type { DeclaredFiles } from '../recipe/declared-files.js';
 
 /**
@@ -11,13 +12,12 @@ import type { DeclaredFiles } from '../recipe/declared-files.js';
 function patternFor(name: string, files: DeclaredFiles): string {
   // A directory outside the recipe's own may hold the files of other recipes too.
   if (name.startsWith('../')) return literalPattern(name);
-  const parts = name.split('/');
   const ignored = files.ignoredDirectoryOf(files.pathOf(name));
   if (ignored !== undefined) return literalPattern(files.nameOf(ignored));
-  const extension = /\.(?:o|obj)$/.exec(name)?.[0];
-  return extension
-    ? `${parts.length > 1 ? `${literalPattern(parts[0]!)}/**/` : ''}*${extension}`
-    : literalPattern(name);
+  if (!isObjectFile(name)) return literalPattern(name);
+  const [first, ...rest] = name.split('/');
+  const objects = `*${name.slice(name.lastIndexOf('.'))}`;
+  return rest.length === 0 ? objects : `${literalPattern(first!)}/**/${objects}`;
 }
 
 export function adviceToDeclare(name: string, files: DeclaredFiles): string {

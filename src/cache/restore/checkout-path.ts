@@ -75,7 +75,8 @@ export async function findCheckoutPath(
   files: readonly string[],
   paths: readonly string[],
 ): Promise<string | undefined> {
-  const spellings = spellingsOf(paths);
+  // Most recipes have none of tsc's notes, and working out the spellings reads the disk.
+  const spellings = files.length === 0 ? [] : spellingsOf(paths);
   if (spellings.length === 0) return undefined;
   for (const file of files) if (await holds(nativePath(file), spellings).catch(() => false)) return file;
   return undefined;

@@ -1,12 +1,11 @@
 // Finds the file, if there is one, because of which a run may have built something else than a clean checkout would.
-import { isBuildInfo } from '../../fileset/scratch.js';
+import { isBuildInfo, isObjectFile } from '../../fileset/scratch.js';
 import { isTaken } from '../../system/files/move.js';
 import type { CurrentState } from '../skip/current-state.js';
 import { type FileChanges, isUnchanged, wroteNothing } from './file-changes.js';
-import { type UndeclaredChanges, type UndeclaredFile, UndeclaredFiles } from './undeclared-files.js';
+import { type UndeclaredChanges, type UndeclaredFile, UndeclaredFiles, writtenBuildInfo } from './undeclared-files.js';
 import { namesOnRecord } from './unmade-outputs.js';
 
-const OBJECT = /\.(?:o|obj)$/;
 /** A file with such a name is taken for a tool's state, even if jr has not seen the recipe write it. */
 const STAMP = /stamp|(?:^|[./])(?:built|done|state)$/i;
 /** An unchanged run reads the whole list, so the list is kept short. */
@@ -30,16 +29,17 @@ export function undeclaredStateFile({ record, files, inputs }: CurrentState): st
   const name = record?.stateFile;
   if (name === undefined) return undefined;
   const path = files.pathOf(name);
-  const isDeclared = files.outputs.matches(path) || files.outputs.excluded.matches(path) || files.isInput(path, inputs);
-  return !isDeclared && isTaken(path) ? name : undefined;
+  return !files.isDeclared(path, inputs) && isTaken(path) ? name : undefined;
+}
+
+function isNamedLikeState(name: string): boolean {
+  return STAMP.test(name) || isObjectFile(name);
 }
 
 /** The files that the recipe is known to write, and those whose names say what they are. */
 function likelyState(files: UndeclaredFiles, { record }: CurrentState): UndeclaredFile[] {
   const known = new Set(record?.undeclared);
-  return files.all.filter(
-    (file) => (known.has(file.name) || STAMP.test(file.name) || OBJECT.test(file.name)) && files.mayBeState(file),
-  );
+  return files.all.filter((file) => (known.has(file.name) || isNamedLikeState(file.name)) && files.mayBeState(file));
 }
 
 /** Whether a restore may put the outputs out of step with one of the files. */
@@ -98,10 +98,7 @@ function declaredSuspect({ changes, unmade }: Evidence, state: CurrentState): st
 /** jr has no snapshot of the rest of the project, so a file there counts by its name and its time. */
 function suspectElsewhere({ unmade, startedAt }: Evidence, state: CurrentState): UndeclaredFile | undefined {
   if (unmade.length === 0) return undefined;
-  const around = UndeclaredFiles.surveyAround(
-    state,
-    (name) => isBuildInfo(name) || STAMP.test(name) || OBJECT.test(name),
-  );
+  const around = UndeclaredFiles.surveyAround(state, (name) => isBuildInfo(name) || isNamedLikeState(name));
   // A file system's clock may be a tick behind.
   const written = around.all.filter(({ index }) => around.stamps.settlesAt(index) > startedAt);
   return written.find((file) => !around.isOtherRecipes(file) && !state.files.isTracked(file.path));
@@ -124,9 +121,9 @@ export function reusedObjectOf(
   const own = [...rewritten, ...(record?.undeclared ?? [])];
   // Objects that were built by hand count until jr has seen which files the recipe itself writes.
   const mayLink =
-    own.some((name) => OBJECT.test(name)) || changes.before.files.some(({ writers }) => writers.length === 0);
+    own.some((name) => isObjectFile(name)) || changes.before.files.some(({ writers }) => writers.length === 0);
   const isReused = (file: UndeclaredFile): boolean =>
-    OBJECT.test(file.name) &&
+    isObjectFile(file.name) &&
     !rewritten.has(file.name) &&
     after.get(file.name) !== undefined &&
     before.mayBeState(file);
@@ -134,10 +131,10 @@ export function reusedObjectOf(
 }
 
 /** The record's new list of the undeclared files that the recipe writes. */
-export function undeclaredOnRecord({ after, written }: UndeclaredChanges, { record }: CurrentState): string[] {
-  const isWritten = new Set(written);
+export function undeclaredOnRecord(changes: UndeclaredChanges, { record }: CurrentState): string[] {
+  const { after, written } = changes;
   const names = [
-    ...after.buildInfo.filter((file) => isWritten.has(file)).map(({ name }) => name),
+    ...writtenBuildInfo(changes).map(({ name }) => name),
     ...written.slice(0, MOST_NAMES_RECORDED).flatMap((file) => (after.mayBeState(file) ? file.name : [])),
     ...(record?.undeclared ?? []).filter((name) => after.get(name)),
   ];

@@ -11,7 +11,7 @@ import { type FoundOutput, FoundOutputs } from './found-outputs.js';
 import { LastBuild } from './last-build.js';
 import { type Contest, Rivals } from './rivals.js';
 import { type Evidence, reusedObjectOf, stateFileOf, undeclaredOnRecord, undeclaredStateFile } from './state-files.js';
-import { type UndeclaredChanges, UndeclaredFiles } from './undeclared-files.js';
+import { type UndeclaredChanges, UndeclaredFiles, writtenBuildInfo } from './undeclared-files.js';
 import { namesOnRecord, unmadeOutputs, withoutStrays } from './unmade-outputs.js';
 
 interface Comparison extends FileChanges {
@@ -158,15 +158,14 @@ export class TrackedRun {
     const getsFilesBack = isUndone || (!state.call.cleans && cleaned.length > 0);
     if (getsFilesBack) cleaning.putBack(cleaned.map(({ name }) => name));
 
-    const { after, written } = undeclared;
-    const notes = new Rivals(state, this.clock).shareDirectory ? [] : after.buildInfo;
+    const notes = new Rivals(state, this.clock).shareDirectory ? [] : writtenBuildInfo(undeclared);
     return {
       ...(getsFilesBack ? await this.compare() : changes),
       toolState: { stateFile, undeclared: undeclaredOnRecord(undeclared, state) },
       unmade: unmade[0],
       wasIdle,
       reusedObject: reusedObjectOf(evidence, state),
-      buildInfo: notes.filter((file) => written.includes(file)).map(({ path }) => path),
+      buildInfo: notes.map(({ path }) => path),
     };
   }
 

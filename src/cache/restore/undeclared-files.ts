@@ -1,7 +1,6 @@
 // The files in a recipe's directory that are neither its inputs nor its outputs. A tool may keep its state in one of
 // them: a stamp, an object file, or tsc's notes.
 import { entriesOf, type Entry, entryAt } from '../../fileset/entries.js';
-import type { FileSet } from '../../fileset/file-set.js';
 import { foldersOf } from '../../fileset/listing.js';
 import { childPath, isBookkeeping, isWithin, slashed } from '../../fileset/paths.js';
 import { plainPath } from '../../fileset/pattern.js';
@@ -45,16 +44,17 @@ export interface UndeclaredChanges {
   readonly written: readonly UndeclaredFile[];
 }
 
+export function writtenBuildInfo({ after, written }: UndeclaredChanges): UndeclaredFile[] {
+  return written.filter((file) => after.isOwnBuildInfo(file));
+}
+
 class Walk {
   readonly paths: string[] = [];
-  private readonly excluded: FileSet;
 
   constructor(
     private readonly state: CurrentState,
     private readonly root: string,
-  ) {
-    this.excluded = state.files.outputs.excluded;
-  }
+  ) {}
 
   directory(directory: string): void {
     const { files, context, inputs } = this.state;
@@ -69,8 +69,7 @@ class Walk {
       if (entry.isFile() && !HARMLESS_FILE.test(name) && !isScratch(name)) this.add(path);
       if (!entry.isDirectory() || isBookkeeping(name) || isOtherRepository(name) || HARMLESS_DIRECTORY.test(name))
         continue;
-      if (files.outputs.matches(path) || this.excluded.matches(path) || path === slashed(context.storeDirectory ?? ''))
-        continue;
+      if (files.isDeclared(path, inputs) || path === slashed(context.storeDirectory ?? '')) continue;
       if (name === 'node_modules') this.installedPackages(path);
       else this.directory(path);
     }
@@ -90,8 +89,7 @@ class Walk {
 
   private add(path: string): void {
     const { files, inputs } = this.state;
-    if (!files.isInput(path, inputs) && !files.outputs.matches(path) && !this.excluded.matches(path))
-      this.paths.push(path);
+    if (!files.isDeclared(path, inputs)) this.paths.push(path);
   }
 }
 
@@ -154,7 +152,11 @@ export class UndeclaredFiles {
 
   /** tsc's notes count as outputs without being named. */
   get buildInfo(): UndeclaredFile[] {
-    return this.all.filter((file) => isBuildInfo(file.name) && !this.isOtherRecipes(file));
+    return this.all.filter((file) => this.isOwnBuildInfo(file));
+  }
+
+  isOwnBuildInfo(file: UndeclaredFile): boolean {
+    return isBuildInfo(file.name) && !this.isOtherRecipes(file);
   }
 
   /** Whether the file may be the state of one of this recipe's tools. */
