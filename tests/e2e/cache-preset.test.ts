@@ -188,6 +188,12 @@ describe('no file is lost', () => {
     expect(subject.shell(after(15)).stdout).toBe('');
   });
 
+  test.each(['--clean', '--no-cache'])('nor by `jr %s` behind a link in place of `.justcache/moved`', (flag) => {
+    const subject = built().write({ '../kept/mine': 'mine' });
+    const script = `touch -d '15 days ago' ../kept/mine; ln -s ../../kept .justcache/moved; jr ${flag}`;
+    expect([subject.shell(script).status, subject.read('../kept/mine')]).toEqual([0, 'mine']);
+  });
+
   test('if the outputs lie outside the directory', () => {
     const subject = built(FINER.replace('"dist"', '"../site"'), 'mkdir -p ../site; cp src/* ../site');
     expect(movedBy(subject, subject.shell('mv src/a src/b; jr'))).toEqual({ '_up/site/a': 'a' });

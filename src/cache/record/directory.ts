@@ -1,5 +1,5 @@
 // `.justcache` holds just's `[cache]` entries, `<key>.json`, and jr's records for `jr:inputs`, `jr-<id>.json`.
-import { existsSync, readdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
+import { existsSync, lstatSync, readdirSync, readFileSync, rmdirSync, rmSync, writeFileSync } from 'node:fs';
 import { CACHE_DIRECTORY } from '../../fileset/paths.js';
 import { isDirectory, statOf } from '../../system/files/files.js';
 import { acquireLock, type Lock, removeIfAbandoned, type Wait } from '../../system/files/lock.js';
@@ -28,7 +28,8 @@ export function hideFromGit(record: string): void {
 /** Removes the moved files that have been kept long enough. `directory` is a `.justcache`. */
 export function removeExpired(directory: string): void {
   const moved = joinPath(directory, MOVED_FOLDER);
-  if (!existsSync(moved)) return;
+  // If the folder is a link, what lies behind it is not jr's to remove.
+  if (!orUndefined(() => lstatSync(moved, { throwIfNoEntry: false }))?.isDirectory()) return;
   const limit = Date.now() - DAYS_KEPT * 24 * 3600 * 1000;
   for (const name of orUndefined(() => readdirSync(moved)) ?? []) {
     const path = joinPath(moved, name);
