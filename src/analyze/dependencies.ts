@@ -7,10 +7,12 @@ import { isVariadic, requiredCount } from '../model/queries.js';
 import type { DependencyNode } from '../syntax/ast.js';
 import { hasAttribute } from '../syntax/attribute-table.js';
 import { fitted } from '../syntax/cursor.js';
-import { type Declaration, declarationsOf, extensionsOf, valuesOf } from './extensions.js';
+import { type Declaration, declarationsOf, valuesOf } from './declarations.js';
+import { extensionsOf } from './extensions.js';
 import { describeCycle, walkDepthFirst } from './graph.js';
 import type { Problems } from './problems.js';
 import { checkRecipeExpressions, type RecipeDraft } from './recipes.js';
+import { templatesOf } from './templates.js';
 import { resolveTarget } from './targets.js';
 
 /** A dependency, or with no node, a `jr:finally` recipe. */
@@ -135,7 +137,9 @@ export function linkRecipes(
       // After an error, some dependencies are missing.
       const subsequents = new Set(recipe.node.dependencies.slice(recipe.node.priorCount));
       recipe.priorCount = dependencies.filter(({ node }) => !subsequents.has(node)).length;
-      recipe.extensions = problems.guard(() => extensionsOf(declared.get(recipe)!, cleanUps)) ?? recipe.extensions;
+      const declarations = declared.get(recipe)!;
+      const templates = templatesOf(declarations, recipe.node, module);
+      recipe.extensions = problems.guard(() => extensionsOf(declarations, cleanUps, templates)) ?? recipe.extensions;
     },
   });
 }

@@ -1,18 +1,18 @@
 import { CONSTANTS } from '../builtins/constants.js';
 import { builtinNamed, BUILTINS } from '../builtins/table.js';
-import { errorAt } from '../diagnostics/error.js';
+import { errorAt, type JrError } from '../diagnostics/error.js';
 import { count } from '../diagnostics/phrases.js';
 import { didYouMean } from '../diagnostics/suggest.js';
 import type { Module } from '../model/justfile.js';
 import { type Call, type Expression, forEachReference, type Name } from '../syntax/ast.js';
 import { ESCAPED_BRACES_HELP } from '../syntax/hints.js';
-import type { Problems } from './problems.js';
+import { Problems } from './problems.js';
 
 /** What an expression in a module can refer to, apart from parameters. */
 export type Names = Pick<Module, 'assignments' | 'functions'>;
 
 /** Words that open a line of a Go template. */
-const TEMPLATE_WORDS = new Set(['end', 'else', 'range', 'with']);
+export const TEMPLATE_WORDS: ReadonlySet<string> = new Set(['end', 'else', 'range', 'with']);
 
 function checkVariable(name: Name, { assignments }: Names, problems: Problems, locals: readonly string[]): void {
   const { text } = name;
@@ -54,4 +54,11 @@ export function checkExpression(
       ? checkCall(reference, names, problems)
       : checkVariable(reference.name, names, problems, locals),
   );
+}
+
+/** The first error that `checkExpression` would report. */
+export function problemIn(expression: Expression, names: Names, locals: readonly string[]): JrError | undefined {
+  const errors: JrError[] = [];
+  checkExpression(expression, names, new Problems({ report: (error) => errors.push(error), gaps: new Map() }), locals);
+  return errors[0];
 }

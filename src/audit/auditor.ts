@@ -8,9 +8,10 @@ import { literalPattern, plainPath } from '../fileset/pattern.js';
 import type { Recipe } from '../model/justfile.js';
 import { distinctModules } from '../model/module-tree.js';
 import { DEFAULT_SCRIPT_INTERPRETER, shellOf } from '../model/settings.js';
-import { namesVariable } from '../run/cache/variables.js';
+import { namesVariable } from '../run/invoke/variable-names.js';
+import { declarationOfJob } from '../run/execute/declaration.js';
 import type { Job } from '../run/execute/job.js';
-import { declarationAhead, declarationOf } from '../run/graph/declarations.js';
+import { declarationAhead } from '../run/graph/declarations.js';
 import type { RunGraph } from '../run/graph/graph.js';
 import { UsedPackages } from '../run/graph/packages.js';
 import type { BodyObserver } from '../run/schedule/body.js';
@@ -56,7 +57,7 @@ async function declaredFilesOf(job: Job): Promise<DeclaredFiles> {
     const expression = attributeOf(job.recipe.node, 'cache')?.keys.get(key)?.value;
     return expression ? (await job.evaluator.value(expression)).map(literalPattern) : [];
   };
-  const { inputs, outputs, ...rest } = declarationOf(job.recipe, await job.workingDirectory());
+  const { inputs, outputs, ...rest } = await declarationOfJob(job);
   return new DeclaredFiles(
     { ...rest, inputs: [...inputs, ...(await cached('inputs'))], outputs: [...outputs, ...(await cached('outputs'))] },
     contextOf(job),
@@ -72,10 +73,10 @@ function interpreterOf({ recipe: { node, module, isScript }, config }: Job, body
   return (module.settings['script-interpreter'] ?? DEFAULT_SCRIPT_INTERPRETER).program;
 }
 
-function undeclaredVariables(job: Job, body: readonly string[]): string[] {
+async function undeclaredVariables(job: Job, body: readonly string[]): Promise<string[]> {
   const { recipe, evaluator, live } = job;
   const scripts = recipe.isScript ? [body.join('\n')] : body.map((line) => line.replace(/^[@?-]+/, ''));
-  const declared = [...recipe.extensions.env, ...live.overriddenDotenv, ...evaluator.exports().keys()];
+  const declared = [...(await job.extensions()).env, ...live.overriddenDotenv, ...evaluator.exports().keys()];
   const names = variablesReadBy(scripts, interpreterOf(job, body));
   return names.filter((name) => !declared.some((entry) => namesVariable(entry, name)));
 }
@@ -85,6 +86,8 @@ export class Auditor implements BodyObserver {
   readonly findings: Findings[] = [];
   /** What each recipe that has run declares as its outputs, and what it was seen to write. */
   private readonly outputs = new Map<Recipe, Pick<FileSet, 'matches'>[]>();
+  /** The inputs of each recipe that has run, for those whose inputs are not known ahead. */
+  private readonly inputs = new Map<Recipe, FileSet[]>();
 
   private readonly packages: UsedPackages;
 
@@ -130,6 +133,7 @@ export class Auditor implements BodyObserver {
       files.outputs,
       { matches: (path) => observation.written.has(path) },
     ]);
+    remembered(this.inputs, recipe, () => []).push(files.inputs);
     const declaresNothing = files.inputs.included.length + files.outputs.included.length === 0;
     // `jr:env` does nothing for a recipe that has no files to declare.
     const usesFiles = !declaresNothing || found.inputs.length + found.optionalInputs.length + found.outputs.length > 0;
@@ -143,7 +147,7 @@ export class Auditor implements BodyObserver {
         proposals: propose(paths, new FileSet([]), observation),
       })),
       declaresNothing,
-      variables: usesFiles ? undeclaredVariables(job, body) : [],
+      variables: usesFiles ? await undeclaredVariables(job, body) : [],
     });
     return body;
   }
@@ -187,7 +191,7 @@ export class Auditor implements BodyObserver {
     for (const dependency of dependencies) {
       const declaration = declarationAhead(dependency, job.config);
       const files = declaration && new DeclaredFiles(declaration, context);
-      if (files) dependencyInputs.push(files.inputs);
+      dependencyInputs.push(...(files ? [files.inputs] : (this.inputs.get(dependency) ?? [])));
       // A service is not watched, and under `--no-deps` nothing has run.
       dependencyOutputs.push(...(this.outputs.get(dependency) ?? (files ? [files.outputs] : [])));
     }

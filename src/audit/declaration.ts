@@ -1,10 +1,10 @@
 // The attributes that an audit proposes for one recipe.
 import { BUILT_IN_VARIABLES } from '../analyze/cache-preset.js';
-import type { ExtensionKey } from '../analyze/extensions.js';
+import type { ExtensionKey } from '../analyze/extension-table.js';
 import { FileSet } from '../fileset/file-set.js';
 import { isWithin, lastName, parentPath } from '../fileset/paths.js';
 import { literalPattern } from '../fileset/pattern.js';
-import { namesVariable } from '../run/cache/variables.js';
+import { namesVariable } from '../run/invoke/variable-names.js';
 import { gitTopOf, workspaceAbove } from '../workspace/top.js';
 import type { Findings } from './auditor.js';
 import { needsNoDeclaration, propose } from './findings.js';

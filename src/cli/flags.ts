@@ -28,6 +28,8 @@ export class Flags {
   readonly given = new Map<OptionName, string[]>();
   /** The words from the first one that is not a flag. */
   words: readonly string[] = [];
+  /** If `--help` is given: the command line without it, which may name a recipe. */
+  withoutHelp: readonly string[] = [];
   /** The flag that the last word belongs to or is waiting for, with how many values it has. */
   open: { readonly name: OptionName; readonly count: number } | undefined;
 
@@ -43,9 +45,16 @@ export class Flags {
     return this.given.get(name)?.[0] ?? OPTIONS[name].default;
   }
 
+  /** Beside `--list` or `--list-all`, `--json` is only a format. */
   get commands(): CommandName[] {
-    return [...this.given.keys()].filter((name): name is CommandName => OPTIONS[name].command === true);
+    const commands = [...this.given.keys()].filter((name): name is CommandName => OPTIONS[name].command === true);
+    return this.has('list') || this.has('list-all') ? commands.filter((name) => name !== 'json') : commands;
   }
+}
+
+/** What is left of a word such as `-gh`. */
+function withoutHelpLetter(word: string): string[] {
+  return word === '--help' || word === '-h' ? [] : [word.replace('h', '')];
 }
 
 class Scanner {
@@ -66,6 +75,7 @@ class Scanner {
       if (word === '--') break;
       if (word.startsWith('--')) this.long(word);
       else this.shorts(word);
+      if (flags.has('help')) flags.withoutHelp = argv.toSpliced(this.next - 1, 1, ...withoutHelpLetter(word));
       if (flags.has('help') || flags.has('version')) return flags;
     }
     flags.words = argv.slice(this.next);
@@ -148,7 +158,7 @@ function addVariables(flags: Flags, env: Environment): void {
 }
 
 /** The flags that `JR_*` variables set. */
-const OWN_VARIABLES: readonly OptionName[] = ['inherit', 'output', 'report'];
+const OWN_VARIABLES: readonly OptionName[] = ['inherit', 'no-input', 'output', 'quote-arguments', 'report'];
 
 /** Lists the flags that an outer jr acts on already. Their variables then count for nothing. */
 export const NESTED_VARIABLE = 'JR_NESTED';
@@ -176,7 +186,8 @@ function checkCombination(flags: Flags): void {
     const rival = conflicts?.find((candidate) => flags.has(candidate as OptionName));
     if (rival) throw conflict(name, rival);
     if (requires && !command) throw usageError(`--${name} only has a meaning with --${requires}`);
-    if (isCommand && name !== 'command' && name !== 'tree' && values?.at(-1)!.includes('...') && flags.words.length > 0)
+    const takesLaterWords = name === 'command' || name === 'tree' || flags.has('json');
+    if (isCommand && !takesLaterWords && values?.at(-1)!.includes('...') && flags.words.length > 0)
       throw usageError(`unexpected argument '${flags.words[0]}'`, `the arguments of --${name} must directly follow it`);
     if (command && (name === 'watch' || name === 'watch-path') && command !== 'choose') throw conflict(name, command);
   }

@@ -1,5 +1,5 @@
 import { Command } from 'commander';
-import { EXTENSION_KEYS } from '../analyze/extensions.js';
+import { EXTENSION_KEYS } from '../analyze/extension-table.js';
 import type { Row } from '../reference/additions.js';
 import { isTerminal, STDOUT } from '../system/output.js';
 import { invokedAs } from '../system/runtime.js';
@@ -9,7 +9,7 @@ const WIDEST = 100;
 
 function keysSection(): [string, Row[]] {
   const keys = Object.keys(EXTENSION_KEYS).join(', ');
-  const description = `The keys are ${keys}. \`${invokedAs()} --man\` says what each does`;
+  const description = `The keys are ${keys}. A path, probe or time may have {{…}} in it. \`${invokedAs()} --man\` says what each does`;
   return ['Recipe attributes that jr adds', [['[metadata("jr:KEY", ...)]', description]]];
 }
 

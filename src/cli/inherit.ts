@@ -12,7 +12,7 @@ import type { Request } from './request.js';
 interface OuterCall {
   /** The paths of its justfile. */
   readonly justfiles: readonly string[];
-  /** Where its recipes run, if `--justfile` has named the file. */
+  /** Where its recipes run, if `--justfile` or `-g` has named the file. */
   readonly directory?: string;
   readonly overrides: readonly Override[];
   readonly yes: boolean;
@@ -79,7 +79,8 @@ export function passOn({ config, flags, search }: Request, location: Location, c
   const justfiles = [...new Set([location.justfile, copy])].filter((path) => path !== undefined);
   if (!config.inherits || justfiles.length === 0) return;
   const outer = outerCallAt(location);
-  const directory = search.justfile === undefined ? outer?.directory : realPath(location.workingDirectory);
+  const isNamed = search.justfile !== undefined || search.globalJustfile;
+  const directory = isNamed ? realPath(location.workingDirectory) : outer?.directory;
   const own: OuterCall = {
     justfiles,
     ...(directory !== undefined && { directory }),

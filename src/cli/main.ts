@@ -1,5 +1,5 @@
 import { exit, finishAndExit } from '../system/exit.js';
-import { print } from '../system/output.js';
+import { print, reserveOutput } from '../system/output.js';
 import { invokedAs, programName, setEntryScript } from '../system/runtime.js';
 import { disableDebuggerSignal } from '../system/process/signals.js';
 import { JR_VERSION, JUST_VERSION } from '../system/versions.js';
@@ -31,7 +31,8 @@ const HANDLERS: Readonly<Record<CommandName, Handler>> = {
   init: async (request) => (await import('./commands/edit.js')).init(request),
   json: async (request) => (await import('./commands/dump.js')).dump(request),
   lint: async (request) => (await import('./commands/lint.js')).lint(request),
-  list: inspect.list,
+  list: async (request) =>
+    request.flags.has('json') ? (await import('./commands/list-all.js')).listAsJson(request) : inspect.list(request),
   'list-all': async (request) => (await import('./commands/list-all.js')).listAll(request),
   lsp: async (request) => (await import('./commands/lsp.js')).lsp(request),
   man: async () => print((await import('./man-page.js')).manPage()),
@@ -55,8 +56,16 @@ function completingShell(argv: readonly string[]): string | undefined {
   return shell === '' || shell === '0' || argv[0] === '--complete' ? undefined : shell;
 }
 
+/** This look at the words is for a command line that has a mistake in its flags. */
+function asksForJsonOnOutput(argv: readonly string[]): boolean {
+  return argv.some(
+    (word, index) => word === '--report-json=-' || (word === '--report-json' && argv[index + 1] === '-'),
+  );
+}
+
 async function main(argv: readonly string[]): Promise<number> {
   let reporting: ReportConfig = { color: 'auto', quiet: false };
+  let reportFile = asksForJsonOnOutput(argv) ? '-' : undefined;
   try {
     const shell = completingShell(argv);
     if (shell !== undefined) {
@@ -64,9 +73,11 @@ async function main(argv: readonly string[]): Promise<number> {
       return 0;
     }
     const flags = parseFlags(argv, process.env);
-    if (flags.has('help')) print((await import('./help.js')).helpText());
+    if (flags.has('help')) await (await import('./commands/help.js')).help(flags);
     else if (flags.has('version')) print(versionText());
     else {
+      reportFile = flags.commands.every((command) => command === 'choose') ? flags.value('report-json') : undefined;
+      if (reportFile === '-') reserveOutput();
       const request = requestOf(flags);
       rejectUnusedArguments(request);
       reporting = request.config;
@@ -75,7 +86,9 @@ async function main(argv: readonly string[]): Promise<number> {
     }
     return 0;
   } catch (error) {
-    return report(error, reporting);
+    const exitCode = report(error, reporting);
+    if (reportFile !== undefined) (await import('./commands/reported.js')).reportEarlyFailure(error, reportFile);
+    return exitCode;
   }
 }
 

@@ -1,4 +1,4 @@
-import { EXTENSION_KEYS } from '../analyze/extensions.js';
+import { EXTENSION_KEYS } from '../analyze/extension-table.js';
 import type { Row } from '../reference/additions.js';
 import { JR_VERSION } from '../system/versions.js';
 import { DESCRIPTION, sections, SYNOPSIS } from './option-docs.js';
@@ -7,7 +7,7 @@ const EXIT_STATUSES: readonly Row[] = [
   ['0', 'Success'],
   ['1', 'An error in the justfile or in running it. A failing recipe or backtick gives its own status instead'],
   ['2', 'A mistake in the flags'],
-  ['124', 'The time set by --timeout ran out'],
+  ['124', 'The time set by --timeout or jr:timeout ran out'],
   ['128 + N', 'Signal N ended the run'],
 ];
 

@@ -12,6 +12,8 @@ export interface OptionSpec {
   /** The placeholders of its values. The last may end in `...` for any number, or be `[bracketed]` if optional. */
   readonly values?: readonly string[];
   readonly choices?: readonly string[];
+  /** Values that completion offers, beside any others that the flag takes. */
+  readonly suggests?: readonly string[];
   readonly default?: string;
   /** Why a value is no good, if it is not. */
   readonly problem?: (value: string) => string | undefined;

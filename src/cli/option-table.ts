@@ -23,9 +23,10 @@ const TABLE = {
   },
   check: { help: 'With --fmt, change nothing: print a diff and fail if the file is not formatted', requires: 'fmt' },
   chooser: {
-    help: 'The command that --choose offers recipes to',
+    help: "The command that --choose offers recipes to, or builtin for jr's own picker",
     env: 'JUST_CHOOSER',
     values: ['COMMAND'],
+    suggests: ['builtin'],
     completes: 'file',
   },
   'clear-shell-args': { help: 'Give the shell no arguments before the command', cancels: 'shell-arg' },
@@ -196,7 +197,7 @@ const TABLE = {
     completes: 'directory',
   },
   yes: { help: 'Answer yes to every [confirm] prompt', env: 'JUST_YES' },
-  help: { help: 'Print this help', short: 'h' },
+  help: { help: 'Print this help, or that of the recipe that follows', short: 'h' },
   version: { help: 'Print the version, and that of just which it matches', short: 'V' },
 
   audit: {
@@ -210,7 +211,7 @@ const TABLE = {
     conflicts: ['keep-going'],
   },
   inherit: {
-    help: 'Pass overrides, --justfile, --yes and --no-cache on to nested calls that reach the same justfile',
+    help: 'Pass overrides, --justfile, -g, --yes and --no-cache on to nested calls that reach the same justfile',
     addition: true,
     env: 'JR_INHERIT',
   },
@@ -222,6 +223,11 @@ const TABLE = {
     choices: ['text', 'json', 'github'],
     default: 'text',
     requires: 'lint',
+  },
+  'no-input': {
+    help: 'Never ask: a run that would need a confirmation fails before it starts',
+    addition: true,
+    env: 'JR_NO_INPUT',
   },
   output: {
     help: 'How to show the output of recipes',
@@ -237,6 +243,11 @@ const TABLE = {
     addition: true,
     conflicts: ['audit', 'dry-run', 'watch', 'watch-path'],
   },
+  'quote-arguments': {
+    help: 'Hand each argument that you type to the command as one word, whatever it holds',
+    addition: true,
+    env: 'JR_QUOTE_ARGUMENTS',
+  },
   report: {
     help: 'End with a table of what each recipe did, when and why',
     addition: true,
@@ -244,7 +255,7 @@ const TABLE = {
     conflicts: ['dry-run'],
   },
   'report-json': {
-    help: 'Write the report, or the plan, to this file as JSON; - is standard output',
+    help: 'Write the report, or the plan, to this file as JSON; - gives standard output to the JSON alone',
     addition: true,
     values: ['FILE'],
     completes: 'file',
@@ -310,7 +321,7 @@ const TABLE = {
   fmt: { help: 'Format the justfile in place', aliases: ['format'], command: true },
   groups: { help: 'List recipe groups', command: true },
   init: { help: "Create a justfile in the project's root", aliases: ['initialize'], command: true },
-  json: { help: 'Print the justfile as JSON', command: true },
+  json: { help: 'Print the justfile as JSON; with --list, only its recipes', command: true },
   lint: {
     help: 'Print every error and likely mistake in the justfile, without running anything',
     command: true,

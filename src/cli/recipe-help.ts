@@ -1,7 +1,7 @@
-// `jr RECIPE --help`, for a command line that cannot be run.
-import { lines } from '../diagnostics/text.js';
+// The help of a recipe: `jr --help RECIPE`, and `jr RECIPE --help` for a command line that cannot be run.
 import type { Module, Recipe } from '../model/justfile.js';
 import { publicRecipes } from '../model/queries.js';
+import { descriptionOf } from '../present/comment.js';
 import { moduleUsage, recipeUsage } from '../present/usage.js';
 import { bindArguments } from '../run/invoke/arguments.js';
 import { moduleNamedBy, recipeAt } from '../run/invoke/invocations.js';
@@ -11,12 +11,12 @@ import { type Paint, painter } from '../system/style.js';
 import type { Request } from './request.js';
 
 function described(typed: string, recipe: Recipe, paint: Paint): string {
-  const doc = lines(recipe.doc ?? '');
+  const doc = descriptionOf(recipe);
   return [...doc, ...(doc.length > 0 ? [''] : []), recipeUsage(typed, recipe, paint)].join('\n');
 }
 
 /** The help for the last recipe or module that the words name. */
-function helpForLast(root: Module, words: readonly string[], { config, list }: Request): string | undefined {
+export function helpForLast(root: Module, words: readonly string[], { config, list }: Request): string | undefined {
   const paint = painter(config.color, STDOUT);
   for (let start = 0; start < words.length;) {
     const module = moduleNamedBy(root, words.slice(start));

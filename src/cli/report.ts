@@ -1,6 +1,7 @@
 import { JrError } from '../diagnostics/error.js';
 import { causeOf } from '../system/os-error.js';
 import { STDERR, write } from '../system/output.js';
+import { hideSecrets } from '../system/secrets.js';
 import { type ColorChoice, isColored } from '../system/style.js';
 
 export interface ReportConfig {
@@ -8,16 +9,18 @@ export interface ReportConfig {
   readonly quiet: boolean;
 }
 
+export function asJrError(thrown: unknown): JrError {
+  if (thrown instanceof JrError) return thrown;
+  const isLimit = thrown instanceof RangeError;
+  return new JrError(`${isLimit ? 'the justfile is too much for jr' : 'internal error'}: ${causeOf(thrown)}`);
+}
+
 /** Shows an error, unless it is to be kept quiet, and gives the exit code for it. */
 export function report(thrown: unknown, { color, quiet }: ReportConfig): number {
-  const isLimit = thrown instanceof RangeError;
-  const error =
-    thrown instanceof JrError
-      ? thrown
-      : new JrError(`${isLimit ? 'the justfile is too much for jr' : 'internal error'}: ${causeOf(thrown)}`);
+  const error = asJrError(thrown);
   if (error.silent || quiet) return error.exitCode;
   // Not imported, because a run that succeeds should not pay for setting up chalk.
   const { renderError } = require('../diagnostics/render.js') as typeof import('../diagnostics/render.js');
-  write(STDERR, renderError(error, isColored(color, STDERR)));
+  write(STDERR, hideSecrets(renderError(error, isColored(color, STDERR))));
   return error.exitCode;
 }

@@ -8,6 +8,7 @@ import { RunGraph } from '../run/graph/graph.js';
 import type { Invocation } from '../run/invoke/arguments.js';
 import { moduleNamedBy, parseInvocations } from '../run/invoke/invocations.js';
 import { selectionOf } from '../run/invoke/selection.js';
+import { asTyped } from '../run/invoke/typed.js';
 import { type RunHooks, runRecipes } from '../run/run.js';
 import { parentOf } from '../system/files/paths.js';
 import { log } from '../system/output.js';
@@ -30,7 +31,7 @@ export async function invocationsIn(root: Module, request: Request): Promise<Inv
   const invocations = await parseInvocations(root, words, request.list.unsorted);
   if (flags.has('one') && invocations.length > 1)
     throw new JrError(`\`--one\` allows 1 recipe, but the command line names ${invocations.length}`);
-  return invocations;
+  return request.config.quotesArguments ? invocations.map(asTyped) : invocations;
 }
 
 /** The recipes that are to run, and the request as it holds for their justfile. */
@@ -80,7 +81,8 @@ export async function select(given: Request, onFile?: (path: string) => void): P
 export async function withoutUnaffected({ graph, request }: Selected): Promise<RunGraph> {
   const ref = request.flags.value('since');
   if (ref === undefined || graph.named.length === 0) return graph;
-  return (await import('../run/graph/since.js')).affectedSince(ref, graph);
+  const evaluated = await (await import('../run/execute/ahead.js')).evaluateWithoutCommands(graph.whole);
+  return (await import('../run/graph/since.js')).affectedSince(ref, graph, evaluated);
 }
 
 export async function runSelected(selected: Selected, supervisor: Supervisor, hooks?: RunHooks): Promise<void> {

@@ -65,3 +65,21 @@ export function displayWidth(text: string): number {
 export function escapeControls(text: string): string {
   return text.replace(/\p{Cc}/gu, (character) => `\\x${character.charCodeAt(0).toString(16).padStart(2, '0')}`);
 }
+
+/** Cuts the text into the parts that some occurrence of a word covers, and the parts between those. */
+export function partsCoveredBy(text: string, wanted: Iterable<string>): { text: string; isCovered: boolean }[] {
+  const ranges: [start: number, end: number][] = [];
+  for (const word of wanted) {
+    for (let at = word === '' ? -1 : text.indexOf(word); at >= 0; at = text.indexOf(word, at + 1))
+      ranges.push([at, at + word.length]);
+  }
+  const parts: { text: string; isCovered: boolean }[] = [];
+  let done = 0;
+  for (const [start, end] of ranges.sort(([a], [b]) => a - b)) {
+    if (start > done) parts.push({ text: text.slice(done, start), isCovered: false });
+    if (start > done || parts.length === 0) parts.push({ text: '', isCovered: true });
+    parts.at(-1)!.text += text.slice(Math.max(start, done), end);
+    done = Math.max(done, end);
+  }
+  return done === text.length ? parts : [...parts, { text: text.slice(done), isCovered: false }];
+}

@@ -13,6 +13,7 @@ import { type Environment, HOST } from '../system/platform.js';
 import type { Destination, Owner } from '../system/process/command.js';
 import { shellCall, takesCommandName } from '../system/process/interpreters.js';
 import type { Supervisor } from '../system/process/supervisor.js';
+import { withTypedArguments } from '../system/process/typed-arguments.js';
 import { capture } from './capture.js';
 import { childEnvironment, type Exports, exportsOf, overrideExports } from './environment.js';
 import { evaluate, evaluateAll, type Surroundings } from './expression.js';
@@ -39,6 +40,8 @@ export interface Caller {
   /** From `[env]` attributes, which outrank every other export. */
   readonly env?: ReadonlyMap<string, string>;
   readonly addedVariables?: ReadonlyMap<string, string>;
+  /** Under `--quote-arguments`, what a person has typed for the recipe's parameters. */
+  readonly typedWords: readonly string[];
 }
 
 /** Evaluates expressions at run time, when backticks and functions are allowed. */
@@ -59,14 +62,14 @@ export class Evaluator implements Surroundings {
     return evaluate(expression, this);
   }
 
-  /** The text of a recipe line. A line that continues another loses its indentation. */
-  async line({ fragments }: Line, continued: boolean = false): Promise<string> {
-    let text = '';
+  /** The text of each fragment of a recipe line. A line that continues another loses its indentation. */
+  async fragments({ fragments }: Line, continued: boolean = false): Promise<string[]> {
+    const texts: string[] = [];
     for (const [index, fragment] of fragments.entries()) {
-      if (typeof fragment !== 'string') text += joined(await this.value(fragment));
-      else text += (continued && index === 0 ? trimStart(fragment) : fragment).replaceAll('{{{{', '{{');
+      if (typeof fragment !== 'string') texts.push(joined(await this.value(fragment)));
+      else texts.push((continued && index === 0 ? trimStart(fragment) : fragment).replaceAll('{{{{', '{{'));
     }
-    return text;
+    return texts;
   }
 
   /** What a process started from here gets. The innermost scope is still being filled, so it exports nothing yet. */
@@ -82,6 +85,11 @@ export class Evaluator implements Surroundings {
     const exports = this.exports();
     for (const [name, value] of this.caller?.addedVariables ?? []) exports.set(name, value);
     return childEnvironment(exports, cwd);
+  }
+
+  /** Adds to `env` what a call of jr in the command needs to know. */
+  environmentFor(command: string, env: Environment): Environment {
+    return this.live.config.quotesArguments ? withTypedArguments(env, command, this.caller?.typedWords ?? []) : env;
   }
 
   variable(name: Name): Value {
@@ -143,7 +151,7 @@ export class Evaluator implements Surroundings {
     const cwd = workingDirectoryOf(module);
     const rest = args === undefined ? [] : takesCommandName(shell.program) ? [command, ...args] : args;
     const stderr = config.quiet ? 'ignore' : (this.caller?.stderr ?? 'inherit');
-    const env = this.childEnvironment(cwd);
+    const env = this.environmentFor(command, this.childEnvironment(cwd));
     return capture(
       subject,
       { ...shellCall(shell, command, rest), cwd, env, stderr },

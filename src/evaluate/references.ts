@@ -88,10 +88,17 @@ function isParameter({ parameters }: RecipeNode, visible: number, name: string):
   return index >= 0 && index < visible;
 }
 
+/** Visits the expressions that a run of the recipe may evaluate, including those in its `jr:` values. */
+function forEachEvaluated({ node, module, isScript, extensions }: Recipe, visit: Visitor): void {
+  forEachExpression(node, module.settings['ignore-comments'] && !isScript, visit);
+  for (const { parts } of extensions.templates.values()) seeAll(parts, node.parameters.length, visit);
+}
+
 /** The module variables that running `recipe` may read. */
-export function variablesOfRecipe({ node, module, isScript }: Recipe): string[] {
+export function variablesOfRecipe(recipe: Recipe): string[] {
+  const { node, module } = recipe;
   const found: string[] = [];
-  forEachExpression(node, module.settings['ignore-comments'] && !isScript, (expression, visible) => {
+  forEachEvaluated(recipe, (expression, visible) => {
     for (const { text } of variablesIn(expression, module.functions, (name) => isParameter(node, visible, name)))
       found.push(text);
   });
@@ -99,11 +106,9 @@ export function variablesOfRecipe({ node, module, isScript }: Recipe): string[] 
 }
 
 /** The expressions that are written in the recipe, apart from plain strings. */
-export function expressionsOf({ node, module, isScript }: Recipe): Expression[] {
+export function expressionsOf(recipe: Recipe): Expression[] {
   const expressions: Expression[] = [];
-  forEachExpression(node, module.settings['ignore-comments'] && !isScript, (expression) =>
-    expressions.push(expression),
-  );
+  forEachEvaluated(recipe, (expression) => expressions.push(expression));
   return expressions;
 }
 

@@ -1,5 +1,5 @@
 // Turning a rule off: `[metadata("jr:allow", "RULE")]` for a recipe, `# jr:allow RULE` for a file.
-import { valuesOf } from '../analyze/extensions.js';
+import { valuesOf } from '../analyze/declarations.js';
 import { type Span, textOf } from '../diagnostics/source.js';
 import type { Inspection } from '../load/inspect.js';
 import type { RecipeNode } from '../syntax/ast.js';

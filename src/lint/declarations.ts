@@ -1,6 +1,8 @@
-import { type Declaration, declarationsOf } from '../analyze/extensions.js';
+import { type Declaration, declarationsOf } from '../analyze/declarations.js';
+import { EXTENSION_KEYS } from '../analyze/extension-table.js';
 import { JrError } from '../diagnostics/error.js';
-import type { RecipeNode } from '../syntax/ast.js';
+import type { Expression, RecipeNode } from '../syntax/ast.js';
+import { interpolationsIn } from '../syntax/interpolations.js';
 
 /** The recipe's `jr:` keys. None if one is malformed, which is the analyzer's to report. */
 export function soundDeclarations(node: RecipeNode): readonly Declaration[] {
@@ -10,4 +12,11 @@ export function soundDeclarations(node: RecipeNode): readonly Declaration[] {
     if (error instanceof JrError) return [];
     throw error;
   }
+}
+
+/** The expressions in the recipe's `jr:` values, whether or not their names are defined. */
+export function expressionsInValues(node: RecipeNode): Expression[] {
+  return soundDeclarations(node)
+    .flatMap(({ key, values }) => (EXTENSION_KEYS[key].interpolated ? values.flatMap(interpolationsIn) : []))
+    .flatMap(({ expression, isEscaped }) => (isEscaped ? [] : [expression]));
 }

@@ -29,7 +29,7 @@ export interface NestedCall {
 
 /** The flags that leave alone both the search and the meaning of the words, with how many values each takes. */
 const PLAIN_FLAGS: ReadonlyMap<string, number> = new Map([
-  ...'-n -q -v -vv --dry-run --explain --fail-fast --highlight --inherit --keep-going --no-cache --no-deps --no-dotenv --no-highlight --one --parallel --quiet --report --time --timestamp --unstable --verbose --watch --yes'
+  ...'-n -q -v -vv --dry-run --explain --fail-fast --highlight --inherit --keep-going --no-cache --no-deps --no-dotenv --no-highlight --no-input --one --parallel --quiet --quote-arguments --report --time --timestamp --unstable --verbose --watch --yes'
     .split(' ')
     .map((flag) => [flag, 0] as const),
   ['--color', 1],

@@ -1,5 +1,6 @@
 import { forEachExpression } from '../evaluate/references.js';
 import { type Expression, forEachReference, type Item } from '../syntax/ast.js';
+import { expressionsInValues } from './declarations.js';
 
 export interface Reference {
   readonly name: string;
@@ -17,6 +18,7 @@ export function referencesIn(item: Item): Reference[] {
   if (item.kind === 'recipe') {
     const parameters = item.parameters.map(({ name }) => name.text);
     forEachExpression(item, false, (expression, visible) => add(expression, parameters.slice(0, visible)));
+    for (const expression of expressionsInValues(item)) add(expression, parameters);
     return references;
   }
   for (const { args } of item.attributes) for (const argument of args) add(argument);

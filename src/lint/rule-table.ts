@@ -16,6 +16,7 @@ import { otherPlatform } from './rules/other-platform.js';
 import { shadowedImport } from './rules/shadowed-import.js';
 import { shellSyntax } from './rules/shell-syntax.js';
 import { splitCommand } from './rules/split-command.js';
+import { undefinedName } from './rules/undefined-name.js';
 import { unexportedVariable } from './rules/unexported-variable.js';
 import { unknownOverride } from './rules/unknown-override.js';
 import { unknownRecipe } from './rules/unknown-recipe.js';
@@ -114,7 +115,16 @@ export const RULES: Readonly<Record<string, Rule>> = {
     summary: 'An error that shows only on another platform, such as `[macos] open: nope`',
     check: otherPlatform,
   },
-  'missing-key': { severity: 'warning', summary: 'A `jr:` key without the others that it needs', check: missingKey },
+  'missing-key': {
+    severity: 'warning',
+    summary: 'A `jr:` key without the other keys or the commands that it needs',
+    check: missingKey,
+  },
+  'undefined-name': {
+    severity: 'warning',
+    summary: '`{{name}}` in a `jr:` value, with a name that is not defined',
+    check: undefinedName,
+  },
   'unknown-rule': {
     severity: 'warning',
     summary: '`jr:allow` with a name that no rule has',

@@ -26,10 +26,14 @@ async function parseLeniently(text: string, lookup: Lookup): Promise<Entry | und
   return { name: entry[0], value: typed.startsWith("'") ? value : expandKnown(value, lookup) };
 }
 
-/** Reads a `.env` file by just's rules, and the lines that those refuse with the dotenv package. */
-export async function parseDotenv(text: string, label: string): Promise<Map<string, string>> {
+/** Reads a `.env` file by just's rules, and the lines that those refuse with the dotenv package. `$NAME` may also be one of `earlier`. */
+export async function parseDotenv(
+  text: string,
+  label: string,
+  earlier?: ReadonlyMap<string, string>,
+): Promise<Map<string, string>> {
   const values = new Map<string, string>();
-  const lookup: Lookup = (name) => readVariable(name) ?? values.get(name);
+  const lookup: Lookup = (name) => readVariable(name) ?? values.get(name) ?? earlier?.get(name);
   const unmarked = text.replace(/^\uFEFF/, '');
   const lines = (unmarked.includes('\n') ? unmarked : unmarked.replaceAll('\r', '\n')).split(/(?<=\n)/);
   for (let index = 0; index < lines.length;) {

@@ -7,6 +7,7 @@ import type { Module } from '../model/justfile.js';
 import { shellOf } from '../model/settings.js';
 import { statOf } from '../system/files/files.js';
 import { ancestors, joinPath } from '../system/files/paths.js';
+import { pathFrom } from '../system/files/relative.js';
 import { HOST, readVariable } from '../system/platform.js';
 import { shellCall } from '../system/process/interpreters.js';
 import type { Supervisor } from '../system/process/supervisor.js';
@@ -21,7 +22,7 @@ function flagOrSetting(flag: readonly string[], setting: readonly string[]): rea
 }
 
 /** A FIFO counts, since secret managers serve `.env` through one. A directory, such as a virtualenv, does not. */
-function isThere(path: string): boolean {
+export function isDotenvFile(path: string): boolean {
   return statOf(path)?.isDirectory() === false;
 }
 
@@ -42,11 +43,11 @@ function wantedBy({ settings }: Module, { dotenv }: Config): Wanted {
 /** Every path that is tried, up to the first directory that has a file. */
 function searchedPaths(directory: string, { paths, filenames }: Wanted): string[] {
   const searched = paths.map((path) => joinPath(directory, path));
-  if (filenames.length === 0 || searched.some(isThere)) return searched;
+  if (filenames.length === 0 || searched.some(isDotenvFile)) return searched;
   for (const ancestor of ancestors(directory)) {
     const here = filenames.map((name) => joinPath(ancestor, name));
     searched.push(...here);
-    if (here.some(isThere)) break;
+    if (here.some(isDotenvFile)) break;
   }
   return searched;
 }
@@ -59,7 +60,7 @@ function dotenvFiles(module: Module, config: Config): string[] {
     throw new JrError('giving `--dotenv-filename` or `--dotenv-path` more than once needs `set lists`');
   }
   const wanted = wantedBy(module, config);
-  const found = searchedPaths(directory, wanted).filter(isThere);
+  const found = searchedPaths(directory, wanted).filter(isDotenvFile);
   if (found.length === 0 && settings['dotenv-required']) {
     const names = ticked([...wanted.paths, ...wanted.filenames], 'or');
     throw new JrError(`\`dotenv-required\` is set, but there is no ${names}`);
@@ -78,12 +79,31 @@ export function dotenvCandidates(module: Module, config: Config): string[] {
   return searchedPaths(module.directory, wantedBy(module, config));
 }
 
+/** What to tell a person who gave `-E`, if the module does not get that file. just says nothing. */
+export function dotenvPathHints(module: Module, config: Config): string[] {
+  const { dotenvPaths } = config.dotenv;
+  const candidates = dotenvPaths.length === 0 ? [] : dotenvCandidates(module, config);
+  const isMissing = (path: string): boolean => !isDotenvFile(joinPath(module.directory, path));
+  if (candidates.length === 0 || !dotenvPaths.some(isMissing)) return [];
+  const shown = (path: string): string => pathFrom(config.invocationDirectory, path);
+  const others = dotenvPaths.every(isMissing) ? candidates.filter(isDotenvFile).map(shown) : [];
+  const missing = dotenvPaths.filter(isMissing).map((path) => shown(joinPath(module.directory, path)));
+  const absence = `\`-E\` names ${ticked(missing, 'and')}, which ${missing.length > 1 ? 'do' : 'does'} not exist`;
+  if (!module.parent)
+    return [`warning: ${absence}${others.length > 0 ? `, so ${ticked(others, 'and')} is loaded instead` : ''}`];
+  if (others.length === 0) return [];
+  return [
+    `warning: module \`${module.path.join('::')}\` loads ${ticked(others, 'and')} in place of ${ticked(dotenvPaths, 'and')}`,
+    'help: each module looks for the file of `-E` in its own directory, unless the path is absolute',
+  ];
+}
+
 /** A FIFO may keep its reader waiting for ever. Where the run must be able to stop, that reader is a process. */
-async function fileValues(path: string, supervisor: Supervisor): Promise<Values> {
+async function fileValues(path: string, supervisor: Supervisor, earlier?: Values): Promise<Values> {
   const program = supervisor.options.marksProcesses && statOf(path)?.isFIFO() ? findSystemTool('cat') : undefined;
-  if (program === undefined) return parseDotenv(readText(path).text, path);
+  if (program === undefined) return parseDotenv(readText(path).text, path, earlier);
   const reader = { program, args: [path], cwd: '/', env: {}, stderr: 'inherit' } as const;
-  return parseDotenv(await capture(`reading \`${path}\``, reader, supervisor), path);
+  return parseDotenv(await capture(`reading \`${path}\``, reader, supervisor), path, earlier);
 }
 
 async function commandValues(
@@ -118,8 +138,33 @@ export async function loadDotenv(module: Module, config: Config, supervisor: Sup
     for (const path of dotenvFiles(module, config)) loaded.push(await fileValues(path, supervisor));
   else if (!config.dryRun)
     for (const command of commands) loaded.push(await commandValues(command, module, config, supervisor));
+  return dotenvOf(
+    loaded.flatMap((values) => [...values]),
+    module,
+  );
+}
+
+/** Loads files on top of a module's `earlier` values. A file may refer to the variables of those before it. */
+export async function loadFurtherDotenv(
+  paths: readonly string[],
+  earlier: ReadonlyMap<string, string>,
+  module: Module,
+  supervisor: Supervisor,
+): Promise<Dotenv> {
+  const values = new Map(earlier);
+  const added: Values = new Map();
+  for (const path of paths) {
+    for (const [name, value] of await fileValues(path, supervisor, values)) {
+      values.set(name, value);
+      added.set(name, value);
+    }
+  }
+  return dotenvOf(added, module);
+}
+
+function dotenvOf(loaded: Iterable<readonly [string, string]>, module: Module): Dotenv {
   const dotenv: Dotenv = { values: new Map(), overridden: [] };
-  for (const [name, value] of loaded.flatMap((values) => [...values])) {
+  for (const [name, value] of loaded) {
     if (module.settings['dotenv-override'] || readVariable(name) === undefined) dotenv.values.set(name, value);
     else dotenv.overridden.push(name);
   }

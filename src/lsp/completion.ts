@@ -102,6 +102,8 @@ function offersFor(place: Place, expects: Expectation): Offer[] {
       return needOffers(place, module, expects.typed);
     case 'parameter':
       return parameterOffers(expects.parameters);
+    case 'variable':
+      return [...parameterOffers(expects.parameters), ...definitionOffers(place, module, 'variable')];
     case 'group':
       return groupOffers(place, module);
     case 'expression':

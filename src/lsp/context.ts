@@ -1,4 +1,5 @@
 // What kind of name belongs at a place, judged from the text alone so that it works on a half-typed item.
+import { EXTENSION_KEYS, type ExtensionKey } from '../analyze/extension-table.js';
 import { contains, textOf } from '../diagnostics/source.js';
 import type { Ast, BrokenItem, Item, Name } from '../syntax/ast.js';
 import { ATTRIBUTES, isAttributeName } from '../syntax/attribute-table.js';
@@ -6,7 +7,10 @@ import { isSettingName, SETTINGS } from '../syntax/setting-table.js';
 import { type Scan, scan, type Word } from './scan.js';
 
 export type Expectation =
-  | { readonly kind: 'keyword' | 'setting' | 'boolean' | 'attribute' | 'extension' | 'rule' | 'group' }
+  | {
+      readonly kind:
+        'keyword' | 'setting' | 'boolean' | 'attribute' | 'extension' | 'rule' | 'group' | 'service option';
+    }
   | { readonly kind: 'key'; readonly attribute: 'arg' | 'cache' }
   /** `modules` are the names before the last `::`. */
   | { readonly kind: 'recipe'; readonly modules: readonly string[] }
@@ -14,7 +18,7 @@ export type Expectation =
   | { readonly kind: 'call'; readonly words: readonly string[] }
   /** `typed` is the value of `jr:needs` up to the cursor. */
   | { readonly kind: 'need'; readonly typed: string }
-  | { readonly kind: 'expression' | 'parameter'; readonly parameters: readonly string[] };
+  | { readonly kind: 'expression' | 'parameter' | 'variable'; readonly parameters: readonly string[] };
 
 export interface Context {
   /** The whole word at the cursor, which may be empty. */
@@ -55,9 +59,13 @@ function recipeAfter(words: readonly Word[]): Expectation {
   return { kind: 'recipe', modules };
 }
 
-function inMetadata(earlier: readonly string[], typed: string): Expectation | undefined {
+function inMetadata(earlier: readonly string[], typed: string, parameters: readonly string[]): Expectation | undefined {
   if (earlier.length === 0 || /^jr:(?!:)/.test(typed)) return { kind: 'extension' };
   const key = earlier.findLast((value) => /^jr:(?!:)/.test(value));
+  const isInBraces = typed.lastIndexOf('{{') > typed.lastIndexOf('}}');
+  if (isInBraces && EXTENSION_KEYS[key as ExtensionKey]?.interpolated) return { kind: 'expression', parameters };
+  if (key === 'jr:service' && earlier.at(-1) !== key) return { kind: 'service option' };
+  if (key === 'jr:secret') return { kind: 'variable', parameters };
   if (key === 'jr:finally') return { kind: 'recipe', modules: typed.split('::').slice(0, -1) };
   if (key === 'jr:needs') return { kind: 'need', typed };
   return key === 'jr:allow' ? { kind: 'rule' } : undefined;
@@ -72,7 +80,7 @@ function inAttribute({ words, brackets, state }: Scan, parameters: readonly stri
   const args = words.slice(nameIndex + 2);
   if (state === 'string') {
     const earlier = args.slice(0, -1).flatMap(({ kind, text }) => (kind === 'string' ? [text] : []));
-    if (attribute === 'metadata') return inMetadata(earlier, previous.text);
+    if (attribute === 'metadata') return inMetadata(earlier, previous.text, parameters);
     if (attribute === 'group') return { kind: 'group' };
     return attribute === 'arg' && args.length === 1 ? { kind: 'parameter', parameters } : undefined;
   }

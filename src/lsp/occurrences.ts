@@ -1,9 +1,9 @@
 // Every place where a justfile writes a name, with what the name means there.
-import { valuesOf } from '../analyze/extensions.js';
+import { valuesOf } from '../analyze/declarations.js';
 import { textOf } from '../diagnostics/source.js';
 import { compareText } from '../diagnostics/text.js';
 import { forEachExpression } from '../evaluate/references.js';
-import { soundDeclarations } from '../lint/declarations.js';
+import { expressionsInValues, soundDeclarations } from '../lint/declarations.js';
 import type { Inspection } from '../load/inspect.js';
 import type { LinkedRecipes } from '../load/links.js';
 import { splitNeed } from '../load/needs.js';
@@ -102,6 +102,16 @@ class ItemReader {
     for (const { name, namespace, module, script } of this.links.shellNames.get(node) ?? [])
       if (script.recipe.module.model.ast === this.module.ast) this.add(name, namespace, module, false);
     forEachExpression(node, false, (expression, visible) => this.expression(expression, parameters.slice(0, visible)));
+    for (const expression of expressionsInValues(node)) this.expression(expression, parameters);
+    this.secrets(node, parameters);
+  }
+
+  /** A rename that passed over `jr:secret` would uncover the value. */
+  private secrets(node: RecipeNode, parameters: readonly Name[]): void {
+    for (const name of valuesOf(soundDeclarations(node), 'jr:secret').flatMap((literal) => namesInString(literal))) {
+      if (parameters.some(({ text }) => text === name.text)) this.add(name, 'parameter', this.module, false);
+      else if (this.module.assignments.has(name.text)) this.add(name, 'variable', this.module, false);
+    }
   }
 
   private needs(node: RecipeNode): void {

@@ -1,5 +1,5 @@
 // The names that jr itself gives a meaning, for each place in a justfile.
-import { EXTENSION_KEYS } from '../analyze/extensions.js';
+import { EXTENSION_KEYS } from '../analyze/extension-table.js';
 import { RULES } from '../lint/rule-table.js';
 import { SETTINGS, type SettingName } from '../syntax/setting-table.js';
 import type { Expectation } from './context.js';
@@ -25,6 +25,11 @@ export const EXPRESSION_KEYWORDS = entriesOf({
 
 const BOOLEANS = entriesOf({ true: 'Turns the setting on', false: 'Turns the setting off' });
 
+const SERVICE_OPTIONS = entriesOf({
+  reuse: 'Uses a server that is up already, and leaves it running',
+  quiet: "Shows the service's output only if the service fails",
+});
+
 const SETTING_VALUES = {
   boolean: '',
   string: " := '…'",
@@ -38,12 +43,13 @@ function settingEntry({ name, description }: Entry): Entry {
 }
 
 function extensionEntries(): Entry[] {
-  return Object.entries(EXTENSION_KEYS).map(([name, { takes, description, needs }]) => ({
+  return Object.entries(EXTENSION_KEYS).map(([name, { takes, interpolated, description, needs }]) => ({
     name,
     forms: [`[metadata("${name}"${takes ? ', …' : ''})]`],
     description: [
       description,
       ...(takes ? [`It takes ${takes}.`] : []),
+      ...(interpolated ? ['A value may have `{{…}}` in it.'] : []),
       ...(needs.length > 0 ? [`It needs \`${needs.join('` and `')}\`.`] : []),
     ].join(' '),
   }));
@@ -75,6 +81,8 @@ export function vocabularyFor(expects: Expectation): readonly Entry[] {
       return KEY_ENTRIES[expects.attribute];
     case 'extension':
       return extensionEntries();
+    case 'service option':
+      return SERVICE_OPTIONS;
     case 'rule':
       return Object.entries(RULES).map(([name, { summary }]) => ({ name, forms: [name], description: summary }));
     default:

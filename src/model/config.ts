@@ -56,11 +56,14 @@ export interface Config {
   readonly jobs: number | undefined;
   readonly noCache: boolean;
   readonly noDependencies: boolean;
+  /** Whether jr may ask nothing. */
+  readonly noInput: boolean;
   readonly output: OutputMode;
   readonly overrides: readonly Override[];
   readonly parallel: boolean;
   readonly plans: boolean;
   readonly quiet: boolean;
+  readonly quotesArguments: boolean;
   /** Whether the run ends with the table of `--report`. */
   readonly reports: boolean;
   /** Where the run or the plan goes as JSON. */

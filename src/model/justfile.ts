@@ -5,6 +5,7 @@ import type {
   Ast,
   DependencyNode,
   Expression,
+  Fragment,
   FunctionNode,
   ImportNode,
   ParameterNode,
@@ -35,6 +36,21 @@ export interface Dependency {
   readonly recipe: Recipe;
 }
 
+/** What a `jr:` value is, which decides how the value of an expression is put into it. */
+export type ValueKind = 'input' | 'output' | 'dotenv' | 'probe' | 'text';
+
+/** A `jr:` value with `{{…}}` in it. */
+export interface Template {
+  readonly kind: ValueKind;
+  readonly parts: readonly Fragment[];
+}
+
+export interface Retry {
+  /** How many tries may follow the first. */
+  readonly times: number;
+  readonly pause: Duration | undefined;
+}
+
 /** What `[metadata("jr:…")]` asks for. */
 export interface Extensions {
   readonly cleanUps: readonly Recipe[];
@@ -58,6 +74,13 @@ export interface Extensions {
   readonly service: Service | undefined;
   /** How long the recipe's processes get to end after a signal. */
   readonly grace: Duration | undefined;
+  readonly timeout: Duration | undefined;
+  readonly retry: Retry | undefined;
+  readonly dotenv: readonly StringLiteral[];
+  /** The names of the variables whose values are hidden. A name may have a `*`. */
+  readonly secrets: readonly string[];
+  /** The values that are yet to be evaluated. A job has extensions of its own, in which there are none. */
+  readonly templates: ReadonlyMap<StringLiteral, Template>;
 }
 
 /** Where an item stands among the files of its module: the offsets of the imports that lead to it, then its own. */

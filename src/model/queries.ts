@@ -2,7 +2,7 @@ import { compareNames } from '../diagnostics/text.js';
 import type { AssignmentNode, Expression } from '../syntax/ast.js';
 import { attributeOf, hasAttribute } from '../syntax/attribute-table.js';
 import { joinPath } from '../system/files/paths.js';
-import type { Dependency, Module, Parameter, Recipe, SourceOrder } from './justfile.js';
+import type { Dependency, Module, Parameter, Recipe, SourceOrder, ValueKind } from './justfile.js';
 import { allModules } from './module-tree.js';
 import type { Settings } from './settings.js';
 
@@ -137,6 +137,11 @@ export function isCached(recipe: Recipe): boolean {
 export function declaresFiles(recipe: Recipe): boolean {
   const { inputs, outputs } = recipe.extensions;
   return inputs.length + outputs.length > 0 || cacheOutputsOf(recipe) !== undefined;
+}
+
+/** Whether a `jr:` value of one of these kinds has `{{…}}` in it. */
+export function hasTemplates({ extensions: { templates } }: Recipe, ...kinds: ValueKind[]): boolean {
+  return templates.size > 0 && [...templates.values()].some(({ kind }) => kinds.includes(kind));
 }
 
 export function priorsOf({ dependencies, priorCount }: Recipe): Dependency[] {

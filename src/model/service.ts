@@ -1,6 +1,7 @@
-// The values of `jr:service`: how to tell that the service is ready, and an optional time limit.
+// The values of `jr:service`: how to tell that the service is ready, and then a time limit and options.
 import { errorAt, placed } from '../diagnostics/error.js';
 import type { Span } from '../diagnostics/source.js';
+import { didYouMean } from '../diagnostics/suggest.js';
 import type { StringLiteral } from '../syntax/ast.js';
 import { compileRegex } from '../system/regex.js';
 import { type Duration, durationProblem, parseDuration } from './duration.js';
@@ -13,29 +14,43 @@ export type Readiness =
   | { readonly kind: 'command'; readonly command: string };
 
 export interface Service {
-  readonly readiness: Readiness;
+  /** The readiness is undefined until its `{{…}}` has been evaluated. */
+  readonly readiness: Readiness | undefined;
   /** Where the readiness is written. */
   readonly at: Span;
   readonly timeLimit: Duration;
+  /** Whether a server that is up already takes the service's place. */
+  readonly reuses: boolean;
+  /** Whether the service's output is shown only if it fails. */
+  readonly isQuiet: boolean;
 }
 
 const DEFAULT_TIME_LIMIT: Duration = { text: '60s', milliseconds: 60_000 };
+const OPTIONS = ['reuse', 'quiet'];
 const HIGHEST_PORT = 65_535;
 const FORMS = 'write `port:5432`, `http://localhost:3000/health`, `line:REGEX` or `command:COMMAND`';
 
-export function serviceOf([ready, limit, extra]: readonly StringLiteral[]): Service {
-  const service = {
-    readiness: readinessOf(ready!),
-    at: ready!.span,
-    timeLimit: limit ? timeLimitOf(limit) : DEFAULT_TIME_LIMIT,
-  };
-  if (extra) throw errorAt(extra.span, '`jr:service` takes one sign that the service is ready, and one time limit');
-  return service;
+/** A value for which `isTemplate` holds is not checked. */
+export function serviceOf(
+  [ready, ...rest]: readonly StringLiteral[],
+  isTemplate: (literal: StringLiteral) => boolean,
+): Service {
+  const readiness = isTemplate(ready!) ? undefined : readinessOf(ready!);
+  const [reuse, quiet] = OPTIONS.map((option) => rest.find(({ value }) => value === option));
+  const [limit, extra] = rest.filter((literal) => !OPTIONS.includes(literal.value) && !isTemplate(literal));
+  const timeLimit = limit ? timeLimitOf(limit) : DEFAULT_TIME_LIMIT;
+  if (extra) {
+    const help = didYouMean(extra.value, OPTIONS);
+    throw errorAt(extra.span, '`jr:service` takes one sign that the service is ready, and one time limit', help);
+  }
+  if (reuse && readiness?.kind === 'line')
+    throw errorAt(reuse.span, '`line:` cannot tell that a server is up already', 'use a port, a URL or a command');
+  return { readiness, at: ready!.span, timeLimit, reuses: reuse !== undefined, isQuiet: quiet !== undefined };
 }
 
 /** This check is apart from the others, since it has to wait for the regular expression engine to load. */
 export async function checkLinePattern({ readiness, at }: Service): Promise<void> {
-  if (readiness.kind !== 'line') return;
+  if (readiness?.kind !== 'line') return;
   try {
     await compileRegex(readiness.pattern);
   } catch (error) {
@@ -48,7 +63,7 @@ function readinessOf({ value, span }: StringLiteral): Readiness {
   switch (kind) {
     case 'port':
       if (!/^\d+$/.test(rest) || Number(rest) < 1 || Number(rest) > HIGHEST_PORT)
-        throw errorAt(span, `\`port:\` must be followed by a number from 1 to ${HIGHEST_PORT}`);
+        throw errorAt(span, `\`port:\` must be followed by a number from 1 to ${HIGHEST_PORT}`, portHelp(rest));
       return { kind, port: Number(rest) };
     case 'http':
     case 'https':
@@ -65,8 +80,14 @@ function readinessOf({ value, span }: StringLiteral): Readiness {
   }
 }
 
+function portHelp(text: string): string | undefined {
+  if (text.includes('{{')) return "`{{…}}` is replaced only if all its names are defined, as in `{{env('PORT')}}`";
+  return text === '' ? undefined : `it is followed by \`${text}\``;
+}
+
 function timeLimitOf({ value, span }: StringLiteral): Duration {
   const problem = durationProblem(value);
-  if (problem) throw errorAt(span, `\`${value}\` is not a time limit for the service to become ready`, problem);
+  const help = /^\d/.test(value) ? problem : (didYouMean(value, OPTIONS) ?? 'write a duration, `reuse` or `quiet`');
+  if (problem) throw errorAt(span, `\`${value}\` is not a time limit for the service to become ready`, help);
   return parseDuration(value)!;
 }

@@ -6,7 +6,7 @@ export const WORD_ROWS: readonly Row[] = [
   ["'lint-*'", 'Every recipe whose name matches. Quote it, or the shell takes it for a glob'],
   ["'*::test'", 'The recipe of that name in each module'],
   ["'**::test'", 'The same, in modules at any depth'],
-  ['RECIPE --help', "The recipe's usage, unless it can take --help as an argument"],
+  ['RECIPE --help', "The recipe's help, unless it can take --help as an argument. --help RECIPE never runs it"],
 ];
 
 /** Those that set a flag are in the option table. */

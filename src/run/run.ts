@@ -1,5 +1,6 @@
 // One run, from evaluating the variables to the error that it ends with.
 import { JrError } from '../diagnostics/error.js';
+import { TIMEOUT_EXIT_CODE } from '../diagnostics/stop.js';
 import { variablesOfRecipe } from '../evaluate/references.js';
 import type { Config } from '../model/config.js';
 import type { Module, Recipe } from '../model/justfile.js';
@@ -13,6 +14,7 @@ import { RunMemory } from './cache/memory.js';
 import { evaluateModules, type Wanted } from './execute/modules.js';
 import type { RunGraph } from './graph/graph.js';
 import { Labels } from './graph/labels.js';
+import { needsQuotes } from './invoke/arguments.js';
 import { channelsFor } from './output/channel.js';
 import type { BodyObserver, BodyPlanner } from './schedule/body.js';
 import type { EarlierRuns, LifetimeHooks, RunContext, RunSummary } from './schedule/context.js';
@@ -30,8 +32,6 @@ export interface RunHooks {
   onStart?(summary: RunSummary): void;
 }
 
-const TIMEOUT_EXIT_CODE = 124;
-
 /** With `set lazy`, a module and those below it evaluate only what the recipes to be run may read. */
 function wantedBy(recipes: ReadonlySet<Recipe>, isLinked: boolean): Wanted {
   const byModule = new Map<Module, Recipe[]>();
@@ -41,6 +41,15 @@ function wantedBy(recipes: ReadonlySet<Recipe>, isLinked: boolean): Wanted {
     return isLazy ? (byModule.get(module) ?? []).flatMap(variablesOfRecipe) : 'all';
   };
   return { modules: byModule.keys(), variablesOf, isLinked };
+}
+
+/** The recipes whose calls are looked at before anything runs. That also makes their secrets known in time. */
+function recipesToCheck({ recipes, selection }: RunGraph): Recipe[] {
+  const quotes = selection.invocations.some(needsQuotes);
+  return [...recipes].filter(
+    ({ parameters, extensions: { dotenv, secrets, templates } }) =>
+      dotenv.length + secrets.length + templates.size > 0 || (quotes && parameters.length > 0),
+  );
 }
 
 export function stopAfterTimeout(supervisor: Supervisor, { timeout }: Config): NodeJS.Timeout | undefined {
@@ -88,11 +97,16 @@ export async function runRecipes(
   onStart?.(summary);
   const timer = stopAfterTimeout(supervisor, config);
   try {
+    if (config.noInput && !config.yes) (await import('./execute/checks.js')).refuseConfirmations(graph);
+    const wanted = { ...wantedBy(recipes, linked !== undefined), secrets: graph.secrets };
+    const modules = await evaluateModules(root, config, supervisor, wanted);
+    const checked = recipesToCheck(graph);
+    if (checked.length > 0) await (await import('./execute/checks.js')).checkCalls(graph, modules, checked);
     let context: RunContext = {
       graph,
       config,
       policy,
-      modules: await evaluateModules(root, config, supervisor, wantedBy(recipes, linked !== undefined)),
+      modules,
       results,
       memory,
       observer,

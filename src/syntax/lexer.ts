@@ -40,6 +40,11 @@ export function tokenizeItem(source: Source, from: number): Token[] {
   return new Lexer(source, from).toNextItem();
 }
 
+/** The tokens from the `{{` at `from` to its `}}`, as they would be in a recipe line. */
+export function tokenizeInterpolation(source: Source, from: number): Token[] {
+  return new Lexer(source, from).toEndOfInterpolation();
+}
+
 export class Lexer {
   private readonly text: string;
   /** Those read so far, less any that the reader has dropped. */
@@ -82,6 +87,12 @@ export class Lexer {
       }
       this.step();
     }
+    return this.finish();
+  }
+
+  toEndOfInterpolation(): Token[] {
+    this.openInterpolation();
+    while (this.interpolation && this.at < this.text.length) this.token();
     return this.finish();
   }
 
@@ -202,6 +213,10 @@ export class Lexer {
     if (end === text.length) return;
     const lineEnd = this.lineEndAt(end);
     if (lineEnd > 0) return this.emit('eol', lineEnd);
+    this.openInterpolation();
+  }
+
+  private openInterpolation(): void {
     this.emit('{{', 2);
     this.interpolation = this.tokens.at(-1);
   }

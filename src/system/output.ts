@@ -6,11 +6,24 @@ import { ttyModule } from './builtin.js';
 import { causeOf, errorCode, orUndefined } from './os-error.js';
 import { HOST } from './platform.js';
 import type { Destination } from './process/command.js';
+import { hideSecrets } from './secrets.js';
 
 export const STDIN = 0;
 export const STDOUT = 1;
 export const STDERR = 2;
 export type Stream = typeof STDOUT | typeof STDERR;
+
+let isOutputReserved = false;
+
+/** From now on, standard output gets only what `printReserved` writes. All else goes to standard error instead. */
+export function reserveOutput(): void {
+  isOutputReserved = true;
+}
+
+/** The descriptor that gets what is meant for the stream. */
+export function targetOf(stream: Stream): Stream {
+  return isOutputReserved ? STDERR : stream;
+}
 
 /** Blocks for a moment, as for a descriptor that someone else made non-blocking. */
 export function pause(milliseconds: number = 2): void {
@@ -23,7 +36,15 @@ export const lineEnders = new Map<Stream, () => void>();
 /** Writes all of `data`. Returns false if nobody is reading any more. */
 export function write(stream: Stream, data: string | Uint8Array): boolean {
   lineEnders.get(stream)?.();
-  if (HOST === 'windows' && isTerminal(stream)) {
+  return writeToDescriptor(targetOf(stream), data);
+}
+
+export function printReserved(text: string): void {
+  writeToDescriptor(STDOUT, text);
+}
+
+function writeToDescriptor(stream: Stream, data: string | Uint8Array): boolean {
+  if (HOST === 'windows' && isTerminalAt(stream)) {
     // A Windows console takes UTF-16, which only Node's own streams convert to.
     (stream === STDOUT ? process.stdout : process.stderr).write(data);
     return true;
@@ -35,6 +56,7 @@ export function write(stream: Stream, data: string | Uint8Array): boolean {
     } catch (error) {
       const code = errorCode(error);
       if (code === 'EAGAIN') pause();
+      else if (code === 'EIO' && isClosedTerminal(stream)) return true;
       else if (code === 'EPIPE' || code === 'ECONNRESET' || stream === STDERR) return false;
       else throw new JrError(`cannot write to standard output: ${causeOf(error)}`);
     }
@@ -53,7 +75,12 @@ export function print(text: string): void {
 }
 
 export function log(line: string): void {
-  write(STDERR, `${line}\n`);
+  write(STDERR, `${hideSecrets(line)}\n`);
+}
+
+/** Says something that just would not say, and so says it only to a person. */
+export function hint(line: string): void {
+  if (isTerminal(STDERR)) log(line);
 }
 
 /** What standard output and standard error lead to, which may be a file in the project. */
@@ -61,11 +88,22 @@ export function outputTargets(): Stats[] {
   return [STDOUT, STDERR].flatMap((stream) => orUndefined(() => fstatSync(stream)) ?? []);
 }
 
-/** Rules out files, pipes and /dev/null first, because loading `node:tty` takes milliseconds. */
-export function isTerminal(descriptor: number): boolean {
-  if (HOST !== 'windows') {
-    const stats = orUndefined(() => fstatSync(descriptor));
-    if (!stats?.isCharacterDevice() || stats.rdev === orUndefined(() => statSync('/dev/null').rdev)) return false;
-  }
-  return ttyModule().isatty(descriptor);
+/** Rules out files, pipes and /dev/null, because loading `node:tty` takes milliseconds. */
+function mayBeTerminal(descriptor: number): boolean {
+  if (HOST === 'windows') return true;
+  const stats = orUndefined(() => fstatSync(descriptor));
+  return stats?.isCharacterDevice() === true && stats.rdev !== orUndefined(() => statSync('/dev/null').rdev);
+}
+
+function isTerminalAt(descriptor: number): boolean {
+  return mayBeTerminal(descriptor) && ttyModule().isatty(descriptor);
+}
+
+export function isTerminal(descriptor: Stream | typeof STDIN): boolean {
+  return isTerminalAt(descriptor === STDIN ? STDIN : targetOf(descriptor));
+}
+
+/** A terminal that has been closed is still a device, but refuses every request. */
+export function isClosedTerminal(descriptor: Stream): boolean {
+  return HOST !== 'windows' && mayBeTerminal(descriptor) && !ttyModule().isatty(descriptor);
 }

@@ -1,7 +1,7 @@
 // Every setting, attribute and `jr:` key either changes the record and the key, or is listed here as having no effect
 // on a result. A new row in one of those tables fails this test until someone has decided which it is.
 import { describe, expect, test } from 'vitest';
-import { EXTENSION_KEYS } from '../../src/analyze/extensions.js';
+import { EXTENSION_KEYS } from '../../src/analyze/extension-table.js';
 import { shellOf } from '../../src/model/settings.js';
 import { ATTRIBUTES } from '../../src/syntax/attribute-table.js';
 import { SETTINGS } from '../../src/syntax/setting-table.js';
@@ -45,7 +45,9 @@ const NO_EFFECT = {
   'jr:clean': 'a clean checkout builds the same with it and without it',
   'jr:finally': 'a clean-up runs after the result has been recorded',
   'jr:grace': 'a run that has been stopped is never recorded',
+  'jr:retry': 'only a try that succeeds is recorded',
   'jr:service': 'a service is never skipped or stored',
+  'jr:timeout': 'a run that has been stopped is never recorded',
 };
 
 const SCRIPT = { body: '#!/bin/sh\n  echo ran' };
@@ -80,6 +82,7 @@ const IN_KEY = {
   '[shell]': ['[shell]', { before: 'set default-script' }],
   '[working-directory]': ["[working-directory('sub')]"],
   'jr:cache': ["[metadata('jr:cache')]"],
+  'jr:dotenv': ["[metadata('jr:dotenv', '.env')]"],
   'jr:env': ["[metadata('jr:env', 'HOME')]"],
   'jr:gitignore': ["[metadata('jr:gitignore')]", { before: "[metadata('jr:inputs', 'sub')]" }],
   'jr:inputs': ["[metadata('jr:inputs', '.env')]"],
@@ -88,6 +91,7 @@ const IN_KEY = {
   'jr:optional-inputs': ["[metadata('jr:optional-inputs', '.env')]"],
   'jr:outputs': ["[metadata('jr:outputs', 'out')]", { body: 'echo ran; touch out' }],
   'jr:restore': ["[metadata('jr:restore', 'anywhere')]"],
+  'jr:secret': ["[metadata('jr:secret', 'A')]", { before: "[metadata('jr:log')]" }],
 };
 
 test('each setting, attribute and key is in exactly one of the two lists', () => {
@@ -111,8 +115,10 @@ describe('a recipe is neither skipped nor restored after a change to', () => {
     const subject = project(undefined, FILES);
     const [first, second = first] = more.args ?? [['build', 'word']];
     const runs = (text, args) => {
-      const { status, stdout } = subject.write({ justfile: justfileOf(text, more) }).run(args, { cwd: more.cwd });
-      return [status, stdout.startsWith('ran')];
+      const { status, stdout, stderr } = subject
+        .write({ justfile: justfileOf(text, more) })
+        .run(args, { cwd: more.cwd });
+      return [status, stdout.startsWith('ran') && !/^(?:skipping|restored) `build`/m.test(stderr)];
     };
     // The run in the middle shows that the recipe is skipped while nothing changes.
     expect([runs('', first), runs('', first), runs(line, second)]).toEqual([

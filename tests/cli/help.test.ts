@@ -1,7 +1,7 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
-import { EXTENSION_KEYS } from '../../src/analyze/extensions.js';
+import { EXTENSION_KEYS } from '../../src/analyze/extension-table.js';
 import { helpText } from '../../src/cli/help.js';
 import { manPage } from '../../src/cli/man-page.js';
 import { OPTION_NAMES, OPTIONS } from '../../src/cli/option-table.js';

@@ -189,6 +189,11 @@ describe('jr:log', () => {
     expect(subject.run('--output failures')).toEqual(ok(''));
   });
 
+  test('asks the terminal nothing when it prints again', () => {
+    const [subject] = checkouts(recipe(LOGGED, "@printf '\\033[6n\\033[1mok'"));
+    expect([subject.run().stdout, subject.run().stdout]).toEqual(['\x1b[6n\x1b[1mok', '\x1b[1mok']);
+  });
+
   test('has one for each list of arguments', () => {
     const subject = project(`all: (a '1') (a '2')\n[metadata(${LOGGED})]\na n:\n  @echo {{ n }}\n`, { src: '' });
     expect([subject.run().stdout, subject.run().stdout]).toEqual(['1\n2\n', '1\n2\n']);

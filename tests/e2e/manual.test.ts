@@ -1,20 +1,22 @@
-import { existsSync } from 'node:fs';
+import { spawnSync } from 'node:child_process';
+import { existsSync, writeFileSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { describe, expect, test } from 'vitest';
-import { EXTENSION_KEYS } from '../../src/analyze/extensions.js';
+import { EXTENSION_KEYS } from '../../src/analyze/extension-table.js';
 import { CONSTANTS } from '../../src/builtins/constants.js';
 import { BUILTINS } from '../../src/builtins/table.js';
 import { OPTION_NAMES, OPTIONS } from '../../src/cli/option-table.js';
 import { ATTRIBUTES } from '../../src/syntax/attribute-table.js';
 import { SETTINGS } from '../../src/syntax/setting-table.js';
 import { examplesIn, page, PAGES } from '../support/manual.js';
+import { freePort } from '../support/ports.js';
 import { has, project, ROOT } from '../support/project.js';
 
 const ADDITION_PAGES =
-  'beyond-just parallel output reports caching cache-reference watching services monorepos workspaces lint editors';
+  'beyond-just everyday everyday-reference parallel output reports caching cache-reference watching services monorepos workspaces lint editors';
 
-/** Its examples use real tools. */
-const WALK = 'docs/caching.md';
+/** Their examples use real tools. */
+const [WALK, EVERYDAY] = ['docs/caching.md', 'docs/everyday.md'];
 
 /** Runs the commands of a transcript, and gives the transcript as it turned out. */
 function replay(example, transcript, env = {}) {
@@ -22,7 +24,7 @@ function replay(example, transcript, env = {}) {
   return commands.map((line) => `${line}\n${example.shell(`${line.slice(2)} 2>&1`, { env }).stdout}`).join('');
 }
 
-test.each(PAGES.filter((path) => path !== WALK).flatMap(examplesIn))(
+test.each(PAGES.filter((path) => path !== WALK && path !== EVERYDAY).flatMap(examplesIn))(
   'the example at $place',
   ({ files, transcript }) => {
     expect(replay(project(undefined, files), transcript)).toBe(transcript);
@@ -36,6 +38,30 @@ test.runIf(process.platform === 'linux' && has('strace') && has('make') && has('
     return replay(example, transcript, { PATH: `${example.env.PATH}:${join(ROOT, 'node_modules/.bin')}` });
   });
   expect([steps.length, replayed]).toEqual([2, steps.map(({ transcript }) => transcript)]);
+});
+
+/** Debian keeps PostgreSQL's server programs off PATH. */
+const POSTGRES = spawnSync('sh', ['-c', 'ls -d /usr/lib/postgresql/*/bin | tail -1'], {
+  encoding: 'utf8',
+}).stdout?.trim();
+const HAS_DRIVER = spawnSync('/usr/bin/python3', ['-c', 'import psycopg2, pytest']).status === 0;
+
+test.runIf(process.env.CI || (POSTGRES && HAS_DRIVER))('the guide to everyday use', async () => {
+  const [{ files, transcript }] = examplesIn(EVERYDAY);
+  const example = project(undefined, files);
+  if (process.getuid() === 0) {
+    // PostgreSQL refuses to run as root.
+    const user = 'setpriv --reuid=nobody --regid=nogroup --clear-groups';
+    for (const program of ['initdb', 'postgres'])
+      writeFileSync(
+        join(example.bin, program),
+        `#!/bin/sh\nexec ${user} ${POSTGRES}/${program} "$@" ${program === 'initdb' ? '-U root' : ''}`,
+        { mode: 0o755 },
+      );
+    example.shell('chmod a+rwx . && chmod a+x .. ../..');
+  }
+  const env = { PATH: `${example.env.PATH}:${POSTGRES}`, PGPORT: String(await freePort()) };
+  expect(replay(example, transcript, env)).toBe(transcript);
 });
 
 describe('the manual names every', () => {

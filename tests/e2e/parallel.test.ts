@@ -181,7 +181,7 @@ describe('--output grouped', () => {
   test('folds on GitHub Actions', () => {
     expect(
       project(OVERLAPPING).run('--parallel --output grouped a b silent', { env: { GITHUB_ACTIONS: 'true' } }).stdout,
-    ).toBe('::group::b\nb\n::endgroup::\n::group::a\na1\na3\n::endgroup::\n');
+    ).toBe('::group::b\nb\n::endgroup::\n::group::a\na1\na2\na3\n::endgroup::\n');
   });
 
   test('prints the output of a failing recipe before the error', () => {

@@ -277,3 +277,28 @@ describe('text for other shells is not read', () => {
     expect(await findingsIn(justfile, { strict: true })).toEqual([]);
   });
 });
+
+describe('undefined-name', () => {
+  cases('undefined-name', [
+    '[metadata("jr:outputs", "build/{{«mdoe»}}", "{{mode}}")]\na mode:\n',
+    '[metadata("jr:service", "command:a {{ env(\\"A\\", «port») }} {{«nope»()}}")]\na:\n',
+    '[metadata("jr:inputs", "{{a,b},c}", "{{{{x}}", "jr:service", "command:a {{.State}} {{end}}")]\na:\n',
+    '[macos]\nv := "a"\n[metadata("jr:inputs", "{{v}}", "other", "{{HEX}}")]\n[metadata("{{x}}")]\na:\n',
+  ]);
+});
+
+describe('a name in a `jr:` value is used', () => {
+  const JUSTFILE = 'v := "a"\n[metadata("jr:inputs", "{{v}}/{{x}}")]\na x:\n';
+  cases('unused-variable', [JUSTFILE]);
+  cases('unused-parameter', [JUSTFILE]);
+});
+
+describe('a key that needs commands', () => {
+  cases('missing-key', [
+    '[metadata(«"jr:retry"», "1", «"jr:timeout"», "1s")]\na: b\n[metadata("jr:retry", "1")]\nb:\n  x\n',
+  ]);
+});
+
+describe('a file of `jr:dotenv` may set a variable', () => {
+  cases('unexported-variable', [`${PORT}[metadata("jr:dotenv", ".env")]\na:\n  echo $PORT\nb:\n  echo «$PORT»\n`]);
+});

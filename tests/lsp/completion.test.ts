@@ -21,6 +21,9 @@ test.each([
   ['[metadata("jr:finally", "api::‸\nr:\n', ['db', 'serve']],
   ["[arg('‸\nr a b='c' *d:\n", ['a', 'b', 'd']],
   ["[group('‸')]\nr:\n", []],
+  ['[metadata("jr:service", "port:1", "‸")]\nr:\n', ['reuse', 'quiet']],
+  ['[metadata("jr:secret", "‸")]\nr a:\n', ['a', 'port']],
+  ['[metadata("jr:inputs", "{{a}}/‸")]\nr a:\n', []],
   ['set quiet := ‸', ['true', 'false']],
   ['[cache(‸\nr:\n', ['inputs', 'outputs', 'environment', 'extra']],
   ['r:\n  echo ‸', []],
@@ -125,4 +128,9 @@ test('every request is answered, anywhere in any text', async () => {
     expect(answers.filter(({ status }) => status === 'rejected')).toEqual([]);
   });
   await fc.assert(property, { seed: 1, numRuns: 60 });
+});
+
+test('braces in a `jr:` value hold an expression', async () => {
+  const labels = await labelsAt('[metadata("jr:outputs", "build/{{‸}}")]\nr mode:\n');
+  expect([labels.slice(0, 2), labels.includes('env')]).toEqual([['mode', 'port'], true]);
 });

@@ -171,3 +171,26 @@ inner:
   const subject = project('', { 'ci.just': NODE_SHELL + recipes });
   expect(await subject.run(['--inherit', '-f', 'ci.just', 'mode=prod', 'outer'])).toEqual(ok('prod\n'));
 });
+
+test('`jr:` values have variables, and a recipe has its own environment', async () => {
+  const subject = project(
+    `
+[metadata("jr:inputs", "{{justfile_directory()}}/src/*.txt", "jr:outputs", "{{name}}")]
+[metadata("jr:dotenv", ".env.{{name}}", "jr:secret", "TOKEN", "jr:log")]
+build name:
+  @fs.writeFileSync("{{name}}", ""); console.log(process.env.TOKEN)`,
+    { 'src/a.txt': 'one', '.env.[a]': 'TOKEN=hunter2\n' },
+  );
+  expect(await subject.run(['build', '[a]'])).toEqual(ok('***\n'));
+  expect(await subject.run(['build', '[a]'])).toEqual(ok('***\n', 'skipping `build`: up to date\n'));
+  expect(await subject.write({ 'src/a.txt': 'three' }).run(['build', '[a]'])).toEqual(ok('***\n'));
+});
+
+test('a try that takes too long is stopped, and the JSON is alone on standard output', async () => {
+  const subject = project(`
+[metadata("jr:timeout", "1s", "jr:retry", "1")]
+a:
+  @console.log("noise"); setTimeout(() => {}, 100_000)`);
+  const { status, stdout } = await subject.run(['--report-json', '-', 'a']);
+  expect([status, JSON.parse(stdout).recipes]).toMatchObject([124, [{ tries: 2, exitCode: 124 }]]);
+});

@@ -26,6 +26,8 @@ export interface RecipeCall extends FileDeclaration {
   readonly restoresAnywhere: boolean;
   /** Whether the recipe has `jr:log`. */
   readonly keepsLog: boolean;
+  /** The values of `jr:secret`, if the recipe has a log in which they are hidden. */
+  readonly secretsInLog?: readonly string[] | undefined;
   /** Whether the shell is given positional arguments. */
   readonly hasPositionalArguments: boolean;
   /** Whether `set guards` makes one of the recipe's lines a guard. */

@@ -13,7 +13,10 @@ function pathsAround(directory: string, justfile: string): string[] {
  * The directories whose paths change with the checkout, innermost first. The root justfile's directories count too, if
  * they lie outside the recipe's project.
  */
-export function checkoutPaths({ directory, justfile, top }: Identity, context: CacheContext): string[] {
+export function checkoutPaths(
+  { directory, justfile, top }: Identity,
+  context: Pick<CacheContext, 'root' | 'justfile'>,
+): string[] {
   const own = [...pathsAround(directory, justfile), top];
   const isElsewhere = (path: string): boolean => !own.some((each) => isWithin(slashed(path), slashed(each)));
   const paths = new Set([...own, ...pathsAround(context.root, context.justfile).filter(isElsewhere)]);

@@ -155,6 +155,12 @@ const INGREDIENTS: Readonly<Record<string, Ingredient>> = {
     recorded: ({ call }, hash) => call.scriptExtension && hash(call.scriptExtension),
     reason: () => 'its `[extension]` changed',
   },
+  // A log that was kept before a variable became secret holds its value.
+  secrets: {
+    key: { section: 'given', of: ({ call }) => call.secretsInLog && { secrets: call.secretsInLog } },
+    recorded: ({ call }, hash) => call.secretsInLog && hash(call.secretsInLog),
+    reason: () => 'its `jr:secret` changed',
+  },
 };
 
 /** The names that a fingerprint may have. */

@@ -13,6 +13,8 @@ export interface Identity {
   readonly top: string;
   /** The path from the top, and then the name: `packages/core/build`. This keeps the keys of equal packages apart. */
   readonly id: string;
+  /** Tells apart the records of a recipe whose files depend on its arguments or variables. */
+  readonly variant?: string;
 }
 
 /** `root` is the directory of the justfile that has loaded the module. `root` is the top if nothing else marks one. */

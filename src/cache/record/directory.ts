@@ -76,9 +76,15 @@ export function lockEntry(path: string, wait: Wait, onLongWait: (pid: number) =>
   return acquireLock(lockPathOf(path), wait, onLongWait);
 }
 
-/** Removes the records at these paths, and the directories that this empties. Returns how many there were. */
+/**
+ * Removes the records at these paths with their variants, and the directories that this empties. Returns how many there
+ * were.
+ */
 export function removeRecords(paths: readonly string[]): number {
-  const existing = [...new Set(paths)].filter((path) => existsSync(path));
+  const wanted = new Set(paths);
+  const existing = [...new Set(paths.map((path) => parentOf(path)!))]
+    .flatMap((directory) => (orUndefined(() => readdirSync(directory)) ?? []).map((name) => joinPath(directory, name)))
+    .filter((path) => wanted.has(path.replace(/-[\da-f]{32}(?=\.json$)/, '')));
   for (const path of existing) {
     removeEntry(path);
     removeIfUnused(parentOf(path)!);
@@ -93,10 +99,10 @@ export function cleanCache(justfile: string, prefix: readonly string[]): number 
   let removed = 0;
   for (const name of attempt(`read \`${directory}\``, () => readdirSync(directory))) {
     const path = joinPath(directory, name);
-    if (/^(?:jr-)?[\da-f]{64}\.lock/.test(name) && prefix.length === 0) removeIfAbandoned(path);
+    if (/^(?:jr-)?[\da-f]{64}(?:-[\da-f]+)?\.lock/.test(name) && prefix.length === 0) removeIfAbandoned(path);
     // A run that is killed may leave a work directory without a record.
     if (WORK_DIRECTORIES.some((kind) => name.endsWith(`.${kind}`)) && prefix.length === 0) removeTree(path);
-    if (!/^(?:jr-)?[\da-f]{64}\.json$/.test(name)) continue;
+    if (!/^(?:jr-)?[\da-f]{64}(?:-[\da-f]+)?\.json$/.test(name)) continue;
     const recipe = prefix.length === 0 ? undefined : (readEntry(path)?.['recipe'] as string | undefined);
     if (recipe !== undefined && !`${recipe}::`.startsWith(`${prefix.join('::')}::`)) continue;
     removeEntry(path);

@@ -71,8 +71,9 @@ export function pastOutputsOf(history: OutputHistory | undefined): OutputsLeft[]
   return history ? [...history.runs, ...history.earlier] : [];
 }
 
-export function recordPath({ justfile, name }: Pick<Identity, 'justfile' | 'name'>): string {
-  return entryPath(justfile, `jr-${sha256(JSON.stringify([fileName(justfile), name]))}`);
+export function recordPath({ justfile, name, variant }: Pick<Identity, 'justfile' | 'name' | 'variant'>): string {
+  const suffix = variant === undefined ? '' : `-${sha256(variant).slice(0, 32)}`;
+  return entryPath(justfile, `jr-${sha256(JSON.stringify([fileName(justfile), name]))}${suffix}`);
 }
 
 function parseOutputsLeft(value: unknown): OutputsLeft | undefined {

@@ -4,6 +4,10 @@ import type { HttpResponse } from './http.js';
 const MAX_BODY_BYTES = 4096;
 const DEFAULT_RETRY_MS = 500;
 
+const ABOUT_SIGNATURES =
+  /artifact[ -]tag|signature (?:is )?(?:required|missing)|(?:missing|requires?) (?:a )?signature|unsigned/i;
+export const SIGNING_HINT = 'it wants signed archives; set `JR_CACHE_SIGNING_KEY`';
+
 const STATUS_HINTS = new Map([
   [400, 'check `JR_CACHE_TOKEN` and `JR_CACHE_TEAM`'],
   [401, 'check `JR_CACHE_TOKEN`'],
@@ -45,8 +49,16 @@ function retryDelay(header: string = ''): number {
   return Number.isNaN(delayMs) ? DEFAULT_RETRY_MS : Math.max(delayMs, 0);
 }
 
+/** A server that wants signatures answers every unsigned archive with a miss, and says why only in the body. */
+export async function isMissOfSignature({ body }: HttpResponse): Promise<boolean> {
+  return ABOUT_SIGNATURES.test(await startOf(body));
+}
+
 export async function refusalOf({ status, body, isRedirected }: HttpResponse): Promise<Refusal> {
-  const code = /"code"\s*:\s*"remote_caching_(\w+)"/.exec(await startOf(body).catch(() => ''))?.[1];
+  const text = await startOf(body).catch(() => '');
+  const code = /"code"\s*:\s*"remote_caching_(\w+)"/.exec(text)?.[1];
+  // Storage behind a redirect speaks of the signature of its own address.
+  if (status < 500 && !isRedirected && ABOUT_SIGNATURES.test(text)) return new Refusal(status, SIGNING_HINT, undefined);
   if (code !== undefined)
     return new Refusal(status, CODE_HINTS.get(code) ?? 'remote caching is not available to the team', undefined);
   // A 403 after a redirect is not about the token, which the storage behind the redirect never saw.

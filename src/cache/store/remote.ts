@@ -4,7 +4,7 @@ import { Limiter } from '../../system/limiter.js';
 import { causeOf, errorCode } from '../../system/os-error.js';
 import { HttpClient, type HttpResponse, TAG_HEADER } from './http.js';
 import { type OpenFile, writeWhole } from './open-file.js';
-import { Refusal, refusalOf } from './refusal.js';
+import { isMissOfSignature, Refusal, refusalOf, SIGNING_HINT } from './refusal.js';
 import { isSameSecret, startsLikeArchive } from './seal.js';
 import type { RemoteSettings } from './settings.js';
 import { TimeoutBudget } from './timeout-budget.js';
@@ -105,6 +105,7 @@ export class RemoteCache {
       const found = await this.withRetry(this.settings.timeoutMs, async (signal, budget) => {
         const response = await this.client.send(this.urlOf(key), { method: 'GET', headers: {}, signal });
         const { status, isRedirected, body, tag } = response;
+        if (status === 404 && !isRedirected && this.signingKey === undefined) return this.warnIfUnsigned(response);
         // Storage that may not be listed answers 403 for an object that it lacks.
         if (status === 404 || (status === 403 && isRedirected)) return void discard(response);
         if (status !== 200) throw await refusalOf(response);
@@ -158,6 +159,12 @@ export class RemoteCache {
     this.isAvailable = false;
     for (const cancel of this.cancels) cancel();
     this.client.close();
+  }
+
+  private async warnIfUnsigned(miss: HttpResponse): Promise<undefined> {
+    if (await isMissOfSignature(miss).catch(() => false))
+      this.report(`the remote cache at ${this.base.host} hands out nothing that jr sends it: ${SIGNING_HINT}`);
+    return undefined;
   }
 
   /** Tries once more after a 429 or 5xx, unless the server asks for a longer wait than a request may take. */

@@ -73,15 +73,18 @@ async function askChooser(root: Module, recipes: readonly Recipe[], { flags, con
 }
 
 function usesPicker({ flags, config }: Request): boolean {
-  return (
-    !flags.has('chooser') &&
-    isTerminal(STDIN) &&
-    isTerminal(STDERR) &&
-    !findProgram('fzf', process.env, config.invocationDirectory)
-  );
+  const hasTerminal = isTerminal(STDIN) && isTerminal(STDERR);
+  if (flags.value('chooser') !== 'builtin')
+    return !flags.has('chooser') && hasTerminal && !findProgram('fzf', process.env, config.invocationDirectory);
+  if (!hasTerminal) throw new JrError("jr's picker needs a terminal", { help: '`--list` shows the recipes' });
+  return true;
 }
 
 export async function choose(request: Request): Promise<void> {
+  if (request.config.noInput)
+    throw new JrError('`--choose` asks a person, but `--no-input` forbids asking', {
+      help: '`--list --json` lists the recipes',
+    });
   const justfiles = await loadAll(request);
   const { root } = justfiles;
   const { groups, unsorted } = request.list;

@@ -12,7 +12,7 @@ import type { Request } from '../request.js';
 
 const TEMPLATE = `# List the recipes
 default:
-    @just --list
+    @just --justfile {{ quote(justfile()) }} --list
 
 # Greet someone
 hello name='world':

@@ -1,4 +1,3 @@
-import { relative, sep } from 'node:path';
 import { JrError } from '../../diagnostics/error.js';
 import { renderDiagnostic } from '../../diagnostics/render.js';
 import { annotation } from '../../lint/github.js';
@@ -7,15 +6,16 @@ import { inspect } from '../../load/inspect.js';
 import { readText } from '../../load/read-source.js';
 import { findJustfile } from '../../load/search.js';
 import { joinPath } from '../../system/files/paths.js';
+import { workspaceOnActions } from '../../system/actions.js';
+import { pathFrom } from '../../system/files/relative.js';
 import { print, STDOUT } from '../../system/output.js';
-import { readVariable } from '../../system/platform.js';
 import { isColored } from '../../system/style.js';
 import type { Request } from '../request.js';
 
 function relativeTo(directory: string, entries: readonly Entry[], rootPath: string): PlainEntry[] {
   return entries
     .map((entry) => plainEntry(entry, rootPath))
-    .map((entry) => ({ ...entry, file: relative(directory, entry.file).replaceAll(sep, '/') }));
+    .map((entry) => ({ ...entry, file: pathFrom(directory, entry.file) }));
 }
 
 function rendered(entries: readonly Entry[], rootPath: string, { flags, config, search }: Request): string {
@@ -24,8 +24,7 @@ function rendered(entries: readonly Entry[], rootPath: string, { flags, config, 
     case 'json':
       return `${JSON.stringify(relativeTo(here, entries, rootPath), undefined, 2)}\n`;
     case 'github':
-      // GitHub looks for a file from the top of the repository, whatever directory a step runs in.
-      return relativeTo(readVariable('GITHUB_WORKSPACE') || here, entries, rootPath)
+      return relativeTo(workspaceOnActions() ?? here, entries, rootPath)
         .map(annotation)
         .join('');
     default:

@@ -1,20 +1,20 @@
+// The lists that just lacks: `--list-all`, and `--list --json`.
 import { loadJustfiles } from '../../load/justfile.js';
 import { findFallback, findJustfile, type Location } from '../../load/search.js';
 import type { Module } from '../../model/justfile.js';
 import { recipeOf, requireModule, submoduleOf } from '../../model/lookup.js';
 import { requireFewPaths } from '../../model/module-tree.js';
-import type { Visibility } from '../../model/queries.js';
+import { ONLY_PUBLIC } from '../../model/queries.js';
 import { listRecipes, publicGroups } from '../../present/list.js';
+import { type ListedModule, listJson } from '../../present/list-json.js';
 import { print, STDOUT } from '../../system/output.js';
 import { painter } from '../../system/style.js';
-import { loadOptionsOf } from '../load.js';
+import { load, loadOptionsOf } from '../load.js';
 import { pathOf, type Request } from '../request.js';
 import { shownPath } from '../shown-path.js';
 
-interface Section {
+interface Section extends ListedModule {
   readonly heading: string;
-  readonly module: Module;
-  readonly isShown: Visibility;
 }
 
 /** Whether a command line that starts with the name gets no further than this justfile. */
@@ -42,6 +42,15 @@ async function fallbackSections(first: Location, root: Module, request: Request)
   return sections;
 }
 
+function printJson(listed: readonly ListedModule[], { list, config }: Request): void {
+  print(listJson(listed, { ...list, directory: config.invocationDirectory }));
+}
+
+export async function listAsJson(request: Request): Promise<void> {
+  const path = pathOf(request);
+  printJson([{ module: requireModule(await load(request), path), isShown: ONLY_PUBLIC }], request);
+}
+
 export async function listAll(request: Request): Promise<void> {
   const { list, config } = request;
   const path = pathOf(request);
@@ -49,6 +58,7 @@ export async function listAll(request: Request): Promise<void> {
   const { root } = await loadJustfiles(location, loadOptionsOf(request));
   const own: Section = { heading: list.listHeading, module: requireModule(root, path), isShown: () => true };
   const sections = [own, ...(path.length === 0 ? await fallbackSections(location, root, request) : [])];
+  if (request.flags.has('json')) return printJson(sections, request);
   const has = ({ module, isShown }: Section, group: string): boolean =>
     publicGroups(module, false, isShown).includes(group);
   // A group that no file has is left to the first, which reports it.

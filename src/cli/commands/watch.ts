@@ -7,11 +7,19 @@ import { findJustfile } from '../../load/search.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { distinctModules, lineageOf } from '../../model/module-tree.js';
 import { hasInputs } from '../../model/queries.js';
+import { Affected } from '../../run/graph/affected.js';
+import { GraphFiles, namesComputedFiles } from '../../run/graph/files.js';
 import type { RunGraph } from '../../run/graph/graph.js';
 import { withNewValues } from '../../run/restart/command-variables.js';
 import { KeptWork, RESTART } from '../../run/restart/kept-work.js';
 import { Restarts } from '../../run/restart/restarts.js';
-import { declaresInputs, patternsOf, watchedFilesOf, withoutOwnInputs } from '../../run/restart/watched-files.js';
+import {
+  declaresInputs,
+  evaluateWatched,
+  patternsOf,
+  summaryOf,
+  withoutOwnInputs,
+} from '../../run/restart/watched-files.js';
 import type { RunHooks } from '../../run/run.js';
 import { parentOf } from '../../system/files/paths.js';
 import { log } from '../../system/output.js';
@@ -52,6 +60,8 @@ interface Loaded {
   readonly selected: Selected;
   /** A change to one of these makes all of it out of date. */
   readonly files: ReadonlySet<string>;
+  /** The files that `jr:` values with `{{…}}` stood for. If those change, all of it is out of date too. */
+  readonly computedFiles: string | undefined;
   readonly restarts: Restarts;
   readonly kept: KeptWork;
 }
@@ -60,6 +70,12 @@ interface Change {
   readonly changed: readonly string[];
   /** The recipes that start again. Undefined for everything. */
   readonly restarted: ReadonlySet<Recipe> | undefined;
+}
+
+/** If the evaluation fails, the run that follows will say why. */
+async function namesOtherFiles({ computedFiles, selected }: Loaded, supervisor: Supervisor): Promise<boolean> {
+  if (computedFiles === undefined) return false;
+  return computedFiles !== (await evaluateWatched(selected.graph, supervisor).then(summaryOf, () => undefined));
 }
 
 class Watch {
@@ -158,6 +174,8 @@ class Watch {
       const restarted = causing.length > 0 ? restarts.after(causing) : undefined;
       const unsure = restarts.withCommandVariables.filter((recipe) => !restarted?.has(recipe));
       const alsoChanged = await withNewValues(unsure, kept.modules, selected.graph, supervisor);
+      if ((restarted || alsoChanged.length > 0) && (await namesOtherFiles(loaded, supervisor)))
+        return { changed, restarted: undefined };
       if (alsoChanged.length > 0) return { changed, restarted: restarts.after(causing, alsoChanged) };
       if (restarted) return { changed: causing, restarted };
     }
@@ -208,7 +226,9 @@ class Watch {
       await withReport(this.request.config, supervisor, run, () => supervisor.stopReason === RESTART);
       await kept.stopLeftOver();
     } catch (error) {
-      exitCode = report(error, this.request.config);
+      const { config } = this.request;
+      exitCode = report(error, config);
+      if (config.reportFile !== undefined) (await import('./reported.js')).reportEarlyFailure(error, config.reportFile);
     }
     await this.watcher.endRun();
     const { stopReason } = supervisor;
@@ -232,7 +252,8 @@ class Watch {
       const selected = await select(request, addFile);
       const { graph } = selected;
       for (const module of modulesOf(graph)) dotenvCandidates(module, request.config).forEach(addFile);
-      const affected = await watchedFilesOf(graph, supervisor);
+      const evaluated = await evaluateWatched(graph, supervisor);
+      const affected = await Affected.of(new GraphFiles(graph, { evaluated }));
       const declared = patternsOf(affected);
       const inputs = [...declared.inputs, ...requested.inputs];
       const outputs = [...declared.outputs, ...requested.outputs];
@@ -250,6 +271,7 @@ class Watch {
       return {
         selected,
         files: new Set(Array.from(files, slashed)),
+        computedFiles: [...graph.recipes].some(namesComputedFiles) ? summaryOf(evaluated) : undefined,
         restarts,
         kept: new KeptWork(graph, restarts),
       };

@@ -92,10 +92,10 @@ function prefixed(prefix: string, { candidates, paths }: Offer): Offer {
 }
 
 async function flagValue(flags: Flags, { name, count }: NonNullable<Flags['open']>): Promise<Offer> {
-  const { choices, completes, command } = OPTIONS[name];
+  const { choices, suggests = [], completes, command } = OPTIONS[name];
   if (choices) return offering(choices.map((word) => ({ word })));
   if (completes === 'file' || completes === 'directory')
-    return { candidates: [], paths: completes === 'file' ? 'files' : 'directories' };
+    return { candidates: suggests.map((word) => ({ word })), paths: completes === 'file' ? 'files' : 'directories' };
   if (!completes || (name === 'set' && count > 0)) return NOTHING;
   const request = requestOf(flags);
   const root = await justfileOf(request);

@@ -1,4 +1,4 @@
-// What `--choose` opens when fzf is not installed.
+// What `--choose` opens under `--chooser builtin`, or when fzf is not installed.
 import { autocomplete } from '@clack/prompts';
 import { hasLettersOf } from '../../diagnostics/suggest.js';
 import { compareText, displayWidth, lines } from '../../diagnostics/text.js';

@@ -1,4 +1,4 @@
-import { EXTENSION_KEYS } from '../../analyze/extensions.js';
+import { EXTENSION_KEYS } from '../../analyze/extension-table.js';
 import { series, ticked } from '../../diagnostics/phrases.js';
 import { soundDeclarations } from '../declarations.js';
 import type { Problem } from '../finding.js';
@@ -11,6 +11,10 @@ export function* missingKey({ recipes }: Subject): Iterable<Problem> {
     if (keys.includes('jr:optional-inputs')) keys.push('jr:inputs');
     if (keys.includes('jr:cache')) keys.push('jr:inputs', 'jr:outputs');
     for (const [index, { key, literal }] of declarations.entries()) {
+      if (EXTENSION_KEYS[key].needsCommands && node.body.length === 0) {
+        const help = 'the key does not reach dependencies, so put it on the recipe that has the commands';
+        yield { at: literal.span, message: `\`${key}\` does nothing in a recipe without commands`, help };
+      }
       const missing = EXTENSION_KEYS[key].needs.filter((needed) => !keys.includes(needed));
       if (missing.length === 0 || keys.indexOf(key) < index) continue;
       const attributes = missing.map((needed) => `\`[metadata("${needed}", "…")]\``);

@@ -1,4 +1,4 @@
-import { valuesOf } from '../../analyze/extensions.js';
+import { valuesOf } from '../../analyze/declarations.js';
 import { textOf } from '../../diagnostics/source.js';
 import { splitNeed } from '../../load/needs.js';
 import { isPrivateItem } from '../../model/queries.js';

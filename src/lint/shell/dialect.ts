@@ -4,6 +4,7 @@ import { DEFAULT_SCRIPT_INTERPRETER, shellOf } from '../../model/settings.js';
 import { attributeOf, isEnabledOn, textsOf } from '../../syntax/attribute-table.js';
 import { isShebang } from '../../syntax/line.js';
 import type { Interpreter } from '../../system/process/interpreters.js';
+import { posixShellIn, runsTheLine } from '../../system/process/shells.js';
 import { isUnsureOf, type LintedModule, type LintedRecipe } from '../project.js';
 
 /** `other` is a relative such as zsh, whose syntax goes beyond what the parser knows. */
@@ -19,10 +20,6 @@ const DIALECTS: ReadonlyMap<string, Dialect> = new Map([
   ['sh', 'dash'],
   ['dash', 'dash'],
   ['bash', 'bash'],
-  ['ash', 'other'],
-  ['ksh', 'other'],
-  ['mksh', 'other'],
-  ['zsh', 'other'],
 ]);
 
 const NO_FLAGS = { shell: undefined, shellArgs: undefined };
@@ -41,22 +38,11 @@ const WINDOWS_SYNTAX = [
   /%(?:CD|cd|[A-Za-z]\w\w+)%/,
 ];
 
-function baseName(program: string): string {
-  return program.replace(/^.*[\\/]/s, '').replace(/\.exe$/i, '');
-}
-
-/** Looks through `env`, with its options and assignments, and `busybox`. */
 function shellIn(command: readonly string[]): Shell | undefined {
-  let start = 0;
-  if (baseName(command[0] ?? '') === 'env') {
-    start = 1;
-    while (/^-|=/.test(command[start] ?? '')) start += command[start] === '-u' ? 2 : 1;
-  }
-  const isBusyBox = baseName(command[start] ?? '') === 'busybox';
-  if (isBusyBox) start++;
-  const name = baseName(command[start] ?? '');
-  const dialect = DIALECTS.get(name);
-  return dialect && { name, dialect: isBusyBox ? 'other' : dialect, args: command.slice(start + 1) };
+  const shell = posixShellIn(command);
+  if (!shell) return undefined;
+  const { name, isBusyBox, args } = shell;
+  return { name, dialect: (isBusyBox ? undefined : DIALECTS.get(name)) ?? 'other', args };
 }
 
 function commandOf({ program, args }: Interpreter): string[] {
@@ -112,9 +98,7 @@ function lineShell(recipe: LintedRecipe): Shell | undefined {
   if (isUnsureOf(module, 'shell', 'default-script', 'ignore-comments', 'guards')) return undefined;
   if (os === 'windows' && isUnsureOf(module, 'windows-shell', 'windows-powershell')) return undefined;
   const shell = shellIn(commandOf(shellOf(settings, NO_FLAGS, os)));
-  // In `["bash", "-c", "wrapper \"$0\""]` and `["bash", "run.sh"]`, the line is only an argument.
-  const runsTheLine = shell?.args.some((arg) => /^-\w*c/.test(arg)) && !shell.args.some((arg) => /[\s$]/.test(arg));
-  return runsTheLine && !isWrittenForWindows(recipe) ? shell : undefined;
+  return shell && runsTheLine(shell) && !isWrittenForWindows(recipe) ? shell : undefined;
 }
 
 export function shellFor(recipe: LintedRecipe): Shell | undefined {

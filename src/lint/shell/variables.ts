@@ -1,7 +1,9 @@
 // Where a shell variable may get a value from.
 import type { SyntaxNode } from 'unbash';
+import { valuesOf } from '../../analyze/declarations.js';
 import type { Settings } from '../../model/settings.js';
 import { attributesOf } from '../../syntax/attribute-table.js';
+import { soundDeclarations } from '../declarations.js';
 import { isUnsureOf, lintedLineageOf, type LintedRecipe } from '../project.js';
 import { mentions } from './hole-values.js';
 import type { Script } from './scripts.js';
@@ -29,8 +31,13 @@ function asksForDotenv(settings: Settings): boolean {
   );
 }
 
-export function loadsDotenv({ settings, module }: Pick<LintedRecipe, 'settings' | 'module'>): boolean {
+export function loadsDotenv({
+  settings,
+  module,
+  node,
+}: Pick<LintedRecipe, 'settings' | 'module'> & Partial<LintedRecipe>): boolean {
   return (
+    (node !== undefined && valuesOf(soundDeclarations(node), 'jr:dotenv').length > 0) ||
     asksForDotenv(settings) ||
     lintedLineageOf(module).some((each) => asksForDotenv(each.model.settings) || isUnsureOf(each, ...DOTENV_SETTINGS))
   );

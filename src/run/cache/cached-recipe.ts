@@ -11,10 +11,10 @@ import { shellOf } from '../../model/settings.js';
 import { attributesOf, textsOf } from '../../syntax/attribute-table.js';
 import { sigilsOf } from '../../syntax/line.js';
 import { HOST } from '../../system/platform.js';
+import { declarationOfJob } from '../execute/declaration.js';
 import type { Job } from '../execute/job.js';
 import { evaluateCommands } from '../execute/linewise.js';
 import { evaluateLines } from '../execute/script.js';
-import { declarationOf } from '../graph/declarations.js';
 import { CLAIMS_VARIABLE, contextOf } from './context.js';
 import { dependenciesOf } from './dependencies.js';
 import { reportEvent } from './events.js';
@@ -35,12 +35,13 @@ async function describe(
   const { recipe, config, evaluator } = job;
   const { node, module } = recipe;
   const exports = evaluator.exports();
-  const declaration = declarationOf(recipe, await job.workingDirectory());
+  const declaration = await declarationOfJob(job);
+  const { env, secrets, keepsLog } = await job.extensions();
   return {
     ...declaration,
     arguments: [...recipe.parameters.map(({ name }) => evaluator.scope.lookup(name)), job.args],
     variables: [...exports].sort(),
-    environment: declaredVariables([...recipe.extensions.env, ...job.live.overriddenDotenv], exports),
+    environment: declaredVariables([...env, ...job.live.overriddenDotenv], exports),
     shell: recipe.isScript
       ? [module.settings['script-interpreter'], ...attributesOf(node, 'script').map(textsOf)]
       : shellOf(module.settings, config, HOST),
@@ -51,7 +52,8 @@ async function describe(
     scriptExtension: recipe.isScript ? attributesOf(node, 'extension').flatMap(textsOf)[0] : undefined,
     cleans: recipe.extensions.cleans,
     restoresAnywhere: recipe.extensions.restoresAnywhere,
-    keepsLog: recipe.extensions.keepsLog,
+    keepsLog,
+    secretsInLog: keepsLog && secrets.length > 0 ? secrets : undefined,
     inherited: inheritedOverrides(config),
     dependencies: await dependenciesOf(recipe, declaration, priors, context, memory),
   };
@@ -136,5 +138,5 @@ export async function resultOfUnskipped(
   }
   const cached = cacheOutputsOf(recipe);
   const paths = cached && (await job.evaluator.value(cached));
-  return resultOfOutputs(declarationOf(recipe, await job.workingDirectory(), paths), context);
+  return resultOfOutputs(await declarationOfJob(job, paths), context);
 }

@@ -5,6 +5,7 @@ import { RESET } from '../../system/style.js';
 import type { Job, OutputTap } from '../execute/job.js';
 import { withoutColors } from '../output/color-state.js';
 import { frameHeader, HEADER_BYTES } from '../output/frame.js';
+import { withoutQueries } from '../output/terminal-queries.js';
 import { bytesOf, textOf } from '../output/text.js';
 
 /** A log keeps this many bytes of the output's start, and as many of its end. */
@@ -89,14 +90,16 @@ export class LogRecorder implements OutputTap {
 
 /**
  * Prints the log where the commands' output would have gone. If jr forced colours then and would not now, the colours
- * are dropped.
+ * are dropped. So are the commands' questions to the terminal, whose answers nobody would read.
  */
 export function replayLog(job: Job, log: Buffer): void {
   const { channel, config, recipe } = job;
   if (config.quiet && !recipe.isScript) return;
   const dropsColors = log[0] === FORCED_COLOR && !job.forcesColor;
-  for (const { stream, bytes } of chunksOf(log)) {
-    const shown = dropsColors ? bytesOf(withoutColors(textOf(bytes))) : bytes;
-    writeTo(stream === STDOUT ? channel.stdout : channel.stderr, stream, shown);
+  const chunks = [...chunksOf(log)];
+  const texts = withoutQueries(chunks.map(({ bytes }) => textOf(bytes)));
+  for (const [index, { stream }] of chunks.entries()) {
+    const shown = dropsColors ? withoutColors(texts[index]!) : texts[index]!;
+    writeTo(stream === STDOUT ? channel.stdout : channel.stderr, stream, bytesOf(shown));
   }
 }

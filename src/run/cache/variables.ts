@@ -1,29 +1,16 @@
 // The variables that count as a recipe's inputs, beyond those that its body reads.
 import type { Variable } from '../../cache/recipe/call.js';
 import { childVariable, type Exports } from '../../evaluate/environment.js';
-import { compileName, type NameTest } from '../../fileset/name-glob.js';
 import type { Config } from '../../model/config.js';
-import { foldName, HOST } from '../../system/platform.js';
 import { remembered } from '../../system/remembered.js';
+import { hasWildcard, namesVariable } from '../invoke/variable-names.js';
 
-/** Every recipe with `jr:cache` has the same dozen entries. */
-const compiled = new Map<string, string | NameTest>();
 const inheritedMatches = new Map<string, readonly string[]>();
 let inheritedNames: readonly string[] | undefined;
 
-function testOf(entry: string): string | NameTest {
-  return remembered(compiled, entry, () => compileName(foldName(entry, HOST)));
-}
-
-/** Whether an entry of `jr:env` matches the variable's name. An entry has the same wildcards as a file name. */
-export function namesVariable(entry: string, name: string): boolean {
-  const test = testOf(entry);
-  return typeof test === 'string' ? test === foldName(name, HOST) : test(foldName(name, HOST));
-}
-
 /** Each variable that the entries mean, in order of name, with the value that the recipe will see. */
 export function declaredVariables(entries: readonly string[], exports: Exports): Variable[] {
-  const wildcards = entries.filter((entry) => typeof testOf(entry) !== 'string');
+  const wildcards = entries.filter(hasWildcard);
   const matches = wildcards.flatMap((entry) => {
     const among = (names: readonly string[]): string[] => names.filter((name) => namesVariable(entry, name));
     const inherited = remembered(inheritedMatches, entry, () => among((inheritedNames ??= Object.keys(process.env))));

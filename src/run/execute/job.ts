@@ -1,31 +1,43 @@
 import { now, strftime } from '../../builtins/datetime.js';
 import { JrError, placed } from '../../diagnostics/error.js';
+import { lineOf, type Span } from '../../diagnostics/source.js';
 import { childVariable } from '../../evaluate/environment.js';
 import { type Caller, Evaluator, type LiveModule } from '../../evaluate/evaluator.js';
 import { Scope } from '../../evaluate/scope.js';
+import { loadFurtherDotenv } from '../../load/dotenv.js';
 import type { Config } from '../../model/config.js';
-import type { Recipe } from '../../model/justfile.js';
+import type { Extensions, Parameter, Recipe } from '../../model/justfile.js';
 import { usualDirectoryOf, workingDirectoryOf } from '../../model/queries.js';
-import { joined, single } from '../../model/value.js';
+import { joined, single, type Value } from '../../model/value.js';
 import type { Attribute } from '../../syntax/ast.js';
 import { attributeOf, attributesOf, hasAttribute, textsOf } from '../../syntax/attribute-table.js';
 import { joinPath } from '../../system/files/paths.js';
-import { isTerminal, STDERR, STDOUT, type Stream } from '../../system/output.js';
+import { isTerminal, STDERR, STDOUT, type Stream, writeTo } from '../../system/output.js';
 import type { Environment } from '../../system/platform.js';
 import type { Exit } from '../../system/process/api.js';
-import type { Call, Command, Consumer, Destination, Owner } from '../../system/process/command.js';
+import {
+  type Call,
+  type Command,
+  type Consumer,
+  type Destination,
+  newOwner,
+  type Owner,
+} from '../../system/process/command.js';
 import { interruption, signalExitCode, signalNumber } from '../../system/process/signals.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import { commandColorCode, type Paint, painter, type Sgr, SGR } from '../../system/style.js';
 import type { Invocation } from '../invoke/arguments.js';
-import { bindParameters } from '../invoke/parameters.js';
+import { bindParameters, positionalValues } from '../invoke/parameters.js';
+import { noteSecrets, noteSecretsInScope } from '../invoke/secrets.js';
+import { typedWordsOf } from '../invoke/typed.js';
 import type { Channel } from '../output/channel.js';
+import { SecretFilter } from '../output/secret-filter.js';
 import type { Progress } from './progress.js';
 
 /** The variables by which programs are told to use colour though they write to a pipe. */
 const FORCE_COLOR: Environment = { FORCE_COLOR: '1', CLICOLOR_FORCE: '1', CARGO_TERM_COLOR: 'always', PY_COLORS: '1' };
 
-let jobs = 0;
+type Mutable<T> = { -readonly [Field in keyof T]: T[Field] };
 
 /** Sees the output of a job's commands on its way, as `jr:log` does. */
 export interface OutputTap {
@@ -45,6 +57,9 @@ async function attributeString({ args, name, span }: Attribute, evaluator: Evalu
 export class Job {
   readonly recipe: Recipe;
   readonly config: Config;
+  /** The recipe's module, with the values of `jr:dotenv` added once the job is bound. */
+  readonly live: Mutable<LiveModule>;
+  readonly owner: Mutable<Owner>;
   /** Evaluates the prompt and the arguments of dependencies, which do not see `[env]`. */
   readonly headerEvaluator: Evaluator;
   readonly evaluator: Evaluator;
@@ -60,17 +75,23 @@ export class Job {
   /** Variables of jr's own for the recipe's commands and backticks. No record or key includes them. */
   readonly addedVariables = new Map<string, string>();
   readonly progress: Progress = {};
+  /** The files that `jr:dotenv` names, whether or not they exist. */
+  dotenvPaths: readonly string[] = [];
+  /** The reason that was given to `stop`. */
+  stopReason: JrError | undefined;
 
-  private readonly owner: Owner;
   private readonly env = new Map<string, string>();
   private readonly caller: Caller;
   private readonly parameters: Scope;
   private directory: Promise<string> | undefined;
+  private evaluated: Promise<Extensions> | undefined;
   private environment: Environment | undefined;
+  /** Hides secrets in the errors of the job's backticks. */
+  private readonly backtickFilter: SecretFilter | undefined;
 
   constructor(
-    private readonly invocation: Invocation,
-    readonly live: LiveModule,
+    readonly invocation: Invocation,
+    module: LiveModule,
     readonly supervisor: Supervisor,
     readonly channel: Channel,
     isDependency: boolean,
@@ -78,24 +99,69 @@ export class Job {
     readonly label: string = invocation.recipe.path,
   ) {
     this.recipe = invocation.recipe;
-    this.config = live.config;
-    this.owner = { id: ++jobs, name: label, grace: this.recipe.extensions.grace };
-    const caller = { recipeName: this.recipe.name, isDependency, owner: this.owner, stderr: channel.stderr };
+    this.config = module.config;
+    const live = (this.live = { ...module });
+    this.owner = newOwner(label, this.recipe.extensions.grace);
+    this.backtickFilter = this.filterFor(STDERR, channel.stderr, false);
+    const caller = {
+      recipeName: this.recipe.name,
+      isDependency,
+      owner: this.owner,
+      stderr: this.backtickFilter?.take ?? channel.stderr,
+      typedWords: invocation.typed ? typedWordsOf(invocation) : [],
+    };
     this.caller = { ...caller, env: this.env, addedVariables: this.addedVariables };
     this.parameters = new Scope(live.scope);
     this.headerEvaluator = new Evaluator(live, new Scope(this.parameters), supervisor, caller);
     this.evaluator = new Evaluator(live, new Scope(this.parameters), supervisor, this.caller);
   }
 
-  /** Evaluates `[env]`, then the parameters. */
+  /** Loads the files of `jr:dotenv`, and evaluates `[env]` and then the parameters. */
   async bind(): Promise<void> {
+    const { dotenv, secrets } = this.recipe.extensions;
+    const values = new Map<Parameter, Value>();
+    try {
+      if (dotenv.length > 0 && !this.config.dotenv.noDotenv) await this.loadDotenv(values);
+      await this.bindWith(values);
+    } finally {
+      if (secrets.length > 0) {
+        noteSecrets(secrets, [...this.live.dotenv, ...this.env]);
+        noteSecretsInScope(secrets, this.parameters);
+      }
+    }
+  }
+
+  /** The recipe's extensions, with each `{{…}}` in their values evaluated. */
+  extensions(): Promise<Extensions> {
+    const { extensions } = this.recipe;
+    const evaluate = async (): Promise<Extensions> => {
+      const evaluated = await (await import('./templates.js')).evaluateExtensions(this);
+      this.owner.grace = evaluated.grace;
+      return evaluated;
+    };
+    return (this.evaluated ??= extensions.templates.size > 0 ? evaluate() : Promise.resolve(extensions));
+  }
+
+  private async loadDotenv(values: Map<Parameter, Value>): Promise<void> {
+    const { invocation, recipe, live, supervisor } = this;
+    const { dotenvPathsOf, existingDotenvFiles } = await import('./recipe-dotenv.js');
+    const evaluator = new Evaluator(live, new Scope(live.scope), supervisor, this.caller);
+    this.dotenvPaths = await dotenvPathsOf(invocation, evaluator, values);
+    const files = existingDotenvFiles(recipe, this.dotenvPaths, this.config);
+    const loaded = await loadFurtherDotenv(files, live.dotenv, recipe.module, supervisor);
+    live.dotenv = new Map([...live.dotenv, ...loaded.values]);
+    live.overriddenDotenv = [...live.overriddenDotenv, ...loaded.overridden];
+  }
+
+  private async bindWith(values: Map<Parameter, Value>): Promise<void> {
     const evaluator = new Evaluator(this.live, this.parameters, this.supervisor, this.caller);
     for (const attribute of attributesOf(this.recipe.node, 'env')) {
       const name = await attributeString(attribute, evaluator);
       const value = await evaluator.value(attribute.args[1]!);
       if (value.length > 0) this.env.set(name, joined(value));
     }
-    this.args = await bindParameters(this.invocation, evaluator);
+    await bindParameters(this.invocation, evaluator, values);
+    this.args = positionalValues(this.recipe, values);
   }
 
   /** The arguments for `$1` and so on, or undefined if the recipe does not ask for positional arguments. */
@@ -139,17 +205,31 @@ export class Job {
     return () => `[${this.paint(this.echoStyle, strftime(format, now('local')))}] `;
   }
 
-  async spawn(call: Call, isMuted: boolean = false): Promise<Exit> {
-    const cwd = (this.startedIn = await this.workingDirectory());
-    const { stdout, stderr } = isMuted ? ({ stdout: 'ignore', stderr: 'ignore' } as const) : this.channel;
-    const command: Command = {
+  /** The command that makes the call in the job's directory and environment. `text` is what the shell is to read. */
+  async commandFor(call: Call, text: string): Promise<Omit<Command, 'stdout' | 'stderr'>> {
+    const cwd = await this.workingDirectory();
+    return {
       ...call,
       cwd,
-      env: (this.environment ??= this.buildEnvironment(cwd)),
-      stdout: this.outputTap?.tap(STDOUT, stdout) ?? stdout,
-      stderr: this.outputTap?.tap(STDERR, stderr) ?? stderr,
+      env: this.evaluator.environmentFor(text, (this.environment ??= this.buildEnvironment(cwd))),
     };
-    const exit = await this.blame(this.supervisor.run(this.adaptCommand?.(command) ?? command, this.owner));
+  }
+
+  async spawn(call: Call, text: string, isMuted: boolean = false): Promise<Exit> {
+    const started = await this.commandFor(call, text);
+    this.startedIn = started.cwd;
+    const filters = [this.backtickFilter];
+    const isRead = (await this.evaluated)?.service?.readiness?.kind === 'line';
+    const destinationOf = (stream: Stream, own: Destination): Destination => {
+      const destination = isMuted ? 'ignore' : own;
+      const tapped = this.outputTap?.tap(stream, destination) ?? destination;
+      filters.push(this.filterFor(stream, tapped, isRead));
+      return filters.at(-1)?.take ?? tapped;
+    };
+    const { stdout, stderr } = this.channel;
+    const command = { ...started, stdout: destinationOf(STDOUT, stdout), stderr: destinationOf(STDERR, stderr) };
+    const running = this.supervisor.run(this.adaptCommand?.(command) ?? command, this.owner);
+    const exit = await this.blame(running).finally(() => filters.forEach((filter) => filter?.flush()));
     this.supervisor.throwIfStopped();
     // On a busy machine, a command that Ctrl-C has killed may be seen to end before jr hears the signal itself.
     const wasKilled = exit.signal !== undefined && exit.signal !== 'SIGPIPE';
@@ -167,6 +247,7 @@ export class Job {
 
   /** Ends this recipe's processes. The body then fails with `reason`, which must be of the kind `stopped`. */
   stop(reason: JrError): void {
+    this.stopReason ??= reason;
     if (this.progress.began !== undefined) this.progress.error ??= reason;
     this.supervisor.stopOwner(this.owner, reason);
   }
@@ -182,19 +263,25 @@ export class Job {
   }
 
   /** Fails if the process did, or if a signal arrived meanwhile that the recipe does not `[continue]` after. */
-  check({ code, signal }: Exit, line?: () => number, help?: string): void {
+  check({ code, signal }: Exit, failedLine?: Span, help?: string): void {
     const { name, node, module } = this.recipe;
     if (code !== 0) {
-      const where = line ? ` on line ${line()}` : '';
+      const where = failedLine ? ` on line ${lineOf(failedLine)}` : '';
       const silent =
         !hasAttribute(node, 'exit-message') &&
         (module.settings['no-exit-message'] || hasAttribute(node, 'no-exit-message'));
       if (signal !== undefined)
         throw new JrError(`recipe \`${name}\` was terminated${where} by signal ${signalNumber(signal)}`, {
           exitCode: signalExitCode(signal),
+          failedLine,
           silent,
         });
-      throw new JrError(`recipe \`${name}\` failed${where} with exit code ${code}`, { exitCode: code, silent, help });
+      throw new JrError(`recipe \`${name}\` failed${where} with exit code ${code}`, {
+        exitCode: code,
+        failedLine,
+        silent,
+        help,
+      });
     }
     const { caught } = this.supervisor;
     if (!caught) return;
@@ -202,6 +289,15 @@ export class Job {
     const continued = !attribute ? [] : attribute.args.length === 0 ? ['SIGINT'] : textsOf(attribute);
     if (!continued.includes(caught)) throw interruption(caught);
     this.supervisor.forgive();
+  }
+
+  /**
+   * Output that goes straight to jr's own streams is not filtered, so that the command keeps its terminal. `isRead` says
+   * that it passes through jr all the same, as for a `line:` probe.
+   */
+  private filterFor(stream: Stream, destination: Destination, isRead: boolean): SecretFilter | undefined {
+    if (this.recipe.extensions.secrets.length === 0 || (typeof destination === 'string' && !isRead)) return undefined;
+    return new SecretFilter((chunk) => writeTo(destination, stream, chunk));
   }
 
   private buildEnvironment(cwd: string): Environment {

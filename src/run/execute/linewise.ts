@@ -8,15 +8,26 @@ import { commandsOf, isContinued, sigilsOf } from '../../syntax/line.js';
 import { HOST } from '../../system/platform.js';
 import { shellCall } from '../../system/process/interpreters.js';
 import type { Job } from './job.js';
+import { piecesOfLine, textsOfLines } from './pieces.js';
+import type { CommandPiece, Reader } from './quoting.js';
 
 /** The text of a command, sigils included, with its continuation lines joined on. */
-async function evaluateCommand({ evaluator }: Job, lines: readonly Line[]): Promise<string> {
-  let text = '';
+async function evaluateCommand(job: Job, lines: readonly Line[]): Promise<string> {
+  const pieces: CommandPiece[] = [];
   for (const [index, line] of lines.entries()) {
-    const part = await evaluator.line(line, index > 0);
-    text += isContinued(line) ? part.slice(0, -1) : part;
+    for (const piece of await piecesOfLine(job, line, index > 0)) pieces.push(piece);
+    if (isContinued(line)) pieces.push({ text: pieces.pop()!.text.slice(0, -1), isTyped: false });
   }
-  return text;
+  return commandAfter(sigilsOf(lines[0]!, job.recipe.module.settings.guards), pieces, job);
+}
+
+/** The text of a command for the recipe's shell. The pieces start with `prefix`, which the shell does not get. */
+export async function commandAfter(prefix: string, pieces: readonly CommandPiece[], job: Job): Promise<string> {
+  const command = pieces.map((piece, index) =>
+    index === 0 ? { ...piece, text: piece.text.slice(prefix.length) } : piece,
+  );
+  const reader = (): Reader => ({ ...shellOf(job.recipe.module.settings, job.config, HOST), reads: 'line' });
+  return prefix + (await textsOfLines([command], reader))[0]!;
 }
 
 function commandsOfJob({ recipe: { node, module } }: Job): Line[][] {
@@ -58,14 +69,15 @@ export async function runLinewise(job: Job): Promise<string[]> {
     if (clock || isEchoed(job, sigils)) job.channel.log((clock?.() ?? '') + job.paint(job.echoStyle, command));
     if (config.dryRun) continue;
 
-    const exit = await job.spawn(shellCall(shell, command, trailing), config.quiet);
-    const line = (): number => lineOf(lines.at(-1)!);
+    const exit = await job.spawn(shellCall(shell, command, trailing), command, config.quiet);
+    const line = lines.at(-1)!;
     const help = command.startsWith('!#') ? SWAPPED_SHEBANG_HELP : undefined;
     if (sigils.includes('-')) job.supervisor.forgive();
     else if (!sigils.includes('?') || !exit.code) job.check(exit, line, help);
     else if (exit.code === 1) break;
     else
-      throw new JrError(`the guard on line ${line()} of recipe \`${recipe.name}\` exited with ${exit.code}`, {
+      throw new JrError(`the guard on line ${lineOf(line)} of recipe \`${recipe.name}\` exited with ${exit.code}`, {
+        failedLine: line,
         help: 'a guard exits with 0 to go on, or 1 to end its recipe',
       });
   }

@@ -1,11 +1,13 @@
 import { evaluateAssignments, overridesIn } from '../../evaluate/assignments.js';
 import type { LiveModule } from '../../evaluate/evaluator.js';
 import { Scope } from '../../evaluate/scope.js';
-import { loadDotenv } from '../../load/dotenv.js';
+import { dotenvPathHints, loadDotenv } from '../../load/dotenv.js';
 import type { Config } from '../../model/config.js';
 import type { Module } from '../../model/justfile.js';
 import { hasTooManyPaths, shortestIn } from '../../model/module-tree.js';
+import { hint } from '../../system/output.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
+import { noteSecrets, noteSecretsInScope } from '../invoke/secrets.js';
 
 /** What is to be evaluated. */
 export interface Wanted {
@@ -15,6 +17,17 @@ export interface Wanted {
   variablesOf(module: Module): Iterable<string> | 'all';
   /** Whether a file counts once, however many paths lead to it. */
   readonly isLinked?: boolean;
+  /** The values of `jr:secret` in the recipes that will run. */
+  readonly secrets?: readonly string[];
+}
+
+/** A watch evaluates the modules again and again. */
+const hintsGiven = new Set<string>();
+
+function giveDotenvHints(module: Module, config: Config): void {
+  const text = dotenvPathHints(module, config).join('\n');
+  if (text !== '' && !config.quiet && !hintsGiven.has(text)) hint(text);
+  hintsGiven.add(text);
 }
 
 /**
@@ -34,8 +47,11 @@ export async function evaluateModules(
   const isEvaluated = (module: Module): boolean =>
     followsEveryPath || used.has(module) || shortestIn(root).get(module.original) === module;
 
+  const { secrets = [] } = wanted;
+  if (secrets.length > 0) noteSecrets(secrets, Object.entries(process.env));
   const modules = new Map<Module, LiveModule>();
   const visit = async (module: Module, parent: LiveModule | undefined): Promise<void> => {
+    if (used.has(module)) giveDotenvHints(module, config);
     const { values, overridden } = await loadDotenv(module, config, supervisor);
     const live: LiveModule = {
       config,
@@ -45,7 +61,13 @@ export async function evaluateModules(
       overriddenDotenv: [...(parent?.overriddenDotenv ?? []), ...overridden],
       scope: new Scope(parent?.scope ?? new Scope(undefined), true),
     };
-    await evaluateAssignments(live, overridesIn(module, root, config), wanted.variablesOf(module), supervisor);
+    if (secrets.length > 0) noteSecrets(secrets, values);
+    try {
+      await evaluateAssignments(live, overridesIn(module, root, config), wanted.variablesOf(module), supervisor);
+    } finally {
+      // The error of a later variable may quote a secret.
+      if (secrets.length > 0) noteSecretsInScope(secrets, live.scope);
+    }
     modules.set(module, live);
     for (const submodule of module.modules.values()) if (isEvaluated(submodule)) await visit(submodule, live);
   };

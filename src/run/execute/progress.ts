@@ -9,6 +9,8 @@ export interface Progress {
   reason?: string | undefined;
   /** Why a recipe that may be restored was not. */
   notRestored?: string | undefined;
+  /** How often the commands have been started, for a recipe with `jr:retry`. */
+  tries?: number;
   began?: number;
   /** When a service was ready. */
   ready?: number;

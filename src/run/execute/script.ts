@@ -23,6 +23,8 @@ import {
 import { isExecutable } from '../../system/process/which.js';
 import { SGR } from '../../system/style.js';
 import type { Job } from './job.js';
+import { piecesOfLine, textsOfLines } from './pieces.js';
+import type { CommandPiece } from './quoting.js';
 
 export interface Script {
   readonly lines: readonly string[];
@@ -33,10 +35,13 @@ export interface Script {
   readonly extension: string | undefined;
 }
 
-export async function evaluateLines({ recipe, evaluator }: Job): Promise<string[]> {
-  const lines: string[] = [];
-  for (const line of recipe.node.body) lines.push(await evaluator.line(line));
-  return lines;
+export async function evaluateLines(job: Job): Promise<string[]> {
+  const lines: CommandPiece[][] = [];
+  for (const line of job.recipe.node.body) lines.push(await piecesOfLine(job, line));
+  return textsOfLines(lines, (unquoted) => {
+    const { interpreter, hasShebang } = scriptOf(job, unquoted);
+    return { ...interpreter, reads: 'script', hasShebang };
+  });
 }
 
 export function scriptOf({ recipe: { name, node, module } }: Job, lines: readonly string[]): Script {
@@ -109,7 +114,7 @@ async function execute(job: Job, script: Script): Promise<void> {
     const path = joinPath(directory.path, name + (script.extension ?? scriptExtension(script.interpreter.program)));
     attempt(doing, () => writeFileSync(path, text, { mode: script.hasShebang ? 0o700 : 0o600 }));
     const call = await commandFor(script, path, job);
-    job.check(await job.spawn({ ...call, args: [...call.args, ...(job.positionalArguments ?? [])] }));
+    job.check(await job.spawn({ ...call, args: [...call.args, ...(job.positionalArguments ?? [])] }, text));
   } finally {
     directory.remove();
   }

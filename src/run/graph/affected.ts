@@ -67,7 +67,9 @@ export class Affected {
         ...(packageSources.has(recipe) ? [packageSources.get(recipe)!] : []),
       ];
       const sets = [...files.declaredBy(recipe), ...groups.map((group) => files.setsOf(group))];
-      sources.set(recipe, { ...(await expressions.inputsOf(recipe)), sets });
+      const inputs = await expressions.inputsOf(recipe);
+      const dotenv = files.dotenvPathsOf(recipe).map((path) => ({ path, onlyExistence: false }));
+      sources.set(recipe, { ...inputs, files: [...inputs.files, ...dotenv], sets });
     }
     return new Affected(files, sources);
   }

@@ -2,13 +2,14 @@
 import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
 import { type Identity, identityOf } from '../../cache/recipe/identity.js';
 import type { Config } from '../../model/config.js';
-import type { Recipe } from '../../model/justfile.js';
+import type { Extensions, Recipe } from '../../model/justfile.js';
 import { rootOf } from '../../model/module-tree.js';
-import { isNoCd, usualDirectoryOf, workingDirectoryOf } from '../../model/queries.js';
+import { hasTemplates, isNoCd, usualDirectoryOf, workingDirectoryOf } from '../../model/queries.js';
 import { recipePath } from '../../model/repeats.js';
 import type { Expression } from '../../syntax/ast.js';
 import { attributeOf } from '../../syntax/attribute-table.js';
 import { joinPath } from '../../system/files/paths.js';
+import { pathFrom } from '../../system/files/relative.js';
 
 /** A `[no-cd]` recipe works on the project that calls it, so it belongs to the root justfile and not to its own. */
 export function identityOfRecipe(recipe: Recipe): Identity {
@@ -19,14 +20,34 @@ export function identityOfRecipe(recipe: Recipe): Identity {
   return identityOf(module.ast.source.path, module.directory, name, root.directory);
 }
 
-/** `cached` are the paths in the recipe's `[cache(outputs)]`. */
-export function declarationOf(recipe: Recipe, directory: string, cached: readonly string[] = []): FileDeclaration {
-  const { inputs, optionalInputs, usesGitignore, outputs, exclusiveOutputs } = recipe.extensions;
+/** Whether the recipe's inputs or outputs depend on its arguments or variables. */
+export function hasComputedFiles(recipe: Recipe): boolean {
+  return hasTemplates(recipe, 'input', 'output');
+}
+
+/**
+ * Calls with different files have different records. Calls that clean the same outputs share one, since each has to
+ * know what the other has written.
+ */
+function variantOf({ inputs, outputs, cleans }: Extensions, directory: string, { directory: home }: Identity): string {
+  return JSON.stringify([pathFrom(home, directory), outputs, cleans && outputs.length > 0 ? [] : inputs]);
+}
+
+/** `cached` are the paths in the recipe's `[cache(outputs)]`. `extensions` are those of a job, if there is one. */
+export function declarationOf(
+  recipe: Recipe,
+  directory: string,
+  cached: readonly string[] = [],
+  extensions: Extensions = recipe.extensions,
+): FileDeclaration {
+  const { inputs, optionalInputs, usesGitignore, outputs, exclusiveOutputs } = extensions;
   const patterns = cached.map((path) => (/^[!~]/.test(path) ? `./${path}` : path));
   const identity = identityOfRecipe(recipe);
   return {
     name: recipe.path,
-    identity,
+    identity: hasComputedFiles(recipe)
+      ? { ...identity, variant: variantOf(extensions, directory, identity) }
+      : identity,
     directory,
     inputs,
     optionalInputs,
@@ -57,6 +78,6 @@ export function directoryAhead(recipe: Recipe, config: Config): string | undefin
 export function declarationAhead(recipe: Recipe, config: Config, cached?: Expression): FileDeclaration | undefined {
   const directory = directoryAhead(recipe, config);
   const paths = literalsIn(cached);
-  const isKnown = directory !== undefined && paths.every((path) => path !== undefined);
+  const isKnown = directory !== undefined && !hasComputedFiles(recipe) && paths.every((path) => path !== undefined);
   return isKnown ? declarationOf(recipe, directory, paths) : undefined;
 }

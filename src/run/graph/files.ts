@@ -1,15 +1,16 @@
 // The files of each recipe in the graph, as far as they are known before the recipe runs.
+import { resolve } from 'node:path';
 import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
 import { FileSet } from '../../fileset/file-set.js';
 import { IgnoredFiles } from '../../fileset/git/ignored-files.js';
 import { inputSetOf, outputSetOf } from '../../fileset/inputs.js';
 import { PathIndex } from '../../fileset/path-index.js';
 import { plainPath } from '../../fileset/pattern.js';
-import type { Recipe } from '../../model/justfile.js';
-import { cacheOutputsOf, declaresFiles, hasBody, isCached } from '../../model/queries.js';
+import type { Extensions, Recipe } from '../../model/justfile.js';
+import { cacheOutputsOf, declaresFiles, hasBody, hasTemplates, isCached } from '../../model/queries.js';
 import { HOST } from '../../system/platform.js';
 import { remembered } from '../../system/remembered.js';
-import { declarationOf, directoryAhead, literalsIn } from './declarations.js';
+import { declarationOf, directoryAhead, hasComputedFiles, literalsIn } from './declarations.js';
 import type { RunGraph } from './graph.js';
 import { UsedPackages } from './packages.js';
 
@@ -20,9 +21,16 @@ export interface DeclaredSets {
   readonly outputs: FileSet;
 }
 
+/** What has been worked out about a recipe whose directory or files depend on expressions. */
+export interface EvaluatedFiles {
+  readonly calls: { readonly directory: string; readonly extensions: Extensions }[];
+  readonly dotenvPaths: string[];
+  /** This is false if the run may also call the recipe in a way that could not be worked out. */
+  isComplete: boolean;
+}
+
 export interface FileOptions {
-  /** The directories of the recipes whose `[working-directory]` is an expression, if those have been evaluated. */
-  readonly directories?: ReadonlyMap<Recipe, readonly string[]>;
+  readonly evaluated?: ReadonlyMap<Recipe, EvaluatedFiles>;
   /** Writes a directory in the same form as the changed paths. By default, symlinks are not resolved. */
   readonly spell?: (directory: string) => string;
 }
@@ -30,6 +38,11 @@ export interface FileOptions {
 /** Only a recipe with both inputs and outputs is trusted to write nothing but its outputs. */
 export function mayWriteAnywhere(recipe: Recipe): boolean {
   return hasBody(recipe) && !(isCached(recipe) && recipe.extensions.outputs.length > 0);
+}
+
+/** Whether an input, an output or an environment file of the recipe has `{{…}}` in its name. */
+export function namesComputedFiles(recipe: Recipe): boolean {
+  return hasTemplates(recipe, 'input', 'output', 'dotenv');
 }
 
 export class GraphFiles {
@@ -49,16 +62,44 @@ export class GraphFiles {
   /** The directories in which the recipe runs. There are none if its directory is not known ahead. */
   directoriesOf(recipe: Recipe): readonly string[] {
     const known = directoryAhead(recipe, this.graph.config);
-    return known === undefined ? (this.options.directories?.get(recipe) ?? []) : [known];
+    return known === undefined ? [...new Set(this.callsOf(recipe).map(({ directory }) => directory))] : [known];
   }
 
-  /** What the recipe itself declares, once for each of its directories. Of `[cache(outputs)]`, only plain strings count. */
+  /** Whether all the files that the recipe's `jr:` values name are known. */
+  areKnownFor(recipe: Recipe): boolean {
+    return !namesComputedFiles(recipe) || this.options.evaluated?.get(recipe)?.isComplete === true;
+  }
+
+  /** The files that the recipe's `jr:dotenv` names, as far as they are known. */
+  dotenvPathsOf(recipe: Recipe): string[] {
+    if (this.graph.config.dotenv.noDotenv) return [];
+    const { dotenv, templates } = recipe.extensions;
+    const written = dotenv.filter((literal) => !templates.has(literal)).map(({ value }) => value);
+    const paths = [...written, ...(this.options.evaluated?.get(recipe)?.dotenvPaths ?? [])];
+    return [...new Set(paths.map((path) => plainPath(resolve(recipe.module.directory, path), HOST)))];
+  }
+
+  /** What the recipe itself declares, once for each different call. Of `[cache(outputs)]`, only plain strings count. */
   declaredBy(recipe: Recipe): readonly DeclaredSets[] {
     return remembered(this.byRecipe, recipe, () => {
       if (!declaresFiles(recipe)) return [];
       const cached = literalsIn(cacheOutputsOf(recipe)).filter((path) => path !== undefined);
-      return this.directoriesOf(recipe).map((directory) => this.setsOf(declarationOf(recipe, directory, cached)));
+      const calls = new Map(
+        this.callsOf(recipe).map((call) => [
+          JSON.stringify([call.directory, call.extensions.inputs, call.extensions.outputs]),
+          call,
+        ]),
+      );
+      return Array.from(calls.values(), ({ directory, extensions }) =>
+        this.setsOf(declarationOf(recipe, directory, cached, extensions)),
+      );
     });
+  }
+
+  private callsOf(recipe: Recipe): EvaluatedFiles['calls'] {
+    const directory = directoryAhead(recipe, this.graph.config);
+    if (directory !== undefined && !hasComputedFiles(recipe)) return [{ directory, extensions: recipe.extensions }];
+    return this.options.evaluated?.get(recipe)?.calls ?? [];
   }
 
   setsOf(declaration: FileDeclaration): DeclaredSets {

@@ -38,6 +38,11 @@ export class RunGraph {
     return this.followsDependencies ? this : (this.wholeGraph ??= new RunGraph(this.selection, this.config, true));
   }
 
+  /** The values of `jr:secret` in all the recipes. */
+  get secrets(): string[] {
+    return [...new Set([...this.recipes].flatMap(({ extensions }) => extensions.secrets))];
+  }
+
   /** The graph of only those named recipes that are to be kept. */
   narrowedTo(isKept: (recipe: Recipe) => boolean, notes: ReadonlyMap<Recipe, string>): RunGraph {
     const invocations = this.selection.invocations.filter(({ recipe }) => isKept(recipe));

@@ -4,6 +4,7 @@ import { escapeControls } from '../../diagnostics/text.js';
 import type { Dependency, Recipe } from '../../model/justfile.js';
 import type { Value } from '../../model/value.js';
 import { remembered } from '../../system/remembered.js';
+import { hideSecrets } from '../../system/secrets.js';
 import type { Invocation } from '../invoke/arguments.js';
 import { invocationWith } from '../invoke/parameters.js';
 import type { RunGraph } from './graph.js';
@@ -72,7 +73,8 @@ export class Labels {
     this.expected ??= expectedArguments(this.graph);
     const isShared = hasOtherRun || (this.expected.get(recipe)?.size ?? 0) > 1;
     const words = isShared ? args.flat().map((word) => (word === '' ? "''" : word)) : [];
-    const plain = words.length === 0 ? recipe.path : `${recipe.path} ${shortened(printable(words.join(' ')))}`;
+    const plain =
+      words.length === 0 ? recipe.path : `${recipe.path} ${shortened(printable(hideSecrets(words.join(' '))))}`;
     let label = plain;
     for (let number = 2; this.taken.has(label); number++) label = `${plain} #${number}`;
     this.taken.add(label);

@@ -14,7 +14,7 @@ import { Changes, realPathOf } from '../../workspace/changes.js';
 import { Packages } from '../../workspace/packages.js';
 import { INSTALL_FILES } from '../../workspace/top.js';
 import { Affected } from './affected.js';
-import { GraphFiles } from './files.js';
+import { type EvaluatedFiles, GraphFiles } from './files.js';
 import type { RunGraph } from './graph.js';
 
 class Since {
@@ -113,6 +113,7 @@ class Since {
     const running = this.files.directoriesOf(recipe);
     const read = hasInputs(recipe) ? running : this.directoriesOf(recipe);
     if (running.length === 0) return 'its directory is known only in a run';
+    if (!this.files.areKnownFor(recipe)) return 'its files are known only in a run';
     if (!read.every((directory) => this.changes.covers(directory))) return 'it lies outside the repository';
     const unknown = unknownInRecipe ?? unknownInVariables;
     return unknown && `it ${unknown}`;
@@ -145,9 +146,13 @@ class Since {
 }
 
 /** The graph of those named recipes that the changes since `ref` can affect. If there are none, jr says so. */
-export async function affectedSince(ref: string, graph: RunGraph): Promise<RunGraph> {
+export async function affectedSince(
+  ref: string,
+  graph: RunGraph,
+  evaluated: ReadonlyMap<Recipe, EvaluatedFiles>,
+): Promise<RunGraph> {
   const changes = await Changes.since(ref, graph.selection.root.directory);
-  const since = new Since(changes, await Affected.of(new GraphFiles(graph.whole, { spell: realPathOf })));
+  const since = new Since(changes, await Affected.of(new GraphFiles(graph.whole, { spell: realPathOf, evaluated })));
   const { sure, all } = await since.find();
   if (all.size === 0 && !graph.config.quiet) log(`nothing is affected by the changes since \`${ref}\``);
   const notes = new Map<Recipe, string>();

@@ -17,6 +17,12 @@ import { synopsis } from '../../present/usage.js';
 import { invokedAs } from '../../system/runtime.js';
 import { plain } from '../../system/style.js';
 
+/** A part of a value, or of a command. Under `--quote-arguments`, a typed piece has to reach the command as it is. */
+export interface Piece {
+  readonly text: string;
+  readonly isTyped: boolean;
+}
+
 export interface Invocation {
   readonly recipe: Recipe;
   /** The values that each parameter was given. A parameter that was given nothing has an empty list. */
@@ -28,6 +34,24 @@ export interface Invocation {
   readonly switched?: ReadonlySet<Parameter>;
   /** Whether a wildcard stood for the recipe. */
   readonly isMatch?: boolean;
+  /** For each parameter whose value has a typed piece, the pieces that make up its joined value. */
+  readonly typed?: readonly (readonly Piece[] | undefined)[] | undefined;
+}
+
+/** A word that no shell splits or expands. zsh expands `=name` at the start of a word or of a value. */
+export function isPlainWord(text: string): boolean {
+  return /^[\p{L}\p{M}\p{N}_@+=:,./-]+$/u.test(text) && !/(?:^|[:=])=/.test(text);
+}
+
+/** Whether quoting changes what the invocation's commands get. */
+export function needsQuotes({ typed }: Invocation): boolean {
+  return typed?.some((pieces) => pieces?.some(({ text, isTyped }) => isTyped && !isPlainWord(text))) ?? false;
+}
+
+/** A recipe runs once for each key. */
+export function invocationKeyOf(invocation: Invocation): string {
+  const { recipe, args, typed } = invocation;
+  return recipe.path + JSON.stringify(args) + (needsQuotes(invocation) ? JSON.stringify(typed) : '');
 }
 
 export interface Binding {

@@ -6,6 +6,7 @@ import { requiredCount } from '../../model/queries.js';
 import { isName } from '../../syntax/token.js';
 import { bindArguments, type Binding, type Invocation } from './arguments.js';
 import { checkValue } from './parameters.js';
+import { noteSecretArguments } from './secrets.js';
 
 function defaultRecipe(module: Module): Recipe {
   const recipe = module.defaultRecipe;
@@ -107,7 +108,9 @@ export async function recipesAt(
  * The arguments are checked here as well as when the recipe runs, so that a bad argument stops the run before anything
  * has happened.
  */
-async function checkArguments({ recipe, args, switched }: Invocation): Promise<void> {
+async function checkArguments(invocation: Invocation): Promise<void> {
+  const { recipe, args, switched } = invocation;
+  if (recipe.extensions.secrets.length > 0) noteSecretArguments(invocation);
   for (const [index, parameter] of recipe.parameters.entries()) {
     const value = args[index]!;
     if (value.length > 0 && !switched?.has(parameter)) await checkValue(recipe, parameter, value);

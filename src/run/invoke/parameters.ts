@@ -7,6 +7,8 @@ import { isVariadic, mayBeOmitted } from '../../model/queries.js';
 import { joined, type Value } from '../../model/value.js';
 import { compileRegex } from '../../system/regex.js';
 import type { Invocation } from './arguments.js';
+import { noteSecretArguments } from './secrets.js';
+import { typedForDependency } from './typed.js';
 
 export async function checkValue(recipe: Recipe, { name, min, max, patterns }: Parameter, value: Value): Promise<void> {
   const subject = `parameter \`${name}\` of recipe \`${recipe.name}\``;
@@ -39,17 +41,29 @@ async function valueOf(
   );
 }
 
-/** Binds each parameter in the evaluator's scope. Returns the values as `$1`, `$2` and so on would see them. */
-export async function bindParameters(invocation: Invocation, evaluator: Evaluator): Promise<string[]> {
+/** Binds the parameters in the evaluator's scope. `values` gains their values, and those that it has are kept. */
+export async function bindParameters(
+  invocation: Invocation,
+  evaluator: Evaluator,
+  values: Map<Parameter, Value>,
+  isWanted: (parameter: Parameter) => boolean = () => true,
+): Promise<void> {
   const { recipe, args } = invocation;
-  const positional: Value[] = [];
   for (const [index, parameter] of recipe.parameters.entries()) {
-    const value = await valueOf(parameter, args[index] ?? [], invocation, evaluator);
-    await checkValue(recipe, parameter, value);
+    if (!isWanted(parameter)) continue;
+    const value = values.get(parameter) ?? (await valueOf(parameter, args[index] ?? [], invocation, evaluator));
+    values.set(parameter, value);
     evaluator.scope.bind(parameter.name, evaluator.lists ? value : [joined(value)], parameter.exported);
-    positional.push(isVariadic(parameter) || parameter.multiple ? value : [joined(value)]);
+    await checkValue(recipe, parameter, value);
   }
-  return positional.flat();
+}
+
+/** The values as `$1`, `$2` and so on see them. */
+export function positionalValues({ parameters }: Recipe, values: ReadonlyMap<Parameter, Value>): string[] {
+  return parameters.flatMap((parameter) => {
+    const value = values.get(parameter)!;
+    return isVariadic(parameter) || parameter.multiple ? value : [joined(value)];
+  });
 }
 
 /** Shares out the values of a dependency's arguments. */
@@ -67,9 +81,18 @@ export function literalInvocationOf({ recipe, node }: Dependency): Invocation | 
 }
 
 /** The invocations that a dependency stands for: one, or for a mapped dependency, one for each element. */
-export async function invocationsOf({ node, recipe }: Dependency, evaluator: Evaluator): Promise<Invocation[]> {
+export async function invocationsOf(
+  { node, recipe }: Dependency,
+  caller: Invocation,
+  evaluator: Evaluator,
+): Promise<Invocation[]> {
   const values = await evaluateAll(node.args, evaluator);
   const { starred } = node;
   const calls = starred === undefined ? [values] : values[starred]!.map((element) => values.with(starred, [element]));
-  return calls.map((given) => invocationWith(recipe, given));
+  const invocations = calls.map((given) => ({
+    ...invocationWith(recipe, given),
+    typed: caller.typed && typedForDependency(caller, recipe.parameters, node, given),
+  }));
+  if (recipe.extensions.secrets.length > 0) invocations.forEach(noteSecretArguments);
+  return invocations;
 }

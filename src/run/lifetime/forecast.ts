@@ -1,8 +1,9 @@
 // What a run has yet to do, as far as can be told without evaluating anything ahead of its time.
 import type { Dependency, Recipe } from '../../model/justfile.js';
 import type { RunGraph } from '../graph/graph.js';
+import { invocationKeyOf } from '../invoke/arguments.js';
 import { invocationWith, literalInvocationOf } from '../invoke/parameters.js';
-import { type Stage, taskKeyOf, type TaskSet } from '../schedule/task.js';
+import type { Stage, TaskSet } from '../schedule/task.js';
 
 /** A task, or a stand-in for a task that the scheduler has not created yet. */
 export interface Step {
@@ -48,7 +49,7 @@ export class StepSet {
 
 function knownKey(dependency: Dependency): string | undefined {
   const invocation = literalInvocationOf(dependency);
-  return invocation && taskKeyOf(invocation);
+  return invocation && invocationKeyOf(invocation);
 }
 
 /** The walk is lazy and takes the latest step first, since the first unfinished step answers most questions. */
@@ -100,7 +101,7 @@ export class Forecast {
   }
 
   cleanUp(recipe: Recipe): Step {
-    return this.expect(recipe, taskKeyOf(invocationWith(recipe, [])), undefined);
+    return this.expect(recipe, invocationKeyOf(invocationWith(recipe, [])), undefined);
   }
 
   private priorsOf(step: Step): readonly Step[] {

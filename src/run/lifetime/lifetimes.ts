@@ -1,11 +1,15 @@
 // Stops each service and runs each clean-up as soon as no recipe that is still to run needs what would be taken away.
+import { isStop } from '../../diagnostics/stop.js';
 import type { Recipe } from '../../model/justfile.js';
 import { isService } from '../../model/queries.js';
+import { keepSignalLog } from '../../system/process/signal-log.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import type { FinishedRecipe } from '../cache/finished-recipe.js';
 import type { Job } from '../execute/job.js';
 import type { Invocation } from '../invoke/arguments.js';
 import { invocationWith } from '../invoke/parameters.js';
+import type { Channel } from '../output/channel.js';
+import { QuietChannel } from '../output/quiet.js';
 import type { LifetimeHooks, RunContext } from '../schedule/context.js';
 import { Gate } from '../schedule/gate.js';
 import { Scheduler } from '../schedule/scheduler.js';
@@ -133,8 +137,10 @@ export class Lifetimes implements LifetimeHooks {
   }
 
   begin(task: Task): void {
-    if (!task.isService && task.recipe.extensions.cleanUps.length === 0) return;
+    if (!isService(task.recipe) && task.recipe.extensions.cleanUps.length === 0) return;
     this.begun.add(task);
+    // The log tells whether a SIGHUP has reached the recipes too.
+    keepSignalLog();
     this.releaseSignals ??= this.gate.supervisor.hold();
   }
 
@@ -158,6 +164,11 @@ export class Lifetimes implements LifetimeHooks {
   async drain(): Promise<void> {
     await this.settle();
     await this.cleanUps.ended();
+  }
+
+  channelOfService(task: Task, usual: Channel): Channel {
+    const hasFailed = (): boolean => task.progress?.error !== undefined && !isStop(task.progress.error);
+    return task.recipe.extensions.service!.isQuiet ? new QuietChannel(usual, hasFailed) : usual;
   }
 
   startService(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe> {

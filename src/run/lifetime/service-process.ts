@@ -2,11 +2,17 @@
 import { JrError } from '../../diagnostics/error.js';
 import { isStop, quietStop } from '../../diagnostics/stop.js';
 import type { Recipe } from '../../model/justfile.js';
+import type { Service } from '../../model/service.js';
 import { interruption, onSignal } from '../../system/process/signals.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
+import { sleep } from '../../system/sleep.js';
 import type { Job } from '../execute/job.js';
+import { decide } from '../execute/progress.js';
 import { type Probe, probeFor } from './readiness/probes.js';
 import { ServiceSupervisor } from './service-supervisor.js';
+
+/** A service that finds its address taken has ended by this time. */
+const PROOF_MS = 3000;
 
 /** `error` is what the body failed with, if it did. */
 export function earlyEnd({ name, path }: Recipe, when: string, error: unknown): unknown {
@@ -16,8 +22,15 @@ export function earlyEnd({ name, path }: Recipe, when: string, error: unknown): 
       help: 'a service must stay in the foreground: leave out `&`, `--detach` and the like',
     });
   if (isStop(error)) return error;
-  const { message, at, help, exitCode } = error as JrError;
-  return new JrError(`${ended}: ${message.replace(`recipe \`${name}\``, 'it')}`, { at, help, exitCode });
+  const { message, at, failedLine, help, exitCode } = error as JrError;
+  return new JrError(`${ended}: ${message.replace(`recipe \`${name}\``, 'it')}`, { at, failedLine, help, exitCode });
+}
+
+function warnOfOtherServer({ config, channel, label }: Job): void {
+  if (config.quiet) return;
+  const wait = `its dependants wait until it has stayed up for ${PROOF_MS / 1000}s`;
+  channel.warn(`warning: the probe of service \`${label}\` passes before the service has started, so ${wait}`);
+  channel.warn('help: another server may be up; stop it, or add `"reuse"` to use it as it is');
 }
 
 export class ServiceProcess {
@@ -29,6 +42,8 @@ export class ServiceProcess {
   readonly signalled: Promise<void>;
   /** Settles when the body has ended, with its error if it has one. */
   exited: Promise<unknown> = Promise.resolve();
+  /** Whether a server that was up already takes the service's place. */
+  isReused = false;
 
   private wasReady = false;
   private readonly stopListening: () => void;
@@ -61,18 +76,26 @@ export class ServiceProcess {
    * Returns once the service is ready. If the start fails, the error is thrown after the service's processes have gone.
    */
   async start(job: Job, runBody: () => Promise<unknown>): Promise<void> {
-    const probe = await probeFor(job, this.supervisor);
-    this.exited = runBody().then(
-      () => undefined,
-      (error: unknown) => error,
-    );
+    const service = (await job.extensions()).service!;
+    const probe = await probeFor(job, service, this.supervisor);
+    this.isReused = service.reuses && probe.foundServer === true;
+    if (this.isReused) this.standIn(job);
+    else {
+      if (probe.foundServer) warnOfOtherServer(job);
+      this.exited = runBody().then(
+        () => undefined,
+        (error: unknown) => error,
+      );
+    }
     try {
-      await this.untilReady(job.recipe, probe);
+      const proof = probe.foundServer && !this.isReused ? PROOF_MS : 0;
+      await Promise.all([this.untilReady(job.recipe, service, probe), this.untilUpFor(proof, job.recipe)]);
     } catch (error) {
       await this.stop();
       throw this.interruption ?? error;
     }
     this.wasReady = true;
+    this.supervisor.noteDescendants();
     this.endStart();
   }
 
@@ -84,8 +107,20 @@ export class ServiceProcess {
     this.stopListening();
   }
 
-  private async untilReady(recipe: Recipe, probe: Probe): Promise<void> {
-    const { timeLimit } = recipe.extensions.service!;
+  /** A server that jr has not started counts as running until it is no longer needed. */
+  private standIn({ progress, config, channel, label }: Job): void {
+    this.exited = this.supervisor.unlessStopped(new Promise(() => undefined)).catch(() => undefined);
+    decide(progress, 'skip', 'a server is up already');
+    if (!config.quiet) channel.warn(`reusing the server that is up already for \`${label}\``);
+  }
+
+  private async untilUpFor(milliseconds: number, recipe: Recipe): Promise<void> {
+    if (milliseconds === 0) return;
+    const ended = this.exited.then((error) => Promise.reject(earlyEnd(recipe, 'before it was ready', error)));
+    await this.supervisor.unlessStopped(Promise.race([sleep(milliseconds), ended]));
+  }
+
+  private async untilReady(recipe: Recipe, { timeLimit }: Service, probe: Probe): Promise<void> {
     const abort = new AbortController();
     let timer: NodeJS.Timeout | undefined;
     const giveUp = new Promise<never>((_, reject) => {

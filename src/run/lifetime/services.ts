@@ -108,7 +108,7 @@ export class Services {
     instance.waiters++;
     try {
       const finished = await instance.started;
-      if (!isDependency) await this.untilEnded(instance, gate);
+      if (!isDependency && !instance.process.isReused) await this.untilEnded(instance, gate);
       return finished;
     } finally {
       instance.waiters--;
@@ -171,6 +171,7 @@ export class Services {
           const stopped = process.stop().then(() => void this.instances.delete(task.key));
           instance.state = { kind: 'failed', stopped, wasDeferred: false };
           await stopped;
+          if (process.isReused) this.hooks.ended(task, false);
         }
         throw error;
       } finally {
@@ -234,7 +235,8 @@ export class Services {
   private end(instance: Instance, kind: EndingState['kind'] = 'stopping'): Promise<void> {
     const { task, process, state } = instance;
     if (isEnding(state)) return state.stopped;
-    const hasRun = state.kind !== 'preparing' && state.kind !== 'deferred';
+    // A reused server is left running, so the clean-ups that would take it down do not run.
+    const hasRun = state.kind !== 'preparing' && state.kind !== 'deferred' && !process.isReused;
     const stopped = process.stop().then(() => {
       task.job!.channel.close();
       this.instances.delete(task.key);
@@ -267,8 +269,8 @@ export class Services {
 
   /** Marks a service as lost because it has failed, and stops its dependants that are running. */
   private fail(service: Task, error: unknown): void {
-    this.lose(service, error);
     service.job!.progress.error = error;
+    this.lose(service, error);
     if (!isStop(error)) this.context.results.failed(service.recipe, error as JrError);
     this.gate.noteStrayFailure(error);
     for (const step of this.hooks.remainingWork().upcoming()) {

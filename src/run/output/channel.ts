@@ -1,4 +1,6 @@
+import type { Span } from '../../diagnostics/source.js';
 import type { Config } from '../../model/config.js';
+import { isOnActions, workspaceOnActions } from '../../system/actions.js';
 import { log } from '../../system/output.js';
 import type { Destination } from '../../system/process/command.js';
 
@@ -14,16 +16,17 @@ export interface Channel {
   close(error?: unknown): void;
 }
 
-export type ChannelOpener = (label: string) => Channel;
+/** `name` is where the recipe's name is written. */
+export type ChannelOpener = (label: string, name: Span) => Channel;
 
 export const DIRECT_CHANNEL: Channel = { stdout: 'inherit', stderr: 'inherit', log, warn: log, close: () => undefined };
 
-export async function channelsFor({ output, color, dryRun }: Config): Promise<ChannelOpener> {
+export async function channelsFor({ output, color, dryRun, invocationDirectory }: Config): Promise<ChannelOpener> {
   if (output === 'interleaved') return () => DIRECT_CHANNEL;
-  const isOnActions = process.env['GITHUB_ACTIONS'] === 'true';
-  if (output === 'prefixed') return (await import('./prefixed.js')).prefixedChannels(color, isOnActions);
+  if (output === 'prefixed') return (await import('./prefixed.js')).prefixedChannels(color, isOnActions());
   const { GroupedChannel } = await import('./grouped.js');
   // Nothing fails in a dry run, so `--output failures` would hide all that the user has asked to see.
   const onlyFailures = output === 'failures' && !dryRun;
-  return (label) => new GroupedChannel(label, { onlyFailures, isOnActions });
+  const actionsRoot = isOnActions() ? (workspaceOnActions() ?? invocationDirectory) : undefined;
+  return (label, name) => new GroupedChannel(label, { onlyFailures, actionsRoot, name });
 }

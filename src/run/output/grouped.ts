@@ -1,20 +1,32 @@
-import { isQuietStop } from '../../diagnostics/stop.js';
+import { type JrError, placeOfFailure } from '../../diagnostics/error.js';
+import { lineOf, type Span } from '../../diagnostics/source.js';
+import { isQuietStop, isStop } from '../../diagnostics/stop.js';
+import { workflowCommand } from '../../system/actions.js';
 import { atExit } from '../../system/exit.js';
+import { pathFrom } from '../../system/files/relative.js';
 import { causeOf } from '../../system/os-error.js';
 import { log, STDERR, STDOUT, type Stream, write } from '../../system/output.js';
 import type { Consumer } from '../../system/process/command.js';
+import { remembered } from '../../system/remembered.js';
+import { hideSecrets } from '../../system/secrets.js';
 import { RESET } from '../../system/style.js';
 import type { Channel } from './channel.js';
 import { ColorState, withoutColors } from './color-state.js';
 import { areStreamsJoined, OpenLine } from './open-line.js';
 import { Spool } from './spool.js';
-import { bytesOf, completeLength, textOf } from './text.js';
+import { bytesOf, completeLength, LONGEST_HELD_LINE, textOf } from './text.js';
 import { CommandFilter, CommandPause, END_GROUP, type WorkflowCommand } from './workflow-commands.js';
 
 export interface GroupOptions {
   readonly onlyFailures: boolean;
-  readonly isOnActions: boolean;
+  /** On GitHub Actions, the directory from which an annotation's path starts. Elsewhere there is none. */
+  readonly actionsRoot: string | undefined;
+  /** Where the recipe's name is written. */
+  readonly name: Span;
 }
+
+/** The dependants of a failed recipe end with its error too. */
+const annotated = new WeakSet<JrError>();
 
 /** Follows a stream's text, to know what has to be written to end its last line and switch its colours off. */
 class Ending {
@@ -66,20 +78,34 @@ export class GroupedChannel implements Channel {
   }
 
   log(line: string): void {
-    this.stderr(Buffer.from(`${line}\n`));
+    this.stderr(Buffer.from(`${hideSecrets(line)}\n`));
   }
 
   warn(line: string): void {
-    this.takeEssential(STDERR, Buffer.from(`${line}\n`));
+    this.takeEssential(STDERR, Buffer.from(`${hideSecrets(line)}\n`));
   }
 
   readonly close = (error?: unknown): void => {
     this.hasFailed = isFailure(error);
     this.finish();
+    if (!isStop(error)) this.annotate(error as JrError);
   };
 
+  private get isOnActions(): boolean {
+    return this.options.actionsRoot !== undefined;
+  }
+
+  private annotate(error: JrError): void {
+    const { actionsRoot, name } = this.options;
+    if (actionsRoot === undefined || annotated.has(error)) return;
+    annotated.add(error);
+    const place = placeOfFailure(error, name);
+    const properties = { file: pathFrom(actionsRoot, place.source.path), line: lineOf(place), title: this.title };
+    write(STDOUT, workflowCommand('error', properties, hideSecrets(error.message)));
+  }
+
   private consumerFor(stream: Stream): Consumer {
-    if (!this.options.isOnActions) return (chunk) => this.take(stream, chunk);
+    if (!this.isOnActions) return (chunk) => this.take(stream, chunk);
     const filter = new CommandFilter(
       (text) => this.take(stream, bytesOf(text)),
       (command) => this.takeCommand(stream, command),
@@ -140,17 +166,32 @@ export class GroupedChannel implements Channel {
 
   private print(): void {
     if (this.output.isEmpty) return;
-    const { isOnActions } = this.options;
+    if (this.isOnActions) return this.printOnActions();
     const isJoined = areStreamsJoined();
     const endings = new Map<Stream, Ending>();
-    if (isOnActions) write(STDOUT, `::group::${this.title}\n`);
     this.output.replay((stream, chunk) => {
-      const shared = isJoined ? STDOUT : stream;
-      if (!endings.has(shared)) endings.set(shared, new Ending());
-      endings.get(shared)!.follow(chunk);
+      remembered(endings, isJoined ? STDOUT : stream, () => new Ending()).follow(chunk);
       write(stream, chunk);
     });
     for (const [stream, { text }] of endings) write(stream, text);
-    if (isOnActions) write(STDOUT, bytesOf((this.pause.lines?.resume ?? '') + END_GROUP));
+  }
+
+  /** The runner reads the two streams apart, so only one can keep a group together. It takes them line by line. */
+  private printOnActions(): void {
+    const ending = new Ending();
+    const pass = (text: string): void => {
+      ending.follow(bytesOf(text));
+      write(STDOUT, bytesOf(text));
+    };
+    const unfinished = new Map<Stream, string>();
+    write(STDOUT, `${this.hasFailed ? '> ' : '::group::'}${this.title}\n`);
+    this.output.replay((stream, chunk) => {
+      const text = (unfinished.get(stream) ?? '') + textOf(chunk);
+      const end = text.length > LONGEST_HELD_LINE ? text.length : text.lastIndexOf('\n') + 1;
+      pass(text.slice(0, end));
+      unfinished.set(stream, text.slice(end));
+    });
+    for (const text of unfinished.values()) pass(withoutColors(text) === '' ? text : `${text}\n`);
+    write(STDOUT, bytesOf(ending.text + (this.pause.lines?.resume ?? '') + (this.hasFailed ? '' : END_GROUP)));
   }
 }

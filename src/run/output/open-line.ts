@@ -1,12 +1,14 @@
 import { fstatSync } from 'node:fs';
 import { orUndefined } from '../../system/os-error.js';
-import { isTerminal, lineEnders, STDERR, STDOUT, type Stream, write } from '../../system/output.js';
+import { isTerminal, lineEnders, STDERR, STDOUT, type Stream, targetOf, write } from '../../system/output.js';
 import { bytesOf } from './text.js';
 
 /** Whether standard output and error go to one terminal, pipe or file, and so share their lines. */
 export function areStreamsJoined(): boolean {
   if (isTerminal(STDOUT) && isTerminal(STDERR)) return true;
-  const [out, err] = [STDOUT, STDERR].map((stream) => orUndefined(() => fstatSync(stream, { bigint: true })));
+  const [out, err] = ([STDOUT, STDERR] as const).map((stream) =>
+    orUndefined(() => fstatSync(targetOf(stream), { bigint: true })),
+  );
   return out !== undefined && out.ino !== 0n && out.ino === err?.ino && out.dev === err.dev;
 }
 

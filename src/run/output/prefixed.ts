@@ -1,6 +1,7 @@
 import { Chalk } from 'chalk';
-import { isTerminal, STDERR, STDOUT, type Stream } from '../../system/output.js';
+import { isTerminal, STDERR, STDOUT, type Stream, targetOf } from '../../system/output.js';
 import type { Consumer } from '../../system/process/command.js';
+import { hideSecrets } from '../../system/secrets.js';
 import { type ColorChoice, isColored } from '../../system/style.js';
 import { BarStack } from './bar-stack.js';
 import type { ChannelOpener } from './channel.js';
@@ -51,7 +52,7 @@ function lineOpener(): (stream: Stream) => Line {
   const screens = ([STDOUT, STDERR] as Stream[]).filter(
     (stream) => isTerminal(stream) && process.env['TERM'] !== 'dumb',
   );
-  const bars = new BarStack(() => (screens[0] === STDOUT ? process.stdout : process.stderr));
+  const bars = new BarStack(() => (targetOf(screens[0]!) === STDOUT ? process.stdout : process.stderr));
   return (stream) => {
     const line = new OpenLine(stream, isJoined);
     return screens.includes(stream) ? bars.add(line) : line;
@@ -75,7 +76,7 @@ export function prefixedChannels(color: ColorChoice, isOnActions: boolean): Chan
     const [out, err, own] = [outlet(STDOUT), outlet(STDERR), outlet(STDERR)];
     const log = (line: string): void => {
       err.endLine();
-      own.take(Buffer.from(`${line}\n`));
+      own.take(Buffer.from(`${hideSecrets(line)}\n`));
     };
     return {
       stdout: out.take,

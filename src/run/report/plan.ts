@@ -13,11 +13,11 @@ import { contextOf } from '../cache/context.js';
 import type { FinishedRecipe } from '../cache/finished-recipe.js';
 import type { RunMemory } from '../cache/memory.js';
 import { CACHE_HIT, isCacheHit } from '../execute/cache-attribute.js';
+import { declarationOfJob } from '../execute/declaration.js';
 import type { Job } from '../execute/job.js';
 import { decide, reasonToRun } from '../execute/progress.js';
 import { evaluateLines, scriptOf } from '../execute/script.js';
 import { Affected } from '../graph/affected.js';
-import { declarationOf } from '../graph/declarations.js';
 import { GraphFiles } from '../graph/files.js';
 import type { RunGraph } from '../graph/graph.js';
 import { type BodyPlanner, finishedWith, finishedWithoutCache, reasonToAlwaysRun } from '../schedule/body.js';
@@ -98,7 +98,7 @@ export class Planner implements BodyPlanner {
       memory.graph,
       async ({ whole }) => new PendingRecipes(await Affected.of(new GraphFiles(whole))),
     );
-    const files = new DeclaredFiles(declarationOf(recipe, await job.workingDirectory()), contextOf(job, memory));
+    const files = new DeclaredFiles(await declarationOfJob(job), contextOf(job, memory));
     const mayBeSkipped = isCached(recipe) || hasAttribute(recipe.node, 'cache');
     const before = mayBeSkipped ? pending.before(job, files) : NOTHING_EARLIER;
     const request = isCached(recipe) ? await cacheRequestOf(job, priors, memory) : undefined;

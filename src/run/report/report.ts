@@ -1,27 +1,16 @@
 // Gathers what the runs of one command did or would do, and writes it where the flags say.
-import { appendFileSync, mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, resolve } from 'node:path';
+import { appendFileSync } from 'node:fs';
+import type { JrError } from '../../diagnostics/error.js';
 import type { Config } from '../../model/config.js';
-import { attempt, causeOf } from '../../system/os-error.js';
+import { causeOf } from '../../system/os-error.js';
 import { log, STDERR, STDOUT, write } from '../../system/output.js';
 import { readVariable } from '../../system/platform.js';
 import { painter } from '../../system/style.js';
 import type { RunSummary } from '../schedule/context.js';
 import { longestChainOf } from './chain.js';
+import { writeJson } from './json.js';
 import { type Row, rowsOf } from './rows.js';
 import { planText, reportMarkdown, reportText, type Timeline } from './table.js';
-
-function jsonOf(rows: readonly Row[]): string {
-  const recipes = rows.map(({ path, arguments: given, outcome, reason, span, dependencies }) => ({
-    path,
-    arguments: given,
-    outcome,
-    reason,
-    seconds: span ? Number((span.ended - span.began).toFixed(3)) : 0,
-    dependencies,
-  }));
-  return `${JSON.stringify({ recipes }, undefined, 2)}\n`;
-}
 
 function addToStepSummary(timeline: Timeline): void {
   const path = readVariable('GITHUB_STEP_SUMMARY');
@@ -43,13 +32,14 @@ export class Report {
     this.runs.push(run);
   }
 
-  write(): void {
-    const { plans, reports, reportFile, color } = this.config;
+  /** `error` is what the command ends with, if it fails. */
+  write(error: JrError | undefined): void {
+    const { plans, reports, reportFile, color, invocationDirectory } = this.config;
     const startOf = ({ span }: Row): number => span?.began ?? Number.MAX_VALUE;
     const rows = this.runs.flatMap((run) => rowsOf(run, this.began)).sort((a, b) => startOf(a) - startOf(b));
     if (plans && reportFile !== '-') write(STDOUT, planText(rows, painter(color, STDOUT)));
     if (reports && !plans) this.writeTable(rows);
-    if (reportFile !== undefined) this.writeJson(rows, reportFile);
+    if (reportFile !== undefined) writeJson(rows, error, reportFile, invocationDirectory);
   }
 
   private writeTable(rows: readonly Row[]): void {
@@ -58,14 +48,5 @@ export class Report {
     const timeline = { rows, began, ended: process.uptime(), chain };
     write(STDERR, reportText(timeline, painter(config.color, STDERR)));
     addToStepSummary(timeline);
-  }
-
-  private writeJson(rows: readonly Row[], file: string): void {
-    if (file === '-') return void write(STDOUT, jsonOf(rows));
-    const path = resolve(this.config.invocationDirectory, file);
-    attempt(`write the report to \`${file}\``, () => {
-      mkdirSync(dirname(path), { recursive: true });
-      writeFileSync(path, jsonOf(rows));
-    });
   }
 }

@@ -1,16 +1,18 @@
 // One row for each recipe of a run or a plan, including the recipes that were never reached.
-import { JrError } from '../../diagnostics/error.js';
+import { JrError, placeOfFailure } from '../../diagnostics/error.js';
+import type { Span } from '../../diagnostics/source.js';
 import { isQuietStop, isStop } from '../../diagnostics/stop.js';
 import type { Dependency, Recipe } from '../../model/justfile.js';
 import { recipesIn } from '../../model/queries.js';
 import { inOrder } from '../../system/in-order.js';
 import { causeOf } from '../../system/os-error.js';
 import { remembered } from '../../system/remembered.js';
+import { hideSecrets } from '../../system/secrets.js';
 import type { Outcome, Progress } from '../execute/progress.js';
-import type { Invocation } from '../invoke/arguments.js';
+import { type Invocation, invocationKeyOf } from '../invoke/arguments.js';
 import { literalInvocationOf } from '../invoke/parameters.js';
 import type { RunSummary } from '../schedule/context.js';
-import { Task, taskKeyOf } from '../schedule/task.js';
+import { Task } from '../schedule/task.js';
 
 export type RowOutcome = Outcome | 'fail' | 'not-run';
 
@@ -22,6 +24,10 @@ export interface Row {
   readonly reason: string;
   /** Only a recipe that failed by itself has an exit code. */
   readonly exitCode: number | undefined;
+  /** Where the recipe failed. */
+  readonly failedAt: Span | undefined;
+  /** Only a recipe with `jr:retry` counts its tries. */
+  readonly tries: number | undefined;
   /** The times are in seconds since jr started. A recipe whose body has had no turn has no span. */
   readonly span: { readonly began: number; readonly ended: number } | undefined;
   /** The paths of the recipes that this recipe waits for. */
@@ -94,13 +100,16 @@ class Rows {
   }
 
   private unreachedOf(recipe: Recipe, invocation: Invocation | undefined): Unreached {
-    return remembered(this.unreached, invocation ? taskKeyOf(invocation) : recipe.path, () => ({ recipe, invocation }));
+    return remembered(this.unreached, invocation ? invocationKeyOf(invocation) : recipe.path, () => ({
+      recipe,
+      invocation,
+    }));
   }
 
   /** Several tasks may share one service, and under `--watch` a task may lead to the tasks of an earlier run. */
   private takesRow(node: Node): boolean {
     if (node instanceof Task && node.progress) return (node.progress.ended ?? Infinity) >= this.began;
-    const key = node.invocation ? taskKeyOf(node.invocation) : node.recipe.path;
+    const key = node.invocation ? invocationKeyOf(node.invocation) : node.recipe.path;
     if (this.listed.has(key)) return false;
     this.listed.add(key).add(node.recipe.path);
     return true;
@@ -112,11 +121,16 @@ class Rows {
     const label = invocation ? this.run.labels.of(invocation) : recipe.path;
     const dependencies = recipesIn(this.run.graph.priorsOf(recipe));
     const { began, ended = process.uptime() } = progress;
+    const { outcome, reason } = this.resultOf(recipe, label, progress, dependencies);
+    const { tries } = progress;
     return {
       label,
       path: recipe.path,
-      arguments: invocation?.args.flat() ?? [],
-      ...this.resultOf(recipe, label, progress, dependencies),
+      arguments: invocation?.args.flat().map(hideSecrets) ?? [],
+      outcome,
+      reason: hideSecrets(tries !== undefined && tries > 1 ? `${reason}; ${tries} tries` : reason),
+      failedAt: outcome === 'fail' ? placeOfFailure(progress.error, recipe.node.name) : undefined,
+      tries,
       exitCode: isStop(progress.error) ? undefined : (progress.error as JrError).exitCode,
       span: began === undefined ? undefined : { began: Math.max(began, this.began), ended },
       dependencies: [...new Set(dependencies.map(({ path }) => path))],

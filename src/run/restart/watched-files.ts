@@ -1,7 +1,6 @@
 // The files that the recipes of a watched run read and write.
 import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
 import { storeDirectory } from '../../cache/store/settings.js';
-import { variablesOfRecipe } from '../../evaluate/references.js';
 import { FileSet } from '../../fileset/file-set.js';
 import { IgnoredFiles } from '../../fileset/git/ignored-files.js';
 import { inputSetOf } from '../../fileset/inputs.js';
@@ -16,55 +15,38 @@ import { HOST } from '../../system/platform.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import type { Patterns, WatchPlan } from '../../watch/filters.js';
 import { projectTopOf } from '../../workspace/top.js';
-import { Job } from '../execute/job.js';
-import { evaluateModules } from '../execute/modules.js';
-import { Affected } from '../graph/affected.js';
-import { directoryAhead } from '../graph/declarations.js';
-import { GraphFiles } from '../graph/files.js';
+import { evaluateFiles } from '../execute/ahead.js';
+import type { Affected } from '../graph/affected.js';
+import { directoryAhead, hasComputedFiles } from '../graph/declarations.js';
+import { type EvaluatedFiles, namesComputedFiles } from '../graph/files.js';
 import type { RunGraph } from '../graph/graph.js';
 import { readsItsPackage } from '../graph/packages.js';
-import type { Invocation } from '../invoke/arguments.js';
-import { literalInvocationOf } from '../invoke/parameters.js';
-import type { Selection } from '../invoke/selection.js';
-import { DIRECT_CHANNEL } from '../output/channel.js';
 
-/**
- * Evaluates each `[working-directory]` that is an expression. An expression that needs a dependant's values is left
- * out.
- */
-async function evaluatedDirectories(
-  recipe: Recipe,
-  calls: readonly Invocation[],
-  { root }: Selection,
-  config: Config,
-  supervisor: Supervisor,
-): Promise<Set<string>> {
-  const { module } = recipe;
-  const modules = await evaluateModules(root, config, supervisor, {
-    modules: [module],
-    variablesOf: (each) => (each === module ? variablesOfRecipe(recipe) : []),
-  });
-  const directories = new Set<string>();
-  for (const call of calls.length > 0 ? calls : [{ recipe, args: [] }]) {
-    const job = new Job(call, modules.get(module)!, supervisor, DIRECT_CHANNEL, false);
-    const evaluating = job.bind().then(() => job.workingDirectory());
-    directories.add(await evaluating.catch(() => workingDirectoryOf(module)));
+/** Evaluates the directories and files that depend on expressions, since a watch has to know even those. */
+export async function evaluateWatched(graph: RunGraph, supervisor: Supervisor): Promise<Map<Recipe, EvaluatedFiles>> {
+  const hasComputedDirectory = (recipe: Recipe): boolean =>
+    declaresFiles(recipe) && directoryAhead(recipe, graph.config) === undefined;
+  const wanted = [...graph.recipes].filter((recipe) => namesComputedFiles(recipe) || hasComputedDirectory(recipe));
+  const evaluated = await evaluateFiles(graph, new Set(wanted), supervisor);
+  for (const [recipe, { calls, isComplete }] of evaluated) {
+    if (isComplete) continue;
+    // A call that is not known ahead may read any file.
+    const extensions = {
+      ...recipe.extensions,
+      ...(hasComputedFiles(recipe) && { inputs: ['.'], usesGitignore: true }),
+    };
+    calls.push({ directory: directoryAhead(recipe, graph.config) ?? workingDirectoryOf(recipe.module), extensions });
   }
-  return directories;
+  return evaluated;
 }
 
-/** The files of the graph's recipes. A watch has to know even the directories that are expressions. */
-export async function watchedFilesOf(graph: RunGraph, supervisor: Supervisor): Promise<Affected> {
-  const { selection, config } = graph;
-  const dependencies = [...graph.recipes].flatMap((recipe) => graph.dependenciesOf(recipe));
-  const knownCalls = [...selection.invocations, ...dependencies.flatMap((each) => literalInvocationOf(each) ?? [])];
-  const directories = new Map<Recipe, string[]>();
-  for (const recipe of graph.recipes) {
-    if (!declaresFiles(recipe) || directoryAhead(recipe, config) !== undefined) continue;
-    const calls = knownCalls.filter((call) => call.recipe === recipe);
-    directories.set(recipe, [...(await evaluatedDirectories(recipe, calls, selection, config, supervisor))]);
-  }
-  return Affected.of(new GraphFiles(graph, { directories }));
+/** A text that differs if the evaluated files do. */
+export function summaryOf(evaluated: ReadonlyMap<Recipe, EvaluatedFiles>): string {
+  const files = Array.from(evaluated.values(), ({ calls, dotenvPaths }) => [
+    calls.map(({ directory, extensions }) => [directory, extensions.inputs, extensions.outputs]),
+    dotenvPaths,
+  ]);
+  return JSON.stringify(files);
 }
 
 /** Where jr itself writes during a run, which may be inside the project: scripts, the store and the report. */

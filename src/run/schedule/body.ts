@@ -1,8 +1,9 @@
 import { resolve } from 'node:path';
+import { NO_EXTENSIONS } from '../../analyze/extensions.js';
 import type { DependencyResult } from '../../cache/recipe/dependency-result.js';
 import { isStop } from '../../diagnostics/stop.js';
 import type { FileSet } from '../../fileset/file-set.js';
-import type { Recipe } from '../../model/justfile.js';
+import type { Extensions, Recipe } from '../../model/justfile.js';
 import { declaresFiles, isCached, sourceTextOf } from '../../model/queries.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
 import { SGR } from '../../system/style.js';
@@ -12,6 +13,7 @@ import type { Job } from '../execute/job.js';
 import { runLinewise } from '../execute/linewise.js';
 import { decide } from '../execute/progress.js';
 import { runScript } from '../execute/script.js';
+import { withinTimeLimit, withRetries } from './tries.js';
 
 /** Sees the body of each recipe run, as `--audit` does. `run` returns the body's evaluated lines. */
 export interface BodyObserver {
@@ -57,7 +59,7 @@ export async function finishedWithoutCache(
 
 async function outputsOf(job: Job): Promise<FileSet> {
   const sets = await import('../../fileset/file-set.js');
-  return sets.FileSet.of(job.recipe.extensions.outputs, resolve(await job.workingDirectory()));
+  return sets.FileSet.of((await job.extensions()).outputs, resolve(await job.workingDirectory()));
 }
 
 export function reasonToAlwaysRun({ node, extensions }: Recipe): string {
@@ -78,11 +80,14 @@ async function runOrSkip(
   job: Job,
   priors: readonly FinishedRecipe[],
   { memory, observer }: BodyContext,
+  { retry, timeout }: Extensions,
 ): Promise<FinishedRecipe> {
   const { config, recipe } = job;
   const run = (known?: readonly string[]): Promise<readonly string[]> => {
     const execute = (): Promise<readonly string[]> => (recipe.isScript ? runScript(job, known) : runLinewise(job));
-    return observer?.observe(job, execute) ?? execute();
+    const limited = timeout ? (): ReturnType<typeof execute> => withinTimeLimit(job, timeout, execute) : execute;
+    if (retry) job.progress.tries = (job.progress.tries ?? 0) + 1;
+    return observer?.observe(job, limited) ?? limited();
   };
   if (!isCached(recipe) || config.dryRun) {
     decide(job.progress, 'run', reasonToAlwaysRun(recipe));
@@ -121,7 +126,10 @@ export async function runBody(
   announce(job);
   job.progress.began = process.uptime();
   try {
-    const finished = await runOrSkip(job, priors, context);
+    // A dry run evaluates no backtick, so it could not tell what a value with one is.
+    const extensions = job.config.dryRun ? NO_EXTENSIONS : await job.extensions();
+    const turn = (): Promise<FinishedRecipe> => runOrSkip(job, priors, context, extensions);
+    const finished = await (extensions.retry ? withRetries(job, extensions.retry, turn) : turn());
     sayTime(job);
     return finished;
   } finally {

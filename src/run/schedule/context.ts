@@ -10,7 +10,7 @@ import type { Job } from '../execute/job.js';
 import type { RunGraph } from '../graph/graph.js';
 import type { Labels } from '../graph/labels.js';
 import type { Invocation } from '../invoke/arguments.js';
-import type { ChannelOpener } from '../output/channel.js';
+import type { Channel, ChannelOpener } from '../output/channel.js';
 import type { BodyContext } from './body.js';
 import type { FailurePolicy } from './failure-policy.js';
 import type { Gate } from './gate.js';
@@ -54,6 +54,8 @@ export interface LifetimeHooks {
   defer(service: Task, start: () => Promise<unknown>): boolean;
   /** Returns a function that starts the deferred services which the task needs, or undefined if there are none. */
   starterFor(task: Task): (() => Promise<void>) | undefined;
+  /** The channel for a service that runs in the background. */
+  channelOfService(task: Task, usual: Channel): Channel;
   /** Starts the body of a service, and returns once it is ready. */
   startService(task: Task, job: Job, priors: readonly FinishedRecipe[]): Promise<FinishedRecipe>;
   throwIfServiceLost(task: Task): void;

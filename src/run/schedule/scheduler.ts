@@ -81,7 +81,9 @@ export class Scheduler {
     const { recipe } = task;
     this.gate.throwIfClosed();
     const label = labels.of(invocation);
-    const job = new Job(invocation, modules.get(recipe.module)!, supervisor, openChannel(label), isDependency, label);
+    const usual = openChannel(label, recipe.node.name);
+    const channel = task.isService && isDependency ? this.lifetimes!.channelOfService(task, usual) : usual;
+    const job = new Job(invocation, modules.get(recipe.module)!, supervisor, channel, isDependency, label);
     task.job = job;
     task.progress = job.progress;
     try {
@@ -120,7 +122,7 @@ export class Scheduler {
     if (dependencies.length === 0) return [];
     const invocations: Invocation[][] = [];
     for (const dependency of dependencies)
-      invocations.push(await this.attempt(job, () => invocationsOf(dependency, job.headerEvaluator)));
+      invocations.push(await this.attempt(job, () => invocationsOf(dependency, job.invocation, job.headerEvaluator)));
     const requests = this.request(invocations.flat(), stage === 'priors' ? task.set : new TaskSet(), true);
     task[stage] = tasksOf(requests);
     if (this.lifetimes) await this.lifetimes.settle();
@@ -168,9 +170,9 @@ export class Scheduler {
       return await step();
     } catch (error) {
       if (isStop(error)) throw error;
+      job.progress.error = error;
       // The recipe's output has to come before the report of its failure.
       job.channel.close(error);
-      job.progress.error = error;
       this.context.results.failed(job.recipe, error as JrError);
       this.gate.noteFailure();
       throw error;

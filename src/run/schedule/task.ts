@@ -2,14 +2,10 @@ import type { Recipe } from '../../model/justfile.js';
 import type { FinishedRecipe } from '../cache/finished-recipe.js';
 import type { Job } from '../execute/job.js';
 import type { Progress } from '../execute/progress.js';
-import type { Invocation } from '../invoke/arguments.js';
+import { type Invocation, invocationKeyOf } from '../invoke/arguments.js';
 
 /** A task is `joined` while it only waits for a service that another task has started. */
 export type Stage = 'waiting' | 'joined' | 'priors' | 'body' | 'subsequents' | 'ended';
-
-export function taskKeyOf({ recipe, args }: Invocation): string {
-  return recipe.path + JSON.stringify(args);
-}
 
 /** A recipe with its arguments, and how far the scheduler has come with it. */
 export class Task {
@@ -53,7 +49,7 @@ export class TaskSet {
   }
 
   taskFor(invocation: Invocation, isService: boolean): Task {
-    const key = taskKeyOf(invocation);
+    const key = invocationKeyOf(invocation);
     // `Services` makes sure that a service runs only once, across all sets.
     if (isService) return new Task(invocation, key, this, true);
     const task = this.tasks.get(key) ?? new Task(invocation, key, this, false);

@@ -2,7 +2,7 @@
 import { closeSync, constants, openSync } from 'node:fs';
 import { atExit } from '../exit.js';
 import { orUndefined } from '../os-error.js';
-import { log, type Stream } from '../output.js';
+import { log, type Stream, targetOf } from '../output.js';
 import { PROCESSES } from '../runtime.js';
 import type { Pipe } from './pipes.js';
 import { findSystemTool } from './which.js';
@@ -26,7 +26,7 @@ function startRelay(pipe: Pipe, stream: Stream): boolean {
   if (shell === undefined || cat === undefined) return false;
   const relay = PROCESSES.spawn({
     program: shell,
-    args: ['-c', `trap '' HUP INT QUIT; exec "$0" >&${stream} 2>/dev/null`, cat],
+    args: ['-c', `trap '' HUP INT QUIT; exec "$0" >&${targetOf(stream)} 2>/dev/null`, cat],
     cwd: '/',
     env: {},
     stdio: [blockingReadEnd(pipe), 'inherit', 'inherit'],

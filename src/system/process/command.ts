@@ -18,6 +18,14 @@ export interface Owner {
   readonly name: string | undefined;
   /** Undefined unless the recipe has `jr:grace`. */
   readonly grace: Grace | undefined;
+  /** Whether jr may stop the owner's processes even in a run that stops no others. */
+  readonly hasTimeLimit?: boolean;
+}
+
+let owners = 0;
+
+export function newOwner(name: string | undefined, grace: Grace | undefined): Owner {
+  return { id: ++owners, name, grace };
 }
 
 /** A program and its arguments. */

@@ -91,8 +91,9 @@ const extendedPaths = new Map<string | undefined, string | undefined>();
 function pathWithJust(env: Environment, key: string, cwd: string): string | undefined {
   if (replacesWindowsPath(env)) return undefined;
   const searched = env[key] ?? DEFAULT_PATH;
-  // An installed just would ignore what `--inherit` passes on.
-  const comesFirst = Boolean(env[INHERITED_VARIABLE]);
+  // An installed just would ignore what `--inherit`, `--no-input` and `--quote-arguments` pass on.
+  const comesFirst =
+    Boolean(env[INHERITED_VARIABLE]) || env['JR_NO_INPUT'] === '1' || env['JR_QUOTE_ARGUMENTS'] === '1';
   if (!comesFirst && findProgram('just', { ...env, [key]: searched }, cwd) !== undefined) return undefined;
   const shim = locateShim();
   if (shim === undefined || pathDirectories(env, HOST)[0] === shim) return undefined;

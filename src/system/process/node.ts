@@ -16,7 +16,10 @@ export const NODE_PROCESSES: ProcessApi = {
     return { pid: child.pid, exited, outputs: [child.stdout, child.stderr] };
   },
   runTool: (program, args) =>
-    childProcessModule().spawnSync(program, args, { stdio: ['ignore', 'pipe', 'ignore'], encoding: 'utf8' }).stdout ??
-    '',
+    childProcessModule().spawnSync(program, args, {
+      stdio: ['ignore', 'pipe', 'ignore'],
+      encoding: 'utf8',
+      maxBuffer: Infinity,
+    }).stdout ?? '',
   readPipe: (fd) => new (netModule().Socket)({ fd, readable: true, writable: false }),
 };

@@ -4,6 +4,7 @@ import { readSome } from '../files/files.js';
 import { orUndefined } from '../os-error.js';
 import { STDERR, STDIN, write } from '../output.js';
 import { HOST } from '../platform.js';
+import { hideSecrets } from '../secrets.js';
 import { hearLateSignals } from './late-signals.js';
 import { sendSignal } from './tree.js';
 import { FATAL_SIGNALS, interruption, listenForSignals } from './signals.js';
@@ -62,7 +63,7 @@ async function readOnce(supervisor: Supervisor): Promise<Buffer> {
 /** Asks on standard error, and answers with the next line of standard input, or what is left of it. */
 export async function ask(question: string, supervisor: Supervisor): Promise<string> {
   listenForSignals();
-  write(STDERR, question);
+  write(STDERR, hideSecrets(question));
   while (!unread.includes('\n') && unread.length < 8 * BUFFER_BYTES) {
     const more = await readOnce(supervisor);
     if (more.length === 0) break;

@@ -66,6 +66,10 @@ export function keepSignalLog(): void {
   onSignal(noteSignal);
 }
 
+export function isSignalLogKept(): boolean {
+  return isKept;
+}
+
 /** Waits until the log has every signal that has come so far. */
 export async function signalsNoted(): Promise<void> {
   if (!isKept) return;

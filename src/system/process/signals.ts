@@ -12,6 +12,11 @@ export type SignalHandler = (signal: FatalSignal) => boolean;
 
 const handlers = new Set<SignalHandler>();
 let listening = false;
+let hasHadHangUp = false;
+
+export function hasHungUp(): boolean {
+  return hasHadHangUp;
+}
 
 export function signalNumber(signal: Signal): number {
   return typeof signal === 'number' ? signal : osModule().constants.signals[signal];
@@ -26,6 +31,7 @@ export function interruption(signal: FatalSignal): JrError {
 }
 
 function dispatch(signal: FatalSignal): void {
+  hasHadHangUp ||= signal === 'SIGHUP';
   const handled = [...handlers].map((handler) => handler(signal));
   if (!handled.includes(true)) exit(signalExitCode(signal));
 }

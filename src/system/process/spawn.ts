@@ -1,12 +1,13 @@
 import { closeSync, readSync } from 'node:fs';
 import { orUndefined } from '../os-error.js';
-import { STDERR, STDOUT, type Stream } from '../output.js';
+import { isClosedTerminal, STDERR, STDOUT, type Stream, targetOf } from '../output.js';
 import { PROCESSES } from '../runtime.js';
 import type { Exit, Spawned, Stdio } from './api.js';
 import { outliveJr } from './background.js';
 import type { Command, Consumer, Destination } from './command.js';
 import { inheritedDescriptors } from './descriptors.js';
 import { type Pipe, takePipe } from './pipes.js';
+import { hasHungUp } from './signals.js';
 import { start } from './start.js';
 
 export interface Child {
@@ -34,10 +35,19 @@ function outputTo(stream: Stream, destination: Destination): Output {
   return { stream, destination, pipe: typeof destination === 'string' ? undefined : takePipe() };
 }
 
+/** A clean-up that ran after the terminal had closed would fail at its first `echo`. */
+function inheritedOutput(stream: Stream): Stdio {
+  const target = targetOf(stream);
+  if (hasHungUp() && isClosedTerminal(target)) return 'ignore';
+  return target === stream ? 'inherit' : target;
+}
+
 function stdioOf(input: Stdio, outputs: readonly Output[]): Stdio[] {
   const stdio: Stdio[] = [input];
-  for (const { destination, pipe } of outputs)
-    stdio.push(typeof destination === 'string' ? destination : (pipe?.writeEnd ?? 'pipe'));
+  for (const { stream, destination, pipe } of outputs) {
+    if (destination === 'inherit') stdio.push(inheritedOutput(stream));
+    else stdio.push(destination === 'ignore' ? destination : (pipe?.writeEnd ?? 'pipe'));
+  }
   for (const descriptor of inheritedDescriptors()) {
     while (stdio.length <= descriptor) stdio.push('ignore');
     stdio[descriptor] = descriptor;

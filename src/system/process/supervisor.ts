@@ -3,7 +3,7 @@ import { inheritedDescriptors } from './descriptors.js';
 import { log } from '../output.js';
 import { hasInfoSignal, HOST } from '../platform.js';
 import type { Exit } from './api.js';
-import { keepSignalLog } from './signal-log.js';
+import { isSignalLogKept, keepSignalLog, lastDeliveryTo, signalsNoted } from './signal-log.js';
 import { stopTree } from './stop.js';
 import { Termination } from './termination.js';
 import { type Member, ProcessTree } from './tree.js';
@@ -59,6 +59,8 @@ export class Supervisor {
   private parent: Supervisor | undefined;
   private readonly onStop = new Set<() => void>();
   private readonly stoppedOwners = new Map<Owner, Stop>();
+  /** The descendants that `noteDescendants` has seen. */
+  private descendants: readonly Member[] = [];
   private stopping: Promise<void> | undefined;
   private reach: Reach | undefined;
   private holds = 0;
@@ -75,7 +77,7 @@ export class Supervisor {
     while (lacksPipes(command)) await makePipes();
     this.throwIfStopped();
     this.throwIfOwnerStopped(owner);
-    const isMarked = this.options.marksProcesses || owner.grace !== undefined;
+    const isMarked = this.options.marksProcesses || owner.grace !== undefined || owner.hasTimeLimit;
     // An outer jr signals this one's processes itself.
     if (isMarked || process.env[MARK_VARIABLE]) keepSignalLog();
     const launchedAt = Date.now();
@@ -134,7 +136,8 @@ export class Supervisor {
     const running = family.flatMap((each) => [...each.running]);
     const isReached = (owner: Owner): boolean => reach === 'all' || running.some((entry) => entry.owner === owner);
     const marks = family.flatMap((each) => [...each.marks]).filter(([, owner]) => isReached(owner));
-    const stopping = stopTree(new ProcessTree(running, new Map(marks)));
+    const seen = family.flatMap((each) => each.descendants).filter(({ owner }) => isReached(owner));
+    const stopping = stopTree(new ProcessTree([...seen, ...running], new Map(marks)));
     for (const each of family) {
       each.stopReason ??= reason;
       each.reach = reach;
@@ -148,6 +151,21 @@ export class Supervisor {
   stopOwner(owner: Owner, reason: JrError): void {
     if (!this.stoppedOwners.has(owner))
       this.stoppedOwners.set(owner, { reason, stopping: this.stopProcessesOf(owner) });
+  }
+
+  /** Waits until the processes that `stopOwner` has stopped are gone, and then lets the owner run commands again. */
+  async resumeOwner(owner: Owner): Promise<void> {
+    await this.stoppedOwners.get(owner)?.stopping;
+    this.stoppedOwners.delete(owner);
+  }
+
+  /**
+   * Notes what the running commands have started, so that `stop` finds it after Ctrl-C has ended its parent. Linux
+   * needs no such note, but macOS hides the environment of some programs, and with it their marks.
+   */
+  noteDescendants(): void {
+    if (HOST !== 'linux' && HOST !== 'windows')
+      this.descendants = new ProcessTree([...this.descendants, ...this.running]).survey();
   }
 
   throwIfStopped(): void {
@@ -213,14 +231,23 @@ export class Supervisor {
   }
 
   private handle(signal: FatalSignal): boolean {
-    this.interrupts++;
+    // A terminal that closes may send SIGHUP twice, once through its shell and once through the system.
+    if (signal !== 'SIGHUP' || this.interrupts === 0) this.interrupts++;
     if (this.running.size === 0 && !this.stopping) {
       if (this.holds > 0) void this.stop(interruption(signal), 'running');
       return this.holds > 0;
     }
     this.caught ??= signal;
     if (!this.stopping) for (const entry of this.running) this.passOn(signal, entry);
+    if (signal === 'SIGHUP' && this.holds > 0 && isSignalLogKept() && !this.stopping) void this.stopUnlessHungUp();
     return true;
+  }
+
+  /** If jr is the terminal's own command, only jr hears that the terminal has closed, and its recipes would go on. */
+  private async stopUnlessHungUp(): Promise<void> {
+    await signalsNoted();
+    if ([...this.running].some((entry) => lastDeliveryTo(entry) === undefined))
+      await this.stop(interruption('SIGHUP'), 'running');
   }
 
   /** The terminal sends the other signals to the whole process group, so as a rule only SIGTERM is passed on. */

@@ -13,6 +13,8 @@ import { systemDirectory } from './windows/machine.js';
 /** One `-o` for each column, because FreeBSD takes all that follows the first `=` for a heading. */
 const PS_ARGUMENTS = ['-A', '-o', 'pid=', '-o', 'ppid=', '-o', 'pgid=', '-o', 'stat=', '-o', 'lstart='];
 
+const MARKED_ROW = new RegExp(`^ *(\\d+) .* ${MARK_VARIABLE}=(\\S+)`, 'gm');
+
 /** Reads the output of `ps`. */
 export function parseProcessList(text: string): ProcessEntry[] {
   return [...text.matchAll(/^ *(\d+) +(\d+) +(\d+) +[^Z\s]\S* +(.*)$/gm)].map(([, pid, parent, group, started]) => ({
@@ -23,8 +25,12 @@ export function parseProcessList(text: string): ProcessEntry[] {
   }));
 }
 
+function runPs(args: readonly string[]): string {
+  return orUndefined(() => PROCESSES.runTool(findSystemTool('ps') ?? 'ps', args)) ?? '';
+}
+
 export function tableFromPs(): ProcessEntry[] {
-  return parseProcessList(orUndefined(() => PROCESSES.runTool(findSystemTool('ps') ?? 'ps', PS_ARGUMENTS)) ?? '');
+  return parseProcessList(runPs(PS_ARGUMENTS));
 }
 
 /** Empty on Windows, where `taskkill` finds the descendants, and wherever the table cannot be read. */
@@ -45,9 +51,22 @@ function environmentOf({ pid, isMainThreadGone }: ProcessEntry): string | undefi
   return thread === undefined ? undefined : readFileSync(`/proc/${thread}/environ`, 'latin1');
 }
 
-function ownerByMark(entry: ProcessEntry, marks: ReadonlyMap<string, Owner>): Owner | undefined {
+/** Returns the marks of a process, as the value of their variable. */
+type MarkReader = (entry: ProcessEntry) => string | undefined;
+
+function marksFromProc(entry: ProcessEntry): string | undefined {
   const variables = orUndefined(() => environmentOf(entry))?.split('\0');
-  const value = variables?.find((variable) => variable.startsWith(`${MARK_VARIABLE}=`));
+  return variables?.find((variable) => variable.startsWith(`${MARK_VARIABLE}=`));
+}
+
+/** With BSD's `e`, `ps` lists the environment of each process after its command. */
+function marksFromPs(): MarkReader {
+  const rows = runPs(['xeww', '-o', 'pid=', '-o', 'command=']).matchAll(MARKED_ROW);
+  const marks = new Map(Array.from(rows, ([, pid, value]) => [Number(pid), value]));
+  return ({ pid }) => marks.get(pid);
+}
+
+function ownerByMark(value: string | undefined, marks: ReadonlyMap<string, Owner>): Owner | undefined {
   return value
     ?.match(/\[[^\]]*\]/g)
     ?.map((mark) => marks.get(mark))
@@ -80,9 +99,10 @@ export class ProcessTree {
 
   /** Looks again, and returns the members that are alive. Each comes after its parent. */
   survey(): readonly Member[] {
-    const seeksMarks = HOST === 'linux' && this.marks.size > 0;
+    const seeksMarks = HOST !== 'windows' && this.marks.size > 0;
     if (this.members.length === 0 && !seeksMarks) return [];
     const table = this.readTable();
+    const marksOf = HOST === 'linux' || !seeksMarks ? marksFromProc : marksFromPs();
     const known = new Map(this.members.map((member) => [member.pid, member]));
     const found = new Map<number | undefined, Member>();
     // The table may be empty or partial, so the system is asked about the members that it cannot vouch for.
@@ -92,7 +112,7 @@ export class ProcessTree {
     for (const entry of table) {
       const member = known.get(entry.pid);
       const isKnown = member && (member.started ?? entry.started) === entry.started;
-      const owner = isKnown ? member.owner : seeksMarks && ownerByMark(entry, this.marks);
+      const owner = isKnown ? member.owner : seeksMarks && ownerByMark(marksOf(entry), this.marks);
       if (owner) found.set(entry.pid, { ...entry, owner });
     }
     const members = [...found.values()].filter(({ parent }) => !found.has(parent));

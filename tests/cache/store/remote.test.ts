@@ -73,6 +73,13 @@ describe('turborepo-remote-cache', () => {
     expect((await member(tagging, 'tags', signed).restore(checkout())).reason).toContain('has a wrong signature');
   });
 
+  test('a server that wants signatures gets a warning, which names the variable', async () => {
+    const [unsigned, signing] = [member(tagging, 'wants'), member(tagging, 'wants', signed)];
+    await unsigned.save(checkout(BUILT), keyOf('other'));
+    for (const cache of [unsigned, signing]) await cache.restore(checkout());
+    expect([unsigned.warnings, signing.warnings]).toEqual([[expect.stringContaining('`JR_CACHE_SIGNING_KEY`')], []]);
+  });
+
   test('a damaged local archive is replaced from the server, and a damaged remote one is not kept', async () => {
     const cache = member(plain, 'damage');
     await cache.save(checkout(BUILT));

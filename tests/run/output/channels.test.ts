@@ -1,6 +1,7 @@
 import fc from 'fast-check';
 import { afterEach, describe, expect, test, vi } from 'vitest';
 import { JrError } from '../../../src/diagnostics/error.js';
+import { Source } from '../../../src/diagnostics/source.js';
 import { channelsFor } from '../../../src/run/output/channel.js';
 import { lineEnders, log } from '../../../src/system/output.js';
 import { Screen } from '../../support/screen.js';
@@ -23,9 +24,9 @@ async function open(output, { isOnActions = false, isJoined = true, dryRun = fal
   vi.stubEnv('GITHUB_ACTIONS', String(isOnActions));
   Object.assign(system, { writes: [], isJoined });
   lineEnders.clear();
-  const opener = await channelsFor({ output, color: 'never', dryRun });
+  const opener = await channelsFor({ output, color: 'never', dryRun, invocationDirectory: '/' });
   return ['a', 'b'].map((label) => {
-    const channel = opener(label);
+    const channel = opener(label, { source: new Source('/justfile', 'justfile', 'a:'), start: 0, end: 1 });
     return {
       channel,
       out: (text) => channel.stdout(Buffer.from(text)),

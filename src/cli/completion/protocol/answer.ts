@@ -67,12 +67,17 @@ function plainWords(current: string, subject: Subject): Candidate[] {
   ];
 }
 
-/** Each flag once: after a single dash by its letter, if it has one. */
-function flagWords(current: string): Candidate[] {
-  return OPTION_NAMES.filter((name) => !OPTIONS[name].hidden).map((name) => {
-    const { short, help } = OPTIONS[name];
-    return { word: short && /^-[^-]?$/.test(current) ? `-${short}` : `--${name}`, description: help };
-  });
+/**
+ * Each flag once: after a single dash by its letter, if it has one. just offers its flags even after a recipe, where
+ * none is read, so jr leaves its own out there.
+ */
+function flagWords(current: string, isAfterRecipe: boolean): Candidate[] {
+  return OPTION_NAMES.filter((name) => !OPTIONS[name].hidden && !(isAfterRecipe && OPTIONS[name].addition)).map(
+    (name) => {
+      const { short, help } = OPTIONS[name];
+      return { word: short && /^-[^-]?$/.test(current) ? `-${short}` : `--${name}`, description: help };
+    },
+  );
 }
 
 /** `--flag=` or `-f`, where the current word goes on with that flag's value. */
@@ -88,12 +93,12 @@ async function candidatesOfJust(line: Line, env: Environment): Promise<Candidate
   const subject = await subjectOf(line, env);
   if (before.includes('--')) return plainWords(current, subject);
 
-  const { open } = readableFlags(before, env);
+  const { open, words } = readableFlags(before, env);
   const values = open ? valuesOf(open.name, current, subject) : [];
   if (open && open.count < arityOf(OPTIONS[open.name])[0]) return values;
 
   const attached = attachedFlag(current);
-  if (!attached) return [...values, ...plainWords(current, subject), ...flagWords(current)];
+  if (!attached) return [...values, ...plainWords(current, subject), ...flagWords(current, words.length > 0)];
   return prefixAll(attached.prefix, valuesOf(attached.name, current.slice(attached.prefix.length), subject));
 }
 

@@ -1,0 +1,97 @@
+// Puts typed pieces into a command so that each reaches the command as one word, or says why that cannot be done.
+import { quote } from '../../builtins/strings.js';
+import { JrError } from '../../diagnostics/error.js';
+import type { Span } from '../../diagnostics/source.js';
+import { words } from '../../diagnostics/text.js';
+import type { Interpreter } from '../../system/process/interpreters.js';
+import { posixShellIn, runsTheLine } from '../../system/process/shells.js';
+import { hideSecrets } from '../../system/secrets.js';
+import { printable } from '../graph/labels.js';
+import { isPlainWord, type Piece } from '../invoke/arguments.js';
+import type { Range, ShellContext } from './shell-context.js';
+
+/** A piece of a command. A typed piece has the name of its parameter, as it is written in the interpolation. */
+export interface CommandPiece extends Piece {
+  readonly at?: Span & { readonly text: string };
+}
+
+/** The program that reads the command. A `script` is read from a file, and a `line` is the last argument. */
+export interface Reader extends Interpreter {
+  readonly reads: 'line' | 'script';
+  /** Whether the first line is for the system, which knows no quotes. */
+  readonly hasShebang?: boolean;
+}
+
+const STAND_IN = 'JR_VALUE_';
+const IN_SHEBANG: ShellContext = { kind: 'unsure', place: 'in the shebang' };
+
+function shellNameOf({ program, args, reads }: Reader): string | undefined {
+  // A shebang has all its arguments in one.
+  const shell = posixShellIn([program, ...(reads === 'script' ? args.flatMap(words) : args)]);
+  const isRead = shell && (reads === 'line' ? runsTheLine(shell) : !shell.args.some((arg) => /^-\w*c/.test(arg)));
+  return isRead ? shell.name : undefined;
+}
+
+/** Even a plain word changes its meaning as the `2` of `2>file`, or as the `a,b` of `{x,a,b}`. */
+function mayNeedQuotes(text: string, before: string, after: string): boolean {
+  if (!isPlainWord(text)) return true;
+  return (/^\d+$/.test(text) && /^[<>]/.test(after)) || (/,|\.\./.test(text) && /\{[^\s}]*$/.test(before));
+}
+
+function quoted({ text, at }: CommandPiece, context: ShellContext, before: string): string {
+  switch (context.kind) {
+    case 'bare':
+      return quote(text);
+    case 'single':
+      return quote(text).slice(1, -1);
+    case 'double':
+      // The empty quotes keep the text from becoming a part of the variable before it.
+      return (/\$\w+:?$/.test(before) && !isPlainWord(text) ? '""' : '') + text.replace(/["$\\`]/g, '\\$&');
+    case 'comment':
+      return quote(text.replaceAll('\n', '\\n'));
+    case 'unsure':
+      if (isPlainWord(text)) return text;
+      throw new JrError(
+        `cannot keep the argument \`${printable(hideSecrets(text))}\` as one word, because \`{{${at!.text}}}\` stands ${context.place}`,
+        {
+          at,
+          kind: 'bad-call',
+          help: `export the parameter as \`$${at!.text}\` and read it from the environment, or pass a plain word`,
+        },
+      );
+  }
+}
+
+/** The text of each line. `lines` are one command, or one whole script. */
+export async function quotedLines(lines: readonly (readonly CommandPiece[])[], reader: Reader): Promise<string[]> {
+  let text = '';
+  const ranges = new Map<CommandPiece, Range>();
+  for (const line of lines) {
+    for (const piece of line) {
+      if (piece.isTyped) ranges.set(piece, { pos: text.length, end: text.length + STAND_IN.length });
+      text += piece.isTyped ? STAND_IN : piece.text;
+    }
+    text += '\n';
+  }
+  const before = ({ pos }: Range): string => text.slice(Math.max(0, pos - 256), pos);
+  const doubtful = [...ranges].filter(([piece, range]) => mayNeedQuotes(piece.text, before(range), text[range.end]!));
+  const shell = shellNameOf(reader);
+  const foreign: ShellContext = {
+    kind: 'unsure',
+    place: `in text for \`${[reader.program, ...reader.args].join(' ')}\``,
+  };
+  const contexts =
+    shell === undefined || doubtful.length === 0
+      ? []
+      : (await import('./shell-context.js')).contextsOf(
+          text,
+          doubtful.map(([, range]) => range),
+          shell,
+        );
+  const texts = new Map<CommandPiece, string>();
+  for (const [index, [piece, range]] of doubtful.entries()) {
+    const context = reader.hasShebang && lines[0]!.includes(piece) ? IN_SHEBANG : (contexts[index] ?? foreign);
+    texts.set(piece, quoted(piece, context, before(range)));
+  }
+  return lines.map((line) => line.map((piece) => texts.get(piece) ?? piece.text).join(''));
+}
