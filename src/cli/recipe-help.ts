@@ -30,7 +30,7 @@ export function helpForLast(root: Module, words: readonly string[], { config, li
   return undefined;
 }
 
-/** Undefined unless `--help` or `-h` follows a recipe or module of one of the justfiles. After `--` it is plain text. */
+/** Undefined unless `--help` or `-h` follows a recipe or module of one of the justfiles. After `--` it is text. */
 export function requestedHelp(roots: readonly Module[], request: Request): string | undefined {
   const { words } = request;
   const end = words.findIndex((word) => word === '--help' || word === '-h' || word === '--');

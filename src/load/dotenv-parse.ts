@@ -26,7 +26,10 @@ async function parseLeniently(text: string, lookup: Lookup): Promise<Entry | und
   return { name: entry[0], value: typed.startsWith("'") ? value : expandKnown(value, lookup) };
 }
 
-/** Reads a `.env` file by just's rules, and the lines that those refuse with the dotenv package. `$NAME` may also be one of `earlier`. */
+/**
+ * Reads a `.env` file by just's rules, and the lines that those refuse with the dotenv package. A value may also refer
+ * to the `earlier` values.
+ */
 export async function parseDotenv(
   text: string,
   label: string,

@@ -194,6 +194,11 @@ describe('jr:log', () => {
     expect([subject.run().stdout, subject.run().stdout]).toEqual(['\x1b[6n\x1b[1mok', '\x1b[1mok']);
   });
 
+  test('prints binary data again as it was', () => {
+    const [subject] = checkouts(recipe(LOGGED, "@printf '\\000\\033Z'"));
+    expect([subject.run().stdout, subject.run().stdout]).toEqual(['\0\x1bZ', '\0\x1bZ']);
+  });
+
   test('has one for each list of arguments', () => {
     const subject = project(`all: (a '1') (a '2')\n[metadata(${LOGGED})]\na n:\n  @echo {{ n }}\n`, { src: '' });
     expect([subject.run().stdout, subject.run().stdout]).toEqual(['1\n2\n', '1\n2\n']);

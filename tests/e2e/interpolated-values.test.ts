@@ -26,6 +26,28 @@ test('each call keeps its record, its outputs and its archive', () => {
   expect(built(subject, 'all')).toBe('debug release');
 });
 
+test("one call's object files are not taken for the state of another's tools", () => {
+  const justfile = `[metadata("jr:cache", "build/{{mode}}")]
+build mode:\n  @mkdir -p build/{{mode}}; for name in $(ls src); do echo {{mode}} > build/{{mode}}/$name.o; done`;
+  const subject = project(justfile, { ...SOURCES, '.gitignore': 'build\n' });
+  expect([subject.run('build one'), subject.run('build two')]).toEqual([ok(''), ok('')]);
+  fs.rmSync(subject.path('src/debug'));
+  expect([subject.run('build one'), fs.readdirSync(subject.path('build/one'))]).toEqual([ok(''), ['release.o']]);
+});
+
+test('a cached recipe follows each call that it depends on', () => {
+  const justfile = `${BUILD}[metadata("jr:inputs", "justfile")]\nship: all\n  @echo built ship`;
+  const subject = project(justfile, SOURCES);
+  const steps = [{}, {}, { 'src/debug': '3' }, { 'src/release': '4' }, {}];
+  expect(steps.map((files) => built(subject.write(files), 'ship'))).toEqual([
+    'debug release ship',
+    '',
+    'debug ship',
+    'release ship',
+    '',
+  ]);
+});
+
 test('`--clean` finds the records of a module', () => {
   const subject = project('mod sub', { 'sub/mod.just': BUILD, 'sub/src/debug': '', 'sub/src/release': '' });
   subject.run('sub::all');

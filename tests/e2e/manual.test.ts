@@ -61,7 +61,7 @@ test.runIf(process.env.CI || (POSTGRES && HAS_DRIVER))('the guide to everyday us
     example.shell('chmod a+rwx . && chmod a+x .. ../..');
   }
   const env = { PATH: `${example.env.PATH}:${POSTGRES}`, PGPORT: String(await freePort()) };
-  expect(replay(example, transcript, env)).toBe(transcript);
+  expect(replay(example, transcript, env).replace(/passed in [\d.]+s/, 'passed in 0.03s')).toBe(transcript);
 });
 
 describe('the manual names every', () => {

@@ -54,7 +54,7 @@ describe.each(['sh', 'dash', 'bash', 'zsh'].filter(has))('any text comes back wh
       expect([status, stderr, stdout.split('\0').slice(0, -1)]).toEqual([0, '', words]);
       expect(fs.readdirSync(subject.dir)).toEqual(['justfile']);
     });
-    fc.assert(property, { seed: 31, numRuns: Number(process.env.JR_QUOTING_RUNS ?? 4) });
+    fc.assert(property, { seed: Number(process.env.MODEL_SEED ?? 31), numRuns: Number(process.env.MODEL_RUNS ?? 4) });
   });
 });
 

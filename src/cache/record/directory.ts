@@ -76,15 +76,21 @@ export function lockEntry(path: string, wait: Wait, onLongWait: (pid: number) =>
   return acquireLock(lockPathOf(path), wait, onLongWait);
 }
 
+/** The records that exist of the same recipes as the records at these paths. */
+export function withVariants(paths: readonly string[]): string[] {
+  const withoutVariant = (path: string): string => path.replace(/(?<=[\da-f]{64})-[\da-f]+(?=\.json$)/, '');
+  const wanted = new Set(paths.map(withoutVariant));
+  return [...new Set(paths.map((path) => parentOf(path)!))]
+    .flatMap((directory) => (orUndefined(() => readdirSync(directory)) ?? []).map((name) => joinPath(directory, name)))
+    .filter((path) => wanted.has(withoutVariant(path)));
+}
+
 /**
  * Removes the records at these paths with their variants, and the directories that this empties. Returns how many there
  * were.
  */
 export function removeRecords(paths: readonly string[]): number {
-  const wanted = new Set(paths);
-  const existing = [...new Set(paths.map((path) => parentOf(path)!))]
-    .flatMap((directory) => (orUndefined(() => readdirSync(directory)) ?? []).map((name) => joinPath(directory, name)))
-    .filter((path) => wanted.has(path.replace(/-[\da-f]{32}(?=\.json$)/, '')));
+  const existing = withVariants(paths);
   for (const path of existing) {
     removeEntry(path);
     removeIfUnused(parentOf(path)!);

@@ -1,6 +1,8 @@
 // The files in a recipe's directory that are neither its inputs nor its outputs. A tool may keep its state in one of
 // them: a stamp, an object file, or tsc's notes.
 import { entriesOf, type Entry, entryAt } from '../../fileset/entries.js';
+import type { FileSet } from '../../fileset/file-set.js';
+import { outputSetOf } from '../../fileset/inputs.js';
 import { foldersOf } from '../../fileset/listing.js';
 import { childPath, isBookkeeping, isWithin, slashed } from '../../fileset/paths.js';
 import { plainPath } from '../../fileset/pattern.js';
@@ -9,6 +11,7 @@ import { Stamps } from '../../fileset/stamps.js';
 import { userDirectory } from '../../system/files/directories.js';
 import { HOST } from '../../system/platform.js';
 import { withAllBelow } from '../recipe/dependency-result.js';
+import { withVariants } from '../record/directory.js';
 import { RecordFile } from '../record/file.js';
 import { parseRecord, recordPath } from '../record/record.js';
 import type { CurrentState } from '../skip/current-state.js';
@@ -106,10 +109,17 @@ function pathsOfDependencies({ call, files }: CurrentState): Set<string> {
   );
 }
 
+/** The outputs of the recipe's other calls, as `build/release` is one for `build debug`. */
+function outputsOfOtherCalls({ call, files, recordPath: own }: CurrentState): FileSet[] {
+  const others = call.identity.variant === undefined ? [] : withVariants([own]).filter((path) => path !== own);
+  return others.map((path) => outputSetOf(parseRecord(RecordFile.read(path))?.outputPatterns ?? [], files.directory));
+}
+
 export class UndeclaredFiles {
   readonly stamps: Stamps;
   private readonly byName: ReadonlyMap<string, UndeclaredFile>;
   private ofDependencies: ReadonlySet<string> | undefined;
+  private ofOtherCalls: readonly FileSet[] | undefined;
 
   private constructor(
     private readonly state: CurrentState,
@@ -177,7 +187,8 @@ export class UndeclaredFiles {
     return (
       [...context.results.near([path])].some(({ files }) => files.outputs.matches(path)) ||
       context.writes.since(clock).some(({ outputs }) => outputs?.matches(path)) ||
-      (this.ofDependencies ??= pathsOfDependencies(this.state)).has(path)
+      (this.ofDependencies ??= pathsOfDependencies(this.state)).has(path) ||
+      (this.ofOtherCalls ??= outputsOfOtherCalls(this.state)).some((outputs) => outputs.matches(path))
     );
   }
 }

@@ -4,8 +4,7 @@ import type { HttpResponse } from './http.js';
 const MAX_BODY_BYTES = 4096;
 const DEFAULT_RETRY_MS = 500;
 
-const ABOUT_SIGNATURES =
-  /artifact[ -]tag|signature (?:is )?(?:required|missing)|(?:missing|requires?) (?:a )?signature|unsigned/i;
+const ABOUT_SIGNATURES = /artifact[ -]tag|signature|\b(?:un)?signed\b/i;
 export const SIGNING_HINT = 'it wants signed archives; set `JR_CACHE_SIGNING_KEY`';
 
 const STATUS_HINTS = new Map([
@@ -57,8 +56,10 @@ export async function isMissOfSignature({ body }: HttpResponse): Promise<boolean
 export async function refusalOf({ status, body, isRedirected }: HttpResponse): Promise<Refusal> {
   const text = await startOf(body).catch(() => '');
   const code = /"code"\s*:\s*"remote_caching_(\w+)"/.exec(text)?.[1];
-  // Storage behind a redirect speaks of the signature of its own address.
-  if (status < 500 && !isRedirected && ABOUT_SIGNATURES.test(text)) return new Refusal(status, SIGNING_HINT, undefined);
+  // A token may have a signature too, and so may the address of storage behind a redirect.
+  const isAboutToken = status === 401 && !/artifact/i.test(text);
+  if (status < 500 && !isRedirected && !isAboutToken && ABOUT_SIGNATURES.test(text))
+    return new Refusal(status, SIGNING_HINT, undefined);
   if (code !== undefined)
     return new Refusal(status, CODE_HINTS.get(code) ?? 'remote caching is not available to the team', undefined);
   // A 403 after a redirect is not about the token, which the storage behind the redirect never saw.

@@ -1,5 +1,5 @@
 // `jr:log`: what a recipe's commands print, kept to be printed again. docs/cache-formats.md has the format.
-import { STDERR, STDOUT, type Stream, writeTo } from '../../system/output.js';
+import { isTerminal, STDERR, STDOUT, type Stream, writeTo } from '../../system/output.js';
 import type { Consumer, Destination } from '../../system/process/command.js';
 import { RESET } from '../../system/style.js';
 import type { Job, OutputTap } from '../execute/job.js';
@@ -88,6 +88,12 @@ export class LogRecorder implements OutputTap {
   }
 }
 
+/** The text of each chunk that belongs to the stream. Binary data that is not going to a terminal is left as it is. */
+function textsToReplay(chunks: readonly Chunk[], stream: Stream): string[] {
+  const texts = chunks.map((chunk) => (chunk.stream === stream ? textOf(chunk.bytes) : ''));
+  return texts.some((text) => text.includes('\0')) && !isTerminal(stream) ? texts : withoutQueries(texts);
+}
+
 /**
  * Prints the log where the commands' output would have gone. If jr forced colours then and would not now, the colours
  * are dropped. So are the commands' questions to the terminal, whose answers nobody would read.
@@ -97,9 +103,10 @@ export function replayLog(job: Job, log: Buffer): void {
   if (config.quiet && !recipe.isScript) return;
   const dropsColors = log[0] === FORCED_COLOR && !job.forcesColor;
   const chunks = [...chunksOf(log)];
-  const texts = withoutQueries(chunks.map(({ bytes }) => textOf(bytes)));
+  const texts = { [STDOUT]: textsToReplay(chunks, STDOUT), [STDERR]: textsToReplay(chunks, STDERR) };
   for (const [index, { stream }] of chunks.entries()) {
-    const shown = dropsColors ? withoutColors(texts[index]!) : texts[index]!;
+    const text = texts[stream][index]!;
+    const shown = dropsColors ? withoutColors(text) : text;
     writeTo(stream === STDOUT ? channel.stdout : channel.stderr, stream, bytesOf(shown));
   }
 }

@@ -1,16 +1,14 @@
 import { now, strftime } from '../../builtins/datetime.js';
 import { JrError, placed } from '../../diagnostics/error.js';
-import { lineOf, type Span } from '../../diagnostics/source.js';
 import { childVariable } from '../../evaluate/environment.js';
 import { type Caller, Evaluator, type LiveModule } from '../../evaluate/evaluator.js';
 import { Scope } from '../../evaluate/scope.js';
-import { loadFurtherDotenv } from '../../load/dotenv.js';
 import type { Config } from '../../model/config.js';
 import type { Extensions, Parameter, Recipe } from '../../model/justfile.js';
 import { usualDirectoryOf, workingDirectoryOf } from '../../model/queries.js';
 import { joined, single, type Value } from '../../model/value.js';
 import type { Attribute } from '../../syntax/ast.js';
-import { attributeOf, attributesOf, hasAttribute, textsOf } from '../../syntax/attribute-table.js';
+import { attributeOf, attributesOf, hasAttribute } from '../../syntax/attribute-table.js';
 import { joinPath } from '../../system/files/paths.js';
 import { isTerminal, STDERR, STDOUT, type Stream, writeTo } from '../../system/output.js';
 import type { Environment } from '../../system/platform.js';
@@ -23,7 +21,6 @@ import {
   newOwner,
   type Owner,
 } from '../../system/process/command.js';
-import { interruption, signalExitCode, signalNumber } from '../../system/process/signals.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import { commandColorCode, type Paint, painter, type Sgr, SGR } from '../../system/style.js';
 import type { Invocation } from '../invoke/arguments.js';
@@ -121,7 +118,10 @@ export class Job {
     const { dotenv, secrets } = this.recipe.extensions;
     const values = new Map<Parameter, Value>();
     try {
-      if (dotenv.length > 0 && !this.config.dotenv.noDotenv) await this.loadDotenv(values);
+      if (dotenv.length > 0 && !this.config.dotenv.noDotenv) {
+        const evaluator = new Evaluator(this.live, new Scope(this.live.scope), this.supervisor, this.caller);
+        await (await import('./recipe-dotenv.js')).loadRecipeDotenv(this, evaluator, values);
+      }
       await this.bindWith(values);
     } finally {
       if (secrets.length > 0) {
@@ -140,17 +140,6 @@ export class Job {
       return evaluated;
     };
     return (this.evaluated ??= extensions.templates.size > 0 ? evaluate() : Promise.resolve(extensions));
-  }
-
-  private async loadDotenv(values: Map<Parameter, Value>): Promise<void> {
-    const { invocation, recipe, live, supervisor } = this;
-    const { dotenvPathsOf, existingDotenvFiles } = await import('./recipe-dotenv.js');
-    const evaluator = new Evaluator(live, new Scope(live.scope), supervisor, this.caller);
-    this.dotenvPaths = await dotenvPathsOf(invocation, evaluator, values);
-    const files = existingDotenvFiles(recipe, this.dotenvPaths, this.config);
-    const loaded = await loadFurtherDotenv(files, live.dotenv, recipe.module, supervisor);
-    live.dotenv = new Map([...live.dotenv, ...loaded.values]);
-    live.overriddenDotenv = [...live.overriddenDotenv, ...loaded.overridden];
   }
 
   private async bindWith(values: Map<Parameter, Value>): Promise<void> {
@@ -262,38 +251,9 @@ export class Job {
     }
   }
 
-  /** Fails if the process did, or if a signal arrived meanwhile that the recipe does not `[continue]` after. */
-  check({ code, signal }: Exit, failedLine?: Span, help?: string): void {
-    const { name, node, module } = this.recipe;
-    if (code !== 0) {
-      const where = failedLine ? ` on line ${lineOf(failedLine)}` : '';
-      const silent =
-        !hasAttribute(node, 'exit-message') &&
-        (module.settings['no-exit-message'] || hasAttribute(node, 'no-exit-message'));
-      if (signal !== undefined)
-        throw new JrError(`recipe \`${name}\` was terminated${where} by signal ${signalNumber(signal)}`, {
-          exitCode: signalExitCode(signal),
-          failedLine,
-          silent,
-        });
-      throw new JrError(`recipe \`${name}\` failed${where} with exit code ${code}`, {
-        exitCode: code,
-        failedLine,
-        silent,
-        help,
-      });
-    }
-    const { caught } = this.supervisor;
-    if (!caught) return;
-    const attribute = attributeOf(node, 'continue');
-    const continued = !attribute ? [] : attribute.args.length === 0 ? ['SIGINT'] : textsOf(attribute);
-    if (!continued.includes(caught)) throw interruption(caught);
-    this.supervisor.forgive();
-  }
-
   /**
-   * Output that goes straight to jr's own streams is not filtered, so that the command keeps its terminal. `isRead` says
-   * that it passes through jr all the same, as for a `line:` probe.
+   * Output that goes straight to jr's own streams is not filtered, so that the command keeps its terminal.
+   * `isRead` says that it passes through jr all the same, as for a `line:` probe.
    */
   private filterFor(stream: Stream, destination: Destination, isRead: boolean): SecretFilter | undefined {
     if (this.recipe.extensions.secrets.length === 0 || (typeof destination === 'string' && !isRead)) return undefined;

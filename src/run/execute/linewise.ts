@@ -7,6 +7,7 @@ import { SWAPPED_SHEBANG_HELP } from '../../syntax/hints.js';
 import { commandsOf, isContinued, sigilsOf } from '../../syntax/line.js';
 import { HOST } from '../../system/platform.js';
 import { shellCall } from '../../system/process/interpreters.js';
+import { checkExit } from './exit.js';
 import type { Job } from './job.js';
 import { piecesOfLine, textsOfLines } from './pieces.js';
 import type { CommandPiece, Reader } from './quoting.js';
@@ -73,7 +74,7 @@ export async function runLinewise(job: Job): Promise<string[]> {
     const line = lines.at(-1)!;
     const help = command.startsWith('!#') ? SWAPPED_SHEBANG_HELP : undefined;
     if (sigils.includes('-')) job.supervisor.forgive();
-    else if (!sigils.includes('?') || !exit.code) job.check(exit, line, help);
+    else if (!sigils.includes('?') || !exit.code) checkExit(job, exit, line, help);
     else if (exit.code === 1) break;
     else
       throw new JrError(`the guard on line ${lineOf(line)} of recipe \`${recipe.name}\` exited with ${exit.code}`, {

@@ -2,7 +2,7 @@
 import { JrError } from '../../diagnostics/error.js';
 import type { Evaluator } from '../../evaluate/evaluator.js';
 import { variablesIn } from '../../evaluate/references.js';
-import { isDotenvFile } from '../../load/dotenv.js';
+import { isDotenvFile, loadFurtherDotenv } from '../../load/dotenv.js';
 import type { Config } from '../../model/config.js';
 import type { Parameter, Recipe } from '../../model/justfile.js';
 import type { Value } from '../../model/value.js';
@@ -12,6 +12,7 @@ import { joinPath } from '../../system/files/paths.js';
 import { pathFrom } from '../../system/files/relative.js';
 import type { Invocation } from '../invoke/arguments.js';
 import { bindParameters } from '../invoke/parameters.js';
+import type { Job } from './job.js';
 import { textOfTemplate } from './templates.js';
 
 /** The parameters that the files' names are made from, and those that the defaults of these are made from. */
@@ -25,10 +26,10 @@ function parametersInNames({ parameters, module, extensions }: Recipe): Set<Para
 }
 
 /**
- * The paths of the files. Only the parameters that the names need are bound, and added to `values`, so that the defaults
- * of the others can read the files through `env()`.
+ * The paths of the files. Only the parameters that the names need are bound, and added to `values`, so that the
+ * defaults of the others can read the files through `env()`.
  */
-export async function dotenvPathsOf(
+async function dotenvPathsOf(
   invocation: Invocation,
   evaluator: Evaluator,
   values: Map<Parameter, Value>,
@@ -46,7 +47,7 @@ export async function dotenvPathsOf(
 }
 
 /** Those of the paths that exist. Throws if a file is missing that has to be there. */
-export function existingDotenvFiles(recipe: Recipe, paths: readonly string[], config: Config): string[] {
+function existingDotenvFiles(recipe: Recipe, paths: readonly string[], config: Config): string[] {
   for (const [index, path] of paths.entries()) {
     // In a dry run, a backtick stands for itself, so the file's name is not known.
     if (isDotenvFile(path) || path.endsWith('.local') || (config.dryRun && path.includes('`'))) continue;
@@ -60,4 +61,14 @@ export function existingDotenvFiles(recipe: Recipe, paths: readonly string[], co
     );
   }
   return paths.filter(isDotenvFile);
+}
+
+/** Adds the files' values to the job's module. `evaluator` has a scope of its own, in which it binds the parameters. */
+export async function loadRecipeDotenv(job: Job, evaluator: Evaluator, values: Map<Parameter, Value>): Promise<void> {
+  const { invocation, recipe, live, config, supervisor } = job;
+  job.dotenvPaths = await dotenvPathsOf(invocation, evaluator, values);
+  const files = existingDotenvFiles(recipe, job.dotenvPaths, config);
+  const loaded = await loadFurtherDotenv(files, live.dotenv, recipe.module, supervisor);
+  live.dotenv = new Map([...live.dotenv, ...loaded.values]);
+  live.overriddenDotenv = [...live.overriddenDotenv, ...loaded.overridden];
 }

@@ -22,6 +22,7 @@ import {
 } from '../../system/process/interpreters.js';
 import { isExecutable } from '../../system/process/which.js';
 import { SGR } from '../../system/style.js';
+import { checkExit } from './exit.js';
 import type { Job } from './job.js';
 import { piecesOfLine, textsOfLines } from './pieces.js';
 import type { CommandPiece } from './quoting.js';
@@ -114,7 +115,7 @@ async function execute(job: Job, script: Script): Promise<void> {
     const path = joinPath(directory.path, name + (script.extension ?? scriptExtension(script.interpreter.program)));
     attempt(doing, () => writeFileSync(path, text, { mode: script.hasShebang ? 0o700 : 0o600 }));
     const call = await commandFor(script, path, job);
-    job.check(await job.spawn({ ...call, args: [...call.args, ...(job.positionalArguments ?? [])] }, text));
+    checkExit(job, await job.spawn({ ...call, args: [...call.args, ...(job.positionalArguments ?? [])] }, text));
   } finally {
     directory.remove();
   }

@@ -4,7 +4,7 @@
 const CSI = String.raw`(?:\x1b\[|\xc2\x9b)`;
 const OSC = String.raw`(?:\x1b\]|\xc2\x9d)`;
 const STRING_END = String.raw`(?:\x07|\x1b\\|\xc2\x9c)`;
-const IN_STRING = String.raw`[^\x07\x1b\n]*?`;
+const IN_STRING = String.raw`[^\x07\x1b\xc2\n]{0,1024}?`;
 
 const QUERY = new RegExp(
   [
@@ -24,14 +24,17 @@ const QUERY = new RegExp(
   'g',
 );
 
-/** Takes the queries out of chunks of output. A query may be cut in two, and taking one out may form another. */
+/** Taking one query out may form another. No program nests them deeper than this, but a log may come from a server. */
+const MOST_PASSES = 4;
+
+/** Takes the queries out of the chunks of one stream, even a query that is cut in two. */
 export function withoutQueries(chunks: readonly string[]): string[] {
   let texts = [...chunks];
-  for (;;) {
+  for (let passes = 1; ; passes++) {
     const whole = texts.join('');
-    const isDropped = new Uint8Array(whole.length);
-    const found = [...whole.matchAll(QUERY)];
+    const found = [...whole.matchAll(passes > MOST_PASSES ? /[\x1b\xc2]/g : QUERY)];
     if (found.length === 0) return texts;
+    const isDropped = new Uint8Array(whole.length);
     for (const { 0: query, index } of found) isDropped.fill(1, index, index + query.length);
     let at = 0;
     texts = texts.map((text) => text.replace(/[^]/g, (character) => (isDropped[at++] ? '' : character)));

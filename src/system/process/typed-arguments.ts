@@ -15,8 +15,8 @@ export function wordsTypedForOuterCall(): readonly string[] | undefined {
 }
 
 /**
- * The environment for a command. Only a command that itself calls `just` or `jr` gets the list, so that in a shell or an
- * editor that a recipe opens, every argument still counts as typed.
+ * The environment for a command. Only a command that itself calls `just` or `jr` gets the list, so that in a shell or
+ * an editor that a recipe opens, every argument still counts as typed.
  */
 export function withTypedArguments(env: Environment, command: string, typed: readonly string[]): Environment {
   const { [VARIABLE]: _, ...others } = env;
