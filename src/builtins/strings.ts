@@ -4,8 +4,18 @@ import { words } from '../diagnostics/text.js';
 import { joined, type Value } from '../model/value.js';
 import { cryptoModule } from '../system/builtin.js';
 
+/** The text as it has to be written between a shell's single quotes. */
+export function inSingleQuotes(text: string): string {
+  return text.replaceAll("'", "'\\''");
+}
+
+/** The text as it has to be written between a shell's double quotes. */
+export function inDoubleQuotes(text: string): string {
+  return text.replace(/["$\\`]/g, '\\$&');
+}
+
 export function quote(text: string): string {
-  return `'${text.replaceAll("'", "'\\''")}'`;
+  return `'${inSingleQuotes(text)}'`;
 }
 
 export function replace(text: string, from: string, to: string): string {

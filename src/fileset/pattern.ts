@@ -120,9 +120,13 @@ export function plainPath(path: string, os: Os): string {
   return routeOf(os === 'windows' ? plainWindowsPath(path.replaceAll('\\', '/')) : path, '/', os, false).base;
 }
 
+export function escapeWildcards(text: string): string {
+  return text.replace(/[*?[\]{}()\\]/g, '\\$&');
+}
+
 /** The pattern that matches exactly this name. */
 export function literalPattern(name: string): string {
-  const pattern = name.replace(/[*?[\]{}()\\]/g, '\\$&');
+  const pattern = escapeWildcards(name);
   return /^(?:[!~]|jr:)/.test(pattern) ? `./${pattern}` : pattern;
 }
 

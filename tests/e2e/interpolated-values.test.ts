@@ -169,6 +169,18 @@ test('the plan follows', () => {
   ]);
 });
 
+test('the plan leaves open a value that reads what an earlier recipe makes', () => {
+  const subject = project(`version:\n  @printf 1 > VERSION
+[metadata("jr:inputs", "justfile", "jr:outputs", "app-{{read('VERSION')}}")]\napp: version\n  @touch app-1`);
+  expect(subject.run('--plan app')).toEqual(
+    ok(expect.stringMatching(/app +run +depends on `version`, which has yet to run/)),
+  );
+  expect([subject.run('app'), subject.run('--plan --no-deps app').stdout]).toEqual([
+    ok(''),
+    expect.stringContaining('1 to skip'),
+  ]);
+});
+
 test.runIf(has('git'))('`--since` follows, and keeps a recipe whose files it cannot know', () => {
   const justfile = `${BUILD}[metadata("jr:inputs", "justfile")]\nship mode: (build mode)
 [metadata("jr:inputs", "src/{{\`echo debug\`}}")]\nunsure:\n  @echo unsure`;

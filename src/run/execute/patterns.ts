@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { checkoutPaths } from '../../cache/recipe/checkout.js';
 import { outputSetOf } from '../../fileset/inputs.js';
 import { childPath, slashed } from '../../fileset/paths.js';
-import { plainPath } from '../../fileset/pattern.js';
+import { escapeWildcards, plainPath } from '../../fileset/pattern.js';
 import type { Recipe } from '../../model/justfile.js';
 import { rootOf } from '../../model/module-tree.js';
 import { userDirectory } from '../../system/files/directories.js';
@@ -23,10 +23,6 @@ export interface PatternPart {
 /** Any name would do, since the question is whether a pattern takes in everything in a directory. */
 const ANY_NAME = 'jr-any-name';
 
-function escaped(text: string): string {
-  return text.replace(/[*?[\]{}()\\]/g, '\\$&');
-}
-
 /** The path of a directory may hold a bracket, as `justfile_directory()` does in `app [old]`. */
 function isName({ text, kind }: PatternPart): boolean {
   return kind === 'name' || (kind === 'value' && isAbsolute(text) && existsSync(text));
@@ -43,11 +39,7 @@ function withoutCheckout(parts: readonly PatternPart[], recipe: Recipe, director
   if (place === undefined) return parts;
   const way = pathFrom(directory, place) || '.';
   // Through a link, `..` leads somewhere else.
-  if (
-    realPath(`${directory}/${way}`) !== realPath(place) ||
-    realPath(resolve(realPath(directory), way)) !== realPath(place)
-  )
-    return parts;
+  if (resolve(realPath(directory), way) !== realPath(place)) return parts;
   const after: PatternPart = { text: first.text.slice(place.length), kind: isName(first) ? 'name' : first.kind };
   return [{ text: way, kind: 'name' }, after, ...rest];
 }
@@ -59,7 +51,7 @@ export function patternOf(given: readonly PatternPart[], recipe: Recipe, directo
     .map((part) => (part.kind === 'written' ? part : { ...part, text: slashed(part.text) }));
   const isExclusion = all[0]?.kind !== 'name' && all[0]?.text === '!';
   const parts = withoutCheckout(isExclusion ? all.slice(1) : all, recipe, resolve(directory));
-  const texts = parts.map((part) => (isName(part) ? escaped(part.text) : part.text));
+  const texts = parts.map((part) => (isName(part) ? escapeWildcards(part.text) : part.text));
   const pattern = texts.join('').replace(/^\.\/(?![!~/]|$)/, '');
   // On Windows, a backslash is an escape only in a pattern that also has a slash.
   const hasEscapes = HOST === 'windows' && pattern.includes('\\') && !pattern.includes('/');

@@ -1,5 +1,5 @@
 // Puts typed pieces into a command so that each reaches the command as one word, or says why that cannot be done.
-import { quote } from '../../builtins/strings.js';
+import { inDoubleQuotes, inSingleQuotes, quote } from '../../builtins/strings.js';
 import { JrError } from '../../diagnostics/error.js';
 import type { Span } from '../../diagnostics/source.js';
 import { words } from '../../diagnostics/text.js';
@@ -43,10 +43,10 @@ function quoted({ text, at }: CommandPiece, context: ShellContext, before: strin
     case 'bare':
       return quote(text);
     case 'single':
-      return quote(text).slice(1, -1);
+      return inSingleQuotes(text);
     case 'double':
       // The empty quotes keep the text from becoming a part of the variable before it.
-      return (/\$\w+:?$/.test(before) && !isPlainWord(text) ? '""' : '') + text.replace(/["$\\`]/g, '\\$&');
+      return (/\$\w+:?$/.test(before) && !isPlainWord(text) ? '""' : '') + inDoubleQuotes(text);
     case 'comment':
       return quote(text.replaceAll('\n', '\\n'));
     case 'unsure':

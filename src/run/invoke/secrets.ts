@@ -1,5 +1,5 @@
 // `jr:secret`: finds the values of the variables that it names, as soon as each is known.
-import { quote } from '../../builtins/strings.js';
+import { inDoubleQuotes, inSingleQuotes } from '../../builtins/strings.js';
 import { lines, trim } from '../../diagnostics/text.js';
 import type { Scope } from '../../evaluate/scope.js';
 import { joined, type Value } from '../../model/value.js';
@@ -15,7 +15,7 @@ const SHORTEST_LINE = 4;
 
 /** The value as it is, and as `quote()`, double quotes, JSON and a URL write it. */
 function spellingsOf(value: string): string[] {
-  const escaped = [quote(value).slice(1, -1), value.replace(/["$\\`]/g, '\\$&'), JSON.stringify(value).slice(1, -1)];
+  const escaped = [inSingleQuotes(value), inDoubleQuotes(value), JSON.stringify(value).slice(1, -1)];
   return [value, ...escaped, orUndefined(() => encodeURIComponent(value)) ?? value];
 }
 

@@ -18,6 +18,7 @@ import type { Job } from '../execute/job.js';
 import { decide, reasonToRun } from '../execute/progress.js';
 import { evaluateLines, scriptOf } from '../execute/script.js';
 import { Affected } from '../graph/affected.js';
+import { declarationOf } from '../graph/declarations.js';
 import { GraphFiles } from '../graph/files.js';
 import type { RunGraph } from '../graph/graph.js';
 import { type BodyPlanner, finishedWith, finishedWithoutCache, reasonToAlwaysRun } from '../schedule/body.js';
@@ -55,7 +56,7 @@ function leaveOpen(
   error: unknown,
   earlier: Pending | undefined,
   { graph }: RunMemory,
-): void {
+): undefined {
   const service = graph.whole.waitedForBy(recipe).find(isService);
   if (!(earlier ?? service) || isStop(error)) throw error;
   decide(progress, 'run', `depends on ${earlier ? named(earlier) : `\`${service!.path}\`, which has yet to run`}`);
@@ -98,7 +99,15 @@ export class Planner implements BodyPlanner {
       memory.graph,
       async ({ whole }) => new PendingRecipes(await Affected.of(new GraphFiles(whole))),
     );
-    const files = new DeclaredFiles(await declarationOfJob(job), contextOf(job, memory));
+    const context = contextOf(job, memory);
+    const declaration = await declarationOfJob(job).catch((error: unknown) =>
+      leaveOpen(job, error, pending.latest, memory),
+    );
+    const files = new DeclaredFiles(declaration ?? declarationOf(recipe, recipe.module.directory), context);
+    if (!declaration) {
+      pending.add({ job, cause: job, outputs: files.outputs, isForeseen: false });
+      return finishedWith(job, priors, unknownResult(files.declaration, context));
+    }
     const mayBeSkipped = isCached(recipe) || hasAttribute(recipe.node, 'cache');
     const before = mayBeSkipped ? pending.before(job, files) : NOTHING_EARLIER;
     const request = isCached(recipe) ? await cacheRequestOf(job, priors, memory) : undefined;

@@ -35,9 +35,9 @@ export function failurePolicyOf({ parallel, failure, watches }: Config): Failure
  * Whether the recipe has a `jr:` key that changes a run. The keys that are not tested here do nothing by themselves.
  */
 function hasRunKey({ extensions }: Recipe): boolean {
-  const { cleanUps, needs, inputs, outputs, dotenv, templates, service, grace, retry, timeout } = extensions;
-  const count = cleanUps.length + needs.length + inputs.length + outputs.length + dotenv.length + templates.size;
-  return count > 0 || (service ?? grace ?? retry ?? timeout) !== undefined;
+  const { cleanUps, needs, inputs, outputs, dotenv, secrets, templates, service, grace, retry, timeout } = extensions;
+  const hasValues = [cleanUps, needs, inputs, outputs, dotenv, secrets].some(({ length }) => length > 0);
+  return hasValues || templates.size > 0 || (service ?? grace ?? retry ?? timeout) !== undefined;
 }
 
 /** just shows a failure only when all has ended, so jr does too unless the run uses something of jr's own. */
