@@ -122,8 +122,9 @@ describe.skipIf(IS_STANDALONE)('as on macOS, Ctrl-C stops what a service has sta
     ['without a mark, before it is ready', 'env -i /bin/sleep 600 & echo $! > pid; touch up; wait'],
     ['later', `touch up; ${waitFor('running')}; sleep 600 & echo $! > pid; wait`],
   ])('%s', async (_, body) => {
+    // dash can miss a SIGINT that comes while it is starting a command, so `dev` uses `exec`.
     const subject = project(
-      `dev: db\n  @touch running; sleep 600\n[metadata("jr:service", "command:test -e up")]\ndb:\n  @${body}`,
+      `dev: db\n  @touch running; exec sleep 600\n[metadata("jr:service", "command:test -e up")]\ndb:\n  @${body}`,
     );
     const preload = JSON.stringify(join(ROOT, 'tests/support/other-system.cjs'));
     const run = subject.start([], { env: { JR_TEST_PLATFORM: 'darwin', NODE_OPTIONS: `--require ${preload}` } });
