@@ -5,13 +5,14 @@ import { justfileAbove } from '../load/justfile-above.js';
 import { JUSTFILE_NAMES } from '../load/search.js';
 import { workingDirectoryOf } from '../model/queries.js';
 import { hasAttribute } from '../syntax/attribute-table.js';
+import type { Placed } from '../syntax/shell-tree.js';
+import { STAND_IN } from '../syntax/stand-in.js';
 import { isDirectory } from '../system/files/files.js';
 import { cleanPath, fileName, parentOf } from '../system/files/paths.js';
 import { isUnsureOf, lintedLineageOf, type LintedModule, type Project } from './project.js';
 import { mentions } from './shell/hole-values.js';
 import type { Script, ShellCode } from './shell/scripts.js';
-import { STAND_IN } from './shell/text.js';
-import { isInside, literalOf, nameOf, type Placed } from './shell/tree.js';
+import { isInside, literalOf, nameOf } from './shell/tree.js';
 
 export type Argument = Command['args'][number];
 

@@ -1,5 +1,4 @@
 // A justfile with all that it loads, and the way to further justfiles, which `jr:needs` may name.
-import { relative, sep } from 'node:path';
 import { type Analysis, analyze, moduleOf, newAnalysis } from '../analyze/analyzer.js';
 import type { Recovery } from '../analyze/problems.js';
 
@@ -7,6 +6,7 @@ import type { Override } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
 import type { Ast } from '../syntax/ast.js';
 import { cleanPath, joinPath, parentOf } from '../system/files/paths.js';
+import { pathFrom } from '../system/files/relative.js';
 import { orUndefined } from '../system/os-error.js';
 import type { Os } from '../system/platform.js';
 import { DISK, moduleFilesAmong } from './module-file.js';
@@ -38,7 +38,7 @@ export interface CompileOptions {
 
 /** How the command line would name the directory `to` in the directory `from`. */
 export function wayBetween(from: string, to: string): string {
-  return relative(from, to).replaceAll(sep, '/') || '.';
+  return pathFrom(from, to) || '.';
 }
 
 function siblingDirectory(sources: Sources, name: string, { directory }: Module): string | undefined {

@@ -2,6 +2,7 @@ import { compareNames } from '../diagnostics/text.js';
 import type { AssignmentNode, Expression } from '../syntax/ast.js';
 import { attributeOf, hasAttribute } from '../syntax/attribute-table.js';
 import { joinPath } from '../system/files/paths.js';
+import { remembered } from '../system/remembered.js';
 import type { Dependency, Module, Parameter, Recipe, SourceOrder, ValueKind } from './justfile.js';
 import { allModules } from './module-tree.js';
 import type { Settings } from './settings.js';
@@ -113,6 +114,22 @@ export function sourceTextOf({ node: { name, body } }: Recipe): string {
   const { text } = name.source;
   const end = text.indexOf('\n', (body.at(-1) ?? name).start);
   return text.slice(name.start, end === -1 ? undefined : end);
+}
+
+/** Whether `--group` selects the recipe. Without that option, every recipe is selected. */
+export function isInGroups(recipe: Recipe, groups: readonly string[]): boolean {
+  return groups.length === 0 || recipe.groups.some((group) => groups.includes(group));
+}
+
+export function recipesByModule(recipes: Iterable<Recipe>): Map<Module, Recipe[]> {
+  const byModule = new Map<Module, Recipe[]>();
+  for (const recipe of recipes) remembered(byModule, recipe.module, () => []).push(recipe);
+  return byModule;
+}
+
+/** The index of the parameter, if the expression is a parameter alone, and otherwise -1. */
+export function parameterIndexOf(expression: Expression, { parameters }: Recipe): number {
+  return expression.kind === 'variable' ? parameters.findIndex(({ name }) => name === expression.name.text) : -1;
 }
 
 export function hasInputs({ extensions }: Recipe): boolean {

@@ -4,6 +4,7 @@ import { choicesOf } from '../model/choices.js';
 import type { Module, Parameter, Recipe } from '../model/justfile.js';
 import { allModules } from '../model/module-tree.js';
 import {
+  isInGroups,
   isOption,
   isRequired,
   isVariadic,
@@ -59,7 +60,7 @@ function recipesJson({ module, isShown }: ListedModule, { groups, unsorted, dire
   const aliases = aliasesIn(modules, isShown);
   return modules
     .flatMap((each) => publicRecipes(each, unsorted, isShown))
-    .filter((recipe) => groups.length === 0 || recipe.groups.some((group) => groups.includes(group)))
+    .filter((recipe) => isInGroups(recipe, groups))
     .map((recipe) => ({
       path: recipe.path,
       doc: recipe.doc ?? null,

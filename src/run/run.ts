@@ -5,11 +5,10 @@ import { variablesOfRecipe } from '../evaluate/references.js';
 import type { Config } from '../model/config.js';
 import type { Module, Recipe } from '../model/justfile.js';
 import { lineageOf } from '../model/module-tree.js';
-import { isService } from '../model/queries.js';
+import { isService, recipesByModule } from '../model/queries.js';
 import { Limiter } from '../system/limiter.js';
 import { interruption } from '../system/process/signals.js';
 import type { Supervisor } from '../system/process/supervisor.js';
-import { remembered } from '../system/remembered.js';
 import { RunMemory } from './cache/memory.js';
 import { evaluateModules, type Wanted } from './execute/modules.js';
 import type { RunGraph } from './graph/graph.js';
@@ -34,8 +33,7 @@ export interface RunHooks {
 
 /** With `set lazy`, a module and those below it evaluate only what the recipes to be run may read. */
 function wantedBy(recipes: ReadonlySet<Recipe>, isLinked: boolean): Wanted {
-  const byModule = new Map<Module, Recipe[]>();
-  for (const recipe of recipes) remembered(byModule, recipe.module, () => []).push(recipe);
+  const byModule = recipesByModule(recipes);
   const variablesOf = (module: Module): string[] | 'all' => {
     const isLazy = lineageOf(module).some(({ settings }) => settings.lazy);
     return isLazy ? (byModule.get(module) ?? []).flatMap(variablesOfRecipe) : 'all';

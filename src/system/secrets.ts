@@ -7,7 +7,9 @@ const spellings = new Set<string>();
 
 /** Returns false if the spelling was known already. */
 export function addSecret(spelling: string): boolean {
-  return !spellings.has(spelling) && spellings.add(spelling).size > 0;
+  const isNew = !spellings.has(spelling);
+  spellings.add(spelling);
+  return isNew;
 }
 
 export function knownSecrets(): ReadonlySet<string> {

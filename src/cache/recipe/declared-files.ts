@@ -1,6 +1,6 @@
 // A recipe's inputs and outputs on disk, and the names under which they are recorded.
 import { existsSync, lstatSync, realpathSync } from 'node:fs';
-import { isAbsolute, posix, relative, resolve } from 'node:path';
+import { isAbsolute, posix, resolve } from 'node:path';
 import { JrError } from '../../diagnostics/error.js';
 import { FileSet } from '../../fileset/file-set.js';
 import type { IgnoredFiles } from '../../fileset/git/ignored-files.js';
@@ -11,6 +11,7 @@ import { parsePattern, type Pattern, plainPath } from '../../fileset/pattern.js'
 import { Snapshot } from '../../fileset/snapshot.js';
 import { type Listing, surveyInputs, surveyOutputs, type Written } from '../../fileset/survey.js';
 import { isDirectory } from '../../system/files/files.js';
+import { pathFrom } from '../../system/files/relative.js';
 import { causeOf, orUndefined } from '../../system/os-error.js';
 import { HOST } from '../../system/platform.js';
 import type { Outputs } from '../store/outputs.js';
@@ -266,7 +267,7 @@ export class DeclaredFiles {
     const isFixed = [...this.inputs.included, ...this.outputs.included].some(({ routes }) =>
       routes.some((route) => route.isAbsolute && isWithin(path, route.base)),
     );
-    return isFixed ? path : slashed(relative(this.directory, path));
+    return isFixed ? path : pathFrom(this.directory, path);
   }
 
   pathOf(name: string): string {

@@ -1,8 +1,8 @@
 // Everything that the result of a recipe depends on. One table yields the hashes in its record, the reason why it
 // runs again, and the key under which it is stored.
 import { relative, resolve } from 'node:path';
-import { slashed } from '../../fileset/paths.js';
 import type { Snapshot } from '../../fileset/snapshot.js';
+import { pathFrom } from '../../system/files/relative.js';
 import { sha256 } from '../../system/files/sha256.js';
 import { archName, HOST } from '../../system/platform.js';
 import type { Body, RecipeCall, Variable } from './call.js';
@@ -64,7 +64,7 @@ const INGREDIENTS: Readonly<Record<string, Ingredient>> = {
   architecture: { key: { section: 'recipe', of: () => archName(process.arch) } },
   name: { key: { section: 'recipe', of: ({ call }) => call.identity.id } },
   directory: {
-    key: { section: 'recipe', of: ({ call }) => slashed(relative(call.identity.directory, resolve(call.directory))) },
+    key: { section: 'recipe', of: ({ call }) => pathFrom(call.identity.directory, resolve(call.directory)) },
   },
   preset: {
     recorded: ({ call }) => call.exclusiveOutputs && 'yes',

@@ -1,7 +1,7 @@
 // The recipes that were at work during a run. jr cannot tell what they wrote from what the run wrote.
-import { relative, resolve } from 'node:path';
-import { slashed } from '../../fileset/paths.js';
+import { resolve } from 'node:path';
 import { isTaken } from '../../system/files/move.js';
+import { pathFrom } from '../../system/files/relative.js';
 import type { Writer } from '../recipe/writes.js';
 import type { CurrentState } from '../skip/current-state.js';
 
@@ -48,7 +48,7 @@ export class Rivals {
       const from = text && directory();
       if (from === undefined) continue;
       const base = files.outputs.bases.find(
-        (each) => writesTo(text!(), slashed(relative(from, each))) && each !== files.directory && isTaken(each),
+        (each) => writesTo(text!(), pathFrom(from, each)) && each !== files.directory && isTaken(each),
       );
       if (base !== undefined) return { name: files.nameOf(base), recipe };
     }

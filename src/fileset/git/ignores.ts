@@ -1,10 +1,10 @@
 import { lstatSync } from 'node:fs';
-import { relative } from 'node:path';
 import { realPath } from '../../system/files/files.js';
 import { ancestors } from '../../system/files/paths.js';
+import { pathFrom } from '../../system/files/relative.js';
 import { orUndefined } from '../../system/os-error.js';
 import { isRepositoryTop } from '../entries.js';
-import { nativePath, slashed } from '../paths.js';
+import { nativePath } from '../paths.js';
 import { readIfFile, Repository } from './repository.js';
 import { Rules } from './rules.js';
 
@@ -72,7 +72,7 @@ export class Ignores {
     const top = [...ancestors(directory)].find(isRepositoryTop) ?? directory;
     let ignores = Ignores.startingAt(top);
     const above: Ignores[] = [];
-    for (const name of top === directory ? [] : slashed(relative(top, directory)).split('/')) {
+    for (const name of top === directory ? [] : pathFrom(top, directory).split('/')) {
       if (ignores.matches(latin1(name), true)) return Ignores.startingAt(directory);
       above.push(ignores);
       ignores = ignores.enter(name)!;

@@ -1,4 +1,5 @@
 import type { Span } from '../../diagnostics/source.js';
+import type { ShellTree } from '../../syntax/shell-tree.js';
 import { replacement } from '../edits.js';
 import type { Problem } from '../finding.js';
 import type { LintedModule } from '../project.js';
@@ -6,7 +7,7 @@ import { backticksOf } from '../shell/backticks.js';
 import { type Bashism, bashismIn } from '../shell/bashisms.js';
 import { backtickShell, type Shell } from '../shell/dialect.js';
 import type { Script } from '../shell/scripts.js';
-import { isInside, type ShellTree } from '../shell/tree.js';
+import { isInside } from '../shell/tree.js';
 import { loadsDotenv, mayBeExported, maySet } from '../shell/variables.js';
 import type { Subject } from '../subject.js';
 

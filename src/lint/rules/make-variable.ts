@@ -1,9 +1,9 @@
+import { STAND_IN } from '../../syntax/stand-in.js';
 import { replacement } from '../edits.js';
 import type { Problem } from '../finding.js';
 import { definitionOf, type LintedRecipe } from '../project.js';
 import { mentions } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
-import { STAND_IN } from '../shell/text.js';
 import { nameOf } from '../shell/tree.js';
 import { assigns } from '../shell/variables.js';
 import type { Subject } from '../subject.js';

@@ -1,9 +1,10 @@
 import { isShebang } from '../../syntax/line.js';
+import type { Placed } from '../../syntax/shell-tree.js';
 import { insertion, lineEndOf } from '../edits.js';
 import type { Fix, Problem } from '../finding.js';
 import { setsErrexit } from '../shell/dialect.js';
 import type { Script } from '../shell/scripts.js';
-import { argumentTexts, isInside, nameOf, type Placed } from '../shell/tree.js';
+import { argumentTexts, isInside, nameOf } from '../shell/tree.js';
 import type { Subject } from '../subject.js';
 
 /** With `set +e` or a trap on `ERR`, the author has thought about failure. */

@@ -1,11 +1,12 @@
 import type { Command } from 'unbash';
 import { textOf } from '../../diagnostics/source.js';
+import type { Placed } from '../../syntax/shell-tree.js';
 import { addedAttribute } from '../edits.js';
 import type { Problem } from '../finding.js';
 import { hasPositionalArguments } from '../project.js';
 import { mentions } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
-import { allowsForUnset, argumentTexts, isInside, nameOf, parameterOf, type Placed } from '../shell/tree.js';
+import { allowsForUnset, argumentTexts, isInside, nameOf, parameterOf } from '../shell/tree.js';
 import type { Subject } from '../subject.js';
 
 const ONLY_READ_A_PATH = new Set(['basename', 'dirname', 'echo', 'printf', 'readlink', 'realpath']);

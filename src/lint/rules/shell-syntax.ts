@@ -1,7 +1,7 @@
+import { type Range, STAND_IN } from '../../syntax/stand-in.js';
 import type { Problem } from '../finding.js';
 import type { BrokenScript } from '../shell/scripts.js';
 import { EXTGLOB_IS_OFF } from '../shell/syntax-error.js';
-import { type Range, STAND_IN } from '../shell/text.js';
 import type { Subject } from '../subject.js';
 
 function helpFor({ error: { message }, code, lines, recipe }: BrokenScript): string {

@@ -6,11 +6,12 @@ import type { Subject } from '../subject.js';
 
 export function* undefinedName({ recipes }: Subject): Iterable<Problem> {
   for (const { node, module } of recipes) {
-    if (!isWhole(module)) continue;
+    const expressions = isWhole(module) ? expressionsInValues(node) : [];
+    if (expressions.length === 0) continue;
     const parameters = node.parameters.map(({ name }) => name.text);
     // A variable for another platform is not in the model.
     const variables = module.items.flatMap((item) => (item.kind === 'assignment' ? [item.name.text] : []));
-    for (const expression of expressionsInValues(node)) {
+    for (const expression of expressions) {
       if (expression.kind === 'variable' && TEMPLATE_WORDS.has(expression.name.text)) continue;
       const problem = problemIn(expression, module.model, [...parameters, ...variables]);
       if (!problem) continue;

@@ -2,13 +2,14 @@ import { textOf } from '../../diagnostics/source.js';
 import { isPrivateItem } from '../../model/queries.js';
 import { childrenOf, type Expression, type ParameterNode, type RecipeNode } from '../../syntax/ast.js';
 import { argAttribute } from '../../syntax/attribute-table.js';
+import { STAND_IN } from '../../syntax/stand-in.js';
 import { remembered } from '../../system/remembered.js';
 import { insertion } from '../edits.js';
 import type { Fix, Problem } from '../finding.js';
 import type { LintedRecipe } from '../project.js';
 import { valuesOf } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
-import { type Hole, STAND_IN } from '../shell/text.js';
+import type { Hole } from '../shell/text.js';
 import { isInside } from '../shell/tree.js';
 import type { Subject } from '../subject.js';
 

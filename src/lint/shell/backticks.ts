@@ -2,9 +2,10 @@
 import { type Span, textOf } from '../../diagnostics/source.js';
 import { type AssignmentNode, childrenOf, type Expression } from '../../syntax/ast.js';
 import { isEnabledOn } from '../../syntax/attribute-table.js';
+import type { ShellTree } from '../../syntax/shell-tree.js';
+import type { Range } from '../../syntax/stand-in.js';
 import type { LintedModule } from '../project.js';
-import type { Range } from './text.js';
-import { parseShell, type ShellTree } from './tree.js';
+import { parseShell } from './tree.js';
 
 export interface ParsedBacktick {
   readonly assignment: AssignmentNode;

@@ -1,7 +1,8 @@
 // What bash has and dash lacks. The tests hold these against the real shells.
 import type { Command, ParameterExpansionPart, Pipeline, Redirect, SyntaxNode } from 'unbash';
-import { type Range, STAND_IN } from './text.js';
-import { allowsForUnset, argumentTexts, isInside, nameOf, parameterOf, type Placed } from './tree.js';
+import type { Placed } from '../../syntax/shell-tree.js';
+import { type Range, STAND_IN } from '../../syntax/stand-in.js';
+import { allowsForUnset, argumentTexts, isInside, nameOf, parameterOf } from './tree.js';
 
 export interface Bashism {
   readonly range: Range;

@@ -1,10 +1,11 @@
 // Joins a line with the rest of its recipe, so that they share one shell.
 import { textOf } from '../../diagnostics/source.js';
 import { isContinued } from '../../syntax/line.js';
+import type { ShellTree } from '../../syntax/shell-tree.js';
 import { insertion, lineEndOf } from '../edits.js';
 import type { Edit, Fix } from '../finding.js';
 import { isComment, type Script, type ShellInput } from './scripts.js';
-import { parseShell, type ShellTree } from './tree.js';
+import { parseShell } from './tree.js';
 
 /** After `&&`, the `;` of `a; b` and the `||` of `a || b` would let the recipe go on after a failure. */
 function needsBraces({ statements }: ShellTree): boolean {

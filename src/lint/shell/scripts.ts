@@ -2,13 +2,14 @@
 import type { ParseError } from 'unbash';
 import type { Line } from '../../syntax/ast.js';
 import { commandsOf, sigilsOf } from '../../syntax/line.js';
+import type { ShellTree } from '../../syntax/shell-tree.js';
 import type { LintedRecipe } from '../project.js';
 import { type Shell, shellFor } from './dialect.js';
 import { valuesOf } from './hole-values.js';
 import { linesSplitFrom, openHeredoc } from './split.js';
 import { mayCloseItsQuotes, syntaxErrorOf } from './syntax-error.js';
 import { ShellText } from './text.js';
-import { parseShell, type ShellTree } from './tree.js';
+import { parseShell } from './tree.js';
 
 /** What one shell gets: a line with its continuation lines, or the whole body of a script recipe. */
 export interface ShellInput {

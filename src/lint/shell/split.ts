@@ -1,7 +1,8 @@
 // Finds the lines that one shell command is spread over, so that it is reported once and not for each of them.
 import type { ParseError } from 'unbash';
+import type { ShellTree } from '../../syntax/shell-tree.js';
 import type { ShellText } from './text.js';
-import { parseShell, type ShellTree } from './tree.js';
+import { parseShell } from './tree.js';
 
 const MOST_LINES = 100;
 

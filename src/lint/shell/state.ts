@@ -1,9 +1,9 @@
 // The commands that are run only for what they leave behind in their shell.
 import type { Command } from 'unbash';
 import { textOf } from '../../diagnostics/source.js';
+import { STAND_IN } from '../../syntax/stand-in.js';
 import { dollarNames } from '../references.js';
 import type { Script } from './scripts.js';
-import { STAND_IN } from './text.js';
 import { argumentTexts, nameOf } from './tree.js';
 
 export type Change = 'directory' | 'variable' | 'environment' | 'options';

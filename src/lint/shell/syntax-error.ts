@@ -1,10 +1,11 @@
 // Whether what unbash rejects is certain to be rejected by the real shell, whatever the interpolations become.
 import type { ParseError } from 'unbash';
+import type { ShellTree } from '../../syntax/shell-tree.js';
 import type { LintedRecipe } from '../project.js';
 import { mayBeOnlyForWindows, type Shell } from './dialect.js';
 import { valuesOf } from './hole-values.js';
 import type { ShellText } from './text.js';
-import { isInside, nameOf, parseShell, type ShellTree } from './tree.js';
+import { isInside, nameOf, parseShell } from './tree.js';
 
 interface Input {
   readonly recipe: LintedRecipe;

@@ -3,17 +3,9 @@ import type { Source, Span } from '../../diagnostics/source.js';
 import { trimStart } from '../../diagnostics/text.js';
 import type { Expression, Line } from '../../syntax/ast.js';
 import { isContinued } from '../../syntax/line.js';
+import { type Range, STAND_IN } from '../../syntax/stand-in.js';
 import type { Token } from '../../syntax/token.js';
 import { fragmentSpans } from '../tokens.js';
-
-/** It passes for a command, an argument, a variable's name or a part of any of them. */
-export const STAND_IN = 'JR_VALUE_';
-
-/** Offsets in the shell's text, named as unbash names them. */
-export interface Range {
-  readonly pos: number;
-  readonly end: number;
-}
 
 /** A stretch of the shell's text, and where it is written. */
 interface Piece extends Range {

@@ -3,12 +3,13 @@ import type { SyntaxNode } from 'unbash';
 import { valuesOf } from '../../analyze/declarations.js';
 import type { Settings } from '../../model/settings.js';
 import { attributesOf } from '../../syntax/attribute-table.js';
+import type { Placed, ShellTree } from '../../syntax/shell-tree.js';
+import { type Range, STAND_IN } from '../../syntax/stand-in.js';
 import { soundDeclarations } from '../declarations.js';
 import { isUnsureOf, lintedLineageOf, type LintedRecipe } from '../project.js';
 import { mentions } from './hole-values.js';
 import type { Script } from './scripts.js';
-import { type Range, STAND_IN } from './text.js';
-import { allowsForUnset, argumentTexts, nameOf, parameterOf, type Placed, type ShellTree } from './tree.js';
+import { allowsForUnset, argumentTexts, nameOf, parameterOf } from './tree.js';
 
 /** What shells, sessions, CI and toolchains commonly set. */
 export const INHERITED =

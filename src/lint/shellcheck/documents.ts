@@ -1,7 +1,7 @@
 // A script as ShellCheck gets it, and the way back from ShellCheck's places.
+import type { Range } from '../../syntax/stand-in.js';
 import { setsErrexit } from '../shell/dialect.js';
 import { isComment, type Script } from '../shell/scripts.js';
-import type { Range } from '../shell/text.js';
 import type { Stretch } from './process.js';
 
 /** It is as long as `STAND_IN`, so that offsets agree. Single quotes are closed around it, or it would be a constant. */

@@ -1,9 +1,9 @@
 // Which of ShellCheck's findings say something true and new about a recipe.
 import { lineOf, type Span } from '../../diagnostics/source.js';
+import { type Range, STAND_IN } from '../../syntax/stand-in.js';
 import type { Finding } from '../finding.js';
 import { mentions } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
-import { type Range, STAND_IN } from '../shell/text.js';
 import { loadsDotenv, mayBeExported } from '../shell/variables.js';
 import type { Comment } from './process.js';
 

@@ -3,7 +3,8 @@ import { JrError } from '../../diagnostics/error.js';
 import { isStop } from '../../diagnostics/stop.js';
 import type { LiveModule } from '../../evaluate/evaluator.js';
 import { variablesOfRecipe } from '../../evaluate/references.js';
-import type { Module, Recipe } from '../../model/justfile.js';
+import type { Dependency, Module, Recipe } from '../../model/justfile.js';
+import { recipesByModule } from '../../model/queries.js';
 import { closureOf } from '../../system/closure.js';
 import type { Exit } from '../../system/process/api.js';
 import { Supervisor } from '../../system/process/supervisor.js';
@@ -53,8 +54,12 @@ export async function visitCalls({ graph, modules, supervisor, wanted, visit, mi
   for (const call of calls.values()) {
     const recipe = 'args' in call ? call.recipe : call;
     const dependencies = graph.dependenciesOf(recipe).filter((each) => leading.has(each.recipe));
-    const computed = dependencies.filter((each) => !literalInvocationOf(each));
-    for (const dependency of dependencies) if (!computed.includes(dependency)) add(literalInvocationOf(dependency)!);
+    const computed: Dependency[] = [];
+    for (const dependency of dependencies) {
+      const literal = literalInvocationOf(dependency);
+      if (literal) add(literal);
+      else computed.push(dependency);
+    }
     for (const cleanUp of recipe.extensions.cleanUps) add(invocationWith(cleanUp, []));
     if (computed.length === 0 && !wanted.has(recipe)) continue;
 
@@ -93,9 +98,7 @@ export async function evaluateFiles(
   const { root, linked } = graph.selection;
   const needsValues = (recipe: Recipe): boolean =>
     wanted.has(recipe) || !recipe.dependencies.every(literalInvocationOf);
-  const byModule = new Map<Module, Recipe[]>();
-  for (const recipe of [...leadingTo(wanted, graph)].filter(needsValues))
-    remembered(byModule, recipe.module, () => []).push(recipe);
+  const byModule = recipesByModule([...leadingTo(wanted, graph)].filter(needsValues));
   const modules = await evaluateModules(root, graph.config, supervisor, {
     modules: byModule.keys(),
     variablesOf: (module) => (byModule.get(module) ?? []).flatMap(variablesOfRecipe),

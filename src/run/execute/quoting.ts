@@ -1,18 +1,19 @@
 // Puts typed pieces into a command so that each reaches the command as one word, or says why that cannot be done.
 import { inDoubleQuotes, inSingleQuotes, quote } from '../../builtins/strings.js';
 import { JrError } from '../../diagnostics/error.js';
-import type { Span } from '../../diagnostics/source.js';
 import { words } from '../../diagnostics/text.js';
+import type { Name } from '../../syntax/ast.js';
+import { type Range, STAND_IN } from '../../syntax/stand-in.js';
 import type { Interpreter } from '../../system/process/interpreters.js';
 import { posixShellIn, runsTheLine } from '../../system/process/shells.js';
 import { hideSecrets } from '../../system/secrets.js';
 import { printable } from '../graph/labels.js';
 import { isPlainWord, type Piece } from '../invoke/arguments.js';
-import type { Range, ShellContext } from './shell-context.js';
+import type { ShellContext } from './shell-context.js';
 
 /** A piece of a command. A typed piece has the name of its parameter, as it is written in the interpolation. */
 export interface CommandPiece extends Piece {
-  readonly at?: Span & { readonly text: string };
+  readonly at?: Name;
 }
 
 /** The program that reads the command. A `script` is read from a file, and a `line` is the last argument. */
@@ -22,7 +23,6 @@ export interface Reader extends Interpreter {
   readonly hasShebang?: boolean;
 }
 
-const STAND_IN = 'JR_VALUE_';
 const IN_SHEBANG: ShellContext = { kind: 'unsure', place: 'in the shebang' };
 
 function shellNameOf({ program, args, reads }: Reader): string | undefined {

@@ -1,15 +1,12 @@
 // Where a piece of text stands in a command of the sh family, and so how it has to be quoted.
-import { forEachChild, parse, type SyntaxNode } from 'unbash';
+import type { SyntaxNode } from 'unbash';
+import { shellTreeOf } from '../../syntax/shell-tree.js';
+import type { Range } from '../../syntax/stand-in.js';
 
 export type ShellContext =
   | { readonly kind: 'bare' | 'single' | 'double' | 'comment' }
   /** `place` completes "it stands …". */
   | { readonly kind: 'unsure'; readonly place: string };
-
-export interface Range {
-  readonly pos: number;
-  readonly end: number;
-}
 
 const ARITHMETIC = 'in arithmetic';
 const HERE_DOCUMENT = 'in a here-document';
@@ -35,15 +32,8 @@ function holds(node: Range | undefined, { pos, end }: Range): boolean {
 }
 
 function nodesOf(text: string): SyntaxNode[] | undefined {
-  const nodes: SyntaxNode[] = [];
-  const visit = (node: SyntaxNode): void => {
-    // A backtick with escapes in it is parsed from a copy, whose offsets mean nothing here.
-    if (node.type === 'Script' && node.source !== undefined) return;
-    nodes.push(node);
-    forEachChild(node, visit);
-  };
-  visit(parse(text));
-  return nodes.some((node) => node.type === 'Script' && node.errors?.length) ? undefined : nodes;
+  const { nodes, errors } = shellTreeOf(text);
+  return errors.length > 0 ? undefined : nodes.map(({ node }) => node);
 }
 
 /** `text` is the whole command. */

@@ -5,7 +5,7 @@ import { JrError } from '../../diagnostics/error.js';
 import type { Evaluator } from '../../evaluate/evaluator.js';
 import { variablesIn } from '../../evaluate/references.js';
 import type { Extensions, Template } from '../../model/justfile.js';
-import { isVariadic } from '../../model/queries.js';
+import { isVariadic, parameterIndexOf } from '../../model/queries.js';
 import { checkLinePattern } from '../../model/service.js';
 import { joined, type Value } from '../../model/value.js';
 import type { Expression, StringLiteral } from '../../syntax/ast.js';
@@ -38,9 +38,7 @@ async function textOfProbe(job: Job, template: Template): Promise<string> {
 /** A variadic parameter stands for each of its arguments, even without `set lists`. */
 async function elementsOf({ invocation, evaluator }: Job, expression: Expression): Promise<Value> {
   const { recipe, args, typed } = invocation;
-  const index = recipe.parameters.findIndex(
-    ({ name }) => expression.kind === 'variable' && name === expression.name.text,
-  );
+  const index = parameterIndexOf(expression, recipe);
   const value = await evaluator.value(expression);
   if (index < 0 || evaluator.lists || !isVariadic(recipe.parameters[index]!)) return value;
   const words = typed?.[index]?.filter(({ text, isTyped }) => isTyped || text !== ' ').map(({ text }) => text);

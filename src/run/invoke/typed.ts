@@ -1,7 +1,7 @@
 // `--quote-arguments`: which parts of a recipe's arguments a person has typed.
 import { partsCoveredBy } from '../../diagnostics/text.js';
 import type { Parameter } from '../../model/justfile.js';
-import { isVariadic } from '../../model/queries.js';
+import { isVariadic, parameterIndexOf } from '../../model/queries.js';
 import type { Value } from '../../model/value.js';
 import type { Expression } from '../../syntax/ast.js';
 import { wordsTypedForOuterCall } from '../../system/process/typed-arguments.js';
@@ -34,8 +34,7 @@ export function asTyped(invocation: Invocation): Invocation {
 
 /** The pieces of the expression's value, if the expression is a parameter alone and some of its value was typed. */
 export function typedPiecesOf(expression: Expression, { recipe, typed }: Invocation): readonly Piece[] | undefined {
-  if (expression.kind !== 'variable') return undefined;
-  return typed?.[recipe.parameters.findIndex(({ name }) => name === expression.name.text)];
+  return typed?.[parameterIndexOf(expression, recipe)];
 }
 
 export function typedWordsOf({ typed = [] }: Invocation): string[] {

@@ -14,7 +14,7 @@ import type { Channel } from './channel.js';
 import { ColorState, withoutColors } from './color-state.js';
 import { areStreamsJoined, OpenLine } from './open-line.js';
 import { Spool } from './spool.js';
-import { bytesOf, completeLength, LONGEST_HELD_LINE, textOf } from './text.js';
+import { bytesOf, completeLength, LONGEST_HELD_LINE, ownLine, textOf } from './text.js';
 import { CommandFilter, CommandPause, END_GROUP, type WorkflowCommand } from './workflow-commands.js';
 
 export interface GroupOptions {
@@ -78,11 +78,11 @@ export class GroupedChannel implements Channel {
   }
 
   log(line: string): void {
-    this.stderr(Buffer.from(`${hideSecrets(line)}\n`));
+    this.stderr(ownLine(line));
   }
 
   warn(line: string): void {
-    this.takeEssential(STDERR, Buffer.from(`${hideSecrets(line)}\n`));
+    this.takeEssential(STDERR, ownLine(line));
   }
 
   readonly close = (error?: unknown): void => {

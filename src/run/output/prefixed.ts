@@ -1,14 +1,13 @@
 import { Chalk } from 'chalk';
 import { isTerminal, STDERR, STDOUT, type Stream, targetOf } from '../../system/output.js';
 import type { Consumer } from '../../system/process/command.js';
-import { hideSecrets } from '../../system/secrets.js';
 import { type ColorChoice, isColored } from '../../system/style.js';
 import { BarStack } from './bar-stack.js';
 import type { ChannelOpener } from './channel.js';
 import { CommandRelay } from './command-relay.js';
 import { areStreamsJoined, type Line, OpenLine } from './open-line.js';
 import { PrefixedWriter } from './prefixed-writer.js';
-import { textOf } from './text.js';
+import { ownLine, textOf } from './text.js';
 import { CommandFilter, type WorkflowCommand } from './workflow-commands.js';
 
 const COLORS = [
@@ -76,7 +75,7 @@ export function prefixedChannels(color: ColorChoice, isOnActions: boolean): Chan
     const [out, err, own] = [outlet(STDOUT), outlet(STDERR), outlet(STDERR)];
     const log = (line: string): void => {
       err.endLine();
-      own.take(Buffer.from(`${hideSecrets(line)}\n`));
+      own.take(ownLine(line));
     };
     return {
       stdout: out.take,

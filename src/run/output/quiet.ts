@@ -2,9 +2,9 @@
 import { orUndefined } from '../../system/os-error.js';
 import { STDERR, STDOUT, type Stream, writeTo } from '../../system/output.js';
 import type { Consumer } from '../../system/process/command.js';
-import { hideSecrets } from '../../system/secrets.js';
 import type { Channel } from './channel.js';
 import { Spool } from './spool.js';
+import { ownLine } from './text.js';
 
 /** Holds the output back, and passes it on to the usual channel only if the service fails. */
 export class QuietChannel implements Channel {
@@ -18,7 +18,7 @@ export class QuietChannel implements Channel {
   ) {}
 
   log(line: string): void {
-    this.hold(STDERR, Buffer.from(`${hideSecrets(line)}\n`));
+    this.hold(STDERR, ownLine(line));
   }
 
   warn(line: string): void {

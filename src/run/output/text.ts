@@ -1,4 +1,5 @@
 // Output is handled as Latin-1 strings, which hold any bytes unchanged.
+import { hideSecrets } from '../../system/secrets.js';
 
 /** An unfinished line is held back up to this length, and then passed on, so that memory stays flat. */
 export const LONGEST_HELD_LINE = 1024 * 1024;
@@ -13,6 +14,11 @@ export function textOf(bytes: Buffer): string {
 
 export function bytesOf(text: string): Buffer {
   return Buffer.from(text, 'latin1');
+}
+
+/** A line that jr itself adds to a recipe's output. */
+export function ownLine(line: string): Buffer {
+  return Buffer.from(`${hideSecrets(line)}\n`);
 }
 
 /** How much of the text can be written without cutting a character or an escape sequence in two. */

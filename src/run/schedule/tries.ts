@@ -17,11 +17,12 @@ export async function withinTimeLimit<T>(job: Job, limit: Duration, run: () => P
     hasTimedOut = true;
     supervisor.stopOwner(owner, stop);
   }, limit.milliseconds);
-  const [result] = await Promise.allSettled([run()]);
+  const running = run();
+  const [result] = await Promise.allSettled([running]);
   clearTimeout(timer);
-  if (result.status === 'rejected' && result.reason !== stop && (!hasTimedOut || isStop(result.reason)))
-    throw result.reason;
-  if (!hasTimedOut && result.status === 'fulfilled') return result.value;
+  if (!hasTimedOut) return running;
+  // If the whole run has been stopped as well, that reason matters more than the limit.
+  if (result.status === 'rejected' && result.reason !== stop && isStop(result.reason)) throw result.reason;
   await supervisor.resumeOwner(owner);
   throw job.stopReason ?? new JrError(message, { exitCode: TIMEOUT_EXIT_CODE });
 }
