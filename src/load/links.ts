@@ -1,7 +1,7 @@
 // Makes one graph of recipes: each is in it once, under its shortest path, and `jr:needs` has become dependencies.
 import { describeCycle, walkDepthFirst } from '../analyze/graph.js';
 import type { RecipeDraft } from '../analyze/recipes.js';
-import { errorAt, JrError } from '../diagnostics/error.js';
+import { errorAt, JrError, unlessFaulty } from '../diagnostics/error.js';
 import type { Dependency, Module, Recipe } from '../model/justfile.js';
 import { rootOf, shortestFrom, shortestIn } from '../model/module-tree.js';
 import { followersOf, subsequentsOf } from '../model/queries.js';
@@ -24,6 +24,8 @@ export interface LinkedRecipes {
   recipeFor(recipe: Recipe): Recipe;
   /** What each value of the recipe's `jr:needs` came to. One that is in error is missing. */
   needsOf(recipe: Recipe): ReadonlyMap<StringLiteral, Need>;
+  /** The recipe of the graph that a `^` value of `user` means in one package, if the package has such a recipe. */
+  recipeInPackage(directory: string, value: string, user: Recipe): Promise<Recipe | undefined>;
 }
 
 /** A dependency or a clean-up. */
@@ -61,6 +63,10 @@ class Linker {
       resolver: this.resolver,
       recipeFor: (recipe) => this.draftOf(recipe),
       needsOf: (recipe) => this.needs.get(this.identityOf(recipe)) ?? NO_NEEDS,
+      recipeInPackage: async (directory, value) => {
+        const found = await unlessFaulty(this.resolver!.recipeInPackage(directory, value));
+        return found && this.draftOf(found);
+      },
     };
   }
 

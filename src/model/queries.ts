@@ -177,3 +177,8 @@ export function recipesIn(dependencies: readonly Dependency[]): Recipe[] {
 export function followersOf({ dependencies, extensions }: Recipe): Recipe[] {
   return [...recipesIn(dependencies), ...extensions.cleanUps];
 }
+
+/** The directory that a recipe is about. `^` starts from the package there, and `--since` looks for changes there. */
+export function homeOf(recipe: Recipe): string {
+  return recipe.module.directory;
+}

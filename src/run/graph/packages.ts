@@ -6,7 +6,7 @@ import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
 import { unlessFaulty } from '../../diagnostics/error.js';
 import { wayBetween } from '../../load/justfiles.js';
 import type { Recipe } from '../../model/justfile.js';
-import { cacheOutputsOf, declaresFiles, hasBody, hasInputs, isService } from '../../model/queries.js';
+import { cacheOutputsOf, declaresFiles, hasBody, hasInputs, homeOf, isService } from '../../model/queries.js';
 import { remembered } from '../../system/remembered.js';
 import { INSTALL_FILES, projectTopOf, workspaceAbove } from '../../workspace/top.js';
 import { declarationAhead } from './declarations.js';
@@ -37,8 +37,6 @@ export function readsItsPackage(recipe: Recipe): boolean {
 /** A run needs nothing from the packages below a recipe without `^`, so a fault in one must not fail the run. */
 export class UsedPackages {
   private readonly known = new Map<Recipe, Promise<PackageInputs>>();
-  /** The recipe that each package has, by the value of `jr:needs` and then by the package's directory. */
-  private readonly recipes = new Map<string, Map<string, Promise<Recipe | undefined>>>();
   private readonly installFiles = new Map<string, readonly FileDeclaration[]>();
   private readonly topFiles = new Map<string, FileDeclaration>();
   private readonly packageFiles = new Map<string, FileDeclaration>();
@@ -72,8 +70,9 @@ export class UsedPackages {
   }
 
   private async find(recipe: Recipe): Promise<PackageInputs> {
-    const { packages } = this.graph.selection.linked!.resolver!;
-    const { directory: home } = recipe.module;
+    const linked = this.graph.selection.linked!;
+    const { packages } = linked.resolver!;
+    const home = homeOf(recipe);
     const { top } = await packages.dependenciesOf(home);
     const groups = new Set(this.installFilesAt(top));
     const manifests: string[] = [];
@@ -89,7 +88,7 @@ export class UsedPackages {
         manifests.push(...files);
         for (const directory of directories.filter((each) => !seen.has(each))) {
           seen.add(directory);
-          const own = await this.recipeIn(directory, value);
+          const own = await linked.recipeInPackage(directory, value, recipe);
           const isRun = own !== undefined && waitsFor(own);
           if (!own || !declaresFiles(own)) groups.add(this.filesOfPackage(directory, top));
           else if (!isRun) groups.add(this.filesDeclaredBy(own) ?? this.filesOfPackage(directory, top));
@@ -100,15 +99,6 @@ export class UsedPackages {
       }
     }
     return { groups: [...groups], manifests, sources };
-  }
-
-  private recipeIn(directory: string, value: string): Promise<Recipe | undefined> {
-    const linked = this.graph.selection.linked!;
-    const byDirectory = remembered(this.recipes, value, () => new Map<string, Promise<Recipe | undefined>>());
-    return remembered(byDirectory, directory, async () => {
-      const found = await unlessFaulty(linked.resolver!.recipeInPackage(directory, value));
-      return found && linked.recipeFor(found);
-    });
   }
 
   private installFilesAt(top: string): readonly FileDeclaration[] {
@@ -129,7 +119,7 @@ export class UsedPackages {
   private filesDeclaredBy(recipe: Recipe): FileDeclaration | undefined {
     return remembered(this.declaredFiles, recipe, () => {
       const declaration = declarationAhead(recipe, this.graph.config, cacheOutputsOf(recipe));
-      const { directory } = recipe.module;
+      const directory = homeOf(recipe);
       // The group must not share the recipe's record.
       return (
         declaration && { ...declaration, identity: { ...declaration.identity, name: `${recipe.path} in ${directory}` } }

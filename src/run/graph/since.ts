@@ -6,7 +6,7 @@ import { possibleFiles } from '../../load/module-file.js';
 import { textIfThere } from '../../load/read-source.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { lineageOf } from '../../model/module-tree.js';
-import { declaresFiles, hasBody, hasInputs } from '../../model/queries.js';
+import { declaresFiles, hasBody, hasInputs, homeOf } from '../../model/queries.js';
 import { ancestors } from '../../system/files/paths.js';
 import { log } from '../../system/output.js';
 import { remembered } from '../../system/remembered.js';
@@ -68,7 +68,7 @@ class Since {
 
   /** A recipe without inputs is taken to read its module's directory, and the directory in which it runs. */
   private directoriesOf(recipe: Recipe): string[] {
-    return [recipe.module.directory, ...this.files.directoriesOf(recipe)];
+    return [homeOf(recipe), ...this.files.directoriesOf(recipe)];
   }
 
   private hasChanged(paths: readonly string[]): boolean {
