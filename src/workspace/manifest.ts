@@ -7,9 +7,22 @@ export type ReadText = (path: string) => Promise<string | undefined>;
 
 export type Fields = Readonly<Record<string, unknown>>;
 
+/** A line of a manifest that links a package of the workspace. */
+export interface Link {
+  readonly field: string;
+  readonly name: string;
+  readonly specifier: string;
+  readonly directory: string;
+}
+
 /** None, if the value is not an object. */
 export function fieldsOf(value: unknown): Fields {
   return typeof value === 'object' && value !== null && !Array.isArray(value) ? (value as Fields) : {};
+}
+
+export function nameOf(manifest: Fields | undefined): string | undefined {
+  const name = manifest?.['name'];
+  return typeof name === 'string' ? name : undefined;
 }
 
 async function parseYaml(text: string): Promise<unknown> {

@@ -4,8 +4,8 @@ import { JrError } from '../diagnostics/error.js';
 import { ticked } from '../diagnostics/phrases.js';
 import { ancestors, parentOf } from '../system/files/paths.js';
 import { remembered } from '../system/remembered.js';
-import { type Fields, fieldsOf, Manifests, type ReadText } from './manifest.js';
-import { packageDirectories, type WorkspaceRoot, workspaceRootAt } from './root.js';
+import { type Fields, fieldsOf, type Link, Manifests, nameOf, type ReadText } from './manifest.js';
+import { manifestPatterns, packageDirectories, type WorkspaceRoot, workspaceRootAt } from './root.js';
 import { MANIFEST } from './top.js';
 
 /** A peer dependency is left out, as turbo does. A package that builds against one lists it as a development dependency too. */
@@ -22,8 +22,27 @@ export interface PackageDependencies {
   /** The top directory of the workspace. */
   readonly top: string;
   readonly directories: readonly string[];
+  /** Whether the package links the package at the top, which is never among `directories`. */
+  readonly usesTop?: boolean;
   /** The files whose change could change the answer. */
   readonly files: readonly string[];
+}
+
+export interface WorkspaceMember {
+  readonly directory: string;
+  readonly name: string | undefined;
+  /** The names of the `scripts` in the package's manifest. */
+  readonly scripts: readonly string[];
+}
+
+export interface WorkspaceMembers {
+  readonly top: string;
+  /** The packages without the top one, sorted by path. */
+  readonly members: readonly WorkspaceMember[];
+  /** The files at the top that decide the list. */
+  readonly files: readonly string[];
+  /** The patterns, starting at `top`, for the manifests of present and future members. */
+  readonly globs: readonly string[];
 }
 
 function manifestPath(directory: string): string {
@@ -45,7 +64,7 @@ class Workspace {
 
   constructor(
     readonly root: WorkspaceRoot,
-    packages: readonly Package[],
+    readonly packages: readonly Package[],
   ) {
     for (const each of packages) {
       remembered(this.byName, each.manifest['name'], () => []).push(each);
@@ -110,29 +129,61 @@ export class Packages {
     return [...ancestors(directory)].some((each) => each !== top && workspace?.has(each)) ? top : undefined;
   }
 
+  /** The packages of the workspace that holds the directory, or that has the directory as its top. */
+  async membersAround(directory: string): Promise<WorkspaceMembers> {
+    const { root, packages } = await this.requireWorkspace(directory);
+    const members = packages
+      .filter((each) => each.directory !== root.directory)
+      .map(({ directory, manifest }) => ({
+        directory,
+        name: nameOf(manifest),
+        scripts: Object.keys(fieldsOf(manifest['scripts'])),
+      }))
+      .sort((one, other) => (one.directory < other.directory ? -1 : 1));
+    return { top: root.directory, members, files: root.files, globs: manifestPatterns(root) };
+  }
+
+  /** The error for packages of which each uses the next, and the last uses the first. The error has no place. */
+  async cycleError(directories: readonly string[]): Promise<JrError> {
+    const { cycleError } = await import('./cycle.js');
+    const workspace = await this.requireWorkspace(directories[0]!);
+    return cycleError(directories, workspace.root.directory, this.manifests, (user) => this.linksOf(user));
+  }
+
   private async findDependencies(directory: string): Promise<PackageDependencies> {
+    const directories = new Set((await this.linksOf(directory)).map((link) => link.directory));
+    const { root } = await this.requireWorkspace(directory);
+    directories.delete(directory);
+    // The top of the workspace holds the recipes that gather all others, so depending on it would make a cycle.
+    const usesTop = directories.delete(root.directory);
+    const files = [manifestPath(directory), ...root.files];
+    return { top: root.directory, directories: [...directories].sort(), usesTop, files };
+  }
+
+  private async linksOf(directory: string): Promise<Link[]> {
     const manifest = await this.manifests.read(manifestPath(directory));
     if (!manifest)
       throw new JrError(`there is no \`package.json\` in \`${directory}\``, {
         help: 'without one, name each recipe by its directory, as in `../core/build`',
       });
-    const workspace = this.members.get(directory) ?? (await this.workspaceAround(directory));
-    if (!workspace)
-      throw new JrError(`\`${directory}\` is not in a workspace`, {
-        help: 'list the packages in `pnpm-workspace.yaml`, or under `workspaces` in the topmost `package.json`',
-      });
-    const directories = new Set<string>();
+    const workspace = await this.requireWorkspace(directory);
+    const links: Link[] = [];
     for (const field of DEPENDENCY_FIELDS) {
-      for (const [name, specifier] of Object.entries(fieldsOf(manifest[field]))) {
-        const found = await workspace.packageFor(name, String(specifier), directory);
-        if (found) directories.add(found.directory);
+      for (const [name, written] of Object.entries(fieldsOf(manifest[field]))) {
+        const specifier = String(written);
+        const found = await workspace.packageFor(name, specifier, directory);
+        if (found) links.push({ field, name, specifier, directory: found.directory });
       }
     }
-    // The top of the workspace holds the recipes that gather all others, so depending on it would make a cycle.
-    directories.delete(workspace.root.directory);
-    directories.delete(directory);
-    const files = [manifestPath(directory), ...workspace.root.files];
-    return { top: workspace.root.directory, directories: [...directories].sort(), files };
+    return links;
+  }
+
+  private async requireWorkspace(directory: string): Promise<Workspace> {
+    const workspace = this.members.get(directory) ?? (await this.workspaceAround(directory));
+    if (workspace) return workspace;
+    throw new JrError(`\`${directory}\` is not in a workspace`, {
+      help: 'list the packages in `pnpm-workspace.yaml`, or under `workspaces` in the topmost `package.json`',
+    });
   }
 
   private workspaceAround(directory: string): Promise<Workspace | undefined> {

@@ -54,17 +54,21 @@ export async function workspaceRootAt(directory: string, manifests: Manifests): 
   return { directory, files: [file], globs: globsIn(globs, file, 'workspaces'), linksByVersion: true, catalogs: {} };
 }
 
-/** The directories that the globs match and that have a `package.json`. They have forward slashes. */
-export function packageDirectories({ directory, globs }: WorkspaceRoot): string[] {
+/** The patterns, starting at the top, for the manifests of the packages. */
+export function manifestPatterns({ globs }: WorkspaceRoot): string[] {
   const manifests = globs.map((glob) => `${glob}/package.json`);
   // A package manager's wildcards pass over hidden directories, such as `.next`.
   const isHidden = (glob: string): boolean => /(?:^|\/)\.[^./]/.test(glob);
-  const patterns = [
+  return [
     ...manifests.filter((glob) => !glob.startsWith('!') && !isHidden(glob)),
     '!**/.*',
     ...manifests.filter((glob) => !glob.startsWith('!') && isHidden(glob)),
     ...manifests.filter((glob) => glob.startsWith('!')),
     '!**/node_modules',
   ];
-  return FileSet.of(patterns, slashed(directory)).files().map(parentPath);
+}
+
+/** The directories that the globs match and that have a `package.json`. They have forward slashes. */
+export function packageDirectories(root: WorkspaceRoot): string[] {
+  return FileSet.of(manifestPatterns(root), slashed(root.directory)).files().map(parentPath);
 }
