@@ -32,7 +32,7 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
     'system/process/tree.ts',
     'system/process/windows/',
   ],
-  modules: ['run/invoke/wildcards.ts', 'load/links.ts'],
+  modules: ['model/wildcards.ts', 'load/links.ts'],
   output: ['run/output/', 'run/cache/log.ts'],
   lifetime: ['run/lifetime/'],
   ignores: ['fileset/git/'],

@@ -2,8 +2,8 @@ import { errorAt, type JrError } from '../diagnostics/error.js';
 import { missedBound } from '../diagnostics/phrases.js';
 import type { Span } from '../diagnostics/source.js';
 import { didYouMean } from '../diagnostics/suggest.js';
-import type { Dependency, Disabled, Module, Recipe } from '../model/justfile.js';
-import { isVariadic, requiredCount } from '../model/queries.js';
+import type { Dependency, Disabled, Extensions, Module, Recipe } from '../model/justfile.js';
+import { hasEach, isOption, isVariadic, requiredCount } from '../model/queries.js';
 import type { DependencyNode } from '../syntax/ast.js';
 import { hasAttribute } from '../syntax/attribute-table.js';
 import { fitted } from '../syntax/cursor.js';
@@ -77,7 +77,29 @@ function checkCall(from: Module, { path, at, node }: Link, target: Recipe, probl
   const max = !target.module.settings.lists && target.parameters.some(isVariadic) ? Infinity : target.parameters.length;
   if ((given >= min && given <= max) || problems.doubts(from, target)) return;
   const takes = missedBound(given, min, max, 'argument');
-  problems.report(errorAt(at, `recipe \`${path.join('::')}\` takes ${takes}, but is given ${given}`));
+  const name = path.join('::');
+  const help =
+    node && given === 0 && hasEach(target)
+      ? `to depend on all its values, write \`[metadata("jr:needs", "${name}")]\` above the recipe`
+      : undefined;
+  problems.report(errorAt(at, `recipe \`${name}\` takes ${takes}, but is given ${given}`, help));
+}
+
+function checkEach({ name, parameters: [first] }: Recipe, declarations: readonly Declaration[]): void {
+  const key = declarations.find((declaration) => declaration.key === 'jr:each')?.literal;
+  if (!key) return;
+  if (!first)
+    throw errorAt(
+      key.span,
+      `\`jr:each\` gives the values of a parameter, but recipe \`${name}\` has none`,
+      `add one, as in \`${name} package:\``,
+    );
+  if (isOption(first) || isVariadic(first))
+    throw errorAt(
+      key.span,
+      `\`jr:each\` gives one value at a time to the first parameter, but \`${first.name}\` ${isOption(first) ? 'is an option' : 'takes several'}`,
+      'put a plain parameter first',
+    );
 }
 
 /** Points each recipe at the recipes that it depends on. One that needs an absent module moves to `disabled`. */
@@ -139,7 +161,11 @@ export function linkRecipes(
       recipe.priorCount = dependencies.filter(({ node }) => !subsequents.has(node)).length;
       const declarations = declared.get(recipe)!;
       const templates = templatesOf(declarations, recipe.node, module);
-      recipe.extensions = problems.guard(() => extensionsOf(declarations, cleanUps, templates)) ?? recipe.extensions;
+      const checked = (): Extensions => {
+        checkEach(recipe, declarations);
+        return extensionsOf(declarations, cleanUps, templates);
+      };
+      recipe.extensions = problems.guard(checked) ?? recipe.extensions;
     },
   });
 }

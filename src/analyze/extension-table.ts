@@ -6,6 +6,7 @@ export type ExtensionKey =
   | 'jr:cache'
   | 'jr:clean'
   | 'jr:dotenv'
+  | 'jr:each'
   | 'jr:env'
   | 'jr:finally'
   | 'jr:gitignore'
@@ -63,6 +64,12 @@ export const EXTENSION_KEYS: Readonly<Record<ExtensionKey, ExtensionRow>> = {
       'Loads environment files for this recipe. The later file wins, and only a `.local` file may be missing.',
     needs: [],
   },
+  'jr:each': {
+    takes: '`workspace:*`, a pattern or a word',
+    description:
+      'Runs this recipe once for each package, match of a pattern or word, which becomes its first argument.',
+    needs: [],
+  },
   'jr:env': {
     takes: 'the name of an environment variable',
     interpolated: 'text',
@@ -99,7 +106,8 @@ export const EXTENSION_KEYS: Readonly<Record<ExtensionKey, ExtensionRow>> = {
   },
   'jr:needs': {
     takes: 'a recipe, as in `../core/build` or `^build`',
-    description: 'Depends on a recipe in another directory, or with `^`, in each workspace package that this one uses.',
+    description:
+      'Depends on a recipe in another directory, on all that a `*` matches, or with `^`, on one for each workspace package that this one uses.',
     needs: [],
   },
   'jr:optional-inputs': {
@@ -137,7 +145,7 @@ export const EXTENSION_KEYS: Readonly<Record<ExtensionKey, ExtensionRow>> = {
     takes: 'a sign that the service is ready',
     interpolated: 'probe',
     description:
-      'Keeps this recipe running for its dependants, which wait for a port, URL, line or command. A time limit, `reuse` and `quiet` may follow.',
+      'Keeps this recipe running for its dependants, which wait for a port, URL, line or command. A time limit, `reuse`, `reloads` and `quiet` may follow.',
     needs: [],
   },
   'jr:timeout': {

@@ -48,6 +48,7 @@ function declaredExtensions(declarations: readonly Declaration[], templates: Tem
   };
   const [service, retry] = [only('jr:service'), only('jr:retry')];
   const extensions: Extensions = {
+    each: valuesOf(declarations, 'jr:each'),
     cleanUps: NONE,
     needs: valuesOf(declarations, 'jr:needs'),
     inputs: texts('jr:inputs', 'jr:optional-inputs'),

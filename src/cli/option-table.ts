@@ -210,6 +210,12 @@ const TABLE = {
     addition: true,
     conflicts: ['keep-going'],
   },
+  filter: {
+    help: 'Run only the values of jr:each, and the modules of a *, that match this directory or package name; ! excludes',
+    addition: true,
+    values: ['PATTERN'],
+    repeatable: true,
+  },
   inherit: {
     help: 'Pass overrides, --justfile, -g, --yes and --no-cache on to nested calls that reach the same justfile',
     addition: true,

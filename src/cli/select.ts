@@ -1,9 +1,9 @@
 // From the words of a command line to the recipes that are to run.
 import { JrError } from '../diagnostics/error.js';
 import { loadJustfiles } from '../load/justfile.js';
+import type { Justfiles } from '../load/justfiles.js';
 import { findFallback, findJustfile, type Location } from '../load/search.js';
 import type { Config } from '../model/config.js';
-import type { Module } from '../model/justfile.js';
 import { RunGraph } from '../run/graph/graph.js';
 import type { Invocation } from '../run/invoke/arguments.js';
 import { moduleNamedBy, parseInvocations } from '../run/invoke/invocations.js';
@@ -21,16 +21,32 @@ import { report } from './report.js';
 import type { Request } from './request.js';
 import { shownPath } from './shown-path.js';
 
-export async function invocationsIn(root: Module, request: Request): Promise<Invocation[]> {
+/** Applies `--filter`. */
+export async function withoutFiltered(
+  invocations: Invocation[],
+  justfiles: Justfiles,
+  { flags, config }: Request,
+): Promise<Invocation[]> {
+  if (!flags.has('filter')) return invocations;
+  const { filtered } = await import('../run/invoke/filter.js');
+  return filtered(invocations, flags.all('filter'), justfiles, config.invocationDirectory);
+}
+
+export async function invocationsIn(justfiles: Justfiles, request: Request): Promise<Invocation[]> {
+  const { root, reader } = justfiles;
   const { words, flags } = request;
   const module = moduleNamedBy(root, words);
   if (module && (module.settings['default-list'] || flags.has('default-list'))) {
     printList(module, request);
     return [];
   }
-  const invocations = await parseInvocations(root, words, request.list.unsorted);
-  if (flags.has('one') && invocations.length > 1)
-    throw new JrError(`\`--one\` allows 1 recipe, but the command line names ${invocations.length}`);
+  const named = await parseInvocations(root, words, request.list.unsorted, reader);
+  if (flags.has('one')) {
+    // All the values of `jr:each` count as their one recipe.
+    const { size } = new Set(named.map((each) => (each.value ? each.recipe : each)));
+    if (size > 1) throw new JrError(`\`--one\` allows 1 recipe, but the command line names ${size}`);
+  }
+  const invocations = await withoutFiltered(named, justfiles, request);
   return request.config.quotesArguments ? invocations.map(asTyped) : invocations;
 }
 
@@ -59,7 +75,7 @@ export async function select(given: Request, onFile?: (path: string) => void): P
     const { root } = justfiles;
     tried.push({ location, root });
     try {
-      const selection = await selectionOf(justfiles, await invocationsIn(root, request), request.config);
+      const selection = await selectionOf(justfiles, await invocationsIn(justfiles, request), request.config);
       inheritance?.passOn(request, location, root.ast.source.path);
       return { graph: new RunGraph(selection, request.config), request };
     } catch (error) {

@@ -83,3 +83,8 @@ export function partsCoveredBy(text: string, wanted: Iterable<string>): { text: 
   }
   return done === text.length ? parts : [...parts, { text: text.slice(done), isCovered: false }];
 }
+
+/** Writes control characters as escapes, so that the text stays on its line and cannot control the terminal. */
+export function printable(text: string): string {
+  return escapeControls(text.replaceAll('\n', '\\n'));
+}

@@ -6,6 +6,7 @@ import { Source, type Span } from '../diagnostics/source.js';
 import type { Override } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
 import { distinctModules } from '../model/module-tree.js';
+import { isLinkedBeforeRun } from '../model/queries.js';
 import type { Ast } from '../syntax/ast.js';
 import { attributeOf } from '../syntax/attribute-table.js';
 import { type ParsedFile, parseLeniently } from '../syntax/recover.js';
@@ -41,7 +42,7 @@ export interface Inspection {
   readonly root: Module;
   /** What errors have left unknown, for the originals of the modules that have any. */
   readonly gaps: ReadonlyMap<Module, Gaps>;
-  /** Of the recipes that have `jr:needs`. */
+  /** Of the recipes that have `jr:needs` or `jr:each`. */
   readonly linked: LinkedRecipes;
   /** What would be errors on the other platforms that the justfile names. */
   readonly platformErrors: readonly PlatformError[];
@@ -146,8 +147,8 @@ export async function inspect(given: string, options: InspectOptions = {}): Prom
   if (unknown) list.add(unknown);
 
   const recipes = distinctModules(root).flatMap((module) => [...module.recipes.values()]);
-  const needy = recipes.filter(({ extensions }) => extensions.needs.length > 0);
-  const linked = await linkRecipes(justfiles, needy, (error) => {
+  const starts = recipes.filter(isLinkedBeforeRun).map((recipe) => ({ recipe }));
+  const linked = await linkRecipes(justfiles, starts, (error) => {
     // A recipe may be missing only because of an error that has been reported.
     if (error.kind !== 'unknown-need' || gaps.size === 0) list.add(error);
   });

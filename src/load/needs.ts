@@ -3,25 +3,33 @@ import { resolve } from 'node:path';
 import { JrError } from '../diagnostics/error.js';
 import { missedBound, ticked } from '../diagnostics/phrases.js';
 import { didYouMean } from '../diagnostics/suggest.js';
-import type { Module, Recipe } from '../model/justfile.js';
+import type { EachValue, Module, Recipe } from '../model/justfile.js';
 import { findModule, recipeOf, submoduleOf } from '../model/lookup.js';
 import { distinctModules } from '../model/module-tree.js';
-import { requiredCount } from '../model/queries.js';
+import { hasEach, packageOf, requiredCountBesideEach } from '../model/queries.js';
+import { originalOf } from '../model/repeats.js';
+import { expandWildcards } from '../model/wildcards.js';
 import { isName } from '../syntax/token.js';
 import { isDirectory } from '../system/files/files.js';
 import { ancestors, fileName, joinPath, parentOf } from '../system/files/paths.js';
 import { remembered } from '../system/remembered.js';
-import { Packages } from '../workspace/packages.js';
+import type { Packages } from '../workspace/packages.js';
+import { finderFor, type ValueFinder } from './each.js';
 import { type Justfiles, wayBetween } from './justfiles.js';
 import { moduleFilesAmong } from './module-file.js';
 
-/** What one value of `jr:needs` comes to in one module. */
+/** A recipe, or with a `value`, the copy that `jr:each` makes of it for that value. */
+export interface Target {
+  readonly recipe: Recipe;
+  readonly value?: EachValue | undefined;
+}
+
+/** What one value of `jr:needs` comes to for one recipe. */
 export interface Need {
   /** The modules at which the names after the `^` or the directory start. */
   readonly modules: readonly Module[];
-  readonly recipes: readonly Recipe[];
-  /** The manifests that led to them. */
-  readonly files: readonly string[];
+  /** A recipe with `jr:each` that has no value here stands for all its values. */
+  readonly targets: readonly Target[];
 }
 
 const FORMS = 'write `../core/build` for a recipe in another directory, or `^build` for that of each package used';
@@ -51,10 +59,23 @@ function missingRecipe(start: Module, names: readonly string[]): JrError {
   });
 }
 
-function checkParameters(recipe: Recipe): void {
-  const required = requiredCount(recipe);
+/** The recipe that has the pattern is left out, so that `lint-all` may need `lint-*`. */
+function matchesIn(module: Module, names: readonly string[], user: Recipe): Target[] {
+  try {
+    const matches = expandWildcards(module, [names.join('::')], false);
+    return matches.filter((recipe) => originalOf(recipe) !== originalOf(user)).map((recipe) => ({ recipe }));
+  } catch (error) {
+    // `set fallback` and `--allow-missing` are for the recipes that a command line names.
+    throw error instanceof JrError ? error.with({ kind: 'unknown-need' }) : error;
+  }
+}
+
+function checkParameters({ recipe }: Target): void {
+  const required = requiredCountBesideEach(recipe);
   if (required === 0) return;
-  const takes = missedBound(0, required, recipe.parameters.length, 'argument');
+  const takes = hasEach(recipe)
+    ? `${missedBound(0, required, recipe.parameters.length - 1, 'argument')} after the value of \`jr:each\``
+    : missedBound(0, required, recipe.parameters.length, 'argument');
   throw new JrError(`recipe \`${recipe.path}\` takes ${takes}, but \`jr:needs\` gives none`, {
     help: 'give its parameters defaults, or need a recipe that passes the arguments on',
   });
@@ -64,12 +85,14 @@ export class Needs {
   /** The justfiles that the root does not load, in the order in which they were opened. */
   readonly opened: Module[] = [];
   readonly packages: Packages;
+  private readonly finder: ValueFinder;
   private readonly byDirectory = new Map<string, Promise<Module | undefined>>();
   /** The root's modules whose files are not named as justfiles are, by their directories. */
   private readonly oddlyNamed = new Map<string, Module>();
 
   constructor(private readonly justfiles: Justfiles) {
-    this.packages = new Packages((path) => justfiles.reader.readText(path));
+    this.finder = finderFor(justfiles.reader);
+    this.packages = this.finder.packages;
     for (const module of distinctModules(justfiles.root).toReversed()) {
       const { path } = module.ast.source;
       const isJustfile = moduleFilesAmong([fileName(path)!]).length > 0;
@@ -79,50 +102,77 @@ export class Needs {
   }
 
   /** Throws an error without a place, unless the fault is in another justfile. */
-  async resolve(value: string, from: Module): Promise<Need> {
-    const { start, path } = splitNeed(value);
+  async resolve(written: string, user: Target): Promise<Need> {
+    const { start, path } = splitNeed(written);
     const names = path === '' && start !== '^' ? [] : path.split('::');
-    if (!names.every(isName)) throw new JrError('that is not the path of a recipe', { help: FORMS });
-    const need = start === '^' ? await this.inPackages(names, from) : await this.inDirectory(start, names, from);
-    need.recipes.forEach(checkParameters);
+    if (!names.every((name) => isName(start === '^' ? name : name.replaceAll('*', '_'))))
+      throw new JrError('that is not the path of a recipe', { help: FORMS });
+    const need = start === '^' ? await this.inPackages(names, user) : await this.inDirectory(start, names, user.recipe);
+    need.targets.forEach(checkParameters);
     return need;
   }
 
-  /** The recipe that a `^` value means in one package. Undefined if the package has no such recipe. */
-  async recipeInPackage(directory: string, value: string): Promise<Recipe | undefined> {
-    const module = await this.moduleOfPackage(directory);
-    return module && recipeAt(module, splitNeed(value).path.split('::'));
+  /** What a `^` value in the module `from` means in one package. Undefined if the package has no such recipe. */
+  async targetInPackage(directory: string, written: string, from: Module): Promise<Target | undefined> {
+    return (await this.inPackage(directory, splitNeed(written).path.split('::'), from)).target;
   }
 
-  private async moduleOfPackage(directory: string): Promise<Module | undefined> {
-    return (await this.justfileIn(directory)) ?? this.oddlyNamed.get(directory);
+  /** The packages by which the package in `start` comes to use itself, if it does. The list begins with `start`. */
+  async cycleThrough(start: string): Promise<string[] | undefined> {
+    // A Map's iterator also visits what is added on the way.
+    const ways = new Map([[start, [start]]]);
+    for (const [user, way] of ways) {
+      for (const used of (await this.packages.dependenciesOf(user)).directories) {
+        if (used === start) return way;
+        if (!ways.has(used)) ways.set(used, [...way, used]);
+      }
+    }
+    return undefined;
   }
 
-  private async inDirectory(way: string, names: readonly string[], from: Module): Promise<Need> {
+  /** A recipe of `from` whose values are packages serves all packages. Otherwise each has a justfile of its own. */
+  private async inPackage(
+    directory: string,
+    names: readonly string[],
+    from: Module,
+  ): Promise<{ readonly module: Module | undefined; readonly target: Target | undefined }> {
+    const shared = recipeAt(from, names);
+    const values = shared && hasEach(shared) ? await this.finder.valuesOf(shared) : undefined;
+    if (values?.hasPackages) {
+      const value = values.ofPackage(directory);
+      return { module: from, target: value && { recipe: shared!, value } };
+    }
+    const module = (await this.justfileIn(directory)) ?? this.oddlyNamed.get(directory);
+    const recipe = module && recipeAt(module, names);
+    return { module, target: recipe && { recipe } };
+  }
+
+  private async inDirectory(way: string, names: readonly string[], user: Recipe): Promise<Need> {
+    const from = user.module;
     const module = way === '' ? from : await this.searchFrom(resolve(from.directory, way), from);
+    if (names.some((name) => name.includes('*'))) return { modules: [module], targets: matchesIn(module, names, user) };
     const recipe = recipeAt(module, names);
     if (!recipe) throw missingRecipe(module, names);
-    return { modules: [module], recipes: [recipe], files: [] };
+    return { modules: [module], targets: [{ recipe }] };
   }
 
-  private async inPackages(names: readonly string[], from: Module): Promise<Need> {
-    const need = { modules: [] as Module[], recipes: [] as Recipe[], files: [] as string[] };
+  private async inPackages(names: readonly string[], { recipe: { module: from }, value }: Target): Promise<Need> {
+    const modules = new Set<Module>();
+    const targets: Target[] = [];
     const seen = new Set<string>();
     // An array's iterator also visits what is added on the way.
-    const passedThrough = [from.directory];
+    const passedThrough = [packageOf({ module: from, value })];
     for (const user of passedThrough) {
-      const { directories, files } = await this.packages.dependenciesOf(user);
-      need.files.push(...files);
-      for (const directory of directories.filter((each) => !seen.has(each))) {
+      for (const directory of (await this.packages.dependenciesOf(user)).directories) {
+        if (seen.has(directory)) continue;
         seen.add(directory);
-        const module = await this.moduleOfPackage(directory);
-        const recipe = module && recipeAt(module, names);
-        if (module) need.modules.push(module);
-        if (recipe) need.recipes.push(recipe);
+        const { module, target } = await this.inPackage(directory, names, from);
+        if (module) modules.add(module);
+        if (target) targets.push(target);
         else passedThrough.push(directory);
       }
     }
-    return need;
+    return { modules: [...modules], targets };
   }
 
   private async searchFrom(start: string, from: Module): Promise<Module> {

@@ -51,8 +51,22 @@ export interface Retry {
   readonly pause: Duration | undefined;
 }
 
+/** One of the values that `jr:each` gives a recipe's first parameter. */
+export interface EachValue {
+  /** What the parameter becomes. A path starts at the directory of the recipe's module. */
+  readonly text: string;
+  /** A `package` is a directory with a `package.json`. */
+  readonly kind: 'package' | 'directory' | 'file' | 'word';
+  /** The absolute path of a package or a directory. */
+  readonly directory?: string;
+  /** The name in a package's `package.json`. */
+  readonly name?: string | undefined;
+}
+
 /** What `[metadata("jr:…")]` asks for. */
 export interface Extensions {
+  /** The values of `jr:each` as they are written. Linking makes a copy of the recipe for each value that they stand for. */
+  readonly each: readonly StringLiteral[];
   readonly cleanUps: readonly Recipe[];
   /** The values of `jr:needs`. Linking turns them into dependencies. */
   readonly needs: readonly StringLiteral[];
@@ -105,6 +119,13 @@ export interface Recipe {
   /** How many of the dependencies run before the recipe. The rest run after it. */
   readonly priorCount: number;
   readonly extensions: Extensions;
+  /** The value for which this copy of a recipe with `jr:each` runs. The copy's `path` ends in the value. */
+  readonly value?: EachValue | undefined;
+  /**
+   * This is set on a stand-in that never runs itself, and gives the copies that an argument means. A dependency leads to
+   * the stand-in if its first argument is known only in a run. The stand-in's dependencies are all the copies.
+   */
+  readonly copiesFor?: (argument: string) => readonly Recipe[];
 }
 
 export interface Alias {

@@ -1,4 +1,4 @@
-import { compareNames } from '../diagnostics/text.js';
+import { compareNames, compareText } from '../diagnostics/text.js';
 import type { AssignmentNode, Expression } from '../syntax/ast.js';
 import { attributeOf, hasAttribute } from '../syntax/attribute-table.js';
 import { joinPath } from '../system/files/paths.js';
@@ -47,6 +47,20 @@ export function requiredCount(recipe: Recipe): number {
   return recipe.parameters.filter(isRequired).length;
 }
 
+export function hasEach({ extensions }: Recipe): boolean {
+  return extensions.each.length > 0;
+}
+
+/** Whether the recipe has a key that linking turns into plain recipes and dependencies. */
+export function isLinkedBeforeRun(recipe: Recipe): boolean {
+  return hasEach(recipe) || recipe.extensions.needs.length > 0;
+}
+
+/** How many arguments a command line or `jr:needs` has to give. `jr:each` gives the first. */
+export function requiredCountBesideEach(recipe: Recipe): number {
+  return recipe.parameters.slice(hasEach(recipe) ? 1 : 0).filter(isRequired).length;
+}
+
 export function optionLabel(parameter: Parameter): string {
   return parameter.long === undefined ? `-${parameter.short}` : `--${parameter.long}`;
 }
@@ -73,6 +87,21 @@ export function publicModules(module: Module, unsorted: boolean, isShown: Visibi
     isShown({ name: path.at(-1)!, isPrivate }, module),
   );
   return unsorted ? modules.sort((a, b) => a.declaredAt!.start - b.declaredAt!.start) : modules;
+}
+
+export function publicGroups(module: Module, unsorted: boolean, isShown: Visibility = ONLY_PUBLIC): string[] {
+  const members: { readonly groups: readonly string[]; readonly order: SourceOrder }[] = publicRecipes(
+    module,
+    false,
+    isShown,
+  );
+  for (const { groups, declaredAt } of publicModules(module, false, isShown))
+    members.push({ groups, order: { imports: [], offset: declaredAt!.start } });
+  if (unsorted) members.sort((a, b) => compareSourceOrder(a.order, b.order));
+  const found = new Set<string>();
+  const add = (group: string): unknown => found.add(group);
+  members.forEach(({ groups }) => groups.forEach(add));
+  return unsorted ? [...found] : [...found].sort(compareText);
 }
 
 /** The module, and the public modules below it. */
@@ -178,7 +207,17 @@ export function followersOf({ dependencies, extensions }: Recipe): Recipe[] {
   return [...recipesIn(dependencies), ...extensions.cleanUps];
 }
 
-/** The directory that a recipe is about. `^` starts from the package there, and `--since` looks for changes there. */
-export function homeOf(recipe: Recipe): string {
-  return recipe.module.directory;
+/** The directory that a recipe is about, and in which `--since` looks for changes. */
+export function homeOf({ module, value }: Recipe): string {
+  return value?.directory ?? module.directory;
+}
+
+/** The directory of the package from which a recipe's `^` starts. */
+export function packageOf({ module, value }: Pick<Recipe, 'module' | 'value'>): string {
+  return value?.kind === 'package' ? value.directory! : module.directory;
+}
+
+/** The values of the recipe's `jr:needs` that start with `^`. */
+export function caretsOf({ extensions }: Recipe): string[] {
+  return extensions.needs.map(({ value }) => value).filter((value) => value.startsWith('^'));
 }

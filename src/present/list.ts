@@ -1,12 +1,12 @@
 import { JrError } from '../diagnostics/error.js';
 import { didYouMean } from '../diagnostics/suggest.js';
-import { compareText, displayWidth, lines } from '../diagnostics/text.js';
+import { displayWidth, lines } from '../diagnostics/text.js';
 import type { ListConfig } from '../model/config.js';
-import type { Module, Recipe, SourceOrder } from '../model/justfile.js';
+import type { Module, Recipe } from '../model/justfile.js';
 import {
-  compareSourceOrder,
   isOption,
   ONLY_PUBLIC,
+  publicGroups,
   publicModules,
   publicRecipes,
   type Visibility,
@@ -22,21 +22,6 @@ export function signatureOf(name: string, { parameters }: Recipe, paint: Paint):
   for (const parameter of parameters)
     if (!isOption(parameter)) signature += ` ${formatParameter(parameter.name, parameter, paint)}`;
   return signature;
-}
-
-export function publicGroups(module: Module, unsorted: boolean, isShown: Visibility = ONLY_PUBLIC): string[] {
-  const members: { readonly groups: readonly string[]; readonly order: SourceOrder }[] = publicRecipes(
-    module,
-    false,
-    isShown,
-  );
-  for (const { groups, declaredAt } of publicModules(module, false, isShown))
-    members.push({ groups, order: { imports: [], offset: declaredAt!.start } });
-  if (unsorted) members.sort((a, b) => compareSourceOrder(a.order, b.order));
-  const found = new Set<string>();
-  const add = (group: string): unknown => found.add(group);
-  members.forEach(({ groups }) => groups.forEach(add));
-  return unsorted ? [...found] : [...found].sort(compareText);
 }
 
 /** Undefined stands for no group. */

@@ -21,6 +21,8 @@ function edgesOf({ dependencies, extensions, priorCount }: Recipe): Edge[] {
           (argument, position) =>
             (position === starred ? '*' : '') + printExpression(argument).replace(/\s*\n\s*/g, ' '),
         )
+        // The path of a copy that `jr:each` has made ends in its first argument.
+        .slice(recipe.value ? 1 : 0)
         .join(' '),
       timing: index < priorCount ? undefined : 'after',
     })),

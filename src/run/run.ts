@@ -5,7 +5,7 @@ import { variablesOfRecipe } from '../evaluate/references.js';
 import type { Config } from '../model/config.js';
 import type { Module, Recipe } from '../model/justfile.js';
 import { lineageOf } from '../model/module-tree.js';
-import { isService, recipesByModule } from '../model/queries.js';
+import { isLinkedBeforeRun, isService, recipesByModule } from '../model/queries.js';
 import { Limiter } from '../system/limiter.js';
 import { interruption } from '../system/process/signals.js';
 import type { Supervisor } from '../system/process/supervisor.js';
@@ -13,7 +13,7 @@ import { RunMemory } from './cache/memory.js';
 import { evaluateModules, type Wanted } from './execute/modules.js';
 import type { RunGraph } from './graph/graph.js';
 import { Labels } from './graph/labels.js';
-import { needsQuotes } from './invoke/arguments.js';
+import { isHarmless, needsQuotes } from './invoke/arguments.js';
 import { channelsFor } from './output/channel.js';
 import type { BodyObserver, BodyPlanner } from './schedule/body.js';
 import type { EarlierRuns, LifetimeHooks, RunContext, RunSummary } from './schedule/context.js';
@@ -43,7 +43,8 @@ function wantedBy(recipes: ReadonlySet<Recipe>, isLinked: boolean): Wanted {
 
 /** The recipes whose calls are looked at before anything runs. That also makes their secrets known in time. */
 function recipesToCheck({ recipes, selection }: RunGraph): Recipe[] {
-  const quotes = selection.invocations.some(needsQuotes);
+  const quotes =
+    selection.invocations.some(needsQuotes) || [...recipes].some(({ value }) => value && !isHarmless(value));
   return [...recipes].filter(
     ({ parameters, extensions: { dotenv, secrets, templates } }) =>
       dotenv.length + secrets.length + templates.size > 0 || (quotes && parameters.length > 0),
@@ -84,8 +85,7 @@ export async function runRecipes(
   const policy = failurePolicyOf(config);
   const hasServices = [...recipes].some(isService);
   const hasLifetimes = hasServices || [...recipes].some(({ extensions }) => extensions.cleanUps.length > 0);
-  const sharesNames =
-    invocations.some(({ isMatch }) => isMatch) || [...recipes].some(({ extensions }) => extensions.needs.length > 0);
+  const sharesNames = invocations.some(({ isMatch }) => isMatch) || [...recipes].some(isLinkedBeforeRun);
   const printer = new FailurePrinter(report, sharesNames);
   const results = new Results(showsFailuresAtOnce(config, recipes) ? (failure) => printer.show(failure) : undefined);
   const memory = new RunMemory(graph, observer === undefined, earlier?.writes);

@@ -4,7 +4,7 @@ import { parseFlags } from '../../src/cli/flags.js';
 import { load } from '../../src/cli/load.js';
 import { requestOf } from '../../src/cli/request.js';
 import { parseInvocations } from '../../src/run/invoke/invocations.js';
-import { matchesName } from '../../src/run/invoke/wildcards.js';
+import { matchesName } from '../../src/model/wildcards.js';
 import { diagnostic } from '../support/compile.js';
 import { failure, ok, project } from '../support/project.js';
 

@@ -15,6 +15,8 @@ export interface Identity {
   readonly id: string;
   /** Tells apart the records of a recipe whose files depend on its arguments or variables. */
   readonly variant?: string;
+  /** The value of `jr:each`, which also ends the `id`. */
+  readonly value?: string;
 }
 
 /** `root` is the directory of the justfile that has loaded the module. `root` is the top if nothing else marks one. */

@@ -71,8 +71,10 @@ export function pastOutputsOf(history: OutputHistory | undefined): OutputsLeft[]
   return history ? [...history.runs, ...history.earlier] : [];
 }
 
-export function recordPath({ justfile, name, variant }: Pick<Identity, 'justfile' | 'name' | 'variant'>): string {
-  const suffix = variant === undefined ? '' : `-${sha256(variant).slice(0, 32)}`;
+export function recordPath(identity: Pick<Identity, 'justfile' | 'name' | 'variant' | 'value'>): string {
+  const { justfile, name, variant, value } = identity;
+  const call = value === undefined ? variant : JSON.stringify([value, variant]);
+  const suffix = call === undefined ? '' : `-${sha256(call).slice(0, 32)}`;
   return entryPath(justfile, `jr-${sha256(JSON.stringify([fileName(justfile), name]))}${suffix}`);
 }
 

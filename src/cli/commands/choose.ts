@@ -2,7 +2,7 @@ import { closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
 import { JrError } from '../../diagnostics/error.js';
 import { lines, words } from '../../diagnostics/text.js';
 import type { Module, Recipe } from '../../model/justfile.js';
-import { allPublicRecipes, isInGroups, requiredCount } from '../../model/queries.js';
+import { allPublicRecipes, isInGroups, requiredCountBesideEach } from '../../model/queries.js';
 import { shellOf } from '../../model/settings.js';
 import { RunGraph } from '../../run/graph/graph.js';
 import { selectionOf } from '../../run/invoke/selection.js';
@@ -91,7 +91,7 @@ export async function choose(request: Request): Promise<void> {
   const picks = usesPicker(request);
   // Only the picker can ask for arguments.
   const recipes = allPublicRecipes(root, unsorted).filter(
-    (recipe) => (picks || requiredCount(recipe) === 0) && isInGroups(recipe, groups),
+    (recipe) => (picks || requiredCountBesideEach(recipe) === 0) && isInGroups(recipe, groups),
   );
   if (recipes.length === 0) throw new JrError('the justfile has no recipes to choose from');
   const choices = picks
@@ -101,7 +101,7 @@ export async function choose(request: Request): Promise<void> {
   const supervisor = supervisorFor(request);
   await withReport(request.config, supervisor, async (hooks) => {
     for (const words of choices) {
-      const invocations = await invocationsIn(root, { ...request, words });
+      const invocations = await invocationsIn(justfiles, { ...request, words });
       const graph = new RunGraph(await selectionOf(justfiles, invocations, request.config), request.config);
       await runSelected({ graph, request }, supervisor, hooks);
     }

@@ -4,8 +4,8 @@ import { findFallback, findJustfile, type Location } from '../../load/search.js'
 import type { Module } from '../../model/justfile.js';
 import { recipeOf, requireModule, submoduleOf } from '../../model/lookup.js';
 import { requireFewPaths } from '../../model/module-tree.js';
-import { ONLY_PUBLIC } from '../../model/queries.js';
-import { listRecipes, publicGroups } from '../../present/list.js';
+import { ONLY_PUBLIC, publicGroups } from '../../model/queries.js';
+import { listRecipes } from '../../present/list.js';
 import { type ListedModule, listJson } from '../../present/list-json.js';
 import { print, STDOUT } from '../../system/output.js';
 import { painter } from '../../system/style.js';

@@ -1,41 +1,54 @@
+import { finderFor } from '../../load/each.js';
+import type { Justfiles } from '../../load/justfiles.js';
 import { linkRecipes } from '../../load/links.js';
-import type { Module, Recipe } from '../../model/justfile.js';
+import type { Recipe } from '../../model/justfile.js';
 import { hasTooManyPaths } from '../../model/module-tree.js';
-import { allPublicRecipes } from '../../model/queries.js';
+import { allPublicRecipes, hasEach } from '../../model/queries.js';
 import { drawTree, topmost, type TreeFormat } from '../../present/tree.js';
 import { RunGraph } from '../../run/graph/graph.js';
+import { type Invocation, withValue } from '../../run/invoke/arguments.js';
 import { moduleNamedBy, parseInvocations, recipesAt } from '../../run/invoke/invocations.js';
-import { leadsToNeeds } from '../../run/invoke/selection.js';
+import { needsLinking } from '../../run/invoke/selection.js';
 import { print } from '../../system/output.js';
 import { loadAll } from '../load.js';
 import type { Request } from '../request.js';
-import { withoutUnaffected } from '../select.js';
+import { withoutFiltered, withoutUnaffected } from '../select.js';
 
-interface Named {
-  readonly recipes: readonly Recipe[];
-  readonly hasMatches: boolean;
+/** One invocation without arguments for each recipe, or for each of its values. */
+async function invocationsFor(
+  recipes: readonly Recipe[],
+  { reader }: Justfiles,
+  isMatch: boolean,
+): Promise<Invocation[]> {
+  const invocations: Invocation[] = [];
+  for (const recipe of recipes) {
+    const values = hasEach(recipe) ? (await finderFor(reader).valuesOf(recipe)).all : [undefined];
+    for (const value of values) invocations.push({ recipe, args: [], value, isMatch });
+  }
+  return invocations;
 }
 
-async function recipesNamed(root: Module, { words, list }: Request): Promise<Named> {
-  const named = { recipes: [] as Recipe[], hasMatches: false };
+async function recipesNamed(justfiles: Justfiles, { words, list }: Request): Promise<Invocation[]> {
+  const named: Invocation[][] = [];
   for (let position = 0; position < words.length;) {
-    const { recipes, next, areMatches } = await recipesAt(root, words, position, list.unsorted);
-    named.recipes.push(...recipes);
-    named.hasMatches ||= areMatches;
+    const { recipes, next, areMatches } = await recipesAt(justfiles.root, words, position, list.unsorted);
+    named.push(await invocationsFor(recipes, justfiles, areMatches));
     position = next;
   }
-  return named;
+  return named.flat();
 }
 
 /** Recipes need no arguments here. But a command line that would run can be drawn as it is. */
-async function treeRoots(root: Module, request: Request): Promise<Named> {
+async function treeRoots(justfiles: Justfiles, request: Request): Promise<Invocation[]> {
+  const { root, reader } = justfiles;
   const { words, list } = request;
-  try {
-    return await recipesNamed(root, request);
-  } catch (error) {
-    const invocations = await parseInvocations(root, words, list.unsorted).catch(() => Promise.reject(error));
-    return { recipes: invocations.map(({ recipe }) => recipe), hasMatches: invocations.some(({ isMatch }) => isMatch) };
-  }
+  const asRun = (): Promise<Invocation[]> => parseInvocations(root, words, list.unsorted, reader);
+  const { recipes } = await recipesAt(root, words, 0, list.unsorted);
+  // The word after a recipe with `jr:each` is a value first of all, even if a recipe has the same name.
+  const [first, second] = recipes.some(hasEach)
+    ? [asRun, () => recipesNamed(justfiles, request)]
+    : [() => recipesNamed(justfiles, request), asRun];
+  return first().catch((error: unknown) => second().catch(() => Promise.reject(error)));
 }
 
 /** Draws the graph that a run of the same command line would follow. */
@@ -44,13 +57,16 @@ export async function tree(request: Request): Promise<void> {
   const justfiles = await loadAll(request);
   const { root } = justfiles;
   const module = moduleNamedBy(root, words);
-  const named = module
-    ? { recipes: allPublicRecipes(module, list.unsorted), hasMatches: false }
-    : await treeRoots(root, request);
-  const isLinked = named.hasMatches || config.parallel || hasTooManyPaths(root) || leadsToNeeds(named.recipes);
-  const linked = isLinked ? await linkRecipes(justfiles, named.recipes) : undefined;
-  const chosen = linked ? [...new Set(named.recipes.map((recipe) => linked.recipeFor(recipe)))] : named.recipes;
-  const invocations = chosen.map((recipe) => ({ recipe, args: [] }));
+  const all = module
+    ? await invocationsFor(allPublicRecipes(module, list.unsorted), justfiles, false)
+    : await treeRoots(justfiles, request);
+  const named = await withoutFiltered(all, justfiles, request);
+  const written = named.map(({ recipe }) => recipe);
+  const isLinked =
+    named.some(({ isMatch }) => isMatch) || config.parallel || hasTooManyPaths(root) || needsLinking(written);
+  const linked = isLinked ? await linkRecipes(justfiles, named) : undefined;
+  const chosen = linked ? [...new Set(named.map(({ recipe, value }) => linked.recipeFor(recipe, value)))] : written;
+  const invocations = chosen.map((recipe) => withValue({ recipe, args: [] }));
   const graph = new RunGraph({ root, invocations, ...(linked && { linked }) }, config);
   const { named: recipes } = await withoutUnaffected({ graph, request });
   print(drawTree(module ? topmost(recipes) : recipes, flags.value('tree-format') as TreeFormat));

@@ -8,7 +8,7 @@ import { RecordFile } from '../../cache/record/file.js';
 import { recordPath } from '../../cache/record/record.js';
 import type { Dependency, Recipe } from '../../model/justfile.js';
 import { hasTooManyPaths, rootOf } from '../../model/module-tree.js';
-import { declaresFiles } from '../../model/queries.js';
+import { declaresFiles, isLinkedBeforeRun } from '../../model/queries.js';
 import { recipePath } from '../../model/repeats.js';
 import { remembered } from '../../system/remembered.js';
 import type { RunGraph } from '../graph/graph.js';
@@ -36,7 +36,7 @@ async function formerDependencies(
   path: string,
   recipes: readonly FinishedRecipe[],
 ): Promise<FormerDependency[] | undefined> {
-  if (recipe.extensions.needs.length > 0) return undefined;
+  if (isLinkedBeforeRun(recipe)) return undefined;
   const found = new Set<FormerDependency>();
   for (const finished of recipes) {
     for (const dependency of recipe.dependencies.filter((each) => each.recipe === finished.recipe)) {
@@ -93,11 +93,12 @@ function firstPathTo(recipe: Recipe, graph: RunGraph): string | undefined {
 }
 
 /**
- * The paths under which 0.2.0 may have known the recipe. 0.2.0 had no `jr:needs`, and could not load very many paths.
+ * The paths under which 0.2.0 may have known the recipe. 0.2.0 had neither `jr:needs` nor `jr:each`, and could not
+ * load very many paths.
  */
 function formerPathsOf(recipe: Recipe, graph: RunGraph): string[] {
-  const { module, name, extensions } = recipe;
-  if (extensions.needs.length > 0 || hasTooManyPaths(rootOf(module))) return [];
+  const { module, name } = recipe;
+  if (isLinkedBeforeRun(recipe) || hasTooManyPaths(rootOf(module))) return [];
   const path = recipePath(module.path, name);
   return [...new Set([path, firstPathTo(recipe, graph) ?? path])];
 }
@@ -109,7 +110,7 @@ async function formerDependenciesOnRecord(
   context: CacheContext,
 ): Promise<FormerDependency[] | undefined> {
   const before = graph.whole.waitedForBy(recipe);
-  if (before.some(({ extensions }) => extensions.needs.length > 0)) return undefined;
+  if (before.some(isLinkedBeforeRun)) return undefined;
   const found: FormerDependency[] = [];
   for (const each of before.filter(declaresFiles)) {
     const identity = formerIdentityAt(each, firstPathTo(each, graph) ?? each.path);

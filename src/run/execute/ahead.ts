@@ -9,6 +9,7 @@ import { closureOf } from '../../system/closure.js';
 import type { Exit } from '../../system/process/api.js';
 import { Supervisor } from '../../system/process/supervisor.js';
 import { remembered } from '../../system/remembered.js';
+import { directoryAhead } from '../graph/declarations.js';
 import { type EvaluatedFiles, namesComputedFiles } from '../graph/files.js';
 import type { RunGraph } from '../graph/graph.js';
 import { type Invocation, invocationKeyOf } from '../invoke/arguments.js';
@@ -50,7 +51,8 @@ export async function visitCalls({ graph, modules, supervisor, wanted, visit, mi
   // A recipe stands for its calls with unknown arguments. A Map's iterator also visits what is added on the way.
   const calls = new Map<string | Recipe, Invocation | Recipe>();
   const add = (call: Invocation): unknown => leading.has(call.recipe) && calls.set(invocationKeyOf(call), call);
-  graph.selection.invocations.forEach(add);
+  const named = new Set(graph.selection.invocations);
+  named.forEach(add);
   for (const call of calls.values()) {
     const recipe = 'args' in call ? call.recipe : call;
     const dependencies = graph.dependenciesOf(recipe).filter((each) => leading.has(each.recipe));
@@ -64,7 +66,7 @@ export async function visitCalls({ graph, modules, supervisor, wanted, visit, mi
     if (computed.length === 0 && !wanted.has(recipe)) continue;
 
     const live = modules.get(recipe.module);
-    const isDependency = 'args' in call && !graph.selection.invocations.includes(call);
+    const isDependency = 'args' in call && !named.has(call);
     const job = 'args' in call && live ? new Job(call, live, supervisor, DIRECT_CHANNEL, isDependency) : undefined;
     let failure: JrError | undefined;
     const succeeds = async (step: (known: Job) => Promise<unknown>): Promise<boolean> => {
@@ -127,7 +129,9 @@ export async function evaluateFiles(
   return evaluated;
 }
 
-/** The files whose names have `{{…}}`, as far as they can be known without running a command. */
+/** The files whose names have `{{…}}`, and the directory of each value of `jr:each`, as far as no command is needed. */
 export function evaluateWithoutCommands(graph: RunGraph): Promise<Map<Recipe, EvaluatedFiles>> {
-  return evaluateFiles(graph, new Set([...graph.recipes].filter(namesComputedFiles)), new NoCommands());
+  const isWanted = (recipe: Recipe): boolean =>
+    namesComputedFiles(recipe) || (recipe.value !== undefined && directoryAhead(recipe, graph.config) === undefined);
+  return evaluateFiles(graph, new Set([...graph.recipes].filter(isWanted)), new NoCommands());
 }

@@ -36,8 +36,9 @@ export async function checkCalls(
   modules: ReadonlyMap<Module, LiveModule>,
   wanted: readonly Recipe[],
 ): Promise<void> {
-  const miss = (_recipe: Recipe, _job?: Job, error?: JrError): void => {
-    if (error?.kind === 'bad-call') throw error;
+  const miss = (recipe: Recipe, _job?: Job, error?: JrError): void => {
+    // Under `--keep-going`, one value of `jr:each` fails in its turn, and the others run.
+    if (error?.kind === 'bad-call' && !(recipe.value && graph.config.failure === 'keep-going')) throw error;
   };
   await visitCalls({ graph, modules, supervisor: new NoCommands(), wanted: new Set(wanted), visit: check, miss });
 }

@@ -23,7 +23,7 @@ import {
 } from '../../system/process/command.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import { commandColorCode, type Paint, painter, type Sgr, SGR } from '../../system/style.js';
-import type { Invocation } from '../invoke/arguments.js';
+import { hasValuePieces, type Invocation } from '../invoke/arguments.js';
 import { bindParameters, positionalValues } from '../invoke/parameters.js';
 import { noteSecrets, noteSecretsInScope } from '../invoke/secrets.js';
 import { typedWordsOf } from '../invoke/typed.js';
@@ -117,6 +117,8 @@ export class Job {
   async bind(): Promise<void> {
     const { dotenv, secrets } = this.recipe.extensions;
     const values = new Map<Parameter, Value>();
+    if (hasValuePieces(this.invocation))
+      new (await import('../invoke/value-pieces.js')).ValuePieces(this.invocation, this.evaluator).checkBeforeUse();
     try {
       if (dotenv.length > 0 && !this.config.dotenv.noDotenv) {
         const evaluator = new Evaluator(this.live, new Scope(this.live.scope), this.supervisor, this.caller);

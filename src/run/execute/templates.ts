@@ -9,6 +9,7 @@ import { isVariadic, parameterIndexOf } from '../../model/queries.js';
 import { checkLinePattern } from '../../model/service.js';
 import { joined, type Value } from '../../model/value.js';
 import type { Expression, StringLiteral } from '../../syntax/ast.js';
+import { hasValuePieces } from '../invoke/arguments.js';
 import type { Job } from './job.js';
 import { commandAfter } from './linewise.js';
 import { faultOfOutput, patternOf, type PatternPart } from './patterns.js';
@@ -30,7 +31,7 @@ async function textOfProbe(job: Job, template: Template): Promise<string> {
   const pieces: CommandPiece[] = [];
   for (const part of template.parts) {
     if (typeof part === 'string') pieces.push({ text: part, isTyped: false });
-    else pieces.push(...piecesOfValue(job, part, joined(await job.evaluator.value(part))));
+    else pieces.push(...(await piecesOfValue(job, part, joined(await job.evaluator.value(part)))));
   }
   return commandAfter(COMMAND_PROBE, pieces, job);
 }
@@ -59,16 +60,25 @@ function kindOf({ invocation }: Job, expression: Expression, text: string, { kin
   return given.length === 0 || isExpanded ? 'value' : 'name';
 }
 
+/** The parts of each element of the expression's value. What is made from a value of `jr:each` is always a name. */
+async function partsOf(job: Job, expression: Expression, template: Template): Promise<PatternPart[][]> {
+  const elements = await elementsOf(job, expression);
+  const pieces = hasValuePieces(job.invocation) ? await piecesOfValue(job, expression, joined(elements)) : [];
+  if (!pieces.some(({ from }) => from))
+    return (elements.length > 0 ? elements : ['']).map((text) => [
+      { text, kind: kindOf(job, expression, text, template) },
+    ]);
+  if (elements.length > 1) return elements.map((text) => [{ text, kind: 'name' }]);
+  return [pieces.map(({ text, isTyped }) => ({ text, kind: isTyped ? 'name' : 'value' }))];
+}
+
 /** One pattern for each element of a list. */
 async function patternsOf(job: Job, template: Template, { value, span }: StringLiteral): Promise<string[]> {
   let choices: PatternPart[][] = [[]];
   for (const part of template.parts) {
-    const elements = typeof part === 'string' ? [part] : await elementsOf(job, part);
-    const next = (elements.length > 0 ? elements : ['']).map((text): PatternPart => ({
-      text,
-      kind: typeof part === 'string' ? 'written' : kindOf(job, part, text, template),
-    }));
-    choices = choices.flatMap((earlier) => next.map((each) => [...earlier, each]));
+    const next: PatternPart[][] =
+      typeof part === 'string' ? [[{ text: part, kind: 'written' }]] : await partsOf(job, part, template);
+    choices = choices.flatMap((earlier) => next.map((each) => [...earlier, ...each]));
   }
   const directory = await job.workingDirectory();
   return choices.flatMap((parts) => {

@@ -4,7 +4,7 @@ import { type Identity, identityOf } from '../../cache/recipe/identity.js';
 import type { Config } from '../../model/config.js';
 import type { Extensions, Recipe } from '../../model/justfile.js';
 import { rootOf } from '../../model/module-tree.js';
-import { hasTemplates, isNoCd, usualDirectoryOf, workingDirectoryOf } from '../../model/queries.js';
+import { hasTemplates, isNoCd, parameterIndexOf, usualDirectoryOf, workingDirectoryOf } from '../../model/queries.js';
 import { recipePath } from '../../model/repeats.js';
 import type { Expression } from '../../syntax/ast.js';
 import { attributeOf } from '../../syntax/attribute-table.js';
@@ -12,12 +12,19 @@ import { joinPath } from '../../system/files/paths.js';
 import { pathFrom } from '../../system/files/relative.js';
 
 /** A `[no-cd]` recipe works on the project that calls it, so it belongs to the root justfile and not to its own. */
-export function identityOfRecipe(recipe: Recipe): Identity {
+function identityOfAllValues(recipe: Recipe): Identity {
   const { module, name } = recipe;
   const root = rootOf(module);
   if (isNoCd(recipe))
     return identityOf(root.ast.source.path, root.directory, recipePath(module.path, name), root.directory);
   return identityOf(module.ast.source.path, module.directory, name, root.directory);
+}
+
+/** Each value of `jr:each` has a record of its own. */
+export function identityOfRecipe(recipe: Recipe): Identity {
+  const identity = identityOfAllValues(recipe);
+  const text = recipe.value?.text;
+  return text === undefined ? identity : { ...identity, id: `${identity.id} ${text}`, value: text };
 }
 
 /** Whether the recipe's inputs or outputs depend on its arguments or variables. */
@@ -68,7 +75,9 @@ export function literalsIn(expression: Expression | undefined): (string | undefi
 export function directoryAhead(recipe: Recipe, config: Config): string | undefined {
   const place = attributeOf(recipe.node, 'working-directory')?.args[0];
   if (!place) return usualDirectoryOf(recipe, config.invocationDirectory);
-  return place.kind === 'string' ? joinPath(workingDirectoryOf(recipe.module), place.value) : undefined;
+  const value = parameterIndexOf(place, recipe) === 0 ? recipe.value?.text : undefined;
+  const path = place.kind === 'string' ? place.value : value;
+  return path === undefined ? undefined : joinPath(workingDirectoryOf(recipe.module), path);
 }
 
 /**

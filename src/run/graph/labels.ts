@@ -1,6 +1,6 @@
 // The label of one run of a recipe: the recipe's path, with the arguments if the recipe may also run with other
 // arguments.
-import { escapeControls } from '../../diagnostics/text.js';
+import { printable } from '../../diagnostics/text.js';
 import type { Dependency, Recipe } from '../../model/justfile.js';
 import type { Value } from '../../model/value.js';
 import { remembered } from '../../system/remembered.js';
@@ -49,11 +49,6 @@ function shortened(text: string): string {
   return `${characters.slice(0, half - 1).join('')}…${characters.slice(-half).join('')}`;
 }
 
-/** Writes control characters as escapes, so that the text stays on its line and cannot control the terminal. */
-export function printable(text: string): string {
-  return escapeControls(text.replaceAll('\n', '\\n'));
-}
-
 export class Labels {
   private expected: Map<Recipe, Set<string>> | undefined;
   /** The labels that have been given, by recipe and then by arguments. */
@@ -64,7 +59,7 @@ export class Labels {
 
   of(invocation: Invocation): string {
     const { recipe, args } = invocation;
-    if (args.length === 0) return recipe.path;
+    if (args.length === (recipe.value ? 1 : 0)) return recipe.path;
     const labels = remembered(this.given, recipe, () => new Map<string, string>());
     return remembered(labels, JSON.stringify(args), () => this.newLabel(invocation, labels.size > 0));
   }
@@ -72,7 +67,12 @@ export class Labels {
   private newLabel({ recipe, args }: Invocation, hasOtherRun: boolean): string {
     this.expected ??= expectedArguments(this.graph);
     const isShared = hasOtherRun || (this.expected.get(recipe)?.size ?? 0) > 1;
-    const words = isShared ? args.flat().map((word) => (word === '' ? "''" : word)) : [];
+    const words = isShared
+      ? args
+          .slice(recipe.value ? 1 : 0)
+          .flat()
+          .map((word) => (word === '' ? "''" : word))
+      : [];
     const plain =
       words.length === 0 ? recipe.path : `${recipe.path} ${shortened(printable(hideSecrets(words.join(' '))))}`;
     let label = plain;

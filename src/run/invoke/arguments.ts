@@ -2,7 +2,7 @@
 import { JrError } from '../../diagnostics/error.js';
 import { missedBound } from '../../diagnostics/phrases.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
-import type { Parameter, Recipe } from '../../model/justfile.js';
+import type { EachValue, Parameter, Recipe } from '../../model/justfile.js';
 import {
   isOption,
   isPositional,
@@ -21,6 +21,12 @@ import { plain } from '../../system/style.js';
 export interface Piece {
   readonly text: string;
   readonly isTyped: boolean;
+  /** This is set if the piece is made from a value of `jr:each`. Such a piece counts as typed, with or without the flag. */
+  readonly from?: 'path' | 'word';
+  /** Whether `quote()` has quoted the piece already. */
+  readonly isQuoted?: boolean;
+  /** The function that has made the piece, if jr cannot tell whether its result is meant as one word. */
+  readonly madeBy?: string;
 }
 
 export interface Invocation {
@@ -34,6 +40,8 @@ export interface Invocation {
   readonly switched?: ReadonlySet<Parameter>;
   /** Whether a wildcard stood for the recipe. */
   readonly isMatch?: boolean;
+  /** The value of `jr:each` that a command line asks for. Linking then replaces the recipe by its copy for that value. */
+  readonly value?: EachValue | undefined;
   /** For each parameter whose value has a typed piece, the pieces that make up its joined value. */
   readonly typed?: readonly (readonly Piece[] | undefined)[] | undefined;
 }
@@ -43,15 +51,44 @@ export function isPlainWord(text: string): boolean {
   return /^[\p{L}\p{M}\p{N}_@+=:,./-]+$/u.test(text) && !/(?:^|[:=])=/.test(text);
 }
 
-/** Whether quoting changes what the invocation's commands get. */
+/** Whether no shell can misread the value, nor any part of it that a path function gives. Nearly all values are so. */
+export function isHarmless({ text }: EachValue): boolean {
+  return isPlainWord(text) && !/,|(?:^|[./])(?:-|\d+(?:$|[./]))/.test(text);
+}
+
+/** Gives the copy that `jr:each` has made of a recipe its value as the first argument. */
+export function withValue(invocation: Invocation): Invocation {
+  const { recipe, args, typed } = invocation;
+  const { value } = recipe;
+  if (!value) return invocation;
+  const from = value.kind === 'word' ? 'word' : 'path';
+  const pieces: Piece[] | undefined = isHarmless(value) ? undefined : [{ text: value.text, isTyped: true, from }];
+  return {
+    ...invocation,
+    args: recipe.parameters.map((_, index) => (index === 0 ? [value.text] : (args[index] ?? []))),
+    typed: (pieces ?? typed) && recipe.parameters.map((_, index) => (index === 0 ? pieces : typed?.[index])),
+  };
+}
+
+/** Whether an argument has a piece that is made from a value of `jr:each`. */
+export function hasValuePieces({ typed }: Invocation): boolean {
+  return typed?.some((pieces) => pieces?.some(({ from }) => from)) ?? false;
+}
+
+/** Whether quoting may change what the invocation's commands get, or refuse an argument. */
 export function needsQuotes({ typed }: Invocation): boolean {
-  return typed?.some((pieces) => pieces?.some(({ text, isTyped }) => isTyped && !isPlainWord(text))) ?? false;
+  const isOdd = ({ text, isTyped, from }: Piece): boolean => isTyped && (from !== undefined || !isPlainWord(text));
+  return typed?.some((pieces) => pieces?.some(isOdd)) ?? false;
 }
 
 /** A recipe runs once for each key. */
 export function invocationKeyOf(invocation: Invocation): string {
-  const { recipe, args, typed } = invocation;
-  return recipe.path + JSON.stringify(args) + (needsQuotes(invocation) ? JSON.stringify(typed) : '');
+  const { recipe, args, typed = [] } = invocation;
+  // Two calls with equal arguments differ only if quoting treats those arguments differently.
+  const quoted = typed.flatMap((pieces = [], index) =>
+    pieces.filter(({ text, isTyped }) => isTyped && !isPlainWord(text)).map(({ text }) => [index, text]),
+  );
+  return recipe.path + JSON.stringify(args) + (quoted.length > 0 ? JSON.stringify(quoted) : '');
 }
 
 export interface Binding {
@@ -59,6 +96,14 @@ export interface Binding {
   /** The position of the first word that is not an argument. */
   readonly next: number;
 }
+
+/**
+ * What a word means where a recipe with `jr:each` expects its value: that value or all of them, an argument for a later
+ * parameter, or the name of the next recipe.
+ */
+export type FirstWord = 'value' | 'later argument' | 'next recipe';
+
+export type FirstWordReader = (position: number) => FirstWord;
 
 class Binder {
   readonly given: Map<Parameter, string[]>;
@@ -68,6 +113,7 @@ class Binder {
     private readonly recipe: Recipe,
     private readonly words: readonly string[],
     public next: number,
+    private readonly readFirstWord: FirstWordReader | undefined,
   ) {
     this.given = new Map(recipe.parameters.map((parameter) => [parameter, []]));
   }
@@ -80,6 +126,12 @@ class Binder {
       const isOptionWord = readsOptions && word.startsWith('-') && word !== '-';
       const [positional] = positionals;
       if (!isOptionWord && !positional) return;
+      const meaning = !isOptionWord && positional === recipe.parameters[0] && this.readFirstWord?.(this.next);
+      if (meaning === 'next recipe') return;
+      if (meaning === 'later argument') {
+        positionals.shift();
+        continue;
+      }
       this.next++;
       if (isOptionWord && word === '--') readsOptions = false;
       else if (isOptionWord) this.options(word);
@@ -146,10 +198,20 @@ function checkComplete(recipe: Recipe, given: ReadonlyMap<Parameter, Value>): vo
   throw new JrError(`recipe \`${recipe.name}\` takes ${expected}, but is given ${found}`, { help });
 }
 
-/** Takes as many of `words`, from `start` on, as the recipe has room for. */
-export function bindArguments(recipe: Recipe, words: readonly string[], start: number): Binding {
-  const binder = new Binder(recipe, words, start);
+/**
+ * Takes as many of `words`, from `start` on, as the recipe has room for. With `readFirstWord`, a first argument that is
+ * left out becomes `*`.
+ */
+export function bindArguments(
+  recipe: Recipe,
+  words: readonly string[],
+  start: number,
+  readFirstWord?: FirstWordReader,
+): Binding {
+  const binder = new Binder(recipe, words, start, readFirstWord);
   binder.bind();
+  const first = readFirstWord && binder.given.get(recipe.parameters[0]!)!;
+  if (first?.length === 0) first.push('*');
   checkComplete(recipe, binder.given);
   return { invocation: { recipe, args: [...binder.given.values()], switched: binder.switched }, next: binder.next };
 }

@@ -1,10 +1,12 @@
 import { JrError } from '../../diagnostics/error.js';
 import { count } from '../../diagnostics/phrases.js';
+import type { TextReader } from '../../load/each.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { findModule, missingModule, missingRecipe, recipeOf, submoduleOf, unknownRecipe } from '../../model/lookup.js';
-import { requiredCount } from '../../model/queries.js';
+import { hasEach, requiredCountBesideEach } from '../../model/queries.js';
 import { isName } from '../../syntax/token.js';
-import { bindArguments, type Binding, type Invocation } from './arguments.js';
+import { orUndefined } from '../../system/os-error.js';
+import { bindArguments, type Invocation } from './arguments.js';
 import { checkValue } from './parameters.js';
 import { noteSecretArguments } from './secrets.js';
 
@@ -18,7 +20,7 @@ function defaultRecipe(module: Module): Recipe {
   }
   if (!recipe)
     throw new JrError('the justfile has no default recipe', { help: 'name a recipe, or mark one with `[default]`' });
-  const required = requiredCount(recipe);
+  const required = requiredCountBesideEach(recipe);
   if (required > 0)
     throw new JrError(
       `recipe \`${recipe.name}\` needs at least ${count(required, 'argument')}, so it cannot be the default recipe`,
@@ -99,7 +101,7 @@ export async function recipesAt(
     const { recipe, next } = recipeAt(root, words, start);
     return { recipes: [recipe], next, areMatches: false };
   }
-  const { expandWildcards } = await import('./wildcards.js');
+  const { expandWildcards } = await import('../../model/wildcards.js');
   const next = wildcard + 1;
   return { recipes: expandWildcards(root, words.slice(start, next), unsorted), next, areMatches: true };
 }
@@ -117,36 +119,64 @@ async function checkArguments(invocation: Invocation): Promise<void> {
   }
 }
 
-/**
- * Gives each recipe the words from `start` on. All the recipes must take the same number of words, so that it is clear
- * where the next recipe's name is.
- */
-function bindEach(recipes: readonly Recipe[], words: readonly string[], start: number): Binding[] {
-  const bindings = recipes.map((recipe) => bindArguments(recipe, words, start));
-  const byRoom = bindings.toSorted((a, b) => a.next - b.next);
+/** The invocations that one recipe's words stand for, and the position of the first word that is not among those. */
+interface Bound {
+  readonly recipe: Recipe;
+  readonly invocations: readonly Invocation[];
+  readonly next: number;
+}
+
+async function bind(
+  recipe: Recipe,
+  root: Module,
+  words: readonly string[],
+  start: number,
+  reader: TextReader | undefined,
+): Promise<Bound> {
+  if (!hasEach(recipe)) {
+    const { invocation, next } = bindArguments(recipe, words, start);
+    return { recipe, invocations: [invocation], next };
+  }
+  const values = await (await import('../../load/each.js')).finderFor(reader).valuesOf(recipe);
+  const namesRecipe = (position: number): boolean =>
+    /^[\w:-]*\*[\w*:-]*$/.test(words[position]!) || orUndefined(() => recipeAt(root, words, position)) !== undefined;
+  const { bindValues } = await import('./each.js');
+  return { recipe, ...bindValues(recipe, values, { root, words, namesRecipe }, start) };
+}
+
+/** All the matches of a wildcard must take the same number of words, so that it is clear where the next recipe's name is. */
+function checkSameRoom(matches: readonly Bound[], words: readonly string[], start: number): void {
+  const byRoom = matches.toSorted((a, b) => a.next - b.next);
   const [fewest, most] = [byRoom[0]!, byRoom.at(-1)!];
-  if (fewest.next === most.next) return bindings;
-  const [taker, refuser] = [most.invocation.recipe.path, fewest.invocation.recipe.path];
+  if (fewest.next === most.next) return;
+  const [taker, refuser] = [most.recipe.path, fewest.recipe.path];
   throw new JrError(`recipe \`${taker}\` takes the argument \`${words[fewest.next]}\`, but \`${refuser}\` does not`, {
     help: `every match of \`${words[start - 1]}\` gets the same arguments`,
   });
 }
 
-/** Reads the recipes and arguments of a command line. With no words, that is the default recipe. */
+/**
+ * Reads the recipes and arguments of a command line. With no words, that is the default recipe. `reader` reads the
+ * manifests that `jr:each` needs.
+ */
 export async function parseInvocations(
   root: Module,
   words: readonly string[],
   unsorted: boolean = false,
+  reader?: TextReader,
 ): Promise<Invocation[]> {
   const invocations: Invocation[] = [];
   let position = 0;
   do {
     const named = await recipesAt(root, words, position, unsorted);
-    for (const { invocation, next } of bindEach(named.recipes, words, named.next)) {
+    const matches: Bound[] = [];
+    for (const recipe of named.recipes) matches.push(await bind(recipe, root, words, named.next, reader));
+    checkSameRoom(matches, words, named.next);
+    for (const invocation of matches.flatMap((match) => match.invocations)) {
       await checkArguments(invocation);
       invocations.push({ ...invocation, isMatch: named.areMatches });
-      position = next;
     }
+    position = matches[0]!.next;
   } while (position < words.length);
   return invocations;
 }

@@ -6,9 +6,9 @@ import type { Dependency, Parameter, Recipe } from '../../model/justfile.js';
 import { isVariadic, mayBeOmitted } from '../../model/queries.js';
 import { joined, type Value } from '../../model/value.js';
 import { compileRegex } from '../../system/regex.js';
-import type { Invocation } from './arguments.js';
+import { type Invocation, type Piece, withValue } from './arguments.js';
 import { noteSecretArguments } from './secrets.js';
-import { typedForDependency } from './typed.js';
+import { typedForDependency, typedPiecesOf } from './typed.js';
 
 export async function checkValue(recipe: Recipe, { name, min, max, patterns }: Parameter, value: Value): Promise<void> {
   const subject = `parameter \`${name}\` of recipe \`${recipe.name}\``;
@@ -71,12 +71,15 @@ export function invocationWith(recipe: Recipe, given: readonly Value[]): Invocat
   const args = recipe.parameters.map((parameter, index) =>
     isVariadic(parameter) ? given.slice(index).flat() : (given[index] ?? []),
   );
-  return { recipe, args };
+  return withValue({ recipe, args });
 }
 
-/** Returns undefined unless the dependency's arguments are all plain strings. */
+/** Returns undefined unless the dependency's arguments are all plain strings, apart from a value of `jr:each`. */
 export function literalInvocationOf({ recipe, node }: Dependency): Invocation | undefined {
-  const literals = node.args.flatMap((argument) => (argument.kind === 'string' ? [[argument.value]] : []));
+  const literals = node.args.flatMap((argument, index) => {
+    if (index === 0 && recipe.value) return [[recipe.value.text]];
+    return argument.kind === 'string' ? [[argument.value]] : [];
+  });
   return literals.length === node.args.length ? invocationWith(recipe, literals) : undefined;
 }
 
@@ -89,10 +92,14 @@ export async function invocationsOf(
   const values = await evaluateAll(node.args, evaluator);
   const { starred } = node;
   const calls = starred === undefined ? [values] : values[starred]!.map((element) => values.with(starred, [element]));
-  const invocations = calls.map((given) => ({
-    ...invocationWith(recipe, given),
-    typed: caller.typed && typedForDependency(caller, recipe.parameters, node, given),
-  }));
-  if (recipe.extensions.secrets.length > 0) invocations.forEach(noteSecretArguments);
+  const pieces: (readonly Piece[] | undefined)[] = [];
+  for (const [index, expression] of caller.typed ? node.args.entries() : [])
+    pieces.push(await typedPiecesOf(expression, joined(values[index]!), caller, evaluator));
+  const invocations = calls.flatMap((given) => {
+    const typed = caller.typed && typedForDependency(recipe.parameters, pieces, starred, given);
+    const called = recipe.copiesFor?.(joined(given[0]!)) ?? [recipe];
+    return called.map((each) => withValue({ ...invocationWith(each, given), typed }));
+  });
+  for (const each of invocations) if (each.recipe.extensions.secrets.length > 0) noteSecretArguments(each);
   return invocations;
 }

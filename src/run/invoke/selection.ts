@@ -5,9 +5,9 @@ import type { LinkedRecipes } from '../../load/links.js';
 import type { Config } from '../../model/config.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { hasTooManyPaths, tooManyPaths } from '../../model/module-tree.js';
-import { followersOf } from '../../model/queries.js';
+import { followersOf, isLinkedBeforeRun } from '../../model/queries.js';
 import { originalOf } from '../../model/repeats.js';
-import type { Invocation } from './arguments.js';
+import { type Invocation, withValue } from './arguments.js';
 
 /** The recipes that a command line asks for. If there are no invocations, there is nothing left to do. */
 export interface Selection {
@@ -17,10 +17,10 @@ export interface Selection {
   readonly linked?: LinkedRecipes;
 }
 
-export function leadsToNeeds(recipes: readonly Recipe[]): boolean {
+export function needsLinking(recipes: readonly Recipe[]): boolean {
   const reached = new Set(recipes.map(originalOf));
   for (const recipe of reached) {
-    if (recipe.extensions.needs.length > 0) return true;
+    if (isLinkedBeforeRun(recipe)) return true;
     for (const next of followersOf(recipe)) reached.add(originalOf(next));
   }
   return false;
@@ -44,11 +44,13 @@ export async function selectionOf(
   const { root } = justfiles;
   const recipes = invocations.map(({ recipe }) => recipe);
   const asksForOneRun = config.parallel || invocations.some(({ isMatch }) => isMatch);
-  if (!(asksForOneRun && root.modules.size > 0) && !leadsToNeeds(recipes)) {
+  if (!(asksForOneRun && root.modules.size > 0) && !needsLinking(recipes)) {
     if (hasTooManyPaths(root)) requireFewRuns(recipes);
     return { root, invocations };
   }
-  const linked = await (await import('../../load/links.js')).linkRecipes(justfiles, recipes);
-  const relinked = invocations.map((invocation) => ({ ...invocation, recipe: linked.recipeFor(invocation.recipe) }));
+  const linked = await (await import('../../load/links.js')).linkRecipes(justfiles, invocations);
+  const relinked = invocations.map((invocation) =>
+    withValue({ ...invocation, recipe: linked.recipeFor(invocation.recipe, invocation.value) }),
+  );
   return { root, invocations: relinked, linked };
 }

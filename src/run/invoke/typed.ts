@@ -1,11 +1,12 @@
 // `--quote-arguments`: which parts of a recipe's arguments a person has typed.
 import { partsCoveredBy } from '../../diagnostics/text.js';
+import type { Evaluator } from '../../evaluate/evaluator.js';
 import type { Parameter } from '../../model/justfile.js';
 import { isVariadic, parameterIndexOf } from '../../model/queries.js';
 import type { Value } from '../../model/value.js';
 import type { Expression } from '../../syntax/ast.js';
 import { wordsTypedForOuterCall } from '../../system/process/typed-arguments.js';
-import { type Invocation, isPlainWord, type Piece } from './arguments.js';
+import { hasValuePieces, type Invocation, isPlainWord, type Piece } from './arguments.js';
 
 const SPACE: Piece = { text: ' ', isTyped: false };
 
@@ -32,9 +33,19 @@ export function asTyped(invocation: Invocation): Invocation {
   return { ...invocation, typed };
 }
 
-/** The pieces of the expression's value, if the expression is a parameter alone and some of its value was typed. */
-export function typedPiecesOf(expression: Expression, { recipe, typed }: Invocation): readonly Piece[] | undefined {
-  return typed?.[parameterIndexOf(expression, recipe)];
+/**
+ * The pieces of `text`, the expression's value, if some are typed. What a person has typed counts only in a parameter
+ * that stands alone. A value of `jr:each` is followed through operators and functions too.
+ */
+export async function typedPiecesOf(
+  expression: Expression,
+  text: string,
+  invocation: Invocation,
+  evaluator: Evaluator,
+): Promise<readonly Piece[] | undefined> {
+  const pieces = invocation.typed?.[parameterIndexOf(expression, invocation.recipe)];
+  if (pieces || !hasValuePieces(invocation)) return pieces;
+  return new (await import('./value-pieces.js')).ValuePieces(invocation, evaluator).of(expression, text);
 }
 
 export function typedWordsOf({ typed = [] }: Invocation): string[] {
@@ -42,19 +53,19 @@ export function typedWordsOf({ typed = [] }: Invocation): string[] {
 }
 
 /**
- * What is typed among the arguments that `caller` gives a dependency. `values` are those of `expressions`, but the one
- * at `starred` is a single element of its list.
+ * What is typed among the arguments of a dependency. `values` are those of its expressions, and `pieces` what is typed
+ * in each. The value at `starred` is a single element of its list.
  */
 export function typedForDependency(
-  caller: Invocation,
   parameters: readonly Parameter[],
-  { args: expressions, starred }: { readonly args: readonly Expression[]; readonly starred: number | undefined },
+  pieces: readonly (readonly Piece[] | undefined)[],
+  starred: number | undefined,
   values: readonly Value[],
 ): Invocation['typed'] {
-  const words = expressions.map((expression, index): (readonly Piece[])[] => {
-    const pieces = typedPiecesOf(expression, caller);
-    if (pieces && index !== starred) return [pieces];
-    return values[index]!.map((text) => [{ text, isTyped: pieces !== undefined }]);
+  const words = pieces.map((typed, index): (readonly Piece[])[] => {
+    if (typed && index !== starred) return [typed];
+    const model = typed?.find(({ isTyped }) => isTyped);
+    return values[index]!.map((text) => [{ isTyped: false, ...model, text }]);
   });
   return parameters.map((parameter, index) =>
     joinedPieces(isVariadic(parameter) ? words.slice(index).flat() : (words[index] ?? [])),

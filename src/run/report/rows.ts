@@ -2,6 +2,7 @@
 import { JrError, placeOfFailure } from '../../diagnostics/error.js';
 import type { Span } from '../../diagnostics/source.js';
 import { isQuietStop, isStop } from '../../diagnostics/stop.js';
+import { printable } from '../../diagnostics/text.js';
 import type { Dependency, Recipe } from '../../model/justfile.js';
 import { recipesIn } from '../../model/queries.js';
 import { inOrder } from '../../system/in-order.js';
@@ -30,7 +31,7 @@ export interface Row {
   readonly tries: number | undefined;
   /** The times are in seconds since jr started. A recipe whose body has had no turn has no span. */
   readonly span: { readonly began: number; readonly ended: number } | undefined;
-  /** The paths of the recipes that this recipe waits for. */
+  /** The paths of the recipes that this recipe waits for, each with its value of `jr:each` if it has one. */
   readonly dependencies: readonly string[];
 }
 
@@ -86,9 +87,10 @@ class Rows {
     const { invocations } = graph.selection;
     const starts =
       results.roots.length > 0 ? results.roots : invocations.map((each) => this.unreachedOf(each.recipe, each));
+    const priorsOf = ({ recipe }: Node): Unreached[] => (recipe.copiesFor ? [] : this.expected(graph.priorsOf(recipe)));
     const nodes = inOrder<Node>(
       starts,
-      (node) => (node instanceof Task ? node.priors : undefined) ?? this.expected(graph.priorsOf(node.recipe)),
+      (node) => (node instanceof Task ? node.priors : undefined) ?? priorsOf(node),
       (node) =>
         (node instanceof Task ? node.subsequents : undefined) ?? this.expected(graph.subsequentsOf(node.recipe)),
     );
@@ -119,13 +121,16 @@ class Rows {
     const { recipe, invocation } = node;
     const progress = (node instanceof Task && node.progress) || {};
     const label = invocation ? this.run.labels.of(invocation) : recipe.path;
-    const dependencies = recipesIn(this.run.graph.priorsOf(recipe));
+    const listed = recipesIn(this.run.graph.priorsOf(recipe));
+    // Only the run can tell which values of `jr:each` a stand-in has led to.
+    const chosen = listed.some(({ copiesFor }) => copiesFor) && node instanceof Task ? node.priors : undefined;
+    const dependencies = chosen?.map((task) => task.recipe) ?? listed;
     const { began, ended = process.uptime() } = progress;
     const { outcome, reason } = this.resultOf(recipe, label, progress, dependencies);
     const { tries } = progress;
     return {
       label,
-      path: recipe.path,
+      path: recipe.value ? recipe.path.slice(0, -` ${printable(recipe.value.text)}`.length) : recipe.path,
       arguments: invocation?.args.flat().map(hideSecrets) ?? [],
       outcome,
       reason: hideSecrets(tries !== undefined && tries > 1 ? `${reason}; ${tries} tries` : reason),

@@ -1,8 +1,7 @@
 // The plan and the report as text, for a terminal or as Markdown.
 import { count } from '../../diagnostics/phrases.js';
-import { displayWidth } from '../../diagnostics/text.js';
+import { displayWidth, printable } from '../../diagnostics/text.js';
 import { type Paint, type Sgr, SGR } from '../../system/style.js';
-import { printable } from '../graph/labels.js';
 import type { Chain } from './chain.js';
 import { type Row, type RowOutcome, secondsText } from './rows.js';
 

@@ -1,11 +1,10 @@
 // Paths such as `**::test` and `lint-*`, which stand for several recipes.
-import { JrError } from '../../diagnostics/error.js';
-import type { Module, Recipe } from '../../model/justfile.js';
-import { submoduleOf } from '../../model/lookup.js';
-import { shortestFrom, shortestIn } from '../../model/module-tree.js';
-import { publicModules, publicRecipes } from '../../model/queries.js';
-import { originalOf } from '../../model/repeats.js';
-import { publicGroups } from '../../present/list.js';
+import { JrError } from '../diagnostics/error.js';
+import type { Module, Recipe } from './justfile.js';
+import { submoduleOf } from './lookup.js';
+import { shortestFrom, shortestIn } from './module-tree.js';
+import { publicGroups, publicModules, publicRecipes } from './queries.js';
+import { originalOf } from './repeats.js';
 
 /** Each piece between stars is matched at its first place, so the match never has to go back. */
 export function matchesName(pattern: string, name: string): boolean {
