@@ -37,8 +37,11 @@ export async function checkCalls(
   wanted: readonly Recipe[],
 ): Promise<void> {
   const miss = (recipe: Recipe, _job?: Job, error?: JrError): void => {
+    if (error?.kind !== 'bad-call') return;
+    if (!recipe.value) throw error;
     // Under `--keep-going`, one value of `jr:each` fails in its turn, and the others run.
-    if (error?.kind === 'bad-call' && !(recipe.value && graph.config.failure === 'keep-going')) throw error;
+    if (graph.config.failure !== 'keep-going')
+      throw error.with({ help: [...error.help, `the recipe is \`${recipe.path}\`; \`--keep-going\` runs the others`] });
   };
   await visitCalls({ graph, modules, supervisor: new NoCommands(), wanted: new Set(wanted), visit: check, miss });
 }
