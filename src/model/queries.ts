@@ -169,6 +169,10 @@ export function isService({ extensions }: Recipe): boolean {
   return extensions.service !== undefined;
 }
 
+export function reloadsItself({ extensions }: Recipe): boolean {
+  return extensions.service?.reloads ?? false;
+}
+
 /** The `outputs` of the recipe's `[cache]`. */
 export function cacheOutputsOf({ node }: Recipe): Expression | undefined {
   return attributeOf(node, 'cache')?.keys.get('outputs')?.value;

@@ -21,12 +21,14 @@ export interface Service {
   readonly timeLimit: Duration;
   /** Whether a server that is up already takes the service's place. */
   readonly reuses: boolean;
+  /** Whether the service notices new files by itself, so that `--watch` need not restart it for its dependencies. */
+  readonly reloads: boolean;
   /** Whether the service's output is shown only if it fails. */
   readonly isQuiet: boolean;
 }
 
 const DEFAULT_TIME_LIMIT: Duration = { text: '60s', milliseconds: 60_000 };
-const OPTIONS = ['reuse', 'quiet'];
+const OPTIONS = ['reuse', 'reloads', 'quiet'];
 const HIGHEST_PORT = 65_535;
 const FORMS = 'write `port:5432`, `http://localhost:3000/health`, `line:REGEX` or `command:COMMAND`';
 
@@ -36,7 +38,7 @@ export function serviceOf(
   isTemplate: (literal: StringLiteral) => boolean,
 ): Service {
   const readiness = isTemplate(ready!) ? undefined : readinessOf(ready!);
-  const [reuse, quiet] = OPTIONS.map((option) => rest.find(({ value }) => value === option));
+  const [reuse, reloads, quiet] = OPTIONS.map((option) => rest.find(({ value }) => value === option));
   const [limit, extra] = rest.filter((literal) => !OPTIONS.includes(literal.value) && !isTemplate(literal));
   const timeLimit = limit ? timeLimitOf(limit) : DEFAULT_TIME_LIMIT;
   if (extra) {
@@ -45,7 +47,8 @@ export function serviceOf(
   }
   if (reuse && readiness?.kind === 'line')
     throw errorAt(reuse.span, '`line:` cannot tell that a server is up already', 'use a port, a URL or a command');
-  return { readiness, at: ready!.span, timeLimit, reuses: reuse !== undefined, isQuiet: quiet !== undefined };
+  const options = { reuses: reuse !== undefined, reloads: reloads !== undefined, isQuiet: quiet !== undefined };
+  return { readiness, at: ready!.span, timeLimit, ...options };
 }
 
 /** This check is apart from the others, since it has to wait for the regular expression engine to load. */
@@ -87,7 +90,9 @@ function portHelp(text: string): string | undefined {
 
 function timeLimitOf({ value, span }: StringLiteral): Duration {
   const problem = durationProblem(value);
-  const help = /^\d/.test(value) ? problem : (didYouMean(value, OPTIONS) ?? 'write a duration, `reuse` or `quiet`');
+  const help = /^\d/.test(value)
+    ? problem
+    : (didYouMean(value, OPTIONS) ?? 'write a duration, `reuse`, `reloads` or `quiet`');
   if (problem) throw errorAt(span, `\`${value}\` is not a time limit for the service to become ready`, help);
   return parseDuration(value)!;
 }

@@ -26,8 +26,8 @@ async function watching(justfile, args, first) {
     return expect.poll(() => subject.read('../log').split('\n').filter(Boolean).sort()).toEqual(expected.toSorted());
   };
   let edits = 0;
-  const edit = async (file, names) => {
-    subject.shell(`echo >> ${file}`);
+  const edit = async (file, names, line = '') => {
+    subject.shell(`echo ${line} >> ${file}`);
     edits++;
     await expect.poll(() => run.stderr().match(/\[watch\] .* changed/g)?.length).toBe(edits);
     await started(names);
@@ -261,4 +261,46 @@ test('each run has its report, whose file starts no run', async () => {
     JSON.parse(subject.read('out/[1].json')).recipes.length,
   ]).toEqual([2, 1]);
   expect(await end()).toEqual(CLEAN_END);
+});
+
+describe('a service that reloads by itself', () => {
+  const RELOADS = '[metadata("jr:service", "line:^ready$", "reloads")]\n';
+  const LIB = step('lib:', '; [ "$(tail -n 1 lib.in)" != bad ]');
+
+  test.each([
+    ['web', 'lib web', inputs('web')],
+    ['web', 'lib web', ''],
+    ['--parallel web other', 'lib web other', inputs('web')],
+    ['test', 'lib web test', inputs('web')],
+    ['--parallel web test', 'lib web test', ''],
+  ])('stays up under --watch %s while its dependency is rebuilt, fails and recovers', async (args, first, own) => {
+    const others = inputs('other') + step('other:') + inputs('test') + step('test: web');
+    const justfile = inputs('lib') + LIB + own + RELOADS + server('web: lib') + others;
+    const { run, edit, isUp, end } = await watching(justfile, args, first);
+    const rebuilt = args.includes('test') ? 'lib test' : 'lib';
+    await edit('lib.in', rebuilt);
+    await edit('lib.in', 'lib', 'bad');
+    await expect.poll(run.stderr).toContain('error: recipe `lib` failed');
+    expect(isUp('web')).toBe(true);
+    await edit('lib.in', rebuilt, 'good');
+    expect(isUp('web')).toBe(true);
+    if (own) await edit('web.in', args.includes('test') ? 'web test' : 'web');
+    expect(await end()).toMatchObject({ status: 130, left: [] });
+  });
+
+  test('gets a dependency without inputs again only when it restarts, or when that one is affected', async () => {
+    const justfile = inputs('lib') + LIB + step('api: lib') + inputs('other') + step('other:');
+    const web = inputs('web') + RELOADS + server('web: api');
+    const { edit, end } = await watching(justfile + web, '--parallel web other', 'lib api web other');
+    await edit('other.in', 'other');
+    await edit('lib.in', 'lib api');
+    await edit('web.in', 'api web');
+    expect((await end()).status).toBe(130);
+  });
+
+  test('restarts along with a service that it depends on', async () => {
+    const { edit, end } = await watching(DB + RELOADS + server('web: db'), 'web', 'db web');
+    await edit('db.in', 'db web');
+    expect(await end()).toEqual(CLEAN_END);
+  });
 });

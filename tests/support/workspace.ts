@@ -52,4 +52,28 @@ export function workspace(uses, recipes) {
   return project(undefined, workspaceFiles(uses, recipes));
 }
 
+export const EACH_PACKAGE = `[metadata("jr:each", "workspace:*", "jr:needs", "^build", "jr:cache", "dist")]
+[working-directory(package)]
+build package:
+  @mkdir -p dist; cp src/* dist; echo build {{file_name(package)}} >> ../../../log
+
+[metadata("jr:each", "workspace:*", "jr:cache")]
+[working-directory(package)]
+test package *args: (build package)
+  @echo test {{file_name(package)}} {{args}} >> ../../../log
+`;
+
+/** A workspace with one justfile, and none in any package. */
+export function workspaceWithEach(uses, justfile = EACH_PACKAGE) {
+  const files = Object.entries(workspaceFiles(uses)).filter(([name]) => !/just(?:file)?$/.test(name));
+  return project(justfile, Object.fromEntries(files));
+}
+
+/** The lines that a successful run has added to the file `log` above the project. */
+export function logged(subject, args, options) {
+  subject.write({ '../log': '' });
+  printed(subject.run(args, options));
+  return subject.read('../log').split('\n').slice(0, -1);
+}
+
 export const DIAMOND = { app: ['left', 'right'], core: [], left: ['core'], right: ['core'] };

@@ -33,6 +33,7 @@ function dependedOnServices({ config, graph }: RunContext): Set<Recipe> {
 export interface Keeper {
   readonly runningTasks: readonly Task[];
   keepsService(service: Task): boolean;
+  isLeftRunning(task: Task): boolean;
   /** Lets the task take over the work that an earlier run has left, or else calls `start`. */
   provide(task: Task, gate: Gate, start: (supervisor: Supervisor) => Promise<FinishedRecipe>): Promise<FinishedRecipe>;
 }
@@ -98,6 +99,10 @@ export class Lifetimes implements LifetimeHooks {
       this.roots.delete(tasks);
       await this.settle();
     }
+  }
+
+  isLeftRunning(task: Task, gate: Gate): boolean {
+    return gate === this.gate && (this.keeper?.isLeftRunning(task) ?? false);
   }
 
   aroundTask(

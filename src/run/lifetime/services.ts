@@ -99,7 +99,7 @@ export class Services {
     }
     if (instance) {
       task.stage = 'joined';
-      task.priors = [instance.task];
+      task.priors = [...(task.priors ?? []), instance.task];
     } else {
       if (gate === this.gate && this.failures.has(task.key)) throw this.failures.get(task.key);
       instance = this.launch(task, gate, work);

@@ -3,7 +3,7 @@ import { Writes } from '../../cache/recipe/writes.js';
 import type { JrError } from '../../diagnostics/error.js';
 import { isStop, quietStop } from '../../diagnostics/stop.js';
 import type { Recipe } from '../../model/justfile.js';
-import { hasBody, isCached, subsequentsOf } from '../../model/queries.js';
+import { hasBody, isCached, reloadsItself, subsequentsOf } from '../../model/queries.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
 import type { FinishedRecipe } from '../cache/finished-recipe.js';
 import type { RunGraph } from '../graph/graph.js';
@@ -77,6 +77,12 @@ export class KeptWork implements EarlierRuns, Keeper {
     return isLastingService(recipe) && this.restarted?.has(recipe) === false && !isReplaced;
   }
 
+  isLeftRunning({ key, recipe }: Task): boolean {
+    if (!reloadsItself(recipe) || !this.askedBefore.has(key)) return false;
+    const inForeground = this.works.filter((work) => work.isCarried && work.state === 'running' && this.mayJoin(work));
+    return [...inForeground.map(({ task }) => task), ...this.lifetimes!.serviceTasks].some((task) => task.key === key);
+  }
+
   async provide(
     task: Task,
     gate: Gate,
@@ -140,7 +146,11 @@ export class KeptWork implements EarlierRuns, Keeper {
     const services = this.lifetimes?.serviceTasks.filter((task) => this.keepsService(task)) ?? [];
     // The dependencies of kept work are kept too, since they may have left processes in the background.
     const below = this.graph.below([...whole.map(({ task }) => task), ...services].map(({ recipe }) => recipe));
-    return works.filter((work) => whole.includes(work) || (work.state === 'succeeded' && below.has(work.task.recipe)));
+    // The next run would join a dependency of a service that reloads, so such work must go once it is out of date.
+    const isRedone = (recipe: Recipe): boolean => all.has(recipe) && !this.restarts.preparing.has(recipe);
+    const isBelow = ({ state, task: { recipe } }: Work): boolean =>
+      state === 'succeeded' && below.has(recipe) && !isRedone(recipe);
+    return works.filter((work) => whole.includes(work) || isBelow(work));
   }
 
   private mayJoin({ task, supervisor, state }: Work): boolean {
@@ -157,7 +167,7 @@ export class KeptWork implements EarlierRuns, Keeper {
     const isRunning = work.state === 'running';
     work.isCarried = false;
     task.stage = 'joined';
-    task.priors = work.task.priors;
+    task.priors ??= work.task.priors;
     task.subsequents = [];
     task.progress = isRunning ? work.task.progress : { outcome: 'skip', reason: 'its dependencies have not changed' };
     const waiting = this.waitFor(work);

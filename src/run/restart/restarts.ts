@@ -3,17 +3,18 @@ import { existsSync } from 'node:fs';
 import { FileSet } from '../../fileset/file-set.js';
 import { slashed } from '../../fileset/paths.js';
 import type { Recipe } from '../../model/justfile.js';
-import { hasBody, hasInputs, isService, recipesIn } from '../../model/queries.js';
+import { hasBody, hasInputs, isService, recipesIn, reloadsItself } from '../../model/queries.js';
 import type { WatchPlan } from '../../watch/filters.js';
 import type { Affected } from '../graph/affected.js';
+import type { FileRead } from '../graph/expression-inputs.js';
 import type { RunGraph } from '../graph/graph.js';
 
 /**
- * Whether the recipe is a service that stays up from one run to the next, until its own inputs or its dependencies
- * change.
+ * Whether the recipe is a service that stays up from one run to the next, until its own inputs change or, unless it
+ * reloads by itself, its dependencies do.
  */
 export function isLastingService(recipe: Recipe): boolean {
-  return isService(recipe) && hasInputs(recipe);
+  return isService(recipe) && (hasInputs(recipe) || reloadsItself(recipe));
 }
 
 export class Restarts {
@@ -46,7 +47,8 @@ export class Restarts {
     const declared = graph.withDependants(withInputs);
     this.undeclared = this.recipes.filter((recipe) => !declared.has(recipe));
     this.beforeCleanUps = graph.below(this.recipes.filter(({ extensions }) => extensions.cleanUps.length > 0));
-    this.preparing = graph.below(this.recipes.filter((recipe) => hasBody(recipe) || hasInputs(recipe)));
+    const working = this.recipes.filter((recipe) => hasBody(recipe) || hasInputs(recipe));
+    this.preparing = graph.below(working.filter((recipe) => !reloadsItself(recipe)));
     this.withCommandVariables = withInputs.filter((recipe) => affected.sources.get(recipe)!.unknownInVariables);
     this.withOwnCommands = withInputs.filter((recipe) => affected.sources.get(recipe)!.unknownInRecipe);
     for (const { files } of affected.sources.values())
@@ -77,7 +79,11 @@ export class Restarts {
       : this.undeclared;
     // A service without inputs restarts only along with its dependants.
     const unsure = [...this.laterInLists(changed), ...others].filter((recipe) => !isService(recipe));
-    return this.withServices(new Set([...changed, ...unsure]));
+    const reloading = this.recipes.filter(reloadsItself);
+    const hasOwnChange = (recipe: Recipe): boolean => alsoChanged.includes(recipe) || this.readsItself(recipe, paths);
+    const restarted = new Set([...changed, ...unsure]);
+    for (const service of reloading.filter((each) => !hasOwnChange(each))) restarted.delete(service);
+    return this.withServices(this.withReloading(restarted, reloading));
   }
 
   /** Call this when a run begins. */
@@ -97,11 +103,34 @@ export class Restarts {
   private readersOf(paths: readonly string[]): Recipe[] {
     return this.affected.readersOf({
       touchesAny: (set) => paths.some((path) => set.matches(path)),
-      // A recipe often writes the very file that it tests for, and that write must not restart the recipe again and
-      // again.
-      touchesRead: ({ path, onlyExistence }) =>
-        paths.includes(path) && (!onlyExistence || existsSync(path) !== this.existed.get(path)),
+      touchesRead: (file) => this.touchesRead(file, paths),
     });
+  }
+
+  /** A recipe often writes the very file that it tests for, and that write must not restart it again and again. */
+  private touchesRead({ path, onlyExistence }: FileRead, paths: readonly string[]): boolean {
+    return paths.includes(path) && (!onlyExistence || existsSync(path) !== this.existed.get(path));
+  }
+
+  /** Whether the recipe's own inputs or expressions have one of the files. The packages behind its `^` do not count. */
+  private readsItself(recipe: Recipe, paths: readonly string[]): boolean {
+    const { files, sources } = this.affected;
+    return (
+      files.declaredBy(recipe).some(({ inputs }) => paths.some((path) => inputs.matches(path))) ||
+      sources.get(recipe)!.files.some((file) => this.touchesRead(file, paths))
+    );
+  }
+
+  /**
+   * A service that reloads still restarts along with a service that it depends on, which could not stop otherwise. It
+   * then gets its dependencies without inputs afresh, as any recipe does.
+   */
+  private withReloading(restarted: Set<Recipe>, reloading: readonly Recipe[]): Set<Recipe> {
+    if (reloading.length === 0) return restarted;
+    const aboveServices = this.graph.withDependants([...restarted].filter(isService));
+    const restarting = reloading.filter((service) => aboveServices.has(service));
+    const preparing = [...this.graph.below(restarting)].filter((recipe) => !isService(recipe) && !hasInputs(recipe));
+    return new Set([...restarted, ...restarting, ...preparing]);
   }
 
   /** A recipe without inputs of its own may use what any recipe before it in a list has made. */
@@ -126,7 +155,7 @@ export class Restarts {
         this.recipes.filter((recipe) => isLastingService(recipe) && !restarted.has(recipe)),
       );
       const services = [...asked].filter(
-        (recipe) => isService(recipe) && !hasInputs(recipe) && !restarted.has(recipe) && !needed.has(recipe),
+        (recipe) => isService(recipe) && !isLastingService(recipe) && !restarted.has(recipe) && !needed.has(recipe),
       );
       if (services.length === 0) return restarted;
       for (const recipe of this.graph.withDependants(services)) restarted.add(recipe);

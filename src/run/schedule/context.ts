@@ -37,6 +37,8 @@ export interface LifetimeHooks {
   runsAsService(invocation: Invocation, isDependency: boolean): boolean;
   /** Does the work of a whole run or clean-up, and then stops the services and runs the clean-ups that are left. */
   aroundRun(tasks: readonly Task[], work: () => Promise<unknown>): Promise<void>;
+  /** Whether the task is a service that reloads by itself, and that an earlier run under `--watch` has left running. */
+  isLeftRunning(task: Task, gate: Gate): boolean;
   /**
    * Does the work of a task under the right supervisor, and then stops the services and runs the clean-ups that are
    * due.

@@ -9,6 +9,7 @@ import { confirm } from '../execute/confirm.js';
 import { Job } from '../execute/job.js';
 import type { Invocation } from '../invoke/arguments.js';
 import { invocationsOf } from '../invoke/parameters.js';
+import { DIRECT_CHANNEL } from '../output/channel.js';
 import { finishedWithoutCache, runBody, skipBody } from './body.js';
 import type { LifetimeHooks, RunContext } from './context.js';
 import type { Gate } from './gate.js';
@@ -69,8 +70,36 @@ export class Scheduler {
   }
 
   private start(request: TaskRequest): Promise<FinishedRecipe> {
-    if (!this.lifetimes) return this.runTask(request, this.gate.supervisor);
-    return this.lifetimes.aroundTask(request, this.gate, (supervisor) => this.runTask(request, supervisor));
+    const { lifetimes, gate } = this;
+    if (!lifetimes) return this.runTask(request, gate.supervisor);
+    const start = (): Promise<FinishedRecipe> =>
+      lifetimes.aroundTask(request, gate, (supervisor) => this.runTask(request, supervisor));
+    return lifetimes.isLeftRunning(request.task, gate) ? this.rebuildBelow(request, start) : start();
+  }
+
+  /** Runs the dependencies of a service that is up already. If one fails, the service is not touched. */
+  private async rebuildBelow(
+    { task, invocation, isDependency }: TaskRequest,
+    join: () => Promise<FinishedRecipe>,
+  ): Promise<FinishedRecipe> {
+    const { graph, modules, memory } = this.context;
+    const job = new Job(
+      invocation,
+      modules.get(task.recipe.module)!,
+      this.gate.supervisor,
+      DIRECT_CHANNEL,
+      isDependency,
+    );
+    let priors: FinishedRecipe[];
+    try {
+      await this.attempt(job, () => job.bind());
+      priors = await this.runDependencies(task, job, 'priors', graph.priorsOf(task.recipe));
+    } catch (error) {
+      task.stage = 'ended';
+      throw error;
+    }
+    const { subsequents } = await join();
+    return { ...(await finishedWithoutCache(job, priors, memory)), subsequents };
   }
 
   private async runTask(
