@@ -2,7 +2,7 @@
 import { didYouMean } from '../diagnostics/suggest.js';
 import { OPTION_NAMES } from './option-table.js';
 
-/** The flags of turbo and make, and what does their work here. */
+/** The flags of turbo, pnpm and make, and what does their work here. */
 const COUNTERPARTS: ReadonlyMap<string, string> = new Map([
   ['--affected', '`--since REF` runs only the recipes that a change can affect'],
   ['--concurrency', '`--parallel` runs recipes at once, and `--jobs N` limits how many'],
@@ -10,6 +10,7 @@ const COUNTERPARTS: ReadonlyMap<string, string> = new Map([
   ['--dry', '`--dry-run` prints the commands, and `--plan` shows which recipes would run'],
   ['--force', '`--no-cache` runs recipes even if they are up to date'],
   ['-B', '`--no-cache` runs recipes even if they are up to date'],
+  ['-F', '`--filter PATTERN` runs only the packages, values or modules that match'],
   ['-j', '`--parallel` runs recipes at once, and `--jobs N` limits how many'],
   ['-k', '`--keep-going` goes on after a failure'],
 ]);

@@ -103,6 +103,6 @@ export async function withOtherPlaces(error: unknown, request: Request, tried: r
 /** Prints a recipe's help if the command line asks for that, and otherwise throws the error. */
 export async function helpOrThrow(error: unknown, request: Request, tried: readonly Tried[]): Promise<void> {
   const roots = tried.map(({ root }) => root);
-  const help = error instanceof JrError ? requestedHelp(roots, request) : undefined;
+  const help = error instanceof JrError ? await requestedHelp(roots, request) : undefined;
   return help === undefined ? withOtherPlaces(error, request, tried) : print(help);
 }

@@ -1,7 +1,7 @@
 // What the option table can say about a flag.
 
 /** What to offer when completing a flag's value. */
-export type Completion = 'directory' | 'file' | 'group' | 'module' | 'recipe' | 'variable';
+export type Completion = 'directory' | 'file' | 'filter' | 'group' | 'module' | 'recipe' | 'variable';
 
 export interface OptionSpec {
   readonly help: string;

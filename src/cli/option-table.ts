@@ -215,6 +215,7 @@ const TABLE = {
     addition: true,
     values: ['PATTERN'],
     repeatable: true,
+    completes: 'filter',
   },
   inherit: {
     help: 'Pass overrides, --justfile, -g, --yes and --no-cache on to nested calls that reach the same justfile',

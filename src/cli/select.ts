@@ -37,7 +37,7 @@ export async function invocationsIn(justfiles: Justfiles, request: Request): Pro
   const { words, flags } = request;
   const module = moduleNamedBy(root, words);
   if (module && (module.settings['default-list'] || flags.has('default-list'))) {
-    printList(module, request);
+    await printList(module, request);
     return [];
   }
   const named = await parseInvocations(root, words, request.list.unsorted, reader);

@@ -14,6 +14,7 @@ import { type Decoded, straysAsLatin1 } from '../system/files/encoding.js';
 import { fileName, isAbsolute, parentOf } from '../system/files/paths.js';
 import { instability, unknownOverrides } from './justfile.js';
 import { compile, type ProjectReader } from './justfiles.js';
+import { type KnownValues, knownValuesIn } from './known-values.js';
 import { type LinkedRecipes, linkRecipes } from './links.js';
 import { isMarkdown, justfileInMarkdown } from './markdown.js';
 import { errorsOnOtherPlatforms, type PlatformError } from './other-platforms.js';
@@ -44,6 +45,7 @@ export interface Inspection {
   readonly gaps: ReadonlyMap<Module, Gaps>;
   /** Of the recipes that have `jr:needs` or `jr:each`. */
   readonly linked: LinkedRecipes;
+  readonly valuesOf: KnownValues;
   /** What would be errors on the other platforms that the justfile names. */
   readonly platformErrors: readonly PlatformError[];
 }
@@ -161,7 +163,8 @@ export async function inspect(given: string, options: InspectOptions = {}): Prom
     { ...reader, parse: reparse },
     { directory, overrides },
   );
-  return { files, errors: list.errors, root, gaps, linked, platformErrors };
+  const valuesOf = await knownValuesIn([root, ...linked.others], reader);
+  return { files, errors: list.errors, root, gaps, linked, valuesOf, platformErrors };
 }
 
 /** Each module once: those of the root first, then those of the justfiles that `jr:needs` leads to. */

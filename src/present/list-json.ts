@@ -1,9 +1,11 @@
 // `--list --json`: what a script or a coding agent needs to know in order to call each recipe.
 import { lineOf } from '../diagnostics/source.js';
+import type { KnownValues } from '../load/known-values.js';
 import { choicesOf } from '../model/choices.js';
 import type { Module, Parameter, Recipe } from '../model/justfile.js';
 import { allModules } from '../model/module-tree.js';
 import {
+  hasEach,
   isInGroups,
   isOption,
   isRequired,
@@ -30,6 +32,7 @@ export interface ListOptions {
   readonly unsorted: boolean;
   /** The directory from which files are named. */
   readonly directory: string;
+  readonly valuesOf: KnownValues;
 }
 
 function parameterJson(parameter: Parameter): object {
@@ -47,6 +50,17 @@ function parameterJson(parameter: Parameter): object {
   };
 }
 
+function parametersJson(recipe: Recipe, valuesOf: KnownValues): object[] {
+  const parameters = recipe.parameters.map(parameterJson);
+  if (!hasEach(recipe)) return parameters;
+  return parameters.with(0, {
+    ...parameters[0],
+    required: false,
+    values: valuesOf(recipe)?.all.map(({ text }) => text) ?? null,
+    each: recipe.extensions.each.map(({ value }) => value),
+  });
+}
+
 function aliasesIn(modules: readonly Module[], isShown: Visibility): Map<Recipe, string[]> {
   const aliases = new Map<Recipe, string[]>();
   for (const module of modules)
@@ -55,7 +69,8 @@ function aliasesIn(modules: readonly Module[], isShown: Visibility): Map<Recipe,
   return aliases;
 }
 
-function recipesJson({ module, isShown }: ListedModule, { groups, unsorted, directory }: ListOptions): object[] {
+function recipesJson({ module, isShown }: ListedModule, options: ListOptions): object[] {
+  const { groups, unsorted, directory, valuesOf } = options;
   const modules = allModules(module, (each) => publicModules(each, unsorted, isShown));
   const aliases = aliasesIn(modules, isShown);
   return modules
@@ -66,7 +81,7 @@ function recipesJson({ module, isShown }: ListedModule, { groups, unsorted, dire
       doc: recipe.doc ?? null,
       groups: recipe.groups,
       aliases: aliases.get(recipe) ?? [],
-      parameters: recipe.parameters.map(parameterJson),
+      parameters: parametersJson(recipe, valuesOf),
       confirm: hasAttribute(recipe.node, 'confirm'),
       private: recipe.isPrivate,
       file: pathFrom(directory, recipe.node.name.source.path),

@@ -1,9 +1,11 @@
 import { JrError } from '../diagnostics/error.js';
 import { didYouMean } from '../diagnostics/suggest.js';
 import { displayWidth, lines } from '../diagnostics/text.js';
+import type { KnownValues } from '../load/known-values.js';
 import type { ListConfig } from '../model/config.js';
 import type { Module, Recipe } from '../model/justfile.js';
 import {
+  hasEach,
   isOption,
   ONLY_PUBLIC,
   publicGroups,
@@ -12,6 +14,7 @@ import {
   type Visibility,
 } from '../model/queries.js';
 import { type Paint, plain, SGR } from '../system/style.js';
+import { eachNote } from './each.js';
 import { formatParameter } from './format.js';
 
 /** A longer signature gets its comment on the line above, and does not push the others' to the right. */
@@ -61,6 +64,7 @@ class Listing {
     private readonly config: ListConfig,
     private readonly paint: Paint,
     private readonly isShown: Visibility,
+    private readonly valuesOf: KnownValues,
     private readonly depth: number,
     private readonly rows: string[],
   ) {
@@ -112,7 +116,8 @@ class Listing {
   private recipeRows(recipe: Recipe): void {
     const aliases = this.aliasNames.get(recipe);
     const separate = this.config.aliasStyle === 'separate';
-    this.signatureRow(recipe.name, recipe, recipe.doc, separate ? undefined : aliases);
+    const note = hasEach(recipe) ? eachNote(recipe, this.valuesOf(recipe)) : undefined;
+    this.signatureRow(recipe.name, recipe, recipe.doc, separate ? undefined : aliases, note);
     if (separate)
       for (const name of aliases ?? []) this.signatureRow(name, recipe, `alias for \`${recipe.name}\``, undefined);
   }
@@ -122,6 +127,7 @@ class Listing {
     recipe: Recipe,
     doc: string | undefined,
     aliases: readonly string[] | undefined,
+    note?: string,
   ): void {
     const { paint, prefix } = this;
     const { text, width } = this.signatures.get(name)!;
@@ -129,7 +135,7 @@ class Listing {
     if (isAbove)
       for (const line of lines(doc)) this.rows.push(`${prefix}${paint(SGR.blue, '#')} ${paint(SGR.blue, line)}`);
     const signature = paint === plain ? text : signatureOf(name, recipe, paint);
-    this.rows.push(prefix + signature + this.comment(name, isAbove ? undefined : doc, aliases));
+    this.rows.push(prefix + signature + this.comment(name, isAbove ? undefined : doc, aliases, note));
   }
 
   private moduleRows(submodule: Module): void {
@@ -137,20 +143,24 @@ class Listing {
     if (!this.config.listSubmodules)
       return void this.rows.push(`${this.prefix}${name} ...${this.comment(name, submodule.doc, undefined)}`);
     this.rows.push(`${this.prefix}${name}:`);
-    new Listing(submodule, this.config, this.paint, this.isShown, this.depth + 1, this.rows).write([]);
+    new Listing(submodule, this.config, this.paint, this.isShown, this.valuesOf, this.depth + 1, this.rows).write([]);
   }
 
-  private comment(name: string, doc: string | undefined, aliases: readonly string[] | undefined): string {
-    if (doc === undefined && !aliases) return '';
+  private comment(
+    name: string,
+    doc: string | undefined,
+    aliases: readonly string[] | undefined,
+    note?: string,
+  ): string {
+    if (doc === undefined && !aliases && note === undefined) return '';
     const { paint } = this;
     const docPart = doc === undefined ? '' : ` ${paintDoc(doc, paint)}`;
     const aliasPart = aliases
       ? ` ${paint(SGR.magenta, `[${aliases.length === 1 ? 'alias' : 'aliases'}: ${aliases.join(', ')}]`)}`
       : '';
     const padding = ' '.repeat(Math.max(0, this.column - this.signatures.get(name)!.width) + 1);
-    return (
-      padding + paint(SGR.blue, '#') + (this.config.aliasStyle === 'left' ? aliasPart + docPart : docPart + aliasPart)
-    );
+    const described = this.config.aliasStyle === 'left' ? aliasPart + docPart : docPart + aliasPart;
+    return padding + paint(SGR.blue, '#') + described + (note === undefined ? '' : ` ${paint(SGR.magenta, note)}`);
   }
 }
 
@@ -159,12 +169,13 @@ export function listRecipes(
   config: ListConfig,
   paint: Paint,
   isShown: Visibility = ONLY_PUBLIC,
+  valuesOf: KnownValues = () => undefined,
 ): string {
   const known = config.groups.length > 0 ? publicGroups(module, false, isShown) : [];
   const unknown = config.groups.find((group) => !known.includes(group));
   if (unknown !== undefined)
     throw new JrError(`no recipe is in the group \`${unknown}\``, { help: didYouMean(unknown, known) });
   const rows: string[] = [];
-  new Listing(module, config, paint, isShown, 0, rows).write(config.groups);
+  new Listing(module, config, paint, isShown, valuesOf, 0, rows).write(config.groups);
   return config.listHeading + (rows.length === 0 ? '' : `${rows.join('\n')}\n`);
 }

@@ -16,7 +16,7 @@ async function helpOfRecipe(argv: readonly string[]): Promise<string | undefined
   if (request.command !== undefined || request.words.length === 0) return undefined;
   for (let location = findJustfile(request.search); ;) {
     const { root } = await loadJustfiles(location, loadOptionsOf(request));
-    const text = helpForLast(root, request.words, request);
+    const text = await helpForLast(root, request.words, request);
     if (text !== undefined) return text;
     const above: Location | undefined = root.settings.fallback ? findFallback(location, request.search) : undefined;
     if (!above) return helpForLast(root, request.words.slice(0, recipeAt(root, request.words, 0).next), request);

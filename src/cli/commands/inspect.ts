@@ -1,9 +1,10 @@
 // The commands that describe a justfile without evaluating it.
 import { JrError } from '../../diagnostics/error.js';
+import { knownValuesIn, knownValuesOf } from '../../load/known-values.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { findModule, missingRecipe, recipeOf, requireModule } from '../../model/lookup.js';
 import { requireFewPaths } from '../../model/module-tree.js';
-import { allPublicRecipes, publicGroups, publicRecipes, publicVariables } from '../../model/queries.js';
+import { allPublicRecipes, ONLY_PUBLIC, publicGroups, publicRecipes, publicVariables } from '../../model/queries.js';
 import { DEFAULT_INDENTATION, formatItem, resolvedAttributes } from '../../present/format.js';
 import { listRecipes } from '../../present/list.js';
 import { moduleUsage, recipeUsage } from '../../present/usage.js';
@@ -12,14 +13,15 @@ import { painter } from '../../system/style.js';
 import { load } from '../load.js';
 import { pathOf, type Request } from '../request.js';
 
-export function printList(module: Module, request: Request): void {
+export async function printList(module: Module, request: Request): Promise<void> {
   if (request.list.listSubmodules) requireFewPaths(module, '--list-submodules');
-  print(listRecipes(module, request.list, painter(request.config.color, STDOUT)));
+  const valuesOf = await knownValuesIn([module]);
+  print(listRecipes(module, request.list, painter(request.config.color, STDOUT), ONLY_PUBLIC, valuesOf));
 }
 
 export async function list(request: Request): Promise<void> {
   const path = pathOf(request);
-  printList(requireModule(await load(request), path), request);
+  await printList(requireModule(await load(request), path), request);
 }
 
 export async function summary(request: Request): Promise<void> {
@@ -71,8 +73,12 @@ export async function usage(request: Request): Promise<void> {
   const paint = painter(request.config.color, STDOUT);
   const separator = request.words.join().includes(':') ? '::' : ' ';
   const module = findModule(root, path);
-  if (!module) return print(recipeUsage(path.join(separator), announceRecipe(root, path), paint));
+  if (!module) {
+    const recipe = announceRecipe(root, path);
+    return print(recipeUsage(path.join(separator), recipe, paint, await knownValuesOf([recipe])));
+  }
   const recipes = publicRecipes(module, request.list.unsorted);
-  if (recipes.length > 0) print(moduleUsage(recipes, ({ name }) => [...path, name].join(' '), paint));
+  if (recipes.length > 0)
+    print(moduleUsage(recipes, ({ name }) => [...path, name].join(' '), paint, await knownValuesOf(recipes)));
   else if (!request.config.quiet) log('module contains no recipes');
 }

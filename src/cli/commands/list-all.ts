@@ -1,5 +1,6 @@
 // The lists that just lacks: `--list-all`, and `--list --json`.
 import { loadJustfiles } from '../../load/justfile.js';
+import { knownValuesIn } from '../../load/known-values.js';
 import { findFallback, findJustfile, type Location } from '../../load/search.js';
 import type { Module } from '../../model/justfile.js';
 import { recipeOf, requireModule, submoduleOf } from '../../model/lookup.js';
@@ -42,13 +43,14 @@ async function fallbackSections(first: Location, root: Module, request: Request)
   return sections;
 }
 
-function printJson(listed: readonly ListedModule[], { list, config }: Request): void {
-  print(listJson(listed, { ...list, directory: config.invocationDirectory }));
+async function printJson(listed: readonly ListedModule[], { list, config }: Request): Promise<void> {
+  const valuesOf = await knownValuesIn(listed.map(({ module }) => module));
+  print(listJson(listed, { ...list, directory: config.invocationDirectory, valuesOf }));
 }
 
 export async function listAsJson(request: Request): Promise<void> {
   const path = pathOf(request);
-  printJson([{ module: requireModule(await load(request), path), isShown: ONLY_PUBLIC }], request);
+  await printJson([{ module: requireModule(await load(request), path), isShown: ONLY_PUBLIC }], request);
 }
 
 export async function listAll(request: Request): Promise<void> {
@@ -63,13 +65,14 @@ export async function listAll(request: Request): Promise<void> {
     publicGroups(module, false, isShown).includes(group);
   // A group that no file has is left to the first, which reports it.
   const unknown = list.groups.filter((group) => !sections.some((section) => has(section, group)));
+  const valuesOf = await knownValuesIn(sections.map(({ module }) => module));
   for (const section of sections) {
     const { heading, module, isShown } = section;
     if (list.listSubmodules) requireFewPaths(module, '--list-submodules');
     const groups = [...unknown, ...list.groups.filter((group) => has(section, group))];
     const isLeftOut = list.groups.length > 0 && groups.length === 0;
     const paint = painter(config.color, STDOUT);
-    const rows = isLeftOut ? '' : listRecipes(module, { ...list, groups, listHeading: '' }, paint, isShown);
+    const rows = isLeftOut ? '' : listRecipes(module, { ...list, groups, listHeading: '' }, paint, isShown, valuesOf);
     if (rows !== '' || section === own) print(heading + rows);
   }
 }

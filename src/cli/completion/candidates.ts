@@ -1,14 +1,26 @@
 // What fits at the cursor, for the scripts that `--completions` prints.
 import { lines } from '../../diagnostics/text.js';
+import { knownValuesOf } from '../../load/known-values.js';
 import { choicesOf } from '../../model/choices.js';
+import { ALL_VALUES, type EachValues } from '../../model/each.js';
+import { meaningOfFirstWord } from '../../model/first-word.js';
 import type { Module, Parameter, Recipe } from '../../model/justfile.js';
 import { findModule } from '../../model/lookup.js';
-import { isOption, isPositional, isVariadic, takesArgument } from '../../model/queries.js';
-import { recipeAt } from '../../run/invoke/invocations.js';
+import {
+  hasEach,
+  isOption,
+  isPositional,
+  isVariadic,
+  requiredCountBesideEach,
+  takesArgument,
+} from '../../model/queries.js';
+import type { CommandLine } from '../../run/invoke/each.js';
+import { commandLineOf, recipeAt } from '../../run/invoke/invocations.js';
 import { orUndefined } from '../../system/os-error.js';
 import { type Flags, parsePartialFlags } from '../flags.js';
 import { OPTION_NAMES, OPTIONS } from '../option-table.js';
 import { type Request, requestOf } from '../request.js';
+import { filterCandidates, valueCandidates } from './each.js';
 import { type Candidate, isOffered, justfileOf, namesIn, prefixAll } from './names.js';
 
 export interface Offer {
@@ -53,9 +65,24 @@ function optionAwaitingValue({ parameters }: Recipe, word: string): Parameter | 
   return option && takesArgument(option) ? option : undefined;
 }
 
+/** The words before the cursor, and the start of the word at the cursor. */
+interface TypedLine extends CommandLine {
+  readonly current: string;
+  readonly flags: Flags;
+}
+
+/** The values of `jr:each`, and the recipes if one may come next. */
+function valuesAndRecipes(values: EachValues | undefined, mayEnd: boolean, { root, flags }: TypedLine): Offer {
+  return offering([...valueCandidates(values?.all ?? []), ...(mayEnd ? namesIn(root, 'recipe', flags) : [])]);
+}
+
 /** Skips the recipe's arguments. Returns where the next recipe starts, or if the line ends among them, what fits there. */
-function skipArguments(recipe: Recipe, words: readonly string[], start: number, current: string): number | Offer {
+function skipArguments(recipe: Recipe, values: EachValues | undefined, line: TypedLine, start: number): number | Offer {
+  const { words, current, namesRecipe } = line;
   const positionals = recipe.parameters.filter(isPositional);
+  const expectsValue = (): boolean => hasEach(recipe) && positionals[0] === recipe.parameters[0];
+  // After a value and the other arguments, a command line may name further values.
+  let takesMoreValues = false;
   let readsOptions = recipe.parameters.some(isOption);
   for (let at = start; at < words.length; at++) {
     const word = words[at]!;
@@ -63,16 +90,29 @@ function skipArguments(recipe: Recipe, words: readonly string[], start: number, 
     else if (readsOptions && word.startsWith('-') && word !== '-') {
       const option = optionAwaitingValue(recipe, word);
       if (option && ++at === words.length) return valuesOf(option);
-    } else if (positionals.length === 0) return at;
-    else if (!isVariadic(positionals[0]!)) positionals.shift();
+    } else if (expectsValue()) {
+      const meaning = meaningOfFirstWord(word, values, namesRecipe(at));
+      if (meaning === 'next recipe') return at;
+      takesMoreValues = meaning === 'value' && word !== ALL_VALUES;
+      positionals.shift();
+      // The word is read again, for the next parameter.
+      if (meaning === 'later argument') at--;
+    } else if (positionals.length === 0) {
+      if (!takesMoreValues || namesRecipe(at) || !values?.named(word)) return at;
+    } else if (!isVariadic(positionals[0]!)) positionals.shift();
   }
-  if (!readsOptions || !current.startsWith('-')) return positionals[0] ? valuesOf(positionals[0]) : words.length;
-  const attached = /^-[^=]+(?==)/.exec(current)?.[0];
-  const option = attached === undefined ? undefined : optionAwaitingValue(recipe, attached);
-  return option ? prefixed(`${attached}=`, valuesOf(option)) : offering(optionsOf(recipe));
+  if (readsOptions && current.startsWith('-')) {
+    const attached = /^-[^=]+(?==)/.exec(current)?.[0];
+    const option = attached === undefined ? undefined : optionAwaitingValue(recipe, attached);
+    return option ? prefixed(`${attached}=`, valuesOf(option)) : offering(optionsOf(recipe));
+  }
+  if (expectsValue()) return valuesAndRecipes(values, requiredCountBesideEach(recipe) === 0, line);
+  if (positionals[0]) return valuesOf(positionals[0]);
+  return takesMoreValues ? valuesAndRecipes(values, true, line) : words.length;
 }
 
-function recipeWords(root: Module, { words, flags }: Request, current: string): Offer {
+async function recipeWords(root: Module, { words, flags }: Request, current: string): Promise<Offer> {
+  const line: TypedLine = { ...commandLineOf(root, words), current, flags };
   for (let position = 0; ;) {
     const module = findModule(root, words.slice(position));
     if (module) {
@@ -81,7 +121,9 @@ function recipeWords(root: Module, { words, flags }: Request, current: string): 
       return offering([...namesIn(module, 'recipe', flags), ...variables]);
     }
     const named = orUndefined(() => recipeAt(root, words, position));
-    const next = named ? skipArguments(named.recipe, words, named.next, current) : NOTHING;
+    if (!named) return NOTHING;
+    const values = (await knownValuesOf([named.recipe]))(named.recipe);
+    const next = skipArguments(named.recipe, values, line, named.next);
     if (typeof next !== 'number') return next;
     position = next;
   }
@@ -91,7 +133,7 @@ function prefixed(prefix: string, { candidates, paths }: Offer): Offer {
   return { candidates: prefixAll(prefix, candidates), paths };
 }
 
-async function flagValue(flags: Flags, { name, count }: NonNullable<Flags['open']>): Promise<Offer> {
+async function flagValue(flags: Flags, { name, count }: NonNullable<Flags['open']>, current: string): Promise<Offer> {
   const { choices, suggests = [], completes, command } = OPTIONS[name];
   if (choices) return offering(choices.map((word) => ({ word })));
   if (completes === 'file' || completes === 'directory')
@@ -99,6 +141,8 @@ async function flagValue(flags: Flags, { name, count }: NonNullable<Flags['open'
   if (!completes || (name === 'set' && count > 0)) return NOTHING;
   const request = requestOf(flags);
   const root = await justfileOf(request);
+  if (root && completes === 'filter')
+    return prefixed(current.startsWith('!') ? '!' : '', offering(await filterCandidates(root)));
   const module = root && findModule(root, command ? request.words : []);
   return module ? offering(namesIn(module, completes, flags)) : NOTHING;
 }
@@ -111,7 +155,7 @@ async function unfiltered(before: readonly string[], current: string): Promise<O
   if (attached)
     return prefixed(attached, await unfiltered([...before, attached.slice(0, -1)], current.slice(attached.length)));
   if (readsFlags && current.startsWith('-')) return offering(flagCandidates());
-  if (flags.open) return flagValue(flags, flags.open);
+  if (flags.open) return flagValue(flags, flags.open, current);
 
   const request = requestOf(flags);
   const isFirst = request.words.length === 0 && request.search.searchDirectory === undefined;

@@ -13,7 +13,7 @@ export interface Candidate {
   readonly description?: string | undefined;
   /** Offered only when nothing else fits. */
   readonly isHidden?: boolean;
-  /** Whether it is a value that a parameter's pattern lists. */
+  /** Whether it is a value that a parameter's pattern or `jr:each` lists. */
   readonly isValue?: boolean;
 }
 
@@ -21,9 +21,12 @@ export function prefixAll(prefix: string, candidates: readonly Candidate[]): Can
   return candidates.map((candidate) => ({ ...candidate, word: prefix + candidate.word }));
 }
 
-/** A control character in a word would be taken for a separator, or reach the terminal. */
+/**
+ * A control character in a word would be taken for a separator, or reach the terminal. A lone surrogate stands for a
+ * byte of a file's name that cannot be printed.
+ */
 export function isOffered({ word }: Candidate, current: string): boolean {
-  return word.startsWith(current) && !/\p{Cc}/u.test(word);
+  return word.startsWith(current) && !/[\p{Cc}\p{Surrogate}]/u.test(word);
 }
 
 export function printableDescription({ description = '' }: Candidate): string {

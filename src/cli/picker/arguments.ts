@@ -3,9 +3,18 @@ import { confirm, log, select, text } from '@clack/prompts';
 import type { JrError } from '../../diagnostics/error.js';
 import { choicesOf } from '../../model/choices.js';
 import type { Parameter, Recipe } from '../../model/justfile.js';
-import { isOption, isPositional, isRequired, isVariadic, optionLabel, takesArgument } from '../../model/queries.js';
+import {
+  hasEach,
+  isOption,
+  isPositional,
+  isRequired,
+  isVariadic,
+  optionLabel,
+  takesArgument,
+} from '../../model/queries.js';
 import { checkValue } from '../../run/invoke/parameters.js';
 import { printExpression } from '../../syntax/print-expression.js';
+import { askForEachValue } from './each.js';
 import { answerTo, output } from './prompts.js';
 
 const QUOTED = /(?<=^|[\s=])(["'])(.*?)\1(?=\s|$)/;
@@ -84,7 +93,10 @@ async function askForPositionals(recipe: Recipe): Promise<string[]> {
   // A command line cannot skip a word, so a default that comes before a given value is written out.
   const skipped: string[] = [];
   for (const parameter of recipe.parameters.filter(isPositional)) {
-    const values = await askForValues(recipe, parameter);
+    const takesEachValue = hasEach(recipe) && parameter === recipe.parameters[0];
+    const values = takesEachValue
+      ? [await askForEachValue(recipe, question(parameter))]
+      : await askForValues(recipe, parameter);
     const fallback = literalDefault(parameter);
     if (values.length > 0) given.push(...skipped.splice(0), ...values);
     else if (fallback === undefined) break;

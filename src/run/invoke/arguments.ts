@@ -2,6 +2,7 @@
 import { JrError } from '../../diagnostics/error.js';
 import { missedBound } from '../../diagnostics/phrases.js';
 import { didYouMean } from '../../diagnostics/suggest.js';
+import type { FirstWord } from '../../model/first-word.js';
 import type { EachValue, Parameter, Recipe } from '../../model/justfile.js';
 import {
   isOption,
@@ -96,12 +97,6 @@ export interface Binding {
   /** The position of the first word that is not an argument. */
   readonly next: number;
 }
-
-/**
- * What a word means where a recipe with `jr:each` expects its value: that value or all of them, an argument for a later
- * parameter, or the name of the next recipe.
- */
-export type FirstWord = 'value' | 'later argument' | 'next recipe';
 
 export type FirstWordReader = (position: number) => FirstWord;
 

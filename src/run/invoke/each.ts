@@ -5,11 +5,12 @@ import { nearest } from '../../diagnostics/suggest.js';
 import { printable } from '../../diagnostics/text.js';
 import { lastName } from '../../fileset/paths.js';
 import { ALL_VALUES, type EachValues, firstFew } from '../../model/each.js';
+import { type FirstWord, meaningOfFirstWord } from '../../model/first-word.js';
 import type { EachValue, Module, Recipe } from '../../model/justfile.js';
 import { isPositional } from '../../model/queries.js';
 import { pathFrom } from '../../system/files/relative.js';
 import { invokedAs } from '../../system/runtime.js';
-import { bindArguments, type FirstWord, type Invocation } from './arguments.js';
+import { bindArguments, type Invocation } from './arguments.js';
 
 export interface CommandLine {
   readonly root: Module;
@@ -50,10 +51,9 @@ export function bindValues(
 ): { readonly invocations: Invocation[]; readonly next: number } {
   const readFirstWord = (position: number): FirstWord => {
     const word = words[position]!;
-    if (word === ALL_VALUES || values.named(word)) return 'value';
-    if (word.startsWith('-')) return 'later argument';
-    if (namesRecipe(position)) return 'next recipe';
-    throw unknownValue(word, recipe, values, root);
+    const meaning = meaningOfFirstWord(word, values, namesRecipe(position));
+    if (!meaning) throw unknownValue(word, recipe, values, root);
+    return meaning;
   };
   const { invocation, next: end } = bindArguments(recipe, words, start, readFirstWord);
   const first = invocation.args[0]![0]!;

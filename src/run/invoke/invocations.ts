@@ -7,6 +7,7 @@ import { hasEach, requiredCountBesideEach } from '../../model/queries.js';
 import { isName } from '../../syntax/token.js';
 import { orUndefined } from '../../system/os-error.js';
 import { bindArguments, type Invocation } from './arguments.js';
+import type { CommandLine } from './each.js';
 import { checkValue } from './parameters.js';
 import { noteSecretArguments } from './secrets.js';
 
@@ -119,6 +120,12 @@ async function checkArguments(invocation: Invocation): Promise<void> {
   }
 }
 
+export function commandLineOf(root: Module, words: readonly string[]): CommandLine {
+  const namesRecipe = (position: number): boolean =>
+    /^[\w:-]*\*[\w*:-]*$/.test(words[position]!) || orUndefined(() => recipeAt(root, words, position)) !== undefined;
+  return { root, words, namesRecipe };
+}
+
 /** The invocations that one recipe's words stand for, and the position of the first word that is not among those. */
 interface Bound {
   readonly recipe: Recipe;
@@ -138,10 +145,8 @@ async function bind(
     return { recipe, invocations: [invocation], next };
   }
   const values = await (await import('../../load/each.js')).finderFor(reader).valuesOf(recipe);
-  const namesRecipe = (position: number): boolean =>
-    /^[\w:-]*\*[\w*:-]*$/.test(words[position]!) || orUndefined(() => recipeAt(root, words, position)) !== undefined;
   const { bindValues } = await import('./each.js');
-  return { recipe, ...bindValues(recipe, values, { root, words, namesRecipe }, start) };
+  return { recipe, ...bindValues(recipe, values, commandLineOf(root, words), start) };
 }
 
 /** All the matches of a wildcard must take the same number of words, so that it is clear where the next recipe's name is. */

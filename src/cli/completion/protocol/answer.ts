@@ -53,7 +53,8 @@ function valuesOf(name: OptionName, current: string, subject: Subject): Candidat
   if (choices) return choices.map((word) => ({ word }));
   if (completes === 'file' || completes === 'directory') return pathsStartingWith(current, completes);
   if (completes === 'variable') return ownVariables(subject);
-  if (!completes || !root) return [];
+  // just has no `--filter`, so its values come with jr's further candidates.
+  if (!completes || completes === 'filter' || !root) return [];
   const modules = name === 'usage' || name === 'clean' ? namesIn(root, 'module', flags) : [];
   return [...modules, ...namesIn(root, completes, flags)];
 }
