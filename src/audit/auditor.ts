@@ -5,7 +5,8 @@ import { FileSet } from '../fileset/file-set.js';
 import { IgnoredFiles } from '../fileset/git/ignored-files.js';
 import { isWithin } from '../fileset/paths.js';
 import { literalPattern, plainPath } from '../fileset/pattern.js';
-import type { Recipe } from '../model/justfile.js';
+import { finderFor, type ValueFinder } from '../load/each.js';
+import type { EachValue, Recipe } from '../model/justfile.js';
 import { distinctModules } from '../model/module-tree.js';
 import { DEFAULT_SCRIPT_INTERPRETER, shellOf } from '../model/settings.js';
 import { namesVariable } from '../run/invoke/variable-names.js';
@@ -25,6 +26,7 @@ import { Observation, type Surroundings } from './observation.js';
 import { ProjectFiles } from './project-files.js';
 import type { Proposal } from './proposal.js';
 import type { Tracer } from './trace.js';
+import { ValuePaths } from './value-paths.js';
 import { variablesReadBy } from './variables.js';
 
 /** Files that a recipe wrote, and that are among another recipe's outputs. */
@@ -40,6 +42,8 @@ export interface Findings extends FileFindings {
   readonly foreignWrites: readonly ForeignWrites[];
   readonly declaresNothing: boolean;
   readonly variables: readonly string[];
+  /** The values of the recipe's `jr:each`, whether or not they all ran. */
+  readonly allValues: readonly EachValue[];
 }
 
 function contextOf({ live }: Job): FilesContext {
@@ -62,6 +66,12 @@ async function declaredFilesOf(job: Job): Promise<DeclaredFiles> {
     { ...rest, inputs: [...inputs, ...(await cached('inputs'))], outputs: [...outputs, ...(await cached('outputs'))] },
     contextOf(job),
   );
+}
+
+function valuePathsOf({ value, parameters }: Recipe, { directory }: DeclaredFiles): ValuePaths | undefined {
+  if (!value) return undefined;
+  const runsInValue = value.directory !== undefined && plainPath(value.directory, HOST) === directory;
+  return new ValuePaths(parameters[0]!.name, value, runsInValue);
 }
 
 /** The command line of the program that reads the body. */
@@ -90,6 +100,7 @@ export class Auditor implements BodyObserver {
   private readonly inputs = new Map<Recipe, FileSet[]>();
 
   private readonly packages: UsedPackages;
+  private finder: ValueFinder | undefined;
 
   constructor(
     private readonly graph: RunGraph,
@@ -102,6 +113,7 @@ export class Auditor implements BodyObserver {
     const { recipe } = job;
     if (recipe.node.body.length === 0 || recipe.extensions.service) return run();
     const files = await declaredFilesOf(job);
+    const allValues = recipe.value ? (await (this.finder ??= finderFor()).valuesOf(recipe)).all : [];
     const checkout = plainPath(resolve(checkoutOf(job.live.root.ast.source.path)), HOST);
     const home = plainPath(resolve(recipe.module.directory), HOST);
     const roots = isWithin(home, checkout) ? [checkout] : [checkout, home];
@@ -123,7 +135,13 @@ export class Auditor implements BodyObserver {
     const after = new ProjectFiles(roots);
 
     const observation = new Observation(
-      { files, before, after, ...(await this.filesOfDependencies(job, files)) },
+      {
+        files,
+        before,
+        after,
+        valuePaths: valuePathsOf(recipe, files),
+        ...(await this.filesOfDependencies(job, files)),
+      },
       accesses,
     );
     const foreign = this.writesIntoOtherOutputs(job, observation, body);
@@ -147,6 +165,7 @@ export class Auditor implements BodyObserver {
         proposals: propose(paths, new FileSet([]), observation),
       })),
       declaresNothing,
+      allValues,
       variables: usesFiles ? await undeclaredVariables(job, body) : [],
     });
     return body;
@@ -166,7 +185,8 @@ export class Auditor implements BodyObserver {
     for (const other of [job.recipe, ...graph.recipes, ...loaded]) {
       const declaration = other.extensions.outputs.length > 0 ? declarationAhead(other, job.config) : undefined;
       const id = `${other.module.ast.source.path} ${other.name}`;
-      const isNew = !seen.has(id) && other !== job.recipe;
+      // Each value of another recipe's `jr:each` has outputs of its own.
+      const isNew = other.value ? other.node !== job.recipe.node : !seen.has(id) && other !== job.recipe;
       seen.add(id);
       // A recipe that calls the other recipe is expected to write its outputs.
       if (!declaration || !isNew || words.has(other.name)) continue;

@@ -16,7 +16,7 @@ function patternsOf(proposals: readonly Proposal[]): string[] {
   return proposals.map(({ pattern }) => pattern);
 }
 
-function attributesWithValues(...attributes: Attribute[]): Attribute[] {
+export function attributesWithValues(...attributes: Attribute[]): Attribute[] {
   return attributes.filter((attribute) => attribute.length > 1);
 }
 
@@ -63,7 +63,9 @@ function exclusiveOutputsOf(findings: Findings, all: readonly Findings[]): strin
 /** Returns undefined if `jr:cache` does not fit what the recipe did. */
 function presetFor(findings: Findings, all: readonly Findings[]): Attribute[] | undefined {
   const { observation, inputs, optionalInputs, variables, foreignWrites } = findings;
-  const { files } = observation.surroundings;
+  const { files, valuePaths } = observation.surroundings;
+  // `jr:cache` takes in the whole directory, so a change to one value's files would rerun all the values.
+  if (valuePaths && !valuePaths.runsInValue) return undefined;
   const outputs =
     gitTopOf(files.directory) && foreignWrites.length === 0 ? exclusiveOutputsOf(findings, all) : undefined;
   if (!outputs) return undefined;

@@ -15,12 +15,17 @@ export interface FileFindings {
 }
 
 export function propose(paths: ReadonlySet<string>, isDeclared: FileSet, { surroundings }: Observation): Proposal[] {
-  const { files, after } = surroundings;
+  const { files, after, valuePaths } = surroundings;
   if (paths.size === 0) return [];
   const others = after.paths.filter(
     (path) => !paths.has(path) && !isDeclared.matches(path) && !isScratch(lastName(path)),
   );
-  return proposalsFor([...paths], { directory: files.directory, others, nameOf: (path) => files.nameOf(path) });
+  return proposalsFor([...paths], {
+    directory: files.directory,
+    others,
+    nameOf: (path) => files.nameOf(path),
+    belongsToValue: (path) => valuePaths?.belongsToValue(files.nameOf(path)) ?? false,
+  });
 }
 
 /** The outermost directories that were listed, and in which no input would notice a new file. */

@@ -7,6 +7,7 @@ import { realPath } from '../system/files/files.js';
 import { MANIFEST, workspaceAbove } from '../workspace/top.js';
 import type { Access, Use } from './accesses.js';
 import type { ProjectFiles } from './project-files.js';
+import type { ValuePaths } from './value-paths.js';
 
 export interface Surroundings {
   readonly files: DeclaredFiles;
@@ -16,6 +17,8 @@ export interface Surroundings {
   readonly dependencyOutputs: readonly Pick<FileSet, 'matches'>[];
   /** The inputs of the dependencies. A change to one of these files makes this recipe run too. */
   readonly dependencyInputs: readonly FileSet[];
+  /** This is set if the recipe runs for a value of `jr:each`. */
+  readonly valuePaths: ValuePaths | undefined;
 }
 
 /** An access to a file or directory of the project. */

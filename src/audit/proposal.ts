@@ -15,6 +15,8 @@ export interface ProposalScope {
   /** The project's files that no pattern may take in. */
   readonly others: readonly string[];
   nameOf(path: string): string;
+  /** Whether the path is made from a value of `jr:each`. A pattern for such a file has to be made from the value too. */
+  belongsToValue(path: string): boolean;
 }
 
 /** The directories above `path`, outermost first, short of any that holds the recipe's own. */
@@ -35,7 +37,8 @@ function shapesOf(path: string, directory: string): (readonly [directory: string
   ];
 }
 
-export function proposalsFor(paths: readonly string[], { directory, others, nameOf }: ProposalScope): Proposal[] {
+export function proposalsFor(paths: readonly string[], scope: ProposalScope): Proposal[] {
+  const { directory, others, nameOf, belongsToValue } = scope;
   const idsOf = (path: string): string[] => shapesOf(path, directory).map((shape) => shape.join('\0'));
   const tooWide = new Set(others.flatMap(idsOf));
   const counts = new Map<string, number>();
@@ -44,7 +47,8 @@ export function proposalsFor(paths: readonly string[], { directory, others, name
   const proposals = new Map<string, Proposal>();
   for (const path of paths.toSorted()) {
     // One file is too little to go by for a glob.
-    const shape = shapesOf(path, directory).find(
+    const shapes = shapesOf(path, directory).filter(([place]) => !belongsToValue(path) || belongsToValue(place));
+    const shape = shapes.find(
       (each) => !tooWide.has(each.join('\0')) && (each[1] === '' || counts.get(each.join('\0'))! > 1),
     );
     const [place, glob] = shape ?? [path, ''];

@@ -1,8 +1,11 @@
 // What `--audit` prints.
 import { count, ticked } from '../diagnostics/phrases.js';
 import { isWithin } from '../fileset/paths.js';
+import { pathWithoutValue } from '../present/each.js';
+import { remembered } from '../system/remembered.js';
 import type { Findings } from './auditor.js';
-import { attributesFor } from './declaration.js';
+import { type Attribute, attributesFor } from './declaration.js';
+import { attributesForAllValues, valuesLeftOut } from './each-declaration.js';
 import type { Proposal } from './proposal.js';
 
 /** A pattern for more files than this gets one line for all of them. */
@@ -51,6 +54,26 @@ function isEarlier({ names }: Proposal, { earlier, observation }: Findings): boo
   return names.some((name) => earlier.paths.some((path) => isWithin(files.pathOf(name), path)));
 }
 
+function linesOnAttributes(attributes: readonly Attribute[], declaresNothing: boolean): string[] {
+  return [
+    declaresNothing ? 'a first declaration, from this run alone:' : 'add below its other attributes:',
+    ...attributes.map((words) => `  [metadata(${words.map(quoted).join(', ')})]`),
+  ];
+}
+
+/** The values of `jr:each` share their attributes, so `runs` get one proposal, which follows the last of them. */
+function linesOnAllValues(runs: readonly Findings[], all: readonly Findings[]): string[] {
+  if (!runs.some(lacksDeclarations) || runs.some(adviceToDelete)) return [];
+  const [{ recipe, declaresNothing }] = runs as [Findings];
+  const name = `\`${pathWithoutValue(recipe)}\``;
+  const attributes = attributesForAllValues(runs, all);
+  if (typeof attributes === 'string') return [`no declaration is proposed for ${name}: ${escapeControls(attributes)}`];
+  const [heading, ...rows] = linesOnAttributes(attributes, declaresNothing);
+  const leftOut = valuesLeftOut(runs);
+  if (leftOut === 0) return [`for all values of ${name}, ${heading}`, ...rows];
+  return [`for ${name}, ${heading}`, ...rows, `${count(leftOut, 'other value')} did not run, and may use other files`];
+}
+
 function linesOnDeclarations(findings: Findings, all: readonly Findings[], seesReads: boolean): string[] {
   const { recipe, inputs, optionalInputs, outputs, variables, declaresNothing, foreignWrites } = findings;
   const name = `\`${recipe.path}\``;
@@ -78,8 +101,7 @@ function linesOnDeclarations(findings: Findings, all: readonly Findings[], seesR
     ...listed('reads', [...inputs, ...optionalInputs]),
     ...listed('writes', outputs),
     ...variables.map((variable) => `  reads  $${variable}`),
-    declaresNothing ? 'a first declaration, from this run alone:' : 'add below its other attributes:',
-    ...attributesFor(findings, all).map((words) => `  [metadata(${words.map(quoted).join(', ')})]`),
+    ...(recipe.value ? [] : linesOnAttributes(attributesFor(findings, all), declaresNothing)),
   ];
 }
 
@@ -93,12 +115,19 @@ function linesOnForeignWrites({ recipe, foreignWrites }: Findings): string[] {
 
 /** `whyNoReads` is given if the reads could not be traced. */
 export function reportOf(all: readonly Findings[], whyNoReads: string | undefined): string {
+  const byRecipe = new Map<string, Findings[]>();
+  for (const findings of all)
+    if (findings.recipe.value) remembered(byRecipe, pathWithoutValue(findings.recipe), () => []).push(findings);
   // A recipe that ran with several argument lists often has the same findings for each.
-  const blocks = new Set(
-    all.map((findings) =>
+  const blocks = new Set<string>();
+  for (const findings of all) {
+    blocks.add(
       [...linesOnDeclarations(findings, all, whyNoReads === undefined), ...linesOnForeignWrites(findings)].join('\n'),
-    ),
-  );
+    );
+    const runs = findings.recipe.value && byRecipe.get(pathWithoutValue(findings.recipe));
+    const lines = runs?.at(-1) === findings ? linesOnAllValues(runs, all) : [];
+    if (lines.length > 0) blocks.add(lines.join('\n'));
+  }
   if (whyNoReads !== undefined) blocks.add(`note: only writes were checked, and no reads, because ${whyNoReads}`);
   return [...blocks].map((block) => `${block}\n`).join('\n');
 }
