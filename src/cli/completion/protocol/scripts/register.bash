@@ -4,10 +4,10 @@ _clap_complete_just() {
     local at piece previous='' last=-1 index=0 kept='' word
     local -a words=()
 
-    # Bash breaks words at `:` and `=`. Join the pieces that had no blank between them.
+    # Bash breaks words at `:`, `=` and `@`. Join the pieces that had no blank between them.
     for ((at = 0; at < ${#COMP_WORDS[@]} || at <= COMP_CWORD; at++)); do
         piece=${COMP_WORDS[at]-}
-        if [[ $last -gt 0 && -n $piece && $line != [[:blank:]]* && ($piece == [:=]* || $previous == *[:=]) ]]; then
+        if [[ $last -gt 0 && -n $piece && $line != [[:blank:]]* && ($piece == [:=@]* || $previous == *[:=@]) ]]; then
             words[last]+=$piece
         else
             last=$((last + 1))
@@ -25,6 +25,10 @@ _clap_complete_just() {
         kept=${word%"$piece"}${piece:0:1}
     elif [[ -n $breaks ]]; then
         kept=${word%"${word##*["$breaks"]}"}
+    fi
+    # An `@` is a break too, but bash replaces it along with what follows.
+    if [[ $piece != [\"\']* && $COMP_WORDBREAKS == *@* && ${word#"$kept"} == *@* ]]; then
+        kept=${word%@*}
     fi
 
     COMPREPLY=()
