@@ -57,7 +57,7 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
     'system/process/typed-arguments.ts',
   ],
   skipping: ['run/cache/cached-recipe.ts'],
-  needs: ['load/needs.ts', 'present/each.ts', 'run/cache/package-groups.ts'],
+  needs: ['load/needs.ts', 'model/first-word.ts', 'present/each.ts', 'run/cache/package-groups.ts'],
   recording: [
     'cache/legacy/',
     'fileset/changes.ts',

@@ -84,11 +84,25 @@ export interface Recipe {
   groups: string[];
   private: boolean;
   parameters: Parameter[];
+  /** With `jr:each`, those of all its values together. */
   dependencies: Dependency[];
+  /** What `jr:each` gives the first parameter. Null without that key, and empty if the values cannot be found. */
+  values: Value[] | null;
   /** The body as it is written, without its indentation. */
   lines: string[];
   /** Of its name. */
   location: Location;
+}
+
+export interface Value {
+  /** What the parameter becomes. A path starts at the directory of the recipe's module. */
+  text: string;
+  /** A `package` is a directory with a `package.json`. */
+  kind: 'package' | 'directory' | 'file' | 'word';
+  /** The name in a package's `package.json`. */
+  name: string | null;
+  /** What runs with this value. A dependency's `value` is null if it has no `jr:each`, or if only a run can tell. */
+  dependencies: { path: string; value: string | null; after: boolean }[];
 }
 
 /** How many arguments a parameter takes: one, `+` one or more, or `*` any number. */
@@ -99,6 +113,7 @@ export interface Parameter {
   kind: ParameterKind;
   /** The expression as it is written. */
   default: string | null;
+  /** False for the parameter that `jr:each` gives values, since a command line may leave that out. */
   required: boolean;
   exported: boolean;
   /** The names of its option, without dashes. */

@@ -2,7 +2,7 @@
 import type { Gaps } from '../analyze/gaps.js';
 import { isScriptRecipe } from '../analyze/body.js';
 import { inspectedModules, type Inspection } from '../load/inspect.js';
-import type { Module } from '../model/justfile.js';
+import type { Module, Recipe } from '../model/justfile.js';
 import type { Settings } from '../model/settings.js';
 import type { Ast, Item, RecipeNode } from '../syntax/ast.js';
 import { hasAttribute, isEnabledOn } from '../syntax/attribute-table.js';
@@ -93,6 +93,12 @@ export function isUnsureOf({ gaps }: LintedModule, ...settings: SettingName[]): 
 /** Whether all that the module defines and uses is in view. */
 export function isWhole({ gaps, hasUnseenImport }: LintedModule): boolean {
   return gaps === undefined && !hasUnseenImport;
+}
+
+/** Whether another platform or file may give the name other parameters. */
+export function hasNamesake({ name, module }: Recipe, { modules, recipes }: Project): boolean {
+  const owner = modules.find(({ model }) => model.ast === module.ast)!;
+  return !isWhole(owner) || recipes.filter((each) => each.module === owner && each.node.name.text === name).length > 1;
 }
 
 export function hasPositionalArguments({ node, module, settings }: LintedRecipe): boolean {

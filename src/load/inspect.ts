@@ -6,7 +6,7 @@ import { Source, type Span } from '../diagnostics/source.js';
 import type { Override } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
 import { distinctModules } from '../model/module-tree.js';
-import { isLinkedBeforeRun } from '../model/queries.js';
+import { hasEach, isLinkedBeforeRun } from '../model/queries.js';
 import type { Ast } from '../syntax/ast.js';
 import { attributeOf } from '../syntax/attribute-table.js';
 import { type ParsedFile, parseLeniently } from '../syntax/recover.js';
@@ -150,7 +150,12 @@ export async function inspect(given: string, options: InspectOptions = {}): Prom
 
   const recipes = distinctModules(root).flatMap((module) => [...module.recipes.values()]);
   const starts = recipes.filter(isLinkedBeforeRun).map((recipe) => ({ recipe }));
+  const needsOfEach = new Set(
+    recipes.filter(hasEach).flatMap(({ extensions }) => extensions.needs.map(({ span }) => span)),
+  );
   const linked = await linkRecipes(justfiles, starts, (error) => {
+    // A faulty need fails for every value of `jr:each`, and the first says it all.
+    if (needsOfEach.has(error.at!) && list.errors.some(({ at }) => at === error.at)) return;
     // A recipe may be missing only because of an error that has been reported.
     if (error.kind !== 'unknown-need' || gaps.size === 0) list.add(error);
   });

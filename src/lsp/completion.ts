@@ -80,7 +80,10 @@ function callOffers(place: Place, words: readonly string[]): Offer[] {
   if (!state) return [];
   if ('module' in state) return definitionOffers(place, state.module, 'recipe', 'command line');
   const parameter = state.recipe.parameters.some(isOption) ? undefined : state.recipe.parameters[state.given.length];
-  const values = parameter ? choicesOf(parameter).values.filter((value) => /^[\w.-]+$/.test(value)) : [];
+  const each = state.given.length === 0 ? place.project.inspection.valuesOf(state.recipe) : undefined;
+  const values = each
+    ? each.all.map(({ text }) => text).filter((text) => /^[\w./-]+$/.test(text))
+    : (parameter ? choicesOf(parameter).values : []).filter((value) => /^[\w.-]+$/.test(value));
   return values.map((label) => ({ label, kind: Kind.Value }));
 }
 

@@ -12,17 +12,18 @@ import type { Entry } from '../reference/entry.js';
 const MOST_LINES = 12;
 
 /** The user's text goes into a code block, where nothing in it is taken for Markdown. */
-function codeBlock(text: string): string {
+export function codeBlock(text: string, language: string = 'just', mostLines: number = MOST_LINES): string {
   const lines = text.split(/\r?\n/);
-  const shown = lines.length > MOST_LINES ? [...lines.slice(0, MOST_LINES), '…'] : lines;
+  const shown = lines.length > mostLines ? [...lines.slice(0, mostLines), '…'] : lines;
   const longestRun = (text.match(/`+/g) ?? []).reduce((longest, run) => Math.max(longest, run.length), 2);
   const fence = '`'.repeat(longestRun + 1);
-  return [`${fence}just`, ...shown, fence].join('\n');
+  return [`${fence}${language}`, ...shown, fence].join('\n');
 }
 
-/** A description is a code block and then some prose, so without the fences it reads well as plain text. */
+/** A description is code blocks and prose, so without the fences it reads well as plain text. */
 export function markup(markdown: string, kind: MarkupKind): MarkupContent {
-  const value = kind === MarkupKind.Markdown ? markdown : markdown.replace(/^(`{3,})just\n([^]*?)\n\1/, '$2');
+  const value =
+    kind === MarkupKind.Markdown ? markdown : markdown.replace(/^(`{3,})(?:just|text)\n([^]*?)\n\1/gm, '$2');
   return { kind, value };
 }
 

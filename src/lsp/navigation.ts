@@ -66,7 +66,10 @@ function spotOf({ source, start }: Span): string {
  */
 export function referencesAt(place: Place, projects: readonly Project[]): Reference[] {
   const meaning = meaningAt(place);
-  const seed = place.project.occurrences.find(({ key }) => key === meaning?.key);
+  // A pattern such as `lint-*` shares the key of each recipe that it matches, but not the name.
+  const seed = place.project.occurrences.find(
+    ({ key, name }) => key === meaning?.key && name.text === meaning.name.text,
+  );
   if (!seed) return [];
   const found = new Map<string, Reference>([[spotOf(seed.name), { ...seed, project: place.project }]]);
   const namesakes = projects.map((project) => ({

@@ -1,13 +1,15 @@
 // Every place where a justfile writes a name, with what the name means there.
 import { valuesOf } from '../analyze/declarations.js';
-import { textOf } from '../diagnostics/source.js';
+import { type Span, textOf } from '../diagnostics/source.js';
 import { compareText } from '../diagnostics/text.js';
 import { forEachExpression } from '../evaluate/references.js';
 import { expressionsInValues, soundDeclarations } from '../lint/declarations.js';
 import type { Inspection } from '../load/inspect.js';
 import type { LinkedRecipes } from '../load/links.js';
-import { splitNeed } from '../load/needs.js';
+import { type Need, splitNeed } from '../load/needs.js';
 import type { Module } from '../model/justfile.js';
+import { recipeOf } from '../model/lookup.js';
+import { hasEach } from '../model/queries.js';
 import {
   type Ast,
   type BrokenItem,
@@ -52,6 +54,15 @@ function namesInString({ span, value }: StringLiteral, from: number = 0): Name[]
     const start = span.start + offset + from + index;
     return { source: span.source, start, end: start + text.length, text };
   });
+}
+
+export function isWildcard({ text }: Name): boolean {
+  return text.includes('*');
+}
+
+/** This order does not depend on any name, so it holds through a rename. */
+export function comparePlaces(a: Span, b: Span): number {
+  return compareText(a.source.path, b.source.path) || a.start - b.start;
 }
 
 /** What is known of the whole project before its items are read. */
@@ -116,9 +127,41 @@ class ItemReader {
 
   private needs(node: RecipeNode): void {
     const recipe = this.module.recipes.get(node.name.text);
-    for (const [literal, { modules }] of recipe?.node === node ? this.links.recipes.needsOf(recipe) : []) {
-      const names = namesInString(literal, splitNeed(literal.value).start.length);
-      for (const module of modules) this.path(names, module, true);
+    if (recipe?.node !== node) return;
+    const needs = this.links.recipes.needsOf(recipe);
+    for (const literal of recipe.extensions.needs) {
+      const { start, path } = splitNeed(literal.value);
+      const [names, need] = [namesInString(literal, start.length), needs.get(literal)];
+      if (need && names.some(isWildcard)) {
+        this.wildcardPath(names, need);
+        continue;
+      }
+      // With `jr:each`, a name means this module's recipe even while there are no values, or no package uses another.
+      const shared = recipeOf(this.module, path);
+      const isOwn = hasEach(recipe) && (start === '' || (start === '^' && shared && hasEach(shared)));
+      for (const module of new Set([...(need?.modules ?? []), ...(isOwn ? [this.module] : [])]))
+        this.path(names, module, true);
+    }
+  }
+
+  /** The last name stands for each recipe that matches, so a rename of `build` in `*::build` reaches every module. */
+  private wildcardPath(names: readonly Name[], { modules, targets }: Need): void {
+    this.path(names.slice(0, names.findIndex(isWildcard)), modules[0], true);
+    const last = names.at(-1)!;
+    const recipes = [...new Set(targets.map(({ recipe }) => recipe))];
+    for (const { module, name } of recipes.sort((a, b) => comparePlaces(a.node.span, b.node.span))) {
+      // The name may be that of an alias.
+      if (!isWildcard(last) && last.text !== name) continue;
+      const key = symbolKeyOf(module, 'recipe', name);
+      this.found.push({
+        name: last,
+        namespace: 'recipe',
+        module,
+        key,
+        item: this.item,
+        isDefinition: false,
+        isNeed: true,
+      });
     }
   }
 

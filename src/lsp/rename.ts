@@ -2,12 +2,13 @@ import { relative, sep } from 'node:path';
 import { LSPErrorCodes, ResponseError, type WorkspaceEdit } from 'vscode-languageserver';
 import { lineOf, textOf } from '../diagnostics/source.js';
 import type { Edit } from '../lint/finding.js';
-import type { Name } from '../syntax/ast.js';
+import type { Name, StringLiteral } from '../syntax/ast.js';
 import { isName } from '../syntax/token.js';
 import { parentOf } from '../system/files/paths.js';
 import { mentionLeftBehind } from './exported-names.js';
 import { definitionsOf, meaningAt, type Place } from './lookup.js';
 import { type Reference, referencesAt } from './navigation.js';
+import { comparePlaces, isWildcard } from './occurrences.js';
 import type { Project } from './project.js';
 import { workspaceEdit } from './quick-fixes.js';
 import type { Workspace } from './workspace.js';
@@ -20,6 +21,7 @@ function refusal(reason: string): ResponseError {
 export function renamableAt(place: Place): Name {
   const meaning = meaningAt(place);
   if (!meaning) throw refusal('there is no recipe, variable or other name here to rename');
+  if (isWildcard(meaning.name)) throw refusal(`\`${meaning.name.text}\` is a pattern, so it cannot be renamed`);
   if (definitionsOf(place.project, meaning).length === 0)
     throw refusal(`\`${meaning.name.text}\` is not defined in this justfile, so it cannot be renamed`);
   return meaning.name;
@@ -75,6 +77,24 @@ function bindingsOf({ occurrences }: Project): string {
   return occurrences.map(({ key }) => firsts.get(key)).join();
 }
 
+/** Each value of `jr:needs` that has a wildcard, with the number of recipes that it matches. */
+function wildcardsOf({ inspection: { linked } }: Project): { literal: StringLiteral; matches: number }[] {
+  return linked.starts
+    .flatMap((recipe) => [...linked.needsOf(recipe)])
+    .filter(([{ value }]) => value.includes('*'))
+    .map(([literal, { targets }]) => ({ literal, matches: new Set(targets.map(({ recipe }) => recipe)).size }))
+    .sort((a, b) => comparePlaces(a.literal.span, b.literal.span));
+}
+
+function checkWildcards(before: Project, after: Project, name: string): void {
+  const later = wildcardsOf(after);
+  const changed = wildcardsOf(before).find(({ matches }, index) => matches !== later[index]?.matches)?.literal;
+  if (changed)
+    throw refusal(
+      `the name \`${name}\` would change what \`${changed.value}\` matches on line ${lineOf(changed.span)} of ${changed.span.source.label}`,
+    );
+}
+
 /** Tries the rename, which finds every kind of clash: duplicates, shadowing, built-in names and keywords. */
 function checkOutcome(before: Project, after: Project, name: string): void {
   const old = before.inspection.errors.map(({ message }) => message);
@@ -83,6 +103,7 @@ function checkOutcome(before: Project, after: Project, name: string): void {
     const { message } = errors.find((error) => !old.includes(error.message)) ?? errors[0]!;
     throw refusal(`the name \`${name}\` would cause an error: ${message}`);
   }
+  checkWildcards(before, after, name);
   if (bindingsOf(before) !== bindingsOf(after)) throw refusal(`the name \`${name}\` is already in use there`);
 }
 

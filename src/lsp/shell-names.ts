@@ -43,9 +43,9 @@ function inOverrides({ script, target, overrides }: NestedCall): ShellName[] {
   return found;
 }
 
-function inCall(call: NestedCall, { modules }: Subject): ShellName[] {
+function inCall(call: NestedCall, subject: Subject): ShellName[] {
   const { script } = call;
-  const recipes = calledNames(call, modules).flatMap(({ word, names, index, module }) =>
+  const recipes = calledNames(call, subject).flatMap(({ word, names, index, module }) =>
     nameIn(word, names, index, script).map((name): ShellName => ({
       script,
       name,

@@ -21,8 +21,8 @@ export function callStateAt({ project, ast }: Place, words: readonly string[]): 
       if (!submodule && !recipe) return undefined;
       module = submodule ?? root;
       if (!recipe) continue;
-      const taken = wordsTakenBy(recipe);
       const given = words.slice(next + 1);
+      const taken = wordsTakenBy(recipe, given, project.inspection.valuesOf(recipe), root);
       if (taken === undefined || given.length < taken) return { recipe, given };
       next += taken;
     }

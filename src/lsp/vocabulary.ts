@@ -27,6 +27,7 @@ const BOOLEANS = entriesOf({ true: 'Turns the setting on', false: 'Turns the set
 
 const SERVICE_OPTIONS = entriesOf({
   reuse: 'Uses a server that is up already, and leaves it running',
+  reloads: 'Says that the service reloads by itself, so `--watch` rebuilds its dependencies and leaves it running',
   quiet: "Shows the service's output only if the service fails",
 });
 

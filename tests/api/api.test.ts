@@ -158,6 +158,7 @@ describe('load', () => {
     expect(recipes[1]).toEqual({
       name: 'test',
       path: 'api::test',
+      values: null,
       doc: 'Test it',
       groups: ['g'],
       private: false,

@@ -21,7 +21,7 @@ test.each([
   ['[metadata("jr:finally", "api::‸\nr:\n', ['db', 'serve']],
   ["[arg('‸\nr a b='c' *d:\n", ['a', 'b', 'd']],
   ["[group('‸')]\nr:\n", []],
-  ['[metadata("jr:service", "port:1", "‸")]\nr:\n', ['reuse', 'quiet']],
+  ['[metadata("jr:service", "port:1", "‸")]\nr:\n', ['reuse', 'reloads', 'quiet']],
   ['[metadata("jr:secret", "‸")]\nr a:\n', ['a', 'port']],
   ['[metadata("jr:inputs", "{{a}}/‸")]\nr a:\n', []],
   ['set quiet := ‸', ['true', 'false']],

@@ -1,26 +1,22 @@
 import { missedBound } from '../../diagnostics/phrases.js';
 import type { Parameter, Recipe } from '../../model/justfile.js';
-import { isOption, isPositional, isVariadic, mayBeOmitted, optionLabel } from '../../model/queries.js';
+import { hasEach, isOption, isPositional, isVariadic, mayBeOmitted, optionLabel } from '../../model/queries.js';
 import { calledNames, isOneWord } from '../called-names.js';
 import type { Problem } from '../finding.js';
 import { type Argument, isProbe } from '../nested-call.js';
-import { isWhole } from '../project.js';
+import { hasNamesake } from '../project.js';
 import { literalOf } from '../shell/tree.js';
 import type { Subject } from '../subject.js';
 
-/** Whether another platform or file may give the name other parameters. */
-function hasNamesake({ name, module }: Recipe, { modules, recipes }: Subject): boolean {
-  const owner = modules.find(({ model }) => model.ast === module.ast)!;
-  return !isWhole(owner) || recipes.filter((each) => each.module === owner && each.node.name.text === name).length > 1;
-}
-
 /** Undefined if nothing is missing, or the words cannot be counted. */
-function missingIn({ parameters }: Recipe, words: readonly Argument[]): Parameter[] | undefined {
+function missingIn(recipe: Recipe, words: readonly Argument[]): Parameter[] | undefined {
+  const { parameters } = recipe;
   const hasOptions = parameters.some(isOption);
   const mayBeOption = (word: Argument): boolean => (literalOf(word) ?? (hasOptions ? '-' : '')).startsWith('-');
   if (!words.every(isOneWord) || words.some(mayBeOption)) return undefined;
   const left = [...parameters.filter(isPositional).slice(words.length), ...parameters.filter(isOption)];
-  const missing = left.filter((parameter) => !mayBeOmitted(parameter));
+  const givenByEach = hasEach(recipe) ? parameters[0] : undefined;
+  const missing = left.filter((parameter) => !mayBeOmitted(parameter) && parameter !== givenByEach);
   return missing.length > 0 ? missing : undefined;
 }
 
@@ -34,7 +30,7 @@ function shortfall({ name, parameters }: Recipe, missing: readonly Parameter[], 
 
 export function* missingArgument(subject: Subject): Iterable<Problem> {
   for (const call of subject.calls) {
-    const { recipe, word, rest = [] } = calledNames(call, subject.modules).at(-1) ?? {};
+    const { recipe, word, rest = [] } = calledNames(call, subject).at(-1) ?? {};
     const missing = recipe && missingIn(recipe, rest);
     if (!missing || isProbe(call) || hasNamesake(recipe, subject)) continue;
     yield {

@@ -1,9 +1,11 @@
 import { textOf } from '../../diagnostics/source.js';
+import { variablesIn } from '../../evaluate/references.js';
 import { isPrivateItem } from '../../model/queries.js';
 import { childrenOf, type Expression, type ParameterNode, type RecipeNode } from '../../syntax/ast.js';
 import { argAttribute } from '../../syntax/attribute-table.js';
 import { STAND_IN } from '../../syntax/stand-in.js';
 import { remembered } from '../../system/remembered.js';
+import { takesEachValue } from '../declarations.js';
 import { insertion } from '../edits.js';
 import type { Fix, Problem } from '../finding.js';
 import type { LintedRecipe } from '../project.js';
@@ -33,11 +35,21 @@ function takesAnyText(recipe: RecipeNode, { name }: ParameterNode): boolean {
   return !keys || !['pattern', 'flag', 'value'].some((key) => keys.has(key));
 }
 
+/** jr quotes a value of `jr:each` by itself, and also a default that is made from the value. */
+function isQuotedByJr(parameter: ParameterNode, recipe: RecipeNode): boolean {
+  const names = parameter.default ? variablesIn(parameter.default, new Map()).map(({ text }) => text) : [];
+  const earlier = recipe.parameters.slice(0, recipe.parameters.indexOf(parameter));
+  return (
+    takesEachValue(parameter, recipe) ||
+    earlier.some((each) => names.includes(each.name.text) && isQuotedByJr(each, recipe))
+  );
+}
+
 function rawParameterIn(expression: Expression, recipe: RecipeNode): ParameterNode | undefined {
   const reached = new Set<Expression | undefined>([expression]);
   for (const part of reached) {
     const parameter = part?.kind === 'variable' && recipe.parameters.find(({ name }) => name.text === part.name.text);
-    if (parameter && takesAnyText(recipe, parameter)) return parameter;
+    if (parameter && takesAnyText(recipe, parameter) && !isQuotedByJr(parameter, recipe)) return parameter;
     if (part) for (const inner of partsOf(part)) reached.add(inner);
   }
   return undefined;
