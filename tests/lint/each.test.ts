@@ -29,10 +29,11 @@ test.each([
   expect(errors.map(({ at }) => at.source.position(at.start).line)).toEqual([1]);
 });
 
-describe('missing-argument', () =>
-  cases('missing-argument', ['pack', 'pack lint', 'pack ship mac web', '«ship» mac', 'pack «ship»'].map(calling)));
+describe('missing-argument', () => {
+  cases('missing-argument', ['pack', 'pack lint', 'pack ship mac web', '«ship» mac', 'pack «ship»'].map(calling));
+});
 
-describe('unknown-recipe', () =>
+describe('unknown-recipe', () => {
   cases(
     'unknown-recipe',
     [
@@ -45,15 +46,17 @@ describe('unknown-recipe', () =>
       'ship -x «nope»',
       'pack nope 2>/dev/null',
     ].map(calling),
-  ));
+  );
+});
 
-describe('unquoted-parameter', () =>
+describe('unquoted-parameter', () => {
   cases('unquoted-parameter', [
     `${WORDS}a os out=(os + '.zip'):\n  zip {{out}} {{os}} {{uppercase(os)}}\n`,
     `${WORDS}a os host:\n  scp {{os}} «{{host}}»\n`,
-  ]));
+  ]);
+});
 
-describe('unused-parameter', () =>
+describe('unused-parameter', () => {
   cases('unused-parameter', [
     `${WORDS}a «os»:\n  make\n`,
     {
@@ -61,10 +64,12 @@ describe('unused-parameter', () =>
       'package.json': '{"workspaces": ["app"]}',
       'app/package.json': '{}',
     },
-  ]));
+  ]);
+});
 
-describe('unused-recipe', () =>
+describe('unused-recipe', () => {
   cases('unused-recipe', [
     { justfile: 'mod m\n[metadata("jr:needs", "*::build", "lint-*")]\nci:\nlint-js:\n', 'm.just': 'build:\n' },
     '[metadata("jr:needs", "lint-*")]\nci:\nlint-js:\n[private]\n«lint-old»:\n',
-  ]));
+  ]);
+});
