@@ -8,10 +8,10 @@ import { pnpm, PNPM_STORE } from './pnpm.js';
 
 /** A build of fixtures/workspace fills the cache. Then one package loses its outputs, and another is edited. */
 const SET_UP = `pnpm install --frozen-lockfile --store-dir "$PNPM_STORE"
-jr '*::build'
+jr build
 rm -r apps/api/dist
 echo 'export const sign = 1;' >> packages/format/src/index.ts`;
-const COMMAND = "jr --parallel --output prefixed --report '*::build'";
+const COMMAND = 'jr --parallel --output prefixed --report build';
 
 const COLORS = ['#484f58', '#ff7b72', '#56d364', '#e3b341', '#79c0ff', '#d2a8ff', '#56d4dd', '#e6edf3'];
 const BACKGROUND = '#0d1117';

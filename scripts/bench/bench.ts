@@ -4,7 +4,7 @@ import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';
 import { findProgram } from '../../src/system/process/which.js';
 import { ROOT } from '../bundling.js';
-import { benchGrowth } from './growth.js';
+import { benchGrowth, GROWTH_WITH_EACH, GROWTH_WITH_MODULES } from './growth.js';
 import { benchLargeOutputs } from './large-outputs.js';
 import { benchLsp } from './lsp.js';
 import { benchMonorepo } from './monorepo.js';
@@ -21,7 +21,8 @@ const just = options.just === undefined ? findProgram('just', process.env, ROOT)
 const FEATURES: Readonly<Record<string, () => void | Promise<void>>> = {
   Monorepo: benchMonorepo,
   Workspace: benchWorkspace,
-  Growth: benchGrowth,
+  'Growth with jr:each': () => benchGrowth(GROWTH_WITH_EACH),
+  'Growth with modules': () => benchGrowth(GROWTH_WITH_MODULES),
   'Large outputs': benchLargeOutputs,
   'Worker threads': benchThreads,
   Watching: benchWatch,

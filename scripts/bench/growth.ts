@@ -1,57 +1,103 @@
-// How processor time and memory grow with the number of packages, in a deep workspace.
+// How processor time and memory grow with the number of packages in a deep workspace, and with the number of files.
+import { execFileSync } from 'node:child_process';
 import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { median, type Usage, usageOf } from './measure.js';
 import { jrPrograms } from './programs.js';
-import { buildsIn, COUNT_BUILD, inScratchDirectory, rootFiles, sourceFile, writeRepository } from './repository.js';
+import {
+  buildsIn,
+  COUNT_BUILD,
+  inScratchDirectory,
+  justfileWithEach,
+  rootFiles,
+  sourceFile,
+  writeRepository,
+} from './repository.js';
 
 const SIZES = [200, 2000];
 const FILES = 10;
 const ROUNDS = 3;
 const KEYS = '"jr:needs", "^build", "jr:inputs", "src", "jr:outputs", "dist", "jr:restore", "jr:clean"';
-const BODY = `    @${COUNT_BUILD} && mkdir -p dist && cp src/* dist\n`;
+const COMMAND = `${COUNT_BUILD} && mkdir -p dist && cp src/* dist`;
+const BODY = `    @${COMMAND}\n`;
 const CACHED = `[metadata(${KEYS})]\nbuild:\n${BODY}`;
+const PAGES = `[metadata("jr:each", "docs/*.md", "jr:inputs", "{{page}}", "jr:outputs", "{{without_extension(page)}}.html")]
+build page:
+    @echo >> built.log && cp {{page}} {{without_extension(page)}}.html
+`;
 
-/** Each has the justfile of every tenth package. All other packages have `CACHED`. */
-const KINDS = [
-  { title: 'None', tenth: CACHED, isCached: true },
-  {
-    title: 'A plain dependency',
-    tenth: `[metadata(${KEYS})]\nbuild: generate\n${BODY}\ngenerate:\n    @true\n`,
-    isCached: true,
-  },
-  { title: 'A plain `build`', tenth: `[metadata("jr:needs", "^build")]\nbuild:\n${BODY}`, isCached: false },
-];
+type Files = Record<string, string>;
 
-type Kind = (typeof KINDS)[number];
+export interface Kind {
+  readonly title: string;
+  readonly recipe: string;
+  filesOf(count: number): Files;
+  /** The share of the builds that run even if nothing has changed. */
+  readonly alwaysRun?: number;
+}
 
 /** Each package uses the three before it, so the last one depends on all the others. */
-function filesOf({ tenth }: Kind, count: number): Record<string, string> {
+function packageFiles(count: number): Files {
   const names = Array.from({ length: count }, (_, index) => `p${index}`);
-  const files = { ...rootFiles(names, {}), 'cached.just': CACHED, 'tenth.just': tenth } as Record<string, string>;
+  const dependenciesOf = (index: number): object =>
+    Object.fromEntries(names.slice(Math.max(0, index - 3), index).map((used) => [used, '*']));
+  const files = rootFiles(names, {}, dependenciesOf);
   for (const [index, name] of names.entries()) {
-    const dependencies = Object.fromEntries(names.slice(Math.max(0, index - 3), index).map((used) => [used, '*']));
-    files[`packages/${name}/package.json`] = JSON.stringify({ name, dependencies });
-    files[`packages/${name}/justfile`] = `import '../../${index % 10 === 5 ? 'tenth' : 'cached'}.just'\n`;
+    files[`packages/${name}/package.json`] = JSON.stringify({ name, dependencies: dependenciesOf(index) });
     for (let file = 0; file < FILES; file++) files[`packages/${name}/src/f${file}.js`] = sourceFile(name, file);
   }
   return files;
 }
 
+/** `tenth` is the justfile of every tenth package. All other packages have `CACHED`. */
+function withModules(count: number, tenth: string): Files {
+  const files: Files = { ...packageFiles(count), 'cached.just': CACHED, 'tenth.just': tenth };
+  for (let index = 0; index < count; index++)
+    files[`packages/p${index}/justfile`] = `import '../../${index % 10 === 5 ? 'tenth' : 'cached'}.just'\n`;
+  return files;
+}
+
+function pageFiles(count: number): Files {
+  const pages = Array.from({ length: count }, (_, index) => [`docs/page${index}.md`, sourceFile('page', index)]);
+  return { justfile: PAGES, '.gitignore': '*.html\nbuilt.log\n', ...Object.fromEntries(pages) };
+}
+
+export const GROWTH_WITH_EACH: readonly Kind[] = [
+  {
+    title: 'Packages under `jr:each` and `jr:cache`',
+    recipe: 'build',
+    filesOf: (count) => ({ ...packageFiles(count), justfile: justfileWithEach(COMMAND) }),
+  },
+  { title: 'Files under `jr:each`', recipe: 'build', filesOf: pageFiles },
+];
+
+export const GROWTH_WITH_MODULES: readonly Kind[] = [
+  { title: 'Modules, all cached', recipe: '*::build', filesOf: (count) => withModules(count, CACHED) },
+  {
+    title: 'Every tenth module has a plain dependency',
+    recipe: '*::build',
+    filesOf: (count) => withModules(count, `[metadata(${KEYS})]\nbuild: generate\n${BODY}\ngenerate:\n    @true\n`),
+  },
+  {
+    title: 'Every tenth module has a plain `build`',
+    recipe: '*::build',
+    filesOf: (count) => withModules(count, `[metadata("jr:needs", "^build")]\nbuild:\n${BODY}`),
+    alwaysRun: 0.1,
+  },
+];
+
 /** A cold run, and then a run with nothing to do. A figure means nothing if the wrong packages were built. */
 function measureRound(program: string, kind: Kind, count: number, checkout: string): [cold: Usage, unchanged: Usage] {
-  for (let index = 0; index < count; index++)
-    for (const name of ['dist', '.justcache'])
-      rmSync(join(checkout, `packages/p${index}`, name), { recursive: true, force: true });
+  execFileSync('git', ['clean', '-qdfx'], { cwd: checkout });
   rmSync(process.env['JR_CACHE_DIR']!, { recursive: true, force: true });
   const run = (expected: number): Usage => {
     const before = buildsIn(checkout);
-    const usage = usageOf([program, '*::build'], checkout);
+    const usage = usageOf([program, kind.recipe], checkout);
     const builds = buildsIn(checkout) - before;
     if (builds !== expected) throw new Error(`${checkout} has had ${builds} builds, and not ${expected}`);
     return usage;
   };
-  const plain = kind.isCached ? 0 : count / 10;
+  const plain = count * (kind.alwaysRun ?? 0);
   const cold = run(count);
   // The first run after a build reads again the outputs that were too new to be known by their stamps.
   run(plain);
@@ -60,7 +106,7 @@ function measureRound(program: string, kind: Kind, count: number, checkout: stri
 
 function printKind(kind: Kind, directory: string): void {
   const checkouts = SIZES.map((count) => join(directory, String(count)));
-  for (const [index, count] of SIZES.entries()) writeRepository(checkouts[index]!, filesOf(kind, count));
+  for (const [index, count] of SIZES.entries()) writeRepository(checkouts[index]!, kind.filesOf(count));
   for (const [name, program] of jrPrograms()) {
     const rounds = Array.from({ length: ROUNDS }, () =>
       SIZES.map((count, index) => measureRound(program, kind, count, checkouts[index]!)),
@@ -77,9 +123,9 @@ function printKind(kind: Kind, directory: string): void {
   }
 }
 
-export function benchGrowth(): void {
+export function benchGrowth(kinds: readonly Kind[]): void {
   const [small, large] = SIZES;
-  console.log(`| In every tenth package | Program | Run | Processor seconds for ${large} | × that for ${small} | MB |`);
+  console.log(`| Work | Program | Run | Processor seconds for ${large} | × that for ${small} | MB |`);
   console.log('|---|---|---|--:|--:|--:|');
-  for (const kind of KINDS) inScratchDirectory((directory) => printKind(kind, directory));
+  for (const kind of kinds) inScratchDirectory((directory) => printKind(kind, directory));
 }

@@ -21,14 +21,38 @@ export function sourceFile(module: string, index: number): string {
   return Array.from({ length: 20 }, line).join('');
 }
 
+/** The one justfile of a workspace in which each package is built by `command`. */
+export function justfileWithEach(command: string): string {
+  const keys = '"jr:each", "workspace:*", "jr:needs", "^build", "jr:cache", "dist"';
+  return `[metadata(${keys})]\n[working-directory(package)]\nbuild package:\n    @${command}\n`;
+}
+
+/** What npm writes for a workspace whose packages use only each other. */
+function lockFileOf(packages: readonly string[], dependenciesOf: (index: number) => object): string {
+  const entries = packages.flatMap((name, index) => [
+    [`node_modules/${name}`, { resolved: `packages/${name}`, link: true }],
+    [`packages/${name}`, { dependencies: dependenciesOf(index) }],
+  ]);
+  const top = { name: 'root', workspaces: ['packages/*'] };
+  return JSON.stringify(
+    { name: 'root', lockfileVersion: 3, requires: true, packages: { '': top, ...Object.fromEntries(entries) } },
+    undefined,
+    2,
+  );
+}
+
 /** The top of an npm workspace whose packages are modules too. */
-export function rootFiles(packages: readonly string[], task: object): Record<string, string> {
+export function rootFiles(
+  packages: readonly string[],
+  task: object,
+  dependenciesOf: (index: number) => object = () => ({}),
+): Record<string, string> {
   return {
     justfile: packages.map((name) => `mod ${name} 'packages/${name}'\n`).join(''),
     '.gitignore': 'dist\n.turbo\n.justcache\nbuilt.log\n',
     '.npmrc': 'update-notifier=false\n',
     'package.json': JSON.stringify({ name: 'root', packageManager: 'npm@10.0.0', workspaces: ['packages/*'] }),
-    'package-lock.json': JSON.stringify({ lockfileVersion: 3, packages: {} }),
+    'package-lock.json': lockFileOf(packages, dependenciesOf),
     'turbo.json': JSON.stringify({ tasks: { build: task } }),
   };
 }
@@ -44,14 +68,8 @@ export function writeRepository(directory: string, files: Readonly<Record<string
 }
 
 /** Each runs in a checkout of its own. turbo comes first, as the yardstick. */
-export function contenders(): Map<string, (checkout: string) => Argv> {
-  const jr = (program: string) => (checkout: string) => [
-    program,
-    '-f',
-    `${checkout}/justfile`,
-    '--parallel',
-    '**::build',
-  ];
+export function contenders(recipe: string = '**::build'): Map<string, (checkout: string) => Argv> {
+  const jr = (program: string) => (checkout: string) => [program, '-f', `${checkout}/justfile`, '--parallel', recipe];
   const all = new Map([['turbo', (checkout: string) => [turbo(), 'run', 'build', '--cwd', checkout]]]);
   for (const [name, program] of jrPrograms()) all.set(name, jr(program));
   return all;

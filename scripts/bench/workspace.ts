@@ -1,5 +1,6 @@
-// Workspaces with shared libraries, in which nothing has changed, beside turbo.
+// Workspaces with shared libraries, beside turbo: a run with nothing changed, and a restore in a new checkout.
 import { execFileSync } from 'node:child_process';
+import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
 import { type Argv, median, timeInTurns } from './measure.js';
 import {
@@ -7,6 +8,7 @@ import {
   contenders,
   COUNT_BUILD,
   inScratchDirectory,
+  justfileWithEach,
   rootFiles,
   sourceFile,
   writeRepository,
@@ -21,39 +23,37 @@ interface Shape {
   readonly title: string;
   /** The packages that one uses, by their numbers. Those below zero are left out. */
   uses(index: number): number[];
-  readonly inputs: string;
-  /** turbo's default is all that git does not ignore. */
-  readonly turboInputs?: readonly string[];
+  /** With `mod` lines, both tools are told the inputs. Otherwise each takes all that git does not ignore. */
+  readonly hasModules?: boolean;
 }
 
-const LAYERS: Shape = {
-  title: 'Each uses the three before it',
-  uses: (index) => [index - 1, index - 2, index - 3],
-  inputs: '"src", "package.json"',
-  turboInputs: ['src/**'],
-};
-
-const LIBRARIES: Shape = {
-  ...LAYERS,
-  title: 'Each uses three of ten libraries',
-  uses: (index) => (index < 10 ? [] : [0, 3, 7].map((step) => (index + step) % 10)),
-};
+const LIBRARIES: Shape['uses'] = (index) => (index < 10 ? [] : [0, 3, 7].map((step) => (index + step) % 10));
 
 const SHAPES: readonly Shape[] = [
-  LAYERS,
-  LIBRARIES,
-  { title: 'The same, with `"."` and `jr:gitignore`', uses: LIBRARIES.uses, inputs: '".", "jr:gitignore"' },
+  { title: '`jr:cache`, each uses three of ten libraries', uses: LIBRARIES },
+  { title: '`jr:cache`, each uses the three before it', uses: (index) => [index - 1, index - 2, index - 3] },
+  { title: '`mod` lines and `jr:inputs`, three of ten libraries', uses: LIBRARIES, hasModules: true },
 ];
 
-function filesOf({ uses, inputs, turboInputs }: Shape): Record<string, string> {
+/** A new checkout has neither outputs nor records, so jr reads every input. The stores stay. */
+const CASES = [
+  { title: 'nothing changed', removed: '' },
+  { title: 'new checkout', removed: '.justcache packages/*/dist packages/*/.justcache packages/*/.turbo' },
+];
+
+function filesOf({ uses, hasModules }: Shape): Record<string, string> {
   const names = Array.from({ length: PACKAGES }, (_, index) => `p${index}`);
-  const files = rootFiles(names, { dependsOn: ['^build'], inputs: turboInputs, outputs: ['dist/**'] });
-  const declaration = `"jr:needs", "^build", "jr:inputs", ${inputs}, "jr:outputs", "dist", "jr:restore"`;
-  files['package.just'] = `[metadata(${declaration})]\nbuild:\n    @${BUILD}\n`;
+  const dependenciesOf = (index: number): object =>
+    Object.fromEntries(uses(index).flatMap((used) => (used < 0 ? [] : [[`p${used}`, '*']])));
+  const task = { dependsOn: ['^build'], inputs: hasModules ? ['src/**'] : undefined, outputs: ['dist/**'] };
+  const files = rootFiles(names, task, dependenciesOf);
+  const keys = '"jr:needs", "^build", "jr:inputs", "src", "package.json", "jr:outputs", "dist", "jr:restore"';
+  if (hasModules) files['package.just'] = `[metadata(${keys})]\nbuild:\n    @${BUILD}\n`;
+  else files['justfile'] = justfileWithEach(BUILD);
   for (const [index, name] of names.entries()) {
-    const dependencies = Object.fromEntries(uses(index).flatMap((used) => (used < 0 ? [] : [[`p${used}`, '*']])));
-    files[`packages/${name}/package.json`] = JSON.stringify({ name, scripts: { build: BUILD }, dependencies });
-    files[`packages/${name}/justfile`] = "import '../../package.just'\n";
+    const manifest = { name, scripts: { build: BUILD }, dependencies: dependenciesOf(index) };
+    files[`packages/${name}/package.json`] = JSON.stringify(manifest);
+    if (hasModules) files[`packages/${name}/justfile`] = "import '../../package.just'\n";
     for (let file = 0; file < FILES; file++) files[`packages/${name}/src/f${file}.js`] = sourceFile(name, file);
   }
   return files;
@@ -65,34 +65,41 @@ interface Runner {
   readonly argv: Argv;
 }
 
-function prepared(name: string, shape: Shape, checkout: string): Runner {
-  writeRepository(checkout, filesOf(shape));
-  const argv = contenders().get(name)!(checkout);
-  execFileSync(argv[0]!, argv.slice(1), { stdio: 'ignore' });
-  return { name, checkout, argv };
+function runnersFor(shape: Shape, directory: string): Runner[] {
+  return [...contenders(shape.hasModules ? '**::build' : 'build')].map(([name, argvIn], index) => {
+    const checkout = join(directory, String(index));
+    const argv = argvIn(checkout);
+    writeRepository(checkout, filesOf(shape));
+    execFileSync(argv[0]!, argv.slice(1), { stdio: 'ignore' });
+    return { name, checkout, argv };
+  });
 }
 
-/** For each runner its time, and the ratio to the first's. A time means nothing if a tool has built again. */
-function measure(runners: readonly Runner[], directory: string): { readonly time: number; readonly ratio: number }[] {
-  const samples = timeInTurns(
-    runners.map(({ argv }) => argv),
-    ROUNDS,
-    directory,
-  );
-  for (const { checkout } of runners)
-    if (buildsIn(checkout) > PACKAGES) throw new Error(`${checkout} has had ${buildsIn(checkout)} builds`);
-  return samples.map((own) => ({
-    time: median(own),
-    ratio: median(own.map((time, round) => time / samples[0]![round]!)),
-  }));
+/** A time means nothing if a tool has built again, or has restored only a part. */
+function checkRestored(checkout: string): void {
+  const names = readdirSync(join(checkout, 'packages'), { recursive: true, encoding: 'utf8' });
+  const [outputs, builds] = [names.filter((name) => name.endsWith('bundle.js')).length, buildsIn(checkout)];
+  if (builds > PACKAGES || outputs !== PACKAGES)
+    throw new Error(`${checkout} has ${outputs} outputs after ${builds} builds`);
 }
 
 function printBesideTurbo(shape: Shape, directory: string): void {
-  const runners = [...contenders().keys()].map((name, index) => prepared(name, shape, join(directory, String(index))));
-  for (const [index, { time, ratio }] of measure(runners, directory).entries())
-    console.log(
-      `| ${index === 0 ? shape.title : ''} | ${runners[index]!.name} | ${time.toFixed(0)} | ${ratio.toFixed(2)} |`,
-    );
+  const runners = runnersFor(shape, directory);
+  for (const { title, removed } of CASES) {
+    // The removals take turns too, and their times are dropped.
+    const turns = runners.flatMap(({ checkout, argv }) => [
+      ['sh', '-c', `cd "$0" && rm -rf ${removed}`, checkout],
+      argv,
+    ]);
+    const samples = timeInTurns(turns, ROUNDS, directory).filter((_, index) => index % 2 === 1);
+    for (const [index, { name, checkout }] of runners.entries()) {
+      checkRestored(checkout);
+      const own = samples[index]!;
+      const ratio = median(own.map((time, round) => time / samples[0]![round]!));
+      const work = index === 0 ? `${shape.title}: ${title}` : '';
+      console.log(`| ${work} | ${name} | ${median(own).toFixed(0)} | ${ratio.toFixed(2)} |`);
+    }
+  }
 }
 
 export function benchWorkspace(): void {
