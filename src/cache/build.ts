@@ -77,7 +77,7 @@ export class Build {
     const miss = (why: string): undefined => void call.report({ kind: 'not restored', reason: why });
     const archives = body && (await this.archivesFor(body));
     if (!body || !archives) return miss(this.reasonForNoKey(body));
-    const result = await this.writing(false, () => archives.restore(this.knownOutputs));
+    const result = await this.writing('restore', () => archives.restore(this.knownOutputs));
     if (!result.restored) return miss(result.reason);
     const missing = files.missingOutput();
     if (missing !== undefined) return miss(`its archive lacks \`${missing}\``);
@@ -96,7 +96,7 @@ export class Build {
     const tracked = await TrackedRun.begin(this.state, found);
     let body: Body | undefined;
     try {
-      body = await this.writing(call.outputs.length === 0, () => call.run(evaluated));
+      body = await this.writing('run', () => call.run(evaluated));
     } finally {
       if (!body) await tracked.fail().then(({ left, toolState }) => this.keeper.addOutputs(left, toolState));
     }
@@ -200,13 +200,14 @@ export class Build {
     return this.check.staleness.outputs ?? pastOutputsOf(this.state.record)[0]?.outputs;
   }
 
-  private writing<T>(mayWriteAnywhere: boolean, work: () => Promise<T>): Promise<T> {
+  private writing<T>(kind: 'run' | 'restore', work: () => Promise<T>): Promise<T> {
     const { call, context, files } = this.state;
     const isBuild = call.outputs.length > 0 || call.origin !== undefined;
     const writer = {
       name: call.name,
       outputs: files.outputs,
-      mayWriteAnywhere,
+      mayWriteAnywhere: kind === 'run' && call.outputs.length === 0,
+      isRestore: kind === 'restore',
       isBuild,
       directory: () => files.directory,
     };

@@ -18,6 +18,7 @@ export class FileSet {
   /** Every match is at or below one of these paths. */
   readonly bases: readonly string[];
   private root: Position | undefined;
+  private deepest: { readonly prefix: string; readonly position: Position } | undefined;
   private latest: { readonly prefix: string; readonly position: Position } | undefined;
   private exclusions: FileSet | undefined;
   private readonly filter: PathFilter | undefined;
@@ -30,9 +31,7 @@ export class FileSet {
   ) {
     this.filter = isLeftOut ? filterLeavingOut(isLeftOut, patterns, givenFilter) : givenFilter;
     this.included = patterns.filter((pattern) => !pattern.isExclusion);
-    const bases = new Set<string>();
-    for (const { routes } of this.included) for (const { base } of routes) bases.add(base);
-    this.bases = [...bases];
+    this.bases = basesOf(patterns);
   }
 
   static of(texts: readonly string[], directory: string, os: Os = HOST): FileSet {
@@ -126,23 +125,34 @@ export class FileSet {
     return this.latest.position.includes(path.slice(start));
   }
 
-  /** The walk starts at the deepest directory that all patterns lead through. */
-  private walk(options: Omit<WalkOptions, 'except'>, except?: FileSet): Folder[] {
+  /** The deepest directory that all patterns lead through, with a slash at its end. Walks and most matches start there. */
+  private get start(): { readonly prefix: string; readonly position: Position } {
+    if (this.deepest) return this.deepest;
     const names = sharedNames(this.patterns);
     const prefix = names.length === 0 ? '' : `${names.join('/')}/`;
-    const position = Position.start(this.patterns, names.length);
-    return walk(prefix, position, { ...options, filter: this.filter, except: except?.positionAfter(names) });
+    return (this.deepest = { prefix, position: Position.start(this.patterns, names.length) });
+  }
+
+  private walk(options: Omit<WalkOptions, 'except'>, except?: FileSet): Folder[] {
+    const { prefix, position } = this.start;
+    return walk(prefix, position, { ...options, filter: this.filter, except: except?.positionAt(prefix) });
   }
 
   private positionAt(path: string): Position {
-    return this.positionAfter(namesOf(path));
-  }
-
-  private positionAfter(names: readonly string[]): Position {
-    let position = (this.root ??= Position.start(this.patterns));
-    for (const name of names) position = position.enter(name);
+    const { prefix, position: start } = this.start;
+    const isBelow = path.startsWith(prefix);
+    const rest = isBelow ? path.slice(prefix.length) : path;
+    let position = isBelow ? start : (this.root ??= Position.start(this.patterns));
+    if (rest !== '') for (const name of namesOf(rest)) position = position.enter(name);
     return position;
   }
+}
+
+/** The different bases of the patterns that add files. */
+export function basesOf(patterns: readonly Pattern[]): string[] {
+  const bases = new Set<string>();
+  for (const { routes, isExclusion } of patterns) if (!isExclusion) for (const { base } of routes) bases.add(base);
+  return [...bases];
 }
 
 function filterLeavingOut(isLeftOut: NameTest, patterns: readonly Pattern[], filter?: PathFilter): PathFilter {

@@ -1,4 +1,5 @@
 // A glob for one name. Brackets and parentheses also match themselves, since `[id]` and `(shop)` are common names.
+import { remembered } from '../system/remembered.js';
 import { splitGroup } from './braces.js';
 import { readClass } from './character-class.js';
 
@@ -15,6 +16,9 @@ type Group = Extract<Part, { kind: 'group' }>;
 
 /** Parentheses that are nested more deeply than this are only literal, which bounds the work. */
 const MAX_GROUP_DEPTH = 4;
+
+/** The packages of a workspace have the same few globs. */
+const compiled = new Map<string, string | NameTest>();
 
 function readGroup(text: string, start: number, depth: number): { part: Part; end: number } | undefined {
   const hasOperator = '@?*+!'.includes(text[start]!) && text[start + 1] === '(';
@@ -88,7 +92,10 @@ function endsOf(parts: readonly Part[], name: string, start: number): number[] {
 
 /** Returns the name that `glob` spells out, or a test of names if `glob` has wildcards. */
 export function compileName(glob: string): string | NameTest {
-  if (!/[*?[(\\]/.test(glob)) return glob;
+  return /[*?[(\\]/.test(glob) ? remembered(compiled, glob, compileGlob) : glob;
+}
+
+function compileGlob(glob: string): string | NameTest {
   const parts = parse(glob, 0);
   const texts = parts.map((part) => (part.kind === 'text' ? part.text : ''));
   const wildcards = parts.filter((part) => part.kind !== 'text');

@@ -98,12 +98,18 @@ function routeOf(text: string, directory: string, os: Os, isGlob: boolean): Rout
   return { segments, base, isLiteral: wildcard < 0, isAbsolute: rest !== text };
 }
 
+/** Most patterns are the directory itself or one plain name in it, with at most a star at one end. */
+function simpleRouteOf(text: string, directory: string): Route | undefined {
+  const isLiteral = text === '.' || /^\w[\w.-]*$/.test(text);
+  if (!isLiteral && !/^(?:[\w.-]+\*|\*[\w.-]*)$/.test(text)) return undefined;
+  const base = isLiteral && text !== '.' ? childPath(directory, text) : directory;
+  const segments = isLiteral ? namesOf(base) : [...namesOf(base), compileName(text)];
+  return { segments, base, isLiteral, isAbsolute: false };
+}
+
 function routesOf(text: string, directory: string, os: Os): Route[] {
-  // Most patterns are a plain name.
-  if (/^\w[\w.-]*$/.test(text)) {
-    const base = childPath(directory, text);
-    return [{ segments: namesOf(base), base, isLiteral: true, isAbsolute: false }];
-  }
+  const simple = simpleRouteOf(text, directory);
+  if (simple) return [simple];
   // A file that exists is meant literally, even if it is called `[id].tsx`. A stray file called `*.c` is not.
   if (/[[{(\\]/.test(text) && !/[*?]/.test(text)) {
     const literal = routeOf(text, directory, os, false);

@@ -237,9 +237,12 @@ export class DeclaredFiles {
     );
   }
 
-  /** The name of a file that matches both an input and an output, and that is not among the `known` outputs. */
+  /**
+   * The name of a file that matches both an input and an output, and that is not among the `known` outputs. Exclusive
+   * outputs are left to `newExclusiveOutput`.
+   */
   newInputAmongOutputs(known: Snapshot): string | undefined {
-    if (this.overlappingInputs.length === 0) return undefined;
+    if (this.exclusive === this.outputs || this.overlappingInputs.length === 0) return undefined;
     const isNew = (path: string): boolean =>
       this.inputs.matches(path) && known.indexOf(this.nameOf(path)) === undefined && !isDirectory(path);
     const path = this.outputs.entries().find(isNew);

@@ -11,6 +11,8 @@ export interface Writer {
   directory(): string | undefined;
   /** Whether the recipe is cached, and has outputs or is restored. */
   readonly isBuild?: boolean;
+  /** Whether jr itself writes the outputs, and so is sure that nothing else is written. */
+  readonly isRestore?: boolean;
   /** Returns the text of a recipe that does not say what it writes. */
   readonly text?: (() => string) | undefined;
 }

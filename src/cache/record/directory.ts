@@ -4,13 +4,16 @@ import { CACHE_DIRECTORY } from '../../fileset/paths.js';
 import { isDirectory, statOf } from '../../system/files/files.js';
 import { acquireLock, type Lock, removeIfAbandoned, type Wait } from '../../system/files/lock.js';
 import { removeTree } from '../../system/files/move.js';
-import { joinPath, parentOf } from '../../system/files/paths.js';
+import { fileName, joinPath, parentOf } from '../../system/files/paths.js';
 import { attempt, orUndefined } from '../../system/os-error.js';
 
 /** The files that jr has moved out of a recipe's way are kept in this folder of `.justcache`. */
 export const MOVED_FOLDER = 'moved';
 export const DAYS_KEPT = 14;
 const IGNORE_FILE = '.gitignore';
+const CLAIM = /^(?:jr-)?[\da-f]{64}(?:-[\da-f]+)?\.lock/;
+const LOCKS_FOLDER = 'locks';
+const VARIANT = /(?<=[\da-f]{64})-[\da-f]+(?=\.json$)/;
 
 /** The directories beside a record: for cleaned files, for a restore's drafts, and for the outputs of the last run. */
 const WORK_DIRECTORIES = ['removed', 'restoring', 'built'] as const;
@@ -38,8 +41,15 @@ export function removeExpired(directory: string): void {
   orUndefined(() => rmdirSync(moved));
 }
 
+function claimsIn(directory: string): string[] {
+  return (orUndefined(() => readdirSync(directory)) ?? []).filter((name) => CLAIM.test(name));
+}
+
 function removeIfUnused(directory: string): void {
   removeExpired(directory);
+  const locks = joinPath(directory, LOCKS_FOLDER);
+  for (const name of claimsIn(locks)) removeIfAbandoned(joinPath(locks, name));
+  orUndefined(() => rmdirSync(locks));
   orUndefined(() => {
     if (readdirSync(directory).join() === IGNORE_FILE) rmSync(joinPath(directory, IGNORE_FILE));
     rmdirSync(directory);
@@ -67,8 +77,10 @@ export function readEntry(path: string): Record<string, unknown> | undefined {
     : undefined;
 }
 
+/** Taking a lock lists its directory. One recipe may have thousands of variants, so their locks lie apart from them. */
 export function lockPathOf(entry: string): string {
-  return entry.replace(/json$/, 'lock');
+  const path = entry.replace(/json$/, 'lock');
+  return VARIANT.test(entry.slice(-128)) ? joinPath(joinPath(parentOf(path)!, LOCKS_FOLDER), fileName(path)!) : path;
 }
 
 /** Waits until no other run uses the entry. */
@@ -78,7 +90,7 @@ export function lockEntry(path: string, wait: Wait, onLongWait: (pid: number) =>
 
 /** The records that exist of the same recipes as the records at these paths. */
 export function withVariants(paths: readonly string[]): string[] {
-  const withoutVariant = (path: string): string => path.replace(/(?<=[\da-f]{64})-[\da-f]+(?=\.json$)/, '');
+  const withoutVariant = (path: string): string => path.replace(VARIANT, '');
   const wanted = new Set(paths.map(withoutVariant));
   return [...new Set(paths.map((path) => parentOf(path)!))]
     .flatMap((directory) => (orUndefined(() => readdirSync(directory)) ?? []).map((name) => joinPath(directory, name)))
@@ -91,10 +103,8 @@ export function withVariants(paths: readonly string[]): string[] {
  */
 export function removeRecords(paths: readonly string[]): number {
   const existing = withVariants(paths);
-  for (const path of existing) {
-    removeEntry(path);
-    removeIfUnused(parentOf(path)!);
-  }
+  for (const path of existing) removeEntry(path);
+  for (const directory of new Set(existing.map((path) => parentOf(path)!))) removeIfUnused(directory);
   return existing.length;
 }
 
@@ -105,7 +115,7 @@ export function cleanCache(justfile: string, prefix: readonly string[]): number 
   let removed = 0;
   for (const name of attempt(`read \`${directory}\``, () => readdirSync(directory))) {
     const path = joinPath(directory, name);
-    if (/^(?:jr-)?[\da-f]{64}(?:-[\da-f]+)?\.lock/.test(name) && prefix.length === 0) removeIfAbandoned(path);
+    if (CLAIM.test(name) && prefix.length === 0) removeIfAbandoned(path);
     // A run that is killed may leave a work directory without a record.
     if (WORK_DIRECTORIES.some((kind) => name.endsWith(`.${kind}`)) && prefix.length === 0) removeTree(path);
     if (!/^(?:jr-)?[\da-f]{64}(?:-[\da-f]+)?\.json$/.test(name)) continue;

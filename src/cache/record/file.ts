@@ -1,5 +1,5 @@
 // A record is JSON in two lines. The first has all that an unchanged run needs, so the second is read only on demand.
-import { closeSync, openSync, readFileSync, readSync } from 'node:fs';
+import { closeSync, existsSync, openSync, readFileSync, readSync } from 'node:fs';
 import { writeAtomically } from '../../system/files/files.js';
 import { orUndefined } from '../../system/os-error.js';
 
@@ -27,6 +27,8 @@ export class RecordFile {
 
   /** Returns undefined if there is no record at the path. */
   static read(path: string): RecordFile | undefined {
+    // A new checkout has no records, and an error for each would cost more than this question does.
+    if (!existsSync(path)) return undefined;
     return orUndefined(() => {
       const start = readStart(path);
       const isPart = start.length === START.length && start.includes(SECOND_LINE);

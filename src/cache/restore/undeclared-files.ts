@@ -10,7 +10,9 @@ import { isBuildInfo, isOtherRepository, isScratch } from '../../fileset/scratch
 import { Stamps } from '../../fileset/stamps.js';
 import { userDirectory } from '../../system/files/directories.js';
 import { HOST } from '../../system/platform.js';
+import { remembered } from '../../system/remembered.js';
 import { withAllBelow } from '../recipe/dependency-result.js';
+import type { ResultTracker } from '../recipe/result-tracker.js';
 import { withVariants } from '../record/directory.js';
 import { RecordFile } from '../record/file.js';
 import { parseRecord, recordPath } from '../record/record.js';
@@ -109,10 +111,30 @@ function pathsOfDependencies({ call, files }: CurrentState): Set<string> {
   );
 }
 
-/** The outputs of the recipe's other calls, as `build/release` is one for `build debug`. */
-function outputsOfOtherCalls({ call, files, recordPath: own }: CurrentState): FileSet[] {
-  const others = call.identity.variant === undefined ? [] : withVariants([own]).filter((path) => path !== own);
-  return others.map((path) => outputSetOf(parseRecord(RecordFile.read(path))?.outputPatterns ?? [], files.directory));
+/** For each run, the output patterns in the records of a recipe's calls, by the recipe's own path and then the record's. */
+const patternsOnRecord = new WeakMap<ResultTracker, Map<string, Map<string, readonly string[]>>>();
+
+/**
+ * The outputs of the recipe's other calls, as `build/release` is one for `build debug`. The records are read once for
+ * all the calls of a run, since the run itself knows the outputs that are made later.
+ */
+function outputsOfOtherCalls({ call, context, files, recordPath: own }: CurrentState): FileSet[] {
+  if (call.identity.variant === undefined) return [];
+  const { justfile, name } = call.identity;
+  const byRecipe = remembered(
+    patternsOnRecord,
+    context.results,
+    () => new Map<string, Map<string, readonly string[]>>(),
+  );
+  const patternsAt = (path: string): readonly string[] => parseRecord(RecordFile.read(path))?.outputPatterns ?? [];
+  const byRecord = remembered(
+    byRecipe,
+    recordPath({ justfile, name }),
+    () => new Map(withVariants([own]).map((path) => [path, patternsAt(path)])),
+  );
+  const others = [...byRecord].filter(([path]) => path !== own).map(([, patterns]) => patterns);
+  const distinct = new Map(others.map((patterns) => [patterns.join('\0'), patterns]));
+  return Array.from(distinct.values(), (patterns) => outputSetOf(patterns, files.directory));
 }
 
 export class UndeclaredFiles {

@@ -1,17 +1,27 @@
 // What `jr:gitignore` takes out of a set of files.
 import { isDirectory as isDirectoryOnDisk } from '../../system/files/files.js';
 import { remembered } from '../../system/remembered.js';
-import { FileSet } from '../file-set.js';
+import { basesOf, FileSet } from '../file-set.js';
 import { childPath, isWithin, lastName, parentPath } from '../paths.js';
-import { ANY_DEPTH, type Pattern } from '../pattern.js';
+import { ANY_DEPTH, type Pattern, type Route } from '../pattern.js';
 import type { NameFilter, PathFilter } from '../walk.js';
 import { Ignores } from './ignores.js';
 import { Repository } from './repository.js';
 
 const KEEPS_ALL: NameFilter = () => true;
 
-function hasAnyDepth({ routes }: Pattern): boolean {
-  return routes.some(({ segments }) => segments.includes(ANY_DEPTH));
+/** Whether the pattern matches the path itself, and not through a directory above it or through `**`. */
+function matchesByName(pattern: Pattern, path: string): boolean {
+  const { isExclusion, routes } = pattern;
+  const name = lastName(path);
+  const endsInName = ({ segments }: Route): boolean => {
+    const last = segments.at(-1);
+    return typeof last === 'function' ? last(name) : last === name;
+  };
+  if (isExclusion || !routes.some(endsInName) || routes.some(({ segments }) => segments.includes(ANY_DEPTH)))
+    return false;
+  const set = new FileSet([pattern]);
+  return set.matches(path) && !set.matches(parentPath(path));
 }
 
 /** jr asks the disk whether the path is a directory only if the answer makes a difference. */
@@ -33,6 +43,11 @@ export class IgnoredFiles {
   forget(): void {
     this.rules.clear();
     for (const [top, repository] of this.repositories) if (repository.isOutdated()) this.repositories.delete(top);
+  }
+
+  /** Whether a write at or below the path may change the rules that have been read. */
+  dependsOn(path: string): boolean {
+    return this.rules.get(path) !== undefined || isWithin(this.top, path) || /\/\.git(?:ignore$|$|\/)/.test(path);
   }
 
   /** Returns undefined if git ignores everything in the directory, or if the directory lies outside the project. */
@@ -61,14 +76,10 @@ export class IgnoredFiles {
    * matches its name, as `.env*.local` does.
    */
   filterFor(patterns: readonly Pattern[], optional: readonly Pattern[], home: string): PathFilter {
-    const { bases } = new FileSet(patterns);
-    const byName = optional
-      .filter((each) => !each.isExclusion && !hasAnyDepth(each))
-      .map((each) => new FileSet([each]));
+    const bases = basesOf(patterns);
     const isNamed = (path: string, isDirectory: boolean | undefined): boolean =>
       bases.some((base) => isWithin(base, path)) ||
-      (byName.some((set) => set.matches(path) && !set.matches(parentPath(path))) &&
-        !(isDirectory ?? isDirectoryOnDisk(path)));
+      (optional.some((each) => matchesByName(each, path)) && !(isDirectory ?? isDirectoryOnDisk(path)));
     return (directory) => {
       if (!isWithin(directory, this.top)) return KEEPS_ALL;
       this.standAloneIfIgnored(home);

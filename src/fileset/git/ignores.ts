@@ -6,7 +6,7 @@ import { orUndefined } from '../../system/os-error.js';
 import { isRepositoryTop } from '../entries.js';
 import { nativePath } from '../paths.js';
 import { readIfFile, Repository } from './repository.js';
-import { Rules } from './rules.js';
+import type { Rules } from './rules.js';
 
 function latin1(name: string): string {
   return /^[\0-\x7f]*$/.test(name) ? name : Buffer.from(nativePath(name)).toString('latin1');
@@ -54,7 +54,7 @@ export class Ignores {
       inherited = { repository, prefix: '', rules: repository.rules, isIgnored: false };
     }
     const { prefix, repository, rules } = inherited;
-    const own = this.text === '' ? [] : [new Rules(this.text, prefix, repository.ignoresCase)];
+    const own = this.text === '' ? [] : [repository.rulesOf(this.text, prefix)];
     this.here = { ...inherited, rules: [...own, ...rules] };
   }
 

@@ -5,9 +5,13 @@ import { resolve } from 'node:path';
 import { userDirectory } from '../../system/files/directories.js';
 import { statOf } from '../../system/files/files.js';
 import { orUndefined } from '../../system/os-error.js';
+import { HOST } from '../../system/platform.js';
 import { askGit } from '../../system/process/git.js';
+import { findProgram } from '../../system/process/which.js';
+import { remembered } from '../../system/remembered.js';
 import { nativePath } from '../paths.js';
 import { type Stamp, stampChange } from '../stamp.js';
+import { IndexFile } from './index-file.js';
 import { Rules } from './rules.js';
 
 /** Returns an empty text unless the path is a regular file. */
@@ -32,17 +36,31 @@ function firstFrom(paths: readonly string[], path: string): string | undefined {
   return paths[low];
 }
 
+/**
+ * Starting git takes longer than checking dozens of packages, and few people have either setting. Only on Linux is it
+ * certain which other files git reads.
+ */
+function mayHaveSettings(top: string, files: readonly string[]): boolean {
+  if (HOST !== 'linux' || Object.keys(process.env).some((name) => name.startsWith('GIT_CONFIG'))) return true;
+  if (findProgram('git', process.env, top) !== '/usr/bin/git') return true;
+  const names = /excludesfile|ignorecase|include|worktreeconfig/i;
+  return ['/etc/gitconfig', ...files].some((path) => names.test(readIfFile(path)));
+}
+
 export class Repository {
   readonly ignoresCase: boolean;
   /** The rules of `info/exclude`, and then those of the user's own ignore file. */
   readonly rules: readonly Rules[];
   private readonly stamps = new Map<string, Stamp | undefined>();
+  private readonly compiled = new Map<string, Rules>();
   private readonly indexFile: string;
   private indexStamp: Stamp | undefined;
   /**
-   * The tracked paths in git's order, which is by bytes. git is asked for them only once a rule has matched something.
+   * The tracked paths in git's order, which is by bytes. git is asked for them only once a rule has matched a
+   * name that may be tracked.
    */
   private tracked: readonly string[] | undefined;
+  private index: IndexFile | undefined;
 
   /** If `top` is no repository, only the user's own ignore file applies. */
   constructor(private readonly top: string) {
@@ -50,9 +68,11 @@ export class Repository {
     const shared = resolve(gitDirectory, readIfFile(`${gitDirectory}/commondir`, 'utf8').trim());
     const home = process.env['HOME'] || userDirectory('home');
     const userSettings = `${process.env['XDG_CONFIG_HOME'] || `${home}/.config`}/git`;
-    for (const path of [`${shared}/config`, `${home}/.gitconfig`, `${userSettings}/config`]) this.dependOn(path);
+    const settingFiles = [`${shared}/config`, `${home}/.gitconfig`, `${userSettings}/config`];
+    for (const path of settingFiles) this.dependOn(path);
 
-    const records = askGit(top, ['config', '-z', '--path', '--get-regexp', '^core.(excludesfile|ignorecase)$'], 'utf8');
+    const question = ['config', '-z', '--path', '--get-regexp', '^core.(excludesfile|ignorecase)$'];
+    const records = mayHaveSettings(top, settingFiles) ? askGit(top, question, 'utf8') : [];
     const setting = (name: string): string | undefined =>
       records.findLast((record) => record.startsWith(`core.${name}\n`))?.replace(/^.*\n/, '');
     this.ignoresCase = /^(?:true|yes|on|1)$/i.test(setting('ignorecase') ?? '');
@@ -64,8 +84,14 @@ export class Repository {
     this.indexStamp = statOf(this.indexFile);
   }
 
+  /** The rules of an ignore file. After each recipe, jr reads the same few files again. */
+  rulesOf(text: string, prefix: string): Rules {
+    return remembered(this.compiled, `${prefix}\0${text}`, () => new Rules(text, prefix, this.ignoresCase));
+  }
+
   /** Whether the path, or for a directory anything in it, is tracked. */
   tracks(path: string, isDirectory: boolean): boolean {
+    if (!this.tracked && (this.index ??= new IndexFile(this.indexFile)).lacks(path)) return false;
     const tracked = (this.tracked ??= this.listTracked());
     if (firstFrom(tracked, path) === path) return true;
     return isDirectory && (firstFrom(tracked, `${path}/`)?.startsWith(`${path}/`) ?? false);
@@ -76,6 +102,7 @@ export class Repository {
     const indexStamp = statOf(this.indexFile);
     if (stampChange(this.indexStamp, indexStamp) === 'none') return false;
     // Even `git status` rewrites the index, so the lists of tracked files are compared too.
+    if (!this.tracked && this.index?.hasGainedName()) return true;
     if (this.tracked && this.listTracked().join('\0') !== this.tracked.join('\0')) return true;
     this.indexStamp = indexStamp;
     return false;

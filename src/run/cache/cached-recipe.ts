@@ -41,7 +41,11 @@ async function describe(
     ...declaration,
     arguments: [...recipe.parameters.map(({ name }) => evaluator.scope.lookup(name)), job.args],
     variables: [...exports].sort(),
-    environment: declaredVariables([...env, ...job.live.overriddenDotenv], exports),
+    environment: declaredVariables(
+      [...env, ...job.live.overriddenDotenv],
+      exports,
+      declaration.exclusiveOutputs !== undefined,
+    ),
     shell: recipe.isScript
       ? [module.settings['script-interpreter'], ...attributesOf(node, 'script').map(textsOf)]
       : shellOf(module.settings, config, HOST),

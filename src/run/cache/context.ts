@@ -60,9 +60,15 @@ export function contextOf(job: Job, memory: RunMemory): CacheContext {
     wait: (work) => job.supervisor.unlessStopped(work),
     ignoredFiles(top) {
       const known = remembered(memory.ignoredFiles, top, () => ({ files: new IgnoredFiles(top), clock: 0 }));
-      if (known.clock !== memory.writes.clock) known.files.forget();
-      known.clock = memory.writes.clock;
-      return known.files;
+      const { files } = known;
+      for (; known.clock < memory.writes.clock; known.clock++) {
+        const { isRestore, outputs } = memory.writes.endedAt(known.clock);
+        if (isRestore && !outputs!.bases.some((base) => files.dependsOn(base))) continue;
+        files.forget();
+        known.clock = memory.writes.clock;
+        break;
+      }
+      return files;
     },
     store: () => (memory.store ??= openStore(job)),
   };

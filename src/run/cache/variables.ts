@@ -5,22 +5,22 @@ import type { Config } from '../../model/config.js';
 import { remembered } from '../../system/remembered.js';
 import { hasWildcard, namesVariable } from '../invoke/variable-names.js';
 
-const inheritedMatches = new Map<string, readonly string[]>();
-let inheritedNames: readonly string[] | undefined;
+/** For each list of entries, the names that count whatever the recipe exports. */
+const fixedNames = new Map<string, readonly string[]>();
 
 /** Each variable that the entries mean, in order of name, with the value that the recipe will see. */
-export function declaredVariables(entries: readonly string[], exports: Exports): Variable[] {
-  const wildcards = entries.filter(hasWildcard);
-  const matches = wildcards.flatMap((entry) => {
-    const among = (names: readonly string[]): string[] => names.filter((name) => namesVariable(entry, name));
-    const inherited = remembered(inheritedMatches, entry, () => among((inheritedNames ??= Object.keys(process.env))));
-    return [...inherited, ...among([...exports.keys()])];
+export function declaredVariables(entries: readonly string[], exports: Exports, hasPreset: boolean): Variable[] {
+  const among = (names: readonly string[]): string[] =>
+    names.filter((name) => entries.some((entry) => hasWildcard(entry) && namesVariable(entry, name)));
+  const fixed = remembered(fixedNames, `${hasPreset} ${entries.join(' ')}`, () => {
+    // Every recipe with `jr:cache` has the same dozen wildcards, so listing them would only cost time.
+    const listed = hasPreset ? entries.filter((entry) => !hasWildcard(entry)) : entries;
+    return [...listed, ...among(Object.keys(process.env))];
   });
-  return [...new Set([...entries, ...matches])].sort().map((name) => {
-    // The empty value keeps a wildcard's key apart from the key of an unset variable with the same name.
-    if (wildcards.includes(name)) return [name, ''];
-    return [name, childVariable(exports, name)];
-  });
+  // The empty value keeps a wildcard's key apart from the key of an unset variable with the same name.
+  const valueOf = (name: string): string | undefined =>
+    entries.includes(name) && hasWildcard(name) ? '' : childVariable(exports, name);
+  return [...new Set([...fixed, ...among([...exports.keys()])])].sort().map((name) => [name, valueOf(name)]);
 }
 
 /**

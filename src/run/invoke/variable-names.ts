@@ -1,13 +1,9 @@
 // The names in `jr:env` and `jr:secret`, which have the same wildcards as a file name.
 import { compileName, type NameTest } from '../../fileset/name-glob.js';
 import { foldName, HOST } from '../../system/platform.js';
-import { remembered } from '../../system/remembered.js';
-
-/** Every recipe with `jr:cache` has the same dozen entries. */
-const compiled = new Map<string, string | NameTest>();
 
 function testOf(entry: string): string | NameTest {
-  return remembered(compiled, entry, () => compileName(foldName(entry, HOST)));
+  return compileName(foldName(entry, HOST));
 }
 
 export function hasWildcard(entry: string): boolean {

@@ -2,13 +2,14 @@ import { zlibModule } from '../builtin.js';
 
 declare const Bun: { gunzipSync(data: Uint8Array, options: { library: 'libdeflate' }): Uint8Array } | undefined;
 
-/** Up to this size, Bun's own function is done sooner than `node:zlib` is loaded. */
+/** Up to this size, unzipping takes less time than handing the work to another core does. */
 const TINY_BYTES = 128 * 1024;
 
-function gunzipOnAnotherCore(packed: Buffer, size: number, maxBytes: number): Promise<Buffer> {
-  const { gunzip, constants } = zlibModule();
+function gunzipWithZlib(packed: Buffer, size: number, maxBytes: number, isTiny: boolean): Promise<Buffer> | Buffer {
+  const { gunzip, gunzipSync, constants } = zlibModule();
   // One buffer of the right size saves joining many.
   const options = { chunkSize: Math.max(size + 1, constants.Z_MIN_CHUNK), maxOutputLength: maxBytes };
+  if (isTiny) return gunzipSync(packed, options);
   return new Promise((resolve, reject) => {
     gunzip(packed, options, (error, bytes) => (error ? reject(error) : resolve(bytes)));
   });
@@ -18,9 +19,11 @@ function gunzipOnAnotherCore(packed: Buffer, size: number, maxBytes: number): Pr
 export async function gunzipSmall(packed: Buffer, maxBytes: number): Promise<Buffer | undefined> {
   const size = packed.readUInt32LE(packed.length - 4);
   if (size > maxBytes) return undefined;
+  const isTiny = Math.max(size, packed.length) <= TINY_BYTES;
+  // Bun's own function is done sooner than `node:zlib` is loaded.
   const bytes =
-    typeof Bun !== 'undefined' && Math.max(size, packed.length) <= TINY_BYTES
+    typeof Bun !== 'undefined' && isTiny
       ? Bun.gunzipSync(packed, { library: 'libdeflate' })
-      : await gunzipOnAnotherCore(packed, size, maxBytes);
+      : await gunzipWithZlib(packed, size, maxBytes, isTiny);
   return bytes.length === size ? Buffer.from(bytes.buffer, bytes.byteOffset, size) : undefined;
 }

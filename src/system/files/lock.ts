@@ -1,6 +1,6 @@
 // Node has no `flock`. A claim to a lock here is an empty file that names its holder, and a holder that
 // has died holds nothing, so a killed run never blocks the next one for long.
-import { closeSync, mkdirSync, openSync, readdirSync, rmSync, unlinkSync, utimesSync } from 'node:fs';
+import { closeSync, existsSync, mkdirSync, openSync, readdirSync, rmSync, unlinkSync, utimesSync } from 'node:fs';
 import { atExit } from '../exit.js';
 import { errorCode, orUndefined } from '../os-error.js';
 import { HOST } from '../platform.js';
@@ -57,7 +57,7 @@ export function removeIfAbandoned(path: string, mayExpire: boolean = true): bool
 function tryLock(path: string, claim: string, mayExpire: boolean): string | undefined {
   const directory = parentOf(path)!;
   // `--clean` may have removed it during a wait.
-  mkdirSync(directory, { recursive: true });
+  if (!existsSync(directory)) mkdirSync(directory, { recursive: true });
   closeSync(openSync(claim, 'w'));
   const [prefix, own] = [`${fileName(path)}-`, fileName(claim)];
   const rivals = readdirSync(directory).filter((name) => name.startsWith(prefix) && name !== own);
