@@ -22,7 +22,7 @@ const CHUNKS: Readonly<Record<string, string>> = {
   'http-proxy-agent': '{ HttpProxyAgent }',
   'https-proxy-agent': '{ HttpsProxyAgent }',
   'js-yaml': '{ loadAll }',
-  semver: '{ satisfies, validRange }',
+  semver: '{ compare, intersects, satisfies, valid, validRange }',
   rregex: '{ RRegex }',
 };
 

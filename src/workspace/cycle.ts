@@ -1,9 +1,9 @@
 // The error for packages that use each other, with the line of `package.json` behind each step.
-import { join, relative } from 'node:path';
 import { JrError } from '../diagnostics/error.js';
-import { slashed } from '../fileset/paths.js';
+import { pathFrom } from '../system/files/relative.js';
 import { type Link, type Manifests, nameOf } from './manifest.js';
-import { MANIFEST } from './top.js';
+import type { Package } from './members.js';
+import type { Workspace } from './workspace.js';
 
 /** The number of the line that has the key `name` in the top-level object `field`. The text must be valid JSON. */
 function lineNumberOf(text: string, { field, name }: Link): number {
@@ -20,20 +20,18 @@ function lineNumberOf(text: string, { field, name }: Link): number {
 }
 
 export async function cycleError(
-  directories: readonly string[],
-  top: string,
+  users: readonly Package[],
+  workspace: Workspace,
   manifests: Manifests,
-  linksOf: (directory: string) => Promise<readonly Link[]>,
 ): Promise<JrError> {
-  const names: string[] = [];
+  const fromTop = (path: string): string => pathFrom(workspace.root.directory, path) || '.';
+  const names = users.map(({ manifest, directory }) => nameOf(manifest) ?? fromTop(directory));
   const steps: string[] = [];
-  for (const [index, directory] of directories.entries()) {
-    const file = join(directory, MANIFEST);
-    names.push(nameOf(await manifests.read(file)) ?? slashed(relative(top, directory)));
-    const used = directories[(index + 1) % directories.length];
-    const text = (await manifests.readText(file)) ?? '';
-    for (const line of (await linksOf(directory)).filter((each) => each.directory === used)) {
-      const place = `${slashed(relative(top, file))}:${lineNumberOf(text, line)}`;
+  for (const [index, user] of users.entries()) {
+    const used = users[(index + 1) % users.length]!;
+    const text = (await manifests.readText(user.file)) ?? '';
+    for (const line of (await workspace.linksOf(user)).filter(({ directory }) => directory === used.directory)) {
+      const place = `${fromTop(user.file)}:${lineNumberOf(text, line)}`;
       steps.push(`\n  ${place}: ${JSON.stringify(line.name)}: ${JSON.stringify(line.specifier)} in ${line.field}`);
     }
   }

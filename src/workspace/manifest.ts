@@ -7,6 +7,9 @@ export type ReadText = (path: string) => Promise<string | undefined>;
 
 export type Fields = Readonly<Record<string, unknown>>;
 
+/** A peer dependency is left out, as turbo does. A package that builds against one lists it as a development dependency too. */
+export const DEPENDENCY_FIELDS: readonly string[] = ['dependencies', 'devDependencies', 'optionalDependencies'];
+
 /** A line of a manifest that links a package of the workspace. */
 export interface Link {
   readonly field: string;
@@ -18,6 +21,12 @@ export interface Link {
 /** None, if the value is not an object. */
 export function fieldsOf(value: unknown): Fields {
   return typeof value === 'object' && value !== null && !Array.isArray(value) ? (value as Fields) : {};
+}
+
+/** The `workspaces` of a `package.json`. Yarn also takes an object, which in a package may hold only `nohoist`. */
+export function workspacesIn(manifest: Fields | undefined): unknown {
+  const workspaces = manifest?.['workspaces'];
+  return Array.isArray(workspaces) || typeof workspaces !== 'object' ? workspaces : fieldsOf(workspaces)['packages'];
 }
 
 export function nameOf(manifest: Fields | undefined): string | undefined {

@@ -7,7 +7,9 @@ import { userDirectory } from '../system/files/directories.js';
 import { parentOf } from '../system/files/paths.js';
 import { orUndefined } from '../system/os-error.js';
 import { remembered } from '../system/remembered.js';
-import { type Fields, fieldsOf } from './manifest.js';
+import { type Fields, fieldsOf, workspacesIn } from './manifest.js';
+import { ownerAmong, type PackageList, packageListOf } from './package-list.js';
+import { plainPnpmGlobs } from './pnpm-globs.js';
 
 export const MANIFEST = 'package.json';
 export const PNPM_WORKSPACE = 'pnpm-workspace.yaml';
@@ -24,7 +26,7 @@ export const INSTALL_FILES: readonly string[] = [
 const PROJECT_FILES = ['justfile', 'Justfile', '.justfile', PNPM_WORKSPACE];
 
 const gitTops = new Map<string, string | undefined>();
-const workspaceTops = new Map<string, string | undefined>();
+const packageLists = new Map<string, readonly PackageList[]>();
 const markedTops = new Map<string, string | undefined>();
 
 /** The top of the git checkout that holds the directory. */
@@ -39,21 +41,18 @@ export function checkoutOf(justfile: string): string {
   return gitTopOf(directory) ?? directory;
 }
 
-/** The `workspaces` of a `package.json`. Yarn also takes an object, which in a package may hold only `nohoist`. */
-export function workspacesIn(manifest: Fields | undefined): unknown {
-  const workspaces = manifest?.['workspaces'];
-  return Array.isArray(workspaces) || typeof workspaces !== 'object' ? workspaces : fieldsOf(workspaces)['packages'];
-}
-
 function hasProjectFile(directory: string): boolean {
   return PROJECT_FILES.some((name) => existsSync(join(directory, name)));
 }
 
-function listsWorkspaces(directory: string): boolean {
-  const manifest = orUndefined(() =>
-    JSON.parse(readFileSync(join(directory, MANIFEST), 'utf8').replace(/^\uFEFF/, '')),
+function manifestIn(directory: string): Fields {
+  return fieldsOf(
+    orUndefined(() => JSON.parse(readFileSync(join(directory, MANIFEST), 'utf8').replace(/^\uFEFF/, ''))),
   );
-  return workspacesIn(fieldsOf(manifest)) !== undefined;
+}
+
+function listsWorkspaces(directory: string): boolean {
+  return workspacesIn(manifestIn(directory)) !== undefined;
 }
 
 /** Whether nothing but the `workspaces` of its `package.json` makes this directory the top of a project. */
@@ -61,22 +60,37 @@ export function isBareWorkspace(top: string): boolean {
   return gitTopOf(top) === undefined && !hasProjectFile(top) && listsWorkspaces(top);
 }
 
-function nearestWorkspace(directory: string | undefined): string | undefined {
-  if (directory === undefined) return undefined;
-  return remembered(workspaceTops, directory, () => {
-    if (existsSync(join(directory, PNPM_WORKSPACE)) || listsWorkspaces(directory)) return directory;
-    return isRepositoryTop(directory) ? undefined : nearestWorkspace(parentOf(directory));
+/** A list that only a YAML parser can read is taken to match every directory. */
+function pnpmSettingsIn(directory: string): Fields | undefined {
+  const file = join(directory, PNPM_WORKSPACE);
+  if (!existsSync(file)) return undefined;
+  const text = orUndefined(() => readFileSync(file, 'utf8')) ?? '';
+  return /^[^#\n]*(?<![\w-])packages["']?\s*:/m.test(text) ? { packages: plainPnpmGlobs(text) ?? ['**'] } : {};
+}
+
+/** The lists in the directory and above it, the nearest first, up to one that stands alone or the checkout's top. */
+function listsAround(directory: string | undefined): readonly PackageList[] {
+  if (directory === undefined) return [];
+  return remembered(packageLists, directory, () => {
+    const list = packageListOf(directory, manifestIn(directory), pnpmSettingsIn(directory));
+    const outer = list?.standsAlone || isRepositoryTop(directory) ? [] : listsAround(parentOf(directory));
+    return list ? [list, ...outer] : outer;
   });
 }
 
 /**
  * The top of the workspace, if the directory lies in one of its packages. Every directory below the top that has a
- * `package.json` is taken for a package, since reading the workspace's globs would slow an unchanged run.
+ * `package.json` is taken for a package, since matching the workspace's globs would slow an unchanged run. The globs
+ * only choose between nested workspaces.
  */
 export function workspaceAbove(directory: string): string | undefined {
-  const top = nearestWorkspace(parentOf(directory));
-  for (let at = directory; top !== undefined && at !== top; at = parentOf(at)!)
-    if (existsSync(join(at, MANIFEST))) return top;
+  const lists = listsAround(parentOf(directory));
+  const outermost = lists.at(-1)?.directory;
+  for (let at = directory; outermost !== undefined && at !== outermost; at = parentOf(at)!) {
+    if (!existsSync(join(at, MANIFEST))) continue;
+    const top = ownerAmong(lists, at)!.directory;
+    return top.length < at.length ? top : undefined;
+  }
   return undefined;
 }
 
