@@ -10,9 +10,11 @@ import { makeVariable } from './rules/make-variable.js';
 import { misplacedAt } from './rules/misplaced-at.js';
 import { missingArgument } from './rules/missing-argument.js';
 import { missingKey } from './rules/missing-key.js';
+import { missingModule } from './rules/missing-module.js';
 import { noErrexit } from './rules/no-errexit.js';
 import { noPositionalArguments } from './rules/no-positional-arguments.js';
 import { otherPlatform } from './rules/other-platform.js';
+import { passedOverScript } from './rules/passed-over-script.js';
 import { shadowedImport } from './rules/shadowed-import.js';
 import { shellSyntax } from './rules/shell-syntax.js';
 import { splitCommand } from './rules/split-command.js';
@@ -119,6 +121,16 @@ export const RULES: Readonly<Record<string, Rule>> = {
     severity: 'warning',
     summary: 'A `jr:` key without the other keys or the commands that it needs',
     check: missingKey,
+  },
+  'missing-module': {
+    severity: 'warning',
+    summary: 'A package of the workspace that has a justfile and no `mod` line',
+    check: missingModule,
+  },
+  'passed-over-script': {
+    severity: 'warning',
+    summary: 'A package that `^build` passes over although it has a `build` script',
+    check: passedOverScript,
   },
   'undefined-name': {
     severity: 'warning',

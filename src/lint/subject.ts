@@ -7,12 +7,13 @@ import { type ShellCode, shellCodeOf } from './shell/scripts.js';
 /** All that a rule is given. */
 export type Subject = Project &
   ShellCode &
-  Pick<Inspection, 'platformErrors'> & { readonly calls: readonly NestedCall[] };
+  Pick<Inspection, 'platformErrors' | 'leftOut'> & { readonly calls: readonly NestedCall[] };
 
 function newSubject(inspection: Inspection): Subject {
   const project = projectOf(inspection);
   const code = shellCodeOf(project.recipes);
-  return { ...project, ...code, calls: nestedCallsIn(project, code), platformErrors: inspection.platformErrors };
+  const { platformErrors, leftOut } = inspection;
+  return { ...project, ...code, calls: nestedCallsIn(project, code), platformErrors, leftOut };
 }
 
 /** The rules, ShellCheck and the language server share one parse of the shell text. */

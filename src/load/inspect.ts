@@ -14,6 +14,7 @@ import { type Decoded, straysAsLatin1 } from '../system/files/encoding.js';
 import { fileName, isAbsolute, parentOf } from '../system/files/paths.js';
 import { instability, unknownOverrides } from './justfile.js';
 import { compile, type ProjectReader } from './justfiles.js';
+import { type LeftOut, leftOutOf } from './left-out.js';
 import { type LinkedRecipes, linkRecipes } from './links.js';
 import { isMarkdown, justfileInMarkdown } from './markdown.js';
 import { errorsOnOtherPlatforms, type PlatformError } from './other-platforms.js';
@@ -46,6 +47,7 @@ export interface Inspection {
   readonly linked: LinkedRecipes;
   /** What would be errors on the other platforms that the justfile names. */
   readonly platformErrors: readonly PlatformError[];
+  readonly leftOut: LeftOut;
 }
 
 /** Keeps each error once: a file may be loaded as several modules, and a variable used by several settings. */
@@ -161,7 +163,15 @@ export async function inspect(given: string, options: InspectOptions = {}): Prom
     { ...reader, parse: reparse },
     { directory, overrides },
   );
-  return { files, errors: list.errors, root, gaps, linked, platformErrors };
+  return {
+    files,
+    errors: list.errors,
+    root,
+    gaps,
+    linked,
+    platformErrors,
+    leftOut: await leftOutOf(justfiles, linked),
+  };
 }
 
 /** Each module once: those of the root first, then those of the justfiles that `jr:needs` leads to. */

@@ -68,6 +68,7 @@ export class NodeFinder {
     const together = (needs: readonly Need[]): Need => ({
       modules: [...new Set(needs.flatMap(({ modules }) => modules))],
       targets: needs.flatMap(({ targets }) => targets),
+      passedOver: needs.flatMap(({ passedOver = [] }) => passedOver),
     });
     return new Map(Array.from(this.needs.get(this.identityOf(recipe)) ?? [], ([text, all]) => [text, together(all)]));
   }

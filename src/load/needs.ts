@@ -30,6 +30,8 @@ export interface Need {
   readonly modules: readonly Module[];
   /** A recipe with `jr:each` that has no value here stands for all its values. */
   readonly targets: readonly Target[];
+  /** The packages in which a `^` has found no such recipe. */
+  readonly passedOver?: readonly string[];
 }
 
 const FORMS = 'write `../core/build` for a recipe in another directory, or `^build` for that of each package used';
@@ -172,7 +174,7 @@ export class Needs {
         else passedThrough.push(directory);
       }
     }
-    return { modules: [...modules], targets };
+    return { modules: [...modules], targets, passedOver: passedThrough.slice(1) };
   }
 
   private async searchFrom(start: string, from: Module): Promise<Module> {
