@@ -120,7 +120,6 @@ export class Workspace {
 
   /** From a package that is a symbolic link, npm starts at the link's target, and the other managers at the link. */
   private byPath(base: string, path: string): Candidates | undefined {
-    if (/\.(?:tgz|tar|tar\.gz)$/.test(path)) return undefined;
     const found = this.packageAt(resolve(this.root.manager === 'npm' ? realDirectory(base) : base, path));
     return found && { packages: [found], range: '*', isCertain: true };
   }
