@@ -3,7 +3,7 @@ import { join } from 'node:path';
 import { JrError, unlessFaulty } from '../diagnostics/error.js';
 import { ancestors, parentOf } from '../system/files/paths.js';
 import { remembered } from '../system/remembered.js';
-import { fieldsOf, Manifests, nameOf, type ReadText } from './manifest.js';
+import { Manifests, nameOf, type ReadText } from './manifest.js';
 import { membersOf, type Package } from './members.js';
 import { ownerAmong, type PackageList } from './package-list.js';
 import { packageListAt, workspaceRootOf } from './root.js';
@@ -23,8 +23,6 @@ export interface PackageDependencies {
 export interface WorkspaceMember {
   readonly directory: string;
   readonly name: string | undefined;
-  /** The names of the `scripts` in the package's manifest. */
-  readonly scripts: readonly string[];
 }
 
 export interface WorkspaceMembers {
@@ -74,11 +72,7 @@ export class Packages {
     const { root, members } = await this.requireWorkspace(directory);
     const listed = members.packages
       .slice(1)
-      .map(({ directory, manifest }) => ({
-        directory,
-        name: nameOf(manifest),
-        scripts: Object.keys(fieldsOf(manifest['scripts'])),
-      }))
+      .map(({ directory, manifest }) => ({ directory, name: nameOf(manifest) }))
       .sort((one, other) => (one.directory < other.directory ? -1 : 1));
     return { top: root.directory, members: listed, files: root.files, globs: members.patterns };
   }

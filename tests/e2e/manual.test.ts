@@ -13,7 +13,7 @@ import { freePort } from '../support/ports.js';
 import { has, project, ROOT } from '../support/project.js';
 
 const ADDITION_PAGES =
-  'beyond-just everyday everyday-reference parallel output reports caching cache-reference watching services monorepos workspaces lint editors';
+  'beyond-just everyday everyday-reference parallel output reports caching cache-reference watching services monorepos lint editors';
 
 /** Their examples use real tools. */
 const [WALK, EVERYDAY] = ['docs/caching.md', 'docs/everyday.md'];

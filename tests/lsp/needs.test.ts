@@ -70,7 +70,7 @@ test('the linter counts a need as a use, and reports a cycle once', async () => 
   expect(subject.run('--lint --strict').stdout).toBe('');
   const cyclic = workspace({ a: ['b'], b: ['a'] });
   expect(await lint(cyclic.path('justfile'))).toMatchObject([
-    { line: 1, column: 23, message: expect.stringContaining('depends on itself') },
+    { line: 1, column: 23, message: expect.stringContaining('packages use each other in a cycle') },
   ]);
 });
 

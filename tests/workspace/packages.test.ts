@@ -110,14 +110,14 @@ test.each([
 test('the members come with the patterns that a new manifest would match', async () => {
   const subject = project(undefined, {
     ...NPM,
-    'p/z/package.json': '{"name": "z", "scripts": {"build": "tsc"}}',
+    'p/z/package.json': '{"name": "z"}',
     'p/[g]/package.json': listOf(['*', '!old', 'self', 'again']),
   });
   for (const name of ['self', 'again']) symlinkSync('.', subject.path(`p/[g]/${name}`));
   const { members, globs } = await packagesOf(subject).membersAround(subject.path('p/z/src'));
   expect(members).toEqual([
-    { directory: subject.path('p/[g]'), name: undefined, scripts: [] },
-    { directory: subject.path('p/z'), name: 'z', scripts: ['build'] },
+    { directory: subject.path('p/[g]'), name: undefined },
+    { directory: subject.path('p/z'), name: 'z' },
   ]);
   const matches = (directory) => FileSet.of(globs, subject.dir).matches(subject.path(`${directory}/package.json`));
   expect(['p/new', 'p/[g]/new', 'p/[g]/old', 'p/z/new'].filter(matches)).toEqual(['p/new', 'p/[g]/new']);
