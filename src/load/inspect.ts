@@ -15,6 +15,7 @@ import { fileName, isAbsolute, parentOf } from '../system/files/paths.js';
 import { instability, unknownOverrides } from './justfile.js';
 import { compile, type ProjectReader } from './justfiles.js';
 import { type KnownValues, knownValuesIn } from './known-values.js';
+import { type LeftOut, leftOutOf } from './left-out.js';
 import { type LinkedRecipes, linkRecipes } from './links.js';
 import { isMarkdown, justfileInMarkdown } from './markdown.js';
 import { errorsOnOtherPlatforms, type PlatformError } from './other-platforms.js';
@@ -48,6 +49,7 @@ export interface Inspection {
   readonly valuesOf: KnownValues;
   /** What would be errors on the other platforms that the justfile names. */
   readonly platformErrors: readonly PlatformError[];
+  readonly leftOut: LeftOut;
 }
 
 /** Keeps each error once: a file may be loaded as several modules, and a variable used by several settings. */
@@ -169,7 +171,8 @@ export async function inspect(given: string, options: InspectOptions = {}): Prom
     { directory, overrides },
   );
   const valuesOf = await knownValuesIn([root, ...linked.others], reader);
-  return { files, errors: list.errors, root, gaps, linked, valuesOf, platformErrors };
+  const leftOut = await leftOutOf(justfiles, linked);
+  return { files, errors: list.errors, root, gaps, linked, valuesOf, platformErrors, leftOut };
 }
 
 /** Each module once: those of the root first, then those of the justfiles that `jr:needs` leads to. */
