@@ -54,7 +54,8 @@ export class ValueFinder {
 
   valuesOf(recipe: Recipe): Promise<EachValues> {
     const key = [recipe.module.directory, ...recipe.extensions.each.map(({ value }) => value)].join('\0');
-    return remembered(this.known, key, () => this.find(recipe));
+    // An error has the place of the recipe that asked first, so each recipe has to get an error of its own.
+    return this.known.get(key)?.catch(() => this.find(recipe)) ?? remembered(this.known, key, () => this.find(recipe));
   }
 
   async sourcesOf({ module: { directory }, extensions }: Recipe): Promise<ValueSource[]> {
