@@ -21,7 +21,7 @@ const CHUNKS: Readonly<Record<string, string>> = {
   'hash-wasm': '{ createBLAKE3 }',
   'http-proxy-agent': '{ HttpProxyAgent }',
   'https-proxy-agent': '{ HttpsProxyAgent }',
-  'js-yaml': '{ loadAll }',
+  'js-yaml': '{ FAILSAFE_SCHEMA, loadAll }',
   semver: '{ satisfies, validRange }',
   rregex: '{ RRegex }',
 };
