@@ -58,6 +58,7 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
   ],
   skipping: ['run/cache/cached-recipe.ts'],
   needs: ['load/needs.ts', 'run/cache/package-groups.ts'],
+  locks: ['workspace/locks/parse.ts'],
   recording: [
     'cache/legacy/',
     'fileset/changes.ts',

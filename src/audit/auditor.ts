@@ -13,7 +13,7 @@ import { declarationOfJob } from '../run/execute/declaration.js';
 import type { Job } from '../run/execute/job.js';
 import { declarationAhead } from '../run/graph/declarations.js';
 import type { RunGraph } from '../run/graph/graph.js';
-import { UsedPackages } from '../run/graph/packages.js';
+import { allGroupsOf, UsedPackages } from '../run/graph/packages.js';
 import type { BodyObserver } from '../run/schedule/body.js';
 import { attributeOf, textsOf } from '../syntax/attribute-table.js';
 import { HOST } from '../system/platform.js';
@@ -185,7 +185,9 @@ export class Auditor implements BodyObserver {
     { declaration: own }: DeclaredFiles,
   ): Promise<Pick<Surroundings, 'dependencyInputs' | 'dependencyOutputs'>> {
     const context = contextOf(job);
-    const dependencyInputs = this.packages.topFilesFor(own).map((group) => new DeclaredFiles(group, context).inputs);
+    const dependencyInputs = allGroupsOf(this.packages.topFilesFor(own)).map(
+      (group) => new DeclaredFiles(group, context).inputs,
+    );
     const dependencyOutputs: Pick<FileSet, 'matches'>[] = [];
     const dependencies = this.graph.waitedForBy(job.recipe);
     for (const dependency of dependencies) {
@@ -196,7 +198,7 @@ export class Auditor implements BodyObserver {
       dependencyOutputs.push(...(this.outputs.get(dependency) ?? (files ? [files.outputs] : [])));
     }
     for (const recipe of [job.recipe, ...dependencies]) {
-      for (const group of (await this.packages.inputsOf(recipe)).groups) {
+      for (const group of allGroupsOf(await this.packages.inputsOf(recipe))) {
         const { inputs, outputs } = new DeclaredFiles(group, context);
         dependencyInputs.push(inputs);
         dependencyOutputs.push(outputs);

@@ -1,13 +1,17 @@
 // The files that have changed since a commit, and whether a path or a set of files has any of them.
 import { realpathSync } from 'node:fs';
-import { basename, dirname } from 'node:path';
+import { basename, dirname, join } from 'node:path';
 import type { FileSet } from '../fileset/file-set.js';
 import { childPath, isBookkeeping, isWithin, parentPath } from '../fileset/paths.js';
 import { plainPath } from '../fileset/pattern.js';
 import { isDirectory } from '../system/files/files.js';
+import { pathFrom } from '../system/files/relative.js';
 import { orUndefined } from '../system/os-error.js';
 import { HOST } from '../system/platform.js';
-import { type GitChanges, gitChangesSince } from './git.js';
+import { remembered } from '../system/remembered.js';
+import { filesAt, type GitChanges, gitChangesSince } from './git.js';
+import { companionsOf, type LockFile, type LockPart, readTexts, textOf } from './locks/sources.js';
+import { changedParts, LockVersion, type PartTest } from './locks/versions.js';
 
 /** git's paths have no symlinks in them. A path that does not exist keeps its last names. */
 export function realPathOf(given: string): string {
@@ -20,13 +24,16 @@ export function realPathOf(given: string): string {
 
 export class Changes {
   private readonly top: string;
+  private readonly base: string;
+  private readonly partTests = new Map<LockFile, Promise<PartTest>>();
   private readonly paths = new Set<string>();
   /** The changed paths that may stand for all that is below them. */
   private readonly wholes: string[] = [];
   /** The changed paths, and the directories that hold them. */
   private readonly touched = new Set<string>();
 
-  constructor({ top, paths, wholes, links }: GitChanges) {
+  constructor({ top, base, paths, wholes, links }: GitChanges) {
+    this.base = base;
     this.top = realPathOf(top);
     const marked = new Set(wholes);
     for (const name of paths) {
@@ -58,6 +65,26 @@ export class Changes {
     return (
       [...this.paths].some((path) => files.matches(path)) || this.wholes.some((path) => files.mayMatchWithin(path))
     );
+  }
+
+  /** Whether a package's part of a lock file has changed. */
+  async touchesPart({ lock, directory }: LockPart): Promise<boolean> {
+    return (await remembered(this.partTests, lock, () => this.compareParts(lock)))(directory);
+  }
+
+  private async compareParts(lock: LockFile): Promise<PartTest> {
+    const top = realPathOf(lock.top);
+    const names = [lock.name, ...(await companionsOf(lock))];
+    const changed = names.filter((name) => this.touches(join(top, name)));
+    if (changed.length === 0) return () => false;
+    const now = readTexts(top, names);
+    const before = new Map(now);
+    const paths = changed.map((name) => pathFrom(this.top, join(top, name)));
+    for (const [index, bytes] of (await filesAt(this.base, this.top, paths)).entries()) {
+      if (bytes) before.set(changed[index]!, textOf(bytes));
+      else before.delete(changed[index]!);
+    }
+    return changedParts(new LockVersion(lock, before), new LockVersion(lock, now), changed.includes(lock.name));
   }
 
   private touchesReal(path: string): boolean {

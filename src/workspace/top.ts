@@ -11,9 +11,8 @@ import { type Fields, fieldsOf } from './manifest.js';
 
 export const MANIFEST = 'package.json';
 export const PNPM_WORKSPACE = 'pnpm-workspace.yaml';
-/** The files at the top of a workspace that say what is installed for all its packages. */
-export const INSTALL_FILES: readonly string[] = [
-  MANIFEST,
+/** The files at the top of a workspace that say which versions are installed for its packages. */
+export const LOCK_FILES: readonly string[] = [
   'bun.lock',
   'bun.lockb',
   'npm-shrinkwrap.json',
@@ -70,14 +69,18 @@ function nearestWorkspace(directory: string | undefined): string | undefined {
 }
 
 /**
- * The top of the workspace, if the directory lies in one of its packages. Every directory below the top that has a
- * `package.json` is taken for a package, since reading the workspace's globs would slow an unchanged run.
+ * The nearest package that holds the directory, below the top of a workspace. Every directory that has a `package.json`
+ * is taken for a package, since reading the workspace's globs would slow an unchanged run.
  */
+export function packageAround(directory: string, top: string): string | undefined {
+  for (let at = directory; at !== top; at = parentOf(at)!) if (existsSync(join(at, MANIFEST))) return at;
+  return undefined;
+}
+
+/** The top of the workspace, if the directory lies in one of its packages. */
 export function workspaceAbove(directory: string): string | undefined {
   const top = nearestWorkspace(parentOf(directory));
-  for (let at = directory; top !== undefined && at !== top; at = parentOf(at)!)
-    if (existsSync(join(at, MANIFEST))) return top;
-  return undefined;
+  return top !== undefined && packageAround(directory, top) !== undefined ? top : undefined;
 }
 
 /** The topmost directory with a justfile or a workspace. A justfile in the home directory belongs to no project. */

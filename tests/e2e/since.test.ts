@@ -133,6 +133,23 @@ describe.runIf(has('git'))('--since', () => {
       );
   });
 
+  test.each([
+    ['--single-branch', 'origin/main'],
+    ['--depth 1', 'origin/main'],
+    ['--single-branch', 'main'],
+    ['--depth 1', 'main'],
+  ])('in a clone with %s, the help for %s has a command that fetches it', (flag, ref) => {
+    const subject = committed(project('a:\n  @echo a\n'));
+    sh(subject, 'git switch -qc work; touch new; git add new; git commit -qm new');
+    sh(subject, `git clone -q ${flag} "file://$PWD" ../clone`);
+    const options = { cwd: '../clone' };
+    const refused = subject.run(['--since', ref], options);
+    expect(refused).toEqual(failure(`git knows no commit \`${ref}\``));
+    sh(subject, /`(git fetch [^`]*)`/.exec(refused.stderr)[1], options);
+    expect(subject.run('--since origin/main', options)).toEqual(ok('a\n'));
+    expect(subject.run('--since main', options)).toEqual(failure('did you mean `--since origin/main`?'));
+  });
+
   test('a recipe whose directory is an expression is kept', () => {
     const subject = committed(
       project('d := "."\n[working-directory(d), metadata("jr:inputs", "justfile")]\na:\n  @echo a\n'),

@@ -41,6 +41,8 @@ export interface BuildResult {
   readonly isGroup?: boolean;
   /** The inputs of the recipe's last run, if `--no-deps` gave the recipe no turn. The files may have changed since. */
   readonly recordedInputs?: Snapshot;
+  /** The result of a whole lock file, if this is the result of one package's part. */
+  readonly partOf?: DependencyResult;
 }
 
 /** A change to one of a dependency's files after the dependency's turn. */
@@ -67,9 +69,10 @@ export class DependencyResult {
   readonly dependencies: readonly DependencyResult[];
   /** Whether the result comes from a record alone, so that this run has not compared the recipe with its dependencies. */
   readonly isFromRecord: boolean;
-  /** Whether the contents of the files have ever differed from what the recipe left. */
-  hasChanged = false;
-  readonly laterChanges: LaterChange[] = [];
+  /** The result that follows the files. The parts of a lock file share one, so that a look serves all of them. */
+  readonly whole: DependencyResult;
+  readonly laterChanges: LaterChange[];
+  private hasDiffered = false;
   private latest: SeenFiles;
   private readonly inputDigest: string;
   private looking: Promise<void> | undefined;
@@ -78,7 +81,7 @@ export class DependencyResult {
     { name, identity }: Pick<FileDeclaration, 'name' | 'identity'>,
     readonly files: DeclaredFiles,
     private readonly writes: Writes,
-    { provenance, isRemade = false, isGroup = false, seen, dependencies = [], recordedInputs }: BuildResult,
+    { provenance, isRemade = false, isGroup = false, seen, dependencies = [], recordedInputs, partOf }: BuildResult,
   ) {
     this.name = name;
     this.id = identity.id;
@@ -87,22 +90,35 @@ export class DependencyResult {
     this.isGroup = isGroup;
     this.dependencies = dependencies;
     this.isFromRecord = recordedInputs !== undefined;
+    this.whole = partOf ?? this;
+    this.laterChanges = partOf?.laterChanges ?? [];
     this.latest = seen ?? { inputs: Snapshot.empty(), outputs: Snapshot.empty(), clock: writes.clock };
-    this.inputDigest = (recordedInputs ?? this.latest.inputs).summary.digest;
+    this.inputDigest = partOf?.inputDigest ?? (recordedInputs ?? this.latest.inputs).summary.digest;
+  }
+
+  /** A result with the same files, of which only the part that `provenance` stands for counts. */
+  part(provenance: Provenance): DependencyResult {
+    const { files, writes, isGroup, seen } = this;
+    return new DependencyResult(files.declaration, files, writes, { provenance, isGroup, seen, partOf: this });
+  }
+
+  /** Whether the contents of the files have ever differed from what the recipe left. */
+  get hasChanged(): boolean {
+    return this.whole === this ? this.hasDiffered : this.whole.hasChanged;
   }
 
   /** The files as jr last saw them. */
   get seen(): SeenFiles {
-    return this.latest;
+    return this.whole.latest;
   }
 
   get state(): DependencyState {
-    const { inputs, outputs } = this.latest;
+    const { inputs, outputs } = this.seen;
     const { digest } = inputs.summary;
     return { result: this, outputs, changedInputs: digest === this.inputDigest ? undefined : digest };
   }
 
-  /** Surveys the files again, and adds what has happened to them to `laterChanges`. */
+  /** Surveys the files again, and adds what has happened to them to `laterChanges`. Call this on the `whole`. */
   lookAgain(): Promise<void> {
     // Without a provenance, every dependant runs and none is recorded, whatever the files are.
     if (!this.provenance) return Promise.resolve();
@@ -131,8 +147,12 @@ export class DependencyResult {
     if (changes.length === 0) return;
     const seenAt = ++writes.changesSeen;
     for (const change of changes) this.laterChanges.push({ ...change, seenAt });
-    this.hasChanged ||= changes.some(({ kind }) => kind !== 'written' && kind !== 'status');
+    this.hasDiffered ||= changes.some(({ kind }) => kind !== 'written' && kind !== 'status');
   }
+}
+
+export function wholesOf(results: readonly DependencyResult[]): DependencyResult[] {
+  return results.map(({ whole }) => whole);
 }
 
 /** The results, and the results of their dependencies however indirect. */

@@ -2,7 +2,7 @@
 // files of all its dependencies. That look usually follows the run at once. When many quick runs in a deep graph have
 // used up the allowance, they wait a moment and share one look.
 import { Allowance } from './allowance.js';
-import { type DependencyResult, withAllBelow } from './dependency-result.js';
+import { type DependencyResult, wholesOf, withAllBelow } from './dependency-result.js';
 
 interface WaitingRun {
   readonly dependencies: readonly DependencyResult[];
@@ -59,7 +59,7 @@ export class Rechecks {
     this.waiting = [];
     clearTimeout(this.timer);
     this.timer = undefined;
-    const results = withAllBelow(waiting.flatMap(({ dependencies }) => dependencies));
+    const results = new Set(wholesOf([...withAllBelow(waiting.flatMap(({ dependencies }) => dependencies))]));
     this.allowance.spendOn(results);
     // The results are surveyed one at a time, so that memory does not grow with the graph.
     for (const result of results) await result.lookAgain();

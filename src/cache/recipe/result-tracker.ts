@@ -7,7 +7,7 @@ import { closureOf } from '../../system/closure.js';
 import { HOST } from '../../system/platform.js';
 import { Allowance } from './allowance.js';
 import type { DeclaredFiles, FileDeclaration } from './declared-files.js';
-import { type BuildResult, DependencyResult } from './dependency-result.js';
+import { type BuildResult, DependencyResult, wholesOf } from './dependency-result.js';
 import type { Writer, Writes } from './writes.js';
 
 export class ResultTracker {
@@ -53,9 +53,10 @@ export class ResultTracker {
     return this.index.near(paths);
   }
 
-  /** Brings what jr knows of a recipe's dependencies up to date. `nearest` are those that the recipe lists. */
-  async refresh(nearest: readonly DependencyResult[]): Promise<void> {
-    if (nearest.length === 0) return;
+  /** Brings what jr knows of a recipe's dependencies up to date. `listed` are those that the recipe lists. */
+  async refresh(listed: readonly DependencyResult[]): Promise<void> {
+    if (listed.length === 0) return;
+    const nearest = wholesOf(listed);
     this.adopt(nearest);
     for (; this.clock < this.writes.clock; this.clock++) this.suspectReachOf(this.writes.endedAt(this.clock));
     const due = new Set(nearest.filter((result) => this.suspects.has(result) || this.mayBeOverwritten(result)));
@@ -77,7 +78,7 @@ export class ResultTracker {
   /** Under `--watch`, a service or recipe that was not restarted brings results from an earlier run. */
   private adopt(nearest: readonly DependencyResult[]): void {
     const unknown = (results: readonly DependencyResult[]): DependencyResult[] =>
-      results.filter((result) => !this.results.has(result));
+      wholesOf(results).filter((result) => !this.results.has(result));
     for (const result of closureOf(unknown(nearest), ({ dependencies }) => unknown(dependencies))) {
       for (const set of [this.results, this.listed, this.suspects, this.listedSuspects]) set.add(result);
       this.unindexed.push(result);

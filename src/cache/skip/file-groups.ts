@@ -32,9 +32,18 @@ function keepStamps(path: string, { name }: FileDeclaration, inputs: Snapshot): 
   });
 }
 
-/** These hashes only name a change that the group's digest has shown, so short ones will do. */
+/** Such a hash only names a change that the group's digest has shown, so a short one will do. */
+function fileHash(name: string, hash: string): NamedHash {
+  return [name, hash.slice(0, 6)];
+}
+
 function fileHashesOf(inputs: Snapshot): NamedHash[] {
-  return inputs.names.map((name, index) => [name, inputs.hashAt(index).slice(0, 6)]);
+  return inputs.names.map((name, index) => fileHash(name, inputs.hashAt(index)));
+}
+
+/** `lock` is the result of a lock file's group, and `hash` is that of one package's part. */
+export function resultOfPart(lock: DependencyResult, hash: string): DependencyResult {
+  return lock.part({ digest: hash, key: () => hash, fileHashes: [fileHash(lock.name, hash)] });
 }
 
 /** The group's files as they are now, in the form of a dependency. */

@@ -20,6 +20,7 @@ import {
   summaryOf,
   withoutOwnInputs,
 } from '../../run/restart/watched-files.js';
+import { WatchedInstalls } from '../../run/restart/watched-installs.js';
 import type { RunHooks } from '../../run/run.js';
 import { parentOf } from '../../system/files/paths.js';
 import { log } from '../../system/output.js';
@@ -58,11 +59,12 @@ function modulesOf({ selection, whole }: RunGraph): Set<Module> {
 /** The justfile as it was read, with what its runs have left. */
 interface Loaded {
   readonly selected: Selected;
-  /** A change to one of these makes all of it out of date. */
+  /** A change to one of these makes all of it out of date, unless a manifest has only asked for other versions. */
   readonly files: ReadonlySet<string>;
   /** The files that `jr:` values with `{{…}}` stood for. If those change, all of it is out of date too. */
   readonly computedFiles: string | undefined;
   readonly restarts: Restarts;
+  readonly installs: WatchedInstalls;
   readonly kept: KeptWork;
 }
 
@@ -139,7 +141,7 @@ class Watch {
       const known = new Set(changed);
       const isNew = later.some((path) => !known.has(path));
       await this.loaded?.kept.narrow(
-        this.restartedAfter(later, isNew ? this.loaded.restarts.withCommandVariables : []),
+        await this.restartedAfter(later, isNew ? this.loaded.restarts.withCommandVariables : []),
       );
       this.loaded?.restarts.noteExistence();
       await supervisor.close();
@@ -163,8 +165,8 @@ class Watch {
       await this.woken;
       this.expectChange();
       const { changed, loaded } = this;
-      if (!loaded || this.restartsAll(changed)) return { changed, restarted: undefined };
-      const { restarts, kept, selected } = loaded;
+      if (!loaded || (await this.restartsAll(changed))) return { changed, restarted: undefined };
+      const { restarts, installs, kept, selected } = loaded;
       restarts.forgetIgnoreRules();
       const causing: string[] = [];
       const others: string[] = [];
@@ -173,7 +175,10 @@ class Watch {
       this.watcher.dismiss(others);
       const restarted = causing.length > 0 ? restarts.after(causing) : undefined;
       const unsure = restarts.withCommandVariables.filter((recipe) => !restarted?.has(recipe));
-      const alsoChanged = await withNewValues(unsure, kept.modules, selected.graph, supervisor);
+      const alsoChanged = [
+        ...(await installs.affectedBy(changed)),
+        ...(await withNewValues(unsure, kept.modules, selected.graph, supervisor)),
+      ];
       if ((restarted || alsoChanged.length > 0) && (await namesOtherFiles(loaded, supervisor)))
         return { changed, restarted: undefined };
       if (alsoChanged.length > 0) return { changed, restarted: restarts.after(causing, alsoChanged) };
@@ -181,14 +186,22 @@ class Watch {
     }
   }
 
-  private restartsAll(paths: readonly string[]): boolean {
-    return this.ending !== undefined || paths.some((path) => this.loaded!.files.has(path));
+  private async restartsAll(paths: readonly string[]): Promise<boolean> {
+    if (this.ending) return true;
+    const { files, installs } = this.loaded!;
+    return !(await installs.keepLinks(paths.filter((path) => files.has(path))));
   }
 
   /** Undefined for everything. */
-  private restartedAfter(paths: readonly string[], alsoChanged: readonly Recipe[]): ReadonlySet<Recipe> | undefined {
-    if (this.restartsAll(paths)) return undefined;
-    return paths.length === 0 ? new Set() : this.loaded!.restarts.after(paths, alsoChanged);
+  private async restartedAfter(
+    paths: readonly string[],
+    alsoChanged: readonly Recipe[],
+  ): Promise<ReadonlySet<Recipe> | undefined> {
+    if (await this.restartsAll(paths)) return undefined;
+    const { restarts, installs } = this.loaded!;
+    return paths.length === 0
+      ? new Set()
+      : restarts.after(paths, [...alsoChanged, ...(await installs.affectedBy(paths))]);
   }
 
   private say(text: string): void {
@@ -262,9 +275,11 @@ class Watch {
       const directory = isAllDeclared ? undefined : requested.directory;
       const restarts = new Restarts(affected, { inputs: requested.inputs, directory });
       for (const path of restarts.filesRead) watcher.addFile(path);
+      const installs = await WatchedInstalls.of(affected, files, (path) => watcher.addFile(path));
       watcher.follow({ inputs, outputs, directory: restarts.hasCommands ? requested.directory : directory }, [
         ...files,
         ...restarts.filesRead,
+        ...installs.files,
       ]);
       if (isAllDeclared && requested.inputs.length === 0 && !this.hasPlan) this.noteBlindSpots(graph);
       this.hasPlan = true;
@@ -273,6 +288,7 @@ class Watch {
         files: new Set(Array.from(files, slashed)),
         computedFiles: [...graph.recipes].some(namesComputedFiles) ? summaryOf(evaluated) : undefined,
         restarts,
+        installs,
         kept: new KeptWork(graph, restarts),
       };
     } finally {

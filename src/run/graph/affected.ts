@@ -8,6 +8,7 @@ import { closureOf } from '../../system/closure.js';
 import { remembered } from '../../system/remembered.js';
 import { type ExpressionInputs, ExpressionReader, type FileRead } from './expression-inputs.js';
 import type { DeclaredSets, GraphFiles } from './files.js';
+import { allGroupsOf, type UsedPart } from './packages.js';
 
 /** The files that have changed. */
 export interface ChangedFiles {
@@ -19,6 +20,8 @@ export interface ChangedFiles {
 export interface RecipeSources extends ExpressionInputs {
   /** The inputs that the recipe declares, and the groups of files that `^` and `jr:cache` add. */
   readonly sets: readonly DeclaredSets[];
+  /** The lock files are among `sets`, but a change to one affects the recipe only if it changes one of these parts. */
+  readonly parts: readonly UsedPart[];
 }
 
 /**
@@ -39,10 +42,13 @@ export class Affected {
     readonly files: GraphFiles,
     readonly sources: ReadonlyMap<Recipe, RecipeSources>,
   ) {
-    for (const [recipe, { sets, files: read }] of sources) {
-      for (const set of sets.flatMap((each) => setsRead(each, files.declaredBy(recipe).includes(each)))) {
-        this.declaredSets.add(set);
-        this.addReader(set, recipe);
+    for (const [recipe, { sets, parts, files: read }] of sources) {
+      for (const each of sets) {
+        const countsWhole = !parts.some(({ lock }) => lock.group === each.declaration);
+        for (const set of setsRead(each, files.declaredBy(recipe).includes(each))) {
+          if (countsWhole) this.declaredSets.add(set);
+          this.addReader(set, recipe);
+        }
       }
       for (const { path } of read)
         this.addReader(
@@ -61,24 +67,36 @@ export class Affected {
       for (const [used, declaration] of (await packages.inputsOf(recipe)).sources)
         packageSources.set(used, declaration);
     for (const recipe of graph.recipes) {
+      const added = [
+        await packages.inputsOf(recipe),
+        ...files.declaredBy(recipe).map(({ declaration }) => packages.topFilesFor(declaration)),
+      ];
+      const parts = added.flatMap((each) => each.parts);
       const groups = [
-        ...(await packages.inputsOf(recipe)).groups,
-        ...files.declaredBy(recipe).flatMap(({ declaration }) => packages.topFilesFor(declaration)),
+        ...added.flatMap(allGroupsOf),
         ...(packageSources.has(recipe) ? [packageSources.get(recipe)!] : []),
       ];
       const sets = [...files.declaredBy(recipe), ...groups.map((group) => files.setsOf(group))];
       const inputs = await expressions.inputsOf(recipe);
       const dotenv = files.dotenvPathsOf(recipe).map((path) => ({ path, onlyExistence: false }));
-      sources.set(recipe, { ...inputs, files: [...inputs.files, ...dotenv], sets });
+      sources.set(recipe, { ...inputs, files: [...inputs.files, ...dotenv], sets, parts });
     }
     return new Affected(files, sources);
   }
 
-  /** The recipes that themselves read one of the changed files. */
+  /** The recipes that themselves read one of the changed files. `readersOfParts` answers for the lock files. */
   readersOf(changed: ChangedFiles): Recipe[] {
     const bySets = [...this.declaredSets].flatMap((set) => (changed.touchesAny(set) ? this.readers.get(set)! : []));
     const byExpressions = [...this.sources].filter(([, { files }]) => files.some((file) => changed.touchesRead(file)));
     return [...bySets, ...byExpressions.map(([recipe]) => recipe)];
+  }
+
+  /** The recipes whose own part of a lock file has changed. */
+  async readersOfParts(hasChanged: (part: UsedPart) => Promise<boolean>): Promise<Recipe[]> {
+    const readers: Recipe[] = [];
+    for (const [recipe, { parts }] of this.sources)
+      if ((await Promise.all(parts.map(hasChanged))).includes(true)) readers.push(recipe);
+    return readers;
   }
 
   /** The recipes that may read some of these files, whether or not the files exist yet. */

@@ -1,20 +1,43 @@
-// What `^` makes a recipe depend on, beyond the recipes that it runs: the lock file, the top `package.json`, and the
-// files of each used package that no recipe of the run declares. And what `jr:cache` adds in a package: the files at
-// the top of the workspace.
-import { resolve } from 'node:path';
+// What `^` makes a recipe depend on, beyond the recipes that it runs: its part of the lock file, the top `package.json`,
+// and the files of each used package that no recipe of the run declares. And what `jr:cache` adds in a package: its part
+// of the lock file, and the other files at the top of the workspace.
+import { existsSync } from 'node:fs';
+import { join, resolve } from 'node:path';
 import type { FileDeclaration } from '../../cache/recipe/declared-files.js';
 import { unlessFaulty } from '../../diagnostics/error.js';
+import { FileSet } from '../../fileset/file-set.js';
+import { slashed } from '../../fileset/paths.js';
 import { wayBetween } from '../../load/justfiles.js';
 import type { Recipe } from '../../model/justfile.js';
 import { cacheOutputsOf, declaresFiles, hasBody, hasInputs, homeOf, isService } from '../../model/queries.js';
 import { remembered } from '../../system/remembered.js';
-import { INSTALL_FILES, projectTopOf, workspaceAbove } from '../../workspace/top.js';
+import type { LockFile, LockPart } from '../../workspace/locks/sources.js';
+import { LOCK_FILES, MANIFEST, packageAround, projectTopOf, workspaceAbove } from '../../workspace/top.js';
 import { declarationAhead } from './declarations.js';
 import type { RunGraph } from './graph.js';
 
-export interface PackageInputs {
-  /** The files that count for the recipe's record and key, in groups that many recipes share. */
+/** A lock file, with the group that holds that file alone. */
+export interface LockGroup extends LockFile {
+  readonly group: FileDeclaration;
+}
+
+export interface UsedPart extends LockPart {
+  readonly lock: LockGroup;
+}
+
+/** What counts for a recipe's record and key, though the recipe does not declare it. */
+export interface AddedInputs {
+  /** The files that count whole, in groups that many recipes share. */
   readonly groups: readonly FileDeclaration[];
+  readonly parts: readonly UsedPart[];
+}
+
+/** The groups, with the whole of each lock file. */
+export function allGroupsOf({ groups, parts }: AddedInputs): FileDeclaration[] {
+  return [...groups, ...parts.map(({ lock }) => lock.group)];
+}
+
+export interface PackageInputs extends AddedInputs {
   /** The manifests that decide which packages are used. */
   readonly manifests: readonly string[];
   /**
@@ -23,7 +46,17 @@ export interface PackageInputs {
   readonly sources: ReadonlyMap<Recipe, FileDeclaration>;
 }
 
-const NO_PACKAGES: PackageInputs = { groups: [], manifests: [], sources: new Map() };
+const NO_PACKAGES: PackageInputs = { groups: [], parts: [], manifests: [], sources: new Map() };
+
+interface TopFiles {
+  readonly group: FileDeclaration;
+  readonly locks: readonly LockGroup[];
+}
+
+function partsFor(directory: string, top: string, locks: readonly LockGroup[]): UsedPart[] {
+  const way = wayBetween(top, directory);
+  return locks.map((lock) => ({ lock, directory: way }));
+}
 
 function caretsOf({ extensions }: Recipe): string[] {
   return extensions.needs.map(({ value }) => value).filter((value) => value.startsWith('^'));
@@ -37,8 +70,9 @@ export function readsItsPackage(recipe: Recipe): boolean {
 /** A run needs nothing from the packages below a recipe without `^`, so a fault in one must not fail the run. */
 export class UsedPackages {
   private readonly known = new Map<Recipe, Promise<PackageInputs>>();
-  private readonly installFiles = new Map<string, readonly FileDeclaration[]>();
-  private readonly topFiles = new Map<string, FileDeclaration>();
+  private readonly topManifests = new Map<string, FileDeclaration>();
+  private readonly locks = new Map<string, readonly LockGroup[]>();
+  private readonly topFiles = new Map<string, TopFiles>();
   private readonly packageFiles = new Map<string, FileDeclaration>();
   private readonly declaredFiles = new Map<Recipe, FileDeclaration | undefined>();
 
@@ -50,23 +84,39 @@ export class UsedPackages {
   }
 
   /** The files directly in the workspace's top directory, for a recipe that has `jr:cache` and runs in a package. */
-  topFilesFor({ directory, inputs, exclusiveOutputs }: FileDeclaration): FileDeclaration[] {
+  topFilesFor({ directory, inputs, exclusiveOutputs }: FileDeclaration): AddedInputs {
     const top = exclusiveOutputs && workspaceAbove(resolve(directory));
-    if (top === undefined) return [];
+    if (top === undefined) return NO_PACKAGES;
     // The recipe's own exclusions apply here too, as in `!../../justfile`.
     const prefix = `${wayBetween(directory, top)}/`;
     const exclusions = inputs.flatMap((text) =>
       text.startsWith(`!${prefix}`) ? `!${text.slice(prefix.length + 1)}` : [],
     );
-    const patterns = ['*', '.env*', '!*/', '!*.md', ...exclusions];
-    const group = remembered(this.topFiles, [top, ...exclusions].join('\0'), () => ({
+    const { group, locks } = remembered(this.topFiles, [top, ...exclusions].join('\0'), () =>
+      this.topFilesAt(top, exclusions),
+    );
+    return { groups: [group], parts: partsFor(packageAround(resolve(directory), top)!, top, locks) };
+  }
+
+  /** The parts of the lock files that count for a directory in the workspace. */
+  partsAround(directory: string, top: string): UsedPart[] {
+    return partsFor(packageAround(directory, top) ?? top, top, this.locksAt(top));
+  }
+
+  /** A lock file that is not there yet stays in the group, so that jr notices if it appears during a run. */
+  private topFilesAt(top: string, exclusions: readonly string[]): TopFiles {
+    const counted = FileSet.of(['*', ...exclusions], slashed(top));
+    const locks = this.locksAt(top).filter(
+      ({ name }) => existsSync(join(top, name)) && counted.matches(slashed(join(top, name))),
+    );
+    const group = {
       ...this.groupAt(top, ['./*', ...exclusions].join(' '), top),
-      inputs: patterns,
+      inputs: ['*', '.env*', '!*/', '!*.md', ...exclusions, ...locks.map(({ name }) => `!${name}`)],
       optionalInputs: ['.env*'],
       namesChangedFile: true,
       usesGitignore: true,
-    }));
-    return [group];
+    };
+    return { group, locks };
   }
 
   private async find(recipe: Recipe): Promise<PackageInputs> {
@@ -74,7 +124,7 @@ export class UsedPackages {
     const { packages } = linked.resolver!;
     const home = homeOf(recipe);
     const { top } = await packages.dependenciesOf(home);
-    const groups = new Set(this.installFilesAt(top));
+    const groups = new Set([remembered(this.topManifests, top, () => this.topFileAt(top, MANIFEST))]);
     const manifests: string[] = [];
     const sources = new Map<Recipe, FileDeclaration>();
     if (readsItsPackage(recipe)) sources.set(recipe, this.filesOfPackage(home, top));
@@ -98,13 +148,17 @@ export class UsedPackages {
         }
       }
     }
-    return { groups: [...groups], manifests, sources };
+    return { groups: [...groups], parts: partsFor(home, top, this.locksAt(top)), manifests, sources };
   }
 
-  private installFilesAt(top: string): readonly FileDeclaration[] {
-    return remembered(this.installFiles, top, () =>
-      INSTALL_FILES.map((name) => ({ ...this.groupAt(top, name, top), inputs: [name], optionalInputs: [name] })),
+  private locksAt(top: string): readonly LockGroup[] {
+    return remembered(this.locks, top, () =>
+      LOCK_FILES.map((name) => ({ top, name, group: { ...this.topFileAt(top, name), namesChangedFile: true } })),
     );
+  }
+
+  private topFileAt(top: string, name: string): FileDeclaration {
+    return { ...this.groupAt(top, name, top), inputs: [name], optionalInputs: [name] };
   }
 
   private filesOfPackage(directory: string, top: string): FileDeclaration {

@@ -12,7 +12,7 @@ import { log } from '../../system/output.js';
 import { remembered } from '../../system/remembered.js';
 import { Changes, realPathOf } from '../../workspace/changes.js';
 import { Packages } from '../../workspace/packages.js';
-import { INSTALL_FILES } from '../../workspace/top.js';
+import { MANIFEST } from '../../workspace/top.js';
 import { Affected } from './affected.js';
 import { type EvaluatedFiles, GraphFiles } from './files.js';
 import type { RunGraph } from './graph.js';
@@ -48,6 +48,7 @@ class Since {
       touchesAny: (set) => changes.touchesAny(set.unfiltered),
       touchesRead: ({ path }) => this.hasChanged([path]),
     });
+    for (const recipe of await affected.readersOfParts((part) => changes.touchesPart(part))) changed.push(recipe);
     for (const recipe of graph.recipes) {
       if ((await this.hasChangedJustfiles(recipe)) || (await this.hasChangedDirectory(recipe))) changed.push(recipe);
       const doubt = this.doubtAbout(recipe);
@@ -96,16 +97,24 @@ class Since {
     return false;
   }
 
-  /** Whether the directory is in a package of a workspace whose lock file or top manifest has changed. */
+  /** Whether the directory is in a package of a workspace in which the top manifest or its part of a lock file has changed. */
   private async hasChangedInstall(directory: string): Promise<boolean> {
-    const hasChangedAt = (top: string): boolean => this.hasChanged(INSTALL_FILES.map((name) => join(top, name)));
+    const changedTops: string[] = [];
+    for (const top of ancestors(directory)) if (await this.hasChangedInstallAt(top, directory)) changedTops.push(top);
     // The manifests are read only if the answer may be yes. If a manifest is broken, jr cannot tell, and keeps the
     // recipe.
-    if (![...ancestors(directory)].some(hasChangedAt)) return false;
+    if (changedTops.length === 0) return false;
     return this.packages.topAbove(directory).then(
-      (top) => top !== undefined && hasChangedAt(top),
+      (top) => top !== undefined && changedTops.includes(top),
       () => true,
     );
+  }
+
+  private async hasChangedInstallAt(top: string, directory: string): Promise<boolean> {
+    if (this.hasChanged([join(top, MANIFEST)])) return true;
+    for (const part of this.files.packages.partsAround(directory, top))
+      if (await this.changes.touchesPart(part)) return true;
+    return false;
   }
 
   private doubtAbout(recipe: Recipe): string | undefined {

@@ -44,13 +44,17 @@ export function askGit(directory: string, args: readonly string[], encoding: 'la
 }
 
 /** For a caller that must tell a failure from an empty answer. Undefined if git is not installed. */
-export async function runGit(directory: string, args: readonly string[]): Promise<GitAnswer | undefined> {
+export async function runGit(
+  directory: string,
+  args: readonly string[],
+  input?: string,
+): Promise<GitAnswer | undefined> {
   const call = gitCall(directory, args);
   if (!call) return undefined;
   const { execa } = await import('execa');
   const { failed, stdout, stderr, shortMessage } = await execa(call.program, call.args, {
     ...call.options,
-    stdin: 'ignore',
+    ...(input === undefined ? { stdin: 'ignore' } : { input }),
     encoding: 'buffer',
     stripFinalNewline: false,
     reject: false,
