@@ -60,6 +60,22 @@ describe.skipIf(IS_STANDALONE)('with an everyday justfile', () => {
     ]);
   });
 
+  test('a run parses the lock file only if that has changed', () => {
+    const subject = project('[metadata("jr:cache"), working-directory("app")]\nbuild:\n  @true\n', {
+      'package.json': '{ "workspaces": ["app"] }',
+      'app/package.json': '{}',
+      '../probe.cjs': PROBE.replace("'loaded'", "'../loaded'"),
+    });
+    const parses = (lock) => {
+      subject
+        .write({ 'package-lock.json': lock })
+        .run('build', { env: { NODE_OPTIONS: `--require ${subject.path('../probe.cjs')}` } });
+      return JSON.parse(subject.read('../loaded')).files.includes('jr-locks.cjs');
+    };
+    const lock = '{ "lockfileVersion": 3, "packages": { "": {}, "app": {} } }';
+    expect([lock, lock, 'unknown', 'unknown'].map(parses)).toEqual([true, false, true, false]);
+  });
+
   test("processes start through Node's handle, where there is one", () => {
     const { result, modules } = loadedBy('a');
     expect([result, modules.includes('child_process')]).toEqual([ok('ok\n'), WITHOUT_HANDLE]);

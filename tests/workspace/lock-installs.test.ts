@@ -148,15 +148,15 @@ test.each(Object.entries(MANAGERS))(
     if (name === 'npm') subject.shell(`rm -rf ${manager.lock} node_modules packages/*/node_modules`);
     expect(await afterInstall()).toEqual(changedIn('added app lib'));
 
-    if (CATALOGS[name]) {
-      setCatalog({ leaf: '2.0.0' });
-      expect(await afterInstall()).toEqual(changedIn('added'));
-      subject.write({ 'inner.patch': PATCH });
-      PATCHES[name](top);
-      expect(await afterInstall()).toEqual(changedIn('added tool'));
-    }
-
     top.devDependencies.compiler = '2.0.0';
     expect(await afterInstall()).toEqual(changedIn('added app bare lib site tool'));
+
+    if (!CATALOGS[name]) return;
+    setCatalog({ leaf: '2.0.0' });
+    expect(await afterInstall()).toEqual(changedIn('added'));
+
+    subject.write({ 'inner.patch': PATCH });
+    PATCHES[name](top);
+    expect(await afterInstall()).toEqual(changedIn('added tool'));
   },
 );

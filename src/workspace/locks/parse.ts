@@ -9,14 +9,9 @@ import { hashesOfEntries } from './hashes.js';
 import { readNpmLock } from './npm.js';
 import { readPnpmLock } from './pnpm.js';
 import { isOfYarn1, type Parts, type Texts, YARN_LOCK, YARN_OPTIONS } from './sources.js';
+import { yamlDocuments } from './yaml.js';
 import { readYarn1Lock } from './yarn-1.js';
 import { readBerryLock } from './yarn-berry.js';
-
-/** Every value stays a string, since a version such as `1.10` is no number. */
-async function yamlDocuments(text: string): Promise<unknown[]> {
-  const { loadAll, FAILSAFE_SCHEMA } = await import('js-yaml');
-  return loadAll(text, { schema: FAILSAFE_SCHEMA });
-}
 
 function manifestsAmong(texts: Texts): Map<string, Fields> {
   const manifests = [...texts].filter(([path]) => posix.basename(path) === MANIFEST);
