@@ -10,7 +10,7 @@ import { rootOf, shortestFrom, shortestIn } from '../model/module-tree.js';
 import { packageOf } from '../model/queries.js';
 import type { StringLiteral } from '../syntax/ast.js';
 import { remembered } from '../system/remembered.js';
-import { type Justfiles, wayBetween } from './justfiles.js';
+import { type Justfiles, type ProjectReader, wayBetween } from './justfiles.js';
 import { type Edge, type Fail, type Node, NodeFinder } from './link-nodes.js';
 import type { Need, Needs, Target } from './needs.js';
 
@@ -19,6 +19,8 @@ export interface LinkedRecipes {
   readonly starts: readonly Recipe[];
   /** The justfiles that `jr:needs` led to, and that the root does not load. */
   readonly others: readonly Module[];
+  /** What the justfiles and manifests were read through. */
+  readonly reader: ProjectReader;
   /** Undefined if none of the recipes has `jr:needs`. */
   readonly resolver: Needs | undefined;
   /** The recipe of the graph that stands for one of the model, or for one of its values. */
@@ -52,6 +54,7 @@ class Linker {
     return {
       starts: [...new Set(starts.map(({ recipe }) => recipe))],
       others,
+      reader: this.justfiles.reader,
       resolver,
       recipeFor: (recipe, value) => this.draftOf(nodes.nodeOf({ recipe, value })),
       needsOf: (recipe) => nodes.needsOf(recipe),

@@ -1,4 +1,4 @@
-import { compareNames, compareText } from '../diagnostics/text.js';
+import { compareNames, compareText, printable } from '../diagnostics/text.js';
 import type { AssignmentNode, Expression } from '../syntax/ast.js';
 import { attributeOf, hasAttribute } from '../syntax/attribute-table.js';
 import { joinPath } from '../system/files/paths.js';
@@ -214,6 +214,11 @@ export function followersOf({ dependencies, extensions }: Recipe): Recipe[] {
 /** The directory that a recipe is about, and in which `--since` looks for changes. */
 export function homeOf({ module, value }: Recipe): string {
   return value?.directory ?? module.directory;
+}
+
+/** The path by which a command line names the recipe. */
+export function pathWithoutValue({ path, value }: Recipe): string {
+  return value ? path.slice(0, -` ${printable(value.text)}`.length) : path;
 }
 
 /** The directory of the package from which a recipe's `^` starts. */

@@ -13,9 +13,8 @@ import { plainPnpmGlobs } from './pnpm-globs.js';
 
 export const MANIFEST = 'package.json';
 export const PNPM_WORKSPACE = 'pnpm-workspace.yaml';
-/** The files at the top of a workspace that say what is installed for all its packages. */
-export const INSTALL_FILES: readonly string[] = [
-  MANIFEST,
+/** The files at the top of a workspace that say which versions are installed for its packages. */
+export const LOCK_FILES: readonly string[] = [
   'bun.lock',
   'bun.lockb',
   'npm-shrinkwrap.json',
@@ -79,19 +78,20 @@ function listsAround(directory: string | undefined): readonly PackageList[] {
 }
 
 /**
- * The top of the workspace, if the directory lies in one of its packages. Every directory below the top that has a
- * `package.json` is taken for a package, since matching the workspace's globs would slow an unchanged run. The globs
- * only choose between nested workspaces.
+ * The nearest package that holds the directory, below the top of a workspace. Every directory that has a `package.json`
+ * is taken for a package, since matching the workspace's globs would slow an unchanged run.
  */
+export function packageAround(directory: string, top: string): string | undefined {
+  for (let at = directory; at !== top; at = parentOf(at)!) if (existsSync(join(at, MANIFEST))) return at;
+  return undefined;
+}
+
+/** The top of the workspace, if the directory lies in one of its packages. Globs only choose between nested ones. */
 export function workspaceAbove(directory: string): string | undefined {
   const lists = listsAround(parentOf(directory));
-  const outermost = lists.at(-1)?.directory;
-  for (let at = directory; outermost !== undefined && at !== outermost; at = parentOf(at)!) {
-    if (!existsSync(join(at, MANIFEST))) continue;
-    const top = ownerAmong(lists, at)!.directory;
-    return top.length < at.length ? top : undefined;
-  }
-  return undefined;
+  const own = lists.length > 0 ? packageAround(directory, lists.at(-1)!.directory) : undefined;
+  const top = own && ownerAmong(lists, own)!.directory;
+  return top !== undefined && top.length < own!.length ? top : undefined;
 }
 
 /** The topmost directory with a justfile or a workspace. A justfile in the home directory belongs to no project. */

@@ -189,6 +189,16 @@ describe('dependencies', () => {
     expect(logged(subject.write({ 'packages/kit/src/a': 'b' }), 'build app')).toEqual(['build app']);
   });
 
+  test('`^` counts the files of a library at the top, without those of the other packages', () => {
+    const justfile = EACH_PACKAGE.replace('"jr:cache", "dist"', '"jr:inputs", "src"');
+    const subject = workspaceWithEach({ demo: ['lib'], other: [] }, justfile);
+    committed(subject.write({ 'package.json': '{"name":"lib"}', 'src/index.js': '' }));
+    expect(logged(subject, 'build')).toEqual(['build demo', 'build other']);
+    expect(logged(subject.write({ 'src/index.js': '1' }), '--no-cache --since main build')).toEqual(['build demo']);
+    expect(logged(subject.write({ 'src/index.js': '2' }), 'build')).toEqual(['build demo']);
+    expect(logged(subject.write({ 'packages/other/src/a': 'b' }), 'build')).toEqual(['build other']);
+  });
+
   test("`^` keeps its meaning in a package's own justfile whose values are files", () => {
     const recipes = `[metadata("jr:each", "src/*", "jr:needs", "^build")]\nbuild f:\n  @echo {{module_path()}} {{f}}\n`;
     expect(printed(workspace({ app: ['core'], core: [] }, recipes).run('app::build'))).toEqual([
@@ -258,6 +268,44 @@ html page:
     expect(logged(subject, '--since main --no-deps test')).toEqual(['test app', 'test left']);
     expect(logged(subject, '--since main html lint')).toEqual(['docs/b.md', 'lint packages/left']);
     expect(logged(subject, '--since main --filter !app --no-deps --no-cache test')).toEqual(['test left']);
+  });
+});
+
+describe('--watch', () => {
+  async function watching(subject, args, first) {
+    const run = subject.start(`--watch ${args}`);
+    const expected = [];
+    let runs = 0;
+    const expectAfter = async (script, names) => {
+      sh(subject, script);
+      expected.push(...lines(names));
+      runs++;
+      await expect.poll(() => run.stderr().split('waiting for changes').length - 1).toBe(runs);
+      expect(subject.read('../log').split('\n').slice(0, -1)).toEqual(expected);
+    };
+    await expectAfter('true', first);
+    return expectAfter;
+  }
+
+  test.each([
+    ['docs/*.md', 'docs/a.md', 'docs/b.md'],
+    ['docs/*/', 'docs/a/file', 'docs/b/file'],
+  ])('picks up a new match of `%s`, and drops one that has gone', async (pattern, old, added) => {
+    const justfile = `${each(pattern)}[metadata("jr:inputs", "{{x}}")]\nshow x:\n  @echo {{file_stem(x)}} >> ../log\n`;
+    const expectAfter = await watching(project(justfile, empty(old)), 'show', 'a');
+    await expectAfter(`install -D /dev/null ../new; mkdir -p $(dirname ${added}); mv ../new ${added}`, 'b');
+    await expectAfter(`echo >> ${old}`, 'a');
+    await expectAfter('mv docs/a* ..', '');
+    await expectAfter(`echo >> ${added}`, 'b');
+  });
+
+  test('reruns only the packages that a change affects, and picks up a new one', async () => {
+    const subject = workspaceWithEach({ app: ['core'], core: [], other: [] });
+    subject.write({ '../new/package.json': '{"name":"new"}', '../new/src/a': 'a' });
+    const expectAfter = await watching(subject, 'build', 'build core, build app, build other');
+    await expectAfter('echo >> packages/core/src/a', 'build core, build app');
+    await expectAfter('mv ../new packages', 'build new');
+    await expectAfter('echo >> packages/new/src/a', 'build new');
   });
 });
 

@@ -6,7 +6,7 @@ import { dotenvCandidates } from '../../load/dotenv.js';
 import { findJustfile } from '../../load/search.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { distinctModules, lineageOf } from '../../model/module-tree.js';
-import { hasInputs } from '../../model/queries.js';
+import { hasInputs, pathWithoutValue } from '../../model/queries.js';
 import { Affected } from '../../run/graph/affected.js';
 import { GraphFiles, namesComputedFiles } from '../../run/graph/files.js';
 import type { RunGraph } from '../../run/graph/graph.js';
@@ -20,6 +20,8 @@ import {
   summaryOf,
   withoutOwnInputs,
 } from '../../run/restart/watched-files.js';
+import { WatchedInstalls } from '../../run/restart/watched-installs.js';
+import { WatchedValues } from '../../run/restart/watched-values.js';
 import type { RunHooks } from '../../run/run.js';
 import { parentOf } from '../../system/files/paths.js';
 import { log } from '../../system/output.js';
@@ -58,11 +60,14 @@ function modulesOf({ selection, whole }: RunGraph): Set<Module> {
 /** The justfile as it was read, with what its runs have left. */
 interface Loaded {
   readonly selected: Selected;
-  /** A change to one of these makes all of it out of date. */
+  /** A change to one of these makes all of it out of date, unless a manifest has only asked for other versions. */
   readonly files: ReadonlySet<string>;
   /** The files that `jr:` values with `{{…}}` stood for. If those change, all of it is out of date too. */
   readonly computedFiles: string | undefined;
   readonly restarts: Restarts;
+  readonly installs: WatchedInstalls;
+  /** If the values of `jr:each` change, all of it is out of date too. */
+  readonly values: WatchedValues;
   readonly kept: KeptWork;
 }
 
@@ -139,7 +144,7 @@ class Watch {
       const known = new Set(changed);
       const isNew = later.some((path) => !known.has(path));
       await this.loaded?.kept.narrow(
-        this.restartedAfter(later, isNew ? this.loaded.restarts.withCommandVariables : []),
+        await this.restartedAfter(later, isNew ? this.loaded.restarts.withCommandVariables : []),
       );
       this.loaded?.restarts.noteExistence();
       await supervisor.close();
@@ -163,8 +168,8 @@ class Watch {
       await this.woken;
       this.expectChange();
       const { changed, loaded } = this;
-      if (!loaded || this.restartsAll(changed)) return { changed, restarted: undefined };
-      const { restarts, kept, selected } = loaded;
+      if (!loaded || (await this.restartsAll(changed))) return { changed, restarted: undefined };
+      const { restarts, installs, kept, selected } = loaded;
       restarts.forgetIgnoreRules();
       const causing: string[] = [];
       const others: string[] = [];
@@ -173,7 +178,10 @@ class Watch {
       this.watcher.dismiss(others);
       const restarted = causing.length > 0 ? restarts.after(causing) : undefined;
       const unsure = restarts.withCommandVariables.filter((recipe) => !restarted?.has(recipe));
-      const alsoChanged = await withNewValues(unsure, kept.modules, selected.graph, supervisor);
+      const alsoChanged = [
+        ...(await installs.affectedBy(changed)),
+        ...(await withNewValues(unsure, kept.modules, selected.graph, supervisor)),
+      ];
       if ((restarted || alsoChanged.length > 0) && (await namesOtherFiles(loaded, supervisor)))
         return { changed, restarted: undefined };
       if (alsoChanged.length > 0) return { changed, restarted: restarts.after(causing, alsoChanged) };
@@ -181,14 +189,22 @@ class Watch {
     }
   }
 
-  private restartsAll(paths: readonly string[]): boolean {
-    return this.ending !== undefined || paths.some((path) => this.loaded!.files.has(path));
+  private async restartsAll(paths: readonly string[]): Promise<boolean> {
+    if (this.ending) return true;
+    const { files, installs, values } = this.loaded!;
+    return !(await installs.keepLinks(paths.filter((path) => files.has(path)))) || values.differAfter(paths);
   }
 
   /** Undefined for everything. */
-  private restartedAfter(paths: readonly string[], alsoChanged: readonly Recipe[]): ReadonlySet<Recipe> | undefined {
-    if (this.restartsAll(paths)) return undefined;
-    return paths.length === 0 ? new Set() : this.loaded!.restarts.after(paths, alsoChanged);
+  private async restartedAfter(
+    paths: readonly string[],
+    alsoChanged: readonly Recipe[],
+  ): Promise<ReadonlySet<Recipe> | undefined> {
+    if (await this.restartsAll(paths)) return undefined;
+    const { restarts, installs } = this.loaded!;
+    return paths.length === 0
+      ? new Set()
+      : restarts.after(paths, [...alsoChanged, ...(await installs.affectedBy(paths))]);
   }
 
   private say(text: string): void {
@@ -212,7 +228,7 @@ class Watch {
 
   private noteBlindSpots(graph: RunGraph): void {
     if (this.request.config.quiet) return;
-    for (const { path } of withoutOwnInputs(graph))
+    for (const path of new Set(withoutOwnInputs(graph).map(pathWithoutValue)))
       log(
         `note: \`${path}\` has no \`jr:inputs\`, so only those of its dependencies are watched; \`--watch-path\` adds more`,
       );
@@ -255,16 +271,19 @@ class Watch {
       const evaluated = await evaluateWatched(graph, supervisor);
       const affected = await Affected.of(new GraphFiles(graph, { evaluated }));
       const declared = patternsOf(affected);
-      const inputs = [...declared.inputs, ...requested.inputs];
+      const values = await WatchedValues.of(graph);
+      const inputs = [...declared.inputs, ...values.patterns, ...requested.inputs];
       const outputs = [...declared.outputs, ...requested.outputs];
       const hasAnyInputs = requested.inputs.length > 0 || [...graph.recipes].some(hasInputs);
       const isAllDeclared = hasAnyInputs && graph.named.every((each) => declaresInputs(each, graph));
       const directory = isAllDeclared ? undefined : requested.directory;
       const restarts = new Restarts(affected, { inputs: requested.inputs, directory });
       for (const path of restarts.filesRead) watcher.addFile(path);
+      const installs = await WatchedInstalls.of(affected, files, (path) => watcher.addFile(path));
       watcher.follow({ inputs, outputs, directory: restarts.hasCommands ? requested.directory : directory }, [
         ...files,
         ...restarts.filesRead,
+        ...installs.files,
       ]);
       if (isAllDeclared && requested.inputs.length === 0 && !this.hasPlan) this.noteBlindSpots(graph);
       this.hasPlan = true;
@@ -273,6 +292,8 @@ class Watch {
         files: new Set(Array.from(files, slashed)),
         computedFiles: [...graph.recipes].some(namesComputedFiles) ? summaryOf(evaluated) : undefined,
         restarts,
+        installs,
+        values,
         kept: new KeptWork(graph, restarts),
       };
     } finally {

@@ -2,9 +2,8 @@
 import { JrError, placeOfFailure } from '../../diagnostics/error.js';
 import type { Span } from '../../diagnostics/source.js';
 import { isQuietStop, isStop } from '../../diagnostics/stop.js';
-import { printable } from '../../diagnostics/text.js';
 import type { Dependency, Recipe } from '../../model/justfile.js';
-import { recipesIn } from '../../model/queries.js';
+import { pathWithoutValue, recipesIn } from '../../model/queries.js';
 import { inOrder } from '../../system/in-order.js';
 import { causeOf } from '../../system/os-error.js';
 import { remembered } from '../../system/remembered.js';
@@ -130,7 +129,7 @@ class Rows {
     const { tries } = progress;
     return {
       label,
-      path: recipe.value ? recipe.path.slice(0, -` ${printable(recipe.value.text)}`.length) : recipe.path,
+      path: pathWithoutValue(recipe),
       arguments: invocation?.args.flat().map(hideSecrets) ?? [],
       outcome,
       reason: hideSecrets(tries !== undefined && tries > 1 ? `${reason}; ${tries} tries` : reason),

@@ -9,7 +9,7 @@ import { plainPath } from '../../fileset/pattern.js';
 import type { Config } from '../../model/config.js';
 import type { Module, Recipe } from '../../model/justfile.js';
 import { distinctModules } from '../../model/module-tree.js';
-import { declaresFiles, hasBody, hasInputs, workingDirectoryOf } from '../../model/queries.js';
+import { declaresFiles, hasBody, hasInputs, reloadsItself, workingDirectoryOf } from '../../model/queries.js';
 import { joinPath } from '../../system/files/paths.js';
 import { HOST } from '../../system/platform.js';
 import type { Supervisor } from '../../system/process/supervisor.js';
@@ -109,5 +109,7 @@ export function declaresInputs(recipe: Recipe, graph: RunGraph): boolean {
 
 /** The named recipes that run commands, and that have no inputs of their own. */
 export function withoutOwnInputs({ named }: RunGraph): Recipe[] {
-  return [...new Set(named)].filter((recipe) => hasBody(recipe) && !hasInputs(recipe) && !readsItsPackage(recipe));
+  const lacksInputs = (recipe: Recipe): boolean =>
+    !hasInputs(recipe) && !readsItsPackage(recipe) && !reloadsItself(recipe);
+  return [...new Set(named)].filter((recipe) => hasBody(recipe) && lacksInputs(recipe));
 }
