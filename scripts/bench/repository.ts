@@ -1,5 +1,6 @@
 // What the benchmarks beside turbo have in common.
 import { execFileSync } from 'node:child_process';
+import { createHash } from 'node:crypto';
 import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -27,15 +28,33 @@ export function justfileWithEach(command: string): string {
   return `[metadata(${keys})]\n[working-directory(package)]\nbuild package:\n    @${command}\n`;
 }
 
-/** What npm writes for a workspace whose packages use only each other. */
-function lockFileOf(packages: readonly string[], dependenciesOf: (index: number) => object): string {
+/** The lock file's entries for `count` packages from a registry, of which each uses the next two. */
+function installedEntries(count: number): [string, object][] {
+  const used = (index: number): string[][] => (index < count ? [[`library${index}`, '^1.0.0']] : []);
+  return Array.from({ length: count }, (_, index) => [
+    `node_modules/library${index}`,
+    {
+      version: '1.0.0',
+      integrity: `sha512-${createHash('sha512').update(String(index)).digest('base64')}`,
+      dependencies: Object.fromEntries([...used(index + 1), ...used(index + 2)]),
+    },
+  ]);
+}
+
+/** What npm writes for a workspace. `installed` is the number of its packages that come from a registry. */
+function lockFileOf(packages: readonly string[], dependenciesOf: (index: number) => object, installed: number): string {
   const entries = packages.flatMap((name, index) => [
     [`node_modules/${name}`, { resolved: `packages/${name}`, link: true }],
     [`packages/${name}`, { dependencies: dependenciesOf(index) }],
   ]);
   const top = { name: 'root', workspaces: ['packages/*'] };
   return JSON.stringify(
-    { name: 'root', lockfileVersion: 3, requires: true, packages: { '': top, ...Object.fromEntries(entries) } },
+    {
+      name: 'root',
+      lockfileVersion: 3,
+      requires: true,
+      packages: { '': top, ...Object.fromEntries([...entries, ...installedEntries(installed)]) },
+    },
     undefined,
     2,
   );
@@ -46,13 +65,14 @@ export function rootFiles(
   packages: readonly string[],
   task: object,
   dependenciesOf: (index: number) => object = () => ({}),
+  installed: number = 0,
 ): Record<string, string> {
   return {
     justfile: packages.map((name) => `mod ${name} 'packages/${name}'\n`).join(''),
     '.gitignore': 'dist\n.turbo\n.justcache\nbuilt.log\n',
     '.npmrc': 'update-notifier=false\n',
     'package.json': JSON.stringify({ name: 'root', packageManager: 'npm@10.0.0', workspaces: ['packages/*'] }),
-    'package-lock.json': lockFileOf(packages, dependenciesOf),
+    'package-lock.json': lockFileOf(packages, dependenciesOf, installed),
     'turbo.json': JSON.stringify({ tasks: { build: task } }),
   };
 }

@@ -25,6 +25,8 @@ interface Shape {
   uses(index: number): number[];
   /** With `mod` lines, both tools are told the inputs. Otherwise each takes all that git does not ignore. */
   readonly hasModules?: boolean;
+  /** How many packages from a registry the lock file has. Each package of the workspace uses one of the last hundred. */
+  readonly installed?: number;
 }
 
 const LIBRARIES: Shape['uses'] = (index) => (index < 10 ? [] : [0, 3, 7].map((step) => (index + step) % 10));
@@ -32,6 +34,7 @@ const LIBRARIES: Shape['uses'] = (index) => (index < 10 ? [] : [0, 3, 7].map((st
 const SHAPES: readonly Shape[] = [
   { title: '`jr:cache`, each uses three of ten libraries', uses: LIBRARIES },
   { title: '`jr:cache`, each uses the three before it', uses: (index) => [index - 1, index - 2, index - 3] },
+  { title: '`jr:cache`, three of ten libraries, 2,000 more in the lock file', uses: LIBRARIES, installed: 2000 },
   { title: '`mod` lines and `jr:inputs`, three of ten libraries', uses: LIBRARIES, hasModules: true },
 ];
 
@@ -41,12 +44,14 @@ const CASES = [
   { title: 'new checkout', removed: '.justcache packages/*/dist packages/*/.justcache packages/*/.turbo' },
 ];
 
-function filesOf({ uses, hasModules }: Shape): Record<string, string> {
+function filesOf({ uses, hasModules, installed }: Shape): Record<string, string> {
   const names = Array.from({ length: PACKAGES }, (_, index) => `p${index}`);
-  const dependenciesOf = (index: number): object =>
-    Object.fromEntries(uses(index).flatMap((used) => (used < 0 ? [] : [[`p${used}`, '*']])));
+  const dependenciesOf = (index: number): object => ({
+    ...Object.fromEntries(uses(index).flatMap((used) => (used < 0 ? [] : [[`p${used}`, '*']]))),
+    ...(installed && { [`library${installed - 1 - (index % 100)}`]: '^1.0.0' }),
+  });
   const task = { dependsOn: ['^build'], inputs: hasModules ? ['src/**'] : undefined, outputs: ['dist/**'] };
-  const files = rootFiles(names, task, dependenciesOf);
+  const files = rootFiles(names, task, dependenciesOf, installed);
   const keys = '"jr:needs", "^build", "jr:inputs", "src", "package.json", "jr:outputs", "dist", "jr:restore"';
   if (hasModules) files['package.just'] = `[metadata(${keys})]\nbuild:\n    @${BUILD}\n`;
   else files['justfile'] = justfileWithEach(BUILD);

@@ -1,7 +1,8 @@
 // Cuts the work on many files into batches, which threads share.
 import { IS_STANDALONE } from '../system/runtime.js';
+import { Bundler } from '../system/threads/bundles.js';
 import type { Failure } from '../system/threads/job.js';
-import { hasWorkers, runOnAnyThread } from '../system/threads/pool.js';
+import { hasWorkers } from '../system/threads/pool.js';
 import { type FilesToHash, HASH_FILES } from './hash-files.js';
 import { countOf, type Folder, shortened } from './listing.js';
 import { Stamps, TAKE_STAMPS } from './stamps.js';
@@ -18,6 +19,9 @@ const BYTE_COST = 0.001;
  */
 const MANY = 50;
 
+const stamping = new Bundler(TAKE_STAMPS);
+const hashing = new Bundler(HASH_FILES);
+
 export async function stampInBatches(given: readonly Folder[], followsLinks: boolean): Promise<Stamps> {
   const all = followsLinks && countOf(given) > MANY ? shortened(given) : given;
   // On Node, the main thread can take all the stamps in less time than a worker needs to start.
@@ -32,9 +36,7 @@ export async function stampInBatches(given: readonly Folder[], followsLinks: boo
     batches.at(-1)!.push(folder);
     cost += folder.names.length * STAMP_COST;
   }
-  const runs = batches.map((folders) =>
-    runOnAnyThread(TAKE_STAMPS, { folders, followsLinks }, countOf(folders) * STAMP_COST),
-  );
+  const runs = batches.map((folders) => stamping.run({ folders, followsLinks }, countOf(folders) * STAMP_COST));
   return Stamps.join(await Promise.all(runs));
 }
 
@@ -43,7 +45,7 @@ export async function hashInBatches({ paths, sizes }: FilesToHash): Promise<(str
   for (let start = 0, end = 0; start < paths.length; start = end) {
     let cost = 0;
     while (end < paths.length && cost < BATCH_COST) cost += OPEN_COST + sizes[end++]! * BYTE_COST;
-    runs.push(runOnAnyThread(HASH_FILES, { paths: paths.slice(start, end), sizes: sizes.slice(start, end) }, cost));
+    runs.push(hashing.run({ paths: paths.slice(start, end), sizes: sizes.slice(start, end) }, cost));
   }
   return (await Promise.all(runs)).flat();
 }

@@ -159,8 +159,8 @@ function filterLeavingOut(isLeftOut: NameTest, patterns: readonly Pattern[], fil
   const asks = ({ text, routes }: Pattern): boolean =>
     isLeftOut(lastName(text)) || routes.some(({ isLiteral, base }) => isLiteral && isLeftOut(lastName(base)));
   let asked: FileSet | undefined;
-  return (directory) => {
-    const keeps = filter?.(directory);
+  return (directory, entries) => {
+    const keeps = filter?.(directory, entries);
     return (name, isDirectory) => {
       if (keeps && !keeps(name, isDirectory)) return false;
       if (isDirectory || !isLeftOut(name)) return true;

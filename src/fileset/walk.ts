@@ -1,7 +1,7 @@
 // Lists the files that some patterns match, reading only the directories that may hold a match.
 import { realpathSync, type Stats, statSync } from 'node:fs';
 import { orUndefined } from '../system/os-error.js';
-import { entriesOf, entryAt } from './entries.js';
+import { entriesOf, type Entry, entryAt } from './entries.js';
 import type { Folder } from './listing.js';
 import { decodeName, isWithin, nativePath, parentPath, slashed } from './paths.js';
 import type { Position } from './position.js';
@@ -9,8 +9,8 @@ import type { Position } from './position.js';
 /** Whether a name that the patterns match stays in the set. `isDirectory` is undefined if the caller does not know. */
 export type NameFilter = (name: string, isDirectory: boolean | undefined) => boolean;
 
-/** Gives the filter for the names in a directory. */
-export type PathFilter = (directory: string) => NameFilter;
+/** Gives the filter for the names in a directory. `entries` are given if the whole directory has just been listed. */
+export type PathFilter = (directory: string, entries?: readonly Entry[]) => NameFilter;
 
 export interface WalkOptions {
   readonly filter?: PathFilter | undefined;
@@ -56,7 +56,7 @@ class Walk {
       }
     }
 
-    const keeps = entries.length > 0 ? filter?.(parentPath(prefix)) : undefined;
+    const keeps = entries.length > 0 ? filter?.(parentPath(prefix), isOpen ? entries : undefined) : undefined;
     const names: string[] = [];
     const links: string[] = [];
     for (const entry of entries) {

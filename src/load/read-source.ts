@@ -39,5 +39,11 @@ export function toSource(path: string, label: string, { text, hasStrayBytes }: D
 }
 
 export function textIfThere(path: string): string | undefined {
-  return existsSync(path) ? readText(path).text : undefined;
+  try {
+    return readText(path).text;
+  } catch (error) {
+    // The question comes second, since most files that are asked for are manifests which a listing has just found.
+    if (existsSync(path)) throw error;
+    return undefined;
+  }
 }

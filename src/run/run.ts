@@ -5,7 +5,7 @@ import { variablesOfRecipe } from '../evaluate/references.js';
 import type { Config } from '../model/config.js';
 import type { Module, Recipe } from '../model/justfile.js';
 import { lineageOf } from '../model/module-tree.js';
-import { isLinkedBeforeRun, isService, recipesByModule } from '../model/queries.js';
+import { isCached, isLinkedBeforeRun, isService, recipesByModule } from '../model/queries.js';
 import { Limiter } from '../system/limiter.js';
 import { interruption } from '../system/process/signals.js';
 import type { Supervisor } from '../system/process/supervisor.js';
@@ -22,6 +22,9 @@ import { type ErrorPrinter, FailurePrinter } from './schedule/failure-printer.js
 import { Gate } from './schedule/gate.js';
 import { type Failure, Results } from './schedule/results.js';
 import { Scheduler } from './schedule/scheduler.js';
+
+/** From this many on, checking the recipes takes longer than starting a worker does. */
+const MANY_CACHED_RECIPES = 100;
 
 /** What flags add to a run. */
 export interface RunHooks {
@@ -93,6 +96,8 @@ export async function runRecipes(
   const summary = { graph, labels, results };
   const began = process.uptime();
   onStart?.(summary);
+  if (config.parallel && [...graph.recipes].filter(isCached).length >= MANY_CACHED_RECIPES)
+    (await import('../system/threads/bundles.js')).expectManySmallJobs();
   const timer = stopAfterTimeout(supervisor, config);
   try {
     if (config.noInput && !config.yes) (await import('./execute/checks.js')).refuseConfirmations(graph);

@@ -4,7 +4,7 @@ import { join } from 'node:path';
 import { isRepositoryTop } from '../fileset/entries.js';
 import { isWithin, slashed } from '../fileset/paths.js';
 import { userDirectory } from '../system/files/directories.js';
-import { parentOf } from '../system/files/paths.js';
+import { joinPath, parentOf } from '../system/files/paths.js';
 import { orUndefined } from '../system/os-error.js';
 import { remembered } from '../system/remembered.js';
 import { type Fields, fieldsOf, workspacesIn } from './manifest.js';
@@ -26,6 +26,7 @@ const PROJECT_FILES = ['justfile', 'Justfile', '.justfile', PNPM_WORKSPACE];
 
 const gitTops = new Map<string, string | undefined>();
 const packageLists = new Map<string, readonly PackageList[]>();
+const packages = new Set<string>();
 const markedTops = new Map<string, string | undefined>();
 
 /** The top of the git checkout that holds the directory. */
@@ -82,7 +83,12 @@ function listsAround(directory: string | undefined): readonly PackageList[] {
  * is taken for a package, since matching the workspace's globs would slow an unchanged run.
  */
 export function packageAround(directory: string, top: string): string | undefined {
-  for (let at = directory; at !== top; at = parentOf(at)!) if (existsSync(join(at, MANIFEST))) return at;
+  for (let at = directory; at !== top; at = parentOf(at)!) {
+    if (packages.has(at)) return at;
+    if (!existsSync(joinPath(at, MANIFEST))) continue;
+    packages.add(at);
+    return at;
+  }
   return undefined;
 }
 

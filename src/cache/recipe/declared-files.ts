@@ -99,8 +99,11 @@ export class DeclaredFiles {
    * only outputs, as when one file is named as both.
    */
   private listInputs(): Folder[] {
-    const { inputs, outputs, overlappingInputs } = this;
-    if (overlappingInputs.length === 0) return inputs.filesAndBrokenLinks();
+    const { inputs, outputs } = this;
+    // The walk comes first, since it finds the ignore rules at no cost.
+    const folders = inputs.filesAndBrokenLinks(outputs);
+    const { overlappingInputs } = this;
+    if (overlappingInputs.length === 0) return folders;
     // Each file of `{a,b}` is named explicitly, but `*.{ts,js}` is one glob.
     const amongOutputs = overlappingInputs
       .flatMap((pattern) =>
@@ -110,7 +113,7 @@ export class DeclaredFiles {
       )
       .filter((set) => !set.hasFiles(outputs))
       .flatMap((set) => set.files().filter((path) => inputs.matches(path)));
-    return [...inputs.filesAndBrokenLinks(outputs), ...foldersOf([...new Set(amongOutputs)])];
+    return [...folders, ...foldersOf([...new Set(amongOutputs)])];
   }
 
   /** Throws if an input matches nothing, since that is most likely a typing mistake, and would hide changes. */

@@ -12,7 +12,7 @@ export const MOVED_FOLDER = 'moved';
 export const DAYS_KEPT = 14;
 const IGNORE_FILE = '.gitignore';
 const CLAIM = /^(?:jr-)?[\da-f]{64}(?:-[\da-f]+)?\.lock/;
-const LOCKS_FOLDER = 'locks';
+const LOCKS_FOLDER = /^locks-[\da-f]$/;
 const VARIANT = /(?<=[\da-f]{64})-[\da-f]+(?=\.json$)/;
 
 /** The directories beside a record: for cleaned files, for a restore's drafts, and for the outputs of the last run. */
@@ -41,15 +41,16 @@ export function removeExpired(directory: string): void {
   orUndefined(() => rmdirSync(moved));
 }
 
-function claimsIn(directory: string): string[] {
-  return (orUndefined(() => readdirSync(directory)) ?? []).filter((name) => CLAIM.test(name));
+function namesIn(directory: string, pattern: RegExp): string[] {
+  return (orUndefined(() => readdirSync(directory)) ?? []).filter((name) => pattern.test(name));
 }
 
 function removeIfUnused(directory: string): void {
   removeExpired(directory);
-  const locks = joinPath(directory, LOCKS_FOLDER);
-  for (const name of claimsIn(locks)) removeIfAbandoned(joinPath(locks, name));
-  orUndefined(() => rmdirSync(locks));
+  for (const folder of namesIn(directory, LOCKS_FOLDER).map((name) => joinPath(directory, name))) {
+    for (const name of namesIn(folder, CLAIM)) removeIfAbandoned(joinPath(folder, name));
+    orUndefined(() => rmdirSync(folder));
+  }
   orUndefined(() => {
     if (readdirSync(directory).join() === IGNORE_FILE) rmSync(joinPath(directory, IGNORE_FILE));
     rmdirSync(directory);
@@ -77,10 +78,11 @@ export function readEntry(path: string): Record<string, unknown> | undefined {
     : undefined;
 }
 
-/** Taking a lock lists its directory. One recipe may have thousands of variants, so their locks lie apart from them. */
+/** Taking a lock lists its directory. A recipe may have thousands of variants, so their locks lie in 16 small folders. */
 export function lockPathOf(entry: string): string {
   const path = entry.replace(/json$/, 'lock');
-  return VARIANT.test(entry.slice(-128)) ? joinPath(joinPath(parentOf(path)!, LOCKS_FOLDER), fileName(path)!) : path;
+  const digit = /^jr-[\da-f]+-([\da-f])/.exec(fileName(path)!)?.[1];
+  return digit === undefined ? path : joinPath(joinPath(parentOf(path)!, `locks-${digit}`), fileName(path)!);
 }
 
 /** Waits until no other run uses the entry. */

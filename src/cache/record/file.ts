@@ -7,6 +7,9 @@ const SECOND_LINE = '\n,"inputFiles":';
 const ENDING = '"}}';
 const START = Buffer.allocUnsafe(64 * 1024);
 
+/** A checkout tends to have all its records or none. Asking first costs a little, and failing to open costs much more. */
+let wasLastThere = true;
+
 function readStart(path: string): Buffer {
   const descriptor = openSync(path, 'r');
   try {
@@ -27,8 +30,13 @@ export class RecordFile {
 
   /** Returns undefined if there is no record at the path. */
   static read(path: string): RecordFile | undefined {
-    // A new checkout has no records, and an error for each would cost more than this question does.
-    if (!existsSync(path)) return undefined;
+    if (!wasLastThere && !existsSync(path)) return undefined;
+    const file = RecordFile.readIfThere(path);
+    wasLastThere = file !== undefined;
+    return file;
+  }
+
+  private static readIfThere(path: string): RecordFile | undefined {
     return orUndefined(() => {
       const start = readStart(path);
       const isPart = start.length === START.length && start.includes(SECOND_LINE);

@@ -24,14 +24,17 @@ function makeRoot(path: string): string {
 export class Drafts {
   /** Removes whatever has not been moved into place. */
   readonly discard: () => void;
-  private readonly root: string;
+  private root: string | undefined;
   /** The draft of each directory that does not exist yet. Such a directory is moved as a whole. */
   private readonly directories = new Map<string, string>();
   private readonly moves: { readonly draft: string; readonly path: string }[] = [];
 
-  constructor(root: string) {
-    this.root = makeRoot(root);
-    this.discard = atExit(() => removeTree(this.root));
+  /** If all that is to be written lies in one new directory, `place` itself becomes the draft of that directory. */
+  constructor(
+    private readonly place: string,
+    private readonly onlyDirectory: string | undefined,
+  ) {
+    this.discard = atExit(() => this.root !== undefined && removeTree(this.root));
   }
 
   /** Returns false if the directory is there already. A directory has to be added after its parent. */
@@ -39,8 +42,8 @@ export class Drafts {
     const mayExist = !this.directories.has(parentPath(path));
     if (mayExist && orUndefined(() => lstatSync(nativePath(path), { throwIfNoEntry: false }))?.isDirectory())
       return false;
-    const draft = this.draftOf(path);
-    mkdirSync(nativePath(draft));
+    const draft = path === this.onlyDirectory ? this.rootAsDraftOf(path) : this.draftOf(path);
+    if (draft !== this.root) mkdirSync(nativePath(draft));
     this.directories.set(path, draft);
     return true;
   }
@@ -58,10 +61,18 @@ export class Drafts {
     for (const { draft, path } of new Set([...others, ...this.moves])) move(nativePath(draft), nativePath(path));
   }
 
+  private rootAsDraftOf(path: string): string {
+    const draft = (this.root = makeRoot(this.place));
+    // A temporary directory is private, and so cannot become an output.
+    if (draft !== this.place) return this.draftOf(path);
+    this.moves.push({ draft, path });
+    return draft;
+  }
+
   private draftOf(path: string): string {
     const parent = this.directories.get(parentPath(path));
     if (parent !== undefined) return `${parent}/${lastName(path)}`;
-    const draft = `${this.root}/${this.moves.length}`;
+    const draft = `${(this.root ??= makeRoot(this.place))}/${this.moves.length}`;
     this.moves.push({ draft, path });
     return draft;
   }

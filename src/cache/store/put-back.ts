@@ -2,7 +2,7 @@
 // or written through a link even where two names mean one file, as they can on macOS and Windows.
 import { chmodSync, existsSync, mkdirSync, rmdirSync, symlinkSync } from 'node:fs';
 import { resolve } from 'node:path';
-import { nativePath, parentPath } from '../../fileset/paths.js';
+import { isWithin, nativePath, parentPath } from '../../fileset/paths.js';
 import { isBuildInfo } from '../../fileset/scratch.js';
 import { isDirectory } from '../../system/files/files.js';
 import { isTaken } from '../../system/files/move.js';
@@ -86,7 +86,9 @@ export async function putBack(archive: Archive, steps: Steps, target: RestoreTar
   const modes = new Map<string, number>();
   // Without a listener, a signal would end jr between two steps.
   listenForSignals();
-  const drafts = new Drafts(target.drafts);
+  const [first] = steps.directories;
+  const isAllInFirst = first && [...steps.directories, ...steps.members.keys()].every((path) => isWithin(path, first));
+  const drafts = new Drafts(target.drafts, isAllInFirst ? first : undefined);
   try {
     const made = new Set(steps.directories.filter((path) => drafts.addDirectory(path)));
     const hashes = await drafts.addFiles(archive, steps.members);

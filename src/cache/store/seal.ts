@@ -3,8 +3,8 @@
 // signature in a header only when they are set up to.
 import type { Hash } from 'node:crypto';
 import { cryptoModule } from '../../system/builtin.js';
-import { sha256Hasher } from '../../system/files/sha256.js';
-import type { OpenFile } from './open-file.js';
+import { sha256, sha256Hasher } from '../../system/files/sha256.js';
+import { CHUNK_BYTES, type OpenFile } from './open-file.js';
 
 export const FORMAT_VERSION = 1;
 
@@ -45,11 +45,17 @@ export function makeSeal(hash: Hash, signingKey: string | undefined): Buffer {
   return Buffer.from(sealText(digest, signingKey === undefined ? UNSIGNED : sign(digest, signingKey)), 'latin1');
 }
 
+async function digestOf(file: OpenFile, key: string): Promise<string> {
+  const end = file.size - SEAL_BYTES;
+  if (end <= CHUNK_BYTES) return sha256(Buffer.concat([Buffer.from(key), file.read(0, end)]));
+  const hash = startDigest(key);
+  for await (const chunk of file.chunks(end)) hash.update(chunk);
+  return hash.digest('hex');
+}
+
 export async function checkSeal(file: OpenFile, key: string, signingKey: string | undefined): Promise<void> {
   if (file.size < SEAL_BYTES) throw new BadArchive('is damaged');
-  const hash = startDigest(key);
-  for await (const chunk of file.chunks(file.size - SEAL_BYTES)) hash.update(chunk);
-  const digest = hash.digest('hex');
+  const digest = await digestOf(file, key);
   const seal = file.read(file.size - SEAL_BYTES, file.size).toString('latin1');
   const signature = seal.slice(-GZIP_END.length - UNSIGNED.length, -GZIP_END.length);
   if (seal !== sealText(digest, signature) || !/^(?:-+|[\da-f]+)$/.test(signature)) throw new BadArchive('is damaged');

@@ -1,6 +1,7 @@
 // What `jr:gitignore` takes out of a set of files.
 import { isDirectory as isDirectoryOnDisk } from '../../system/files/files.js';
 import { remembered } from '../../system/remembered.js';
+import type { Entry } from '../entries.js';
 import { basesOf, FileSet } from '../file-set.js';
 import { childPath, isWithin, lastName, parentPath } from '../paths.js';
 import { ANY_DEPTH, type Pattern, type Route } from '../pattern.js';
@@ -51,11 +52,11 @@ export class IgnoredFiles {
   }
 
   /** Returns undefined if git ignores everything in the directory, or if the directory lies outside the project. */
-  rulesIn(directory: string): Ignores | undefined {
+  rulesIn(directory: string, entries?: readonly Entry[]): Ignores | undefined {
     if (!isWithin(directory, this.top)) return undefined;
     return remembered(this.rules, directory, () => {
       if (directory === this.top) return this.startingAt(directory);
-      return this.rulesIn(parentPath(directory))?.enter(lastName(directory));
+      return this.rulesIn(parentPath(directory))?.enter(lastName(directory), entries);
     });
   }
 
@@ -80,10 +81,10 @@ export class IgnoredFiles {
     const isNamed = (path: string, isDirectory: boolean | undefined): boolean =>
       bases.some((base) => isWithin(base, path)) ||
       (optional.some((each) => matchesByName(each, path)) && !(isDirectory ?? isDirectoryOnDisk(path)));
-    return (directory) => {
+    return (directory, entries) => {
       if (!isWithin(directory, this.top)) return KEEPS_ALL;
-      this.standAloneIfIgnored(home);
-      const rules = this.rulesIn(directory);
+      if (isWithin(directory, home)) this.standAloneIfIgnored(home, directory === home ? entries : undefined);
+      const rules = this.rulesIn(directory, entries);
       const isIgnoredBase = (base: string): boolean =>
         isWithin(directory, base) && isWithin(base, this.top) && !this.rulesIn(base);
       if (!rules && bases.some(isIgnoredBase)) return KEEPS_ALL;
@@ -93,8 +94,8 @@ export class IgnoredFiles {
   }
 
   /** If a parent repository ignores the whole project, as one in the home directory may, only the project's rules apply. */
-  private standAloneIfIgnored(home: string): void {
-    if (isWithin(home, this.top) && !this.rulesIn(home)) this.rules.set(home, this.startingAt(home));
+  private standAloneIfIgnored(home: string, entries?: readonly Entry[]): void {
+    if (isWithin(home, this.top) && !this.rulesIn(home, entries)) this.rules.set(home, this.startingAt(home));
   }
 
   private startingAt(directory: string): Ignores {

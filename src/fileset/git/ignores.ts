@@ -3,7 +3,7 @@ import { realPath } from '../../system/files/files.js';
 import { ancestors } from '../../system/files/paths.js';
 import { pathFrom } from '../../system/files/relative.js';
 import { orUndefined } from '../../system/os-error.js';
-import { isRepositoryTop } from '../entries.js';
+import { type Entry, isRepositoryTop } from '../entries.js';
 import { nativePath } from '../paths.js';
 import { readIfFile, Repository } from './repository.js';
 import type { Rules } from './rules.js';
@@ -45,17 +45,20 @@ export class Ignores {
     private readonly directory: string,
     private readonly openRepository: RepositoryOpener,
     outer?: Inherited,
+    entries?: readonly Entry[],
   ) {
-    this.text = ignoreFileIn(directory);
-    this.wasTop = isRepositoryTop(directory);
+    // A file system may ignore letter case.
+    const mayHaveGitFiles = entries?.some(({ name }) => name[0] === '.' && /^\.git/i.test(name)) ?? true;
+    this.text = mayHaveGitFiles ? ignoreFileIn(directory) : '';
+    this.wasTop = mayHaveGitFiles && isRepositoryTop(directory);
     let inherited = outer;
     if (this.wasTop || !inherited) {
       const repository = openRepository(directory);
       inherited = { repository, prefix: '', rules: repository.rules, isIgnored: false };
     }
     const { prefix, repository, rules } = inherited;
-    const own = this.text === '' ? [] : [repository.rulesOf(this.text, prefix)];
-    this.here = { ...inherited, rules: [...own, ...rules] };
+    this.here =
+      this.text === '' ? inherited : { ...inherited, rules: [repository.rulesOf(this.text, prefix), ...rules] };
   }
 
   /** Treats the directory as the top of a repository, whether or not it is one. */
@@ -105,15 +108,17 @@ export class Ignores {
     return this.here.repository.tracks(this.here.prefix + latin1(name), false);
   }
 
-  /** Returns the rules of a subdirectory, or undefined if everything in the subdirectory is ignored. */
-  enter(name: string): Ignores | undefined {
-    if (this.ignores(name, true)) return undefined;
+  /**
+   * Returns the rules of a subdirectory, or undefined if everything in the subdirectory is ignored. If the caller has
+   * listed the subdirectory, its `entries` spare looking for git's files there.
+   */
+  enter(name: string, entries?: readonly Entry[]): Ignores | undefined {
+    const { repository, prefix, rules } = this.here;
     const bytes = latin1(name);
-    return new Ignores(`${this.directory}/${name}`, this.openRepository, {
-      ...this.here,
-      prefix: `${this.here.prefix}${bytes}/`,
-      isIgnored: this.matches(bytes, true),
-    });
+    const isIgnored = this.matches(bytes, true);
+    if (isIgnored && !repository.tracks(prefix + bytes, true)) return undefined;
+    const inherited = { repository, prefix: `${prefix}${bytes}/`, rules, isIgnored };
+    return new Ignores(`${this.directory}/${name}`, this.openRepository, inherited, entries);
   }
 
   private matches(name: string, isDirectory: boolean): boolean {

@@ -94,6 +94,7 @@ export class Rules {
 
   /** Returns undefined if no rule matches. `path` is relative to the top of the repository, and ends in `name`. */
   ignores(path: string, name: string, isDirectory: boolean): boolean | undefined {
+    if (this.rules.length === 0) return undefined;
     const relative = path.slice(this.prefix.length);
     if (!this.anyName.test(name) && !this.anyPath.test(relative)) return undefined;
     const rule = this.rules.find(

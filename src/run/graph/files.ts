@@ -7,7 +7,7 @@ import { inputSetOf, outputSetOf } from '../../fileset/inputs.js';
 import { PathIndex } from '../../fileset/path-index.js';
 import { plainPath } from '../../fileset/pattern.js';
 import type { Extensions, Recipe } from '../../model/justfile.js';
-import { cacheOutputsOf, declaresFiles, hasBody, hasTemplates, isCached } from '../../model/queries.js';
+import { cacheOutputsOf, declaresFiles, hasBody, hasInputs, hasTemplates, isCached } from '../../model/queries.js';
 import { HOST } from '../../system/platform.js';
 import { remembered } from '../../system/remembered.js';
 import { declarationOf, directoryAhead, hasComputedFiles, literalsIn } from './declarations.js';
@@ -129,11 +129,19 @@ export class GraphFiles {
   declarersOf(paths: readonly string[]): Recipe[] {
     if (!this.byInputs) {
       this.byInputs = new PathIndex();
-      for (const recipe of this.graph.recipes)
-        for (const { inputs } of this.declaredBy(recipe)) this.byInputs.add(recipe, inputs.bases);
+      for (const recipe of this.graph.recipes) this.byInputs.add(recipe, this.placesOfInputs(recipe));
     }
     const matchesAll = ({ inputs }: DeclaredSets): boolean => paths.every((path) => inputs.matches(path));
     return [...this.byInputs.near(paths.slice(0, 1))].filter((recipe) => this.declaredBy(recipe).some(matchesAll));
+  }
+
+  /** The paths at or below which all the recipe's inputs lie. Most patterns need not be compiled to tell. */
+  private placesOfInputs(recipe: Recipe): readonly string[] {
+    const mayLeave = (text: string): boolean => /\.\.|^[/~]|[\\:{]/.test(text);
+    if (!hasInputs(recipe)) return [];
+    if (hasComputedFiles(recipe) || recipe.extensions.inputs.some(mayLeave))
+      return this.declaredBy(recipe).flatMap(({ inputs }) => inputs.bases);
+    return this.directoriesOf(recipe).map((directory) => this.spell(directory));
   }
 
   /** Drops the ignore rules that were read, for when a `.gitignore` may have changed. */

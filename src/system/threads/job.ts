@@ -11,6 +11,18 @@ export interface ThreadJob<Input, Output> {
   free?(input: Input): void;
 }
 
+/** The job that does `job` for each of several inputs. They come as JSON, since one string is far quicker to copy. */
+export function bundleOf<Input, Output>(job: ThreadJob<Input, Output>): ThreadJob<string, Output[]> {
+  return {
+    name: `${job.name} for several`,
+    async run(inputs) {
+      const outputs: Output[] = [];
+      for (const input of JSON.parse(inputs) as Input[]) outputs.push(await job.run(input));
+      return outputs;
+    },
+  };
+}
+
 /** A job is offered to a worker and to the main thread. The one that moves it from `queued` to `running` does it. */
 export const STATE = { queued: 0, running: 1, ended: 2 } as const;
 

@@ -52,7 +52,7 @@ class Pool {
     if (!this.isWorking) void this.work();
   }
 
-  private addThread(): void {
+  addThread(): void {
     this.cores ??= osModule().availableParallelism();
     if (this.hasFailed || this.threads.length >= Math.min(this.cores - 1, MOST_WORKERS)) return;
     const onFailure = (error: Error): void => this.lose(thread!, error);
@@ -60,6 +60,7 @@ class Pool {
     this.hasFailed = !thread;
     if (!thread) return;
     this.threads.push(thread);
+    thread.unref();
     for (const [id, task] of this.tasks) if (!task.offer) this.offer(id, task);
   }
 
@@ -128,6 +129,11 @@ let pool: Pool | undefined;
 
 export function hasWorkers(): boolean {
   return pool?.hasWorkers ?? false;
+}
+
+/** Starts a worker before there is a job for it. */
+export function startWorker(): void {
+  if (!hasWorkers()) (pool ??= new Pool()).addThread();
 }
 
 /** Runs the job on whichever thread is free first. `cost` is roughly the microseconds that it will take. */
