@@ -28,7 +28,7 @@ test.each([
   ['set no-cd\nset working-directory := ""', '2:5 `working-directory` cannot be combined with `no-cd`'],
   ['[arg("x", pattern="(")]\na x:', '1:11 invalid regular expression'],
   ['[metadata("jr:input", "x")]\na:', '1:11 jr has no metadata key `jr:input` (did you mean `jr:inputs`?)'],
-  ['[metadata("jr:watch")]\na:', '(the keys are `jr:allow`, `jr:cache`, `jr:clean`, `jr:dotenv`, '],
+  ['[metadata("jr:observe")]\na:', '(the keys are `jr:allow`, `jr:cache`, `jr:clean`, `jr:dotenv`, '],
   ['[metadata("jr:restore", "dist")]\na:', '1:25 `jr:restore` takes no values'],
   ['[metadata("jr:env", "CC=gcc")]\na:', '1:21 `CC=gcc` is not the name of an environment variable'],
   ['[metadata("jr:service")]\na:', '1:11 `jr:service` must be followed by'],

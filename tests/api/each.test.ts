@@ -28,8 +28,10 @@ test('a recipe gives its values, and its dependencies name recipes', async () =>
   ]);
 });
 
-test('values that cannot be found give an empty list and a diagnostic', async () => {
+test('values that cannot be found give an empty list and a diagnostic for each recipe', async () => {
   const { recipes, diagnostics } = await load(eachProject(EACH_JUSTFILE, []).dir);
   expect(recipes[0].values).toEqual([]);
-  expect(diagnostics).toMatchObject([{ line: 2, message: expect.stringContaining('has no packages') }]);
+  expect(diagnostics).toMatchObject(
+    [2, 7].map((line) => ({ line, message: expect.stringContaining('has no packages') })),
+  );
 });

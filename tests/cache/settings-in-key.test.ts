@@ -43,6 +43,7 @@ const NO_EFFECT = {
   '[timestamp]': PRINTING,
   'jr:allow': 'only the linter reads it',
   'jr:clean': 'a clean checkout builds the same with it and without it',
+  'jr:each': 'it only gives the first argument, and arguments are in the key',
   'jr:finally': 'a clean-up runs after the result has been recorded',
   'jr:grace': 'a run that has been stopped is never recorded',
   'jr:retry': 'only a try that succeeds is recorded',

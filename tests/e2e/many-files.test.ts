@@ -78,7 +78,7 @@ describe('with thousands of files', () => {
       const { subject } = built();
       subject.write({ 'worker.js': "require('fs').writeFileSync('ran', '')" });
       const result = subject.exec('strace', ['-f', '-e', 'trace=openat', '-o', '../trace', JR, ...BUILD_ALL]);
-      const writers = subject.read('../trace').match(/^\d+(?= .*\.restoring\/\d+\/d\d\/f\d+", O_WRONLY)/gm);
+      const writers = subject.read('../trace').match(/^\d+(?= .*\.restoring\/d\d\/f\d+", O_WRONLY)/gm);
       expect([outcomes(result), new Set(writers).size > 1, subject.exists('ran')]).toEqual([RESTORED, true, false]);
     },
   );

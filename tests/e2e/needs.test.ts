@@ -109,7 +109,7 @@ describe('`^build`', () => {
 
   test('a cycle of packages is an error at the key', () => {
     const subject = workspace({ a: ['b'], b: ['a'] });
-    expect(subject.run('a::build')).toEqual(failure(/`a::build -> b::build -> a::build`[^]*package.just:1:23/));
+    expect(subject.run('a::build')).toEqual(failure(/`b -> a -> b`[^]*package.just:1:23/));
   });
 
   test('a chain of any length fits', () => {
