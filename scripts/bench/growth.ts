@@ -1,6 +1,6 @@
 // How processor time and memory grow with the number of packages in a deep workspace, and with the number of files.
 import { execFileSync } from 'node:child_process';
-import { rmSync } from 'node:fs';
+import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
 import { median, type Usage, usageOf } from './measure.js';
 import { jrPrograms } from './programs.js';
@@ -87,9 +87,11 @@ export const GROWTH_WITH_MODULES: readonly Kind[] = [
 ];
 
 /** A cold run, and then a run with nothing to do. A figure means nothing if the wrong packages were built. */
-function measureRound(program: string, kind: Kind, count: number, checkout: string): [cold: Usage, unchanged: Usage] {
-  execFileSync('git', ['clean', '-qdfx'], { cwd: checkout });
-  rmSync(process.env['JR_CACHE_DIR']!, { recursive: true, force: true });
+function measureRound(program: string, kind: Kind, count: number, origin: string): [cold: Usage, unchanged: Usage] {
+  // Each round has a new checkout and store, since ext4 is slow to create files just after many were deleted.
+  const checkout = mkdtempSync(`${origin}-`);
+  execFileSync('git', ['clone', '-q', origin, checkout]);
+  process.env['JR_CACHE_DIR'] = `${checkout}-store`;
   const run = (expected: number): Usage => {
     const before = buildsIn(checkout);
     const usage = usageOf([program, kind.recipe], checkout);
