@@ -6,6 +6,7 @@ import type { Config } from '../model/config.js';
 import type { Module, Recipe } from '../model/justfile.js';
 import { lineageOf } from '../model/module-tree.js';
 import { isCached, isLinkedBeforeRun, isService, recipesByModule } from '../model/queries.js';
+import { tuneForShortRun } from '../system/engine-tuning.js';
 import { Limiter } from '../system/limiter.js';
 import { interruption } from '../system/process/signals.js';
 import type { Supervisor } from '../system/process/supervisor.js';
@@ -23,8 +24,10 @@ import { Gate } from './schedule/gate.js';
 import { type Failure, Results } from './schedule/results.js';
 import { Scheduler } from './schedule/scheduler.js';
 
-/** From this many on, checking the recipes takes longer than starting a worker does. */
-const MANY_CACHED_RECIPES = 100;
+/** From this many cached recipes on, checking them takes longer than starting a worker does. */
+const MANY_RECIPES = 100;
+/** From this many on, V8's optimising compiler has time to pay for itself. */
+const VERY_MANY_RECIPES = 500;
 
 /** What flags add to a run. */
 export interface RunHooks {
@@ -52,6 +55,13 @@ function recipesToCheck({ recipes, selection }: RunGraph): Recipe[] {
     ({ parameters, extensions: { dotenv, secrets, templates } }) =>
       dotenv.length + secrets.length + templates.size > 0 || (quotes && parameters.length > 0),
   );
+}
+
+async function tuneFor({ recipes, config }: RunGraph): Promise<void> {
+  const cached = [...recipes].filter(isCached).length;
+  if (cached < MANY_RECIPES) return;
+  if (cached < VERY_MANY_RECIPES) tuneForShortRun();
+  if (config.parallel) (await import('../system/threads/bundles.js')).expectManySmallJobs();
 }
 
 export function stopAfterTimeout(supervisor: Supervisor, { timeout }: Config): NodeJS.Timeout | undefined {
@@ -96,10 +106,9 @@ export async function runRecipes(
   const summary = { graph, labels, results };
   const began = process.uptime();
   onStart?.(summary);
-  if (config.parallel && [...graph.recipes].filter(isCached).length >= MANY_CACHED_RECIPES)
-    (await import('../system/threads/bundles.js')).expectManySmallJobs();
   const timer = stopAfterTimeout(supervisor, config);
   try {
+    await tuneFor(graph);
     if (config.noInput && !config.yes) (await import('./execute/checks.js')).refuseConfirmations(graph);
     const wanted = { ...wantedBy(recipes, linked !== undefined), secrets: graph.secrets };
     const modules = await evaluateModules(root, config, supervisor, wanted);

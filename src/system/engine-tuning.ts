@@ -26,6 +26,7 @@ const TUNINGS_FOR_TEXT: readonly (Tuning & { readonly fromCharacters: number })[
 const NEWEST_KNOWN_V8 = 13;
 
 let current: Tuning | undefined;
+let isShortRun = false;
 
 function mayTune(): boolean {
   // Whoever gives Node options has made choices that these flags could undo.
@@ -53,7 +54,13 @@ export function withUsualFlags<T>(work: () => T): T {
 
 /** While jr's own threads keep every core busy, the optimising compiler takes more time from them than it saves. */
 export function tuneForBusyCores(areBusy: boolean): void {
-  use(areBusy ? NO_OPTIMISER : undefined);
+  use(areBusy || isShortRun ? NO_OPTIMISER : undefined);
+}
+
+/** A few hundred cached recipes set the optimising compiler off, and have been checked before its code pays. */
+export function tuneForShortRun(): void {
+  isShortRun = true;
+  use(NO_OPTIMISER);
 }
 
 /** Sets V8's flags for the amount of text that is being compiled. */
