@@ -78,7 +78,7 @@ export interface RemainingWork {
  * Reads the tasks that exist, and forecasts the rest. A forecast is out of date as soon as any task changes its stage.
  */
 export class Forecast {
-  private readonly forecasts = new Map<TaskSet | undefined, Map<string, Step>>();
+  private readonly forecasts = new Map<TaskSet | undefined, Map<string | Recipe, Step>>();
 
   constructor(private readonly graph: RunGraph) {}
 
@@ -121,9 +121,9 @@ export class Forecast {
     // If a set has a task for a service, that task runs the service in the foreground, and no dependant shares it.
     const task = key === undefined || recipe.extensions.service ? undefined : set?.find(key);
     if (task) return task;
-    const known = this.forecasts.get(set) ?? new Map<string, Step>();
-    const step = known.get(key ?? recipe.path) ?? { recipe, key, set, stage: 'waiting' };
-    known.set(key ?? recipe.path, step);
+    const known = this.forecasts.get(set) ?? new Map<string | Recipe, Step>();
+    const step = known.get(key ?? recipe) ?? { recipe, key, set, stage: 'waiting' };
+    known.set(key ?? recipe, step);
     this.forecasts.set(set, known);
     return step;
   }

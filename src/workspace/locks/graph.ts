@@ -1,5 +1,5 @@
 // What a lock file says, in one form for all package managers.
-import { type Fields, fieldsOf } from '../manifest.js';
+import { DEPENDENCY_FIELDS, type Fields, fieldsOf } from '../manifest.js';
 
 /** The directory of the package at the top. Every other directory is a path from there, with forward slashes. */
 export const TOP = '.';
@@ -22,8 +22,6 @@ export interface LockGraph {
   /** The ID of each workspace package, by its directory. */
   readonly packages: ReadonlyMap<string, string>;
 }
-
-export const DEPENDENCY_FIELDS: readonly string[] = ['dependencies', 'devDependencies', 'optionalDependencies'];
 
 /** The name and the value of each line under the given fields. */
 export function linesOf(fields: Fields, names: readonly string[] = DEPENDENCY_FIELDS): [string, unknown][] {

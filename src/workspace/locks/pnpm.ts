@@ -1,9 +1,8 @@
 // `pnpm-lock.yaml`, in the formats 5, 6 and 9. An entry's ID is its key, which also names its peers and its patch.
 import { posix } from 'node:path';
-import { type Fields, fieldsOf } from '../manifest.js';
+import { DEPENDENCY_FIELDS, type Fields, fieldsOf } from '../manifest.js';
 import {
   contentOfPackage,
-  DEPENDENCY_FIELDS,
   fieldsWithout,
   hasOnly,
   linesOf,

@@ -1,14 +1,7 @@
 // The `yarn.lock` of Yarn 1. The file has no entries for the workspace's packages, so those come from their manifests.
 import { posix } from 'node:path';
-import type { Fields } from '../manifest.js';
-import {
-  DEPENDENCY_FIELDS,
-  fieldsWithout,
-  linesOf,
-  type LockedDependency,
-  type LockEntry,
-  type LockGraph,
-} from './graph.js';
+import { DEPENDENCY_FIELDS, type Fields } from '../manifest.js';
+import { fieldsWithout, linesOf, type LockedDependency, type LockEntry, type LockGraph } from './graph.js';
 import { Descriptors } from './yarn-descriptors.js';
 
 const WORD = String.raw`"(?:[^"\\]|\\.)*"|[^\s",]+`;
