@@ -261,6 +261,18 @@ html page:
     expect(logged(subject, 'build')).toHaveLength(5);
   });
 
+  test('also in a parallel run of many, whose files are checked together', () => {
+    const pages = Array.from({ length: 150 }, (_, index) => `docs/${index}.md`);
+    const subject = project(HTML, Object.fromEntries(pages.map((page) => [page, page])));
+    expect(logged(subject, '--parallel --jobs 4 html').sort()).toEqual(pages.sort());
+    sh(subject, 'touch docs/*.md; echo >> docs/7.md; echo >> docs/149.html');
+    expect(logged(subject, '--parallel html').sort()).toEqual(['docs/149.md', 'docs/7.md']);
+    expect([subject.run('--clean html').stderr, subject.exists('.justcache')]).toEqual([
+      'removed 150 cache entries\n',
+      false,
+    ]);
+  });
+
   test('and `--since` keeps only the values that a change affects', () => {
     const plain = `${each('packages/*/')}[working-directory("." / p)]\nlint p:\n  @echo lint {{p}} >> ../../../log\n`;
     const subject = workspaceWithEach(DIAMOND, EACH_PACKAGE + HTML + plain).write(empty('docs/a.md', 'docs/b.md'));

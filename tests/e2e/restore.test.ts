@@ -156,3 +156,21 @@ test('a restore that runs out of room is not taken for up to date', () => {
   expect(copy.run().stderr).toContain('restored');
   expect(fs.statSync(copy.path('out')).size).toBe(3_000_000);
 });
+
+test.each(['src/.gitignore', 'src/{.gitignore,x}*'])(
+  'an ignore file that a restore of `%s` brings counts at once',
+  (output) => {
+    const reader = (name) => `[metadata("jr:inputs", "src", "jr:gitignore")]\n${name}:\n  @echo ${name}\n`;
+    const writer = `[metadata("jr:inputs", "rules", "jr:outputs", "${output}", "jr:restore")]\nignore:\n  @cp rules src/.gitignore\n`;
+    const subject = project(reader('before') + writer + reader('after'), {
+      rules: 'note\n',
+      'src/a': '',
+      'src/note': '',
+    });
+    expect(subject.run('ignore after').stdout).toBe('after\n');
+    subject.shell('rm src/.gitignore');
+    expect(subject.run('before ignore after')).toEqual(
+      ok('before\n', 'restored `ignore` from the cache\nskipping `after`: up to date\n'),
+    );
+  },
+);

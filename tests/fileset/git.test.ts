@@ -67,6 +67,30 @@ describe.runIf(has('git'))('what git ignores', () => {
     expect([kept(subject.dir), before.isOutdated()]).toEqual([['b'], true]);
   });
 
+  test.each([
+    [['update-index', '--index-version', '2']],
+    [['update-index', '--index-version', '4']],
+    [['update-index', '--split-index']],
+  ])('a tracked file counts, also one that is added later, after `git %s`', (args) => {
+    const subject = isolated({ ...empty('a/out/x', 'a/outer', 'b/out/x', 'a/gen/x'), '.gitignore': 'out\ngen\n' });
+    subject.git('init');
+    subject.git('add', 'a/outer');
+    subject.git(...args);
+    const before = Ignores.of(subject.dir);
+    expect(kept(subject.dir, before)).toEqual(['.gitignore', 'a/outer']);
+    subject.git('add', '-f', 'a/out/x');
+    subject.git(...args);
+    expect([before.isOutdated(), kept(subject.dir)]).toEqual([true, ['.gitignore', 'a/out/x', 'a/outer']]);
+  });
+
+  test('a setting counts in a file that another includes', () => {
+    const subject = isolated({ ...empty('a', 'b'), '../rules': 'a\n' });
+    subject.write({ '../more': `[core]\nexcludesFile = ${subject.path('../rules')}\n` });
+    subject.git('init');
+    subject.git('config', 'include.path', subject.path('../more'));
+    expect(kept(subject.dir)).toEqual(['b']);
+  });
+
   test('a worktree shares info/exclude, and has an index of its own', () => {
     const subject = isolated(empty('a'));
     subject.git('init');

@@ -12,6 +12,7 @@ import { onTestFinished } from 'vitest';
 import { pnpm } from '../../scripts/pnpm.js';
 import { fetchBun, hostTarget } from '../../scripts/release/targets.js';
 import { fetchPackage } from '../../scripts/tools.js';
+import { remembered } from '../../src/system/remembered.js';
 import { pathOf } from './project.js';
 
 async function tarballOf(manifest) {
@@ -22,12 +23,20 @@ async function tarballOf(manifest) {
   return gzipSync(await buffer(archive));
 }
 
-/** `packages` has the other fields of each manifest, by `name@version`. The server ends with the test. */
-export async function registry(packages) {
+/**
+ * `packages` has the other fields of each manifest, by `name@version`. Any other name is an empty package in each of
+ * `anyVersions`. The server ends with the test.
+ */
+export async function registry(packages, anyVersions = []) {
   const documents = new Map();
   const tarballs = new Map();
-  const server = createServer((request, response) => {
+  const published = new Map();
+  const publishAll = async (name) => {
+    for (const version of anyVersions) await publish(`${name}@${version}`);
+  };
+  const server = createServer(async (request, response) => {
     const path = decodeURIComponent(request.url.slice(1));
+    if (!tarballs.has(path)) await remembered(published, path, () => publishAll(path));
     const body = tarballs.get(path) ?? JSON.stringify(documents.get(path));
     response.writeHead(body ? 200 : 404, { 'content-type': 'application/json', 'cache-control': 'no-store' });
     response.end(body ?? '{}');
@@ -58,7 +67,7 @@ export async function registry(packages) {
   return { url, publish };
 }
 
-/** For each manager: its lock file, the range that links a workspace package, its own files and its command. */
+/** For each manager: its lock file, the range that links a workspace package, its own files and variables, and its command. */
 export const MANAGERS = {
   pnpm: {
     lock: 'pnpm-lock.yaml',
@@ -75,14 +84,19 @@ export const MANAGERS = {
   'Yarn 1': {
     lock: 'yarn.lock',
     link: '*',
-    files: (url) => ({ '.yarnrc': `registry "${url}"\ndisable-self-update-check true\n` }),
-    command: () => [process.execPath, join(fetchPackage('yarn', '1.22.22'), 'bin/yarn.js'), 'install'],
+    files: () => ({}),
+    env: () => ({ YARN_DISABLE_SELF_UPDATE_CHECK: 'true' }),
+    command: (url) => [process.execPath, join(fetchPackage('yarn', '1.22.22'), 'bin/yarn.js'), '--registry', url],
   },
   'Yarn 4': {
     lock: 'yarn.lock',
     link: 'workspace:*',
-    files: (url) => ({
-      '.yarnrc.yml': `npmRegistryServer: ${url}\nunsafeHttpWhitelist: [127.0.0.1]\nnodeLinker: node-modules\nenableTelemetry: false\n`,
+    files: () => ({ '.yarnrc.yml': 'nodeLinker: node-modules\n' }),
+    env: (url) => ({
+      YARN_NPM_REGISTRY_SERVER: url,
+      YARN_UNSAFE_HTTP_WHITELIST: '127.0.0.1',
+      YARN_NODE_LINKER: 'node-modules',
+      YARN_ENABLE_TELEMETRY: '0',
     }),
     command: () => [process.execPath, join(fetchPackage('@yarnpkg/cli-dist', '4.18.1'), 'bin/yarn.js'), 'install'],
   },
@@ -90,14 +104,16 @@ export const MANAGERS = {
     lock: 'bun.lock',
     link: 'workspace:*',
     files: () => ({}),
+    env: (url) => ({ BUN_CONFIG_REGISTRY: url }),
     command: () => [fetchBun(hostTarget()), 'install', '--no-cache'],
   },
 };
 
 /** The command does not block, since the registry has to answer from this process. */
 export async function install(subject, manager, url) {
-  const [program, ...args] = manager.command();
-  const env = { ...subject.env, npm_config_registry: url, npm_config_update_notifier: 'false', DO_NOT_TRACK: '1' };
+  const [program, ...args] = manager.command(url);
+  const settings = { npm_config_registry: url, npm_config_update_notifier: 'false', DO_NOT_TRACK: '1' };
+  const env = { ...subject.env, ...settings, ...manager.env?.(url) };
   await promisify(execFile)(program, args, { cwd: subject.dir, env }).catch(({ message, stdout }) => {
     throw new Error(message + stdout);
   });

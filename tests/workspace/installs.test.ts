@@ -1,10 +1,10 @@
 // Holds jr's list of packages and its graph equal to what the real package managers install.
 import { realpathSync, symlinkSync } from 'node:fs';
 import { basename, relative } from 'node:path';
-import { afterAll, beforeAll, expect, test } from 'vitest';
+import { expect, test } from 'vitest';
 import { Packages } from '../../src/workspace/packages.js';
 import { project } from '../support/project.js';
-import { install, installedManifest, startRegistry } from './managers.js';
+import { installedManifest, installedMembers } from './managers.js';
 
 /** The registry has no later version, which pnpm would prefer. It does have the versions that `OLD` asks for. */
 const VERSION = '3.0.0';
@@ -162,14 +162,10 @@ function workspaceOf(manager, { packages, globs = ['p/*'], top, settings, files,
   return subject;
 }
 
-let registry;
-beforeAll(async () => void (registry = await startRegistry()));
-afterAll(() => registry.close());
-
 test.each(CASES)('%s: %s', async (manager, _, workspace) => {
   const subject = workspaceOf(manager, workspace);
   const installed = {};
-  for (const member of await install(manager, subject, registry)) {
+  for (const member of await installedMembers(manager, subject)) {
     const { dependencies, devDependencies, optionalDependencies } = workspace.packages[member];
     const names = Object.keys({ ...dependencies, ...devDependencies, ...optionalDependencies });
     installed[member] = names
