@@ -62,13 +62,14 @@ function pageFiles(count: number): Files {
   return { justfile: PAGES, '.gitignore': '*.html\nbuilt.log\n', ...Object.fromEntries(pages) };
 }
 
+/** The files come first, since their short commands would show how slow ext4 is after the packages have been deleted. */
 export const GROWTH_WITH_EACH: readonly Kind[] = [
+  { title: 'Files under `jr:each`', recipe: 'build', filesOf: pageFiles },
   {
     title: 'Packages under `jr:each` and `jr:cache`',
     recipe: 'build',
     filesOf: (count) => ({ ...packageFiles(count), justfile: justfileWithEach(COMMAND) }),
   },
-  { title: 'Files under `jr:each`', recipe: 'build', filesOf: pageFiles },
 ];
 
 export const GROWTH_WITH_MODULES: readonly Kind[] = [
