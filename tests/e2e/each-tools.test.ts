@@ -32,7 +32,7 @@ describe('lists', () => {
 
   test.each([
     ['no workspace', {}],
-    ['a broken manifest', { 'package.json': '{"workspaces": [' }],
+    ['a broken manifest', { 'package.json': '{"workspaces": ["p/*"]}', 'p/a/package.json': '{"name":' }],
   ])('with %s, the tools show the patterns or nothing', (_, files) => {
     const subject = project(WITHOUT_VALUES, files);
     expect(subject.run('--list').stdout).toContain('# [each: workspace:* and !docs]');
