@@ -194,3 +194,29 @@ a:
   const { status, stdout } = await subject.run(['--report-json', '-', 'a']);
   expect([status, JSON.parse(stdout).recipes]).toMatchObject([124, [{ tries: 2, exitCode: 124 }]]);
 });
+
+test('`jr:each` gives packages and files with forward slashes, and a filter takes either slash', async () => {
+  const justfile = `
+[metadata("jr:each", "workspace:*", "jr:needs", "^build", "jr:cache", "dist")]
+[working-directory(package)]
+build package:
+  @fs.mkdirSync("dist"); fs.writeFileSync("dist/a", ""); console.log("{{package}}")
+[metadata("jr:each", "p/*/*.json", "!p/lib")]
+show file:
+  @console.log("{{file}}")
+remove:
+  @fs.rmSync("p/lib/dist", { recursive: true })`;
+  const subject = project(justfile, {
+    '.gitignore': 'dist',
+    'package.json': '{"workspaces": ["p/*"]}',
+    'p/app/package.json': '{"name": "app", "dependencies": {"lib": "*"}}',
+    'p/lib/package.json': '{"name": "lib"}',
+  });
+  const lib = ON_WINDOWS ? '.\\p\\lib\\' : './p/lib/';
+  expect(await subject.run(['build', 'show'])).toEqual(ok('p/lib\np/app\np/app/package.json\n'));
+  const skipped = ok('p/lib\n', 'skipping `build p/lib`: up to date\n');
+  expect(await subject.run(['build', lib])).toEqual(skipped);
+  expect(await subject.run(['--filter', lib, 'build'])).toEqual(skipped);
+  expect(await subject.run(['remove'])).toEqual(ok(''));
+  expect(await subject.run(['build', 'lib'])).toEqual(ok('p/lib\n', 'restored `build p/lib` from the cache\n'));
+});
