@@ -9,8 +9,8 @@ import { SETTING_ENTRIES } from '../src/reference/settings.js';
 type Tables = Readonly<Record<string, readonly Entry[]>>;
 
 export const PAGES: Readonly<Record<string, Tables>> = {
-  'docs/functions.md': { ...FUNCTION_TOPICS, Constants: CONSTANT_ENTRIES },
-  'docs/settings.md': {
+  'docs/reference/functions.md': { ...FUNCTION_TOPICS, Constants: CONSTANT_ENTRIES },
+  'docs/reference/settings.md': {
     Settings: SETTING_ENTRIES,
     Attributes: ATTRIBUTE_ENTRIES,
     '`[arg]`': KEY_ENTRIES.arg,

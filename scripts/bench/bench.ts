@@ -1,4 +1,4 @@
-// Prints the figures of docs/performance.md, as Markdown. `--only TEXT` picks those whose title has the text.
+// Prints the figures of docs/reference/performance.md, as Markdown. `--only TEXT` picks those whose title has the text.
 import { cpus } from 'node:os';
 import { resolve } from 'node:path';
 import { parseArgs } from 'node:util';

@@ -12,7 +12,7 @@ export const ATTRIBUTE_ENTRIES = entriesOf({
   '[no-exit-message]': 'Prints no error when it fails',
   "[extension('.py')]": "The script file's ending",
   "[group('name')]": 'Lists it under a heading. Also on modules',
-  "[metadata('a', …)]": "Data for other tools, and [jr's own features](beyond-just.md)",
+  "[metadata('a', …)]": "Data for other tools, and the `jr:` keys",
   '[no-cd]': 'Runs where jr was started',
   '[no-quiet]': 'Echoes despite `set quiet`',
   '[parallel]': 'Runs its dependencies at once, up to `--jobs`',

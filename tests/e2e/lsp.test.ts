@@ -90,7 +90,7 @@ vim.fn.writefile({ vim.json.encode(seen) }, 'seen.json')
 `;
 
 test.runIf(has('nvim'))("Neovim, with the manual's set-up, marks, fixes, renames and formats", () => {
-  const setUp = /```lua\n(local client[^]*?)```/.exec(readFileSync(join(ROOT, 'docs/editors.md'), 'utf8'))[1];
+  const setUp = /```lua\n(local client[^]*?)```/.exec(readFileSync(join(ROOT, 'docs/guides/editors.md'), 'utf8'))[1];
   const p = project("\uFEFFport := '80'\nimport 'tasks/more.just'\n", {
     'tasks/more.just': 'serve:\r\n  echo 👩‍💻 {{prot}}\r\n',
     'init.lua': setUp,
@@ -120,7 +120,7 @@ test.runIf(has('nvim'))("Neovim, with the manual's set-up, marks, fixes, renames
 test.runIf(pathOf('hx') && has('tmux'))(
   "Helix, with the manual's set-up, marks, fixes, renames and formats",
   async () => {
-    const setUp = /```toml\n([^]*?)```/.exec(readFileSync(join(ROOT, 'docs/editors.md'), 'utf8'))[1];
+    const setUp = /```toml\n([^]*?)```/.exec(readFileSync(join(ROOT, 'docs/guides/editors.md'), 'utf8'))[1];
     const p = project("port := '80'\n\nserve: # why\n  echo {{prot}}\n", {
       '../home/.config/helix/languages.toml': setUp,
       '../home/.config/helix/config.toml': '[editor.statusline]\nleft = ["file-name", "diagnostics"]\n',

@@ -13,10 +13,10 @@ import { freePort } from '../support/ports.js';
 import { has, project, ROOT } from '../support/project.js';
 
 const ADDITION_PAGES =
-  'beyond-just everyday everyday-reference parallel output reports caching cache-reference watching services monorepos lint editors';
+  'beyond-just guides/everyday everyday-reference parallel output reports guides/caching cache-reference watching services guides/monorepos reference/lint-rules guides/editors';
 
 /** Their examples use real tools. */
-const [WALK, EVERYDAY] = ['docs/caching.md', 'docs/everyday.md'];
+const [WALK, EVERYDAY] = ['docs/guides/caching.md', 'docs/guides/everyday.md'];
 
 /** Runs the commands of a transcript, and gives the transcript as it turned out. */
 function replay(example, transcript, env = {}) {
@@ -68,13 +68,13 @@ describe('the manual names every', () => {
   const flags = OPTION_NAMES.filter((name) => !OPTIONS[name].hidden);
 
   test.each([
-    ['function', 'functions', Object.keys(BUILTINS).map((name) => `\`${name}(`)],
-    ['constant', 'functions', [...CONSTANTS.keys()].map((name) => `\`${name.replace('BG_', '')}\``)],
-    ['setting', 'settings', Object.keys(SETTINGS).map((name) => `\`${name}\``)],
-    ['attribute', 'settings', Object.keys(ATTRIBUTES).map((name) => `\`[${name}`)],
+    ['function', 'reference/functions', Object.keys(BUILTINS).map((name) => `\`${name}(`)],
+    ['constant', 'reference/functions', [...CONSTANTS.keys()].map((name) => `\`${name.replace('BG_', '')}\``)],
+    ['setting', 'reference/settings', Object.keys(SETTINGS).map((name) => `\`${name}\``)],
+    ['attribute', 'reference/settings', Object.keys(ATTRIBUTES).map((name) => `\`[${name}`)],
     [
       'command',
-      'command-line',
+      'reference/command-line',
       flags.filter((name) => OPTIONS[name].command && !OPTIONS[name].addition).map((name) => `\`--${name}`),
     ],
     [

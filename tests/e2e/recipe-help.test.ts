@@ -45,7 +45,7 @@ describe('--help RECIPE', () => {
 });
 
 describe('the global justfile lists its own recipes', () => {
-  const alias = /^alias j='(.*)'$/m.exec(page('docs/everyday.md'))[1];
+  const alias = /^alias j='(.*)'$/m.exec(page('docs/guides/everyday.md'))[1];
 
   test.each([
     ['--init', 'jr -g'],

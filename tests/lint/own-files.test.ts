@@ -26,5 +26,5 @@ test.each(PAGES.flatMap(examplesIn))('the example at $place passes', async ({ fi
 
 test('the manual has each rule, as the table describes it', () => {
   const rows = Object.entries(RULES).map(([name, { summary }]) => `| \`${name}\` | ${summary} |`);
-  expect(rows.filter((row) => !page('docs/lint.md').includes(row))).toEqual([]);
+  expect(rows.filter((row) => !page('docs/reference/lint-rules.md').includes(row))).toEqual([]);
 });

@@ -1,4 +1,4 @@
-// What is remembered of a recipe with `jr:inputs`. docs/cache-formats.md describes the format.
+// What is remembered of a recipe with `jr:inputs`. docs/contributing/stored-formats.md describes the format.
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { fileName } from '../../system/files/paths.js';
 import { sha256 } from '../../system/files/sha256.js';

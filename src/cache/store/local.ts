@@ -1,5 +1,5 @@
-// The store on disk: for each key an archive, and a label for `--clean`. docs/cache-formats.md has the format. The
-// store needs no lock, because an archive appears by a rename, and whoever reads an archive holds it open.
+// The store on disk: for each key an archive, and a label for `--clean`. docs/contributing/stored-formats.md has the
+// format. The store needs no lock, because an archive appears by a rename, and whoever reads an archive holds it open.
 import {
   closeSync,
   lstatSync,

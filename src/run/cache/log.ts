@@ -1,4 +1,5 @@
-// `jr:log`: what a recipe's commands print, kept to be printed again. docs/cache-formats.md has the format.
+// `jr:log`: what a recipe's commands print, kept to be printed again. docs/contributing/stored-formats.md has
+// the format.
 import { isTerminal, STDERR, STDOUT, type Stream, writeTo } from '../../system/output.js';
 import type { Consumer, Destination } from '../../system/process/command.js';
 import { RESET } from '../../system/style.js';

@@ -1,4 +1,4 @@
-// The states of a service. docs/architecture.md has the same diagram.
+// The states of a service. docs/contributing/architecture.md has the same diagram.
 //
 //   preparing → starting → ready → serving → stopping
 //     ↓   ↑        ↓         ↓        ↓
