@@ -2,8 +2,10 @@
 import { execFileSync } from 'node:child_process';
 import { mkdtempSync } from 'node:fs';
 import { join } from 'node:path';
+import { compareWithBaseline } from './baseline.js';
 import { median, type Usage, usageOf } from './measure.js';
-import { jrPrograms } from './programs.js';
+import { roundsFor } from './options.js';
+import { withBaseline } from './programs.js';
 import {
   buildsIn,
   COUNT_BUILD,
@@ -110,12 +112,18 @@ function measureRound(program: string, kind: Kind, count: number, origin: string
 function printKind(kind: Kind, directory: string): void {
   const checkouts = SIZES.map((count) => join(directory, String(count)));
   for (const [index, count] of SIZES.entries()) writeRepository(checkouts[index]!, kind.filesOf(count));
-  for (const [name, program] of jrPrograms()) {
-    const rounds = Array.from({ length: ROUNDS }, () =>
-      SIZES.map((count, index) => measureRound(program, kind, count, checkouts[index]!)),
-    );
-    for (const [run, title] of ['Cold', 'Nothing changed'].entries()) {
-      const pairs = rounds.map(([small, large]) => ({ small: small![run]!, large: large![run]! }));
+  const programs = withBaseline(kind.filesOf(1)['justfile']);
+  const rounds = new Map(Array.from(programs.keys(), (name) => [name, [] as Usage[][][]]));
+  for (let round = 0; round < roundsFor(ROUNDS); round++)
+    for (const [name, program] of programs)
+      rounds.get(name)!.push(SIZES.map((count, index) => measureRound(program, kind, count, checkouts[index]!)));
+  for (const [run, title] of ['Cold', 'Nothing changed'].entries()) {
+    const pairsOf = (name: string): { small: Usage; large: Usage }[] =>
+      rounds.get(name)!.map(([small, large]) => ({ small: small![run]!, large: large![run]! }));
+    const timesOf = (name: string): number[] => pairsOf(name).map(({ large }) => large.processorMs);
+    const times = new Map(Array.from(programs.keys(), (name) => [name, timesOf(name)]));
+    for (const name of compareWithBaseline(`${kind.title}: ${title.toLowerCase()}, processor time`, times).keys()) {
+      const pairs = pairsOf(name);
       const figures = [
         median(pairs.map(({ large }) => large.processorMs / 1000)).toFixed(1),
         median(pairs.map(({ small, large }) => large.processorMs / small.processorMs)).toFixed(1),

@@ -15,10 +15,31 @@ import { createServer, type Server } from 'node:http';
 import type { AddressInfo } from 'node:net';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { jrPrograms } from './programs.js';
+import { compareWithBaseline } from './baseline.js';
+import { median } from './measure.js';
+import { OPTIONS, roundsFor } from './options.js';
+import { withBaseline } from './programs.js';
 
 const GNU_TIME = '/usr/bin/time';
-const SIZES_MIB = [128, 1024];
+
+interface Size {
+  readonly title: string;
+  readonly mebibytes: number;
+}
+
+export const OUTPUT_SIZES: readonly Size[] = [128, 1024].map((mebibytes) => ({ title: `${mebibytes} MiB`, mebibytes }));
+
+/** Each step begins by removing some files. */
+const STEPS = [
+  { title: 'Build, store and send', removed: [] },
+  { title: 'Restore', removed: ['out'] },
+  { title: 'Fetch and restore', removed: ['out', 'store'] },
+];
+
+interface Sample {
+  readonly megabytes: number;
+  readonly ms: number;
+}
 
 /** Random bytes do not compress, and zeros are the most that a little of an archive can unpack to. */
 function justfileFor(mebibytes: number): string {
@@ -38,41 +59,57 @@ function serverKeeping(path: string): Server {
   }).listen(0, '127.0.0.1');
 }
 
-async function measure(program: string, mebibytes: number, directory: string): Promise<string[]> {
+/** Returns a sample for each step. */
+async function measure(program: string, mebibytes: number): Promise<Sample[]> {
+  const directory = mkdtempSync(join(tmpdir(), 'jr-bench-'));
   const at = (name: string): string => join(directory, name);
   const server = serverKeeping(at('remote'));
   await once(server, 'listening');
   const url = `http://127.0.0.1:${(server.address() as AddressInfo).port}`;
   const env = { PATH: process.env['PATH'], HOME: directory, JR_CACHE_DIR: at('store'), JR_CACHE_URL: url };
   writeFileSync(at('justfile'), justfileFor(mebibytes));
-  const cells: string[] = [];
+  const samples: Sample[] = [];
   try {
-    for (const removed of [[], ['out'], ['out', 'store']]) {
+    for (const { removed } of STEPS) {
       for (const name of removed) rmSync(at(name), { recursive: true });
-      const args = ['-o', at('usage'), '-f', '%M %e', program];
+      const args = ['-o', at('usage'), '-f', '%M', program];
+      const start = performance.now();
       const [status] = await once(spawn(GNU_TIME, args, { cwd: directory, env, stdio: 'ignore' }), 'exit');
+      const ms = performance.now() - start;
       if (status !== 0 || statSync(at('built.log')).size !== 1 || statSync(at('out')).size !== mebibytes * 1024 * 1024)
         throw new Error(`${program} failed, or built again in place of restoring`);
-      const [kilobytes, seconds] = readFileSync(at('usage'), 'utf8').split(' ').map(Number);
-      cells.push(`${(kilobytes! / 1024).toFixed(0)} MB, ${seconds!.toFixed(1)} s`);
+      samples.push({ megabytes: Number(readFileSync(at('usage'), 'utf8')) / 1024, ms });
     }
   } finally {
     server.close();
+    rmSync(directory, { recursive: true });
   }
-  return cells;
+  return samples;
 }
 
-export async function benchLargeOutputs(): Promise<void> {
-  if (process.platform !== 'linux' || !existsSync(GNU_TIME)) return console.log('Large outputs need GNU time.');
-  console.log('| Output | Program | Build, store and send | Restore | Fetch and restore |\n|---|---|--:|--:|--:|');
-  for (const [name, program] of jrPrograms()) {
-    for (const mebibytes of SIZES_MIB) {
-      const directory = mkdtempSync(join(tmpdir(), 'jr-bench-'));
-      try {
-        console.log(`| ${mebibytes} MiB | ${name} | ${(await measure(program, mebibytes, directory)).join(' | ')} |`);
-      } finally {
-        rmSync(directory, { recursive: true });
-      }
-    }
+async function printRows({ title, mebibytes }: Size): Promise<void> {
+  const programs = withBaseline();
+  const rounds = new Map(Array.from(programs.keys(), (name) => [name, [] as Sample[][]]));
+  // One round shows the memory, but a comparison of times needs more.
+  for (let round = 0; round < roundsFor(OPTIONS.baseline === undefined ? 1 : 5); round++)
+    for (const [name, program] of programs) rounds.get(name)!.push(await measure(program, mebibytes));
+  const figures = (name: string, step: number, key: keyof Sample): number[] =>
+    rounds.get(name)!.map((samples) => samples[step]![key]);
+  const [compared] = STEPS.map((each, step) =>
+    compareWithBaseline(
+      `${each.title} ${title}`,
+      new Map(Array.from(programs.keys(), (name) => [name, figures(name, step, 'ms')])),
+    ),
+  );
+  for (const name of compared!.keys()) {
+    const cell = (step: number): string =>
+      `${median(figures(name, step, 'megabytes')).toFixed(0)} MB, ${(median(figures(name, step, 'ms')) / 1000).toFixed(1)} s`;
+    console.log(`| ${title} | ${name} | ${STEPS.map((_, step) => cell(step)).join(' | ')} |`);
   }
+}
+
+export async function benchLargeOutputs(sizes: readonly Size[]): Promise<void> {
+  if (process.platform !== 'linux' || !existsSync(GNU_TIME)) return console.log('Large outputs need GNU time.');
+  console.log(`| Output | Program | ${STEPS.map(({ title }) => title).join(' | ')} |\n|---|---|--:|--:|--:|`);
+  for (const size of sizes) await printRows(size);
 }

@@ -6,13 +6,17 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { createMessageConnection, type PublishDiagnosticsParams } from 'vscode-languageserver/node';
-import { median, timeInTurns } from './measure.js';
-import { jrPrograms } from './programs.js';
+import { compareWithBaseline } from './baseline.js';
+import { emptyNodeScript, median, medianRatio, timeOnce } from './measure.js';
+import { roundsFor } from './options.js';
+import { withBaseline } from './programs.js';
 
-export const LSP_TITLE = 'Diagnostics for an edit in a 1,000-line justfile';
+const LSP_TITLE = 'Diagnostics for an edit in a 1,000-line justfile';
 
 const SECTIONS = 50;
-const ROUNDS = 10;
+/** Each round starts every server anew, since one process may be a tenth quicker than the next for all its life. */
+const ROUNDS = 7;
+const EDITS = 40;
 
 /** Twenty lines, with shell text of its own so that nothing learnt from one section serves another. */
 function section(n: number): string {
@@ -39,8 +43,8 @@ test${n} *args: (build${n} 'release')
 `;
 }
 
-/** For each round, the median time of its edits and the time of an empty Node start, in milliseconds. */
-async function measure(program: string, directory: string, text: string): Promise<[number, number][]> {
+/** Starts a server, and returns the median time of its edits in milliseconds. */
+async function measure(program: string, directory: string, text: string): Promise<number> {
   const server = spawn(program, ['--lsp'], { cwd: directory, stdio: ['pipe', 'pipe', 'inherit'] });
   const client = createMessageConnection(server.stdout, server.stdin);
   const uri = pathToFileURL(join(directory, 'justfile')).href;
@@ -76,13 +80,9 @@ async function measure(program: string, directory: string, text: string): Promis
       capabilities: {},
     });
     await timeToDiagnostics('didOpen', { textDocument: { uri, languageId: 'just', version, text } }, 0);
-    const rounds: [number, number][] = [];
-    for (let round = 0; round < ROUNDS; round++) {
-      const times: number[] = [];
-      for (let index = 0; index < edits.length; index++) times.push(await edit(index));
-      rounds.push([median(times), timeInTurns([[join(directory, 'empty.cjs')]], 1, directory)[0]![0]!]);
-    }
-    return rounds;
+    const times: number[] = [];
+    for (let index = 0; index < EDITS; index++) times.push(await edit(index % edits.length));
+    return median(times);
   } finally {
     server.stdin.end();
     await once(server, 'close');
@@ -95,13 +95,17 @@ export async function benchLsp(): Promise<void> {
   try {
     const text = Array.from({ length: SECTIONS }, (_, n) => section(n)).join('');
     writeFileSync(join(directory, 'justfile'), text);
-    writeFileSync(join(directory, 'empty.cjs'), '#!/usr/bin/env node\n', { mode: 0o755 });
-    console.log(`| ${LSP_TITLE} | ms | × empty Node |\n|---|--:|--:|`);
-    for (const [name, program] of jrPrograms()) {
-      const rounds = await measure(program, directory, text);
-      const ratio = median(rounds.map(([edit, empty]) => edit / empty));
-      console.log(`| ${name} | ${median(rounds.map(([edit]) => edit)).toFixed(1)} | ${ratio.toFixed(2)} |`);
+    const emptyScript = emptyNodeScript(directory);
+    const programs = withBaseline();
+    const samples = new Map(Array.from(programs.keys(), (name) => [name, [] as number[]]));
+    const empty: number[] = [];
+    for (let round = 0; round < roundsFor(ROUNDS); round++) {
+      empty.push(timeOnce(emptyScript));
+      for (const [name, program] of programs) samples.get(name)!.push(await measure(program, directory, text));
     }
+    console.log(`| ${LSP_TITLE} | ms | × empty Node |\n|---|--:|--:|`);
+    for (const [name, own] of compareWithBaseline(LSP_TITLE, samples))
+      console.log(`| ${name} | ${median(own).toFixed(1)} | ${medianRatio(own, empty).toFixed(2)} |`);
   } finally {
     rmSync(directory, { recursive: true });
   }

@@ -1,8 +1,18 @@
 import { spawnSync } from 'node:child_process';
-import { existsSync } from 'node:fs';
+import { existsSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { quote } from '../../src/builtins/strings.js';
 
 export type Argv = readonly string[];
+
+/** A command with a directory and a store of its own, so that no other program's records or archives serve it. */
+export interface Turn {
+  readonly argv: Argv;
+  readonly cwd: string;
+  readonly store?: string;
+  /** Shell patterns for what is removed from `cwd` before the clock starts. */
+  readonly removed?: string;
+}
 
 const WARM_UP_ROUNDS = 3;
 const GNU_TIME = '/usr/bin/time';
@@ -17,18 +27,29 @@ export function median(values: readonly number[]): number {
   return (sorted[(sorted.length - 1) >> 1]! + sorted[sorted.length >> 1]!) / 2;
 }
 
+/** The median of the ratios within each round. */
+export function medianRatio(times: readonly number[], others: readonly number[]): number {
+  return median(times.map((time, round) => time / others[round]!));
+}
+
+function scriptOf({ argv, cwd, store, removed }: Turn): string {
+  return [
+    `cd ${quote(cwd)} || exit`,
+    ...(store === undefined ? [] : [`export JR_CACHE_DIR=${quote(store)}`]),
+    ...(removed ? [`rm -rf ${removed} || exit`] : []),
+    `a=$EPOCHREALTIME; ${argv.map(quote).join(' ')} >/dev/null 2>&1 || exit; echo $a $EPOCHREALTIME`,
+  ].join('\n');
+}
+
 /**
- * Whole-process times in milliseconds: for each command, one for each round. The commands take turns,
+ * Whole-process times in milliseconds: for each named command, one for each round. The commands take turns,
  * so that a slow moment hits them all. Bash holds the clock, because starting a process from Node
  * takes long enough to flatter every ratio.
  */
-export function timeInTurns(commands: readonly Argv[], rounds: number, cwd: string): number[][] {
-  const turns = commands.map(
-    (argv) => `a=$EPOCHREALTIME; ${argv.map(quote).join(' ')} >/dev/null 2>&1 || exit; echo $a $EPOCHREALTIME`,
-  );
+export function timeInTurns(named: ReadonlyMap<string, Turn>, rounds: number): Map<string, number[]> {
+  const turns = Array.from(named.values(), scriptOf);
   const script = `LC_NUMERIC=C; for ((round = 0; round < ${WARM_UP_ROUNDS + rounds}; round++)); do\n${turns.join('\n')}\ndone`;
   const { stdout, status } = spawnSync('bash', ['-c', script], {
-    cwd,
     env: environment(),
     encoding: 'utf8',
     stdio: ['ignore', 'pipe', 'inherit'],
@@ -39,10 +60,22 @@ export function timeInTurns(commands: readonly Argv[], rounds: number, cwd: stri
     .map((line) => line.split(' ').map(Number))
     .map(([start, end]) => (end! - start!) * 1000);
   if (status !== 0 || times.some(Number.isNaN))
-    throw new Error(`a command failed, or bash is older than 5: ${commands.map((argv) => argv.join(' ')).join('; ')}`);
-  return commands.map((_, column) =>
-    times.filter((__, index) => index % commands.length === column).slice(WARM_UP_ROUNDS),
-  );
+    throw new Error(
+      `a command failed, or bash is older than 5:\n${turns[(stdout.split('\n').length - 1) % turns.length]}`,
+    );
+  const column = (number: number): number[] =>
+    times.filter((_, index) => index % turns.length === number).slice(WARM_UP_ROUNDS);
+  return new Map(Array.from(named.keys(), (name, number) => [name, column(number)]));
+}
+
+/** Writes a script that starts as jr does, through `env`, and does nothing. */
+export function emptyNodeScript(directory: string): Turn {
+  writeFileSync(join(directory, 'empty.cjs'), '#!/usr/bin/env node\n', { mode: 0o755 });
+  return { argv: [join(directory, 'empty.cjs')], cwd: directory };
+}
+
+export function timeOnce(turn: Turn): number {
+  return timeInTurns(new Map([['', turn]]), 1).get('')![0]!;
 }
 
 /** The median peak resident memory in MB, or undefined without GNU time. `prepare` comes before each run. */

@@ -1,22 +1,28 @@
 // 50 modules of 200 files, beside turbo: a run with nothing changed, and runs that restore everything.
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { median, timeInTurns } from './measure.js';
+import { roundsFor } from './options.js';
 import {
   buildsIn,
   contenders,
   COUNT_BUILD,
   inScratchDirectory,
+  printBesideTurbo,
   rootFiles,
   sourceFile,
-  writeRepository,
 } from './repository.js';
 
 const MODULES = Array.from({ length: 50 }, (_, index) => `m${index}`);
 const FILES = 200;
 const ROUNDS = 10;
 
-const BUILDS = [
+interface Build {
+  readonly title: string;
+  readonly command: string;
+  readonly outputs: number;
+}
+
+export const MONOREPO_BUILDS: readonly Build[] = [
   { title: 'one output each', command: 'mkdir -p dist && cat src/*/* > dist/bundle.js', outputs: 1 },
   { title: '200 outputs each', command: 'mkdir -p dist && cp -R src/. dist', outputs: FILES },
 ];
@@ -28,8 +34,7 @@ const CASES = [
   { title: 'Restore everything, no records', removed: 'packages/*/dist packages/*/.justcache' },
 ];
 
-/** A git repository for both tools. */
-function writeMonorepo(directory: string, command: string): void {
+function filesOf(command: string): Record<string, string> {
   const build = `${COUNT_BUILD} && ${command}`;
   const files = rootFiles(MODULES, { inputs: ['src/**'], outputs: ['dist/**'] });
   for (const name of MODULES) {
@@ -39,7 +44,7 @@ function writeMonorepo(directory: string, command: string): void {
     for (let index = 0; index < FILES; index++)
       files[`packages/${name}/src/d${index % 10}/f${index}.js`] = sourceFile(name, index);
   }
-  writeRepository(directory, files);
+  return files;
 }
 
 /** A time means nothing if a tool built again, or restored only a part. */
@@ -53,31 +58,14 @@ function checkRestored(checkout: string, outputs: number): void {
     throw new Error(`${checkout} has ${found} outputs after ${builds} builds`);
 }
 
-function printRows({ title, command, outputs }: (typeof BUILDS)[number], directory: string): void {
-  const runners = [...contenders()].map(([name, argvIn], index) => {
-    const checkout = join(directory, String(index));
-    writeMonorepo(checkout, command);
-    return { name, checkout, argv: argvIn(checkout) };
-  });
-  for (const { title: work, removed } of CASES) {
-    // The removals take turns too, and their times are dropped.
-    const turns = runners.flatMap(({ checkout, argv }) => [
-      ['sh', '-c', `cd "$0" && rm -rf ${removed}`, checkout],
-      argv,
-    ]);
-    const samples = timeInTurns(turns, ROUNDS, directory).filter((_, index) => index % 2 === 1);
-    for (const [index, { name, checkout }] of runners.entries()) {
-      checkRestored(checkout, outputs);
-      const own = samples[index]!;
-      const ratio = median(own.map((time, round) => time / samples[0]![round]!));
-      console.log(
-        `| ${index === 0 ? `${work}, ${title}` : ''} | ${name} | ${median(own).toFixed(0)} | ${ratio.toFixed(2)} |`,
-      );
-    }
-  }
+function printRows({ title, command, outputs }: Build, directory: string): void {
+  const turns = contenders(directory, filesOf(command), '**::build');
+  const check = (checkout: string): void => checkRestored(checkout, outputs);
+  for (const { title: work, removed } of CASES)
+    printBesideTurbo(turns, { work: `${work}, ${title}`, rounds: roundsFor(ROUNDS), removed, check });
 }
 
-export function benchMonorepo(): void {
+export function benchMonorepo(builds: readonly Build[]): void {
   console.log('| 50 modules of 200 files | Program | ms | × turbo |\n|---|---|--:|--:|');
-  for (const build of BUILDS) inScratchDirectory((directory) => printRows(build, directory));
+  for (const build of builds) inScratchDirectory((directory) => printRows(build, directory));
 }

@@ -5,8 +5,9 @@ import { existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
 import { QUIET_TURBO, turbo } from '../turbo.js';
-import type { Argv } from './measure.js';
-import { jrPrograms } from './programs.js';
+import { compareWithBaseline } from './baseline.js';
+import { type Argv, median, medianRatio, timeInTurns, type Turn } from './measure.js';
+import { withBaseline } from './programs.js';
 
 /** Each build starts with this, so that `buildsIn` can count them. */
 export const COUNT_BUILD = 'echo >> ../../built.log';
@@ -87,12 +88,39 @@ export function writeRepository(directory: string, files: Readonly<Record<string
     execFileSync('git', [...identity, ...args.split(' ')], { cwd: directory });
 }
 
-/** Each runs in a checkout of its own. turbo comes first, as the yardstick. */
-export function contenders(recipe: string = '**::build'): Map<string, (checkout: string) => Argv> {
-  const jr = (program: string) => (checkout: string) => [program, '-f', `${checkout}/justfile`, '--parallel', recipe];
-  const all = new Map([['turbo', (checkout: string) => [turbo(), 'run', 'build', '--cwd', checkout]]]);
-  for (const [name, program] of jrPrograms()) all.set(name, jr(program));
-  return all;
+/** Gives turbo and each jr a checkout of `files`, and a store, of its own. */
+export function contenders(
+  directory: string,
+  files: Readonly<Record<string, string>>,
+  recipe: string,
+): Map<string, Turn> {
+  const commands = new Map<string, Argv>([['turbo', [turbo(), 'run', 'build']]]);
+  for (const [name, program] of withBaseline(files['justfile'])) commands.set(name, [program, '--parallel', recipe]);
+  return new Map(
+    Array.from(commands, ([name, argv], index) => {
+      const cwd = join(directory, String(index));
+      writeRepository(cwd, files);
+      return [name, { argv, cwd, store: `${cwd}-store` }];
+    }),
+  );
+}
+
+export interface Case {
+  readonly work: string;
+  readonly rounds: number;
+  /** Shell patterns for what is removed before each run. */
+  readonly removed: string;
+  /** Throws if the runs have left a checkout in a state that makes their times meaningless. */
+  check(checkout: string): void;
+}
+
+export function printBesideTurbo(turns: ReadonlyMap<string, Turn>, { work, rounds, removed, check }: Case): void {
+  const measured = timeInTurns(new Map(Array.from(turns, ([name, turn]) => [name, { ...turn, removed }])), rounds);
+  for (const { cwd } of turns.values()) check(cwd);
+  for (const [name, own] of compareWithBaseline(work, measured)) {
+    const ratio = medianRatio(own, measured.get('turbo')!);
+    console.log(`| ${name === 'turbo' ? work : ''} | ${name} | ${median(own).toFixed(0)} | ${ratio.toFixed(2)} |`);
+  }
 }
 
 /** Gives `work` a directory, with a store of its own, and removes it afterwards. */

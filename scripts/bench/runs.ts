@@ -1,46 +1,50 @@
 // Whole runs of jr in both forms, beside just, other runners and an empty Node script.
-import { mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { findProgram } from '../../src/system/process/which.js';
 import { ROOT } from '../bundling.js';
-import { type Argv, median, peakMemory, timeInTurns } from './measure.js';
+import { compareWithBaseline } from './baseline.js';
+import { emptyNodeScript, median, medianRatio, peakMemory, timeInTurns, type Turn } from './measure.js';
+import { roundsFor } from './options.js';
 import { miseVariables } from './peers.js';
-import { jrPrograms } from './programs.js';
+import { BASELINE, withBaseline } from './programs.js';
 import type { Workload } from './workloads.js';
 
 const EMPTY = 'empty Node script';
 const PLAIN = ', plain';
 
-function contendersFor(workload: Workload, directory: string, just: string | undefined): Map<string, Argv> {
-  const runners = jrPrograms();
+/** The baseline has a copy of the project, since each revision would rewrite the other's records. */
+function contendersFor(workload: Workload, directory: string, just: string | undefined): Map<string, Turn> {
+  const [current, earlier] = [join(directory, 'new'), join(directory, 'old')];
+  const runners = withBaseline();
   if (just !== undefined && workload.yardstick === undefined) runners.set('just', just);
-  const contenders = new Map<string, Argv>([[EMPTY, [join(directory, 'empty.cjs')]]]);
+  const contenders = new Map<string, Turn>([[EMPTY, emptyNodeScript(directory)]]);
   for (const [name, program] of runners) {
-    contenders.set(name, [program, ...workload.args]);
-    if (workload.plainArgs) contenders.set(name + PLAIN, [program, ...workload.plainArgs]);
+    const cwd = name.endsWith(BASELINE) ? earlier : current;
+    if (mkdirSync(cwd, { recursive: true }) !== undefined) workload.setUp(cwd);
+    const place = { cwd, store: `${cwd}-store` };
+    contenders.set(name, { argv: [program, ...workload.args], ...place });
+    if (workload.plainArgs) contenders.set(name + PLAIN, { argv: [program, ...workload.plainArgs], ...place });
   }
+  Object.assign(process.env, miseVariables(current));
   for (const [name, argv] of Object.entries(workload.peers?.() ?? {}))
-    if (findProgram(argv[0]!, process.env, ROOT)) contenders.set(name, argv);
+    if (findProgram(argv[0]!, process.env, ROOT)) contenders.set(name, { argv, cwd: current });
   return contenders;
 }
 
 function printRows(workload: Workload, directory: string, just: string | undefined): void {
-  workload.setUp(directory);
-  // It starts as jr does, through `env`.
-  writeFileSync(join(directory, 'empty.cjs'), '#!/usr/bin/env node\n', { mode: 0o755 });
-  Object.assign(process.env, miseVariables(directory));
   const contenders = contendersFor(workload, directory, just);
-  const measured = timeInTurns([...contenders.values()], workload.rounds, directory);
-  const samples = new Map([...contenders.keys()].map((name, index) => [name, measured[index]!]));
+  const samples = compareWithBaseline(workload.title, timeInTurns(contenders, roundsFor(workload.rounds)));
   for (const [name, own] of samples) {
     if (name.endsWith(PLAIN)) continue;
-    const ratio = (baseline: string): string =>
-      samples.has(baseline) ? median(own.map((time, round) => time / samples.get(baseline)![round]!)).toFixed(2) : '';
+    const ratio = (other: string): string =>
+      samples.has(other) ? medianRatio(own, samples.get(other)!).toFixed(2) : '';
     const notes: string[] = [];
     if (samples.has(name + PLAIN)) notes.push(`${ratio(name + PLAIN)} × its plain run`);
     if (workload.yardstick && name !== EMPTY) notes.push(`${ratio(workload.yardstick)} × ${workload.yardstick}`);
-    const memory = workload.measuresMemory && peakMemory(contenders.get(name)!, directory);
+    const { argv, cwd } = contenders.get(name)!;
+    const memory = workload.measuresMemory && peakMemory(argv, cwd);
     if (memory) notes.push(`${memory.toFixed(0)} MB`);
     const title = name === EMPTY ? workload.title : '';
     console.log(

@@ -6,12 +6,14 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { createInterface } from 'node:readline';
 import { orUndefined } from '../../src/system/os-error.js';
-import { type Argv, median, timeInTurns } from './measure.js';
-import { jrPrograms } from './programs.js';
+import { compareWithBaseline } from './baseline.js';
+import { type Argv, emptyNodeScript, median, medianRatio, timeOnce } from './measure.js';
+import { roundsFor } from './options.js';
+import { withBaseline } from './programs.js';
 
 const DIRECTORIES = 200;
 const FILES_IN_EACH = 100;
-const ROUNDS = 7;
+const ROUNDS = 21;
 
 interface Sample {
   readonly firstRunMs: number;
@@ -22,7 +24,6 @@ interface Sample {
 function setUp(directory: string): void {
   writeFileSync(join(directory, 'justfile'), 'set shell := ["bash", "-c"]\nclock:\n    @echo $EPOCHREALTIME\n');
   writeFileSync(join(directory, '.gitignore'), 'node_modules/\n/dist\n*.log\n.env*\ncoverage/**\n');
-  writeFileSync(join(directory, 'empty.cjs'), '#!/usr/bin/env node\n', { mode: 0o755 });
   for (let folder = 0; folder < DIRECTORIES; folder++) {
     mkdirSync(join(directory, 'src', `part-${folder}`), { recursive: true });
     for (let file = 0; file < FILES_IN_EACH; file++)
@@ -63,19 +64,23 @@ async function sample(argv: Argv, cwd: string): Promise<Sample> {
   }
 }
 
-async function report(title: string, argv: Argv, directory: string): Promise<void> {
-  const samples: Sample[] = [];
-  const ratios: number[] = [];
-  // This one fills the code cache.
-  execFileSync(argv[0]!, [], { cwd: directory });
-  for (let round = 0; round < ROUNDS; round++) {
-    const empty = timeInTurns([[join(directory, 'empty.cjs')]], 1, directory)[0]![0]!;
-    samples.push(await sample(argv, directory));
-    ratios.push(samples.at(-1)!.firstRunMs / empty);
+async function printRows(flags: Argv, directory: string): Promise<void> {
+  const programs = withBaseline();
+  const samples = new Map(Array.from(programs.keys(), (name) => [name, [] as Sample[]]));
+  const emptyScript = emptyNodeScript(directory);
+  const empty: number[] = [];
+  // These runs fill the code caches.
+  for (const program of programs.values()) await sample([program, ...flags], directory);
+  for (let round = 0; round < roundsFor(ROUNDS); round++) {
+    empty.push(timeOnce(emptyScript));
+    for (const [name, program] of programs) samples.get(name)!.push(await sample([program, ...flags], directory));
   }
-  const middle = (key: keyof Sample): string => median(samples.map((each) => each[key])).toFixed(0);
-  const cells = [middle('firstRunMs'), median(ratios).toFixed(1), middle('watches'), middle('megabytes')];
-  console.log(`| ${title} | \`${argv.slice(1).join(' ')}\` | ${cells.join(' | ')} |`);
+  const times = new Map(Array.from(samples, ([name, own]) => [name, own.map(({ firstRunMs }) => firstRunMs)]));
+  for (const [name, own] of compareWithBaseline(`\`${flags.join(' ')}\`, to the first run`, times)) {
+    const middle = (key: keyof Sample): string => median(samples.get(name)!.map((each) => each[key])).toFixed(0);
+    const cells = [middle('firstRunMs'), medianRatio(own, empty).toFixed(1), middle('watches'), middle('megabytes')];
+    console.log(`| ${name} | \`${flags.join(' ')}\` | ${cells.join(' | ')} |`);
+  }
 }
 
 export async function benchWatch(): Promise<void> {
@@ -83,15 +88,11 @@ export async function benchWatch(): Promise<void> {
   const directory = mkdtempSync(join(tmpdir(), 'jr-bench-'));
   try {
     setUp(directory);
-    console.log(
-      `\nWatching ${(DIRECTORIES * FILES_IN_EACH).toLocaleString('en')} files in ${DIRECTORIES} directories\n`,
-    );
+    console.log(`${(DIRECTORIES * FILES_IN_EACH).toLocaleString('en')} files in ${DIRECTORIES} directories\n`);
     console.log(
       '| Program | Flags | ms to the first run | × empty Node | Watches | Peak MB |\n|---|---|--:|--:|--:|--:|',
     );
-    for (const [title, program] of jrPrograms())
-      for (const flags of [['--watch'], ['--watch-path', 'src/**/*.ts']])
-        await report(title, [program, ...flags], directory);
+    for (const flags of [['--watch'], ['--watch-path', 'src/**/*.ts']]) await printRows(flags, directory);
   } finally {
     rmSync(directory, { recursive: true });
   }

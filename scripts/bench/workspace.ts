@@ -1,17 +1,16 @@
 // Workspaces with shared libraries, beside turbo: a run with nothing changed, and a restore in a new checkout.
-import { execFileSync } from 'node:child_process';
 import { readdirSync } from 'node:fs';
 import { join } from 'node:path';
-import { type Argv, median, timeInTurns } from './measure.js';
+import { roundsFor } from './options.js';
 import {
   buildsIn,
   contenders,
   COUNT_BUILD,
   inScratchDirectory,
   justfileWithEach,
+  printBesideTurbo,
   rootFiles,
   sourceFile,
-  writeRepository,
 } from './repository.js';
 
 const PACKAGES = 200;
@@ -31,7 +30,7 @@ interface Shape {
 
 const LIBRARIES: Shape['uses'] = (index) => (index < 10 ? [] : [0, 3, 7].map((step) => (index + step) % 10));
 
-const SHAPES: readonly Shape[] = [
+export const WORKSPACE_SHAPES: readonly Shape[] = [
   { title: '`jr:cache`, each uses three of ten libraries', uses: LIBRARIES },
   { title: '`jr:cache`, each uses the three before it', uses: (index) => [index - 1, index - 2, index - 3] },
   { title: '`jr:cache`, three of ten libraries, 2,000 more in the lock file', uses: LIBRARIES, installed: 2000 },
@@ -64,22 +63,6 @@ function filesOf({ uses, hasModules, installed }: Shape): Record<string, string>
   return files;
 }
 
-interface Runner {
-  readonly name: string;
-  readonly checkout: string;
-  readonly argv: Argv;
-}
-
-function runnersFor(shape: Shape, directory: string): Runner[] {
-  return [...contenders(shape.hasModules ? '**::build' : 'build')].map(([name, argvIn], index) => {
-    const checkout = join(directory, String(index));
-    const argv = argvIn(checkout);
-    writeRepository(checkout, filesOf(shape));
-    execFileSync(argv[0]!, argv.slice(1), { stdio: 'ignore' });
-    return { name, checkout, argv };
-  });
-}
-
 /** A time means nothing if a tool has built again, or has restored only a part. */
 function checkRestored(checkout: string): void {
   const names = readdirSync(join(checkout, 'packages'), { recursive: true, encoding: 'utf8' });
@@ -88,26 +71,14 @@ function checkRestored(checkout: string): void {
     throw new Error(`${checkout} has ${outputs} outputs after ${builds} builds`);
 }
 
-function printBesideTurbo(shape: Shape, directory: string): void {
-  const runners = runnersFor(shape, directory);
-  for (const { title, removed } of CASES) {
-    // The removals take turns too, and their times are dropped.
-    const turns = runners.flatMap(({ checkout, argv }) => [
-      ['sh', '-c', `cd "$0" && rm -rf ${removed}`, checkout],
-      argv,
-    ]);
-    const samples = timeInTurns(turns, ROUNDS, directory).filter((_, index) => index % 2 === 1);
-    for (const [index, { name, checkout }] of runners.entries()) {
-      checkRestored(checkout);
-      const own = samples[index]!;
-      const ratio = median(own.map((time, round) => time / samples[0]![round]!));
-      const work = index === 0 ? `${shape.title}: ${title}` : '';
-      console.log(`| ${work} | ${name} | ${median(own).toFixed(0)} | ${ratio.toFixed(2)} |`);
-    }
-  }
+function printRows(shape: Shape, directory: string): void {
+  const turns = contenders(directory, filesOf(shape), shape.hasModules ? '**::build' : 'build');
+  const rounds = roundsFor(ROUNDS);
+  for (const { title, removed } of CASES)
+    printBesideTurbo(turns, { work: `${shape.title}: ${title}`, rounds, removed, check: checkRestored });
 }
 
-export function benchWorkspace(): void {
+export function benchWorkspace(shapes: readonly Shape[]): void {
   console.log(`| ${PACKAGES} packages of ${FILES} files | Program | ms | × turbo |\n|---|---|--:|--:|`);
-  for (const shape of SHAPES) inScratchDirectory((directory) => printBesideTurbo(shape, directory));
+  for (const shape of shapes) inScratchDirectory((directory) => printRows(shape, directory));
 }
