@@ -1,4 +1,5 @@
 import { JrError } from '../diagnostics/error.js';
+import { carriageReturnHelp } from '../load/carriage-returns.js';
 import { causeOf } from '../system/os-error.js';
 import { STDERR, write } from '../system/output.js';
 import { hideSecrets } from '../system/secrets.js';
@@ -21,6 +22,7 @@ export function report(thrown: unknown, { color, quiet }: ReportConfig): number 
   if (error.silent || quiet) return error.exitCode;
   // Not imported, because a run that succeeds should not pay for setting up chalk.
   const { renderError } = require('../diagnostics/render.js') as typeof import('../diagnostics/render.js');
-  write(STDERR, hideSecrets(renderError(error, isColored(color, STDERR))));
+  const help = error.failedLine ? error.help : [...error.help, ...carriageReturnHelp()];
+  write(STDERR, hideSecrets(renderError(error.with({ help }), isColored(color, STDERR))));
   return error.exitCode;
 }

@@ -6,6 +6,7 @@ import type { Override } from '../model/config.js';
 import type { Module } from '../model/justfile.js';
 import { findModule } from '../model/lookup.js';
 import { distinctModules } from '../model/module-tree.js';
+import type { Ast } from '../syntax/ast.js';
 import { parse } from '../syntax/parser.js';
 import { EngineTuning } from '../system/engine-tuning.js';
 import { type Decoded, encode } from '../system/files/encoding.js';
@@ -14,6 +15,7 @@ import { fileName, joinPath } from '../system/files/paths.js';
 import { scriptDirectory } from '../system/files/temporary.js';
 import { attempt } from '../system/os-error.js';
 import { remembered } from '../system/remembered.js';
+import { noteCarriageReturns } from './carriage-returns.js';
 import { compile, type Justfiles, type ProjectReader } from './justfiles.js';
 import { isMarkdown, justfileInMarkdown } from './markdown.js';
 import { DISK, linkedFile, MODULE_FILE_NAMES, possibleFiles } from './module-file.js';
@@ -66,6 +68,13 @@ export function instability({ unstableFeature, settings }: Module): JrError | un
   });
 }
 
+function parseFile(path: string, label: string, decoded: Decoded, tuning: EngineTuning): Ast {
+  tuning.expect(decoded.text);
+  const source = toSource(path, label, decoded);
+  noteCarriageReturns(source);
+  return parse(source);
+}
+
 /** `onFile` hears of each file before it is read, and of each place where one is looked for. */
 function diskReader({ onFile, unstable }: LoadOptions, tuning: EngineTuning): ProjectReader {
   // Every package of a workspace may import the same file.
@@ -78,9 +87,7 @@ function diskReader({ onFile, unstable }: LoadOptions, tuning: EngineTuning): Pr
     },
     parse(path, label) {
       onFile?.(path);
-      const decoded = readText(path);
-      tuning.expect(decoded.text);
-      return parse(toSource(path, label, decoded));
+      return parseFile(path, label, readText(path), tuning);
     },
     entries(directory) {
       if (onFile) for (const name of MODULE_FILE_NAMES) onFile(joinPath(directory, name));
@@ -108,8 +115,7 @@ export async function loadJustfiles(location: Location, options: LoadOptions): P
   const tuning = new EngineTuning();
   let justfiles: Justfiles;
   try {
-    tuning.expect(text.text);
-    const ast = parse(toSource(path, fileName(path) ?? path, text));
+    const ast = parseFile(path, fileName(path) ?? path, text, tuning);
     justfiles = await compile(ast, diskReader(options, tuning), { directory: location.workingDirectory, overrides });
   } finally {
     tuning.end();

@@ -60,6 +60,44 @@ describe('bytes that are not UTF-8', () => {
   });
 });
 
+describe('a comment that bare carriage returns leave open', () => {
+  const HIDDEN = '# c\rv := "1"\rb:\r  @echo b\r';
+  const naming = (file) => failure(`help: lines in \`${file}\` end in a bare carriage return`);
+
+  test.each(['b', '--show b', '--usage b', '--evaluate v', 'v=2 b', '--list m', '--choose'])(
+    'is named in the error of `jr %s`',
+    (args) => expect(project(HIDDEN).run(args)).toEqual(naming('justfile')),
+  );
+
+  test.each([
+    ['import "m.just"', 'b'],
+    ['import "m.just"\na: b', 'a'],
+    ['import "m.just"\na:\n  @echo {{v}}', 'a'],
+    ['import "m.just"\nalias c := b', 'c'],
+    ['mod m', 'm'],
+    ['mod m', 'm::b'],
+    ['mod m', '--evaluate m::v'],
+    ['mod m\na: m::b', 'a'],
+  ])('is named if %j loads it, for `jr %s`', (justfile, args) => {
+    expect(project(justfile, { 'm.just': HIDDEN }).run(args)).toEqual(naming('m.just'));
+  });
+
+  test('changes nothing that succeeds', () => {
+    const subject = project('import "m.just"\na:\n  @echo a', { 'm.just': HIDDEN });
+    expect([subject.run('a'), subject.run('--summary')]).toEqual([ok('a\n'), ok('a\n')]);
+    expect(project(HIDDEN).run('--list')).toEqual(ok('Available recipes:\n'));
+  });
+
+  test.each([
+    ['CRLF line ends', '# c\r\na:\r\n', 'b'],
+    ['a carriage return in a string', 'v := "# a\rb"\na:', 'b'],
+    ['a comment that hides only comments', '# c\r# d\na:', 'b'],
+    ['a command that fails', '# c\rd\na:\n  @false', 'a'],
+  ])('is not blamed for %s', (_, justfile, args) => {
+    expect(project(justfile).run(args)).toEqual(failure(/^error: [^\n]*\n(?![^]*carriage)/));
+  });
+});
+
 describe('older syntax', () => {
   const OLD =
     'v = "1"\nexport TAG=`echo t`\nalias b = build\nexport foo=\'bar\':\n  @echo {{foo}}\nbuild:\n  @echo {{v}} $TAG\n';

@@ -13,12 +13,7 @@ import { noteSecretArguments } from './secrets.js';
 
 function defaultRecipe(module: Module): Recipe {
   const recipe = module.defaultRecipe;
-  if (module.recipes.size === 0) {
-    const help = /\r(?!\n)/.test(module.ast.source.text)
-      ? 'its lines end in a bare carriage return; save it with LF or CRLF line ends'
-      : undefined;
-    throw new JrError('the justfile has no recipes', { help });
-  }
+  if (module.recipes.size === 0) throw new JrError('the justfile has no recipes');
   if (!recipe)
     throw new JrError('the justfile has no default recipe', { help: 'name a recipe, or mark one with `[default]`' });
   const required = requiredCountBesideEach(recipe);
