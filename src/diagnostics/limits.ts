@@ -10,5 +10,6 @@ export const LIMITS = {
   callDepth: 256,
   listLength: 1024 * 1024,
   builtLength: 128 * 1024 * 1024,
+  regexGrowth: 8 * 1024 * 1024,
   chooseCount: 16 * 1024 * 1024,
 } as const;

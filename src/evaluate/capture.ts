@@ -10,14 +10,16 @@ export async function capture(
   subject: string,
   command: Omit<Command, 'stdout'>,
   supervisor: Supervisor,
+  mostBytes: number,
   owner?: Owner,
 ): Promise<string> {
   const chunks: Buffer[] = [];
-  const { code, signal } = await supervisor.run(
-    { ...command, stdout: (chunk) => chunks.push(chunk) > 0, awaitsEndOfOutput: true },
-    owner,
-  );
+  let bytes = 0;
+  // Returning false closes the pipe, which ends a command that would print for ever.
+  const stdout = (chunk: Buffer): boolean => (bytes += chunk.length) <= mostBytes && chunks.push(chunk) > 0;
+  const { code, signal } = await supervisor.run({ ...command, stdout, awaitsEndOfOutput: true }, owner);
   supervisor.throwIfStopped();
+  if (bytes > mostBytes) throw new JrError(`${subject} printed more than the limit of ${mostBytes / 1024 ** 2} MiB`);
   if (signal !== undefined)
     throw new JrError(`${subject} was terminated by signal ${signalNumber(signal)}`, {
       exitCode: signalExitCode(signal),

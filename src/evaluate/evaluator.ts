@@ -1,5 +1,6 @@
 import type { CallContext } from '../builtins/context.js';
 import { type Argument, builtinArgument, callBuiltin } from '../builtins/table.js';
+import { tooLong } from '../diagnostics/bounded-text.js';
 import { JrError, placed } from '../diagnostics/error.js';
 import { LIMITS } from '../diagnostics/limits.js';
 import { trimStart } from '../diagnostics/text.js';
@@ -17,6 +18,7 @@ import { withTypedArguments } from '../system/process/typed-arguments.js';
 import { capture } from './capture.js';
 import { childEnvironment, type Exports, exportsOf, overrideExports } from './environment.js';
 import { evaluate, evaluateAll, type Surroundings } from './expression.js';
+import { withinLimits } from './operators.js';
 import { Scope } from './scope.js';
 
 /** A module whose `.env` has been read and whose variables have values, or are getting them. */
@@ -44,6 +46,11 @@ export interface Caller {
   readonly typedWords: readonly string[];
 }
 
+/** Whether the runtime has refused to make a string so long. The first wording is Node's, and the second Bun's. */
+function isStringOverflow(error: unknown): boolean {
+  return error instanceof RangeError && /^Invalid string length|^Out of memory/.test(error.message);
+}
+
 /** Evaluates expressions at run time, when backticks and functions are allowed. */
 export class Evaluator implements Surroundings {
   readonly lists: boolean;
@@ -63,13 +70,13 @@ export class Evaluator implements Surroundings {
   }
 
   /** The text of each fragment of a recipe line. A line that continues another loses its indentation. */
-  async fragments({ fragments }: Line, continued: boolean = false): Promise<string[]> {
+  async fragments(line: Line, continued: boolean = false): Promise<readonly string[]> {
     const texts: string[] = [];
-    for (const [index, fragment] of fragments.entries()) {
+    for (const [index, fragment] of line.fragments.entries()) {
       if (typeof fragment !== 'string') texts.push(joined(await this.value(fragment)));
       else texts.push((continued && index === 0 ? trimStart(fragment) : fragment).replaceAll('{{{{', '{{'));
     }
-    return texts;
+    return withinLimits(texts, line);
   }
 
   /** What a process started from here gets. The innermost scope is still being filled, so it exports nothing yet. */
@@ -111,8 +118,9 @@ export class Evaluator implements Surroundings {
     try {
       const given: Argument[] = [];
       for (const argument of args) given.push(builtinArgument(name.text, given.length, await this.value(argument)));
-      return await callBuiltin(name.text, this.callContext(name), given);
+      return withinLimits(await callBuiltin(name.text, this.callContext(name), given), name);
     } catch (error) {
+      if (isStringOverflow(error)) throw placed(tooLong(), name);
       // However the function itself fails, even `shell()`, the exit code is 1. An argument's error has its place already.
       const isOwn = error instanceof JrError && !error.at && error.kind !== 'stopped';
       throw isOwn ? error.with({ at: name, exitCode: 1 }) : error;
@@ -156,6 +164,7 @@ export class Evaluator implements Surroundings {
       subject,
       { ...shellCall(shell, command, rest), cwd, env, stderr },
       this.supervisor,
+      LIMITS.builtLength,
       this.caller?.owner,
     );
   }

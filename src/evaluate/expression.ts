@@ -68,10 +68,11 @@ async function evaluateFormat(
   within: Surroundings,
 ): Promise<Value> {
   const values = await evaluateAll(interpolations, within);
+  // `+` links the pieces, where `join` would copy them.
   const text = withinLimits(
     pieces.map((piece, index) => piece.value + joined(values[index] ?? [])),
     pieces[0]!.span,
-  ).join('');
+  ).reduce((start, piece) => start + piece);
   return [indented ? unindent(text) : text];
 }
 

@@ -1,3 +1,4 @@
+import { tooLong } from '../diagnostics/bounded-text.js';
 import { errorAt, placed } from '../diagnostics/error.js';
 import { LIMITS } from '../diagnostics/limits.js';
 import type { Span } from '../diagnostics/source.js';
@@ -7,8 +8,7 @@ import { compileRegex } from '../system/regex.js';
 
 /** A few lines that each double a value would otherwise exhaust memory. */
 export function withinLimits(value: Value, at: Span): Value {
-  if (value.reduce((total, text) => total + text.length, 0) > LIMITS.builtLength)
-    throw errorAt(at, `this value is longer than the limit of ${LIMITS.builtLength} characters`);
+  if (value.reduce((total, text) => total + text.length, 0) > LIMITS.builtLength) throw placed(tooLong(), at);
   return value;
 }
 

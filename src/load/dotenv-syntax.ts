@@ -1,4 +1,6 @@
-// The `.env` dialect that just reads. Each function answers undefined for what just refuses.
+// The `.env` dialect that just reads. Each function answers undefined for what just refuses, and throws
+// for a value that passes the limit.
+import { BoundedText } from '../diagnostics/bounded-text.js';
 import { isSpace, trim, trimStart } from '../diagnostics/text.js';
 
 /** The value of a variable for `$NAME`, or undefined if it is not set. */
@@ -23,14 +25,16 @@ export function statementAt(
   let afterBlank = false;
   for (let index = first; index < lines.length; index++) {
     const lineCount = index - first + 1;
-    for (const character of lines[index]!) {
-      if (afterBlank && character === '#') return { text, lineCount };
-      text += character;
+    const line = lines[index]!;
+    for (let at = 0; at < line.length; at++) {
+      const character = line[at]!;
+      if (afterBlank && character === '#') return { text: text + line.slice(0, at), lineCount };
       afterBlank = !afterBlank && !escaped && !quote && character !== '\n' && character !== '\r' && isSpace(character);
       if (escaped || character === '\\') escaped = !escaped;
       else if (character === quote) quote = undefined;
       else if (!quote && (character === '"' || character === "'")) quote = character;
     }
+    text += line;
     if (!quote) return { text, lineCount };
   }
   return undefined;
@@ -61,27 +65,28 @@ function expandAt(rest: string, lookup: Lookup): readonly [string, number] | und
 }
 
 function parseValue(text: string, lookup: Lookup): string | undefined {
-  let value = '';
+  const value = new BoundedText();
   let quote: string | undefined;
   for (let at = 0; at < text.length; at++) {
     const character = text[at]!;
     if (character === quote) quote = undefined;
-    else if (quote === "'") value += character;
+    else if (quote === "'") value.add(character);
     else if (character === '$') {
       const expansion = expandAt(text.slice(at + 1), lookup);
       if (!expansion) return undefined;
-      value += expansion[0];
+      value.add(expansion[0]);
       at += expansion[1];
     } else if (character === '\\') {
       const escaped = text[++at] ?? '';
       if (!'\\\'"$ n'.includes(escaped)) return undefined;
-      value += escaped === 'n' ? '\n' : escaped;
-    } else if (quote) value += character;
+      value.add(escaped === 'n' ? '\n' : escaped);
+    } else if (quote) value.add(character);
     else if (character === '"' || character === "'") quote = character;
-    else if (character === ' ' || character === '\t') return /^[ \t]*(?:#|$)/.test(text.slice(at)) ? value : undefined;
-    else value += character;
+    else if (character === ' ' || character === '\t')
+      return /^[ \t]*(?:#|$)/.test(text.slice(at)) ? value.text() : undefined;
+    else value.add(character);
   }
-  return quote ? undefined : value;
+  return quote ? undefined : value.text();
 }
 
 export function parseStatement(statement: string, lookup: Lookup): Entry | undefined {
@@ -94,7 +99,13 @@ export function parseStatement(statement: string, lookup: Lookup): Entry | undef
 
 /** For lines that just refuses: expands references to variables that are set, and leaves any other `$` as typed. */
 export function expandKnown(text: string, lookup: Lookup): string {
-  return text.replace(/(?<!\\)\$(?:\{([^}]*)\}|(\w+))/g, (reference, braced?: string, bare?: string) =>
-    braced === undefined ? (lookup(bare!) ?? reference) : expandBraced(braced, lookup),
-  );
+  const value = new BoundedText();
+  let done = 0;
+  for (const { 0: reference, 1: braced, 2: bare, index } of text.matchAll(/(?<!\\)\$(?:\{([^}]*)\}|(\w+))/g)) {
+    value.add(text.slice(done, index));
+    value.add(braced === undefined ? (lookup(bare!) ?? reference) : expandBraced(braced, lookup));
+    done = index + reference.length;
+  }
+  value.add(text.slice(done));
+  return value.text();
 }

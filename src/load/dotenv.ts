@@ -1,4 +1,5 @@
 import { JrError } from '../diagnostics/error.js';
+import { LIMITS } from '../diagnostics/limits.js';
 import { ticked } from '../diagnostics/phrases.js';
 import { capture } from '../evaluate/capture.js';
 import { childEnvironment } from '../evaluate/environment.js';
@@ -103,7 +104,7 @@ async function fileValues(path: string, supervisor: Supervisor, earlier?: Values
   const program = supervisor.options.marksProcesses && statOf(path)?.isFIFO() ? findSystemTool('cat') : undefined;
   if (program === undefined) return parseDotenv(readText(path).text, path, earlier);
   const reader = { program, args: [path], cwd: '/', env: {}, stderr: 'inherit' } as const;
-  return parseDotenv(await capture(`reading \`${path}\``, reader, supervisor), path, earlier);
+  return parseDotenv(await capture(`reading \`${path}\``, reader, supervisor, LIMITS.fileBytes), path, earlier);
 }
 
 async function commandValues(
@@ -119,6 +120,7 @@ async function commandValues(
     subject,
     { ...call, cwd: directory, env, stderr: config.quiet ? 'ignore' : 'inherit' },
     supervisor,
+    LIMITS.fileBytes,
   );
   return parseDotenv(output, `output of ${subject}`);
 }

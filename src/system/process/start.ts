@@ -32,10 +32,23 @@ function spawnOnWindows(request: SpawnRequest): Spawned {
   }
 }
 
+/** No Unix takes this much for a command and its environment. Linux takes the most, with 6 MiB. */
+const NEVER_ACCEPTED = 8 * 1024 * 1024;
+
+/** Gives the system's own refusal early, because the runtime would first make several copies of all the text. */
+function rejectOversized({ args, env }: ProcessCall): void {
+  let length = 0;
+  for (const argument of args) length += argument.length;
+  for (const name in env) length += env[name]?.length ?? 0;
+  if (length > NEVER_ACCEPTED) throw Object.assign(new Error('argument list too long'), { code: 'E2BIG' });
+}
+
 export function start(command: Omit<Command, 'stdout' | 'stderr'>, stdio: Stdio[]): Spawned {
   try {
     const request = { ...processCallFor(command, command.env), cwd: command.cwd, stdio };
-    return HOST === 'windows' ? spawnOnWindows(request) : PROCESSES.spawn(request);
+    if (HOST === 'windows') return spawnOnWindows(request);
+    rejectOversized(request);
+    return PROCESSES.spawn(request);
   } catch (error) {
     return { pid: undefined, exited: Promise.reject(error), outputs: [] };
   }
