@@ -44,7 +44,7 @@ function loadedBy(args, env = {}) {
 
 describe.skipIf(IS_STANDALONE)('with an everyday justfile', () => {
   test.each([
-    ['--list', ['jr.cjs']],
+    ['--list', ['jr.cjs', 'jr-showing.cjs']],
     ['a b', ['jr.cjs', 'jr-run.cjs']],
   ])('`jr %s` loads no other feature and no library', (args, expected) => {
     const { result, files } = loadedBy(args);
@@ -108,7 +108,7 @@ describe.skipIf(IS_STANDALONE)('the code cache', () => {
     const state = () => files().map((path) => [path, fs.statSync(path).ino, fs.statSync(path).mode & 0o777]);
     run();
     const first = state();
-    expect([run(), run('--yes'), run('--version').status, run('--list').status]).toEqual([
+    expect([run(), run('--yes'), run('--version').status, run('--summary').status]).toEqual([
       ok('ok\n'),
       ok('ok\n'),
       0,
