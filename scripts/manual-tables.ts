@@ -1,6 +1,7 @@
-// Writes the language server's reference tables into the manual, each over the first table below its heading.
+// Writes the tables that `--help` and hover use into the manual, each over the first table below its heading.
 import { readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
+import { EXTENSION_KEYS } from '../src/analyze/extension-table.js';
 import { ATTRIBUTE_ENTRIES, KEY_ENTRIES } from '../src/reference/attributes.js';
 import type { Entry } from '../src/reference/entry.js';
 import { CONSTANT_ENTRIES, FUNCTION_TOPICS } from '../src/reference/functions.js';
@@ -8,7 +9,16 @@ import { SETTING_ENTRIES } from '../src/reference/settings.js';
 
 type Tables = Readonly<Record<string, readonly Entry[]>>;
 
+function extensionEntries(): Entry[] {
+  return Object.entries(EXTENSION_KEYS).map(([name, { example, description, needs }]) => ({
+    name,
+    forms: [[name, ...example].map((value) => `"${value}"`).join(', ')],
+    description: needs.length > 0 ? `${description} It needs \`${needs.join('` and `')}\`.` : description,
+  }));
+}
+
 export const PAGES: Readonly<Record<string, Tables>> = {
+  'docs/reference/keys.md': { 'All keys': extensionEntries() },
   'docs/reference/functions.md': { ...FUNCTION_TOPICS, Constants: CONSTANT_ENTRIES },
   'docs/reference/settings.md': {
     Settings: SETTING_ENTRIES,

@@ -1,4 +1,4 @@
-// Every `jr:` key, once. The analyzer, help, hover, completion and the linter all read this table.
+// Every `jr:` key, once. The analyzer, help, hover, completion, the linter and the manual all read this table.
 import type { ValueKind } from '../model/justfile.js';
 
 export type ExtensionKey =
@@ -34,6 +34,8 @@ export interface ExtensionRow {
   /** Whether the key does nothing in a recipe without commands. */
   readonly needsCommands?: boolean;
   readonly description: string;
+  /** The values with which the manual shows the key. */
+  readonly example: readonly string[];
   /** The keys without which this one does nothing. Their absence is for the linter, and is no compile error. */
   readonly needs: readonly ExtensionKey[];
 }
@@ -41,7 +43,8 @@ export interface ExtensionRow {
 export const EXTENSION_KEYS: Readonly<Record<ExtensionKey, ExtensionRow>> = {
   'jr:allow': {
     takes: 'the name of a lint rule',
-    description: 'Turns lint rules off for this recipe.',
+    description: 'Turns the named lint rules off for this recipe.',
+    example: ['lost-state'],
     needs: [],
   },
   'jr:cache': {
@@ -49,12 +52,14 @@ export const EXTENSION_KEYS: Readonly<Record<ExtensionKey, ExtensionRow>> = {
     interpolated: 'output',
     mayStandAlone: true,
     description:
-      "Skips or restores this recipe. What git does not ignore is the input, and the paths that follow are the recipe's alone.",
+      'Skips this recipe or restores its outputs. The inputs are all files that git does not ignore. The paths that follow are the outputs, which jr empties before a run.',
+    example: ['dist'],
     needs: [],
   },
   'jr:clean': {
     takes: undefined,
     description: 'Removes the outputs that this recipe wrote earlier, before it runs again.',
+    example: [],
     needs: ['jr:inputs', 'jr:outputs'],
   },
   'jr:dotenv': {
@@ -62,97 +67,112 @@ export const EXTENSION_KEYS: Readonly<Record<ExtensionKey, ExtensionRow>> = {
     interpolated: 'dotenv',
     description:
       'Loads environment files for this recipe. The later file wins, and only a `.local` file may be missing.',
+    example: ['.env.{{stage}}', '.env.local'],
     needs: [],
   },
   'jr:each': {
     takes: '`workspace:*`, a pattern or a word',
     description:
-      'Runs this recipe once for each package, match of a pattern or word, which becomes its first argument.',
+      'Runs this recipe once for each package, matching file or word, and passes that value as the first argument.',
+    example: ['docs/*.md'],
     needs: [],
   },
   'jr:env': {
     takes: 'the name of an environment variable',
     interpolated: 'text',
-    description: 'Counts inherited environment variables among the inputs of this recipe. A name may have a `*`.',
+    description: 'Makes these variables of your shell count as inputs of this recipe. A name may have a `*`.',
+    example: ['CC', 'VITE_*'],
     needs: ['jr:inputs'],
   },
   'jr:finally': {
     takes: 'the name of a recipe',
-    description: 'Runs other recipes after this one, however it ends.',
+    description: 'Runs the named recipes after this recipe, even if it fails or is stopped.',
+    example: ['down'],
     needs: [],
   },
   'jr:gitignore': {
     takes: undefined,
-    description:
-      'Leaves the files that git ignores out of the inputs of this recipe, unless they are named explicitly.',
+    description: 'Leaves the files that git ignores out of the inputs, unless you name them explicitly.',
+    example: [],
     needs: ['jr:inputs'],
   },
   'jr:grace': {
     takes: 'a duration, such as `10s`',
     interpolated: 'text',
-    description: 'How long this recipe gets to end after a signal, before jr kills it.',
+    description: 'Sets how long this recipe may take to end when jr stops it. After that, jr kills it.',
+    example: ['30s'],
     needs: [],
   },
   'jr:inputs': {
     takes: 'a file, directory or glob',
     interpolated: 'input',
-    description: 'The files that this recipe reads. It is skipped while they are unchanged.',
+    description: 'Names the files that this recipe reads. jr skips the recipe while they are unchanged.',
+    example: ['src', '!src/drafts'],
     needs: [],
   },
   'jr:log': {
     takes: undefined,
     description: 'Keeps what this recipe prints, and prints it again when the recipe is skipped or restored.',
+    example: [],
     needs: ['jr:inputs'],
   },
   'jr:needs': {
     takes: 'a recipe, as in `../core/build` or `^build`',
     description:
-      'Depends on a recipe in another directory, on all that a `*` matches, or with `^`, on one for each workspace package that this one uses.',
+      'Adds dependencies that just cannot express: a recipe in another directory, all recipes that a `*` matches, or with `^`, the recipe of each package that this package uses.',
+    example: ['^build'],
     needs: [],
   },
   'jr:optional-inputs': {
     takes: 'a file, directory or glob',
     interpolated: 'input',
-    description: 'Further inputs, which may match nothing.',
+    description: 'Names further inputs, which may be missing.',
+    example: ['.npmrc'],
     needs: [],
   },
   'jr:outputs': {
     takes: 'a file, directory or glob',
     interpolated: 'output',
-    description: 'The files that this recipe makes. It runs again if they are missing or changed.',
+    description: 'Names the files that this recipe makes. jr runs the recipe again if they are missing or changed.',
+    example: ['dist'],
     needs: ['jr:inputs'],
   },
   'jr:restore': {
     takes: undefined,
     options: ['anywhere'],
     description:
-      'Stores the result of this recipe, and puts its outputs back instead of running it on the same inputs.',
+      "Stores this recipe's outputs. When the same inputs come again, jr puts the outputs back instead of running the recipe.",
+    example: [],
     needs: ['jr:inputs'],
   },
   'jr:retry': {
-    takes: 'a number of further tries, and then a pause such as `5s` if one is wanted',
+    takes: 'a number of further tries, and optionally a pause such as `5s`',
     interpolated: 'text',
     needsCommands: true,
-    description: 'Runs the commands of this recipe again if they fail.',
+    description: 'Runs the commands of this recipe again if they fail, up to this many more times. A pause may follow.',
+    example: ['2', '5s'],
     needs: [],
   },
   'jr:secret': {
     takes: 'the name of a variable',
-    description: 'Hides the values of variables in what jr prints and keeps for this recipe. A name may have a `*`.',
+    description: 'Hides the values of these variables in what jr prints and stores. A name may have a `*`.',
+    example: ['*_TOKEN'],
     needs: [],
   },
   'jr:service': {
-    takes: 'a sign that the service is ready',
+    takes: 'a way to tell that the service is ready, such as `port:5432`',
     interpolated: 'probe',
     description:
-      'Keeps this recipe running for its dependants, which wait for a port, URL, line or command. A time limit, `reuse`, `reloads` and `quiet` may follow.',
+      'Keeps this recipe running while other recipes depend on it. They start once a port, URL, line or command shows that it is ready. A time limit, `reuse`, `reloads` and `quiet` may follow.',
+    example: ['port:5432'],
     needs: [],
   },
   'jr:timeout': {
     takes: 'a duration, such as `10m`',
     interpolated: 'text',
     needsCommands: true,
-    description: 'Stops a try of this recipe after this long, and fails it with exit code 124.',
+    description: 'Stops this recipe after this long, and fails it with exit code 124.',
+    example: ['10m'],
     needs: [],
   },
 };

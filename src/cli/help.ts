@@ -8,9 +8,9 @@ import { DESCRIPTION, sections, SYNOPSIS } from './option-docs.js';
 const WIDEST = 100;
 
 function keysSection(): [string, Row[]] {
-  const keys = Object.keys(EXTENSION_KEYS).join(', ');
-  const description = `The keys are ${keys}. A path, probe or time may have {{…}} in it. \`${invokedAs()} --man\` says what each does`;
-  return ['Recipe attributes that jr adds', [['[metadata("jr:KEY", ...)]', description]]];
+  const rows = Object.entries(EXTENSION_KEYS).map(([key, { description }]): Row => [key, description]);
+  const form = 'Goes above a recipe. A path, a time or a check for readiness may have {{…}} in it. These are the keys:';
+  return ['Recipe attributes that jr adds', [['[metadata("jr:KEY", ...)]', form], ...rows]];
 }
 
 export function helpText(): string {

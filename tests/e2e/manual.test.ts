@@ -12,33 +12,10 @@ import { examplesIn, page, PAGES } from '../support/manual.js';
 import { freePort } from '../support/ports.js';
 import { has, project, ROOT } from '../support/project.js';
 
-const ADDITION_PAGES =
-  'beyond-just guides/everyday everyday-reference parallel output reports guides/caching cache-reference watching services guides/monorepos reference/lint-rules guides/editors';
-
 /** Their examples use real tools. */
-const [WALK, EVERYDAY] = ['docs/guides/caching.md', 'docs/guides/everyday.md'];
-
-/** Runs the commands of a transcript, and gives the transcript as it turned out. */
-function replay(example, transcript, env = {}) {
-  const commands = transcript.split('\n').filter((line) => line.startsWith('$ '));
-  return commands.map((line) => `${line}\n${example.shell(`${line.slice(2)} 2>&1`, { env }).stdout}`).join('');
-}
-
-test.each(PAGES.filter((path) => path !== WALK && path !== EVERYDAY).flatMap(examplesIn))(
-  'the example at $place',
-  ({ files, transcript }) => {
-    expect(replay(project(undefined, files), transcript)).toBe(transcript);
-  },
+const [CACHING, EVERYDAY, DEVELOPMENT, CI] = ['caching', 'everyday', 'development', 'ci'].map(
+  (name) => `docs/guides/${name}.md`,
 );
-
-test.runIf(process.platform === 'linux' && has('strace') && has('make') && has('cc'))('the guide to caching', () => {
-  const steps = examplesIn(WALK);
-  const replayed = steps.map(({ files, transcript }) => {
-    const example = project(undefined, files);
-    return replay(example, transcript, { PATH: `${example.env.PATH}:${join(ROOT, 'node_modules/.bin')}` });
-  });
-  expect([steps.length, replayed]).toEqual([2, steps.map(({ transcript }) => transcript)]);
-});
 
 /** Debian keeps PostgreSQL's server programs off PATH. */
 const POSTGRES = spawnSync('sh', ['-c', 'ls -d /usr/lib/postgresql/*/bin | tail -1'], {
@@ -46,8 +23,35 @@ const POSTGRES = spawnSync('sh', ['-c', 'ls -d /usr/lib/postgresql/*/bin | tail 
 }).stdout?.trim();
 const HAS_DRIVER = spawnSync('/usr/bin/python3', ['-c', 'import psycopg2, pytest']).status === 0;
 
-test.runIf(process.env.CI || (POSTGRES && HAS_DRIVER))('the guide to everyday use', async () => {
-  const [{ files, transcript }] = examplesIn(EVERYDAY);
+/** Runs the commands of a transcript, and gives the transcript as it turned out. */
+function replay(example, transcript, env = {}) {
+  const commands = transcript.split('\n').filter((line) => line.startsWith('$ '));
+  const PATH = [example.env.PATH, join(ROOT, 'node_modules/.bin'), POSTGRES].filter(Boolean).join(':');
+  const printed = (command) => example.shell(`${command} 2>&1`, { env: { PATH, ...env } }).stdout;
+  // pytest prints how long it took.
+  return commands.map((line) => `${line}\n${printed(line.slice(2))}`.replace(/ in [\d.]+s$/m, ' in 0.03s')).join('');
+}
+
+function expectTranscript({ files, transcript }) {
+  expect(replay(project(undefined, files), transcript)).toBe(transcript);
+}
+
+test.each(PAGES.filter((path) => ![CACHING, EVERYDAY, DEVELOPMENT, CI].includes(path)).flatMap(examplesIn))(
+  'the example at $place',
+  expectTranscript,
+);
+
+test.runIf(process.platform === 'linux' && has('strace') && has('make') && has('cc')).each(examplesIn(CACHING))(
+  'the guide to caching, at $place',
+  expectTranscript,
+);
+
+test.runIf(has('pytest')).each(examplesIn(EVERYDAY))('the guide to everyday use', expectTranscript);
+
+test.runIf(has('jq')).each(examplesIn(CI))('the guide to CI', expectTranscript);
+
+test.runIf(process.env.CI || (POSTGRES && HAS_DRIVER))('the guide to development', async () => {
+  const [{ files, transcript }] = examplesIn(DEVELOPMENT);
   const example = project(undefined, files);
   if (process.getuid() === 0) {
     // PostgreSQL refuses to run as root.
@@ -60,8 +64,7 @@ test.runIf(process.env.CI || (POSTGRES && HAS_DRIVER))('the guide to everyday us
       );
     example.shell('chmod a+rwx . && chmod a+x .. ../..');
   }
-  const env = { PATH: `${example.env.PATH}:${POSTGRES}`, PGPORT: String(await freePort()) };
-  expect(replay(example, transcript, env).replace(/passed in [\d.]+s/, 'passed in 0.03s')).toBe(transcript);
+  expect(replay(example, transcript, { PGPORT: String(await freePort()) })).toBe(transcript);
 });
 
 describe('the manual names every', () => {
@@ -78,10 +81,11 @@ describe('the manual names every', () => {
       flags.filter((name) => OPTIONS[name].command && !OPTIONS[name].addition).map((name) => `\`--${name}`),
     ],
     [
-      'addition',
-      ADDITION_PAGES,
-      [...flags.filter((name) => OPTIONS[name].addition).map((name) => `--${name}`), ...Object.keys(EXTENSION_KEYS)],
+      'flag that jr adds',
+      'reference/command-line reference/lint-rules reference/cache',
+      flags.filter((name) => OPTIONS[name].addition).map((name) => `--${name}`),
     ],
+    ['jr: key', 'reference/keys', Object.keys(EXTENSION_KEYS).map((key) => `| \`"${key}"`)],
   ])('%s', (_, names, mentions) => {
     const text = names
       .split(' ')
@@ -110,4 +114,8 @@ test('every link in the manual leads to a file, and to a heading in it', () => {
     ({ to, anchor }) => !existsSync(join(ROOT, to)) || (anchor && !anchorsOf(to).includes(anchor)),
   );
   expect([links.length > 50, broken]).toEqual([true, []]);
+});
+
+test('the README leads to every page', () => {
+  expect(PAGES.filter((path) => path !== 'README.md' && !page('README.md').includes(`](${path})`))).toEqual([]);
 });
