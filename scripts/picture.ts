@@ -11,7 +11,7 @@ const SET_UP = `pnpm install --frozen-lockfile --store-dir "$PNPM_STORE"
 jr build
 rm -r apps/api/dist
 echo 'export const sign = 1;' >> packages/format/src/index.ts`;
-const COMMAND = 'jr --parallel --output prefixed --report build';
+const COMMAND = 'jr --parallel --output failures --report build';
 
 const COLORS = ['#484f58', '#ff7b72', '#56d364', '#e3b341', '#79c0ff', '#d2a8ff', '#56d4dd', '#e6edf3'];
 const BACKGROUND = '#0d1117';
@@ -19,7 +19,7 @@ const FONT_SIZE = 14;
 const CELL_WIDTH = 8.5;
 const LINE_HEIGHT = 20;
 const MARGIN = 18;
-const COLUMNS = 96;
+const COLUMNS = 110;
 
 interface Style {
   color: string | undefined;
@@ -69,10 +69,15 @@ function widthOf(line: string): number {
 }
 
 /** A wide picture would be shown too small to read. Only reasons are that long, and they have no colour. */
-function wrapped(line: string): string[] {
+function wrapped(line: string, indent: number): string[] {
   if (widthOf(line) <= COLUMNS) return [line];
   const end = line.lastIndexOf(' ', line.length - (widthOf(line) - COLUMNS));
-  return [line.slice(0, end), line.slice(end + 1).padStart(COLUMNS)];
+  return [line.slice(0, end), ...wrapped(' '.repeat(indent) + line.slice(end + 1), indent)];
+}
+
+function withWrappedReasons(lines: readonly string[]): string[] {
+  const reasonColumn = widthOf(lines.find((line) => line.includes('reason'))!) - 'reason'.length;
+  return lines.flatMap((line) => wrapped(line, reasonColumn));
 }
 
 function picture(lines: readonly string[]): string {
@@ -90,4 +95,4 @@ ${rows.join('')}</svg>
 `;
 }
 
-writeFileSync(join(ROOT, 'docs/picture.svg'), picture(transcript().flatMap(wrapped)));
+writeFileSync(join(ROOT, 'docs/picture.svg'), picture(withWrappedReasons(transcript())));
