@@ -8,10 +8,16 @@ export interface Edit {
   readonly text: string;
 }
 
-/** Edits that an editor may apply without asking more. */
 export interface Fix {
   readonly title: string;
   readonly edits: readonly Edit[];
+  /**
+   * A fix is safe if it is not a guess, and changes only what fails without it. An editor prefers only a safe fix, and
+   * `--fix` applies no other.
+   */
+  readonly isSafe?: boolean | undefined;
+  /** What the fix alters where it is not safe. The text follows the title and the word "which". */
+  readonly effect?: string | undefined;
 }
 
 /** What a rule reports. */

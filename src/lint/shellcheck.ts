@@ -9,6 +9,7 @@ import { isComment, type Script } from './shell/scripts.js';
 import { type Document, documentsOf, rangeIn } from './shellcheck/documents.js';
 import { type Comment, findShellCheck, runShellCheck } from './shellcheck/process.js';
 import { isArtefact, isRepeat } from './shellcheck/relevance.js';
+import { isWanted, settingsAbove } from './shellcheck/settings.js';
 import { subjectOf } from './subject.js';
 
 /** `pwsh -c '…'` counts too, since ShellCheck would take PowerShell's `$` for the shell's. */
@@ -47,10 +48,11 @@ export async function checkWithShellCheck(inspection: Inspection): Promise<Findi
   const subject = subjectOf(inspection);
   const documents = checkable(subject.scripts, inspection).flatMap(documentsOf);
   if (documents.length === 0) return [];
+  const settings = settingsAbove(inspection.root.directory);
   const comments = await runShellCheck(
     program,
     documents.map(({ text }) => text),
-    inspection.root.directory,
+    settings?.text,
   );
 
   // Allowed findings count too, or allowing one would bring it back under another name.
@@ -59,7 +61,7 @@ export async function checkWithShellCheck(inspection: Inspection): Promise<Findi
   for (const comment of agreedOn(comments, documents)) {
     const document = documents[Number(comment.file)]!;
     const range = rangeIn(document, comment);
-    if (!range || isArtefact(comment, range, document.script)) continue;
+    if (!range || !isWanted(comment, settings) || isArtefact(comment, range, document.script)) continue;
     const at = document.script.code.spanOf(range);
     if (own.some((finding) => isRepeat(comment.code, at, finding))) continue;
     const rule = `SC${comment.code}`;

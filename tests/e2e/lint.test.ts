@@ -77,7 +77,8 @@ test('a module in a directory without a justfile calls the root', () => {
 });
 
 test.runIf(has('shellcheck'))("one ShellCheck checks all recipes, with the project's settings", () => {
-  const subject = project('a:\n  ls $A\n  ls "`pwd`"\nb:\n  ls $B\n', { '.shellcheckrc': 'disable=SC2006\n' });
+  const settings = 'enable=SC2086\ndisable=SC2154\n';
+  const subject = project('a:\n  ls $A\n  ls "$c"\nb:\n  ls $B\n', { '.shellcheckrc': settings });
   const real = subject.shell('command -v shellcheck').stdout.trim();
   withShellCheck(subject, `echo >> '${subject.path('calls')}'; exec '${real}' "$@"`);
   expect(json(subject, '--strict').map(({ rule, line }) => `${rule} ${line}`)).toEqual(['SC2086 2', 'SC2086 5']);

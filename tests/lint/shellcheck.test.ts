@@ -1,10 +1,11 @@
 import { describe, expect, test } from 'vitest';
 import { checkWithShellCheck } from '../../src/lint/shellcheck.js';
+import { inspect } from '../../src/load/inspect.js';
 import { body, described, inspected } from '../support/lint.js';
-import { has } from '../support/project.js';
+import { has, project } from '../support/project.js';
 
-async function check(project) {
-  const inspection = await inspected(project);
+async function check(justfile) {
+  const inspection = await inspected(justfile);
   expect(inspection.errors).toEqual([]);
   return described(await checkWithShellCheck(inspection));
 }
@@ -14,8 +15,8 @@ describe.runIf(has('shellcheck'))('ShellCheck', () => {
     const justfile = [
       'dir := "x"',
       'a:',
-      '  @-echo {{dir + "/long"}} "{{{{" "😀"\t$A \\',
-      '      $B',
+      '  @-echo {{dir + "/long"}} "{{{{" "😀"\t$a \\',
+      '      $b',
       '  for f in $(ls {{dir}}); do echo "$f"; done',
       'b:',
       '  #!/usr/bin/env bash',
@@ -24,8 +25,8 @@ describe.runIf(has('shellcheck'))('ShellCheck', () => {
       '',
     ];
     expect(await check(justfile.join('\r\n'))).toEqual([
-      'SC2086 $A',
-      'SC2086 $B',
+      'SC2154 $a',
+      'SC2154 $b',
       'SC2045 $(ls {{dir}})',
       'SC2164 cd {{dir}}',
     ]);
@@ -80,12 +81,47 @@ describe.runIf(has('shellcheck'))('ShellCheck', () => {
 
   test('can be turned off as a whole, by code, or with its own directives', async () => {
     const justfile = [
-      '# jr:allow SC2006\n\na:\n  ls "`pwd`" $A\n  # shellcheck disable=SC2086\n  ls $B\n',
-      '[metadata("jr:allow", "shellcheck")]\nb:\n  ls $C\n',
-      '[metadata("jr:allow", "SC2086")]\nc:\n  ls $D\n',
-      'd:\n  #!/bin/sh\n  # shellcheck disable=SC2086\n  ls $E\n  ls $F\n',
-      'e:\n  #!/bin/zsh\n  ls $G\n',
+      '# jr:allow SC2045\n\na:\n  for f in $(ls); do ls "$f" $a; done\n  # shellcheck disable=SC2154\n  ls $b\n',
+      '[metadata("jr:allow", "shellcheck")]\nb:\n  ls $c\n',
+      '[metadata("jr:allow", "SC2154")]\nc:\n  ls $d\n',
+      'd:\n  #!/bin/sh\n  # shellcheck disable=SC2154\n  ls $e\n  ls $f\n',
+      'e:\n  #!/bin/zsh\n  ls $g\n',
     ];
-    expect(await check(justfile.join(''))).toEqual(['SC2086 $A']);
+    expect(await check(justfile.join(''))).toEqual(['SC2154 $a']);
+  });
+
+  test('tells interpolations apart, unless they are the same expression', async () => {
+    const lines = ['sort "{{x}}" > "{{y}}"', 'case "$X" in {{x}}) ;; {{y}}) ;; esac'];
+    expect(await check(`x := "1"\ny := "2"\n${body(...lines)}`)).toEqual([]);
+    expect(await check(`x := "1"\n${body('sort "./{{x}}" > "./{{ x }}"')}`)).toEqual([
+      'SC2094 "./{{x}}"',
+      'SC2094 "./{{ x }}"',
+    ]);
+  });
+
+  test.each(['source ./lib.sh', '. "$LIB"', 'eval "$(tool env)"', 'export $(cat .env)', '{{load}}'])(
+    'knows that `%s` may set or read any variable',
+    async (line) => {
+      const withLine = (text) => `load := '. ./lib.sh'\n${body('#!/bin/bash', 'level=1', text, 'echo "$bold"')}`;
+      expect(await check(withLine(line))).toEqual([]);
+      expect(await check(withLine('true'))).toEqual(['SC2034 level', 'SC2154 $bold']);
+    },
+  );
+
+  test("does not call a loop's variable unused if only make's `$$` reads it", async () => {
+    expect(await check(body('for file in a b; do echo "$$file"; done'))).toEqual([]);
+  });
+
+  test.each([
+    [undefined, []],
+    ['# enable=SC2086\n', []],
+    ['enable=SC2086\n', ['SC2086']],
+    ['shell=sh\r\nenable="2016,SC2046" # quoting\r\n', ['SC2046', 'SC2016']],
+    ['enable=require-variable-braces\n', ['SC2250']],
+    ['enable=all\ndisable=SC2154,SC2250,SC2312\n', ['SC2086', 'SC2046', 'SC2016', 'SC2006']],
+  ])('leaves out word splitting and style, unless the settings enable them: %j', async (settings, rules) => {
+    const subject = project(body('ls $A $(pwd)', "echo '$A'", 'ls "`pwd`"'), settings && { '.shellcheckrc': settings });
+    const findings = await checkWithShellCheck(await inspect(subject.path('justfile')));
+    expect(findings.map(({ rule }) => rule)).toEqual(rules);
   });
 });

@@ -3,12 +3,14 @@ import { variablesIn } from '../../evaluate/references.js';
 import { isPrivateItem } from '../../model/queries.js';
 import { childrenOf, type Expression, type ParameterNode, type RecipeNode } from '../../syntax/ast.js';
 import { argAttribute } from '../../syntax/attribute-table.js';
+import type { Placed } from '../../syntax/shell-tree.js';
 import { STAND_IN } from '../../syntax/stand-in.js';
 import { remembered } from '../../system/remembered.js';
 import { takesEachValue } from '../declarations.js';
 import { insertion } from '../edits.js';
 import type { Fix, Problem } from '../finding.js';
 import type { LintedRecipe } from '../project.js';
+import { namesTextOrPath, takesTextOrPath } from '../shell/free-text.js';
 import { valuesOf } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
 import type { Hole } from '../shell/text.js';
@@ -55,22 +57,34 @@ function rawParameterIn(expression: Expression, recipe: RecipeNode): ParameterNo
   return undefined;
 }
 
-/** A variadic parameter, or a default such as `''`, `'-a -b'` or `'*.c'`, shows that the shell is meant to split it. */
-function isForOneWord({ kind, default: value }: ParameterNode, recipe: LintedRecipe): boolean {
-  if (kind !== 'singular') return false;
-  if (!value) return true;
-  const { written, isOpen } = valuesOf([{ expression: value }], recipe);
+function isOneWord(expression: Expression, recipe: LintedRecipe): boolean {
+  const { written, isOpen } = valuesOf([{ expression }], recipe);
   return written === '' ? isOpen : !/^-|^$|[ *?~$]/m.test(written);
 }
 
-/** Whether the shell splits what is put there. A comment, a here-document and quotes do not, and a command is meant so. */
-function isBare({ pos, end }: Hole, { tree }: Script): boolean {
+/** A variadic parameter, or a default such as `''`, `'-a -b'` or `'*.c'`, shows that the shell is meant to split it. */
+function isForOneWord({ kind, default: value }: ParameterNode, recipe: LintedRecipe): boolean {
+  return kind === 'singular' && (!value || isOneWord(value, recipe));
+}
+
+/** The word around the hole, if the shell splits it. A comment, a here-document and quotes do not, and a command is meant so. */
+function bareWordAround({ pos, end }: Hole, { tree }: Script): Placed | undefined {
   const inner = tree.nodes.findLast(({ node }) => node.pos <= pos && node.end >= end);
   const word = inner?.node.type === 'Literal' ? inner.parent : inner;
-  if (word?.node.type !== 'Word' || (isInside(word, 'HereDoc') && !isInside(word, 'CommandExpansion'))) return false;
+  if (word?.node.type !== 'Word' || isInside(word, 'ParameterExpansion')) return undefined;
+  if (isInside(word, 'HereDoc') && !isInside(word, 'CommandExpansion')) return undefined;
   const owner = word.parent?.node;
-  if (isInside(word, 'ParameterExpansion')) return false;
-  return owner?.type !== 'Command' || owner.name !== word.node || word.node.text !== STAND_IN;
+  return owner?.type !== 'Command' || owner.name !== word.node || word.node.text !== STAND_IN ? word : undefined;
+}
+
+/** Whether a dependency passes several words, none or a wildcard, which shows that the shell is meant to split them. */
+function isGivenWords(parameter: ParameterNode, { node }: LintedRecipe, { recipes }: Subject): boolean {
+  const index = node.parameters.indexOf(parameter);
+  return recipes.some((caller) =>
+    caller.node.dependencies.some(
+      ({ path, args }) => path.at(-1)!.text === node.name.text && args[index] && !isOneWord(args[index], caller),
+    ),
+  );
 }
 
 function quotingFix(holes: readonly Hole[], name: string): Fix {
@@ -81,22 +95,29 @@ function quotingFix(holes: readonly Hole[], name: string): Fix {
       insertion(span.source, span.end - closing.length, ')'),
     ];
   });
-  return { title: `Quote \`${name}\``, edits };
+  const effect = 'makes it one word, even where a caller passes several words or a wildcard';
+  return { title: `Quote \`${name}\``, edits, effect };
 }
 
-export function* unquotedParameter({ scripts }: Subject): Iterable<Problem> {
+export function* unquotedParameter(subject: Subject): Iterable<Problem> {
   const uses = new Map<ParameterNode, Hole[]>();
-  for (const script of scripts) {
+  const likely = new Map<ParameterNode, LintedRecipe>();
+  for (const script of subject.scripts) {
     const { recipe } = script;
     // The arguments of a private recipe come from the justfile's author.
     if (recipe.node.parameters.length === 0 || isPrivateItem(recipe.node)) continue;
     for (const hole of script.code.holes) {
       const parameter = rawParameterIn(hole.expression, recipe.node);
-      if (parameter && isForOneWord(parameter, recipe) && isBare(hole, script))
-        remembered(uses, parameter, () => []).push(hole);
+      const word = parameter && isForOneWord(parameter, recipe) ? bareWordAround(hole, script) : undefined;
+      if (!parameter || !word) continue;
+      remembered(uses, parameter, () => []).push(hole);
+      if (namesTextOrPath(parameter) || takesTextOrPath(word, hole)) likely.set(parameter, recipe);
     }
   }
-  for (const [{ name }, holes] of uses) {
+  for (const [parameter, recipe] of likely) {
+    if (isGivenWords(parameter, recipe, subject)) continue;
+    const { name } = parameter;
+    const holes = uses.get(parameter)!;
     // Other expressions may add words of their own, which `quote()` would make one.
     const isPlain = holes.every(({ expression }) => expression.kind === 'variable');
     yield {

@@ -1,8 +1,8 @@
 import { valuesOf } from '../../analyze/declarations.js';
 import { textOf } from '../../diagnostics/source.js';
 import { splitNeed } from '../../load/needs.js';
-import { isPrivateItem } from '../../model/queries.js';
-import type { Item } from '../../syntax/ast.js';
+import { commentsAbove } from '../../present/comment.js';
+import type { Item, RecipeNode } from '../../syntax/ast.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
 import { soundDeclarations } from '../declarations.js';
 import type { Problem } from '../finding.js';
@@ -10,6 +10,7 @@ import { isWhole } from '../project.js';
 import type { Subject } from '../subject.js';
 
 const MAY_CALL = /just|\bjr\b/i;
+const NAMES_A_CALLER = /\b(?:called|invoked|run|used) (?:by|from|in)\b|\bCI\b|\bhook\b/i;
 
 /** The names that an item may run. One that ends in `{{` or `$` is the start of a name. */
 function namesRunBy(item: Item): string[] {
@@ -24,8 +25,14 @@ function namesRunBy(item: Item): string[] {
   return [...dependencies, ...declared, ...words.filter((word) => word !== item.name.text)];
 }
 
+/** `[private]` on a plain name only keeps a recipe out of the list, as for CI. A comment may name a caller too. */
+function isOnlyForOtherRecipes(node: RecipeNode): boolean {
+  if (!node.name.text.startsWith('_') || hasAttribute(node, 'default')) return false;
+  return !commentsAbove(node.span).some(({ text }) => NAMES_A_CALLER.test(text));
+}
+
 export function* unusedRecipe({ modules, recipes }: Subject): Iterable<Problem> {
-  const candidates = recipes.filter(({ node }) => isPrivateItem(node) && !hasAttribute(node, 'default'));
+  const candidates = recipes.filter(({ node }) => isOnlyForOtherRecipes(node));
   if (candidates.length === 0 || !modules.every(isWhole)) return;
   const names = new Set(modules.flatMap(({ items }) => items.flatMap(namesRunBy)));
   const starts = [...names].filter((name) => /[{$]$/.test(name)).map((name) => name.replace(/[{$]+$/, ''));

@@ -1,13 +1,24 @@
 // A script as ShellCheck gets it, and the way back from ShellCheck's places.
+import { printExpression } from '../../syntax/print-expression.js';
 import type { Range } from '../../syntax/stand-in.js';
+import { remembered } from '../../system/remembered.js';
 import { setsErrexit } from '../shell/dialect.js';
 import { isComment, type Script } from '../shell/scripts.js';
 import type { Stretch } from './process.js';
 
-/** It is as long as `STAND_IN`, so that offsets agree. Single quotes are closed around it, or it would be a constant. */
-function expandingStandIn({ pos, end }: Range, { tree }: Script): string {
-  const isQuoted = tree.nodes.some(({ node }) => node.type === 'SingleQuoted' && node.pos < pos && end < node.end);
-  return isQuoted ? `'"$JR_V"'` : '${JR_VAL}';
+/**
+ * The text with a variable for each interpolation. Different expressions get different variables, or ShellCheck would
+ * take them for one file or pattern. Each is as long as `STAND_IN`, so that offsets agree.
+ */
+function textWithVariables({ code, tree }: Script): string {
+  const numbers = new Map<string, number>();
+  return code.textWith(({ pos, end, expression }) => {
+    const number = remembered(numbers, printExpression(expression), () => numbers.size);
+    const suffix = number.toString(36).toUpperCase().padStart(3, '0').slice(-3);
+    // Single quotes are closed around the variable, or it would be a constant.
+    const isQuoted = tree.nodes.some(({ node }) => node.type === 'SingleQuoted' && node.pos < pos && end < node.end);
+    return isQuoted ? `'"$J${suffix}"'` : `\${JR_${suffix}}`;
+  });
 }
 
 export interface Document {
@@ -40,8 +51,7 @@ function preambleOf(script: Script): string {
 export function documentsOf(script: Script): Document[] {
   const { code } = script;
   const preamble = preambleOf(script);
-  const texts =
-    code.holes.length === 0 ? [code.text] : [code.text, code.textWith((hole) => expandingStandIn(hole, script))];
+  const texts = code.holes.length === 0 ? [code.text] : [code.text, textWithVariables(script)];
   return texts.map((text) => ({
     script,
     text: `${preamble}${text.replace(/^#!/, '##')}\n`,

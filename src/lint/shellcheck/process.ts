@@ -1,9 +1,8 @@
 // Runs ShellCheck on many scripts at once.
 import { execFile } from 'node:child_process';
-import { copyFileSync, writeFileSync } from 'node:fs';
+import { writeFileSync } from 'node:fs';
 import { JrError } from '../../diagnostics/error.js';
-import { isFile } from '../../system/files/files.js';
-import { ancestors, joinPath } from '../../system/files/paths.js';
+import { joinPath } from '../../system/files/paths.js';
 import { temporaryDirectory } from '../../system/files/temporary.js';
 import { attempt, orUndefined } from '../../system/os-error.js';
 import { findProgram } from '../../system/process/which.js';
@@ -20,6 +19,7 @@ export interface Stretch {
 export interface Comment extends Stretch {
   readonly file: string;
   readonly code: number;
+  readonly level: 'error' | 'warning' | 'info' | 'style';
   readonly message: string;
 }
 
@@ -28,13 +28,6 @@ const FILES_PER_PROCESS = 5000;
 
 export function findShellCheck(): string | undefined {
   return findProgram('shellcheck', process.env, process.cwd());
-}
-
-/** ShellCheck looks for this beside each script, which here is not in the project. */
-function projectSettings(directory: string): string | undefined {
-  return [...ancestors(directory)]
-    .flatMap((ancestor) => [joinPath(ancestor, '.shellcheckrc'), joinPath(ancestor, 'shellcheckrc')])
-    .find(isFile);
 }
 
 /** Not through execa, which would install signal handlers in a program that uses the library. */
@@ -54,15 +47,19 @@ function run(program: string, files: readonly string[], cwd: string): Promise<Co
   });
 }
 
-export async function runShellCheck(program: string, scripts: readonly string[], project: string): Promise<Comment[]> {
+/** `settings` is the text of a `.shellcheckrc`. */
+export async function runShellCheck(
+  program: string,
+  scripts: readonly string[],
+  settings: string | undefined,
+): Promise<Comment[]> {
   const doing = 'write the scripts for ShellCheck to a temporary directory';
   const directory = attempt(doing, () => temporaryDirectory());
   try {
     const names = scripts.map((_, index) => String(index));
-    const settings = projectSettings(project);
     attempt(doing, () => {
       for (const [index, script] of scripts.entries()) writeFileSync(joinPath(directory.path, names[index]!), script);
-      if (settings) copyFileSync(settings, joinPath(directory.path, '.shellcheckrc'));
+      if (settings !== undefined) writeFileSync(joinPath(directory.path, '.shellcheckrc'), settings);
     });
     let comments: Comment[] = [];
     for (let from = 0; from < names.length; from += FILES_PER_PROCESS)

@@ -4,6 +4,7 @@ import { type Range, STAND_IN } from '../../syntax/stand-in.js';
 import type { Finding } from '../finding.js';
 import { mentions } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
+import { argumentTexts, nameOf } from '../shell/tree.js';
 import { loadsDotenv, mayBeExported } from '../shell/variables.js';
 import type { Comment } from './process.js';
 
@@ -18,6 +19,17 @@ const ABOUT_SUBSTITUTION = [2005, 2046, 2091];
 /** Blanks after a `\`, a comment that ends in one, and a flag as a command. */
 const ABOUT_CONTINUATION = [1101, 1143, 2215];
 
+/** Code that ShellCheck is not given may set or read any variable. */
+function runsUnseenCode({ tree, inserted }: Script): boolean {
+  if (/(?:^|[\s;&])(?:\.|source|eval) /.test(inserted)) return true;
+  return tree.commands.some(({ node }) => {
+    const name = nameOf(node) ?? '';
+    // As in `export $(cat .env)`.
+    if (name === 'export') return argumentTexts(node).some((arg) => /^[$`]/.test(arg));
+    return ['.', 'source', 'eval'].includes(name);
+  });
+}
+
 /** Whether the finding comes from seeing the script without its justfile. */
 export function isArtefact({ code, message }: Comment, range: Range, script: Script): boolean {
   const { recipe, tree } = script;
@@ -27,9 +39,12 @@ export function isArtefact({ code, message }: Comment, range: Range, script: Scr
   // jr checks the status of a line's last command itself.
   if (UNCHECKED_CD.includes(code)) return !recipe.isScript && range.end >= tree.statements.at(-1)!.command.end;
   if (code !== UNUSED && !UNASSIGNED.includes(code)) return false;
-  const name = /\w+/.exec(script.code.text.slice(range.pos, range.end))?.[0] ?? '';
+  // The place of a loop's unused variable is the word `for`, but the message starts with the name.
+  const name = /\w+/.exec(code === UNUSED ? message : script.code.text.slice(range.pos, range.end))?.[0] ?? '';
   if (mayBeExported(name, recipe) || mentions(script.inserted, name)) return true;
-  return code !== UNUSED && loadsDotenv(recipe);
+  if (runsUnseenCode(script)) return true;
+  // make's `$$name` is a use, and has a warning of its own.
+  return code === UNUSED ? script.code.text.includes(`$$${name}`) : loadsDotenv(recipe);
 }
 
 function overlaps(a: Span, b: Span): boolean {
