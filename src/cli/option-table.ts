@@ -217,6 +217,12 @@ const TABLE = {
     repeatable: true,
     completes: 'filter',
   },
+  fix: {
+    help: 'With --lint, first apply the fixes that change only what fails without them',
+    addition: true,
+    requires: 'lint',
+    conflicts: ['check', 'dry-run'],
+  },
   inherit: {
     help: 'Pass overrides, --justfile, -g, --yes and --no-cache on to nested calls that reach the same justfile',
     addition: true,

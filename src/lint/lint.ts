@@ -20,13 +20,28 @@ export function checkRules(subject: Subject, { strict }: LintOptions): Finding[]
   return findings;
 }
 
+function placeOf({ rule, at }: Finding): string {
+  return `${at.source.path} ${at.start} ${rule}`;
+}
+
+/** Each module that imports a file has its own settings and variables, so a fix there must be safe in all of them. */
+function withSafetyInAllModules(findings: readonly Finding[], { modules }: Subject): Finding[] {
+  const countsOf = (keys: readonly string[]): Map<string, number> =>
+    keys.reduce((counts, key) => counts.set(key, (counts.get(key) ?? 0) + 1), new Map<string, number>());
+  const importers = countsOf(modules.flatMap(({ files }) => files.map(({ ast }) => ast.source.path)));
+  const safeOffers = countsOf(findings.filter(({ fix }) => fix?.isSafe).map(placeOf));
+  return findings.map((finding) =>
+    finding.fix?.isSafe && safeOffers.get(placeOf(finding))! < importers.get(finding.at.source.path)!
+      ? { ...finding, fix: { ...finding.fix, isSafe: false } }
+      : finding,
+  );
+}
+
 /** Sorts by file and place. A file that several modules import is checked in each, and reported once. */
 export function inSourceOrder({ files }: Inspection, findings: readonly Finding[]): Finding[] {
   const ranks = new Map(files.map(({ ast }, index) => [ast.source, index]));
   const rankOf = ({ source }: Span): number => ranks.get(source)!;
-  const distinct = new Map(
-    findings.map((finding) => [`${rankOf(finding.at)} ${finding.at.start} ${finding.rule}`, finding]),
-  );
+  const distinct = new Map(findings.map((finding) => [placeOf(finding), finding]));
   return [...distinct.values()].sort((a, b) => rankOf(a.at) - rankOf(b.at) || a.at.start - b.at.start);
 }
 
@@ -42,6 +57,7 @@ function withoutRepeats(findings: readonly Finding[]): Finding[] {
 
 /** The findings of jr's own rules. It starts no process. */
 export function lintInspection(inspection: Inspection, options: LintOptions = {}): Finding[] {
-  const findings = withoutAllowed(inspection, checkRules(subjectOf(inspection), options));
+  const subject = subjectOf(inspection);
+  const findings = withoutAllowed(inspection, withSafetyInAllModules(checkRules(subject, options), subject));
   return withoutRepeats(inSourceOrder(inspection, findings));
 }

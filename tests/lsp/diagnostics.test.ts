@@ -87,8 +87,8 @@ test('advice is given only when the editor asks for it', async () => {
 });
 
 test.runIf(has('shellcheck'))("ShellCheck's findings follow", async () => {
-  const session = await editor('r:\n  #!/bin/sh\n  rm $FILE\n‸', { strict: true });
-  await expect.poll(() => session.published.get('justfile')?.diagnostics.map(({ code }) => code)).toContain('SC2086');
+  const session = await editor('r:\n  #!/bin/sh\n  rm $file\n‸', { strict: true });
+  await expect.poll(() => session.published.get('justfile')?.diagnostics.map(({ code }) => code)).toContain('SC2154');
 });
 
 test('nothing is run', async () => {
@@ -116,6 +116,21 @@ test.each([
   const [action] = await session.ask('codeAction', { context: { diagnostics: [] } });
   expect(session.applied(action.edit)).toEqual({ justfile: fixed });
   expect(await session.type('justfile', fixed).diagnostics()).toEqual([]);
+});
+
+test.each([
+  ['r:\n  [ a =‸= b ]\n', 'Write `=`', true],
+  ['‸f(a) := a\n', 'Add `set unstable`', true],
+  ['set unstable\nx := ‸which("sh")\n', /^Add `set lists`, which changes .*`path_exists\(\)`/, false],
+  ['build:\nr: biu‸ld\n', 'Write `build`, which is a guess at what `biuld` means', false],
+  ['r:\n  #!/bin/‸sh\n  make\n  make install\n', /^Add `set -e`, which ends the script/, false],
+  ['r file:\n  wc {{fi‸le}}\n', /^Quote `file`, which makes it one word/, false],
+])('only a safe quick fix is preferred, and any other says what it alters: %j', async (text, title, isPreferred) => {
+  const session = await editor(text, { strict: true });
+  const [first, ...others] = await session.ask('codeAction', { context: { diagnostics: [] } });
+  expect(first.title).toEqual(typeof title === 'string' ? title : expect.stringMatching(title));
+  expect(first.isPreferred).toBe(isPreferred);
+  expect(others.filter((action) => action.isPreferred || action.title.includes('which'))).toEqual([]);
 });
 
 test('every quick fix for a warning makes it go', async () => {

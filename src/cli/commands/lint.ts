@@ -11,6 +11,7 @@ import { pathFrom } from '../../system/files/relative.js';
 import { print, STDOUT } from '../../system/output.js';
 import { isColored } from '../../system/style.js';
 import type { Request } from '../request.js';
+import { fixFiles } from './fix.js';
 
 function relativeTo(directory: string, entries: readonly Entry[], rootPath: string): PlainEntry[] {
   return entries
@@ -36,13 +37,15 @@ export async function lint(request: Request): Promise<void> {
   const { flags, config, search } = request;
   const { justfile, workingDirectory } = findJustfile(search);
   const path = justfile ?? joinPath(workingDirectory, 'justfile');
-  const inspection = await inspect(path, {
-    ...(justfile === undefined && { text: readText(undefined) }),
+  const options = {
     directory: workingDirectory,
     unstable: flags.has('unstable'),
     overrides: config.overrides,
-  });
-  const entries = await reportOn(inspection, { strict: flags.has('strict') });
+    strict: flags.has('strict'),
+  };
+  const failures = flags.has('fix') ? await fixFiles(justfile, options, request) : [];
+  const inspection = await inspect(path, { ...options, ...(justfile === undefined && { text: readText(undefined) }) });
+  const entries = [...failures, ...(await reportOn(inspection, options))];
   if (!config.quiet) print(rendered(entries, path, request));
   if (entries.length > 0) throw new JrError('the justfile has findings', { silent: true });
 }

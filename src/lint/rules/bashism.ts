@@ -1,11 +1,12 @@
 import type { Span } from '../../diagnostics/source.js';
 import type { ShellTree } from '../../syntax/shell-tree.js';
 import { replacement } from '../edits.js';
-import type { Problem } from '../finding.js';
+import type { Fix, Problem } from '../finding.js';
 import type { LintedModule } from '../project.js';
 import { backticksOf } from '../shell/backticks.js';
 import { type Bashism, bashismIn } from '../shell/bashisms.js';
 import { backtickShell, type Shell } from '../shell/dialect.js';
+import { type Code, showsFailure } from '../shell/failure.js';
 import type { Script } from '../shell/scripts.js';
 import { isInside } from '../shell/tree.js';
 import { loadsDotenv, mayBeExported, maySet } from '../shell/variables.js';
@@ -34,13 +35,20 @@ function isOwnVariable({ variable, range }: Bashism, script: Script): boolean {
   );
 }
 
-function problemOf({ what, instead, portable }: Bashism, at: Span, shell: Shell, switching: string): Problem {
+function fixFor({ portable, range }: Bashism, at: Span, code: Code): Fix | undefined {
+  if (portable === undefined) return undefined;
+  const effect = 'makes dash run a command that it rejects now';
+  return { ...replacement(at, portable), isSafe: showsFailure(range, code), effect };
+}
+
+function problemOf(found: Bashism, at: Span, code: Code, shell: Shell, switching: string): Problem {
+  const { what, instead } = found;
   const which = shell.name === 'sh' ? '`sh`, which is dash on Debian and Ubuntu' : 'dash';
   return {
     at,
     message: `${what} needs bash, but this runs in ${which}`,
     help: instead ? `use ${instead}, or ${switching}` : switching,
-    fix: portable === undefined ? undefined : replacement(at, portable),
+    fix: fixFor(found, at, code),
   };
 }
 
@@ -49,7 +57,7 @@ function* inBackticks(module: LintedModule): Iterable<Problem> {
   if (shell?.dialect !== 'dash') return;
   for (const { tree, text, isConditional, spanOf } of backticksOf(module)) {
     for (const found of isConditional ? [] : bashismsIn(tree, text))
-      if (found.variable === undefined) yield problemOf(found, spanOf(found.range), shell, SET_SHELL);
+      if (found.variable === undefined) yield problemOf(found, spanOf(found.range), { tree }, shell, SET_SHELL);
   }
 }
 
@@ -59,7 +67,7 @@ export function* bashism({ scripts, modules }: Subject): Iterable<Problem> {
     if (shell.dialect !== 'dash') continue;
     const switching = recipe.isScript ? 'run the script with bash' : SET_SHELL;
     for (const found of bashismsIn(tree, code.text))
-      if (!isOwnVariable(found, script)) yield problemOf(found, code.spanOf(found.range), shell, switching);
+      if (!isOwnVariable(found, script)) yield problemOf(found, code.spanOf(found.range), script, shell, switching);
   }
   for (const module of modules) yield* inBackticks(module);
 }

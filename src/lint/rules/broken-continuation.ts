@@ -43,7 +43,7 @@ function* blanksAfterBackslash(script: Script): Iterable<Problem> {
         at,
         message,
         help: 'remove the blanks after it',
-        fix: { title: 'Remove the blanks', edits: [{ at, text: '\\' }] },
+        fix: { title: 'Remove the blanks', edits: [{ at, text: '\\' }], effect: 'joins the next line to this command' },
       };
   }
 }
@@ -93,7 +93,8 @@ function continuingFix(above: Line, flag: Span): Fix | undefined {
   if (lineOf(above) + 1 !== lineOf(flag) || /#|[;&|\\]$/.test(textOf(line))) return undefined;
   const { lineStart } = line.source.position(line.start);
   const blanks = { ...line, start: line.end, end: lineStart + line.source.lineAt(line.start).length };
-  return { title: 'Continue the line above', edits: [{ at: blanks, text: ' \\' }] };
+  const effect = 'gives its command more arguments';
+  return { title: 'Continue the line above', edits: [{ at: blanks, text: ' \\' }], effect };
 }
 
 function leadingFlag({ name }: Command, script: Script): Problem | undefined {

@@ -4,7 +4,8 @@ import { hasAttribute } from '../../syntax/attribute-table.js';
 import { commandsOf, isShebang } from '../../syntax/line.js';
 import { replacement } from '../edits.js';
 import type { Problem } from '../finding.js';
-import type { LintedRecipe } from '../project.js';
+import { isWhole, type LintedRecipe } from '../project.js';
+import { shellFor } from '../shell/dialect.js';
 import type { Subject } from '../subject.js';
 
 /** With other arguments than flags, the line is a command that has been commented out. */
@@ -16,7 +17,13 @@ function textSpan({ source, start, fragments: [first] }: Line): Span {
   return { source, start, end: start + (typeof first === 'string' ? first.trimEnd().length : 0) };
 }
 
-function brokenFirstLine(line: Line): Problem | undefined {
+/** A comment leaves a recipe that runs, and `#!bin/python` may be a program in the project. */
+function alwaysFails(text: string, recipe: LintedRecipe): boolean {
+  if (text.startsWith('#!usr/')) return true;
+  return text.startsWith('!') && !recipe.isScript && isWhole(recipe.module) && shellFor(recipe) !== undefined;
+}
+
+function brokenFirstLine(line: Line, recipe: LintedRecipe): Problem | undefined {
   const at = textSpan(line);
   const path = BROKEN.exec(textOf(at))?.[1];
   if (path === undefined) return undefined;
@@ -26,7 +33,11 @@ function brokenFirstLine(line: Line): Problem | undefined {
       ? 'the path in this shebang has no leading `/`'
       : 'this is not a shebang, so each line of the recipe has its own shell',
     help: `write \`#!/${path}\``,
-    fix: replacement(at, `#!/${path}`),
+    fix: {
+      ...replacement(at, `#!/${path}`),
+      isSafe: alwaysFails(textOf(at), recipe),
+      effect: isShebang(line) ? 'names another interpreter' : 'runs the recipe as one script, past any failure',
+    },
   };
 }
 
@@ -49,7 +60,7 @@ export function* brokenShebang({ recipes }: Subject): Iterable<Problem> {
   for (const recipe of recipes) {
     const { node } = recipe;
     if (node.body.length === 0 || hasAttribute(node, 'script')) continue;
-    const problem = brokenFirstLine(node.body[0]!) ?? lateShebang(recipe);
+    const problem = brokenFirstLine(node.body[0]!, recipe) ?? lateShebang(recipe);
     if (problem) yield problem;
   }
 }

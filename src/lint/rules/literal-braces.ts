@@ -27,7 +27,7 @@ function problemOf({ literal, spans }: LiteralBraces): Problem {
     at,
     message,
     help: 'put `f` before the opening quote, or join the parts with `+` or `/`',
-    fix: isPlain ? { title: 'Make it a format string', edits } : undefined,
+    fix: isPlain ? { title: 'Make it a format string', edits, effect: 'changes its value' } : undefined,
   };
 }
 

@@ -1,10 +1,11 @@
-import type { Command } from 'unbash';
+import type { Command, SyntaxNode } from 'unbash';
 import { textOf } from '../../diagnostics/source.js';
 import type { Placed } from '../../syntax/shell-tree.js';
 import { addedAttribute } from '../edits.js';
-import type { Problem } from '../finding.js';
+import type { Fix, Problem } from '../finding.js';
 import { hasPositionalArguments } from '../project.js';
-import { mentions } from '../shell/hole-values.js';
+import { failsIfUnset } from '../shell/failure.js';
+import { mentions, valuesOf } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
 import { allowsForUnset, argumentTexts, isInside, nameOf, parameterOf } from '../shell/tree.js';
 import type { Subject } from '../subject.js';
@@ -43,6 +44,40 @@ function isHarmless(placed: Placed, { recipe, tree, code }: Script): boolean {
   return allowsForUnset(placed.node) || parameterOf(placed.node) === '#' || tree.functions.has(commandAround(placed));
 }
 
+/** Whether the recipe may read its arguments in a way that works without any, as `"$@"`, `$0` and `${1:-x}` do. */
+function mayDoWithoutArguments({ recipe, siblings }: Script): boolean {
+  const reads =
+    /\$\{?[#0@*!]|\$\{\d+[^\d}]|\b(?:shift|getopts|source|eval)\b|\b(?:for|select) +\w+\b(?! +in\b)|(?:^|[\s;&(])\. /;
+  return siblings.some(({ code }) => reads.test(code.text) || valuesOf(code.holes, recipe).written.includes('$'));
+}
+
+/** The attribute holds for the whole recipe, so each use of an argument in it must fail now. */
+function fixFor(script: Script, scripts: readonly Script[]): Fix {
+  const { recipe, siblings } = script;
+  const parsed = scripts.filter((each) => each.recipe === recipe);
+  const allFail = parsed.every((each) =>
+    each.tree.nodes.every(({ node }) => argumentReadBy(node) === undefined || failsIfUnset(node, each)),
+  );
+  // PowerShell and cmd would take the arguments for a part of each line.
+  const hasOtherShell = recipe.module.items.some(
+    (item) =>
+      item.kind === 'setting' &&
+      /shell$/.test(item.setting) &&
+      (item.setting !== 'shell' || item.attributes.length > 0),
+  );
+  return {
+    title: 'Add `[positional-arguments]`',
+    edits: [addedAttribute(recipe.node, '[positional-arguments]')],
+    isSafe: allFail && parsed.length === siblings.length && !hasOtherShell && !mayDoWithoutArguments(script),
+    effect: 'changes `$0`, `$1` and `$@` in the whole recipe',
+  };
+}
+
+function argumentReadBy(node: SyntaxNode): string | undefined {
+  const name = node.type === 'ArithmeticWord' ? /^\$(\d)$/.exec(node.value)?.[1] : parameterOf(node);
+  return name !== undefined && /^(?:[1-9]\d*|[@*#])$/.test(name) ? name : undefined;
+}
+
 export function* noPositionalArguments({ scripts }: Subject): Iterable<Problem> {
   for (const script of scripts) {
     const { code, recipe, tree } = script;
@@ -50,8 +85,8 @@ export function* noPositionalArguments({ scripts }: Subject): Iterable<Problem> 
     const reported = new Set<string>();
     for (const placed of tree.nodes) {
       const { node } = placed;
-      const name = node.type === 'ArithmeticWord' ? /^\$(\d)$/.exec(node.value)?.[1] : parameterOf(node);
-      if (name === undefined || !/^(?:[1-9]\d*|[@*#])$/.test(name) || reported.has(name)) continue;
+      const name = argumentReadBy(node);
+      if (name === undefined || reported.has(name)) continue;
       if (isInside(placed, 'Function') || isHarmless(placed, script)) continue;
       reported.add(name);
       const at = code.spanOf(node);
@@ -60,12 +95,11 @@ export function* noPositionalArguments({ scripts }: Subject): Iterable<Problem> 
       const enabling = hasParameters
         ? 'add `[positional-arguments]`, or use a parameter by its name in `{{…}}`'
         : 'give the recipe parameters, such as `*args`, and add `[positional-arguments]`';
-      const edits = [addedAttribute(recipe.node, '[positional-arguments]')];
       yield {
         at,
         message: `\`${textOf(at)}\` has nothing to read, because the shell is given no arguments`,
         help: isForAnother ? `write \`\\$\` if the shell is to leave it alone; otherwise ${enabling}` : enabling,
-        fix: hasParameters && !isForAnother ? { title: 'Add `[positional-arguments]`', edits } : undefined,
+        fix: hasParameters && !isForAnother ? fixFor(script, scripts) : undefined,
       };
     }
   }

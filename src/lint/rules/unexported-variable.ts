@@ -1,9 +1,11 @@
 import type { SyntaxNode } from 'unbash';
-import { textOf } from '../../diagnostics/source.js';
-import { replacement } from '../edits.js';
-import type { Problem } from '../finding.js';
+import { type Span, textOf } from '../../diagnostics/source.js';
+import type { Placed } from '../../syntax/shell-tree.js';
+import { insertion, replacement } from '../edits.js';
+import type { Fix, Problem } from '../finding.js';
 import { definitionOf, type LintedRecipe } from '../project.js';
 import { dollarNames } from '../references.js';
+import { failsIfUnset, isAlwaysReached, isPlainVariable } from '../shell/failure.js';
 import { mentions } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
 import { allowsForUnset, parameterOf } from '../shell/tree.js';
@@ -51,12 +53,37 @@ function mayBeSet(name: string, node: SyntaxNode, script: Script, subject: Subje
   return isPassedByCaller(shellName, recipe, subject);
 }
 
+/** Anyone may pass `VERSION=2` in the environment. Names in lower case are the script's own, but for a few. */
+function mayComeFromEnvironment(name: string, recipe: LintedRecipe): boolean {
+  return /[A-Z]|^npm_|_proxy$|^_$/.test(name) || loadsDotenv(recipe);
+}
+
+/** A parameter is exported and not interpolated, since an argument may hold a quote or a `$`. */
+function fixFor(name: string, at: Span, placed: Placed, script: Script): Fix {
+  const { recipe } = script;
+  const fails = !mayComeFromEnvironment(name, recipe) && failsIfUnset(placed.node, script);
+  const parameter = recipe.node.parameters.find((each) => each.name.text === name);
+  if (parameter && !name.includes('-'))
+    return {
+      title: `Declare the parameter as \`$${name}\``,
+      edits: [insertion(at.source, parameter.name.start, '$')],
+      isSafe: fails && isAlwaysReached(placed, script),
+      effect: "puts it into the environment of all the recipe's commands",
+    };
+  return {
+    ...replacement(at, `{{${name}}}`),
+    isSafe: fails && isPlainVariable(name, recipe),
+    effect: "puts the justfile's value, as shell text, in place of the environment's",
+  };
+}
+
 export function* unexportedVariable(subject: Subject): Iterable<Problem> {
   const expected = namesFromEnvironment(subject);
   for (const script of subject.scripts) {
     const { code, recipe, tree } = script;
     if (!code.text.includes('$')) continue;
-    for (const { node } of tree.nodes) {
+    for (const placed of tree.nodes) {
+      const { node } = placed;
       const name = nameReadBy(node, script);
       const kind = name === undefined ? undefined : definitionOf(name, recipe);
       if (name === undefined || !kind || expected.has(name) || mayBeSet(name, node, script, subject)) continue;
@@ -68,7 +95,7 @@ export function* unexportedVariable(subject: Subject): Iterable<Problem> {
         at,
         message: `${kind} \`${name}\` is not exported, so the shell does not see it`,
         help: isHyphenated ? `write \`{{${name}}}\`` : `write \`{{${name}}}\`, or ${exporting}`,
-        fix: isPlain ? replacement(at, `{{${name}}}`) : undefined,
+        fix: isPlain ? fixFor(name, at, placed, script) : undefined,
       };
     }
   }

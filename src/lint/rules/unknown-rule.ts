@@ -1,6 +1,6 @@
 import { nearest } from '../../diagnostics/suggest.js';
 import { allowancesIn, isShellCheckCode } from '../allow.js';
-import { replacement } from '../edits.js';
+import { guess } from '../edits.js';
 import type { Problem } from '../finding.js';
 import type { Subject } from '../subject.js';
 
@@ -13,7 +13,7 @@ export function* unknownRule({ modules }: Subject, rules: readonly string[]): It
         at,
         message: `there is no lint rule \`${rule}\``,
         help: near ? `did you mean \`${near}\`?` : `the rules are ${rules.join(', ')}`,
-        fix: near ? replacement(at, near) : undefined,
+        fix: near ? guess(at, near) : undefined,
       };
     }
   }

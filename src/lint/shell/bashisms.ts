@@ -37,7 +37,13 @@ function syntaxAt(pos: number, text: string, instead?: string): Bashism {
 
 function inArgument(command: string, text: string, previous: string | undefined): Omit<Bashism, 'range'> | undefined {
   const isFirst = previous === undefined;
-  if ((command === '[' || command === 'test') && text === '==' && !isFirst && !/^(?:!?=|-[nz])$/.test(previous))
+  // After an operator, `==` is only text.
+  if (
+    (command === '[' || command === 'test') &&
+    text === '==' &&
+    !isFirst &&
+    !/^(?:!?=|[!(<>]|-[a-zA-Z]{1,2})$/.test(previous)
+  )
     return { what: '`==` in a test', instead: '`=`', portable: '=' };
   if (command === 'set' && text === 'pipefail') return { what: '`pipefail`' };
   if (command === 'trap' && !isFirst && /^(?:ERR|DEBUG|RETURN|SIG[A-Z]+)$/.test(text)) {
