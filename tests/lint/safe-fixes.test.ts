@@ -1,4 +1,5 @@
 // Whether a fix is safe is held against runs of the recipe, in real shells, before and after it.
+import { isDeepStrictEqual } from 'node:util';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
 import { fullTitleOf } from '../../src/lint/edits.js';
@@ -148,13 +149,15 @@ describe.runIf(has('dash') && has('bash'))('in real shells', () => {
       .split(/(?<=\n)\n/)
       .slice(1)
       .flatMap((recipe, index) => (recipe === recipes[index] ? [] : [index]));
+    const altered = [];
     let mended = 0;
     for (const index of changed) {
       const run = (subject) => subject.run([`r${index}`, 'say "', 'x y'], { env: { PORT: '90' } });
       const [old, now] = [run(before), run(after)];
-      if (works(old)) expect({ recipe: recipes[index], ...now }).toEqual({ recipe: recipes[index], ...old });
-      else mended += Number(works(now));
+      if (!works(old)) mended += Number(works(now));
+      else if (!isDeepStrictEqual(old, now)) altered.push({ recipe: recipes[index], old, now });
     }
+    expect(altered).toEqual([]);
     expect(mended).toBeGreaterThan(0);
     expect(after.run('--lint --strict --fix').stderr).toBe('');
     expect(after.read('justfile')).toBe(fixed);

@@ -119,8 +119,8 @@ test.each([
 });
 
 test.each([
-  ['r:\n  [ a =‸= b ]\n', 'Write `=`', true],
-  ['‸f(a) := a\n', 'Add `set unstable`', true],
+  ['r:\n  [ a =‸= b ]\n', /^Write `=`$/, true],
+  ['‸f(a) := a\n', /^Add `set unstable`$/, true],
   ['set unstable\nx := ‸which("sh")\n', /^Add `set lists`, which changes .*`path_exists\(\)`/, false],
   ['build:\nr: biu‸ld\n', 'Write `build`, which is a guess at what `biuld` means', false],
   ['r:\n  #!/bin/‸sh\n  make\n  make install\n', /^Add `set -e`, which ends the script/, false],
@@ -128,7 +128,7 @@ test.each([
 ])('only a safe quick fix is preferred, and any other says what it alters: %j', async (text, title, isPreferred) => {
   const session = await editor(text, { strict: true });
   const [first, ...others] = await session.ask('codeAction', { context: { diagnostics: [] } });
-  expect(first.title).toEqual(typeof title === 'string' ? title : expect.stringMatching(title));
+  expect(first.title).toMatch(title);
   expect(first.isPreferred).toBe(isPreferred);
   expect(others.filter((action) => action.isPreferred || action.title.includes('which'))).toEqual([]);
 });

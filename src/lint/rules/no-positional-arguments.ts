@@ -62,7 +62,7 @@ function fixFor(script: Script, scripts: readonly Script[]): Fix {
   const hasOtherShell = recipe.module.items.some(
     (item) =>
       item.kind === 'setting' &&
-      /shell$/.test(item.setting) &&
+      item.setting.endsWith('shell') &&
       (item.setting !== 'shell' || item.attributes.length > 0),
   );
   return {

@@ -67,7 +67,7 @@ function isForOneWord({ kind, default: value }: ParameterNode, recipe: LintedRec
   return kind === 'singular' && (!value || isOneWord(value, recipe));
 }
 
-/** The word around the hole, if the shell splits it. A comment, a here-document and quotes do not, and a command is meant so. */
+/** The word around the hole, unless it is in quotes, a comment or a here-document, or is a whole command. */
 function bareWordAround({ pos, end }: Hole, { tree }: Script): Placed | undefined {
   const inner = tree.nodes.findLast(({ node }) => node.pos <= pos && node.end >= end);
   const word = inner?.node.type === 'Literal' ? inner.parent : inner;

@@ -4,10 +4,13 @@ import type { Placed } from '../../syntax/shell-tree.js';
 import { type Range, STAND_IN } from '../../syntax/stand-in.js';
 import { argumentTexts, nameOf } from './tree.js';
 
-const TEXT =
-  /^(?:body|caption|comment|content|desc|description|expr|expression|message|msg|note|passphrase|password|pattern|phrase|prompt|query|question|reason|regex|search|sentence|sql|subject|summary|text|title)$/;
-const PATH =
-  /^(?:(?:base|build|config|data|dest|docker|in|log|out|root|src|sub|tmp|work)?(?:dir|directory|file|folder|path)(?:name)?|filepath|dest|destination|dst|src)$/;
+const TEXT = new Set(
+  `body caption comment content desc description expr expression message msg note passphrase password pattern phrase
+  prompt query question reason regex search sentence sql subject summary text title`.split(/\s+/),
+);
+const PATH = /^(?:(?:dir|file|folder|path)(?:name|path)?|directory|dest|destination|dst|src)$/;
+/** As in `outdir`, but not `profile`. */
+const JOINED_PATH = /^(?:base|build|config|data|dest|docker|in|log|out|root|src|sub|tmp|work)(?:dir|file|path)$/;
 /** With a default such as `json`, these name a format. */
 const PATH_OR_FORMAT = /^(?:input|out|output)$/;
 
@@ -19,7 +22,7 @@ export function namesTextOrPath({ name, default: value }: ParameterNode): boolea
   const words = name.text.replace(/(?<=[a-z])(?=[A-Z])/g, '_').toLowerCase();
   const last = /([a-z]+)[^a-z]*$/.exec(words)?.[1] ?? '';
   if (PATH_OR_FORMAT.test(last)) return value?.kind !== 'string' || /[./]/.test(value.value);
-  return TEXT.test(last) || PATH.test(last);
+  return TEXT.has(last) || PATH.test(last) || JOINED_PATH.test(last);
 }
 
 /** Whether the interpolation starts a word that is a message or a path. In `build/{{mode}}` it is only a name. */
