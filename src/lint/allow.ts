@@ -4,7 +4,7 @@ import { type Span, textOf } from '../diagnostics/source.js';
 import type { Inspection } from '../load/inspect.js';
 import type { RecipeNode } from '../syntax/ast.js';
 import type { ParsedFile } from '../syntax/recover.js';
-import { soundDeclarations } from './declarations.js';
+import { metadataAttribute, soundDeclarations } from './declarations.js';
 import { addedAttribute, insertion, lineEndOf } from './edits.js';
 import type { Finding, Fix } from './finding.js';
 
@@ -16,13 +16,17 @@ export interface Allowance {
 }
 
 /** What follows ` -- ` is the reason. */
-const FILE_COMMENT = /^(#\s*jr:allow:?)(\s.*?)(?:\s--\s.*)?$/;
+const FILE_COMMENT = /^(#\s*jr:allow:?)(\s.*?)(?:\s--\s(.*))?$/;
 
 export function isShellCheckCode(rule: string): boolean {
   return /^SC\d{4}$/.test(rule);
 }
 
-function inComment(comment: Span): Allowance[] {
+export function reasonIn(comment: Span): string {
+  return FILE_COMMENT.exec(textOf(comment))?.[3]?.trim() ?? '';
+}
+
+export function allowancesInComment(comment: Span): Allowance[] {
   const [, prefix = '', names = ''] = FILE_COMMENT.exec(textOf(comment)) ?? [];
   return Array.from(names.matchAll(/[^\s,]+/g), ({ 0: rule, index }) => {
     const start = comment.start + prefix.length + index;
@@ -40,7 +44,7 @@ function onRecipe(recipe: RecipeNode): Allowance[] {
 export function allowancesIn({ ast, tokens }: ParsedFile): Allowance[] {
   if (!ast.source.text.includes('jr:allow')) return [];
   return [
-    ...tokens.filter(({ kind }) => kind === 'comment').flatMap(inComment),
+    ...tokens.filter(({ kind }) => kind === 'comment').flatMap(allowancesInComment),
     ...ast.items.filter((item) => item.kind === 'recipe').flatMap(onRecipe),
   ];
 }
@@ -63,6 +67,10 @@ export function withoutAllowed({ files }: Inspection, findings: readonly Finding
   });
 }
 
+export function allowAttribute(rules: readonly string[]): string {
+  return metadataAttribute(['jr:allow', ...rules]);
+}
+
 /** Edits that turn off the rule behind a finding. */
 export function allowFixes({ files }: Inspection, { rule, at }: Finding): Fix[] {
   const { source } = at;
@@ -70,13 +78,13 @@ export function allowFixes({ files }: Inspection, { rule, at }: Finding): Fix[] 
   if (!file) return [];
   const lineEnd = lineEndOf(source);
   const recipe = recipeAt(file, at);
-  // Below a shebang, and in Markdown inside the first block. The blank line keeps it from becoming a doc comment.
+  // Below a shebang, and in Markdown inside the first block. The blank line parts it from a recipe below.
   const top = /^\uFEFF?(?:#!.*\r?\n)?(?:\r?\n)*/.exec(source.text)![0].length;
   const inFile = {
     title: `Allow \`${rule}\` in this file`,
     edits: [insertion(source, top, `# jr:allow ${rule}${lineEnd}${lineEnd}`)],
   };
   if (!recipe) return [inFile];
-  const attribute = addedAttribute(recipe, `[metadata("jr:allow", "${rule}")]`);
+  const attribute = addedAttribute(recipe, allowAttribute([rule]));
   return [{ title: `Allow \`${rule}\` in this recipe`, edits: [attribute] }, inFile];
 }

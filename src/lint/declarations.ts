@@ -1,5 +1,5 @@
 import { type Declaration, declarationsOf } from '../analyze/declarations.js';
-import { EXTENSION_KEYS } from '../analyze/extension-table.js';
+import { EXTENSION_KEYS, type ExtensionKey } from '../analyze/extension-table.js';
 import { JrError } from '../diagnostics/error.js';
 import type { Expression, ParameterNode, RecipeNode } from '../syntax/ast.js';
 import { interpolationsIn } from '../syntax/interpolations.js';
@@ -24,4 +24,18 @@ export function expressionsInValues(node: RecipeNode): Expression[] {
   return soundDeclarations(node)
     .flatMap(({ key, values }) => (EXTENSION_KEYS[key].interpolated ? values.flatMap(interpolationsIn) : []))
     .flatMap(({ expression, isEscaped }) => (isEscaped ? [] : [expression]));
+}
+
+/** The key that a word spells in any letter case, and with any prefix or none: `cache`, `jr-cache`, `JR:cache`. */
+export function keySpeltBy(word: string): ExtensionKey | undefined {
+  const name = word
+    .trim()
+    .toLowerCase()
+    .replace(/^(?:jr)?[\s:._/-]*/, '');
+  const key = `jr:${name.replaceAll('_', '-')}`;
+  return Object.hasOwn(EXTENSION_KEYS, key) ? (key as ExtensionKey) : undefined;
+}
+
+export function metadataAttribute(values: readonly string[]): string {
+  return `[metadata(${values.map((value) => JSON.stringify(value)).join(', ')})]`;
 }

@@ -2,6 +2,7 @@
 import type { JrError } from '../diagnostics/error.js';
 import { lineOf } from '../diagnostics/source.js';
 import type { ParsedFile } from '../syntax/recover.js';
+import { withKeyHelp } from './key-help.js';
 
 /** The first row whose pattern is in the message applies. */
 const FIXES: readonly (readonly [message: RegExp, help: string])[] = [
@@ -58,7 +59,7 @@ export function helpFor(error: JrError, files: readonly ParsedFile[]): readonly 
   // An open quote or bracket may be noticed far below.
   const cause = files.find(({ errors }) => errors[0] === error)?.cause;
   if (cause) return [`the cause seems to be on line ${lineOf(cause.at!)}: ${cause.message}`];
-  const { message, help } = error;
+  const { message, help } = withKeyHelp(error);
   if (help.length > 0) return help;
   return [FIXES.find(([pattern]) => pattern.test(message))?.[1] ?? GENERAL_FIX];
 }

@@ -3,10 +3,14 @@ import { backtickVariable } from './rules/backtick-variable.js';
 import { bashism } from './rules/bashism.js';
 import { brokenContinuation } from './rules/broken-continuation.js';
 import { brokenShebang } from './rules/broken-shebang.js';
+import { commandInTest } from './rules/command-in-test.js';
+import { ignoredKey } from './rules/ignored-key.js';
+import { jrOnlySyntax } from './rules/jr-only-syntax.js';
 import { literalBraces } from './rules/literal-braces.js';
 import { longDocComment } from './rules/long-doc-comment.js';
 import { lostState } from './rules/lost-state.js';
 import { makeVariable } from './rules/make-variable.js';
+import { misplacedAllow } from './rules/misplaced-allow.js';
 import { misplacedAt } from './rules/misplaced-at.js';
 import { missingArgument } from './rules/missing-argument.js';
 import { missingKey } from './rules/missing-key.js';
@@ -42,7 +46,8 @@ export interface Rule {
 export const RULES: Readonly<Record<string, Rule>> = {
   'lost-state': {
     severity: 'warning',
-    summary: 'A `cd`, `export`, `set`, assignment or activation that ends with its line',
+    summary:
+      'A `cd`, `export`, `set`, assignment or activation that ends with its line, or a recipe that is only a `cd`',
     check: lostState,
   },
   'split-command': {
@@ -66,6 +71,11 @@ export const RULES: Readonly<Record<string, Rule>> = {
     check: misplacedAt,
   },
   'shell-syntax': { severity: 'warning', summary: 'A line or script that the shell cannot parse', check: shellSyntax },
+  'command-in-test': {
+    severity: 'warning',
+    summary: 'A command inside `[ ]`, as in `if [ grep -q x file ]`',
+    check: commandInTest,
+  },
   'unknown-recipe': {
     severity: 'warning',
     summary: 'A call of `just` or `jr` with a recipe that this justfile does not have',
@@ -98,7 +108,7 @@ export const RULES: Readonly<Record<string, Rule>> = {
   },
   'make-variable': {
     severity: 'warning',
-    summary: "make's `$(NAME)` for a variable or parameter, and its `$$name`",
+    summary: "make's `$(NAME)` for a variable, as in `$(PWD)`, its `$(shell …)` and its `$$name`",
     check: makeVariable,
   },
   'no-positional-arguments': {
@@ -122,6 +132,11 @@ export const RULES: Readonly<Record<string, Rule>> = {
     summary: 'A `jr:` key without the other keys or the commands that it needs',
     check: missingKey,
   },
+  'ignored-key': {
+    severity: 'warning',
+    summary: 'Metadata that is meant as a `jr:` key and is not read as one, such as `"inputs"` or `"jr-cache"`',
+    check: (subject) => ignoredKey(subject, Object.keys(RULES)),
+  },
   'missing-module': {
     severity: 'warning',
     summary: 'A package of the workspace that has a justfile and no `mod` line',
@@ -141,6 +156,16 @@ export const RULES: Readonly<Record<string, Rule>> = {
     severity: 'warning',
     summary: '`jr:allow` with a name that no rule has',
     check: (subject) => unknownRule(subject, Object.keys(RULES)),
+  },
+  'misplaced-allow': {
+    severity: 'warning',
+    summary: 'A `# jr:allow` comment that looks as if it were for one recipe, but is for the whole file',
+    check: misplacedAllow,
+  },
+  'jr-only-syntax': {
+    severity: 'advice',
+    summary: 'What jr accepts and just does not, such as `=` for `:=`, or `#!bash` without a path',
+    check: jrOnlySyntax,
   },
   'unquoted-parameter': {
     severity: 'advice',

@@ -60,9 +60,9 @@ function isStartingDirectory(target: string, recipe: LintedRecipe): boolean {
 }
 
 /** Going back to where the next line starts anyway is needless, but does no harm. */
-function goesBack(command: Command, { code, recipe, siblings, index }: Script): boolean {
+function goesBack(command: Command, { code, recipe, shell, siblings, index }: Script): boolean {
   const target = command.args[0] ? textOf(code.spanOf(command.args[0])).replace(/["'\s]/g, '') : '';
-  if (STAYS_OR_RETURNS.test(target) || isStartingDirectory(target, recipe)) return true;
+  if (STAYS_OR_RETURNS.test(target) || (!shell.startsElsewhere && isStartingDirectory(target, recipe))) return true;
   if (!/^(?:\.\.\/?)+$/.test(target)) return false;
   const before = [...siblings.slice(0, index).map((input) => input.code.text), code.text.slice(0, command.pos)];
   return before.some((text) => /\b(?:cd|pushd) /.test(text));
@@ -85,13 +85,33 @@ function lostChange(script: Script): { readonly command: Command; readonly chang
   return undoes || !command.name ? undefined : { command, change };
 }
 
+/** The `cd` that is all a recipe does. With `|| exit` or a redirection, it may be a test that the directory exists. */
+function loneCd(script: Script): Command | undefined {
+  const { tree, siblings } = script;
+  const [statement, ...others] = tree.statements;
+  const command = statement?.command;
+  if (command?.type !== 'Command' || others.length > 0 || command.redirects.length > 0) return undefined;
+  // A second word may be an interpolation that brings a command of its own.
+  if (changeBy(command, script) !== 'directory' || command.args.length > 1) return undefined;
+  const isAlone = siblings.every((input) => input.code === script.code || isComment(input));
+  return isAlone && !goesBack(command, script) ? command : undefined;
+}
+
 export function* lostState({ scripts }: Subject): Iterable<Problem> {
   for (const script of scripts) {
     const { recipe, code, sigils, siblings } = script;
-    if (recipe.isScript || sigils.includes('?')) continue;
-    const lost = lostChange(script);
+    if (sigils.includes('?') || /[;&|]/.test(script.inserted)) continue;
+    const cd = loneCd(script);
+    if (cd) {
+      yield {
+        at: code.spanOf(cd),
+        message:
+          'this recipe does nothing, because its change of directory reaches neither your shell nor other recipes',
+        help: "add the command that should run there, as in `cd dir && make`, or put `[working-directory('dir')]` on the recipe that needs the directory",
+      };
+    }
+    const lost = recipe.isScript ? undefined : lostChange(script);
     if (!lost || siblings.findLast((input) => !isComment(input))?.code === code) continue;
-    if (/[;&|]/.test(script.inserted)) continue;
     yield {
       at: code.spanOf(lost.command),
       message: `${MESSAGES[lost.change]}, because each line has its own shell`,

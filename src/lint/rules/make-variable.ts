@@ -1,11 +1,13 @@
-import { STAND_IN } from '../../syntax/stand-in.js';
+import { isEnabledOn } from '../../syntax/attribute-table.js';
+import type { Placed } from '../../syntax/shell-tree.js';
+import { type Range, STAND_IN } from '../../syntax/stand-in.js';
 import { replacement } from '../edits.js';
 import type { Problem } from '../finding.js';
 import { definitionOf, type LintedRecipe } from '../project.js';
 import { mentions } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
 import { nameOf } from '../shell/tree.js';
-import { assigns } from '../shell/variables.js';
+import { assigns, INHERITED, loadsCodeBefore } from '../shell/variables.js';
 import type { Subject } from '../subject.js';
 
 /** Programs that print something useful without arguments. A variable is often named after one. */
@@ -14,6 +16,24 @@ const PROGRAMS = new Set(
   machine mktemp nproc pbpaste printenv ps pwd pwgen sort tail tempfile tty umask uname uptime users uuid
   uuidgen wc who whoami xclip`.split(/\s+/),
 );
+
+/** The variables that make defines or that Makefiles commonly set, and for which a justfile has no counterpart. */
+const MAKE_SETTINGS =
+  /^(?:AR|ARGS|AS|CC|CPP|CXX|DESTDIR|INSTALL|LD|LDLIBS|MAKECMDGOALS|MAKEFILE_LIST|OS|PREFIX|(?:AR|AS|C|CPP|CXX|LD|MAKE)FLAGS)$/;
+
+/** The functions of make that no common program is named after, each with what to write instead. */
+const MAKE_FUNCTIONS: ReadonlyMap<string, string> = new Map([
+  ['shell', 'remove the word `shell`, since `$(…)` already runs a command'],
+  ['wildcard', 'write the pattern alone, as in `src/*.c`'],
+  ['abspath', "write `{{absolute_path('…')}}`"],
+  ['notdir', 'write `$(basename …)`'],
+  ['subst', "write `{{replace(text, 'from', 'to')}}`"],
+  ['patsubst', "write `{{replace_regex(text, 'from', 'to')}}`"],
+  ['addprefix', "write `{{prepend('prefix', words)}}`"],
+  ['addsuffix', "write `{{append('suffix', words)}}`"],
+  ['foreach', "write a loop of the shell's, as in `for x in a b; do …; done`"],
+  ['filter-out', 'leave the words out with a command such as `grep -v`'],
+]);
 
 function mayBeCommand(name: string, { tree, recipe }: Script): boolean {
   if (PROGRAMS.has(name) || tree.functions.has(name)) return true;
@@ -56,23 +76,81 @@ function doubledDollar(pos: number, { code }: Script): Problem {
   };
 }
 
+/** `$(name)` for a variable or parameter of the justfile. */
+function ownName(command: string, node: Range, { code, recipe }: Script): Problem | undefined {
+  const name = nameMeantBy(command, recipe);
+  if (name === undefined) return undefined;
+  const at = code.spanOf(node);
+  return {
+    at,
+    message: `\`$(${command})\` runs a command called \`${command}\`, and does not read the ${definitionOf(name, recipe)}`,
+    help: `write \`{{${name}}}\``,
+    fix: code.text[node.pos - 1] === '{' ? undefined : replacement(at, `{{${name}}}`),
+  };
+}
+
+/** What to write for a variable that make, the environment or the script itself provides. */
+function spellingOf(name: string, node: Range, { recipe, shell, tree }: Script): string | undefined {
+  if (name === 'MAKE') return 'make';
+  if (name === 'RM') return 'rm -f';
+  if (name === 'CURDIR') return recipe.module.parent ? '{{module_directory()}}' : '{{justfile_directory()}}';
+  if (name === 'PWD' || tree.nodes.some((placed) => setsByName(placed, name, node))) return `\${${name}}`;
+  if (!INHERITED.test(name)) return undefined;
+  return shell.dropsExports ? `{{env('${name}')}}` : `\${${name}}`;
+}
+
+/** `export $(cat .env)` may set any variable, which is no sign that a word names one. */
+function setsByName(placed: Placed, name: string, use: Range): boolean {
+  return assigns(placed, name, use) && !(placed.node.type === 'Command' && nameOf(placed.node) === 'export');
+}
+
+/** `$(NAME)` for a variable that the justfile does not define. Hardly any program has a name in capitals. */
+function foreignName(name: string, node: Range, script: Script): Problem | undefined {
+  const { code, recipe } = script;
+  if (!/^[A-Z][A-Z\d_]+$/.test(name)) return undefined;
+  // macOS and Windows ignore the case of file names, so `$(PWD)` runs `pwd` there.
+  if (PROGRAMS.has(name.toLowerCase()) && !isEnabledOn(recipe.node, 'linux')) return undefined;
+  const spelling = spellingOf(name, node, script);
+  if (spelling === undefined && !MAKE_SETTINGS.test(name)) return undefined;
+  const at = code.spanOf(node);
+  const isAfterBrace = code.text[node.pos - 1] === '{' && spelling?.startsWith('{');
+  return {
+    at,
+    message: `\`$(${name})\` runs a command called \`${name}\`; only make reads it as a variable`,
+    help: spelling ? `write \`${spelling}\`` : `define \`${name} := '…'\` in the justfile, and write \`{{${name}}}\``,
+    fix: spelling === undefined || isAfterBrace ? undefined : replacement(at, spelling),
+  };
+}
+
+function makeFunction(name: string, opening: string, node: Range, { code, tree }: Script): Problem | undefined {
+  const help = MAKE_FUNCTIONS.get(name);
+  if (help === undefined || loadsCodeBefore(node, tree)) return undefined;
+  const word = code.spanOf({ pos: node.pos + '$('.length, end: node.pos + opening.length });
+  // `$(shell (a; b))` must not become `$((a; b))`, which is arithmetic.
+  const isFixable = name === 'shell' && code.text[node.pos + opening.length] !== '(';
+  return {
+    at: code.spanOf(node),
+    message: `\`$(${name} …)\` runs a command called \`${name}\`; only make has a function of that name`,
+    help,
+    fix: isFixable ? { title: 'Remove `shell`', edits: [{ at: word, text: '' }] } : undefined,
+  };
+}
+
+function inSubstitution(node: Range & { readonly text: string }, script: Script): Problem | undefined {
+  const [opening, command] = /^\$\(([\w-]+)(?:\)$|[ \t]+(?=[^\s)]))/.exec(node.text) ?? [];
+  if (command === undefined || mayBeCommand(command, script) || mentions(script.inserted, command)) return undefined;
+  if (opening !== node.text) return makeFunction(command, opening!, node, script);
+  return ownName(command, node, script) ?? foreignName(command, node, script);
+}
+
 export function* makeVariable({ scripts }: Subject): Iterable<Problem> {
   for (const script of scripts) {
-    const { code, recipe, tree } = script;
+    const { code, tree } = script;
     if (code.text.includes('$$')) yield* doubledDollars(script).map((pos) => doubledDollar(pos, script));
     if (!code.text.includes('$(')) continue;
     for (const { node } of tree.nodes) {
-      const command = node.type === 'CommandExpansion' ? /^\$\(([\w-]+)\)$/.exec(node.text)?.[1] : undefined;
-      if (command === undefined || mayBeCommand(command, script)) continue;
-      const name = nameMeantBy(command, recipe);
-      if (name === undefined || mentions(script.inserted, command)) continue;
-      const at = code.spanOf(node);
-      yield {
-        at,
-        message: `\`$(${command})\` runs a command called \`${command}\`, and does not read the ${definitionOf(name, recipe)}`,
-        help: `write \`{{${name}}}\``,
-        fix: code.text[node.pos - 1] === '{' ? undefined : replacement(at, `{{${name}}}`),
-      };
+      const problem = node.type === 'CommandExpansion' ? inSubstitution(node, script) : undefined;
+      if (problem) yield problem;
     }
   }
 }

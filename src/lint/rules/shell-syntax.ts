@@ -4,10 +4,15 @@ import type { BrokenScript } from '../shell/scripts.js';
 import { EXTGLOB_IS_OFF } from '../shell/syntax-error.js';
 import type { Subject } from '../subject.js';
 
+/** As in `[[ grep -q x file ]]`: a word, and then no operator that compares. */
+const COMMAND_IN_TEST = /\[\[ +(?:! +)?[a-z][\w-]* +(?!-(?:eq|ne|[lg][te]|[no]t|ef) )[^\s=!<>&|\]]/;
+
 function helpFor({ error: { message }, code, lines, recipe }: BrokenScript): string {
   if (code.text.includes('$$(')) return 'write `$(…)` with a single `$`; only make needs two';
   if (message === EXTGLOB_IS_OFF)
     return 'start bash with `-O extglob`, or run `shopt -s extglob` on an earlier line of a script';
+  if (message.includes('[[') && COMMAND_IN_TEST.test(code.text))
+    return '`[[ … ]]` does not run a command; to test whether one succeeds, remove the brackets';
   if (message.startsWith('unterminated')) return 'close it, or put a `\\` before the character if it is meant as text';
   if (/'[()]'|redirect/.test(message)) return 'put quotes around text that has `(`, `)`, `<` or `>` in it';
   if (!recipe.isScript && lines.length > 1)

@@ -1,16 +1,17 @@
 // Which shell of the sh family reads a recipe, if one does.
 import { words } from '../../diagnostics/text.js';
 import { DEFAULT_SCRIPT_INTERPRETER, shellOf } from '../../model/settings.js';
-import { attributeOf, isEnabledOn, textsOf } from '../../syntax/attribute-table.js';
+import { attributeOf, isEnabledOn, platformsOf, textsOf } from '../../syntax/attribute-table.js';
 import { isShebang } from '../../syntax/line.js';
-import type { Interpreter } from '../../system/process/interpreters.js';
+import { type Interpreter, shellKind } from '../../system/process/interpreters.js';
 import { posixShellIn, runsTheLine } from '../../system/process/shells.js';
 import { isUnsureOf, type LintedModule, type LintedRecipe } from '../project.js';
+import { unwrapped, type Wrapping } from './wrappers.js';
 
 /** `other` is a relative such as zsh, whose syntax goes beyond what the parser knows. */
 export type Dialect = 'dash' | 'bash' | 'other';
 
-export interface Shell {
+export interface Shell extends Wrapping {
   readonly name: string;
   readonly dialect: Dialect;
   readonly args: readonly string[];
@@ -39,10 +40,11 @@ const WINDOWS_SYNTAX = [
 ];
 
 function shellIn(command: readonly string[]): Shell | undefined {
-  const shell = posixShellIn(command);
+  const inner = unwrapped(command);
+  const shell = inner && posixShellIn(inner.command);
   if (!shell) return undefined;
   const { name, isBusyBox, args } = shell;
-  return { name, dialect: (isBusyBox ? undefined : DIALECTS.get(name)) ?? 'other', args };
+  return { ...inner.wrapping, name, dialect: (isBusyBox ? undefined : DIALECTS.get(name)) ?? 'other', args };
 }
 
 function commandOf({ program, args }: Interpreter): string[] {
@@ -81,6 +83,14 @@ function hasRecipeForUnix({ items }: LintedModule): boolean {
 export function mayBeOnlyForWindows(recipe: LintedRecipe): boolean {
   if (recipe.isScript || recipe.os === 'windows' || recipe.settings.shell) return false;
   return hasOwnShellOnWindows(recipe) && !hasRecipeForUnix(recipe.module);
+}
+
+/** Whether the recipe is marked for Windows alone, or stands unmarked in a justfile that knows only Windows' shells. */
+export function isMeantForWindows({ node, module, settings }: LintedRecipe): boolean {
+  const platforms = platformsOf(node);
+  if (platforms.length > 0) return platforms.every((platform) => platform === 'windows');
+  if (hasRecipeForUnix(module)) return false;
+  return settings.shell ? shellKind(settings.shell.program) !== 'other' : setsShellForWindows(module);
 }
 
 /** Whether the line looks like PowerShell or cmd. */

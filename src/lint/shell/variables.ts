@@ -103,7 +103,7 @@ export function assigns({ node, parent }: Placed, name: string, use: Range): boo
 }
 
 /** Whether other code is loaded before `use`. A function may be called at any later point. */
-function loadsCodeBefore(use: Range, { nodes, commands }: ShellTree): boolean {
+export function loadsCodeBefore(use: Range, { nodes, commands }: ShellTree): boolean {
   const isInFunction = nodes.some(({ node }) => node.type === 'Function' && isWithin(use, node));
   return commands.some(({ node }) => LOADING_COMMANDS.has(nameOf(node) ?? '') && (isInFunction || node.end <= use.pos));
 }
