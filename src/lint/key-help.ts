@@ -40,7 +40,9 @@ function helpAt(at: Span, message: string): string | undefined {
   const isWrapped = /^jr:?$/i.test(name) || (name === 'metadata' && /^jr:/i.test(values[0] ?? ''));
   if (isWrapped) [name = '', ...values] = values;
   const word = unquoted(name);
-  const near = /^jr:/.test(word) ? (nearest(word, Object.keys(EXTENSION_KEYS)) as ExtensionKey | undefined) : undefined;
+  const near = word.startsWith('jr:')
+    ? (nearest(word, Object.keys(EXTENSION_KEYS)) as ExtensionKey | undefined)
+    : undefined;
   const key = keySpeltBy(word) ?? near;
   if (!key) return undefined;
   // just has a `[cache]` and an `[env]` too, whose other errors are about them.

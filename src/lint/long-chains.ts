@@ -66,7 +66,7 @@ export function* longChainsIn({ items, model }: LintedModule): Iterable<Problem>
     if (!('name' in item)) continue;
     const expressions = expressionsOf(item);
     if (expressions.some((expression) => depthInJust(expression) > DEEPEST_EXPRESSION)) {
-      const message = `just refuses more than ${DEEPEST_EXPRESSION} alternatives joined by \`||\`, and fewer inside brackets`;
+      const message = `just cannot read this many values joined by \`||\`; its limit is about ${DEEPEST_EXPRESSION}`;
       yield { at: item.name, message, help: 'put some of them into a variable of their own' };
     } else if (expressions.some((expression) => longestRun(expression) > LONGEST_CHAIN))
       yield tooLong(item.name, 'operators');

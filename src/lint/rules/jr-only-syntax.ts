@@ -23,7 +23,7 @@ function* equalsSigns({ ast, tokens }: ParsedFile): Iterable<Problem> {
     if (item.kind !== 'assignment' && item.kind !== 'alias') continue;
     const at = tokens[firstTokenAt(tokens, item.name.end)]!;
     if (at.kind !== '=') continue;
-    const message = `only jr accepts \`=\` in ${item.kind === 'alias' ? 'an alias' : 'an assignment'}, so just cannot read this file`;
+    const message = `only jr accepts \`=\` in an ${item.kind}, so just cannot read this file`;
     yield { at, message, help: 'write `:=`', fix: replacement(at, ':=') };
   }
 }

@@ -107,7 +107,7 @@ export function* lostState({ scripts }: Subject): Iterable<Problem> {
         at: code.spanOf(cd),
         message:
           'this recipe does nothing, because its change of directory reaches neither your shell nor other recipes',
-        help: "add the command that should run there, as in `cd dir && make`, or put `[working-directory('dir')]` on the recipe that needs the directory",
+        help: "add a command, as in `cd dir && make`, or give `[working-directory('dir')]` to the recipes that need it",
       };
     }
     const lost = recipe.isScript ? undefined : lostChange(script);

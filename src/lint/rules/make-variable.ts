@@ -18,8 +18,10 @@ const PROGRAMS = new Set(
 );
 
 /** The variables that make defines or that Makefiles commonly set, and for which a justfile has no counterpart. */
-const MAKE_SETTINGS =
-  /^(?:AR|ARGS|AS|CC|CPP|CXX|DESTDIR|INSTALL|LD|LDLIBS|MAKECMDGOALS|MAKEFILE_LIST|OS|PREFIX|(?:AR|AS|C|CPP|CXX|LD|MAKE)FLAGS)$/;
+const MAKE_SETTINGS = new Set(
+  `AR ARFLAGS ARGS AS ASFLAGS CC CFLAGS CPP CPPFLAGS CXX CXXFLAGS DESTDIR INSTALL LD LDFLAGS LDLIBS MAKECMDGOALS
+  MAKEFILE_LIST MAKEFLAGS OS PREFIX`.split(/\s+/),
+);
 
 /** The functions of make that no common program is named after, each with what to write instead. */
 const MAKE_FUNCTIONS: ReadonlyMap<string, string> = new Map([
@@ -80,10 +82,11 @@ function doubledDollar(pos: number, { code }: Script): Problem {
 function ownName(command: string, node: Range, { code, recipe }: Script): Problem | undefined {
   const name = nameMeantBy(command, recipe);
   if (name === undefined) return undefined;
+  const kind = definitionOf(name, recipe);
   const at = code.spanOf(node);
   return {
     at,
-    message: `\`$(${command})\` runs a command called \`${command}\`, and does not read the ${definitionOf(name, recipe)}`,
+    message: `\`$(${command})\` runs a command called \`${command}\`, and does not read the ${kind}`,
     help: `write \`{{${name}}}\``,
     fix: code.text[node.pos - 1] === '{' ? undefined : replacement(at, `{{${name}}}`),
   };
@@ -111,7 +114,7 @@ function foreignName(name: string, node: Range, script: Script): Problem | undef
   // macOS and Windows ignore the case of file names, so `$(PWD)` runs `pwd` there.
   if (PROGRAMS.has(name.toLowerCase()) && !isEnabledOn(recipe.node, 'linux')) return undefined;
   const spelling = spellingOf(name, node, script);
-  if (spelling === undefined && !MAKE_SETTINGS.test(name)) return undefined;
+  if (spelling === undefined && !MAKE_SETTINGS.has(name)) return undefined;
   const at = code.spanOf(node);
   const isAfterBrace = code.text[node.pos - 1] === '{' && spelling?.startsWith('{');
   return {

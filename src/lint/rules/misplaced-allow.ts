@@ -56,11 +56,12 @@ function problemOf(comment: Span, node: RecipeNode): Problem | undefined {
     : [removed, addedAttribute(node, line)].sort((a, b) => a.at.start - b.at.start);
   const isListed = isLastAbove && node.docComment !== undefined && !isPrivateItem(node);
   const listing = isListed ? ", and `--list` shows it as the recipe's description" : '';
+  const moving = 'put the comment at the top, with a blank line below it';
   const turningOff = `turns the ${rules.length === 1 ? 'rule' : 'rules'} off for the whole file`;
   return {
     at: { ...comment, end: comment.start + textOf(comment).trimEnd().length },
     message: `this comment ${turningOff}, not only for \`${node.name.text}\`${listing}`,
-    help: `for this recipe alone, write \`${attribute}\`; for the whole file, put the comment at the top, above a blank line`,
+    help: `for this recipe alone, write \`${attribute}\`; for the whole file, ${moving}`,
     fix: { title: `Allow it only in \`${node.name.text}\``, edits },
   };
 }
