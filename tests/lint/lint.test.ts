@@ -42,7 +42,10 @@ describe('fixes', () => {
     ['# Doc\r\na $x:\r\n  echo $1\r\n', '# Doc\r\n[positional-arguments]\r\na $x:\r\n  echo $1\r\n'],
     [body('source ./x && [ a = b ]'), body('. ./x && [ a = b ]')],
     [body('[ a == b ]'), body('[ a = b ]')],
-    ['a m:\n  echo {{m}}\n  ls x/{{ m }} "{{m}}"\n', 'a m:\n  echo {{quote(m)}}\n  ls x/{{ quote(m) }} "{{m}}"\n'],
+    [
+      'a file:\n  echo {{file}}\n  ls x/{{ file }} "{{file}}"\n',
+      'a file:\n  echo {{quote(file)}}\n  ls x/{{ quote(file) }} "{{file}}"\n',
+    ],
     [body('x', '@cd sub', '@a', '', 'b \\', '  c'), body('x', '@cd sub && \\', 'a && \\', 'b \\', '  c')],
     [
       body('cd sub;', 'a; b', '-c', 'd || e', 'f &'),
@@ -64,7 +67,7 @@ describe('fixes', () => {
   test.each([
     `set guards\n${body('cd sub', '?a', 'b')}`,
     body('cd sub', 'a \\', '', 'b'),
-    'a m:\n  echo {{"-o " + m}}\n',
+    'a file:\n  echo {{"-o " + file}}\n',
   ])('none is offered where the meaning could change: %j', async (text) => {
     expect((await findingsIn(text, { strict: true })).map(({ fix }) => fix)).toEqual([undefined]);
   });
