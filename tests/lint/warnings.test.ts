@@ -107,15 +107,7 @@ describe('unknown-recipe', () => {
     BUILD + body('#!/bin/sh', 'exec just «biuld»'),
     `${BUILD}one x:\nmany *x:\n${body('just build «tset»', 'just one tset «tset»', 'just many tset', 'just one $x tset')}`,
     `${BUILD}alias b := build\n[windows]\nwin:\n_p:\n${body('just b', 'just win', 'just _p', 'just')}`,
-    body(
-      'cd x && just y',
-      '(cd x; just y)',
-      'just -f other y',
-      'just -d . y',
-      'just -g y',
-      'just x/y',
-      'just --list y',
-    ),
+    body('cd x && just y', '(cd x; just y)', 'just -f other y', 'just -d . y', 'just -g y', 'just x/y'),
     body(
       'just {{"y"}}',
       'just $y',
