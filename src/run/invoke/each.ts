@@ -1,12 +1,10 @@
 // Reads the words after the name of a recipe with `jr:each`, and gives one invocation for each value that they ask for.
 import { resolve } from 'node:path';
 import { JrError } from '../../diagnostics/error.js';
-import { nearest } from '../../diagnostics/suggest.js';
 import { printable } from '../../diagnostics/text.js';
-import { lastName } from '../../fileset/paths.js';
-import { ALL_VALUES, type EachValues, firstFew } from '../../model/each.js';
-import { type FirstWord, meaningOfFirstWord } from '../../model/first-word.js';
-import type { EachValue, Module, Recipe } from '../../model/justfile.js';
+import { ALL_VALUES, type EachValues } from '../../model/each.js';
+import { type FirstWord, furtherValues, meaningOfFirstWord, unknownValueHelp } from '../../model/first-word.js';
+import type { Module, Recipe } from '../../model/justfile.js';
 import { isPositional } from '../../model/queries.js';
 import { pathFrom } from '../../system/files/relative.js';
 import { invokedAs } from '../../system/runtime.js';
@@ -19,26 +17,11 @@ export interface CommandLine {
   namesRecipe(position: number): boolean;
 }
 
-/** People leave out a package's scope or a file's directory, or name a path from where they stand. */
-function suggestionFor(word: string, { module }: Recipe, values: EachValues, root: Module): string | undefined {
-  const spellings = new Map<string, string>();
-  for (const { text, name = text } of values.all.toReversed())
-    spellings.set(lastName(name), name).set(lastName(text), text).set(name, name).set(text, text);
-  const fromHere = pathFrom(module.directory, resolve(word));
-  if (spellings.get(fromHere) === fromHere) return fromHere;
-  const found = nearest(word, [...spellings.keys(), ...root.recipes.keys()]);
-  return found && (spellings.get(found) ?? found);
-}
-
 function unknownValue(word: string, recipe: Recipe, values: EachValues, root: Module): JrError {
-  const suggestion = suggestionFor(word, recipe, values, root);
-  const texts = values.all.map(({ text }) => text);
+  const fromHere = pathFrom(recipe.module.directory, resolve(word));
   const forAll = `\`${invokedAs()} ${recipe.path} '*'${recipe.parameters.filter(isPositional).length > 1 ? ` ${printable(word)}` : ''}\``;
   return new JrError(`recipe \`${recipe.path}\` has no value \`${printable(word)}\``, {
-    help: [
-      suggestion === undefined ? `its values are ${firstFew(texts, 5)}` : `did you mean \`${printable(suggestion)}\`?`,
-      `${forAll} runs it for every value`,
-    ],
+    help: [unknownValueHelp(word, values, root, fromHere), `${forAll} runs it for every value`],
   });
 }
 
@@ -57,14 +40,8 @@ export function bindValues(
   };
   const { invocation, next: end } = bindArguments(recipe, words, start, readFirstWord);
   const first = invocation.args[0]![0]!;
-  const chosen: EachValue[] = first === ALL_VALUES ? [...values.all] : [values.named(first)!];
-  // A shell turns `jr html docs/*.md` into several values. Where just would run a recipe for such a word, jr does too.
-  let next = end;
-  for (; first !== ALL_VALUES && next < words.length && !namesRecipe(next); next++) {
-    const value = values.named(words[next]!);
-    if (!value) break;
-    chosen.push(value);
-  }
+  const further = first === ALL_VALUES ? [] : furtherValues(words, end, values, namesRecipe);
+  const chosen = first === ALL_VALUES ? values.all : [values.named(first)!, ...further];
   const invocations = chosen.map((value) => ({ ...invocation, args: invocation.args.with(0, [value.text]), value }));
-  return { invocations, next };
+  return { invocations, next: end + further.length };
 }
