@@ -1,6 +1,6 @@
-// Reads a call of `just` in a recipe: which justfile it will find, and the words that it passes on.
+// Finds the calls of `just` in recipes, and the justfile that each will read.
+import { resolve } from 'node:path';
 import type { Command } from 'unbash';
-import { textOf } from '../diagnostics/source.js';
 import { justfileAbove } from '../load/justfile-above.js';
 import { JUSTFILE_NAMES } from '../load/search.js';
 import { workingDirectoryOf } from '../model/queries.js';
@@ -8,45 +8,42 @@ import { hasAttribute } from '../syntax/attribute-table.js';
 import type { Placed } from '../syntax/shell-tree.js';
 import { STAND_IN } from '../syntax/stand-in.js';
 import { isDirectory } from '../system/files/files.js';
-import { cleanPath, fileName, parentOf } from '../system/files/paths.js';
-import { isUnsureOf, lintedLineageOf, type LintedModule, type Project } from './project.js';
+import { cleanPath, fileName, isAbsolute, parentOf } from '../system/files/paths.js';
+import { type Argument, type CallWords, callWordsOf } from './call-words.js';
+import { exportedText, knownText, mayReplaceExport, withExport } from './known-text.js';
+import { isUnsureOf, type LintedModule, type Project } from './project.js';
 import { mentions } from './shell/hole-values.js';
 import type { Script, ShellCode } from './shell/scripts.js';
 import { isInside, literalOf, nameOf } from './shell/tree.js';
+import { maySet } from './shell/variables.js';
 
-export type Argument = Command['args'][number];
-
-export interface NestedCall {
+export interface JustCall extends CallWords {
   readonly script: Script;
   readonly command: Placed<Command>;
+  /** The absolute path of the justfile that the call reads. */
+  readonly justfile: string;
+}
+
+/** A call whose justfile has been loaded. */
+export interface NestedCall extends JustCall {
   readonly target: LintedModule;
   /** Whether a name that the target lacks may be found in a justfile above it. */
   readonly mayFallBack: boolean;
-  /** Each `name=value` and `--set name`, with the word that has the name. */
-  readonly overrides: readonly { readonly name: string; readonly word: Argument }[];
-  /** What follows the flags and the overrides. */
-  readonly words: readonly Argument[];
 }
 
-/** The flags that leave alone both the search and the meaning of the words, with how many values each takes. */
-const PLAIN_FLAGS: ReadonlyMap<string, number> = new Map([
-  ...'-n -q -v -vv --dry-run --explain --fail-fast --highlight --inherit --keep-going --no-cache --no-deps --no-dotenv --no-highlight --no-input --one --parallel --quiet --quote-arguments --report --time --timestamp --unstable --verbose --watch --yes'
-    .split(' ')
-    .map((flag) => [flag, 0] as const),
-  ['--color', 1],
-  ['--output', 1],
-  ['--jobs', 1],
-  ['--timeout', 1],
-  ['--set', 2],
-]);
-
-const WRAPPERS = new Set(['exec', 'command', 'sudo', 'nohup']);
-
-/** Whether the word is nothing but `{{name()}}`, with or without quotes. */
-function isCallOf(name: string, word: Argument | undefined, { code }: Script): boolean {
-  if (!word?.text.includes(STAND_IN)) return false;
-  const written = textOf(code.spanOf(word)).replace(/["'\s]/g, '');
-  return written === `{{${name}()}}` || written === `{{quote(${name}())}}`;
+function expanded(word: Argument, script: Script): string {
+  const { code, recipe } = script;
+  const parameters = recipe.node.parameters.map(({ name }) => name.text);
+  let text = '';
+  let from = word.pos;
+  for (const { pos, end, expression } of word.text.includes(STAND_IN) ? code.holesIn(word) : []) {
+    text += code.text.slice(from, pos) + knownText(expression, recipe.module, parameters);
+    from = end;
+  }
+  return withExport(text + code.text.slice(from, word.end), (name) => {
+    const value = exportedText(name, recipe.module);
+    return value === STAND_IN || mayReplaceExport(name, recipe) || maySet(script, name, word) ? STAND_IN : value;
+  });
 }
 
 function movesShell(command: Command): boolean {
@@ -64,65 +61,78 @@ function mayChangeDirectory(call: Placed<Command>, { tree, inserted, siblings, i
   return mentions(inserted, 'cd');
 }
 
-function isFoundIn(directory: string, path: string): boolean {
-  return parentOf(path) === directory && JUSTFILE_NAMES.includes(fileName(path)!.toLowerCase());
-}
-
-function foundBySearch({ recipe: { node, module, settings } }: Script, root: LintedModule): LintedModule | undefined {
+/** Undefined unless it is certain in which directory the command runs. */
+function directoryOf(call: Placed<Command>, script: Script): string | undefined {
+  const { node, module, settings } = script.recipe;
   if (settings['no-cd'] || hasAttribute(node, 'no-cd') || hasAttribute(node, 'working-directory')) return undefined;
-  if (isUnsureOf(module, 'no-cd', 'working-directory')) return undefined;
-  const directory = cleanPath(workingDirectoryOf({ ...module.model, settings }));
-  const pathOf = ({ model }: LintedModule): string => model.ast.source.path;
-  let target = [module, root].find((candidate) => isFoundIn(directory, pathOf(candidate)));
-  if (!target && isDirectory(directory) && justfileAbove(directory) === pathOf(root)) target = root;
-  return target;
+  if (isUnsureOf(module, 'no-cd', 'working-directory') || mayChangeDirectory(call, script)) return undefined;
+  return cleanPath(workingDirectoryOf({ ...module.model, settings }));
 }
 
-/** Undefined unless it is certain that the command runs recipes of one of this project's justfiles. */
-function nestedCallOf(call: Placed<Command>, script: Script, root: LintedModule): NestedCall | undefined {
-  const { name, args } = call.node;
-  const words = WRAPPERS.has(literalOf(name) ?? '') ? args : [name, ...args];
-  const program = literalOf(words[0]) ?? '';
-  if (program !== 'just' && program !== 'jr' && !isCallOf('just_executable', words[0], script)) return undefined;
-  if (script.tree.functions.has(program)) return undefined;
+function pathOf({ model }: LintedModule): string {
+  return model.ast.source.path;
+}
 
-  let namesRoot = false;
-  const overrides: NestedCall['overrides'][number][] = [];
-  let next = 1;
-  for (; next < words.length; next++) {
-    const word = words[next] as Argument;
-    const { text } = word;
-    const set = text === '--set' ? literalOf(words[next + 1]) : undefined;
-    if (set !== undefined) overrides.push({ name: set, word: words[next + 1] as Argument });
-    if ((text === '-f' || text === '--justfile') && isCallOf('justfile', words[next + 1], script)) {
-      namesRoot = true;
-      next++;
-    } else if (PLAIN_FLAGS.has(text)) next += PLAIN_FLAGS.get(text)!;
-    else if (/^["']?-/.test(text)) return undefined;
-    else if (!/^[\w:-]+=/.test(text)) break;
-    else if (!text.split('=')[0]!.includes(STAND_IN)) overrides.push({ name: text.split('=')[0]!, word });
-  }
-  if (!namesRoot && mayChangeDirectory(call, script)) return undefined;
-  const target = namesRoot ? root : foundBySearch(script, root);
-  if (!target) return undefined;
-  const mayFallBack = !namesRoot && (target.model.settings.fallback || isUnsureOf(target, 'fallback'));
-  return { script, command: call, target, mayFallBack, overrides, words: words.slice(next) as Argument[] };
+/** The modules are asked before the disk, since an editor may not have saved their files yet. */
+function foundFrom(directory: string, { modules }: Project): string | undefined {
+  const isFound = (path: string): boolean =>
+    parentOf(path) === directory && JUSTFILE_NAMES.includes(fileName(path)!.toLowerCase());
+  return modules.map(pathOf).find(isFound) ?? (isDirectory(directory) ? justfileAbove(directory) : undefined);
+}
+
+function justfileOf(
+  { file, directory }: CallWords,
+  call: Placed<Command>,
+  script: Script,
+  project: Project,
+): string | undefined {
+  if (file !== undefined && directory) return undefined;
+  const way = file ?? directory?.path ?? '';
+  const base = isAbsolute(way) ? way : directoryOf(call, script);
+  if (base === undefined) return undefined;
+  const path = resolve(base, way);
+  if (file !== undefined) return path;
+  const found = foundFrom(path, project);
+  // An earlier command may put a justfile into a directory that has none yet.
+  return directory && found !== undefined && parentOf(found) !== path ? undefined : found;
+}
+
+function justCallOf(command: Placed<Command>, script: Script, project: Project): JustCall | undefined {
+  const { name, args } = command.node;
+  if (!name || ['just', 'jr'].some((program) => script.tree.functions.has(program))) return undefined;
+  const words = callWordsOf([name, ...args], (word) => expanded(word, script));
+  const justfile = words && justfileOf(words, command, script, project);
+  return justfile === undefined ? undefined : { ...words!, script, command, justfile };
 }
 
 const STEERING_VARIABLES = /\bJUST_(?:JUSTFILE|WORKING_DIRECTORY|ALLOW_MISSING|CEILING)/;
 
-export function nestedCallsIn({ modules }: Project, { scripts }: ShellCode): NestedCall[] {
-  if (modules.some(({ files }) => files.some(({ ast }) => STEERING_VARIABLES.test(ast.source.text)))) return [];
+/** The calls of which it is certain which justfile they read, whether or not the project loads that file. */
+export function justCallsIn(project: Project, { scripts }: ShellCode): JustCall[] {
+  const files = project.modules.flatMap((module) => module.files);
+  if (files.some(({ ast }) => STEERING_VARIABLES.test(ast.source.text))) return [];
   return scripts
-    .filter(({ code }) => /just|jr/.test(code.text) || code.holes.length > 0)
-    .flatMap((script) => {
-      const root = lintedLineageOf(script.recipe.module).at(-1)!;
-      return script.tree.commands.flatMap((command) => nestedCallOf(command, script, root) ?? []);
-    });
+    .filter(({ code }) => /just|jr|\$/.test(code.text) || code.holes.length > 0)
+    .flatMap((script) => script.tree.commands.flatMap((command) => justCallOf(command, script, project) ?? []));
+}
+
+/** Those of the calls that read one of the project's justfiles. */
+export function callsInto({ modules }: Project, calls: readonly JustCall[]): NestedCall[] {
+  const byPath = new Map(modules.map((module) => [pathOf(module), module]));
+  return calls.flatMap((call) => {
+    const target = byPath.get(call.justfile);
+    if (!target) return [];
+    const mayFallBack = call.file === undefined && (target.model.settings.fallback || isUnsureOf(target, 'fallback'));
+    return { ...call, target, mayFallBack };
+  });
+}
+
+export function nestedCallsIn(project: Project, code: ShellCode): NestedCall[] {
+  return callsInto(project, justCallsIn(project, code));
 }
 
 const HIDES_ERRORS = /[2&]> *\/dev\/null|\/dev\/null +2>&1/;
-const ASKS_FOR_RECIPES = /(?:just|jr)\b.* (?:-[lns]|--dry-run|--dump|--list|--show|--summary)\b/;
+const ASKS_FOR_RECIPES = /(?:just|jr)\b.* (?:-[lns]|--dry-run|--dump|--list|--show|--summary|--usage)\b/i;
 
 /** `! just x`, `just x 2>/dev/null` and `just --show x && just x` expect that the recipe may be missing. */
 export function isProbe({ command: call, script: { code } }: NestedCall): boolean {

@@ -95,6 +95,17 @@ export function isWhole({ gaps, hasUnseenImport }: LintedModule): boolean {
   return gaps === undefined && !hasUnseenImport;
 }
 
+/** Aliases and modules share the names of recipes. */
+export function hasRecipeName(item: Item, name: string): boolean {
+  return (item.kind === 'recipe' || item.kind === 'alias' || item.kind === 'module') && item.name.text === name;
+}
+
+/** Whether the name may be that of a recipe, an alias or a module: on any platform, or in a file that is not seen. */
+export function mayDefineRecipe({ items, gaps, hasUnseenImport }: LintedModule, name: string): boolean {
+  if (hasUnseenImport || gaps?.mayDefine('recipe', name)) return true;
+  return items.some((item) => hasRecipeName(item, name));
+}
+
 /** Whether another platform or file may give the name other parameters. */
 export function hasNamesake({ name, module }: Recipe, { modules, recipes }: Project): boolean {
   const owner = modules.find(({ model }) => model.ast === module.ast)!;

@@ -1,31 +1,40 @@
 import { nearest } from '../../diagnostics/suggest.js';
 import { printable } from '../../diagnostics/text.js';
-import { firstFew } from '../../model/each.js';
-import { type CalledName, calledNames, firstWordIn } from '../called-names.js';
+import { unknownValueHelp } from '../../model/first-word.js';
+import { type CalledName, calledNames, firstWordIn, optionByPosition } from '../called-names.js';
 import { replacement } from '../edits.js';
 import type { Problem } from '../finding.js';
 import { isProbe, type NestedCall } from '../nested-call.js';
-import { hasNamesake, type LintedModule } from '../project.js';
+import { hasNamesake, hasRecipeName, isWhole, mayDefineRecipe } from '../project.js';
 import { literalOf } from '../shell/tree.js';
 import type { Subject } from '../subject.js';
 
-/** On any platform, and in any file that cannot be seen from here. */
-function mayDefine({ items, gaps, hasUnseenImport }: LintedModule, name: string): boolean {
-  if (hasUnseenImport || gaps?.mayDefine('recipe', name)) return true;
-  return items.some(
-    (item) => (item.kind === 'recipe' || item.kind === 'alias' || item.kind === 'module') && item.name.text === name,
-  );
-}
-
-function unknownName({ names, index, module: { model } }: CalledName, at: Problem['at']): Problem {
-  const near = nearest(names[index]!, [...model.recipes.keys(), ...model.aliases.keys(), ...model.modules.keys()]);
+function unknownName({ word, names, index, module: { model } }: CalledName, call: NestedCall): Problem {
+  const at = call.script.code.spanOf(word);
+  const kind = call.purpose === 'module' ? 'module' : 'recipe';
+  const recipes = kind === 'module' ? [] : [...model.recipes.keys(), ...model.aliases.keys()];
+  const near = nearest(names[index]!, [...recipes, ...model.modules.keys()]);
   const meant = near && names.with(index, near).join('::');
+  const owner = call.directory ? `\`${call.target.model.ast.source.label}\`` : 'this justfile';
   return {
     at,
-    message: `this justfile has no recipe \`${names.join('::')}\``,
-    help: meant ? `did you mean \`${meant}\`?` : 'add the recipe, or name its justfile with `--justfile`',
+    message: `${owner} has no ${kind} \`${names.join('::')}\``,
+    help: meant ? `did you mean \`${meant}\`?` : `add the ${kind}, or name its justfile with \`--justfile\``,
     fix: meant ? replacement(at, meant) : undefined,
   };
+}
+
+/** `--list` takes the path of a module, and `--show` that of one recipe. */
+function wrongKind({ word, names, index, module, meaning, rest }: CalledName, call: NestedCall): Problem | undefined {
+  const name = names[index]!;
+  if (!isWhole(module) || module.items.filter((item) => hasRecipeName(item, name)).length !== 1) return undefined;
+  const at = call.script.code.spanOf(word);
+  const isLast = index === names.length - 1 && rest.length === 0;
+  if (meaning === 'module' && isLast && call.purpose === 'recipe')
+    return { at, message: `\`${name}\` is a module, not a recipe`, help: '`--list` shows the recipes of a module' };
+  if (meaning !== 'recipe' || (isLast && call.purpose !== 'module')) return undefined;
+  const help = isLast ? '`--show` and `--usage` describe a recipe' : 'the words after the flag are one path';
+  return { at, message: `\`${name}\` is a recipe, not a module`, help };
 }
 
 /** Only packages and words are certain, since an earlier command may create a file or a directory. */
@@ -33,23 +42,26 @@ function unknownValue({ recipe, rest: [word] }: CalledName, call: NestedCall, su
   const [values, text] = [recipe && subject.valuesOf(recipe), literalOf(word)];
   if (!values || text === undefined || firstWordIn(text, values, call.target.model)) return undefined;
   if (values.all.some(({ kind, name }) => kind === 'file' || kind === 'directory' || name === text)) return undefined;
-  if (mayDefine(call.target, text.split('::')[0]!) || hasNamesake(recipe!, subject)) return undefined;
-  const texts = values.all.map((value) => value.text);
-  const near = nearest(text, [...texts, ...values.all.flatMap(({ name }) => name ?? [])]);
+  if (mayDefineRecipe(call.target, text.split('::')[0]!) || hasNamesake(recipe!, subject)) return undefined;
   return {
     at: call.script.code.spanOf(word!),
     message: `recipe \`${recipe!.name}\` has no value \`${printable(text)}\``,
-    help: near === undefined ? `its values are ${firstFew(texts, 5)}` : `did you mean \`${printable(near)}\`?`,
+    help: unknownValueHelp(text, values, call.target.model),
   };
 }
 
-export function* unknownRecipe(subject: Subject): Iterable<Problem> {
-  for (const call of subject.calls) {
-    const last = calledNames(call, subject).at(-1);
-    if (!last || call.mayFallBack || isProbe(call)) continue;
-    const aboutValue = unknownValue(last, call, subject);
-    if (aboutValue) yield aboutValue;
-    if (last.meaning !== 'unknown' || mayDefine(last.module, last.names[last.index]!)) continue;
-    yield unknownName(last, call.script.code.spanOf(last.word));
-  }
+function problemIn(call: NestedCall, subject: Subject): Problem | undefined {
+  const called = calledNames(call, subject);
+  const [before, last] = [called.at(-2), called.at(-1)];
+  if (!last || call.mayFallBack || isProbe(call)) return undefined;
+  if (last.meaning !== 'unknown')
+    return call.purpose === 'run' ? unknownValue(last, call, subject) : wrongKind(last, call);
+  if (mayDefineRecipe(last.module, last.names[last.index]!)) return undefined;
+  // `missing-argument` reports an option that is passed by position, and a namesake may take the word as an argument.
+  if (before?.recipe && (optionByPosition(before, call) || hasNamesake(before.recipe, subject))) return undefined;
+  return unknownName(last, call);
+}
+
+export function unknownRecipe(subject: Subject): Iterable<Problem> {
+  return subject.calls.flatMap((call) => problemIn(call, subject) ?? []);
 }
