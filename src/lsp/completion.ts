@@ -5,7 +5,7 @@ import { splitNeed } from '../load/needs.js';
 import { choicesOf } from '../model/choices.js';
 import type { Module } from '../model/justfile.js';
 import { isOption } from '../model/queries.js';
-import { type Context, contextAt, type Expectation, itemBefore } from './context.js';
+import { type Context, contextAt, type Expectation, itemBefore, type TypedCall } from './context.js';
 import { describeDefinition, describeEntry, describeParameter, docOf, markup } from './describe.js';
 import { isInEffect, moduleAlong, type Place } from './lookup.js';
 import type { Namespace, Occurrence } from './occurrences.js';
@@ -75,8 +75,8 @@ function needOffers(place: Place, from: Module, typed: string): Offer[] {
   );
 }
 
-function callOffers(place: Place, words: readonly string[]): Offer[] {
-  const state = callStateAt(place, words);
+function callOffers(place: Place, call: TypedCall): Offer[] {
+  const state = callStateAt(place, call);
   if (!state) return [];
   if ('module' in state) return definitionOffers(place, state.module, 'recipe', 'command line');
   const parameter = state.recipe.parameters.some(isOption) ? undefined : state.recipe.parameters[state.given.length];
@@ -100,7 +100,7 @@ function offersFor(place: Place, expects: Expectation): Offer[] {
     case 'recipe':
       return definitionOffers(place, moduleAlong(module, expects.modules), 'recipe');
     case 'call':
-      return callOffers(place, expects.words);
+      return callOffers(place, expects);
     case 'need':
       return needOffers(place, module, expects.typed);
     case 'parameter':

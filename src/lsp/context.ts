@@ -6,6 +6,15 @@ import { ATTRIBUTES, isAttributeName } from '../syntax/attribute-table.js';
 import { isSettingName, SETTINGS } from '../syntax/setting-table.js';
 import { type Scan, scan, type Word } from './scan.js';
 
+/** What may be a call of `just` in a recipe's body. */
+export interface TypedCall {
+  readonly kind: 'call';
+  /** The first word as it is written: the program's name, an interpolation or a shell variable. */
+  readonly program: string;
+  /** The words from the first recipe up to the word at the cursor. */
+  readonly words: readonly string[];
+}
+
 export type Expectation =
   | {
       readonly kind:
@@ -14,8 +23,7 @@ export type Expectation =
   | { readonly kind: 'key'; readonly attribute: 'arg' | 'cache' }
   /** `modules` are the names before the last `::`. */
   | { readonly kind: 'recipe'; readonly modules: readonly string[] }
-  /** The `words` of a call of `just` in a recipe's body, from its first recipe up to the word at the cursor. */
-  | { readonly kind: 'call'; readonly words: readonly string[] }
+  | TypedCall
   /** `typed` is the value of `jr:needs` up to the cursor. */
   | { readonly kind: 'need'; readonly typed: string }
   | { readonly kind: 'expression' | 'parameter' | 'variable'; readonly parameters: readonly string[] };
@@ -48,7 +56,7 @@ function parametersAmong(words: readonly Word[]): string[] {
     .map(({ text }) => text);
 }
 
-function parametersOf(item: Item | BrokenItem | undefined): string[] {
+export function parametersOf(item: Item | BrokenItem | undefined): string[] {
   if (item && 'header' in item) return parametersAmong(scan(textOf(item.header)).words);
   return item?.kind === 'recipe' ? item.parameters.map(({ name }) => name.text) : [];
 }
@@ -92,14 +100,20 @@ function inAttribute({ words, brackets, state }: Scan, parameters: readonly stri
   return { kind: 'expression', parameters: ['arg', 'doc', 'env'].includes(attribute) ? [] : parameters };
 }
 
-/** A command that starts with `just`, and its flags and overrides. A flag that has a value ends the match. */
-const CALL =
-  /(?:^[ \t]*[@-]*|[;&|({][ \t]*|\b(?:then|do|else|exec) +)(?:just|jr|["']?\{\{ *just_executable\(\) *\}\}["']?) +(?:(?:-[nqv]+|--(?:yes|quiet|dry-run|no-deps|no-cache|parallel|unstable)|[\w:-]+=\S*) +)*((?![- ])[^;&|]*)$/;
+/** A command that starts with `program`, and its flags and overrides. A flag that has a value ends the match. */
+function callPattern(program: RegExp): RegExp {
+  const start = /(?:^[ \t]*[@-]*|(?:[;&|(]|(?<!\{)\{)[ \t]*|\b(?:then|do|else|exec) +)/;
+  const flag = /-[nqv]+|--(?:yes|quiet|dry-run|no-deps|no-cache|parallel|unstable)|[\w:-]+=\S*/;
+  return new RegExp(`${start.source}(${program.source}) +(?:(?:${flag.source}) +)*((?![- ])[^;&|]*)$`);
+}
+
+const CALLS = [/just|jr/, /["']?(?:\{\{[^{}]*\}\}|\$\w+|\$\{\w+\})["']?/].map(callPattern);
 
 function inBody(line: string): Expectation | undefined {
-  const rest = /\b(?:cd|pushd) /.test(line) ? undefined : CALL.exec(line.slice(-1000))?.[1];
+  if (/\b(?:cd|pushd) /.test(line)) return undefined;
+  const [, program, rest] = CALLS.map((call) => call.exec(line.slice(-1000))).find(Boolean) ?? [];
   const words = rest?.match(/(?:\{\{.*?\}\}|"[^"]*"|'[^']*'|\S)+/g) ?? [];
-  return rest === undefined ? undefined : { kind: 'call', words };
+  return program === undefined ? undefined : { kind: 'call', program, words };
 }
 
 function inHeader({ words, brackets }: Scan): Expectation | undefined {

@@ -6,6 +6,7 @@ import type { Ast } from '../syntax/ast.js';
 import { orUndefined } from '../system/os-error.js';
 import { definitionsOf, meaningAt, type Place } from './lookup.js';
 import type { Occurrence } from './occurrences.js';
+import { calledAt } from './outside-calls.js';
 import type { Project } from './project.js';
 import type { Workspace } from './workspace.js';
 
@@ -43,13 +44,14 @@ export function documentLinks({ project, ast }: Place, workspace: Workspace): Do
 }
 
 /** The definition of a module is its file. */
-export function definition(place: Place, workspace: Workspace): Location[] {
-  const meaning = meaningAt(place);
+export async function definition(cursor: Place, workspace: Workspace): Promise<Location[]> {
+  const called = await calledAt(cursor, workspace);
+  if (typeof called === 'string') return [{ uri: workspace.uriOf(called), range: FILE_START }];
+  const { project, meaning } = called ?? { project: cursor.project, meaning: meaningAt(cursor) };
   const submodule = meaning?.namespace === 'recipe' ? meaning.module.modules.get(meaning.name.text) : undefined;
-  const file = submodule?.ast.source.path ?? fileAt(place);
+  const file = submodule?.ast.source.path ?? fileAt(cursor);
   if (file !== undefined) return [{ uri: workspace.uriOf(file), range: FILE_START }];
   if (!meaning) return [];
-  const { project } = place;
   const needs = project.occurrences.filter(({ isNeed, name }) => isNeed && spotOf(name) === spotOf(meaning.name));
   const meanings = needs.length > 0 ? new Map(needs.map((need) => [need.key, need])).values() : [meaning];
   const names = new Set([...meanings].flatMap((each) => definitionsOf(project, each)).map(({ name }) => name));

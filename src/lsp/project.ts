@@ -17,6 +17,8 @@ export class Project {
     readonly inspection: Inspection,
     /** The files whose text came from the editor. */
     private readonly unsaved: ReadonlySet<string>,
+    /** The files that were left unread because of their size. */
+    readonly tooLarge: ReadonlySet<string>,
   ) {}
 
   get root(): string {

@@ -9,6 +9,8 @@ import { mentionLeftBehind } from './exported-names.js';
 import { definitionsOf, meaningAt, type Place } from './lookup.js';
 import { type Reference, referencesAt } from './navigation.js';
 import { comparePlaces, isWildcard } from './occurrences.js';
+import { outsideReferences } from './outside-calls.js';
+import { possibleCallsWarning } from './possible-calls.js';
 import type { Project } from './project.js';
 import { workspaceEdit } from './quick-fixes.js';
 import type { Workspace } from './workspace.js';
@@ -39,6 +41,11 @@ function checkBrokenItems(projects: readonly Project[], name: string): void {
     throw refusal(
       `the item on line ${lineOf(user.span)} of ${user.span.source.label} mentions \`${name}\` and has a syntax error; fix that first`,
     );
+}
+
+function checkSizes(projects: readonly Project[]): void {
+  const [path] = projects.flatMap(({ tooLarge }) => [...tooLarge]);
+  if (path !== undefined) throw refusal(`\`${path}\` may use the name, and is too large for the language server`);
 }
 
 function checkShellText(references: readonly Reference[], oldName: string, newName: string): void {
@@ -107,19 +114,30 @@ function checkOutcome(before: Project, after: Project, name: string): void {
   if (bindingsOf(before) !== bindingsOf(after)) throw refusal(`the name \`${name}\` is already in use there`);
 }
 
-export async function rename(place: Place, newName: string, workspace: Workspace): Promise<WorkspaceEdit> {
+export interface Renaming {
+  readonly edit: WorkspaceEdit;
+  /** Tells the user where the old name stays in text that may be a call. */
+  readonly warning?: string | undefined;
+}
+
+export async function rename(place: Place, newName: string, workspace: Workspace): Promise<Renaming> {
   const { text: oldName } = renamableAt(place);
   if (!isName(newName))
     throw refusal(
       `\`${newName}\` is not a name, which starts with a letter or \`_\` and goes on with letters, digits, \`_\` and \`-\``,
     );
-  if (newName === oldName) return { changes: {} };
+  if (newName === oldName) return { edit: { changes: {} } };
   const projects = await workspace.withNeighbours(place.project);
+  checkSizes(projects);
   checkBrokenItems(projects, oldName);
   const references = referencesAt(place, projects);
   checkShellText(references, oldName, newName);
-  const edits = references.map((found) => ({ ...editFor(found, newName), project: found.project }));
+  const outside = await outsideReferences(references, projects, workspace);
+  const edits = [
+    ...references.map((found) => ({ ...editFor(found, newName), project: found.project })),
+    ...outside.map(({ name, project }) => ({ at: name, text: newName, project })),
+  ];
   const texts = editedTexts(edits);
   for (const project of projects) checkOutcome(project, await workspace.inspect(project.root, texts), newName);
-  return workspaceEdit(edits, workspace);
+  return { edit: workspaceEdit(edits, workspace), warning: possibleCallsWarning(references, projects) };
 }

@@ -5,6 +5,7 @@ import {
   DidChangeWatchedFilesNotification,
   DocumentHighlightKind,
   type InitializeParams,
+  MessageType,
   type Position,
   type ServerCapabilities,
   type TextDocumentIdentifier,
@@ -14,17 +15,20 @@ import {
 import { TextDocument } from 'vscode-languageserver-textdocument';
 import { causeOf } from '../system/os-error.js';
 import { JR_VERSION } from '../system/versions.js';
-import { type Client, clientWith } from './client.js';
+import { type Client, clientWith, showMessage } from './client.js';
 import { completions, TRIGGER_CHARACTERS } from './completion.js';
 import { foldingRanges } from './folding.js';
 import { formatting } from './formatting.js';
 import { hover } from './hover.js';
+import { LENS_COMMANDS, Lenses } from './lenses.js';
 import type { Place } from './lookup.js';
 import { definition, documentLinks, locationOf, referencesAt } from './navigation.js';
+import { outsideReferences } from './outside-calls.js';
 import { Publisher } from './publisher.js';
 import { quickFixes } from './quick-fixes.js';
 import { renamableAt, rename } from './rename.js';
 import { SIGNATURE_TRIGGERS, signatureHelp } from './signatures.js';
+import { mayBeCut } from './size-limit.js';
 import { documentSymbols, flatSymbols, workspaceSymbols } from './symbols.js';
 import { pathOfUri, Workspace } from './workspace.js';
 
@@ -37,6 +41,8 @@ export interface ServerOptions {
 export interface Server {
   /** Waits until the diagnostics of all edits so far have been sent. */
   idle(): Promise<void>;
+  /** Stops the recipes that code lenses have started, and starts no more. */
+  stop(): Promise<void>;
 }
 
 interface AtPosition {
@@ -48,7 +54,12 @@ const WATCHED_FILES = '**/{justfile,Justfile,JUSTFILE,.justfile,*.just}';
 
 function capabilitiesFor({ capabilities }: InitializeParams): ServerCapabilities {
   return {
-    textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Incremental, save: true },
+    // With whole texts, the server need not keep a document that is too large in order to see it shrink.
+    textDocumentSync: { openClose: true, change: TextDocumentSyncKind.Full, save: true },
+    ...(clientWith(capabilities).canRun && {
+      codeLensProvider: {},
+      executeCommandProvider: { commands: [...LENS_COMMANDS] },
+    }),
     codeActionProvider: { codeActionKinds: [CodeActionKind.QuickFix] },
     completionProvider: { triggerCharacters: TRIGGER_CHARACTERS },
     definitionProvider: true,
@@ -75,7 +86,14 @@ function followDocuments(connection: Connection, workspace: Workspace, publisher
     workspace.forget();
     publisher.schedule('disk');
   };
-  const documents = new TextDocuments(TextDocument);
+  const documents = new TextDocuments<TextDocument>({
+    create: TextDocument.create,
+    update(document, changes, version) {
+      // An editor may send ranges unasked, and they mean nothing in a text of which only the start was kept.
+      const isLost = mayBeCut(document.getText()) && changes.every((change) => 'range' in change);
+      return TextDocument.update(document, isLost ? [] : changes, version);
+    },
+  });
   documents.onDidOpen(diskChanged);
   documents.onDidSave(diskChanged);
   documents.onDidChangeContent(({ document }) => {
@@ -128,11 +146,14 @@ function answerRequests(
   connection.onDefinition(afresh(atPlace((place) => definition(place, workspace))));
   connection.onReferences(
     afresh(
-      atPlace(async (place, { context }) =>
-        referencesAt(place, await workspace.withNeighbours(place.project))
-          .filter(({ isDefinition }) => context.includeDeclaration || !isDefinition)
-          .map(({ project, name }) => locationOf(project, name, workspace)),
-      ),
+      atPlace(async (place, { context }) => {
+        const projects = await workspace.withNeighbours(place.project);
+        const references = referencesAt(place, projects);
+        return [
+          ...references.filter(({ isDefinition }) => context.includeDeclaration || !isDefinition),
+          ...(await outsideReferences(references, projects, workspace)),
+        ].map(({ project, name }) => locationOf(project, name, workspace));
+      }),
     ),
   );
   connection.onDocumentHighlight(
@@ -151,7 +172,15 @@ function answerRequests(
       return { range: place.project.rangeOf(name), placeholder: name.text };
     }),
   );
-  connection.onRenameRequest(afresh(atPlace((place, { newName }) => rename(place, newName, workspace))));
+  connection.onRenameRequest(
+    afresh(
+      atPlace(async (place, { newName }) => {
+        const { edit, warning } = await rename(place, newName, workspace);
+        if (warning !== undefined) showMessage(connection, MessageType.Warning, warning);
+        return edit;
+      }),
+    ),
+  );
   connection.onCodeAction(
     atPlace(({ project, ast: { source } }, { range, context }) => {
       // The empty kind stands for all.
@@ -198,6 +227,9 @@ export function serve(connection: Connection, { directory, unstable }: ServerOpt
   });
   followDocuments(connection, workspace, publisher);
   answerRequests(connection, workspace, publisher, () => client);
+  const lenses = new Lenses(connection, workspace, () => client);
+  connection.onCodeLens(({ textDocument }) => lenses.of(textDocument.uri));
+  connection.onExecuteCommand((params) => lenses.execute(params));
   connection.listen();
-  return { idle: () => publisher.idle() };
+  return { idle: () => publisher.idle(), stop: () => lenses.stop() };
 }

@@ -43,7 +43,7 @@ function inOverrides({ script, target, overrides }: NestedCall): ShellName[] {
   return found;
 }
 
-function inCall(call: NestedCall, subject: Subject): ShellName[] {
+export function namesInCall(call: NestedCall, subject: Subject): ShellName[] {
   const { script } = call;
   const recipes = calledNames(call, subject).flatMap(({ word, names, index, module }) =>
     nameIn(word, names, index, script).map((name): ShellName => ({
@@ -77,7 +77,10 @@ function inExpansions(script: Script): ShellName[] {
 
 export function shellNamesIn(inspection: Inspection): Map<RecipeNode, ShellName[]> {
   const subject = subjectOf(inspection);
-  const all = [...subject.calls.flatMap((call) => inCall(call, subject)), ...subject.scripts.flatMap(inExpansions)];
+  const all = [
+    ...subject.calls.flatMap((call) => namesInCall(call, subject)),
+    ...subject.scripts.flatMap(inExpansions),
+  ];
   const byRecipe = new Map<RecipeNode, ShellName[]>();
   for (const found of all) remembered(byRecipe, found.script.recipe.node, () => []).push(found);
   return byRecipe;

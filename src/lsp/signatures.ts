@@ -108,7 +108,7 @@ function inBracket({ index }: Bracket, typed: Scan, module: Module, isAfterBlank
 
 function inNestedCall(place: Place): SignatureHelp | undefined {
   const expects = contextAt(place.ast, place.offset)?.expects;
-  const state = expects?.kind === 'call' ? callStateAt(place, expects.words) : undefined;
+  const state = expects?.kind === 'call' ? callStateAt(place, expects) : undefined;
   if (!state || 'module' in state) return undefined;
   return helpWith([recipeSignature(state.recipe, true)], state.given.filter((word) => !word.startsWith('-')).length);
 }

@@ -5,6 +5,7 @@ import { cleanPath, fileName, joinPath, parentOf } from '../system/files/paths.j
 import { orUndefined } from '../system/os-error.js';
 import { Candidates, hasJustfileName } from './candidates.js';
 import { Project } from './project.js';
+import { isFileTooLarge, isTooLarge, TOO_LARGE } from './size-limit.js';
 
 interface Loaded {
   readonly project: Promise<Project>;
@@ -27,7 +28,7 @@ export class Workspace {
 
   constructor(
     private readonly directory: string,
-    private readonly unstable: boolean,
+    readonly unstable: boolean,
   ) {}
 
   /** A buffer that is no file gets a made-up path in the workspace, from which its imports are found. */
@@ -67,10 +68,8 @@ export class Workspace {
   /** `project`, and the other outermost justfiles of the workspace that share a file with it. */
   async withNeighbours(project: Project): Promise<Project[]> {
     const own = new Set(project.paths);
-    const directory = parentOf(project.root)!;
-    const roots = [...this.candidates.above(directory), ...this.farCandidates(directory)];
     const found = [project];
-    for (const root of new Set(roots)) {
+    for (const root of this.rootsAround(project)) {
       if (found.some((known) => known.astOf(root))) continue;
       const other = await this.load(root);
       if (other.paths.some((path) => own.has(path))) found.push(other);
@@ -78,15 +77,27 @@ export class Workspace {
     return found.filter((one, index) => !found.slice(index + 1).some((later) => later.astOf(one.root)));
   }
 
+  /** The justfiles of the workspace that are no part of the `known` projects, the first of which says where to look. */
+  async othersThan(known: readonly Project[]): Promise<Project[]> {
+    const found: Project[] = [];
+    for (const root of this.rootsAround(known[0]!))
+      if (![...known, ...found].some((project) => project.astOf(root))) found.push(await this.load(root));
+    return found;
+  }
+
   /** Inspects afresh, with `texts` in the place of some files. */
   async inspect(root: string, texts: ReadonlyMap<string, string>, asked: Set<string> = new Set()): Promise<Project> {
     const unsaved = new Set<string>();
+    const tooLarge = new Set<string>();
     const readFile = (path: string): string | undefined => {
       asked.add(path);
       if (this.documents.has(path)) unsaved.add(path);
-      return texts.get(path) ?? this.documents.get(path)?.getText();
+      const text = texts.get(path) ?? this.documents.get(path)?.getText();
+      if (!(text === undefined ? isFileTooLarge(path) : isTooLarge(text))) return text;
+      tooLarge.add(path);
+      throw new Error(TOO_LARGE);
     };
-    return new Project(await inspect(root, { readFile, unstable: this.unstable }), unsaved);
+    return new Project(await inspect(root, { readFile, unstable: this.unstable }), unsaved, tooLarge);
   }
 
   private load(root: string): Promise<Project> {
@@ -96,6 +107,11 @@ export class Workspace {
     const project = this.inspect(root, new Map(), asked);
     this.loaded.set(root, { project, asked });
     return project;
+  }
+
+  private rootsAround({ root }: Project): Set<string> {
+    const directory = parentOf(root)!;
+    return new Set([...this.candidates.above(directory), ...this.farCandidates(directory)]);
   }
 
   private farCandidates(directory: string): string[] {

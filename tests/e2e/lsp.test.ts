@@ -60,6 +60,23 @@ test('`exit` ends the server while its input is still open', () => {
   expect(p.shell('mkfifo input; exec 3<>input; cat messages >&3; jr --lsp <input >/dev/null').status).toBe(0);
 });
 
+test('a document of 40 MB is refused within a small heap, and is served once it has shrunk', () => {
+  const textDocument = { ...OPEN.params.textDocument, text: '# x\n'.repeat(10_000_000) };
+  const symbols = (id) => ({
+    id,
+    method: 'textDocument/documentSymbol',
+    params: { textDocument: { uri: 'untitled:1' } },
+  });
+  const shrink = {
+    method: 'textDocument/didChange',
+    params: { textDocument: { uri: 'untitled:1', version: 2 }, contentChanges: [{ text: 'a:\n' }] },
+  };
+  const stdin = framed(INITIALIZE, { ...OPEN, params: { textDocument } }, symbols(2), shrink, symbols(3), SHUTDOWN);
+  const { status, stdout } = project().run('--lsp', { stdin, env: { NODE_OPTIONS: '--max-old-space-size=64' } });
+  const results = messagesIn(stdout).filter(({ id }) => id === 2 || id === 3);
+  expect([status, results]).toMatchObject([0, [{ result: [] }, { result: [{ name: 'a' }] }]]);
+});
+
 const NEOVIM_SESSION = `
 local function await(condition) assert(vim.wait(60000, condition, 10), 'timed out') end
 local function ask(method, extra)
@@ -121,7 +138,7 @@ test.runIf(pathOf('hx') && has('tmux'))(
   "Helix, with the manual's set-up, marks, fixes, renames and formats",
   async () => {
     const setUp = /```toml\n([^]*?)```/.exec(readFileSync(join(ROOT, 'docs/guides/editors.md'), 'utf8'))[1];
-    const p = project("port := '80'\n\nserve: # why\n  echo {{prot}}\n", {
+    const p = project("port := '80'\n\nserve: # why\n  echo {{prot}} 'just port=1'\n", {
       '../home/.config/helix/languages.toml': setUp,
       '../home/.config/helix/config.toml': '[editor.statusline]\nleft = ["file-name", "diagnostics"]\n',
     });
@@ -138,9 +155,12 @@ test.runIf(pathOf('hx') && has('tmux'))(
     screen.press('C-u');
     screen.enter('listen');
     await screen.shows('{{listen}}');
+    await screen.shows('`port` was not renamed at justfile:4');
     screen.enter(':format');
     await screen.shows('{{ listen }}');
     screen.enter(':write');
-    await expect.poll(() => p.read('justfile')).toBe("listen := '80'\n\nserve: # why\n    echo {{ listen }}\n");
+    await expect
+      .poll(() => p.read('justfile'))
+      .toBe("listen := '80'\n\nserve: # why\n    echo {{ listen }} 'just port=1'\n");
   },
 );

@@ -21,6 +21,8 @@ const MODERN = { textDocument: { documentSymbol: { hierarchicalDocumentSymbolSup
 class Editor {
   readonly texts = new Map();
   readonly published = new Map();
+  /** What the server has asked the editor to show to the user. */
+  readonly messages = [];
   private readonly versions = new Map();
   private readonly client;
   private readonly server;
@@ -35,6 +37,7 @@ class Editor {
       'textDocument/publishDiagnostics',
       (params) => void this.published.set(this.nameOf(params.uri), params),
     );
+    this.client.onNotification('window/showMessage', ({ message }) => void this.messages.push(message));
     const faults = [];
     this.client.onNotification('window/logMessage', ({ message }) => void faults.push(message));
     this.client.listen();

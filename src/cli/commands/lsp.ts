@@ -1,15 +1,17 @@
 import { once } from 'node:events';
-import { PassThrough, Writable } from 'node:stream';
+import { constants } from 'node:os';
+import { Writable } from 'node:stream';
 import {
   createConnection,
   ExitNotification,
   Message,
   type MessageStrategy,
-  StreamMessageReader,
   StreamMessageWriter,
 } from 'vscode-languageserver/node';
 import { JrError } from '../../diagnostics/error.js';
+import { BoundedReader } from '../../lsp/message-reader.js';
 import { serve } from '../../lsp/server.js';
+import { exit } from '../../system/exit.js';
 import { isTerminal, log, STDIN, STDOUT, write } from '../../system/output.js';
 import type { Request } from '../request.js';
 
@@ -37,22 +39,24 @@ function standardOutput(): Writable {
 /** Serves until the input ends or the editor says `exit`, and first finishes the work that it has been given. */
 export async function lsp({ flags, search }: Request): Promise<void> {
   if (isTerminal(STDIN)) log('jr --lsp is for an editor to start; it now waits for messages, and Ctrl-C ends it');
-  // The library drops its work when its input ends, so it is given one that never does.
-  const input = process.stdin.pipe(new PassThrough(), { end: false });
-  const reader = new StreamMessageReader(input);
-  reader.partialMessageTimeout = 0;
+  const reader = new BoundedReader(process.stdin);
   reader.onError(({ message }) => log(`jr --lsp cannot read a message: ${message}`));
   const connection = createConnection(reader, new StreamMessageWriter(standardOutput()), {
     messageStrategy: WITHOUT_POLLING,
   });
+  const server = serve(connection, { directory: search.invocationDirectory, unstable: flags.has('unstable') });
   let wasShutDown = false;
   connection.onShutdown(() => {
     wasShutDown = true;
+    return server.stop();
   });
   connection.onNotification(ExitNotification.type, () => {
     process.stdin.destroy();
+    void server.stop();
   });
-  serve(connection, { directory: search.invocationDirectory, unstable: flags.has('unstable') });
+  process.stdin.once('end', () => void server.stop());
+  for (const signal of ['SIGHUP', 'SIGINT', 'SIGTERM'] as const)
+    process.on(signal, () => void server.stop().then(() => exit(128 + constants.signals[signal])));
   await once(process, 'beforeExit');
   if (!wasShutDown) throw new JrError('the editor left without asking the server to shut down', { silent: true });
 }
