@@ -9,6 +9,7 @@ import type { Placed } from '../syntax/shell-tree.js';
 import { STAND_IN } from '../syntax/stand-in.js';
 import { isDirectory } from '../system/files/files.js';
 import { cleanPath, fileName, isAbsolute, parentOf } from '../system/files/paths.js';
+import { remembered } from '../system/remembered.js';
 import { type Argument, type CallWords, callWordsOf } from './call-words.js';
 import { exportedText, knownText, mayReplaceExport, withExport } from './known-text.js';
 import { isUnsureOf, type LintedModule, type Project } from './project.js';
@@ -52,12 +53,17 @@ function movesShell(command: Command): boolean {
   return inner === 'cd' || inner === 'pushd' || inner === 'eval';
 }
 
+const firstCdLines = new WeakMap<Script['siblings'], number>();
+const firstMoves = new WeakMap<Script['tree'], Command | undefined>();
+
 function mayChangeDirectory(call: Placed<Command>, { tree, inserted, siblings, index }: Script): boolean {
   // A `cd` on an earlier line has no effect, but it shows that another justfile is meant.
-  const earlier = siblings.slice(0, index);
-  if (earlier.some((input) => /(?:^|&& *)(?:cd|pushd) [^&;]*$/.test(input.code.text))) return true;
-  const mayRunLater = isInside(call, 'Function', 'For', 'While');
-  if (tree.commands.some(({ node }) => (mayRunLater || node.pos < call.node.pos) && movesShell(node))) return true;
+  const cdLine = remembered(firstCdLines, siblings, () =>
+    siblings.findIndex((input) => /(?:^|&& *)(?:cd|pushd) [^&;]*$/.test(input.code.text)),
+  );
+  if (cdLine >= 0 && cdLine < index) return true;
+  const move = remembered(firstMoves, tree, () => tree.commands.find(({ node }) => movesShell(node))?.node);
+  if (move && (move.pos < call.node.pos || isInside(call, 'Function', 'For', 'While'))) return true;
   return mentions(inserted, 'cd');
 }
 
