@@ -26,8 +26,10 @@ export type Expansion = (word: Argument) => string;
 
 /** The flags that leave alone both the search and the meaning of the words, with how many values each takes. */
 const PLAIN_FLAGS: ReadonlyMap<string, number> = new Map([
-  ...'-n -q -u -v -vv --dry-run --explain --fail-fast --highlight --inherit --keep-going --list-submodules --no-aliases --no-cache --no-deps --no-dotenv --no-highlight --no-input --one --parallel --quiet --quote-arguments --report --time --timestamp --unsorted --unstable --verbose --watch --yes'
-    .split(' ')
+  ...`-n -q -u -v -vv --dry-run --explain --fail-fast --highlight --inherit --keep-going --list-submodules --no-aliases
+    --no-cache --no-deps --no-dotenv --no-highlight --no-input --one --parallel --quiet --quote-arguments --report
+    --time --timestamp --unsorted --unstable --verbose --watch --yes`
+    .split(/\s+/)
     .map((flag) => [flag, 0] as const),
   ...'--color --jobs --list-heading --list-prefix --output --timeout'.split(' ').map((flag) => [flag, 1] as const),
   ['--set', 2],

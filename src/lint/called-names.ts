@@ -61,7 +61,7 @@ function wordsTakenWithOptions(recipe: Recipe, words: readonly (string | undefin
   return undefined;
 }
 
-/** How many of the `words` after its name a recipe takes, if that is certain. A word whose text is unknown is undefined. */
+/** How many of the `words` after its name a recipe takes, if that is certain. An unknown word is undefined. */
 export function wordsTakenBy(
   recipe: Recipe,
   words: readonly (string | undefined)[],

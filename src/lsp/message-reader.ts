@@ -78,7 +78,7 @@ class Body {
   }
 }
 
-/** The reader never reports that the input has ended, because the library would then drop the work that it still has. */
+/** The reader never reports the end of its input, because the library would then drop the work that it still has. */
 export class BoundedReader extends AbstractMessageReader {
   private header = '';
   private hasSkipped = false;
