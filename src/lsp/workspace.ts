@@ -5,7 +5,7 @@ import { cleanPath, fileName, joinPath, parentOf } from '../system/files/paths.j
 import { orUndefined } from '../system/os-error.js';
 import { Candidates, hasJustfileName } from './candidates.js';
 import { Project } from './project.js';
-import { isFileTooLarge, isTooLarge, TOO_LARGE } from './size-limit.js';
+import { isFileTooLarge, isTooLarge, tooLargeError } from './size-limit.js';
 
 interface Loaded {
   readonly project: Promise<Project>;
@@ -95,7 +95,7 @@ export class Workspace {
       const text = texts.get(path) ?? this.documents.get(path)?.getText();
       if (!(text === undefined ? isFileTooLarge(path) : isTooLarge(text))) return text;
       tooLarge.add(path);
-      throw new Error(TOO_LARGE);
+      throw tooLargeError(path);
     };
     return new Project(await inspect(root, { readFile, unstable: this.unstable }), unsaved, tooLarge);
   }

@@ -9,7 +9,7 @@ import { editor } from '../support/editor.js';
 
 const LONG = `# ${'é'.repeat(600_000)}\n`;
 const TALL = '#\n'.repeat(50_001);
-const REFUSAL = expect.stringContaining("larger than the language server's limit");
+const REFUSAL = expect.stringMatching(/larger than the language server's limit.*\nhelp: split it/);
 
 describe.each([
   ['bytes', LONG],
