@@ -18,7 +18,13 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
     'system/process/nested-just.ts',
     'system/process/node-direct.ts',
   ],
-  errors: ['diagnostics/render.ts', 'cli/flag-help.ts', 'syntax/layout-help.ts', 'syntax/guess-header.ts'],
+  errors: [
+    'diagnostics/render.ts',
+    'cli/flag-help.ts',
+    'lint/key-help.ts',
+    'syntax/layout-help.ts',
+    'syntax/guess-header.ts',
+  ],
   functions: ['builtins/datetime.ts', 'builtins/semver.ts', 'builtins/time-zone.ts', 'system/files/hash.ts'],
   interpolations: ['syntax/interpolations.ts'],
   processes: [

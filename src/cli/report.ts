@@ -21,6 +21,7 @@ export function report(thrown: unknown, { color, quiet }: ReportConfig): number 
   if (error.silent || quiet) return error.exitCode;
   // Not imported, because a run that succeeds should not pay for setting up chalk.
   const { renderError } = require('../diagnostics/render.js') as typeof import('../diagnostics/render.js');
-  write(STDERR, hideSecrets(renderError(error, isColored(color, STDERR))));
+  const { withKeyHelp } = require('../lint/key-help.js') as typeof import('../lint/key-help.js');
+  write(STDERR, hideSecrets(renderError(withKeyHelp(error), isColored(color, STDERR))));
   return error.exitCode;
 }

@@ -4,6 +4,7 @@ import { type Span, textOf } from '../diagnostics/source.js';
 import { inspectedModules, type Inspection } from '../load/inspect.js';
 import { guess, insertion, lineEndOf, replacement } from './edits.js';
 import type { Fix } from './finding.js';
+import { withKeyHelp } from './key-help.js';
 
 /** The word that a suggestion replaces: an alias is blamed for its target, and a string for the last name in it. */
 function misspeltWord(at: Span, { files }: Inspection): Span {
@@ -30,7 +31,8 @@ function addedLists(at: Span, inspection: Inspection): Fix {
   };
 }
 
-export function fixForError({ at, message, help }: JrError, inspection: Inspection): Fix | undefined {
+export function fixForError(error: JrError, inspection: Inspection): Fix | undefined {
+  const { at, message, help } = withKeyHelp(error);
   if (!at) return undefined;
   const suggestion = /^did you mean `(.*)`\?$/.exec(help[0] ?? '')?.[1];
   if (suggestion !== undefined) return guess(misspeltWord(at, inspection), suggestion);
