@@ -56,7 +56,8 @@ function movesShell(command: Command): boolean {
 const firstCdLines = new WeakMap<Script['siblings'], number>();
 const firstMoves = new WeakMap<Script['tree'], Command | undefined>();
 
-function mayChangeDirectory(call: Placed<Command>, { tree, inserted, siblings, index }: Script): boolean {
+function mayChangeDirectory(call: Placed<Command>, { tree, inserted, shell, siblings, index }: Script): boolean {
+  if (shell.startsElsewhere) return true;
   // A `cd` on an earlier line has no effect, but it shows that another justfile is meant.
   const cdLine = remembered(firstCdLines, siblings, () =>
     siblings.findIndex((input) => /(?:^|&& *)(?:cd|pushd) [^&;]*$/.test(input.code.text)),

@@ -103,7 +103,7 @@ export const RULES: Readonly<Record<string, Rule>> = {
   },
   'unexported-variable': {
     severity: 'warning',
-    summary: '`$name` for a variable or parameter that is not exported',
+    summary: '`$name` for a variable or parameter that is not exported, or that `sudo` or `pkexec` drops',
     check: unexportedVariable,
   },
   'make-variable': {

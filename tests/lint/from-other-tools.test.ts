@@ -157,6 +157,23 @@ describe('a shell behind another program', () => {
     `set shell := ['pkexec', 'bash', '-cu']\n${body('«cd {{justfile_directory()}}»', 'make')}`,
   ]);
 
+  cases('unexported-variable', [
+    ...['sudo', 'pkexec', 'env -i'].map(
+      (wrapper) => `export v := ''\na $p:\n  #!/usr/bin/env -S ${wrapper} bash\n  echo «$v» «$p» $HOME\n`,
+    ),
+    ...['sudo -E', 'sudo --preserve-env=v', 'sudo v=1', 'doas'].map(
+      (wrapper) => `export v := ''\n${body(`#!/usr/bin/env -S ${wrapper} bash`, 'echo $v')}`,
+    ),
+  ]);
+
+  test('neither help nor fix exports a parameter that sudo would drop', async () => {
+    const text = 'a p:\n  #!/usr/bin/env -S sudo bash -u\n  echo $p\n';
+    const [{ help, fix }] = await findingsIn(text);
+    expect([help, applied(text, fix), fix.isSafe]).toEqual(['write `{{p}}`', text.replace('$p', '{{p}}'), false]);
+  });
+
+  cases('unknown-recipe', [body('#!/usr/bin/sudo bash', 'just «y»'), body('#!/usr/bin/pkexec bash', 'just y')]);
+
   test("the shell's flags are told from the wrapper's", async () => {
     const findings = async (command) =>
       described(await findingsIn(`[script(${command})]\n${body('x', 'y')}`, { strict: true }));

@@ -22,6 +22,7 @@ describe.runIf(has('shellcheck'))('ShellCheck', () => {
       '  #!/usr/bin/env bash',
       '',
       '  cd {{dir}}',
+      '  ls',
       '',
     ];
     expect(await check(justfile.join('\r\n'))).toEqual([

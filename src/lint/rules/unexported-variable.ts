@@ -45,9 +45,11 @@ function isPassedByCaller(name: string, recipe: LintedRecipe, { recipes }: Subje
 }
 
 function mayBeSet(name: string, node: SyntaxNode, script: Script, subject: Subject): boolean {
-  const { recipe } = script;
+  const { recipe, shell } = script;
   const shellName = name.split('-')[0]!;
-  if (INHERITED.test(shellName) || mayBeExported(shellName, recipe) || maySet(script, shellName, node)) return true;
+  if (INHERITED.test(shellName) || shell.assigned.includes(shellName) || maySet(script, shellName, node)) return true;
+  if (shell.dropsExports) return false;
+  if (mayBeExported(shellName, recipe)) return true;
   // A `.env` file may hold anything, but hardly the lower-case name of a parameter.
   if (loadsDotenv(recipe) && (definitionOf(name, recipe) === 'variable' || /[A-Z]/.test(name))) return true;
   return isPassedByCaller(shellName, recipe, subject);
@@ -61,9 +63,11 @@ function mayComeFromEnvironment(name: string, recipe: LintedRecipe): boolean {
 /** A parameter is exported and not interpolated, since an argument may hold a quote or a `$`. */
 function fixFor(name: string, at: Span, placed: Placed, script: Script): Fix {
   const { recipe } = script;
-  const fails = !mayComeFromEnvironment(name, recipe) && failsIfUnset(placed.node, script);
+  // A line in sudo's own settings may keep the variable.
+  const { dropsExports } = script.shell;
+  const fails = !dropsExports && !mayComeFromEnvironment(name, recipe) && failsIfUnset(placed.node, script);
   const parameter = recipe.node.parameters.find((each) => each.name.text === name);
-  if (parameter && !name.includes('-'))
+  if (parameter && !name.includes('-') && !dropsExports)
     return {
       title: `Declare the parameter as \`$${name}\``,
       edits: [insertion(at.source, parameter.name.start, '$')],
@@ -80,7 +84,7 @@ function fixFor(name: string, at: Span, placed: Placed, script: Script): Fix {
 export function* unexportedVariable(subject: Subject): Iterable<Problem> {
   const expected = namesFromEnvironment(subject);
   for (const script of subject.scripts) {
-    const { code, recipe, tree } = script;
+    const { code, recipe, shell, tree } = script;
     if (!code.text.includes('$')) continue;
     for (const placed of tree.nodes) {
       const { node } = placed;
@@ -93,8 +97,10 @@ export function* unexportedVariable(subject: Subject): Iterable<Problem> {
       const exporting = kind === 'parameter' ? `declare it as \`$${name}\`` : 'put `export` before its definition';
       yield {
         at,
-        message: `${kind} \`${name}\` is not exported, so the shell does not see it`,
-        help: isHyphenated ? `write \`{{${name}}}\`` : `write \`{{${name}}}\`, or ${exporting}`,
+        message: shell.dropsExports
+          ? `the shell does not see ${kind} \`${name}\`, because \`${shell.dropsExports}\` drops exported variables`
+          : `${kind} \`${name}\` is not exported, so the shell does not see it`,
+        help: isHyphenated || shell.dropsExports ? `write \`{{${name}}}\`` : `write \`{{${name}}}\`, or ${exporting}`,
         fix: isPlain ? fixFor(name, at, placed, script) : undefined,
       };
     }

@@ -16,6 +16,8 @@ const UNCHECKED_CD = [2103, 2164];
 const OLDER_BASHISMS = [2039, 2112, 2113, 2169];
 /** What it says of `$(PORT)`: quote it, and do not run its output. */
 const ABOUT_SUBSTITUTION = [2005, 2046, 2091];
+/** What it says of `[ grep -q a b ]`: a command in a test, a constant test, and an unknown operator. */
+const ABOUT_TESTS = [1009, 1014, 1072, 1073, 2050, 2057, 2058];
 /** Blanks after a `\`, a comment that ends in one, and a flag as a command. */
 const ABOUT_CONTINUATION = [1101, 1143, 2215];
 
@@ -63,6 +65,8 @@ export function isRepeat(code: number, at: Span, own: Finding): boolean {
       return UNASSIGNED.includes(code) && overlaps(own.at, at);
     case 'make-variable':
       return ABOUT_SUBSTITUTION.includes(code) && overlaps(own.at, at);
+    case 'command-in-test':
+      return ABOUT_TESTS.includes(code) && lineOf(own.at) === lineOf(at);
     case 'broken-shebang':
     case 'misplaced-at':
       return overlaps(own.at, at);
