@@ -7,13 +7,13 @@ import { type ShellCode, shellCodeOf } from './shell/scripts.js';
 /** All that a rule is given. */
 export type Subject = Project &
   ShellCode &
-  Pick<Inspection, 'platformErrors' | 'leftOut' | 'valuesOf'> & { readonly calls: readonly NestedCall[] };
+  Pick<Inspection, 'notUtf8' | 'platformErrors' | 'leftOut' | 'valuesOf'> & { readonly calls: readonly NestedCall[] };
 
 function newSubject(inspection: Inspection): Subject {
   const project = projectOf(inspection);
   const code = shellCodeOf(project.recipes);
-  const { platformErrors, leftOut, valuesOf } = inspection;
-  return { ...project, ...code, calls: nestedCallsIn(project, code), platformErrors, leftOut, valuesOf };
+  const { notUtf8, platformErrors, leftOut, valuesOf } = inspection;
+  return { ...project, ...code, calls: nestedCallsIn(project, code), notUtf8, platformErrors, leftOut, valuesOf };
 }
 
 /** The rules, ShellCheck and the language server share one parse of the shell text. */

@@ -38,6 +38,8 @@ export interface InspectOptions {
 export interface Inspection {
   /** Each file once, the root first. Of a Markdown file only the lines of justfile are left, in their places. */
   readonly files: readonly ParsedFile[];
+  /** The files whose bytes are not all UTF-8. */
+  readonly notUtf8: ReadonlyMap<ParsedFile, Decoded>;
   /** The first is the one that a plain run reports. */
   readonly errors: readonly JrError[];
   /** As much as makes sense. Broken items are missing, and so are dependencies that lead nowhere or in a circle. */
@@ -112,11 +114,13 @@ export async function inspect(given: string, options: InspectOptions = {}): Prom
   const overlay = new Overlay(options.readFile);
   const list = new ErrorList();
   const files: ParsedFile[] = [];
+  const notUtf8 = new Map<ParsedFile, Decoded>();
   const gaps = new Map<Module, Gaps>();
 
   function parse(file: string, label: string, decoded: Decoded): Ast {
     const parsed = parseDecoded(file, label, decoded);
     files.push(parsed);
+    if (decoded.encoding !== 'utf-8' || decoded.hasStrayBytes) notUtf8.set(parsed, decoded);
     for (const error of parsed.errors) list.add(error);
     return parsed.ast;
   }
@@ -172,7 +176,7 @@ export async function inspect(given: string, options: InspectOptions = {}): Prom
   );
   const valuesOf = await knownValuesIn([root, ...linked.others], reader);
   const leftOut = await leftOutOf(justfiles, linked);
-  return { files, errors: list.errors, root, gaps, linked, valuesOf, platformErrors, leftOut };
+  return { files, notUtf8, errors: list.errors, root, gaps, linked, valuesOf, platformErrors, leftOut };
 }
 
 /** Each module once: those of the root first, then those of the justfiles that `jr:needs` leads to. */

@@ -21,6 +21,16 @@ describe('jr-only-syntax', () => {
     '«aux»:\n  #!/bin/sh\n[unix]\ncon:\n  #!/bin/sh\nnul:\n  x\n',
   ]);
 
+  test.each([
+    ['UTF-16', Buffer.from('\uFEFFa:\n', 'utf16le'), ['jr-only-syntax 1:1']],
+    ['Latin-1 in a comment', Buffer.from('\n# é é\na:\n', 'latin1'), ['jr-only-syntax 2:3']],
+    ['Latin-1 in a command', Buffer.from('a:\n  x é\n', 'latin1'), ['compile 2:5']],
+    ['UTF-8 with a byte order mark', Buffer.from('\uFEFF# é\na:\n'), []],
+  ])('an import in %s', async (_, bytes, expected) => {
+    const findings = await lint(project("import 'i.just'\n", { 'i.just': bytes }).path('justfile'), { strict: true });
+    expect(findings.map(({ rule, line, column }) => `${rule} ${line}:${column}`)).toEqual(expected);
+  });
+
   test('is advice', async () => {
     expect(await findingsIn("v = '1'\n")).toEqual([]);
   });

@@ -3,6 +3,7 @@ import { workingDirectoryOf } from '../../model/queries.js';
 import { hasAttribute, isEnabledOn } from '../../syntax/attribute-table.js';
 import { isShebang } from '../../syntax/line.js';
 import type { ParsedFile } from '../../syntax/recover.js';
+import { type Decoded, strayBytes } from '../../system/files/encoding.js';
 import { isFile } from '../../system/files/files.js';
 import { joinPath } from '../../system/files/paths.js';
 import { shellKind } from '../../system/process/interpreters.js';
@@ -26,6 +27,18 @@ function* equalsSigns({ ast, tokens }: ParsedFile): Iterable<Problem> {
     const message = `only jr accepts \`=\` in an ${item.kind}, so just cannot read this file`;
     yield { at, message, help: 'write `:=`', fix: replacement(at, ':=') };
   }
+}
+
+function otherEncoding({ ast: { source }, errors }: ParsedFile, { text, encoding }: Decoded): Problem | undefined {
+  const stray = text.search(strayBytes());
+  // Outside a comment, such a byte is an error in jr too.
+  if (errors.some(({ at }) => at!.start === stray)) return undefined;
+  const start = Math.max(0, stray);
+  return {
+    at: { source, start, end: stray < 0 ? start : start + 1 },
+    message: `just cannot read this file, because ${encoding === 'utf-8' ? 'it is not UTF-8' : 'it is in UTF-16'}`,
+    help: 'save the file as UTF-8',
+  };
 }
 
 /** The text after `#!`, with the value of a `{{…}}` that is a plain string or a variable for one. */
@@ -67,7 +80,8 @@ function deviceName({ node, isScript }: LintedRecipe): Problem | undefined {
   };
 }
 
-export function* jrOnlySyntax({ modules, recipes }: Subject): Iterable<Problem> {
+export function* jrOnlySyntax({ modules, recipes, notUtf8 }: Subject): Iterable<Problem> {
+  yield* [...notUtf8].flatMap(([file, decoded]) => otherEncoding(file, decoded) ?? []);
   for (const file of new Set(modules.flatMap(({ files }) => files))) yield* equalsSigns(file);
   for (const recipe of recipes) yield* [bareShebang(recipe), deviceName(recipe)].filter((each) => each !== undefined);
   for (const module of modules) yield* longChainsIn(module);
