@@ -44,7 +44,7 @@ function withoutBrackets({ node, parent }: Placed<Command>, closing: Argument, {
     { at: code.spanOf({ pos: node.name!.pos, end: first!.pos }), text: '' },
     { at: code.spanOf({ pos: closing.pos - blanks.length, end: closing.end }), text: '' },
   ];
-  return { title: 'Remove the brackets', edits };
+  return { title: 'Remove the brackets', effect: 'runs the command, where the test is now always false', edits };
 }
 
 function problemIn(test: Placed<Command>, script: Script): Problem | undefined {

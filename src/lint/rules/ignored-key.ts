@@ -64,7 +64,7 @@ function misspelt(literal: StringLiteral, others: readonly StringLiteral[]): Pro
     at: literal.span,
     message: `jr does not act on \`${literal.value}\`, because its keys start with \`jr:\` and are in lower case`,
     help: `write \`"${key}"\``,
-    fix: { title: `Write \`${key}\``, edits: [literal, ...others].map(respelling) },
+    fix: { title: `Write \`${key}\``, effect: 'makes jr act on the key', edits: [literal, ...others].map(respelling) },
   };
 }
 

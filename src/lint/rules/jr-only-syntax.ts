@@ -25,7 +25,7 @@ function* equalsSigns({ ast, tokens }: ParsedFile): Iterable<Problem> {
     const at = tokens[firstTokenAt(tokens, item.name.end)]!;
     if (at.kind !== '=') continue;
     const message = `only jr accepts \`=\` in an ${item.kind}, so just cannot read this file`;
-    yield { at, message, help: 'write `:=`', fix: replacement(at, ':=') };
+    yield { at, message, help: 'write `:=`', fix: { ...replacement(at, ':='), isSafe: true } };
   }
 }
 
@@ -66,7 +66,8 @@ function bareShebang(recipe: LintedRecipe): Problem | undefined {
     at,
     message: `only jr looks for \`${program}\` on \`PATH\` here; outside Windows, just needs a path in a shebang`,
     help: `write \`${portable}\``,
-    fix: line!.fragments.length === 1 ? replacement(at, portable) : undefined,
+    fix:
+      line!.fragments.length === 1 ? { ...replacement(at, portable), effect: 'needs `cygpath` on Windows' } : undefined,
   };
 }
 

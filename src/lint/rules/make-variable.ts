@@ -37,6 +37,9 @@ const MAKE_FUNCTIONS: ReadonlyMap<string, string> = new Map([
   ['filter-out', 'leave the words out with a command such as `grep -v`'],
 ]);
 
+/** A command that is not found prints nothing, and the line around it often succeeds. */
+const GIVES_VALUE = 'gives the command a value where it now gets none';
+
 function mayBeCommand(name: string, { tree, recipe }: Script): boolean {
   if (PROGRAMS.has(name) || tree.functions.has(name)) return true;
   // As in rev := `rev`.
@@ -74,7 +77,11 @@ function doubledDollar(pos: number, { code }: Script): Problem {
     at: code.spanOf({ pos, end: pos + word.length }),
     message: 'only make turns `$$` into `$`, so here it stays doubled',
     help: 'write a single `$`',
-    fix: { title: 'Write a single `$`', edits: [{ at: code.spanOf({ pos, end: pos + 1 }), text: '' }] },
+    fix: {
+      title: 'Write a single `$`',
+      effect: 'reads a variable in place of the process id',
+      edits: [{ at: code.spanOf({ pos, end: pos + 1 }), text: '' }],
+    },
   };
 }
 
@@ -88,7 +95,7 @@ function ownName(command: string, node: Range, { code, recipe }: Script): Proble
     at,
     message: `\`$(${command})\` runs a command called \`${command}\`, and does not read the ${kind}`,
     help: `write \`{{${name}}}\``,
-    fix: code.text[node.pos - 1] === '{' ? undefined : replacement(at, `{{${name}}}`),
+    fix: code.text[node.pos - 1] === '{' ? undefined : { ...replacement(at, `{{${name}}}`), effect: GIVES_VALUE },
   };
 }
 
@@ -121,7 +128,7 @@ function foreignName(name: string, node: Range, script: Script): Problem | undef
     at,
     message: `\`$(${name})\` runs a command called \`${name}\`; only make reads it as a variable`,
     help: spelling ? `write \`${spelling}\`` : `define \`${name} := '…'\` in the justfile, and write \`{{${name}}}\``,
-    fix: spelling === undefined || isAfterBrace ? undefined : replacement(at, spelling),
+    fix: spelling === undefined || isAfterBrace ? undefined : { ...replacement(at, spelling), effect: GIVES_VALUE },
   };
 }
 
@@ -135,7 +142,7 @@ function makeFunction(name: string, opening: string, node: Range, { code, tree }
     at: code.spanOf(node),
     message: `\`$(${name} …)\` runs a command called \`${name}\`; only make has a function of that name`,
     help,
-    fix: isFixable ? { title: 'Remove `shell`', edits: [{ at: word, text: '' }] } : undefined,
+    fix: isFixable ? { title: 'Remove `shell`', effect: GIVES_VALUE, edits: [{ at: word, text: '' }] } : undefined,
   };
 }
 

@@ -62,7 +62,11 @@ function problemOf(comment: Span, node: RecipeNode): Problem | undefined {
     at: { ...comment, end: comment.start + textOf(comment).trimEnd().length },
     message: `this comment ${turningOff}, not only for \`${node.name.text}\`${listing}`,
     help: `for this recipe alone, write \`${attribute}\`; for the whole file, ${moving}`,
-    fix: { title: `Allow it only in \`${node.name.text}\``, edits },
+    fix: {
+      title: `Allow it only in \`${node.name.text}\``,
+      effect: 'turns the rule on again elsewhere, and may change `--list`',
+      edits,
+    },
   };
 }
 
