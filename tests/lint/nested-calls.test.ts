@@ -109,3 +109,11 @@ describe('an option that is passed by position', () => {
     ]);
   });
 });
+
+describe('a private recipe that is called through a variable is used', () => {
+  cases('unused-recipe', [
+    `${JUST}k := j\n${body('{{k}} _b')}_b:\n«_c»:\n`,
+    `export RUN := env('RUN', 'jr')\n${body('$RUN _b')}_b:\n`,
+    `j := 'make'\n${body('{{j}} _b')}«_b»:\n`,
+  ]);
+});

@@ -1,6 +1,6 @@
 import { nearest } from '../../diagnostics/suggest.js';
 import { findModule } from '../../model/lookup.js';
-import { replacement } from '../edits.js';
+import { guess } from '../edits.js';
 import type { Problem } from '../finding.js';
 import { isProbe } from '../nested-call.js';
 import { isWhole, type LintedModule } from '../project.js';
@@ -25,7 +25,7 @@ export function* unknownOverride(subject: Subject): Iterable<Problem> {
         at,
         message: `this justfile has no variable \`${name}\` to set`,
         help: meant ? `did you mean \`${meant}\`?` : `define it, or put \`${name}=…\` before the command to export it`,
-        fix: meant ? replacement(at, meant) : undefined,
+        fix: meant ? guess(at, meant) : undefined,
       };
     }
   }

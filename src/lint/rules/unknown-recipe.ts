@@ -2,7 +2,7 @@ import { nearest } from '../../diagnostics/suggest.js';
 import { printable } from '../../diagnostics/text.js';
 import { unknownValueHelp } from '../../model/first-word.js';
 import { type CalledName, calledNames, firstWordIn, optionByPosition } from '../called-names.js';
-import { replacement } from '../edits.js';
+import { guess } from '../edits.js';
 import type { Problem } from '../finding.js';
 import { isProbe, type NestedCall } from '../nested-call.js';
 import { hasNamesake, hasRecipeName, isWhole, mayDefineRecipe } from '../project.js';
@@ -20,7 +20,7 @@ function unknownName({ word, names, index, module: { model } }: CalledName, call
     at,
     message: `${owner} has no ${kind} \`${names.join('::')}\``,
     help: meant ? `did you mean \`${meant}\`?` : `add the ${kind}, or name its justfile with \`--justfile\``,
-    fix: meant ? replacement(at, meant) : undefined,
+    fix: meant ? guess(at, meant) : undefined,
   };
 }
 

@@ -6,18 +6,20 @@ import type { Item, RecipeNode } from '../../syntax/ast.js';
 import { hasAttribute } from '../../syntax/attribute-table.js';
 import { soundDeclarations } from '../declarations.js';
 import type { Problem } from '../finding.js';
-import { isWhole } from '../project.js';
+import { programEndsIn } from '../may-call.js';
+import { isWhole, type LintedModule } from '../project.js';
 import type { Subject } from '../subject.js';
 
 const MAY_CALL = /just|\bjr\b/i;
 const NAMES_A_CALLER = /\b(?:called|invoked|run|used) (?:by|from|in)\b|\bCI\b|\bhook\b/i;
 
 /** The names that an item may run. One that ends in `{{` or `$` is the start of a name. */
-function namesRunBy(item: Item): string[] {
+function namesRunBy(item: Item, module: LintedModule): string[] {
   if (item.kind === 'comment') return [];
   if (item.kind === 'alias') return [item.target.at(-1)!.text];
   const text = textOf(item.span);
-  const words = MAY_CALL.test(text) ? (text.match(/[\w-]+(?:\{\{|\$)?/g) ?? []) : [];
+  const mayCall = MAY_CALL.test(text) || programEndsIn(text, module).length > 0;
+  const words = mayCall ? (text.match(/[\w-]+(?:\{\{|\$)?/g) ?? []) : [];
   if (item.kind !== 'recipe') return words;
   const paths = valuesOf(soundDeclarations(item), 'jr:finally', 'jr:needs');
   const declared = paths.map(({ value }) => splitNeed(value).path.split('::').at(-1)!);
@@ -34,7 +36,7 @@ function isOnlyForOtherRecipes(node: RecipeNode): boolean {
 export function* unusedRecipe({ modules, recipes }: Subject): Iterable<Problem> {
   const candidates = recipes.filter(({ node }) => isOnlyForOtherRecipes(node));
   if (candidates.length === 0 || !modules.every(isWhole)) return;
-  const names = new Set(modules.flatMap(({ items }) => items.flatMap(namesRunBy)));
+  const names = new Set(modules.flatMap((module) => module.items.flatMap((item) => namesRunBy(item, module))));
   const starts = [...names].filter((name) => /[{$]$/.test(name)).map((name) => name.replace(/[{$]+$/, ''));
   // Wildcards are only resolved in the model.
   for (const { model } of modules)
