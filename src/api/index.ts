@@ -1,5 +1,7 @@
 // The package's exports. public.d.ts describes them, and is a promise for good.
 import { resolve } from 'node:path';
+import { errorAt } from '../diagnostics/error.js';
+import { LIMITS } from '../diagnostics/limits.js';
 import { Source } from '../diagnostics/source.js';
 import { entryOfError, plainEntry, reportOn } from '../lint/report.js';
 import { inspect, type Inspection } from '../load/inspect.js';
@@ -13,7 +15,13 @@ import { treeOf } from './tree.js';
 
 /** Callers without types pass what `readFileSync` gave them, or nothing. */
 function parseText(text: string): ParsedFile {
-  return parseLeniently(new Source(resolve('/justfile'), 'justfile', String(text ?? '')));
+  const whole = String(text ?? '');
+  const isTooLarge = Buffer.byteLength(whole) > LIMITS.fileBytes;
+  const source = new Source(resolve('/justfile'), 'justfile', isTooLarge ? '' : whole);
+  const file = parseLeniently(source);
+  if (!isTooLarge) return file;
+  const message = `the text is larger than the limit of ${LIMITS.fileBytes / 1024 / 1024} MiB`;
+  return { ...file, errors: [errorAt({ source, start: 0, end: 0 }, message)] };
 }
 
 /** Where a search finds nothing, the diagnostic names the file that was expected. */
@@ -33,7 +41,7 @@ export const parse: typeof Public.parse = (text) => {
 
 export const format: typeof Public.format = (text) => {
   const { ast, errors } = parseText(text);
-  return errors.length > 0 ? ast.source.text : formatJustfile(ast, indentationSetting(ast));
+  return errors.length > 0 ? String(text) : formatJustfile(ast, indentationSetting(ast));
 };
 
 export const load: typeof Public.load = async (path, options = {}) => justfileOf(await inspectPath(path, options));

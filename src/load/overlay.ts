@@ -1,4 +1,5 @@
 import { decode, type Decoded } from '../system/files/encoding.js';
+import { checkSize } from '../system/files/files.js';
 import { cleanPath, joinPath } from '../system/files/paths.js';
 import { attempt, errorCode } from '../system/os-error.js';
 import { DISK, type Disk, linkedFile, MODULE_FILE_NAMES, possibleFiles } from './module-file.js';
@@ -27,6 +28,7 @@ export class Overlay implements Disk {
       if ('error' in answer) throw answer.error;
       const { contents } = answer;
       if (contents === undefined) return readText(path);
+      checkSize(Buffer.byteLength(contents));
       if (typeof contents === 'string') return { text: contents, encoding: 'utf-8', hasStrayBytes: false };
       return decode(Buffer.from(contents));
     });

@@ -1,4 +1,5 @@
 import { JrError } from '../diagnostics/error.js';
+import { LIMITS } from '../diagnostics/limits.js';
 import type { Source } from '../diagnostics/source.js';
 import type { Ast, BrokenItem, Item, ListFeature } from './ast.js';
 import { brokenItemAt } from './broken-item.js';
@@ -39,10 +40,20 @@ function parseWith(source: Source, tokens: readonly Token[]): ParsedFile {
   return { ast: parse(source, tokens), tokens, errors: [] };
 }
 
+/** A file with too many tokens is given up whole, since its items would take the memory that the limit saves. */
+function unparsed(source: Source, error: JrError): ParsedFile {
+  const { length } = source.text;
+  const span = { source, start: 0, end: length };
+  const broken: BrokenItem[] = [{ kind: 'import', name: undefined, span, header: span, names: [] }];
+  const tokens: Token[] = [{ kind: 'eof', source, start: length, end: length }];
+  return { ast: { source, items: [], broken, listFeatures: [] }, tokens, errors: [error] };
+}
+
 /** Parses what it can. It never throws: after an error it goes on at the next item. */
 export function parseLeniently(source: Source): ParsedFile {
   const whole = orError(() => parseWith(source, tokenize(source)));
   if (!(whole instanceof JrError)) return whole;
+  if (whole.message.endsWith(`${LIMITS.tokensPerFile} tokens`)) return unparsed(source, whole);
   const { ast, tokens, errors } = parseItemByItem(source);
   // An open string or bracket may only be noticed in a later item, which is not to blame.
   const culprit = ast.broken.findLastIndex(({ span }) => span.start <= whole.at!.start);

@@ -74,13 +74,17 @@ export function readSome(descriptor: number, buffer: Buffer): number {
   }
 }
 
+export function checkSize(bytes: number, limit: number = LIMITS.fileBytes): void {
+  if (bytes > limit) throw new Error(`it is larger than the limit of ${limit / 1024 / 1024} MiB`);
+}
+
 /** Reads a whole file, which may be a pipe or a device that never ends. */
 export function readLimited(file: string | number, limit: number = LIMITS.fileBytes): Buffer {
   const chunks: Buffer[] = [];
   let total = 0;
   for (const chunk of chunksOf(file)) {
     total += chunk.length;
-    if (total > limit) throw new Error(`it is larger than the limit of ${limit / 1024 / 1024} MiB`);
+    checkSize(total, limit);
     chunks.push(Buffer.from(chunk));
   }
   return chunks.length === 1 ? chunks[0]! : Buffer.concat(chunks);
