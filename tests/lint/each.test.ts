@@ -70,6 +70,6 @@ describe('unused-parameter', () => {
 describe('unused-recipe', () => {
   cases('unused-recipe', [
     { justfile: 'mod m\n[metadata("jr:needs", "*::build", "lint-*")]\nci:\nlint-js:\n', 'm.just': 'build:\n' },
-    '[metadata("jr:needs", "lint-*")]\nci:\nlint-js:\n[private]\n«lint-old»:\n',
+    '[metadata("jr:needs", "lint-*")]\nci:\nlint-js:\n«_lint-old»:\n',
   ]);
 });

@@ -38,6 +38,7 @@ describe.runIf(has('dash') && has('bash'))('in real shells', () => {
     [body('#!usr/bin/env sh', 'echo hello'), 'hello\n'],
     [`port := "80"\n${body('echo "${port}"')}`, '80\n'],
     [`port := "80"\n${body('if true; then echo $port; fi')}`, '80\n'],
+    [`PORT := "80"\n${body('echo $(PORT)')}`, '80\n'],
     [`out-dir := "x"\n${body('echo $out-dir')}`, 'x\n'],
     [withParameters('who="you"', '#!/usr/bin/env bash', 'set -eu', 'echo $who'), 'you\n'],
     [withParameters(`*who='say "$1'`, 'echo "$who"'), 'say "$1\n'],

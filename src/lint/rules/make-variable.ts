@@ -2,8 +2,9 @@ import { isEnabledOn } from '../../syntax/attribute-table.js';
 import type { Placed } from '../../syntax/shell-tree.js';
 import { type Range, STAND_IN } from '../../syntax/stand-in.js';
 import { replacement } from '../edits.js';
-import type { Problem } from '../finding.js';
-import { definitionOf, type LintedRecipe } from '../project.js';
+import type { Fix, Problem } from '../finding.js';
+import { definitionOf, isWhole, type LintedRecipe } from '../project.js';
+import { isPlainVariable, showsFailure } from '../shell/failure.js';
 import { mentions } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
 import { nameOf } from '../shell/tree.js';
@@ -85,8 +86,19 @@ function doubledDollar(pos: number, { code }: Script): Problem {
   };
 }
 
+/** A command with a name in lower case may well be installed, and a value with a quote in it would break the script. */
+function interpolatingFix(command: string, name: string, node: Range, script: Script): Fix {
+  const isMissing = command === command.toUpperCase() && isWhole(script.recipe.module) && showsFailure(node, script);
+  return {
+    ...replacement(script.code.spanOf(node), `{{${name}}}`),
+    isSafe: isMissing && isPlainVariable(name, script.recipe),
+    effect: GIVES_VALUE,
+  };
+}
+
 /** `$(name)` for a variable or parameter of the justfile. */
-function ownName(command: string, node: Range, { code, recipe }: Script): Problem | undefined {
+function ownName(command: string, node: Range, script: Script): Problem | undefined {
+  const { code, recipe } = script;
   const name = nameMeantBy(command, recipe);
   if (name === undefined) return undefined;
   const kind = definitionOf(name, recipe);
@@ -95,7 +107,7 @@ function ownName(command: string, node: Range, { code, recipe }: Script): Proble
     at,
     message: `\`$(${command})\` runs a command called \`${command}\`, and does not read the ${kind}`,
     help: `write \`{{${name}}}\``,
-    fix: code.text[node.pos - 1] === '{' ? undefined : { ...replacement(at, `{{${name}}}`), effect: GIVES_VALUE },
+    fix: code.text[node.pos - 1] === '{' ? undefined : interpolatingFix(command, name, node, script),
   };
 }
 

@@ -81,9 +81,6 @@ export function joinFix({ siblings, index, lines }: Script): Fix | undefined {
   // A comment would swallow all that is joined after it, so it goes above.
   const indentation = source.text.slice(source.position(start).lineStart, start);
   const above = insertion(source, start, comments.map((comment) => comment + lineEnd + indentation).join(''));
-  return {
-    title: 'Join the lines with `&&`',
-    effect: 'runs the later lines in the directory and environment that this one leaves',
-    edits: merged([above, ...edits]),
-  };
+  const effect = 'runs the later lines in the directory and environment that this line leaves';
+  return { title: 'Join the lines with `&&`', edits: merged([above, ...edits]), effect };
 }
