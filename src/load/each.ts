@@ -13,7 +13,7 @@ import type { StringLiteral } from '../syntax/ast.js';
 import { pathFrom } from '../system/files/relative.js';
 import { HOST } from '../system/platform.js';
 import { remembered } from '../system/remembered.js';
-import { Manifests, nameOf } from '../workspace/manifest.js';
+import { nameOf } from '../workspace/manifest.js';
 import { Packages } from '../workspace/packages.js';
 import { MANIFEST, projectTopOf } from '../workspace/top.js';
 import type { ProjectReader } from './justfiles.js';
@@ -44,12 +44,10 @@ export function valueTestOf(pattern: string, directory: string): (value: EachVal
 /** Reads each manifest and each directory once, so that all the recipes of a run agree on the values. */
 export class ValueFinder {
   readonly packages: Packages;
-  private readonly manifests: Manifests;
   private readonly known = new Map<string, Promise<EachValues>>();
 
   constructor(reader: TextReader) {
     this.packages = new Packages((path) => reader.readText(path));
-    this.manifests = new Manifests((path) => reader.readText(path));
   }
 
   valuesOf(recipe: Recipe): Promise<EachValues> {
@@ -120,7 +118,7 @@ export class ValueFinder {
   }
 
   async directoryAt(directory: string, text: string): Promise<EachValue> {
-    const manifest = await unlessFaulty(this.manifests.read(resolve(directory, MANIFEST)));
+    const manifest = await unlessFaulty(this.packages.manifests.read(resolve(directory, MANIFEST)));
     return { text, kind: manifest ? 'package' : 'directory', directory, name: nameOf(manifest) };
   }
 

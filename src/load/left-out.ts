@@ -7,7 +7,7 @@ import type { Module } from '../model/justfile.js';
 import { distinctModules } from '../model/module-tree.js';
 import { hasEach } from '../model/queries.js';
 import type { StringLiteral } from '../syntax/ast.js';
-import { fieldsOf, Manifests } from '../workspace/manifest.js';
+import { fieldsOf } from '../workspace/manifest.js';
 import { realDirectory } from '../workspace/members.js';
 import { MANIFEST } from '../workspace/top.js';
 import { finderFor } from './each.js';
@@ -48,7 +48,7 @@ async function passedOverScripts(
   linked: LinkedRecipes,
   reader: ProjectReader,
 ): Promise<PassedOverScript[]> {
-  const manifests = new Manifests((path) => reader.readText(path));
+  const { manifests } = finderFor(reader).packages;
   const found: PassedOverScript[] = [];
   // Under `jr:each`, `^` passes over only the packages that the recipe's own values exclude.
   for (const recipe of modules.flatMap(({ recipes }) => [...recipes.values()]).filter((each) => !hasEach(each))) {

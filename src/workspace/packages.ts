@@ -47,7 +47,7 @@ export class Packages {
   /** The packages of the workspaces that have been read, for which no top has to be looked for. */
   private readonly memberships = new Map<string, Membership>();
   private readonly known = new Map<string, Promise<PackageDependencies>>();
-  private readonly manifests: Manifests;
+  readonly manifests: Manifests;
 
   constructor(read: ReadText) {
     this.manifests = new Manifests(read);
