@@ -5,7 +5,7 @@ import { FileSet } from '../fileset/file-set.js';
 import { IgnoredFiles } from '../fileset/git/ignored-files.js';
 import { isWithin } from '../fileset/paths.js';
 import { literalPattern, plainPath } from '../fileset/pattern.js';
-import { finderFor, type ValueFinder } from '../load/each.js';
+import { finderFor } from '../load/each.js';
 import type { EachValue, Recipe } from '../model/justfile.js';
 import { distinctModules } from '../model/module-tree.js';
 import { DEFAULT_SCRIPT_INTERPRETER, shellOf } from '../model/settings.js';
@@ -100,7 +100,6 @@ export class Auditor implements BodyObserver {
   private readonly inputs = new Map<Recipe, FileSet[]>();
 
   private readonly packages: UsedPackages;
-  private finder: ValueFinder | undefined;
 
   constructor(
     private readonly graph: RunGraph,
@@ -113,7 +112,7 @@ export class Auditor implements BodyObserver {
     const { recipe } = job;
     if (recipe.node.body.length === 0 || recipe.extensions.service) return run();
     const files = await declaredFilesOf(job);
-    const allValues = recipe.value ? (await (this.finder ??= finderFor()).valuesOf(recipe)).all : [];
+    const allValues = recipe.value ? (await finderFor(this.graph.selection.linked!.reader).valuesOf(recipe)).all : [];
     const checkout = plainPath(resolve(checkoutOf(job.live.root.ast.source.path)), HOST);
     const home = plainPath(resolve(recipe.module.directory), HOST);
     const roots = isWithin(home, checkout) ? [checkout] : [checkout, home];
