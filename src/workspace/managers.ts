@@ -62,7 +62,7 @@ export const RULES: Readonly<Record<Manager, ManagerRules>> = {
 };
 
 /** The first that exists names the manager. Bun comes before Yarn, since Bun can write a `yarn.lock` too. */
-const LOCK_FILES: readonly (readonly [file: string, manager: Manager])[] = [
+const MANAGERS_BY_LOCK_FILE: readonly (readonly [file: string, manager: Manager])[] = [
   ['pnpm-lock.yaml', 'pnpm'],
   ['bun.lock', 'bun'],
   ['bun.lockb', 'bun'],
@@ -70,6 +70,9 @@ const LOCK_FILES: readonly (readonly [file: string, manager: Manager])[] = [
   ['package-lock.json', 'npm'],
   ['npm-shrinkwrap.json', 'npm'],
 ];
+
+/** The files at the top of a workspace that say which versions are installed for its packages. */
+export const LOCK_FILES: readonly string[] = MANAGERS_BY_LOCK_FILE.map(([file]) => file).sort();
 
 /** Only the start is read, since a lock file may have megabytes. */
 function isFromYarn1(lockFile: string): boolean {
@@ -87,7 +90,7 @@ function isFromYarn1(lockFile: string): boolean {
 
 /** The manager whose lock file lies in the directory. */
 export function managerOfLockFile(directory: string): Manager | undefined {
-  const [file, manager] = LOCK_FILES.find(([name]) => existsSync(join(directory, name))) ?? [];
+  const [file, manager] = MANAGERS_BY_LOCK_FILE.find(([name]) => existsSync(join(directory, name))) ?? [];
   return manager === 'yarn' && isFromYarn1(join(directory, file!)) ? 'yarn1' : manager;
 }
 

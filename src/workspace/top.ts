@@ -13,15 +13,6 @@ import { plainPnpmGlobs } from './pnpm-globs.js';
 
 export const MANIFEST = 'package.json';
 export const PNPM_WORKSPACE = 'pnpm-workspace.yaml';
-/** The files at the top of a workspace that say which versions are installed for its packages. */
-export const LOCK_FILES: readonly string[] = [
-  'bun.lock',
-  'bun.lockb',
-  'npm-shrinkwrap.json',
-  'package-lock.json',
-  'pnpm-lock.yaml',
-  'yarn.lock',
-];
 const PROJECT_FILES = ['justfile', 'Justfile', '.justfile', PNPM_WORKSPACE];
 
 const gitTops = new Map<string, string | undefined>();

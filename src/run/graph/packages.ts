@@ -23,7 +23,8 @@ import {
 import { remembered } from '../../system/remembered.js';
 import type { LockFile, LockPart } from '../../workspace/locks/sources.js';
 import type { Packages } from '../../workspace/packages.js';
-import { LOCK_FILES, MANIFEST, packageAround, projectTopOf, workspaceAbove } from '../../workspace/top.js';
+import { LOCK_FILES } from '../../workspace/managers.js';
+import { MANIFEST, packageAround, projectTopOf, workspaceAbove } from '../../workspace/top.js';
 import { declarationAhead } from './declarations.js';
 import type { RunGraph } from './graph.js';
 
