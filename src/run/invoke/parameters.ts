@@ -67,11 +67,11 @@ export function positionalValues({ parameters }: Recipe, values: ReadonlyMap<Par
 }
 
 /** Shares out the values of a dependency's arguments. */
-export function invocationWith(recipe: Recipe, given: readonly Value[]): Invocation {
+export function invocationWith(recipe: Recipe, given: readonly Value[], typed?: Invocation['typed']): Invocation {
   const args = recipe.parameters.map((parameter, index) =>
     isVariadic(parameter) ? given.slice(index).flat() : (given[index] ?? []),
   );
-  return withValue({ recipe, args });
+  return withValue({ recipe, args, typed });
 }
 
 /** Returns undefined unless the dependency's arguments are all plain strings, apart from a value of `jr:each`. */
@@ -98,7 +98,7 @@ export async function invocationsOf(
   const invocations = calls.flatMap((given) => {
     const typed = caller.typed && typedForDependency(recipe.parameters, pieces, starred, given);
     const called = recipe.copiesFor?.(joined(given[0]!)) ?? [recipe];
-    return called.map((each) => withValue({ ...invocationWith(each, given), typed }));
+    return called.map((each) => invocationWith(each, given, typed));
   });
   for (const each of invocations) if (each.recipe.extensions.secrets.length > 0) noteSecretArguments(each);
   return invocations;
