@@ -69,6 +69,7 @@ export async function build(disk, recipes, calls, options = {}) {
     rechecks: new Rechecks(),
     requested: new Map(),
     ignoredFiles: () => (ignored.forget(), ignored),
+    recordedOutputs: new Map(),
     outerClaims: [],
     wait: (work) => (options.onWait?.(), work),
     store: async () => options.wrapStore?.(store) ?? store,

@@ -21,6 +21,8 @@ export interface CacheContext {
   readonly rechecks: Rechecks;
   /** For each record, the hashes of the argument lists that this run has asked for so far. */
   readonly requested: Map<string, Set<string>>;
+  /** The recorded output patterns of a recipe's calls, by the recipe's record path and then by each call's. */
+  readonly recordedOutputs: Map<string, Map<string, readonly string[]>>;
   /** If a recipe's commands have started this jr, these claims identify the locks that the outer jr holds. */
   readonly outerClaims: readonly string[];
   readonly wait: Wait;

@@ -12,7 +12,6 @@ import { userDirectory } from '../../system/files/directories.js';
 import { HOST } from '../../system/platform.js';
 import { remembered } from '../../system/remembered.js';
 import { withAllBelow } from '../recipe/dependency-result.js';
-import type { ResultTracker } from '../recipe/result-tracker.js';
 import { withVariants } from '../record/directory.js';
 import { RecordFile } from '../record/file.js';
 import { parseRecord, recordPath } from '../record/record.js';
@@ -111,9 +110,6 @@ function pathsOfDependencies({ call, files }: CurrentState): Set<string> {
   );
 }
 
-/** For each run, the output patterns in the records of a recipe's calls, by the recipe's own path and then the record's. */
-const patternsOnRecord = new WeakMap<ResultTracker, Map<string, Map<string, readonly string[]>>>();
-
 /**
  * The outputs of the recipe's other calls, as `build/release` is one for `build debug`. The records are read once for
  * all the calls of a run, since the run itself knows the outputs that are made later.
@@ -121,14 +117,9 @@ const patternsOnRecord = new WeakMap<ResultTracker, Map<string, Map<string, read
 function outputsOfOtherCalls({ call, context, files, recordPath: own }: CurrentState): FileSet[] {
   if (call.identity.variant === undefined) return [];
   const { justfile, name } = call.identity;
-  const byRecipe = remembered(
-    patternsOnRecord,
-    context.results,
-    () => new Map<string, Map<string, readonly string[]>>(),
-  );
   const patternsAt = (path: string): readonly string[] => parseRecord(RecordFile.read(path))?.outputPatterns ?? [];
   const byRecord = remembered(
-    byRecipe,
+    context.recordedOutputs,
     recordPath({ justfile, name }),
     () => new Map(withVariants([own]).map((path) => [path, patternsAt(path)])),
   );

@@ -56,6 +56,7 @@ export function contextOf(job: Job, memory: RunMemory): CacheContext {
     results: (memory.results ??= new ResultTracker(memory.writes)),
     rechecks: (memory.rechecks ??= new Rechecks()),
     requested: memory.requested,
+    recordedOutputs: memory.recordedOutputs,
     outerClaims,
     wait: (work) => job.supervisor.unlessStopped(work),
     ignoredFiles(top) {

@@ -10,6 +10,8 @@ import type { PackageGroups } from './package-groups.js';
 export class RunMemory {
   /** For each record, the hashes of the argument lists that this run has asked for so far. */
   readonly requested = new Map<string, Set<string>>();
+  /** The recorded output patterns of a recipe's calls, by the recipe's record path and then by each call's. */
+  readonly recordedOutputs = new Map<string, Map<string, readonly string[]>>();
   /** git's ignore rules by the top of each project, with the write counter when the rules were last known to hold. */
   readonly ignoredFiles = new Map<string, { readonly files: IgnoredFiles; clock: number }>();
   /**
