@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { ODD_TEXTS } from '../support/odd-texts.js';
 import { failure, has, project } from '../support/project.js';
 import { printed } from '../support/workspace.js';
 
@@ -25,20 +26,9 @@ const PLACES = [
   [`${SAY} {{out}} {{ without_extension(out) }}`, (x) => [`${stemOf(x)}.o`, stemOf(x)]],
 ];
 
-const PIECES = [
-  ...'\'"`$\\ \t\n*?[]{}()<>|&;#~!=%,-^:2aé😀\x01',
-  '$(touch ran)',
-  '`touch ran`',
-  '; touch ran;',
-  "'; touch ran; '",
-  '"; touch ran; "',
-  '\ntouch ran\n',
-  '$HOME',
-  '{a,b}',
-];
 // A name that starts with `#` or ends in `~` may be an editor's, so each name starts with a letter or a dash.
 const anyName = fc
-  .tuple(fc.constantFrom('n', '-'), fc.array(fc.constantFrom(...PIECES), { maxLength: 6 }))
+  .tuple(fc.constantFrom('n', '-'), fc.array(fc.constantFrom(...ODD_TEXTS), { maxLength: 6 }))
   .map(([first, pieces]) => `d/${first}${pieces.join('')}.md`);
 const RUNS = { seed: Number(process.env.MODEL_SEED ?? 32), numRuns: Number(process.env.MODEL_RUNS ?? 3) };
 const filesOf = (names) => Object.fromEntries(names.map((name) => [name, name]));

@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { ODD_TEXTS } from '../support/odd-texts.js';
 import { failure, has, ok, project } from '../support/project.js';
 
 const SAY = `printf '%s\\0'`;
@@ -21,20 +22,8 @@ const PLACES = [
   [`${SAY} {{x}}>/dev/stdout`, (x) => [x]],
 ];
 
-const PIECES = [
-  ...'\'"`$\\ \t\n\r*?[]{}()<>|&;#~!=%,-^:2aé😀\x01\x7f',
-  '$(touch ran)',
-  '`touch ran`',
-  '; touch ran;',
-  "'; touch ran; '",
-  '"; touch ran; "',
-  '\ntouch ran\n',
-  '$HOME',
-  '{{x}}',
-  '=ls',
-];
 const anyText = fc.oneof(
-  fc.array(fc.constantFrom(...PIECES), { maxLength: 8 }).map((pieces) => pieces.join('')),
+  fc.array(fc.constantFrom(...ODD_TEXTS), { maxLength: 8 }).map((pieces) => pieces.join('')),
   fc.string({ unit: 'binary', maxLength: 8 }).filter((text) => !text.includes('\0')),
 );
 
