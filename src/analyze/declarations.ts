@@ -68,7 +68,7 @@ function checkValues({ key, literal, values }: Declaration): void {
   const { takes, mayStandAlone, options = [] } = EXTENSION_KEYS[key];
   if (takes === undefined) {
     const extra = values.find(({ value }) => !options.includes(value));
-    const exception = options.length > 0 ? ` but ${ticked(options, 'or')}` : '';
+    const exception = options.length > 0 ? ` except ${ticked(options, 'or')}` : '';
     if (extra) throw errorAt(extra.span, `\`${key}\` takes no values${exception}`);
     return;
   }

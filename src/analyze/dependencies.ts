@@ -47,7 +47,10 @@ function siblingHelp({ module }: Recipe, { path, node }: Link, findSibling?: Sib
   const directory = node && rest.length > 0 && !module.modules.has(first) ? findSibling?.(first, module) : undefined;
   if (directory === undefined) return undefined;
   const need = JSON.stringify(`${directory}/${rest.join('::')}`);
-  return `\`${first}\` is not a module of this file; to depend on it, write \`[metadata("jr:needs", ${need})]\` above the recipe`;
+  return (
+    `\`${first}\` is not a module of this file; to depend on its recipe, ` +
+    `write \`[metadata("jr:needs", ${need})]\` above the recipe`
+  );
 }
 
 function unknownLink(from: Recipe, link: Link, candidates: readonly string[], findSibling?: SiblingFinder): JrError {
@@ -63,7 +66,8 @@ function unknownLink(from: Recipe, link: Link, candidates: readonly string[], fi
       ));
   return errorAt(
     at,
-    `recipe \`${from.name}\` ${node ? 'depends on' : 'is to be followed by'} \`${name}\`, which is not a recipe`,
+    `recipe \`${from.name}\` ${node ? 'depends on' : 'has the `jr:finally` clean-up'} \`${name}\`, ` +
+      `which is not a recipe`,
     help,
   );
 }
@@ -78,10 +82,12 @@ function checkCall(from: Module, { path, at, node }: Link, target: Recipe, probl
   if ((given >= min && given <= max) || problems.doubts(from, target)) return;
   const takes = missedBound(given, min, max, 'argument');
   const name = path.join('::');
-  const help =
-    node && given === 0 && hasEach(target)
-      ? `to depend on all its values, write \`[metadata("jr:needs", "${name}")]\` above the recipe`
-      : undefined;
+  let help: string | undefined;
+  if (!node) help = '`jr:finally` cannot pass arguments; give the parameters default values';
+  else if (given === 0 && hasEach(target))
+    help =
+      `to depend on \`${name}\` for every value of its \`jr:each\`, ` +
+      `write \`[metadata("jr:needs", "${name}")]\` above the recipe`;
   problems.report(errorAt(at, `recipe \`${name}\` takes ${takes}, but is given ${given}`, help));
 }
 
@@ -91,14 +97,15 @@ function checkEach({ name, parameters: [first] }: Recipe, declarations: readonly
   if (!first)
     throw errorAt(
       key.span,
-      `\`jr:each\` gives the values of a parameter, but recipe \`${name}\` has none`,
-      `add one, as in \`${name} package:\``,
+      `\`jr:each\` passes each value to the first parameter, but recipe \`${name}\` has no parameters`,
+      `add a parameter, as in \`${name} package:\``,
     );
   if (isOption(first) || isVariadic(first))
     throw errorAt(
       key.span,
-      `\`jr:each\` gives one value at a time to the first parameter, but \`${first.name}\` ${isOption(first) ? 'is an option' : 'takes several'}`,
-      'put a plain parameter first',
+      `\`jr:each\` passes one value at a time to the first parameter, ` +
+        `but \`${first.name}\` ${isOption(first) ? 'is an option' : 'takes several values'}`,
+      'start with a parameter that is not an option and has no `*` or `+`',
     );
 }
 

@@ -80,15 +80,23 @@ function durationOf({ value, span }: StringLiteral, key: ExtensionKey): Duration
 
 function retryOf([times, pause, extra]: readonly StringLiteral[], templates: Templates): Retry {
   if (!templates.has(times!) && !/^\d{1,9}$/.test(times!.value))
-    throw errorAt(times!.span, `\`${times!.value}\` is not a number of tries`, 'write `"jr:retry", "3", "5s"`');
-  if (extra) throw errorAt(extra.span, '`jr:retry` takes one number and one pause');
+    throw errorAt(
+      times!.span,
+      `\`${times!.value}\` is not a number of retries`,
+      'for 3 retries with a pause of 5 seconds, write `"jr:retry", "3", "5s"`',
+    );
+  if (extra) throw errorAt(extra.span, '`jr:retry` takes only a number of retries and a pause');
   const pauses = pause && !templates.has(pause) && parseDuration(pause.value)?.milliseconds !== 0;
   return { times: Number(times!.value) || 0, pause: pauses ? durationOf(pause, 'jr:retry') : undefined };
 }
 
 function variableName({ value, span }: StringLiteral): string {
   if (/[=\s]|^\$/.test(value))
-    throw errorAt(span, `\`${value}\` is not the name of an environment variable`, 'give each name alone, as in "CC"');
+    throw errorAt(
+      span,
+      `\`${value}\` is not the name of an environment variable`,
+      'write each name as a separate string, without `$` or `=`, as in "CC", "CFLAGS"',
+    );
   return value;
 }
 

@@ -67,9 +67,11 @@ export function attributesForAllValues(runs: readonly Findings[], all: readonly 
     runs,
   );
   const unsure = entries.find(({ key, isOwn }) => key !== 'jr:env' && !isOwn);
-  if (unsure && valuesLeftOut(runs) > 0) return `audit all its values, since the others may not use \`${unsure.text}\``;
+  if (unsure && valuesLeftOut(runs) > 0)
+    return `the values that did not run may not use \`${unsure.text}\`; audit the recipe for all its values`;
   const shared = entries.find(({ key, isOwn }) => (key === 'jr:outputs' || key === 'jr:cache') && !isOwn);
-  if (shared) return `the name of the output \`${shared.text}\` is not made from the value`;
+  if (shared)
+    return `each value needs outputs of its own, but the path \`${shared.text}\` does not depend on the value`;
   const rare = entries.find(({ key, text, isCommon }) => key === 'jr:outputs' && !isCommon && !text.startsWith('!'));
   if (rare) return `only some values write \`${rare.text}\``;
 

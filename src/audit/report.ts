@@ -45,8 +45,9 @@ export function hasFindings(findings: Findings): boolean {
 function adviceToDelete({ earlier, observation }: Findings): string | undefined {
   const names = earlier.paths.map((path) => escapeControls(observation.surroundings.files.nameOf(path)));
   const more = names.length > MOST_FILES_LISTED ? ` and ${count(names.length - MOST_FILES_LISTED, 'more file')}` : '';
-  if (names.length > 0) return `delete ${ticked(names.slice(0, MOST_FILES_LISTED), 'and')}${more}, and audit it again`;
-  return earlier.wasIdle ? 'delete what make has built, and audit it again' : undefined;
+  if (names.length > 0)
+    return `delete ${ticked(names.slice(0, MOST_FILES_LISTED), 'and')}${more}, and run the audit again`;
+  return earlier.wasIdle ? 'delete what make has built, and run the audit again' : undefined;
 }
 
 function isEarlier({ names }: Proposal, { earlier, observation }: Findings): boolean {
@@ -80,7 +81,7 @@ function linesOnDeclarations(findings: Findings, all: readonly Findings[], seesR
   const advice = adviceToDelete(findings);
   if (advice)
     return [
-      `${name} built on earlier outputs, so this run does not show all that it uses:`,
+      `${name} reused the outputs of an earlier run, so the audit may have missed some inputs and outputs:`,
       ...(declaresNothing
         ? []
         : [

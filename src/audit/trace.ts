@@ -39,7 +39,7 @@ export class Tracer {
 
   /** A tracer that works, or else why there is none. */
   static async find(): Promise<Tracer | string> {
-    if (HOST !== 'linux') return 'that takes strace, which only Linux has';
+    if (HOST !== 'linux') return 'tracing reads needs strace, which only Linux has';
     const program = findProgram('strace', process.env, process.cwd());
     if (!program) return 'strace is not installed';
     const tracer = new Tracer(program);

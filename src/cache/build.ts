@@ -80,7 +80,7 @@ export class Build {
     const result = await this.writing('restore', () => archives.restore(this.knownOutputs));
     if (!result.restored) return miss(result.reason);
     const missing = files.missingOutput();
-    if (missing !== undefined) return miss(`its archive lacks \`${missing}\``);
+    if (missing !== undefined) return miss(`its archive in the cache lacks the output \`${missing}\``);
     call.report({ kind: 'restored', reason: reasonToRestore(reason, result.from), from: result.from, log: result.log });
     const run = this.runOf(result.left, body, result.log);
     this.keeper.addRestore(run, result.toolState);
@@ -157,8 +157,8 @@ export class Build {
 
   private reasonForNoKey(body: Body | undefined): string {
     return body
-      ? `it is not known what \`${keylessDependency(this.state)}\` was made from`
-      : 'its body cannot be evaluated ahead';
+      ? `jr cannot tell which inputs the dependency \`${keylessDependency(this.state)}\` was built from`
+      : 'a `{{…}}` in its body cannot be evaluated before the recipe runs';
   }
 
   private faultOf({ after }: OutputChanges): OutputFault | undefined {
@@ -170,7 +170,7 @@ export class Build {
     }
     const missing = files.missingOutput();
     if (missing === undefined) return undefined;
-    const warning = `\`${call.name}\` did not create its output \`${missing}\`, so it will run again`;
+    const warning = `\`${call.name}\` did not create its output \`${missing}\`, so the recipe will run again next time`;
     return { warning, reason: `its last run did not create its output \`${missing}\`` };
   }
 

@@ -113,7 +113,8 @@ async function update(request: CacheRequest, files: DeclaredFiles): Promise<Buil
   const path = recordPath(call.identity);
   await context.rechecks.finishRecord(path);
   // The outer jr holds the lock and is waiting for this jr. The outer jr will record all that this run writes.
-  if (isHeldByOuterRun(path, context)) return runUncached(request, files, 'its own commands call it');
+  if (isHeldByOuterRun(path, context))
+    return runUncached(request, files, 'the recipe is called from one of its own commands');
   const turn = await takeTurn(request, files, path);
   if (!turn) return runUncached(request, files, NO_CACHE);
   let isConcluding = false;

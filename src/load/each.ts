@@ -84,7 +84,11 @@ export class ValueFinder {
     }
     if (values.size > 0) return new EachValues([...values.values()]);
     const { span } = recipe.extensions.each.at(-1)!;
-    throw errorAt(span, '`jr:each` has no value left', 'a `!` takes out of the values that come before it');
+    throw errorAt(
+      span,
+      '`jr:each` has no values left after its exclusions',
+      'a pattern that starts with `!` removes its matches from the values listed before it',
+    );
   }
 
   private async valuesFor({ value: text }: StringLiteral, { module }: Recipe): Promise<EachValue[]> {
@@ -101,14 +105,16 @@ export class ValueFinder {
     if (values.length > 0) return values;
     const help = text.startsWith('workspace:')
       ? `write \`${WORKSPACE}\`, and leave packages out with \`!\``
-      : `patterns start at \`${directory}\`, and leave out what git ignores`;
+      : `patterns are relative to \`${directory}\`, and do not match files that git ignores`;
     throw new JrError(`nothing matches \`${text}\`, a pattern of \`jr:each\``, { help });
   }
 
   private async members(from: string): Promise<EachValue[]> {
     const { top, members, files } = await this.packages.membersAround(from);
     if (members.length === 0)
-      throw new JrError(`the workspace in \`${top}\` has no packages`, { help: `list them in \`${files[0]}\`` });
+      throw new JrError(`the workspace in \`${top}\` has no packages`, {
+        help: `list the packages' directories in \`${files[0]}\``,
+      });
     return members.map(({ directory, name }) => ({
       text: asArgument(pathFrom(from, directory)),
       kind: 'package',

@@ -153,7 +153,7 @@ export class NodeFinder {
         throw new JrError(`recipe \`${recipe.name}\` has no value \`${printable(argument)}\``, {
           at: call.path.at(-1),
           kind: 'bad-call',
-          help: 'its `^` works only for the packages that `jr:each` lists',
+          help: 'a recipe with `^` in `jr:needs` can run only for the packages that its `jr:each` lists',
         });
       };
       const edges = [...copies, ...asWritten].map((target): Edge => ({ target, timing: 'prior', call }));

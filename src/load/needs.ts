@@ -34,7 +34,9 @@ export interface Need {
   readonly passedOver?: readonly string[];
 }
 
-const FORMS = 'write `../core/build` for a recipe in another directory, or `^build` for that of each package used';
+const FORMS =
+  'write `../core/build` for a recipe in another directory, ' +
+  'or `^build` for `build` in each package that this package depends on';
 
 /** `^build` or `../core/build`, as the `^` or the directory, and the path that follows. */
 export function splitNeed(value: string): { readonly start: string; readonly path: string } {
@@ -78,8 +80,8 @@ function checkParameters({ recipe }: Target): void {
   const takes = hasEach(recipe)
     ? `${missedBound(0, required, recipe.parameters.length - 1, 'argument')} after the value of \`jr:each\``
     : missedBound(0, required, recipe.parameters.length, 'argument');
-  throw new JrError(`recipe \`${recipe.path}\` takes ${takes}, but \`jr:needs\` gives none`, {
-    help: 'give its parameters defaults, or need a recipe that passes the arguments on',
+  throw new JrError(`recipe \`${recipe.path}\` takes ${takes}, and \`jr:needs\` cannot pass arguments`, {
+    help: 'give the parameters default values, or name another recipe that calls this recipe with arguments',
   });
 }
 
@@ -180,7 +182,9 @@ export class Needs {
   private async searchFrom(start: string, from: Module): Promise<Module> {
     const shown = wayBetween(from.directory, start);
     if (!(await this.justfileIn(start)) && !isDirectory(start))
-      throw new JrError(`there is no directory \`${shown}\``, { help: `it is looked for from \`${from.directory}\`` });
+      throw new JrError(`there is no directory \`${shown}\``, {
+        help: `directories in \`jr:needs\` are relative to \`${from.directory}\``,
+      });
     for (const directory of ancestors(start)) {
       const module = await this.justfileIn(directory);
       if (module) return module;
@@ -195,7 +199,7 @@ export class Needs {
       const names = found.length > 1 ? found.filter((name) => name !== 'mod.just') : found;
       if (names.length > 1)
         throw new JrError(`\`${directory}\` has more than one justfile: ${ticked(names, 'and')}`, {
-          help: 'remove one',
+          help: 'keep only one of these files',
         });
       if (names.length === 0) return undefined;
       const module = await this.justfiles.open(joinPath(directory, names[0]!));

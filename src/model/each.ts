@@ -48,7 +48,7 @@ export class EachValues {
     const [byName, namesake] = this.byName.get(word) ?? [];
     if (byPath || !namesake) return byPath ?? byName;
     throw new JrError(`more than one package is called \`${printable(word)}\``, {
-      help: `name one by its directory, such as \`${byName!.text}\` or \`${namesake.text}\``,
+      help: `name the package by its directory, such as \`${byName!.text}\` or \`${namesake.text}\``,
     });
   }
 }

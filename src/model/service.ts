@@ -42,11 +42,15 @@ export function serviceOf(
   const [limit, extra] = rest.filter((literal) => !OPTIONS.includes(literal.value) && !isTemplate(literal));
   const timeLimit = limit ? timeLimitOf(limit) : DEFAULT_TIME_LIMIT;
   if (extra) {
-    const help = didYouMean(extra.value, OPTIONS);
-    throw errorAt(extra.span, '`jr:service` takes one sign that the service is ready, and one time limit', help);
+    const help = didYouMean(extra.value, OPTIONS) ?? 'remove this value';
+    throw errorAt(extra.span, '`jr:service` takes only one readiness check and one time limit', help);
   }
   if (reuse && readiness?.kind === 'line')
-    throw errorAt(reuse.span, '`line:` cannot tell that a server is up already', 'use a port, a URL or a command');
+    throw errorAt(
+      reuse.span,
+      '`reuse` does not work with `line:`, since jr cannot read the output of a server that it did not start',
+      'check for a port, a URL or a command instead',
+    );
   const options = { reuses: reuse !== undefined, reloads: reloads !== undefined, isQuiet: quiet !== undefined };
   return { readiness, at: ready!.span, timeLimit, ...options };
 }
@@ -84,15 +88,19 @@ function readinessOf({ value, span }: StringLiteral): Readiness {
 }
 
 function portHelp(text: string): string | undefined {
-  if (text.includes('{{')) return "`{{…}}` is replaced only if all its names are defined, as in `{{env('PORT')}}`";
-  return text === '' ? undefined : `it is followed by \`${text}\``;
+  if (text.includes('{{'))
+    return (
+      'the `{{…}}` was not replaced, because it uses an undefined name or is not a valid expression; ' +
+      "for an environment variable, write `{{env('PORT')}}`"
+    );
+  return text === '' ? undefined : `\`${text}\` is not such a number`;
 }
 
 function timeLimitOf({ value, span }: StringLiteral): Duration {
   const problem = durationProblem(value);
   const help = /^\d/.test(value)
     ? problem
-    : (didYouMean(value, OPTIONS) ?? 'write a duration, `reuse`, `reloads` or `quiet`');
-  if (problem) throw errorAt(span, `\`${value}\` is not a time limit for the service to become ready`, help);
+    : (didYouMean(value, OPTIONS) ?? 'write a duration such as `30s`, or `reuse`, `reloads` or `quiet`');
+  if (problem) throw errorAt(span, `\`${value}\` is neither a time limit nor an option of \`jr:service\``, help);
   return parseDuration(value)!;
 }

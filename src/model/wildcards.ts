@@ -61,7 +61,8 @@ function noMatch(words: readonly string[], hasPrivateMatches: boolean): JrError 
   const pattern = words.at(-1)!;
   const help: string[] = [];
   if (hasPrivateMatches) help.push('a pattern leaves out private recipes');
-  if (pattern.split('::').at(-1) === '**') help.push(`\`**\` stands for modules; their recipes are \`${pattern}::*\``);
+  if (pattern.split('::').at(-1) === '**')
+    help.push(`\`**\` matches only modules; write \`${pattern}::*\` for their recipes`);
   return new JrError(`no recipe matches \`${words.join(' ')}\``, { kind: 'unknown-recipe', help });
 }
 

@@ -38,7 +38,8 @@ export async function cycleError(
   return new JrError(`packages use each other in a cycle: \`${[...names, names[0]].join(' -> ')}\`${steps.join('')}`, {
     help: [
       'remove one of these dependencies, for example by moving the code that both need to a new package',
-      'or move one to the top `package.json`: every package can still import it, but jr no longer waits for it or counts its files',
+      "or move one of them to the workspace's root `package.json`: every package can still import that dependency, " +
+        'but jr no longer builds it first or counts its files as inputs',
     ],
   });
 }

@@ -32,7 +32,7 @@ async function ask(directory: string, args: readonly string[]): Promise<GitAnswe
 
 async function askOrFail(directory: string, args: readonly string[]): Promise<string> {
   const { failed, output, complaint } = await ask(directory, args);
-  if (failed) throw new JrError(`\`--since\` cannot ask git about \`${directory}\`: ${complaint}`);
+  if (failed) throw new JrError(`\`--since\` needs git, which failed in \`${directory}\`: ${complaint}`);
   return output;
 }
 
@@ -111,7 +111,8 @@ export async function filesAt(commit: string, top: string, paths: readonly strin
   const isAsked = (path: string): boolean => !/[\r\n]|^\.\.\//.test(path);
   const input = paths.filter(isAsked).map((path) => `${commit}:./${path}\n`);
   const answer = await runGit(top, ['cat-file', '--batch'], input.join(''));
-  if (!answer || answer.failed) throw new JrError(`\`--since\` cannot ask git about \`${top}\`: ${answer?.complaint}`);
+  if (!answer || answer.failed)
+    throw new JrError(`\`--since\` needs git, which failed in \`${top}\`: ${answer?.complaint}`);
   const output = Buffer.from(answer.stdout);
   let start = 0;
   return paths.map((path) => {

@@ -102,7 +102,9 @@ export class Packages {
     const manifest = await this.manifests.read(file);
     if (!manifest)
       throw new JrError(`there is no \`package.json\` in \`${directory}\``, {
-        help: 'without one, name each recipe by its directory, as in `../core/build`',
+        help:
+          '`^` finds dependencies in `package.json`; ' +
+          'without that file, name each recipe by its directory, as in `../core/build`',
       });
     const workspace = this.memberships.get(directory)?.workspace ?? (await this.requireWorkspace(directory));
     return { user: workspace.packageAt(directory) ?? { directory, file, manifest }, workspace };

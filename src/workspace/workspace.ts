@@ -157,7 +157,7 @@ export class Workspace {
 
   private missingError(name: string, { file }: Package): JrError {
     return new JrError(`\`${file}\` depends on \`${name}\`, which is not a package of the workspace`, {
-      help: `correct the name, or list its directory in \`${this.root.files[0]}\``,
+      help: `correct the name, or list the package's directory in \`${this.root.files[0]}\``,
     });
   }
 
@@ -165,7 +165,7 @@ export class Workspace {
     const directories = packages.map(({ directory }) => directory);
     const name = String(packages[0]!.manifest['name']);
     return new JrError(`more than one package is called \`${name}\`: ${ticked(directories, 'and')}`, {
-      help: `rename one, or exclude it in \`${this.root.files[0]}\``,
+      help: `rename one of the packages, or exclude its directory in \`${this.root.files[0]}\``,
     });
   }
 }

@@ -39,16 +39,19 @@ test.each([
   ['[metadata("jr:service", "line:")]\na:', '1:25 `line:` must be followed by'],
   ['[metadata("jr:service", "line:(")]\na:', '1:25 invalid regular expression'],
   ['[metadata("jr:service", "command: ")]\na:', '1:25 `command:` must be followed by'],
-  ['[metadata("jr:service", "port:1", "60")]\na:', '1:35 `60` is not a time limit'],
-  ['[metadata("jr:service", "port:1", "1s", "2s")]\na:', '1:41 `jr:service` takes one'],
+  ['[metadata("jr:service", "port:1", "60")]\na:', '1:35 `60` is neither a time limit nor an option'],
+  ['[metadata("jr:service", "port:1", "1s", "2s")]\na:', '1:41 `jr:service` takes only one'],
   ['[metadata("jr:service", "port:1", "jr:service", "port:2")]\na:', '1:35 a recipe may have only one'],
   ['[metadata("jr:inputs")]\na:', '`jr:inputs` must be followed by'],
   [
     '[metadata("jr:finally", "dwon")]\na:\ndown:',
-    '1:25 recipe `a` is to be followed by `dwon`, which is not a recipe (did you mean `down`?)',
+    '1:25 recipe `a` has the `jr:finally` clean-up `dwon`, which is not a recipe (did you mean `down`?)',
   ],
   ['[metadata("jr:finally", "b")]\na:\nb: a', 'depends on itself'],
-  ['[metadata("jr:finally", "b")]\na:\nb x:', 'recipe `b` takes 1 argument'],
+  [
+    '[metadata("jr:finally", "b")]\na:\nb x:',
+    'recipe `b` takes 1 argument, but is given 0 (`jr:finally` cannot pass arguments',
+  ],
 ])('%j is an error', async (text, message) => {
   expect(await diagnostic(() => compile(text))).toContain(message);
 });

@@ -56,7 +56,7 @@ describe('while a scanner has a file open', () => {
     const subject = project('[metadata("jr:inputs", "in")]\nbuild:\n  @echo ran', { in: '1' });
     subject.run();
     expect(subject.write({ in: '2' }).run([], { env: { NODE_OPTIONS, JR_TEST_RENAME: 'EBUSY 99' } })).toEqual(
-      ok('ran\n', 'warning: cannot write the record of `build`: the file is in use\n'),
+      ok('ran\n', 'warning: cannot update `.justcache` for recipe `build`: the file is in use\n'),
     );
     expect(subject.write({ in: '1' }).run()).toEqual(ok('ran\n'));
   });
@@ -69,7 +69,7 @@ test('a recipe runs, and is restored, where there is no place for its record', (
   expect([status, stdout, stderr.replace(/`: .*/g, '`')]).toEqual([
     0,
     'ran\n',
-    `${'warning: cannot write the record of `build`\n'.repeat(2)}${RESTORED}`,
+    `${'warning: cannot update `.justcache` for recipe `build`\n'.repeat(2)}${RESTORED}`,
   ]);
 });
 

@@ -197,11 +197,11 @@ describe.runIf(has('git'))('--since', () => {
     [stamp('shell("cat web/a")'), 'it uses `shell()`'],
     [
       stamp('read(file)').replace('stamp:', 'stamp file="web/a":'),
-      'it gives `read()` a path that is known only in a run',
+      'it gives `read()` a path that is computed at run time',
     ],
   ])('keeps a recipe of which it cannot tell, and the plan says why: %s', (justfile, reason) => {
     expect(changed(justfile, 'echo b > else/a').run('--plan --since HEAD stamp').stdout).toContain(
-      `\`--since\` cannot tell whether it is affected, because ${reason}`,
+      `\`--since\` cannot tell whether the recipe is affected, because ${reason}`,
     );
   });
 

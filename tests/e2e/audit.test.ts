@@ -205,7 +205,9 @@ add below its other attributes:
       const command = 'mkdir -p dist; for f in $(ls src); do [ -e dist/$f ] || cp src/$f dist; done';
       const subject = project(`build:\n  @${command}`, FILES);
       subject.shell('git init -q; jr');
-      expect(subject.write(files).run('--audit').stdout).toMatch(/^.*built on earlier outputs.*\ndelete `dist`, .*\n$/);
+      expect(subject.write(files).run('--audit').stdout).toMatch(
+        /^.*reused the outputs of an earlier run.*\ndelete `dist`, .*\n$/,
+      );
     });
 
     describe.runIf(has('cmake') && has('gcc') && has('make')).each(['build', ''])(
@@ -224,7 +226,9 @@ add below its other attributes:
           const subject = cmake(`build:\n  ${BUILD}`);
           expect(subject.shell('cmake -S . -B build > /dev/null; jr; jr --audit')).toMatchObject({
             status: 1,
-            stdout: expect.stringMatching(/^`build` built on earlier outputs.*\ndelete `build`, and audit it again\n$/),
+            stdout: expect.stringMatching(
+              /^`build` reused the outputs of an earlier run.*\ndelete `build`, and run the audit again\n$/,
+            ),
           });
         });
 

@@ -354,7 +354,8 @@ describe('a reason', () => {
   test('says why a recipe was not restored, in the plan and in the report', () => {
     const subject = built(FINER).write({ 'dist/a': 'edited' });
     const reason =
-      'output `dist/a` changed; not restored because `dist/a` is not as this recipe wrote it; `jr:cache` would move it out of the way';
+      'output `dist/a` changed; not restored because `dist/a` is not as this recipe wrote it; ' +
+      'with `jr:cache`, jr would move the file aside and restore the outputs';
     expect([planOf(subject), subject.run('--report').stderr]).toEqual([
       `run: ${reason}`,
       expect.stringContaining(reason),
@@ -374,7 +375,7 @@ describe('a reason', () => {
       '"jr:cache"',
       'echo $$ > made',
       [],
-      'input `made` is new since it started; if the recipe writes that file, add it to `.gitignore`',
+      'input `made` is new since the recipe started; if the recipe itself writes the file, add it to `.gitignore`',
     ],
     ['"jr:inputs", "src"', 'touch src/a', [], 'its last run was not recorded: input `src/a` was written to'],
     ['"jr:inputs", "src", "jr:outputs", "out"', 'true', [], 'its last run did not create its output `out`'],
@@ -386,6 +387,6 @@ describe('a reason', () => {
 
   test('does not advise a key that is set', () => {
     const subject = built(FINER, 'mkdir -p dist; cp -n src/* dist').write({ 'dist/a': 'edited', 'src/b': '' });
-    expect(subject.run().stderr).toMatch(/^not storing `build`: .*; delete its outputs once\n$/);
+    expect(subject.run().stderr).toMatch(/^not storing `build`: .*; delete the recipe's outputs once\n$/);
   });
 });

@@ -80,7 +80,7 @@ describe.runIf(has('git'))('a run is neither recorded nor stored', () => {
   test('and jr names the file for a recipe that is only skipped', () => {
     const subject = chain('');
     expect(buildWith(subject, 'printf X > packages/base/src/a')).toContain(
-      'not recording `app::build`: `src/a`, an input of `base::build`, changed during the run',
+      '`app::build` will run again next time: `src/a`, an input of `base::build`, changed during the run',
     );
     expect(built(subject)).toBe(CLEAN);
   });

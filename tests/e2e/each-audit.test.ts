@@ -80,8 +80,12 @@ describe.runIf(process.platform === 'linux' && has('strace'))('with strace', () 
   });
 
   test.each([
-    ['make docs/a.md', 'cat style.css {{value}} > {{value}}.out', 'since the others may not use `style.css`'],
-    ['make', 'cat {{value}} > all.txt', 'the name of the output `all.txt` is not made from the value'],
+    [
+      'make docs/a.md',
+      'cat style.css {{value}} > {{value}}.out',
+      'the values that did not run may not use `style.css`',
+    ],
+    ['make', 'cat {{value}} > all.txt', 'the path `all.txt` does not depend on the value'],
     ['make', 'if grep -q a {{value}}; then touch {{value}}.out; fi', 'only some values write `{{value}}.out`'],
   ])('nothing is proposed for `%s` with `%s`', (args, body, reason) => {
     const result = audited(PAGES, body).run(`--audit ${args}`);

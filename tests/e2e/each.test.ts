@@ -60,12 +60,12 @@ describe('the values', () => {
 
   test.each([
     [each('a', 'docs/*.rst') + SHOW, /nothing matches `docs\/\*\.rst`.*\n.*justfile:1:27/],
-    [each('docs/dr*') + SHOW, 'leave out what git ignores'],
-    [each('a', '!a') + SHOW, '`jr:each` has no value left'],
+    [each('docs/dr*') + SHOW, 'do not match files that git ignores'],
+    [each('a', '!a') + SHOW, '`jr:each` has no values left'],
     [each('workspace:*') + SHOW, /is not in a workspace\n.*justfile:1:22/],
     [each('workspace:apps/*') + SHOW, 'write `workspace:*`'],
-    [`${each('a')}show:\n`, 'but recipe `show` has none'],
-    [`${each('a')}show *x:\n`, '`x` takes several'],
+    [`${each('a')}show:\n`, 'but recipe `show` has no parameters'],
+    [`${each('a')}show *x:\n`, '`x` takes several values'],
     [`${each('a')}[arg("x", long)]\nshow x:\n`, '`x` is an option'],
     [`${each('a') + SHOW}all: show\n`, '`[metadata("jr:needs", "show")]`'],
     [`${each('a')}[arg("x", pattern="b")]\n${SHOW}`, 'must match `b`'],
@@ -353,9 +353,9 @@ describe('--filter', () => {
     ['--filter lefd show', /`--filter lefd` matches nothing\nhelp: did you mean `left`/],
     ['--filter left --filter !nosuch show', '`--filter !nosuch` matches nothing'],
     ['--filter left --filter !left show', 'leaves nothing to run'],
-    ['--filter left... show', 'leave out the dots'],
+    ['--filter left... show', 'leave out the `...`'],
     ['--filter= show', /filter/],
-    ['--filter left other', 'has nothing to narrow'],
+    ['--filter left other', 'does not apply to any recipe'],
   ])('%s is an error', (args, message) => {
     expect(subjectOf().run(args)).toMatchObject({ stdout: '', stderr: failure(message).stderr });
   });

@@ -132,7 +132,7 @@ function follow({ command, source, text, files }, steps, tally) {
         ? expect.stringMatching(built.has(state) ? /skipping|restored/ : /ran|skipping|restored/)
         : 'failed',
       actual: expected ?? [],
-      stderr: expect.not.stringMatching(/^(?:not |storing|warning: cannot)/m),
+      stderr: expect.not.stringMatching(/^(?:not |storing|warning: cannot|`.*` will run again)/m),
     });
     if (outcome === 'ran' || outcome === 'restored') built.add(state);
   }

@@ -102,15 +102,15 @@ test("an argument is no pattern in an output, so it cannot take away another cal
 
 describe.each(['jr:cache', 'jr:outputs'])('a value of %s is an error, before anything runs, if', (key) => {
   test.each([
-    ['{{x}}', '', 'is empty'],
+    ['{{x}}', '', 'evaluates to an empty path'],
     ['{{x}}', '/', 'is the root directory'],
-    ['{{x}}/bin', '', 'starts at the root'],
-    ['{{x}}/*', '', 'starts at the root'],
-    ['{{home_directory()}}', '', 'takes in the home directory'],
-    ['{{x}}', '~', 'takes in the home directory'],
-    ['~/{{x}}', '', 'takes in the home directory'],
-    ['{{justfile_directory()}}/{{x}}', '', "takes in the justfile's whole directory"],
-    ['out/{{x}}', '..', "takes in the justfile's whole directory"],
+    ['{{x}}/bin', '', 'would start at the root'],
+    ['{{x}}/*', '', 'would start at the root'],
+    ['{{home_directory()}}', '', 'would include the whole home directory'],
+    ['{{x}}', '~', 'would include the whole home directory'],
+    ['~/{{x}}', '', 'would include the whole home directory'],
+    ['{{justfile_directory()}}/{{x}}', '', "would include the justfile's whole directory"],
+    ['out/{{x}}', '..', "would include the justfile's whole directory"],
   ])('%s is given %j', (value, argument, fault) => {
     const subject = project(
       `a x: first (b x)\nfirst:\n  @echo ran\n[metadata("${key}", "${value}")]\nb x:\n  @echo ran`,
@@ -148,7 +148,9 @@ web:
   expect(subject.run([], { env: { PORT: 'none' } })).toEqual(
     failure(/`port:` must be followed by a number[^]*justfile:4/),
   );
-  expect(subject.run(['limit=soon'], { env: { PORT: String(port) } })).toEqual(failure('`soon` is not a time limit'));
+  expect(subject.run(['limit=soon'], { env: { PORT: String(port) } })).toEqual(
+    failure('`soon` is neither a time limit nor an option'),
+  );
 });
 
 test("a probe's command keeps a Go template, and a typed argument", () => {

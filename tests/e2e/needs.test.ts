@@ -35,7 +35,7 @@ describe('a recipe by its directory', () => {
     ['../core/biuld', /has no recipe `biuld`[^]*did you mean `build`/],
     ['../nowhere/build', /there is no directory `..\/nowhere`/],
     ['../build', /there is no justfile in `..`/],
-    ['../core/takes', /takes 1 argument, but `jr:needs` gives none/],
+    ['../core/takes', /takes 1 argument, and `jr:needs` cannot pass arguments/],
     ['../core/build x', /not the path of a recipe/],
     ['^', /not the path of a recipe/],
     ['^build', /there is no `package.json`/],

@@ -97,7 +97,9 @@ test.runIf(has('git') && has('gcc') && has('make'))('a build that make did not r
   const subject = repository(C, '');
   const env = { CFLAGS: '-O2' };
   subject.build('git worktree add -q --detach ../second');
-  expect(subject.run([], { env }).stderr).toMatch(/^not storing `build`: .*"jr:clean"`\n$/);
+  expect(subject.run([], { env }).stderr).toMatch(
+    /^not storing `build`: .*"jr:clean"` so that jr removes old outputs before each run\n$/,
+  );
   expect(subject.build('true', { ...WORKTREE, env })).toBe('ran');
 });
 
@@ -108,8 +110,12 @@ describe.runIf(process.platform === 'linux' && has('strace') && has('gcc') && ha
   ])('proposes `jr:cache` for %s from a clean tree, and nothing from a built one', (_, tool, earlier) => {
     const subject = repository(tool, '').write({ justfile: `build:\n  @${tool.command}\n` });
     expect(subject.run('--audit').stdout.match(/\[metadata.*/g)).toEqual(['[metadata("jr:cache", "out")]']);
-    const advice = `built on earlier outputs, so this run does not show all that it uses:\ndelete ${earlier}, and audit it again\n`;
+    const advice =
+      `reused the outputs of an earlier run, so the audit may have missed some inputs and outputs:\n` +
+      `delete ${earlier}, and run the audit again\n`;
     expect(subject.run('--audit')).toEqual({ status: 1, stdout: `\`build\` ${advice}`, stderr: '' });
-    expect(subject.source('a', 3).run('--audit').stdout).toMatch(/^.*built on earlier.*\ndelete `out`.*\n$/);
+    expect(subject.source('a', 3).run('--audit').stdout).toMatch(
+      /^.*reused the outputs of an earlier run.*\ndelete `out`.*\n$/,
+    );
   });
 });

@@ -99,7 +99,7 @@ describe('--plan', () => {
       'a second turn',
       `app: lib && lib\n${cached('lib')}`,
       'echo > lib.in',
-      { lib: 'skip: up to date after its earlier turn' },
+      { lib: 'skip: up to date, since the recipe also comes earlier in this plan' },
     ],
     [
       'a confirmation, without asking',
@@ -204,7 +204,7 @@ describe('--report', () => {
     ]);
     const notRun = {
       outcome: 'not-run',
-      reason: 'the run ended before its turn',
+      reason: 'the run ended before the recipe could start',
       seconds: 0,
       arguments: [],
       dependencies: [],

@@ -7,7 +7,7 @@ import { terminal } from '../support/terminal.js';
 
 const withService = (values, body, header = 'db:') =>
   `test: db\n  @echo tested\n[metadata("jr:service", ${values})]\n${header}\n  ${body}\nmigrate:\n  @echo migrated\ndown:\n  @echo down\n`;
-const WARNING = /^warning: the probe of service `db` passes before the service has started.*\nhelp: .*\n/;
+const WARNING = /^warning: the readiness check of service `db` passes before the service has started.*\nhelp: .*\n/;
 
 describe('a `command:` probe', () => {
   test('that passes at once starts no dependant of a service that then fails', () => {
@@ -28,7 +28,7 @@ describe('a `command:` probe', () => {
 });
 
 describe('`reuse`', () => {
-  const REUSING = 'reusing the server that is up already for `db`\n';
+  const REUSING = 'not starting service `db`: reusing the server that is already running\n';
   const HEADER = '[metadata("jr:finally", "down")]\ndb: && migrate';
 
   test('takes a server that is up, and does not run the clean-up that would stop it', async () => {

@@ -113,7 +113,7 @@ describe.runIf(has('git'))('--since', () => {
     ['a ref that looks like a flag', 'true', '--all', 'git knows no commit `--all`'],
     ['a range', 'true', 'main..HEAD', 'git knows no commit'],
     ['another history', 'git checkout -q --orphan other; git commit -qm other', 'main', 'in common'],
-    ['no repository', 'rm -rf .git', 'main', 'cannot ask git'],
+    ['no repository', 'rm -rf .git', 'main', 'needs git, which failed in'],
   ])('%s is an error', (_, script, ref, message) => {
     const subject = repository();
     sh(subject, script);

@@ -91,13 +91,13 @@ a:\n  -@(sleep 600 & echo $! > pid); sleep 600\n  @echo next line\nb:\n  @echo b
 
 test.each([
   ['"jr:retry"', 'must be followed by a number'],
-  ['"jr:retry", "5s"', '`5s` is not a number of tries'],
+  ['"jr:retry", "5s"', '`5s` is not a number of retries'],
   ['"jr:retry", "1", "5"', '`5` is not a duration'],
-  ['"jr:retry", "1", "5s", "5s"', 'takes one number and one pause'],
+  ['"jr:retry", "1", "5s", "5s"', 'takes only a number of retries and a pause'],
   ['"jr:retry", "1", "jr:retry", "2"', 'only one `jr:retry`'],
   ['"jr:timeout", "0s"', '`0s` is not a duration'],
   ['"jr:timeout", "1s", "2s"', 'takes only one duration'],
-  ['"jr:service", "line:x", "reuse"', '`line:` cannot tell'],
+  ['"jr:service", "line:x", "reuse"', '`reuse` does not work with `line:`'],
   ['"jr:service", "port:1", "resue"', 'did you mean `reuse`'],
 ])('%s is an error', (values, message) => {
   expect(project(`[metadata(${values})]\na:`).run('--list')).toEqual(failure(message));

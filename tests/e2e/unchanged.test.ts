@@ -249,7 +249,12 @@ test("the path that a shell's `pwd` prints counts as the checkout's, even by way
     'real/in': '',
   });
   expect(subject.shell('ln -s real link; cd link; jr; grep -c link out')).toEqual(
-    ok('1\n', expect.stringMatching(/^storing `build` for this checkout only: `out` holds its path; .*\n$/)),
+    ok(
+      '1\n',
+      expect.stringMatching(
+        /^storing `build` for this checkout only: the output `out` contains the checkout's absolute path; .*\n$/,
+      ),
+    ),
   );
 });
 

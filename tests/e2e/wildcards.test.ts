@@ -60,7 +60,7 @@ describe('a path with wildcards', () => {
   test.each([
     ['*::tset', 'no recipe matches `*::tset`'],
     ['*::_setup', '(a pattern leaves out private recipes)'],
-    ['api::**', 'their recipes are `api::**::*`'],
+    ['api::**', 'write `api::**::*` for their recipes'],
     ['absent::*', 'no recipe matches'],
     ['*::', 'no recipe matches'],
     ['*:test', 'no recipe matches'],

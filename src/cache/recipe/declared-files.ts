@@ -124,11 +124,15 @@ export class DeclaredFiles {
     const required = this.inputs.included.filter(({ text }) => !optionalInputs.includes(text));
     const unmatched = required.find((pattern) => !this.inputs.only(pattern).hasFiles())?.text;
     if (unmatched === undefined && (hasFiles || (required.length === 0 && optionalInputs.length > 0))) return;
-    const what =
-      unmatched === undefined ? 'the inputs, less the outputs and exclusions,' : `the input \`${unmatched}\``;
+    const message =
+      unmatched === undefined
+        ? `recipe \`${this.shortName}\` has no input files, apart from its outputs and the files that \`!\` excludes`
+        : `no file matches the input \`${unmatched}\` of recipe \`${this.shortName}\``;
     const key = exclusiveOutputs ? 'jr:cache' : 'jr:gitignore';
-    const onIgnored = `\`${key}\` leaves out what git ignores; name such a file, or use \`jr:optional-inputs\``;
-    throw new JrError(`no file matches ${what} of recipe \`${this.shortName}\``, {
+    const onIgnored =
+      `\`${key}\` leaves out the files that git ignores; ` +
+      `list an ignored input by its exact path, or use \`jr:optional-inputs\` if there may be none`;
+    throw new JrError(message, {
       help: [`inputs are relative to \`${directory}\``, ...(usesGitignore ? [onIgnored] : [])],
     });
   }

@@ -138,7 +138,7 @@ const INGREDIENTS: Readonly<Record<string, Ingredient>> = {
   inherited: {
     key: { section: 'given', of: ({ call }) => call.inherited },
     recorded: ({ call }, hash) => call.inherited && hash(call.inherited),
-    reason: () => 'the overrides that `--inherit` passes on changed',
+    reason: () => 'the variables that `--inherit` passes to nested calls changed',
   },
   positional: {
     key: { section: 'given', of: ({ call }) => (call.hasPositionalArguments ? 'positional' : undefined) },

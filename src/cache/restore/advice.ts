@@ -26,7 +26,7 @@ export function adviceToDeclare(name: string, files: DeclaredFiles): string {
 }
 
 export function adviceToExclude(name: string, files: DeclaredFiles): string {
-  return `write \`${JSON.stringify(`!${patternFor(name, files)}`)}\` there if no tool reads it`;
+  return `list \`${JSON.stringify(`!${patternFor(name, files)}`)}\` instead if no tool reads the file`;
 }
 
 /** `name` is a file that `jr:cache` names, and that git does not ignore. */
@@ -34,15 +34,17 @@ export function unignoredOutputError(name: string, files: DeclaredFiles): JrErro
   const { identity, name: recipe } = files.declaration;
   const [path, top] = [files.pathOf(name), slashed(identity.top)];
   const message = `git does not ignore \`${name}\`, which \`jr:cache\` names as an output of recipe \`${recipe}\``;
-  const keep = `if it is a file of yours, add \`${JSON.stringify(`!${literalPattern(name)}`)}\` to \`jr:cache\``;
+  const keep =
+    `if the recipe does not generate the file, keep it out of the outputs: ` +
+    `add \`${JSON.stringify(`!${literalPattern(name)}`)}\` to \`jr:cache\``;
   if (!isWithin(parentPath(path), top))
-    return new JrError(message, { help: 'name a file outside the project in `jr:outputs`' });
+    return new JrError(message, { help: 'the file is outside the project, so list it under `jr:outputs` instead' });
   const pattern = files.outputs.included.find((each) => files.outputs.only(each).matches(path))!;
   const { base, isLiteral } = pattern.routes.find((route) => isWithin(path, route.base))!;
   const isAnyDepth = isLiteral ? parentPath(base) === files.directory : !pattern.text.includes('/');
   const fromTop = posix.relative(top, isLiteral ? base : posix.join(files.directory, pattern.text));
   const line = isAnyDepth ? lastName(fromTop) : fromTop;
   const ignore = `add the line \`${line}\` to \`${top === files.directory ? '' : `${top}/`}.gitignore\``;
-  const untrack = files.isTracked(path) ? [`git tracks the file; \`git rm -r --cached\` ends that`] : [];
+  const untrack = files.isTracked(path) ? [`git also tracks the file; untrack it with \`git rm -r --cached\``] : [];
   return new JrError(message, { help: [ignore, ...untrack, keep] });
 }

@@ -94,10 +94,10 @@ export class Archives {
     const holder = call.restoresAnywhere ? undefined : await findCheckoutPath(declared, this.checkoutPaths);
     if (holder !== undefined) {
       key = narrowedKey(key, this.checkoutPaths);
-      const wayOut = 'if that does no harm, write `"jr:restore", "anywhere"`';
+      const wayOut = 'if the outputs work in other directories too, write `"jr:restore", "anywhere"`';
       call.report({
         kind: 'stored for this checkout',
-        reason: `\`${files.nameOf(holder)}\` holds its path; ${wayOut}`,
+        reason: `the output \`${files.nameOf(holder)}\` contains the checkout's absolute path; ${wayOut}`,
       });
     }
     // tsc can do without its notes, so notes that hold the checkout's path are left out.
@@ -153,7 +153,9 @@ export class Archives {
   private withAdvice(miss: Miss): Miss {
     const { call, context, files } = this.state;
     const helps = context.showsReasons && !call.exclusiveOutputs && miss.obstacle && files.isIgnored(miss.obstacle);
-    return helps ? { ...miss, reason: `${miss.reason}; \`jr:cache\` would move it out of the way` } : miss;
+    return helps
+      ? { ...miss, reason: `${miss.reason}; with \`jr:cache\`, jr would move the file aside and restore the outputs` }
+      : miss;
   }
 
   private variantsOf(key: string): string[] {

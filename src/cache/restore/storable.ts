@@ -16,7 +16,10 @@ export function filesBeside(changes: OutputChanges): FoundOutput[] {
 
 /** Why jr neither cleans, restores nor stores the outputs, if `name` is an undeclared state file. */
 export function reasonOfStateFile(name: string, { files }: CurrentState): string {
-  return `\`${name}\` may tell a tool what is built already, and is not declared; ${adviceToDeclare(name, files)}, or ${adviceToExclude(name, files)}`;
+  return (
+    `a tool may skip work because of \`${name}\`, which is not a declared output; ` +
+    `${adviceToDeclare(name, files)}, or ${adviceToExclude(name, files)}`
+  );
 }
 
 /** Why the outputs may differ from those of a clean checkout, because of a file that is not among them. */
@@ -28,7 +31,10 @@ export function reasonBesideOutputs(
   if (stateFile !== undefined && !state.files.outputs.matches(state.files.pathOf(stateFile)))
     return reasonOfStateFile(stateFile, state);
   if (!wasIdle || stateFile !== undefined) return undefined;
-  return `it wrote no output, so \`${unmade}\` was put back; declare the file in which its tool keeps state, or delete its outputs`;
+  return (
+    `the run wrote no output, so jr put the earlier \`${unmade}\` back; ` +
+    `if a tool notes in some file what it has built, declare that file as an output, or else delete the outputs`
+  );
 }
 
 /** Why the outputs must not be stored, and what a user can do about it. */
@@ -36,28 +42,40 @@ export function reasonNotToStore(changes: OutputChanges, state: CurrentState): s
   const { before, untouched, toolState, unmade, reusedObject, contested } = changes;
   const { call, files } = state;
   if (contested)
-    return `\`${contested.recipe}\` ran at the same time and may have written \`${contested.name}\`; give each its own outputs`;
+    return (
+      `\`${contested.recipe}\` ran at the same time and may have written \`${contested.name}\`; ` +
+      `give the two recipes separate outputs`
+    );
   const beside = reasonBesideOutputs(changes, state);
   if (beside !== undefined) return beside;
   if (reusedObject !== undefined)
-    return `it may have used \`${reusedObject}\` from an earlier build; ${adviceToDeclare(reusedObject, files)}`;
+    return `the run may have used \`${reusedObject}\` from an earlier build; ${adviceToDeclare(reusedObject, files)}`;
 
-  const deleteOutputs = `delete its outputs once${call.cleans ? '' : ', and `"jr:clean"` keeps them clean from then on'}`;
+  const addClean = 'add `"jr:clean"` so that jr removes old outputs before each run';
+  const deleteOutputs = `delete the recipe's outputs once${call.cleans ? '' : `, and ${addClean}`}`;
   if (toolState.stateFile !== undefined && unmade !== undefined)
-    return `it did not make \`${unmade}\` again; ${deleteOutputs}`;
+    return `the run did not rebuild the output \`${unmade}\`; ${deleteOutputs}`;
   const isIdle = wroteNothing(changes);
   const kept = untouched.filter((output) => !before.isSource(output));
   const earlier = kept.find((output) => before.isEarlierOutput(output));
   if (earlier)
-    return `it left its earlier output \`${earlier.name}\` untouched; ${call.cleans ? deleteOutputs : 'add `"jr:clean"`'}`;
+    return (
+      `the run did not rewrite \`${earlier.name}\`, an output of an earlier run; ` +
+      (call.cleans ? deleteOutputs : addClean)
+    );
   const stale = kept.find((output) => isIdle || (output.wasChanged && output.writers.length === 0));
-  if (stale) return `it left \`${stale.name}\` untouched, and something else may have written that; ${deleteOutputs}`;
+  if (stale)
+    return (
+      `the run did not rewrite the output \`${stale.name}\`, which another program may have written; ` + deleteOutputs
+    );
   if (toolState.stateFile !== undefined)
-    return `it may have built on \`${toolState.stateFile}\`, which it found there; ${deleteOutputs}`;
+    return `a tool may have skipped work because \`${toolState.stateFile}\` was there before the run; ${deleteOutputs}`;
 
   const changed = filesBeside(changes).find((output) => !isUnchanged(changes, output));
   if (!changed) return undefined;
   return before.isSource(changed)
-    ? `it changed \`${changed.name}\`, which matches an input; if that is no source, exclude it from \`jr:inputs\``
-    : `it changed the status of \`${changed.name}\`, which it did not write; exclude that from \`jr:outputs\``;
+    ? `the run changed \`${changed.name}\`, which is both an input and an output; ` +
+        `if the file is generated, exclude it from \`jr:inputs\` with \`!\``
+    : `the run changed the permissions or timestamps of \`${changed.name}\` but did not write the file; ` +
+        `exclude it from \`jr:outputs\` with \`!\``;
 }

@@ -29,7 +29,7 @@ export function keepsKey(change: ChangeDuringRun | undefined): boolean {
   return change?.kind !== 'content' && change?.kind !== 'unknown';
 }
 
-const OUTPUT_HINT = '; if the recipe does that, add the file to `jr:outputs`';
+const OUTPUT_HINT = '; if the recipe itself writes the file, add it to `jr:outputs`';
 
 function rewritten(subject: string, kind: 'written' | 'status', hint: string = OUTPUT_HINT): ChangeDuringRun {
   return { kind, reason: `${subject} was written to during the run${hint}` };
@@ -38,12 +38,13 @@ function rewritten(subject: string, kind: 'written' | 'status', hint: string = O
 function hintOnChange(files: DeclaredFiles, before: Snapshot, after: Snapshot): string {
   if (!files.declaration.usesGitignore) return hintOnIgnoredInputs(files, before, after);
   const [change] = before.differences(after, INPUT_PERMISSIONS);
-  return change!.kind === 'new' ? '; if the recipe writes that file, add it to `.gitignore`' : '';
+  return change!.kind === 'new' ? '; if the recipe itself writes the file, add it to `.gitignore`' : '';
 }
 
 function* changesToInputs({ inputs, files }: CurrentState, now: Snapshot): Generator<ChangeDuringRun> {
   const change = inputChange(inputs, now);
-  if (change) yield { kind: 'content', reason: `${change} since it started${hintOnChange(files, inputs, now)}` };
+  if (change)
+    yield { kind: 'content', reason: `${change} since the recipe started${hintOnChange(files, inputs, now)}` };
   for (const { name, kind } of change ? [] : changesBetween(inputs, now, INPUT_PERMISSIONS)) {
     // The recipe may write an input that is also one of its outputs.
     if (files.outputs.matches(files.pathOf(name))) continue;
@@ -60,7 +61,8 @@ function* changesToDependencies({
   changesSeen,
 }: CurrentState): Generator<ChangeDuringRun> {
   const unknown = dependencies.find(({ result }) => !result.provenance)?.result;
-  if (unknown) yield { kind: 'unknown', reason: `it is not known what \`${unknown.name}\` was made from` };
+  if (unknown)
+    yield { kind: 'unknown', reason: `jr cannot tell which inputs the dependency \`${unknown.name}\` was built from` };
   for (const result of context.writes.changesSeen === changesSeen ? [] : withAllBelow(call.dependencies)) {
     for (const { name, kind, role, seenAt } of result.laterChanges) {
       const path = result.files.pathOf(name);

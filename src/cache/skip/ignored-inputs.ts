@@ -2,7 +2,7 @@
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { type DeclaredFiles, INPUT_PERMISSIONS } from '../recipe/declared-files.js';
 
-export const IGNORED_HINT = '; git ignores that file, and `jr:cache` or `jr:gitignore` would leave it out';
+export const IGNORED_HINT = '; git ignores the file, so `jr:cache` or `jr:gitignore` would leave it out of the inputs';
 
 /** What to add to a reason, if the inputs differ only in files that git ignores. Otherwise the text is empty. */
 export function hintOnIgnoredInputs(files: DeclaredFiles, before: Snapshot, after: Snapshot): string {

@@ -80,7 +80,10 @@ export class RecordKeeper {
 
   giveUp(error: unknown): void {
     const { call } = this.state;
-    call.report({ kind: 'warning', message: `cannot write the record of \`${call.name}\`: ${causeOf(error)}` });
+    call.report({
+      kind: 'warning',
+      message: `cannot update \`.justcache\` for recipe \`${call.name}\`: ${causeOf(error)}`,
+    });
     this.isEnabled = false;
   }
 

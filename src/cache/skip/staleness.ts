@@ -57,7 +57,7 @@ export async function compareWithRun(state: CurrentState, facts: Facts, run: Run
   if (output) return { reason: output, outputs };
 
   const body = known ?? (await call.evaluate());
-  if (!body) return { reason: 'its body cannot be evaluated ahead', outputs };
+  if (!body) return { reason: 'a `{{…}}` in its body cannot be evaluated before the recipe runs', outputs };
   const reason = bodyChange({ ...facts, body }, salt, run.fingerprint);
   return reason === undefined ? { body, outputs, run } : { reason, body, outputs };
 }

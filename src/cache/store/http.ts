@@ -120,6 +120,6 @@ function transportFor(url: URL): Promise<Pick<typeof import('node:http'), 'reque
 function redirected(from: URL, location: string): URL {
   const url = URL.canParse(location, from.href) ? new URL(location, from) : undefined;
   if (url?.protocol !== 'https:' && url?.protocol !== from.protocol)
-    throw new Error('it redirects to an address that is not valid, or not as secure');
+    throw new Error('it redirects to an invalid address, or from HTTPS to HTTP');
   return url;
 }

@@ -59,7 +59,8 @@ function addDirectory(tar: Pack, path: string, header: NewHeader): void {
 }
 
 async function addOutput(tar: Pack, path: string, name: string, outputs: Outputs): Promise<void> {
-  if (pathOf(name, outputs.directory) !== path) throw new Error('it has no path from the directory of the recipe');
+  if (pathOf(name, outputs.directory) !== path)
+    throw new Error('no relative path leads to it from the directory of the recipe');
   const stats = lstatSync(nativePath(path));
   if (stats.isFile()) return addFile(tar, path, headerOf(name, 'file', stats));
   if (stats.isDirectory()) addDirectory(tar, path, headerOf(`${name}/`, 'directory', stats));

@@ -160,7 +160,7 @@ export function stepsOf(plan: RestorePlan, right: ReadonlySet<string>, destinati
     if (standing === 'removable' || (mayBeReplaced && isDisplaced)) removals.add(path);
     else if (isDisplaced || !mayStay) {
       const cause =
-        standing === 'replaceable' ? 'is from a run with other arguments' : 'is not as this recipe wrote it';
+        standing === 'replaceable' ? 'was written by a run with other arguments' : 'is not as this recipe wrote it';
       return { obstacle: path, reason: `${shown(nameOf(path, destination.directory))} ${cause}` };
     }
   }

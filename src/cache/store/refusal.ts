@@ -5,13 +5,13 @@ const MAX_BODY_BYTES = 4096;
 const DEFAULT_RETRY_MS = 500;
 
 const ABOUT_SIGNATURES = /artifact[ -]tag|signature|\b(?:un)?signed\b/i;
-export const SIGNING_HINT = 'it wants signed archives; set `JR_CACHE_SIGNING_KEY`';
+export const SIGNING_HINT = 'the server accepts only signed archives; set `JR_CACHE_SIGNING_KEY`';
 
 const STATUS_HINTS = new Map([
   [400, 'check `JR_CACHE_TOKEN` and `JR_CACHE_TEAM`'],
   [401, 'check `JR_CACHE_TOKEN`'],
   [402, 'the team has reached its usage limit'],
-  [403, 'the token may not do this'],
+  [403, '`JR_CACHE_TOKEN` lacks the permission'],
   [407, 'the proxy wants a user name and password'],
   [413, 'the archive is larger than the server allows'],
   [429, 'it limits the rate of requests'],

@@ -46,7 +46,7 @@ export function settingsFault({ url, token = '' }: RemoteSettings): string | und
   const parsed = URL.canParse(url) ? new URL(url) : undefined;
   if (parsed?.protocol !== 'http:' && parsed?.protocol !== 'https:')
     return '`JR_CACHE_URL` must start with `https://` or `http://`, and name a host';
-  return /[^ -~]/.test(token) ? '`JR_CACHE_TOKEN` has a character that cannot be sent' : undefined;
+  return /[^ -~]/.test(token) ? '`JR_CACHE_TOKEN` has a character that an HTTP header cannot hold' : undefined;
 }
 
 class TooSlow extends Error {
@@ -68,7 +68,7 @@ async function receive(chunks: AsyncIterable<Buffer>, descriptor: number, maxByt
     // A download that does not start like an archive is damaged, so jr does not wait for the rest.
     if (total === 0 && !startsLikeArchive(chunk)) return;
     total += chunk.length;
-    if (total > maxBytes) throw new Error('it sends more than the store can hold');
+    if (total > maxBytes) throw new Error('the download is larger than `JR_CACHE_MAX_SIZE` allows');
     writeWhole(descriptor, chunk);
   }
 }
@@ -151,7 +151,10 @@ export class RemoteCache {
         this.takesUploads = false;
       const size = file.size < 1024 ** 2 ? '' : ` (${Math.round(file.size / 1024 ** 2)} MiB)`;
       if (this.isAvailable)
-        this.report(`cannot send \`${recipe}\`${size} to the remote cache at ${this.base.host}: ${this.cause(error)}`);
+        this.report(
+          `cannot send the outputs of \`${recipe}\`${size} ` +
+            `to the remote cache at ${this.base.host}: ${this.cause(error)}`,
+        );
     }
   }
 
@@ -163,7 +166,7 @@ export class RemoteCache {
 
   private async warnIfUnsigned(miss: HttpResponse): Promise<undefined> {
     if (await isMissOfSignature(miss).catch(() => false))
-      this.report(`the remote cache at ${this.base.host} hands out nothing that jr sends it: ${SIGNING_HINT}`);
+      this.report(`cannot restore anything from the remote cache at ${this.base.host}: ${SIGNING_HINT}`);
     return undefined;
   }
 

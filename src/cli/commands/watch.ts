@@ -112,7 +112,7 @@ class Watch {
       onNoEvents: (cause) => {
         this.warn(`cannot watch for changes: ${cause}; polling instead, which is slower`);
         const limit = HOST === 'linux' ? ', or raise `fs.inotify.max_user_watches`' : '';
-        if (!request.config.quiet) log(`help: narrow it down with \`--watch-path\`${limit}`);
+        if (!request.config.quiet) log(`help: watch fewer files with \`--watch-path\`${limit}`);
       },
     });
   }
@@ -222,7 +222,7 @@ class Watch {
       const unmatched = files.patternsWithoutFiles();
       for (const text of unmatched) this.warn(`\`--watch-path ${text}\` matches no file yet`);
       if (unmatched.length === 0 && !files.hasFiles())
-        this.warn('`--watch-path` matches no file yet, apart from those that it excludes');
+        this.warn('`--watch-path` matches no file yet, because its `!` patterns exclude every match');
     }
   }
 
@@ -230,7 +230,8 @@ class Watch {
     if (this.request.config.quiet) return;
     for (const path of new Set(withoutOwnInputs(graph).map(pathWithoutValue)))
       log(
-        `note: \`${path}\` has no \`jr:inputs\`, so only those of its dependencies are watched; \`--watch-path\` adds more`,
+        `note: \`${path}\` has no \`jr:inputs\`, so jr watches only the inputs of its dependencies; ` +
+          `add other files with \`--watch-path\``,
       );
   }
 

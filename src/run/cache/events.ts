@@ -26,7 +26,8 @@ export function reportEvent(job: Job, event: CacheEvent): void {
   const name = `\`${job.label}\``;
   if (event.kind === 'warning') return channel.warn(`warning: ${event.message}`);
   if (config.quiet) return;
-  if (event.kind === 'not recorded' && event.namesFile) return channel.warn(`not recording ${name}: ${event.reason}`);
+  if (event.kind === 'not recorded' && event.namesFile)
+    return channel.warn(`${name} will run again next time: ${event.reason}`);
   switch (event.kind) {
     case 'waiting':
       return reportWait(job, event.pid);

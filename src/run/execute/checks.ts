@@ -41,7 +41,12 @@ export async function checkCalls(
     if (!recipe.value) throw error;
     // Under `--keep-going`, one value of `jr:each` fails in its turn, and the others run.
     if (graph.config.failure !== 'keep-going')
-      throw error.with({ help: [...error.help, `the recipe is \`${recipe.path}\`; \`--keep-going\` runs the others`] });
+      throw error.with({
+        help: [
+          ...error.help,
+          `the error is in \`${recipe.path}\`; \`--keep-going\` runs the recipe for its other values`,
+        ],
+      });
   };
   await visitCalls({ graph, modules, supervisor: new NoCommands(), wanted: new Set(wanted), visit: check, miss });
 }

@@ -67,12 +67,13 @@ export function faultOfOutput(
   directory: string,
 ): string | undefined {
   if (pattern.startsWith('!') || given[0]?.text === '!') return undefined;
-  if (pattern === '') return 'is empty';
-  if (given[0]?.text === '' && pattern.startsWith('/')) return 'starts at the root, because its first part is empty';
+  if (pattern === '') return 'evaluates to an empty path';
+  if (given[0]?.text === '' && pattern.startsWith('/'))
+    return 'would start at the root directory, because its first `{{…}}` is empty';
   const outputs = outputSetOf([pattern === '~' ? '~/' : pattern], directory);
   const covers = (place: string | undefined): boolean =>
     place !== undefined && outputs.matches(childPath(plainPath(resolve(place), HOST), ANY_NAME));
   if (covers(resolve(directory, '/'))) return 'is the root directory';
-  if (covers(userDirectory('home'))) return 'takes in the home directory';
-  return covers(recipe.module.directory) ? "takes in the justfile's whole directory" : undefined;
+  if (covers(userDirectory('home'))) return 'would include the whole home directory';
+  return covers(recipe.module.directory) ? "would include the justfile's whole directory" : undefined;
 }

@@ -88,7 +88,7 @@ async function patternsOf(job: Job, template: Template, { value, span }: StringL
     throw new JrError(`the output \`${value}\` of recipe \`${job.recipe.name}\` ${fault}`, {
       at: span,
       kind: 'bad-call',
-      help: pattern === '' ? undefined : `its value is \`${pattern}\``,
+      help: pattern === '' ? undefined : `the output evaluates to \`${pattern}\``,
     });
   });
 }

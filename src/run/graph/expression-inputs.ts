@@ -109,7 +109,7 @@ export class ExpressionReader {
 
   private async inCall({ name, args }: Call, module: Module, parameters: readonly string[]): Promise<Found> {
     const paths = await this.pathsAhead(args[0]!, module, parameters, workingDirectoryOf(module));
-    if (!paths) return { files: [], unknown: `gives \`${name.text}()\` a path that is known only in a run` };
+    if (!paths) return { files: [], unknown: `gives \`${name.text}()\` a path that is computed at run time` };
     const onlyExistence = FILE_FUNCTIONS.get(name.text) === 'existence';
     return { files: paths.map((path) => ({ path, onlyExistence })), unknown: undefined };
   }
@@ -119,7 +119,7 @@ export class ExpressionReader {
     if (!inputs) return { files: [], unknown: undefined };
     const directory = directoryAhead(recipe, this.graph.config);
     const paths = directory && (await this.pathsAhead(inputs, recipe.module, parameters, directory));
-    if (!paths) return { files: [], unknown: 'gives `[cache]` an input that is known only in a run' };
+    if (!paths) return { files: [], unknown: 'gives `[cache]` an input that is computed at run time' };
     return { files: paths.map((path) => ({ path, onlyExistence: false })), unknown: undefined };
   }
 

@@ -121,8 +121,8 @@ class Since {
     const { unknownInRecipe, unknownInVariables } = this.affected.sources.get(recipe)!;
     const running = this.files.directoriesOf(recipe);
     const read = hasInputs(recipe) ? running : this.directoriesOf(recipe);
-    if (running.length === 0) return 'its directory is known only in a run';
-    if (!this.files.areKnownFor(recipe)) return 'its files are known only in a run';
+    if (running.length === 0) return 'its working directory is computed at run time';
+    if (!this.files.areKnownFor(recipe)) return 'its inputs or outputs are computed at run time';
     if (!read.every((directory) => this.changes.covers(directory))) return 'it lies outside the repository';
     const unknown = unknownInRecipe ?? unknownInVariables;
     return unknown && `it ${unknown}`;
@@ -149,7 +149,7 @@ class Since {
     });
     const readers = this.after(writer, near);
     for (const reader of readers.filter((each) => !this.doubts.has(each)))
-      this.doubts.set(reader, `it comes after \`${writer.path}\`, which declares no outputs`);
+      this.doubts.set(reader, `it runs after \`${writer.path}\`, which declares no outputs and so may write any file`);
     return readers;
   }
 }
@@ -166,8 +166,8 @@ export async function affectedSince(
   if (all.size === 0 && !graph.config.quiet) log(`nothing is affected by the changes since \`${ref}\``);
   const notes = new Map<Recipe, string>();
   for (const recipe of [...all].filter((each) => !sure.has(each))) {
-    const doubt = since.doubts.get(recipe) ?? 'it uses a recipe that may be';
-    notes.set(recipe, `\`--since\` cannot tell whether it is affected, because ${doubt}`);
+    const doubt = since.doubts.get(recipe) ?? 'it uses the result of a recipe that may be affected';
+    notes.set(recipe, `\`--since\` cannot tell whether the recipe is affected, because ${doubt}`);
   }
   return graph.narrowedTo((recipe) => all.has(recipe), notes);
 }

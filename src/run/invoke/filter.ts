@@ -35,8 +35,8 @@ function noMatch(pattern: string, subjects: readonly Subject[]): JrError {
   const names = subjects.flatMap(({ value: { text, name = text }, shortNames }) => [name, text, ...shortNames]);
   const texts = [...new Set(subjects.map(({ value }) => value.text))];
   const help = pattern.includes('...')
-    ? 'leave out the dots: dependencies always run, and `--since` finds what a change affects'
-    : (didYouMean(pattern.replace(/^!/, ''), names) ?? `it can match ${firstFew(texts, 5)}`);
+    ? 'leave out the `...`: dependencies always run, and `--since` selects the packages that a change affects'
+    : (didYouMean(pattern.replace(/^!/, ''), names) ?? `the choices are ${firstFew(texts, 5)}`);
   return new JrError(`\`--filter ${printable(pattern)}\` matches nothing`, { help });
 }
 
@@ -62,8 +62,10 @@ export async function filtered(
   for (const invocation of invocations) byInvocation.set(invocation, await subjectsOf(invocation, justfiles));
   const subjects = [...byInvocation.values()].flat();
   if (subjects.length === 0)
-    throw new JrError('`--filter` has nothing to narrow', {
-      help: "name a recipe that has `jr:each`, or a path such as `'*::test'`; dependencies are never filtered",
+    throw new JrError('`--filter` does not apply to any recipe on the command line', {
+      help:
+        '`--filter` chooses among the values of `jr:each`, ' +
+        "or the modules of a pattern such as `'*::test'`; it never filters dependencies",
     });
   const matchedBy = (some: readonly string[]): Set<Subject> =>
     new Set(some.flatMap((pattern) => matchesOf(pattern, subjects, justfiles.root.directory, invocationDirectory)));
@@ -73,6 +75,8 @@ export async function filtered(
   const isKept = (own: readonly Subject[]): boolean =>
     own.some((each) => included.has(each)) && !own.some((each) => excluded.has(each));
   if (![...byInvocation.values()].some(isKept))
-    throw new JrError('`--filter` leaves nothing to run', { help: 'its `!` takes out all that is matched' });
+    throw new JrError('`--filter` leaves nothing to run', {
+      help: 'the patterns that start with `!` exclude every match',
+    });
   return [...byInvocation].filter(([, own]) => own.length === 0 || isKept(own)).map(([invocation]) => invocation);
 }

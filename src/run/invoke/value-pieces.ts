@@ -54,7 +54,7 @@ export class ValuePieces {
     if (/\p{Surrogate}/u.test(recipe.value?.text ?? ''))
       throw new JrError(`cannot run recipe \`${recipe.path}\`, because the file's name is not valid UTF-8`, {
         kind: 'bad-call',
-        help: 'rename the file, or leave it out with `!`',
+        help: 'rename the file, or exclude it from `jr:each` with `!`',
       });
     const isShell = (part: Expression): part is Call => part.kind === 'call' && isCommand(part);
     for (const call of partsOf(expressionsOf(recipe), recipe.module).filter((part) => part.kind === 'call')) {
@@ -65,8 +65,13 @@ export class ValuePieces {
       const source = commands.map((command) => this.unquotedSourceOf(command)).find(Boolean);
       if (!source || isPlainWord(source.text)) continue;
       throw new JrError(
-        `cannot keep \`${printable(source.text)}\` as one word, because \`${call.name.text}()\` runs it as a part of a command`,
-        { at: call.name, kind: 'bad-call', help: 'pass it as an argument, as in `shell(\'wc -l "$1"\', file)`' },
+        `cannot keep \`${printable(source.text)}\` as one word, ` +
+          `because \`${call.name.text}()\` runs the value as part of a command`,
+        {
+          at: call.name,
+          kind: 'bad-call',
+          help: 'pass the value as a separate argument, as in `shell(\'wc -l "$1"\', file)`',
+        },
       );
     }
   }

@@ -28,9 +28,11 @@ export function earlyEnd({ name, path }: Recipe, when: string, error: unknown): 
 
 function warnOfOtherServer({ config, channel, label }: Job): void {
   if (config.quiet) return;
-  const wait = `its dependants wait until it has stayed up for ${PROOF_MS / 1000}s`;
-  channel.warn(`warning: the probe of service \`${label}\` passes before the service has started, so ${wait}`);
-  channel.warn('help: another server may be up; stop it, or add `"reuse"` to use it as it is');
+  const wait = `its dependants wait until the service has run for ${PROOF_MS / 1000}s`;
+  channel.warn(
+    `warning: the readiness check of service \`${label}\` passes before the service has started, so ${wait}`,
+  );
+  channel.warn('help: another server may be running; stop it, or add `"reuse"` to `jr:service` to use that server');
 }
 
 export class ServiceProcess {
@@ -110,8 +112,8 @@ export class ServiceProcess {
   /** A server that jr has not started counts as running until it is no longer needed. */
   private standIn({ progress, config, channel, label }: Job): void {
     this.exited = this.supervisor.unlessStopped(new Promise(() => undefined)).catch(() => undefined);
-    decide(progress, 'skip', 'a server is up already');
-    if (!config.quiet) channel.warn(`reusing the server that is up already for \`${label}\``);
+    decide(progress, 'skip', 'a server is already running');
+    if (!config.quiet) channel.warn(`not starting service \`${label}\`: reusing the server that is already running`);
   }
 
   private async untilUpFor(milliseconds: number, recipe: Recipe): Promise<void> {
@@ -126,7 +128,7 @@ export class ServiceProcess {
     const giveUp = new Promise<never>((_, reject) => {
       void this.exited.then((error) => reject(earlyEnd(recipe, 'before it was ready', error)));
       timer = setTimeout(() => {
-        const help = 'a time limit such as "5m" may follow the sign that it is ready';
+        const help = 'to wait longer, add a time limit such as `"5m"` to `jr:service`, after the readiness check';
         reject(
           new JrError(`service \`${recipe.path}\` was not ready after ${timeLimit.text}: ${probe.obstacle}`, { help }),
         );

@@ -79,7 +79,11 @@ async function planCached(
     before.all.map(({ outputs }) => outputs),
   );
   if (isRepeat && !job.config.noCache)
-    decide(job.progress, 'skip', unless('up to date after its earlier turn', before.unforeseen));
+    decide(
+      job.progress,
+      'skip',
+      unless('up to date, since the recipe also comes earlier in this plan', before.unforeseen),
+    );
   else decide(job.progress, prediction.outcome, reasonOf(prediction, job, before));
   return prediction.result;
 }

@@ -155,7 +155,7 @@ class Rows {
     const note = config.plans && notes.has(recipe) ? `; ${notes.get(recipe)}` : '';
     if (progress.outcome) return { outcome: progress.outcome, reason: reasonOfProgress(progress) + note };
     const failed = dependencies.map((each) => this.blamed.get(each)).find(Boolean);
-    if (failed === undefined) return { outcome: 'not-run', reason: 'the run ended before its turn' };
+    if (failed === undefined) return { outcome: 'not-run', reason: 'the run ended before the recipe could start' };
     this.blamed.set(recipe, failed);
     return { outcome: 'not-run', reason: `it needs \`${failed}\`, which failed` };
   }

@@ -64,7 +64,7 @@ async function outputsOf(job: Job): Promise<FileSet> {
 
 export function reasonToAlwaysRun({ node, extensions }: Recipe): string {
   if (extensions.service) return 'it is a service';
-  if (hasAttribute(node, 'cache')) return 'its `[cache]` has no entry to use';
+  if (hasAttribute(node, 'cache')) return 'its `[cache]` has no matching entry';
   return node.body.length === 0 ? 'it has no commands' : 'it has no `jr:inputs`';
 }
 

@@ -19,7 +19,9 @@ describe('a run is not stored', () => {
     const disk = copier({ run: (at) => (copyAll(at), then(at)) });
     await disk.log('b');
     disk.remove('src/b');
-    expect(notStored(await disk.run('b'))).toMatch(/^it left its earlier output `dist\/b` untouched; .*"jr:clean"/);
+    expect(notStored(await disk.run('b'))).toMatch(
+      /^the run did not rewrite `dist\/b`, an output of an earlier run; .*"jr:clean"/,
+    );
     const other = disk.checkout('other');
     other.remove('src/b');
     expect([await other.log('b'), other.files('dist')]).toEqual(['ran b', { 'dist/a': 'a' }]);
@@ -47,7 +49,9 @@ describe('a run is not stored', () => {
     });
     await disk.log('b', { env: { MODE: 'debug' } });
     disk.remove('.justcache');
-    expect(notStored(await disk.run('b', { env: { MODE: 'release' } }))).toMatch(/^it left `dist\/app` untouched/);
+    expect(notStored(await disk.run('b', { env: { MODE: 'release' } }))).toMatch(
+      /^the run did not rewrite the output `dist\/app`/,
+    );
   });
 
   test.each([
@@ -111,7 +115,7 @@ describe('an incremental compiler', () => {
     spoil(disk);
     for (const text of ['1', '2']) {
       disk.write('src/a', text);
-      expect(notStored(await disk.run('b'))).toMatch(/`(?:dist\/b|note)`.*; delete its outputs once/);
+      expect(notStored(await disk.run('b'))).toMatch(/`(?:dist\/b|note)`.*; delete the recipe's outputs once/);
     }
     for (const name of ['dist', 'note']) disk.remove(name);
     expect(notStored(await disk.run('b'))).toBeUndefined();
@@ -122,7 +126,7 @@ describe('an incremental compiler', () => {
     for (const name of [deleted, '.justcache']) disk.remove(name);
     for (const text of ['1', '2']) {
       disk.write('src/a', text);
-      expect(notStored(await disk.run('b'))).toMatch(/^it may have built on `note`/);
+      expect(notStored(await disk.run('b'))).toMatch(/^a tool may have skipped work because `note` was there/);
     }
   });
 
@@ -133,7 +137,7 @@ describe('an incremental compiler', () => {
     const disk = await compiled();
     spoil(disk);
     for (const name of ['src/b', '.justcache']) disk.remove(name);
-    expect(notStored(await disk.run('b'))).toMatch(/^it may have built on `note`/);
+    expect(notStored(await disk.run('b'))).toMatch(/^a tool may have skipped work because `note` was there/);
   });
 
   test.each(['1', '2'])('that was run by hand loses no output to `jr:clean`, with the source at %s', async (text) => {
@@ -142,7 +146,7 @@ describe('an incremental compiler', () => {
     compile(disk);
     disk.write('src/a', text);
     expect([notStored(await disk.run('b')), disk.files('dist')]).toEqual([
-      expect.stringContaining('delete its outputs once'),
+      expect.stringContaining("delete the recipe's outputs once"),
       { 'dist/a': text, 'dist/b': 'b' },
     ]);
     expect(fs.readdirSync(disk.path('.justcache'))).toEqual(['.gitignore', expect.stringMatching(/json$/)]);
@@ -164,7 +168,7 @@ describe("the checkout's path", () => {
   ])('in %s keeps the outputs to that checkout', async (_, run) => {
     const disk = holder(run);
     expect((await disk.run('b')).reasons.at(-1)).toMatch(
-      /^b stored for this checkout: `out` holds its path.*"anywhere"/,
+      /^b stored for this checkout: the output `out` contains the checkout's absolute path.*"anywhere"/,
     );
     expect(await disk.checkout('other').log('b')).toBe('ran b');
     disk.remove('out');

@@ -109,7 +109,7 @@ describe.each(Object.keys(KEYS))('with %s', (name) => {
     for (const each of names) disk.remove(each);
     for (const text of ['2', '3']) {
       disk.write('src/a', text);
-      expect(notStored(await disk.run('b'))).toMatch(/^`note` may tell a tool what is built already/);
+      expect(notStored(await disk.run('b'))).toMatch(/^a tool may skip work because of `note`/);
     }
     for (const each of ['note', 'dist']) disk.remove(each);
     expect(notStored(await disk.run('b'))).toBeUndefined();
@@ -213,7 +213,7 @@ describe.each(['`jr:clean`', '`jr:cache`'])('with %s', (name) => {
     await disk.log('b');
     disk.write('README', 'edited');
     expect([notStored(await disk.run('b')), disk.files('dist')]).toEqual([
-      expect.stringMatching(/^it wrote no output/),
+      expect.stringMatching(/^the run wrote no output/),
       { 'dist/a': '1', 'dist/b': '1' },
     ]);
   });
@@ -260,6 +260,6 @@ test.each([{ missing: ['dist/b'] }, { builtOn: 'note' }])(
     const record = fs.readFileSync(disk.record('b'), 'utf8');
     fs.writeFileSync(disk.record('b'), record.replace('"undeclared":[]', JSON.stringify(fields).slice(1, -1)));
     for (const file of Object.keys(SOURCES)) disk.write(file, '2');
-    expect(notStored(await disk.run('b'))).toMatch(/^it may have built on/);
+    expect(notStored(await disk.run('b'))).toMatch(/^a tool may have skipped work because/);
   },
 );

@@ -100,7 +100,9 @@ describe('turborepo-remote-cache', () => {
       await expect.poll(() => cache.warnings).toHaveLength(1);
       await store.save(KEY, ORIGIN, checkout(BUILT).outputs);
     });
-    expect(cache.warnings).toEqual([expect.stringMatching(/^cannot send `build` \(2 MiB\) to the remote cache/)]);
+    expect(cache.warnings).toEqual([
+      expect.stringMatching(/^cannot send the outputs of `build` \(2 MiB\) to the remote cache/),
+    ]);
     expect(fs.readdirSync(join(tagging.storage, 'large'))).toEqual([KEY]);
   });
 
@@ -168,7 +170,7 @@ describe('one warning and a bounded wait', () => {
     const server = await mockServer(onUpload(() => {}));
     const warnings = await buildSeveral({ ...server.env, JR_CACHE_TIMEOUT: '0.2' }, 8);
     expect(warnings).toEqual([
-      expect.stringMatching(/^cannot send `build` to the remote cache at .*: it is too slow$/),
+      expect.stringMatching(/^cannot send the outputs of `build` to the remote cache at .*: it is too slow$/),
     ]);
     expect(server.requests.filter(({ method }) => method === 'GET')).toHaveLength(8);
   });
@@ -181,7 +183,11 @@ describe('one warning and a bounded wait', () => {
     ['answers with a page that never ends', (_, response) => response.write('<html>'), 'is damaged'],
     ['refuses uploads', onUpload((_, response) => response.writeHead(403).end()), 'it answers 403'],
     ['redirects for ever', ({ url }, response) => response.writeHead(302, { location: url }).end(), 'too often'],
-    ['redirects to a file', (_, response) => response.writeHead(302, { location: 'file:///x' }).end(), 'not valid'],
+    [
+      'redirects to a file',
+      (_, response) => response.writeHead(302, { location: 'file:///x' }).end(),
+      'an invalid address',
+    ],
   ])('a server that %s', async (_, answer, cause) => {
     expect(await buildSeveral((await mockServer(answer)).env)).toEqual([expect.stringContaining(cause)]);
   });

@@ -180,7 +180,7 @@ describe("files that are not the recipe's own", () => {
     ['foreign', { dist: 'file' }, '`dist` is not as this recipe wrote it'],
     ['foreign', { 'dist/extra': '' }, '`dist/extra` is not as this recipe wrote it'],
     ['kept', { 'dist/a': 'b' }, '`dist/a` is not as this recipe wrote it'],
-    ['replaceable', { 'dist/extra': '' }, '`dist/extra` is from a run with other arguments'],
+    ['replaceable', { 'dist/extra': '' }, '`dist/extra` was written by a run with other arguments'],
   ])('keep an archive from being restored: %s %j', async (standing, present, reason) => {
     const standings = { [Object.keys(present)[0]]: standing };
     const { result, warnings, before, after } = await restoreOver(BUILT, present, ['dist'], { standings });

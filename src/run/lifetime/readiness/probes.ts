@@ -66,7 +66,7 @@ async function claimPort(job: Job, service: Service, port: number, hosts?: reado
       if (service.reuses) return false;
       throw new JrError(`service \`${job.recipe.path}\` cannot start, because port ${port} is already in use`, {
         at: service.at,
-        help: 'stop what is listening there, or add `"reuse"` to use it as it is',
+        help: 'stop the program that listens on the port, or add `"reuse"` to `jr:service` to use the running server',
       });
     }
     await job.supervisor.unlessStopped(sleep(RELEASE_PAUSE_MS));
