@@ -13,7 +13,7 @@ import type { StringLiteral } from '../syntax/ast.js';
 import { pathFrom } from '../system/files/relative.js';
 import { HOST } from '../system/platform.js';
 import { remembered } from '../system/remembered.js';
-import { Manifests, nameOf } from '../workspace/manifest.js';
+import { nameOf } from '../workspace/manifest.js';
 import { Packages } from '../workspace/packages.js';
 import { MANIFEST, projectTopOf } from '../workspace/top.js';
 import type { ProjectReader } from './justfiles.js';
@@ -44,12 +44,10 @@ export function valueTestOf(pattern: string, directory: string): (value: EachVal
 /** Reads each manifest and each directory once, so that all the recipes of a run agree on the values. */
 export class ValueFinder {
   readonly packages: Packages;
-  private readonly manifests: Manifests;
   private readonly known = new Map<string, Promise<EachValues>>();
 
   constructor(reader: TextReader) {
     this.packages = new Packages((path) => reader.readText(path));
-    this.manifests = new Manifests((path) => reader.readText(path));
   }
 
   valuesOf(recipe: Recipe): Promise<EachValues> {
@@ -86,7 +84,11 @@ export class ValueFinder {
     }
     if (values.size > 0) return new EachValues([...values.values()]);
     const { span } = recipe.extensions.each.at(-1)!;
-    throw errorAt(span, '`jr:each` has no value left', 'a `!` takes out of the values that come before it');
+    throw errorAt(
+      span,
+      '`jr:each` has no values left after its exclusions',
+      'a pattern that starts with `!` removes its matches from the values listed before it',
+    );
   }
 
   private async valuesFor({ value: text }: StringLiteral, { module }: Recipe): Promise<EachValue[]> {
@@ -103,14 +105,16 @@ export class ValueFinder {
     if (values.length > 0) return values;
     const help = text.startsWith('workspace:')
       ? `write \`${WORKSPACE}\`, and leave packages out with \`!\``
-      : `patterns start at \`${directory}\`, and leave out what git ignores`;
+      : `patterns are relative to \`${directory}\`, and do not match files that git ignores`;
     throw new JrError(`nothing matches \`${text}\`, a pattern of \`jr:each\``, { help });
   }
 
   private async members(from: string): Promise<EachValue[]> {
     const { top, members, files } = await this.packages.membersAround(from);
     if (members.length === 0)
-      throw new JrError(`the workspace in \`${top}\` has no packages`, { help: `list them in \`${files[0]}\`` });
+      throw new JrError(`the workspace in \`${top}\` has no packages`, {
+        help: `list the packages' directories in \`${files[0]}\``,
+      });
     return members.map(({ directory, name }) => ({
       text: asArgument(pathFrom(from, directory)),
       kind: 'package',
@@ -120,7 +124,7 @@ export class ValueFinder {
   }
 
   async directoryAt(directory: string, text: string): Promise<EachValue> {
-    const manifest = await unlessFaulty(this.manifests.read(resolve(directory, MANIFEST)));
+    const manifest = await unlessFaulty(this.packages.manifests.read(resolve(directory, MANIFEST)));
     return { text, kind: manifest ? 'package' : 'directory', directory, name: nameOf(manifest) };
   }
 

@@ -47,7 +47,7 @@ export class Packages {
   /** The packages of the workspaces that have been read, for which no top has to be looked for. */
   private readonly memberships = new Map<string, Membership>();
   private readonly known = new Map<string, Promise<PackageDependencies>>();
-  private readonly manifests: Manifests;
+  readonly manifests: Manifests;
 
   constructor(read: ReadText) {
     this.manifests = new Manifests(read);
@@ -102,7 +102,9 @@ export class Packages {
     const manifest = await this.manifests.read(file);
     if (!manifest)
       throw new JrError(`there is no \`package.json\` in \`${directory}\``, {
-        help: 'without one, name each recipe by its directory, as in `../core/build`',
+        help:
+          '`^` finds dependencies in `package.json`; ' +
+          'without that file, name each recipe by its directory, as in `../core/build`',
       });
     const workspace = this.memberships.get(directory)?.workspace ?? (await this.requireWorkspace(directory));
     return { user: workspace.packageAt(directory) ?? { directory, file, manifest }, workspace };

@@ -1,6 +1,7 @@
 import * as fs from 'node:fs';
 import fc from 'fast-check';
 import { describe, expect, test } from 'vitest';
+import { ODD_TEXTS } from '../support/odd-texts.js';
 import { failure, has, project } from '../support/project.js';
 import { printed } from '../support/workspace.js';
 
@@ -25,20 +26,9 @@ const PLACES = [
   [`${SAY} {{out}} {{ without_extension(out) }}`, (x) => [`${stemOf(x)}.o`, stemOf(x)]],
 ];
 
-const PIECES = [
-  ...'\'"`$\\ \t\n*?[]{}()<>|&;#~!=%,-^:2aé😀\x01',
-  '$(touch ran)',
-  '`touch ran`',
-  '; touch ran;',
-  "'; touch ran; '",
-  '"; touch ran; "',
-  '\ntouch ran\n',
-  '$HOME',
-  '{a,b}',
-];
 // A name that starts with `#` or ends in `~` may be an editor's, so each name starts with a letter or a dash.
 const anyName = fc
-  .tuple(fc.constantFrom('n', '-'), fc.array(fc.constantFrom(...PIECES), { maxLength: 6 }))
+  .tuple(fc.constantFrom('n', '-'), fc.array(fc.constantFrom(...ODD_TEXTS), { maxLength: 6 }))
   .map(([first, pieces]) => `d/${first}${pieces.join('')}.md`);
 const RUNS = { seed: Number(process.env.MODEL_SEED ?? 32), numRuns: Number(process.env.MODEL_RUNS ?? 3) };
 const filesOf = (names) => Object.fromEntries(names.map((name) => [name, name]));
@@ -85,10 +75,10 @@ describe('jr refuses a name, before anything runs,', () => {
     ['one x:\n  @echo {{file_name(x)}}', 'd/-rf.md', 'from being read as an option'],
     ['one x:\n  @echo "{{file_stem(x)}}.o"', 'd/-r f.md', 'from being read as an option'],
     ['one x:\n  @echo {{quote(file_stem(x))}}', 'd/-rf.md', 'from being read as an option'],
-    ['one x:\n  @echo {{shell("echo " + x)}}', ODD, '`shell()` runs it as a part of a command'],
-    ['one x y=shell("echo " + file_stem(x)):', ODD, '`shell()` runs it as a part of a command'],
-    ['one x: (two (x + "b"))\ntwo y:\n  @echo {{shell(f"echo {{y}}")}}', ODD, '`shell()` runs it'],
-    ['one x:\n  @echo {{run(x)}}\nrun(s) := shell("echo " + s)\nset unstable', ODD, '`run()` runs it'],
+    ['one x:\n  @echo {{shell("echo " + x)}}', ODD, '`shell()` runs the value as part of a command'],
+    ['one x y=shell("echo " + file_stem(x)):', ODD, '`shell()` runs the value as part of a command'],
+    ['one x: (two (x + "b"))\ntwo y:\n  @echo {{shell(f"echo {{y}}")}}', ODD, '`shell()` runs the value'],
+    ['one x:\n  @echo {{run(x)}}\nrun(s) := shell("echo " + s)\nset unstable', ODD, '`run()` runs the value'],
     ['one x:\n  @echo {{append(".o", x)}}', ODD, 'because it comes from `append()`'],
     ['one x:\n  @echo `echo {{x}}`', ODD, 'stands in a backtick'],
     ['one x:\n  #!/bin/sh\n  cat << E\n  {{quote(x)}}\n  E', ODD, 'stands in a here-document'],
