@@ -71,7 +71,7 @@ export const EXTENSION_KEYS: Readonly<Record<ExtensionKey, ExtensionRow>> = {
     needs: [],
   },
   'jr:each': {
-    takes: '`workspace:*`, a pattern or a word',
+    takes: '`workspace:*`, a glob or a word',
     description:
       'Runs this recipe once for each package, matching file or word, and passes that value as the first argument.',
     example: ['docs/*.md'],
@@ -146,7 +146,7 @@ export const EXTENSION_KEYS: Readonly<Record<ExtensionKey, ExtensionRow>> = {
     needs: ['jr:inputs'],
   },
   'jr:retry': {
-    takes: 'a number of further tries, and optionally a pause such as `5s`',
+    takes: 'a number of retries, and optionally a pause such as `5s`',
     interpolated: 'text',
     needsCommands: true,
     description: 'Runs the commands of this recipe again if they fail, up to this many more times. A pause may follow.',
@@ -160,7 +160,7 @@ export const EXTENSION_KEYS: Readonly<Record<ExtensionKey, ExtensionRow>> = {
     needs: [],
   },
   'jr:service': {
-    takes: 'a way to tell that the service is ready, such as `port:5432`',
+    takes: 'a readiness check, such as `port:5432`',
     interpolated: 'probe',
     description:
       'Keeps this recipe running while other recipes depend on it. They start once a port, URL, line or command shows that it is ready. A time limit, `reuse`, `reloads` and `quiet` may follow.',

@@ -12,8 +12,8 @@ import {
   isRequired,
   priorsOf,
   subsequentsOf,
+  pathWithoutValue,
 } from '../model/queries.js';
-import { pathWithoutValue } from '../present/each.js';
 import type { Expression } from '../syntax/ast.js';
 import { expressionNode } from './expressions.js';
 import { Places } from './places.js';

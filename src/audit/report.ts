@@ -1,7 +1,7 @@
 // What `--audit` prints.
 import { count, ticked } from '../diagnostics/phrases.js';
 import { isWithin } from '../fileset/paths.js';
-import { pathWithoutValue } from '../present/each.js';
+import { pathWithoutValue } from '../model/queries.js';
 import { remembered } from '../system/remembered.js';
 import type { Findings } from './auditor.js';
 import { type Attribute, attributesFor } from './declaration.js';

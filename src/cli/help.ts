@@ -9,7 +9,7 @@ const WIDEST = 100;
 
 function keysSection(): [string, Row[]] {
   const rows = Object.entries(EXTENSION_KEYS).map(([key, { description }]): Row => [key, description]);
-  const form = 'Goes above a recipe. A path, a time or a check for readiness may have {{…}} in it. These are the keys:';
+  const form = 'Goes above a recipe. A path, a time or a readiness check may have {{…}} in it. These are the keys:';
   return ['Recipe attributes that jr adds', [['[metadata("jr:KEY", ...)]', form], ...rows]];
 }
 

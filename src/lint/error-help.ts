@@ -23,7 +23,7 @@ const FIXES: readonly (readonly [message: RegExp, help: string])[] = [
   [/ only one /, 'keep one, and remove the others'],
 
   [/^recipe .* takes .*, but is given/, 'pass what its parameters ask for, as in `(recipe "argument")`'],
-  [/ takes .*, but (?:is given|has) |takes no value|takes one sign/, 'add or remove arguments to match'],
+  [/ takes .*, but (?:is given|has) |takes no value/, 'add or remove arguments to match'],
   [/needs a default, because/, 'give it a default, or move it before the parameters that have one'],
   [/comes after a variadic parameter/, 'move the parameter with `+` or `*` to the end'],
   [/is a flag, so it cannot have a default/, 'remove the default'],

@@ -78,12 +78,12 @@ export const RULES: Readonly<Record<string, Rule>> = {
   },
   'unknown-recipe': {
     severity: 'warning',
-    summary: 'A call of `just` or `jr` with a recipe that this justfile does not have',
+    summary: 'A call of `just` or `jr` with a recipe or module that the justfile does not have',
     check: unknownRecipe,
   },
   'missing-argument': {
     severity: 'warning',
-    summary: 'A call of `just` or `jr` with too few arguments',
+    summary: 'A call of `just` or `jr` with too few arguments, or with an option passed by position',
     check: missingArgument,
   },
   'unknown-override': {
@@ -169,7 +169,7 @@ export const RULES: Readonly<Record<string, Rule>> = {
   },
   'unquoted-parameter': {
     severity: 'advice',
-    summary: 'A parameter put into shell text without quotes',
+    summary: 'A parameter that probably holds free text or a path, and has no quotes around it',
     check: unquotedParameter,
   },
   'long-doc-comment': {
@@ -180,7 +180,7 @@ export const RULES: Readonly<Record<string, Rule>> = {
   },
   'no-errexit': {
     severity: 'advice',
-    summary: 'A shell script of several commands without `set -e`',
+    summary: 'A shell script without `set -e` that goes on after a command has failed',
     check: noErrexit,
   },
   'unused-variable': { severity: 'advice', summary: 'A variable that nothing reads', check: unusedVariable },
@@ -189,6 +189,10 @@ export const RULES: Readonly<Record<string, Rule>> = {
     summary: 'A parameter that its recipe does not read',
     check: unusedParameter,
   },
-  'unused-recipe': { severity: 'advice', summary: 'A private recipe that nothing runs', check: unusedRecipe },
-  shellcheck: { severity: 'advice', summary: "ShellCheck's findings, each under its own code, such as `SC2086`" },
+  'unused-recipe': {
+    severity: 'advice',
+    summary: 'A recipe whose name starts with `_`, and that nothing runs',
+    check: unusedRecipe,
+  },
+  shellcheck: { severity: 'advice', summary: "ShellCheck's findings, each under its own code, such as `SC2164`" },
 };

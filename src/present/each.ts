@@ -26,8 +26,3 @@ export function valueRows(recipe: Recipe, values: EachValues | undefined): strin
   });
   return shown === values.all ? rows : [...rows, `and ${values.all.length - shown.length} more`];
 }
-
-/** The path of the recipe itself, where `recipe` may be its copy for one value. */
-export function pathWithoutValue({ path, value }: Recipe): string {
-  return value ? path.slice(0, -` ${printable(value.text)}`.length) : path;
-}

@@ -5,6 +5,7 @@ import { readFileSync } from 'node:fs';
 import { fileURLToPath, pathToFileURL } from 'node:url';
 import { expect, onTestFinished, test } from 'vitest';
 import { createMessageConnection } from 'vscode-languageserver/node';
+import { page } from '../support/manual.js';
 import { isAlive, JR, pathOf, project, waitFor } from '../support/project.js';
 
 const CAPABLE = { textDocument: { codeLens: {} }, window: { showDocument: { support: true } } };
@@ -163,8 +164,7 @@ local function click(line, title)
   vim.lsp.codelens.run()
 end
 
-vim.lsp.config('jr', { cmd = { 'jr', '--lsp' }, filetypes = { 'just' } })
-vim.lsp.enable('jr')
+${/```lua\n(vim\.lsp\.config[^]*?)```/.exec(page('docs/guides/editors.md'))[1]}
 vim.lsp.codelens.enable()
 vim.cmd('edit justfile')
 click(1, 'Run')
@@ -176,10 +176,11 @@ await(function() return #messages == 3 and vim.fn.filereadable('pid') == 1 end)
 vim.fn.writefile({ vim.json.encode({ messages = messages, output = output }) }, 'seen.json')
 `;
 
-const NEOVIM = pathOf('nvim');
+// Debian's `nvim` is too old for lenses, so .ci/set-up installs a newer one under another name.
+const NEOVIM = pathOf('nvim-latest') || pathOf('nvim');
 const hasLenses = NEOVIM && spawnSync(NEOVIM, ['--clean', '-es', "+if !has('nvim-0.12') | cquit | endif"]).status === 0;
 
-test.runIf(hasLenses)('Neovim runs a recipe and opens its output, and quitting stops another', async () => {
+test.runIf(hasLenses)("Neovim, with the manual's set-up, runs a recipe, and quitting stops another", async () => {
   const p = project(`hello:\n  @echo hi\nserve:\n  @echo $$ > pid; ${waitFor('never')}\n`, {
     'session.lua': NEOVIM_SESSION,
   });

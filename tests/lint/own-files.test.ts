@@ -20,7 +20,10 @@ test.each(ROOTS)('%s passes', async (path) => {
   expect(await lint(join(ROOT, path))).toEqual([]);
 });
 
-test.each(PAGES.flatMap(examplesIn))('the example at $place passes', async ({ files }) => {
+// The guide to the linter shows mistakes on purpose.
+const EXAMPLES = PAGES.filter((path) => path !== 'docs/guides/editors.md').flatMap(examplesIn);
+
+test.each(EXAMPLES)('the example at $place passes', async ({ files }) => {
   expect(await lint(project(undefined, files).path('justfile'), { unstable: true })).toEqual([]);
 });
 
