@@ -24,6 +24,11 @@ jobs:
       - run: npm run lint
       - run: npm run typecheck
       - run: npm test
+      - run: npm run build:standalone
+      - name: Test the standalone executable
+        run: npm test -- tests/e2e
+        env:
+          JR_UNDER_TEST: dist/jr
 
   # The end-to-end tests that need no POSIX tool, on each system, against both builds.
   portable:

@@ -6,12 +6,7 @@ import { join } from 'node:path';
 import { build } from 'esbuild';
 import { bundleOptions, licenceNotices } from '../bundling.js';
 import { bunName, executableName, fetchBun, hostTarget } from './targets.js';
-
-// A Bun executable would otherwise read these from whatever directory it is started in.
-const NO_AUTOLOAD = ['--no-compile-autoload-dotenv', '--no-compile-autoload-bunfig'];
-
-/** Bun warns of every `new RegExp(variable)`, and of the worker that only Node starts. It has no flag to turn that off. */
-const EXPECTED_WARNING = /^warn: TS1000(?:58|82): .*\r?\n +at .*(?:\r?\n)*/gm;
+import { trimFor } from './trim.js';
 
 export interface Standalone {
   readonly executable: string;
@@ -20,16 +15,22 @@ export interface Standalone {
 }
 
 /** Machine code starts sooner, but Bun makes it only for the system that it runs on. */
-function compilerFlags(target: string): string[] {
-  if (target === hostTarget()) return ['--target=bun', '--aot'];
-  return [`--target=${bunName(target)}`, '--bytecode', `--compile-executable-path=${fetchBun(target)}`];
+function bunOptions(target: string, outfile: string): object {
+  const build = { entrypoints: ['jr.js', 'worker.js'], target: 'bun' };
+  // A Bun executable would otherwise read these files from whatever directory it is started in.
+  const compile = { outfile, autoloadDotenv: false, autoloadBunfig: false };
+  // The functions' source takes 6 MB, and only their `toString()` would read it.
+  if (target === hostTarget())
+    return { ...build, compile: { ...compile, aot: true, functionSource: false, trim: trimFor('machine code') } };
+  const other = { target: bunName(target), executablePath: fetchBun(target) };
+  return { ...build, bytecode: true, compile: { ...compile, ...other, trim: trimFor('bytecode') } };
 }
 
-function runBun(args: readonly string[], cwd: string): void {
-  const { status, error, stdout, stderr } = spawnSync(fetchBun(hostTarget()), args, { cwd, encoding: 'utf8' });
+function runBun(options: object, cwd: string): void {
+  const args = [join(__dirname, 'bun-build.ts'), JSON.stringify(options)];
+  const { status, error } = spawnSync(fetchBun(hostTarget()), args, { cwd, stdio: ['ignore', 'inherit', 'inherit'] });
   if (error) throw error;
-  process.stderr.write((stderr + stdout).replace(EXPECTED_WARNING, ''));
-  if (status !== 0) throw new Error(`bun ${args.join(' ')} failed`);
+  if (status !== 0) throw new Error('Bun could not compile the executable');
 }
 
 export async function buildStandalone(target: string, directory: string): Promise<Standalone> {
@@ -42,10 +43,7 @@ export async function buildStandalone(target: string, directory: string): Promis
     });
     mkdirSync(directory, { recursive: true });
     const executable = join(directory, executableName('jr', target));
-    runBun(
-      ['build', '--compile', ...compilerFlags(target), ...NO_AUTOLOAD, `--outfile=${executable}`, 'jr.js', 'worker.js'],
-      scratch,
-    );
+    runBun(bunOptions(target, executable), scratch);
     return { executable, notices: licenceNotices(Object.keys(metafile.inputs)) };
   } finally {
     rmSync(scratch, { recursive: true });
