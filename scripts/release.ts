@@ -27,8 +27,9 @@ async function writeArchive(target: string): Promise<void> {
       { name: 'THIRD-PARTY-LICENSES.txt', content: Buffer.from(`${bunNotice()}\n\n${notices}`), mode: 0o644 },
     ];
     const stem = join(RELEASE, `jr-${version}-${target}`);
+    // Windows unpacks no links, and a copy named `jr-lsp.exe` would double the archive's size.
     if (isWindows(target)) writeFileSync(`${stem}.zip`, zip(members));
-    else writeFileSync(`${stem}.tar.gz`, await tarGzip(members));
+    else writeFileSync(`${stem}.tar.gz`, await tarGzip(members, [{ name: 'jr-lsp', target: 'jr' }]));
   } finally {
     rmSync(scratch, { recursive: true });
   }

@@ -1,9 +1,11 @@
 // The library as its users get it: packed, and installed into a project that has no other package.
 import { spawnSync } from 'node:child_process';
-import { cpSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, describe, expect, test } from 'vitest';
+import { exports as exported } from '../../package.json';
+import { copyOfPackage, pack, withoutNpmSettings } from '../support/package.js';
 import { IS_STANDALONE, ok, ROOT } from '../support/project.js';
 
 /** It has an error, a warning, a finding for ShellCheck, and a pattern for the regular expression engine. */
@@ -41,27 +43,34 @@ export const findings: Promise<Finding[]> = lint('justfile', { strict: true });
 parse(1);
 `;
 
+const RELEASED_CHUNKS = `clack-prompts code-cache commander dotenv execa hash-wasm http-proxy-agent https-proxy-agent
+  jr-audit jr-errors jr-files jr-functions jr-ignores jr-lifetime jr-lint jr-lsp jr-modules
+  jr-needs jr-output jr-processes jr-recording jr-report jr-rest jr-restoring jr-run
+  jr-skipping jr-tar jr-watch js-yaml rregex semver worker`;
+
+const RELEASED_FILES = [
+  'package.json',
+  'LICENSE',
+  'README.md',
+  'dist/THIRD-PARTY-LICENSES.txt',
+  'dist/jr.cjs',
+  ...['jr.js', 'jr.cmd', 'jr-lsp.js', 'shim/just', 'shim/just.cmd'].map((name) => `bin/${name}`),
+  ...['cjs', 'mjs', 'd.cts', 'd.mts'].map((ending) => `dist/library.${ending}`),
+  ...RELEASED_CHUNKS.split(/\s+/).map((name) => `dist/chunks/${name}.cjs`),
+];
+
 describe.skipIf(IS_STANDALONE)('the installed library', () => {
   let base, directory, tarball;
 
   function run(program, args, cwd = directory) {
-    const env = Object.fromEntries(Object.entries(process.env).filter(([name]) => !/^npm_/i.test(name)));
-    const { status, stdout, stderr } = spawnSync(program, args, { cwd, env, encoding: 'utf8' });
+    const { status, stdout, stderr } = spawnSync(program, args, { cwd, env: withoutNpmSettings(), encoding: 'utf8' });
     return { status, stdout, stderr };
   }
   const tool = (name, ...args) => run(join(ROOT, 'node_modules/.bin', name), args);
 
   beforeAll(() => {
     base = mkdtempSync(join(tmpdir(), 'jr-test-'));
-    const copy = join(base, 'package');
-    // Other tests add and drop code caches meanwhile, and the package has none.
-    const isBuilt = (path) => !/[\\/]dist[\\/](?:jr(?:\.exe)?|cache)$/.test(path);
-    for (const part of ['bin', 'dist', 'LICENSE'])
-      cpSync(join(ROOT, part), join(copy, part), { recursive: true, filter: isBuilt });
-    // Without its scripts, packing does not build again under the tests that run meanwhile.
-    const manifest = JSON.parse(readFileSync(join(ROOT, 'package.json'), 'utf8'));
-    writeFileSync(join(copy, 'package.json'), JSON.stringify({ ...manifest, scripts: {} }));
-    tarball = join(copy, JSON.parse(run('npm', ['pack', '--json'], copy).stdout)[0].filename);
+    tarball = pack(copyOfPackage(join(base, 'package')));
 
     directory = join(base, 'project');
     mkdirSync(directory);
@@ -92,10 +101,35 @@ describe.skipIf(IS_STANDALONE)('the installed library', () => {
     expect(run(process.execPath, ['--input-type', type, '-e', script])).toEqual(ok(`${JSON.stringify(expected)}\n`));
   });
 
-  test("still resolves the package's files", () => {
-    const script =
-      "for (const path of ['package.json', 'package', 'bin/jr.js', 'bin/jr', 'dist/jr.cjs']) require.resolve(`jr/${path}`)";
-    expect(run(process.execPath, ['-e', script])).toEqual(ok(''));
+  /** For each path below `jr/`, the file that `require` and `import` find in the package, or the error's code. */
+  function resolveAll(paths) {
+    const script = `
+      import { createRequire } from 'node:module';
+      import { existsSync } from 'node:fs';
+      import { fileURLToPath } from 'node:url';
+      const ways = [createRequire(import.meta.url).resolve, (id) => fileURLToPath(import.meta.resolve(id))];
+      const find = (path) => ways.map((way) => {
+        try {
+          const file = way('jr/' + path);
+          return existsSync(file) && file.split('node_modules/jr/')[1];
+        } catch (error) {
+          return error.code;
+        }
+      });
+      console.log(JSON.stringify(${JSON.stringify(paths)}.map(find)));`;
+    return JSON.parse(run(process.execPath, ['--input-type', 'module', '-e', script]).stdout);
+  }
+
+  test('resolves each path that 0.3.0 resolved to a real file', () => {
+    expect(resolveAll([...RELEASED_FILES, 'package', 'bin/jr'])).toEqual(
+      [...RELEASED_FILES, 'package.json', 'bin/jr.js'].map((file) => [file, file]),
+    );
+  });
+
+  test('resolves no other path', () => {
+    const paths = ['packrat', 'package.js', 'pack/age', 'dist/jr', 'bin/none.js', 'dist/chunks/jr-locks.cjs'];
+    expect(resolveAll(paths)).toEqual(paths.map(() => Array(2).fill('ERR_PACKAGE_PATH_NOT_EXPORTED')));
+    expect(Object.keys(exported).filter((path) => path.includes('*'))).toEqual([]);
   });
 
   test('has types that need no other package', () => {
@@ -109,6 +143,7 @@ describe.skipIf(IS_STANDALONE)('the installed library', () => {
   });
 
   test('passes attw', () => {
-    expect(tool('attw', '--no-definitely-typed', tarball)).toMatchObject({ status: 0 });
+    // The other exports are plain files, which have no types.
+    expect(tool('attw', tarball, '--no-definitely-typed', '--entrypoints', '.')).toMatchObject({ status: 0 });
   });
 });

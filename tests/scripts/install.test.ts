@@ -34,15 +34,15 @@ test("the directories that `npm run` adds are not the user's", () => {
 test('it makes the directory, and says what keeps the shell from finding the new jr', () => {
   const { top, built, bin, target } = places();
   const earlier = program(join(top, 'earlier'), 'other');
-  expect([[bin], [], [join(top, 'earlier'), bin]].map((path) => install(built, bin, path).slice(1))).toEqual([
+  expect([[bin], [], [join(top, 'earlier'), bin]].map((path) => install(built, bin, path).slice(2))).toEqual([
     [],
     [expect.stringContaining(`add ${bin} to your PATH`)],
     [expect.stringContaining(`${earlier} comes first`)],
   ]);
-  expect([fs.readdirSync(bin), fs.statSync(target).mode]).toEqual([['jr'], fs.statSync(built).mode]);
+  expect([fs.readdirSync(bin), fs.statSync(target).mode]).toEqual([['jr', 'jr-lsp'], fs.statSync(built).mode]);
 });
 
-test("it replaces npm's link to jr, and not the file behind it", () => {
+test('it replaces a link to jr, and not the file behind it', () => {
   const { top, built, bin, target } = places();
   const packaged = program(join(top, 'package'), 'jr 0.1.0 (matches just 1.59.0)');
   fs.mkdirSync(bin);
@@ -56,4 +56,41 @@ test('it leaves another program of that name alone', () => {
   program(bin, 'jr 2.0, a JSON tool');
   expect(() => install(built, bin, [bin])).toThrow('is another program');
   expect(fs.readFileSync(target, 'utf8')).toContain('JSON');
+});
+
+test.each([
+  ['jr', 'jr-lsp', true],
+  ['jr.exe', 'jr-lsp.exe', false],
+])('%s gets %s beside it, in place of an earlier one', (name, server, isLink) => {
+  const { top, built, bin } = places();
+  fs.renameSync(built, join(top, name));
+  fs.renameSync(program(bin, 'jr 0.1.0 (matches just 1.59.0)'), join(bin, server));
+  const installed = [name, server].map((file) => `installed ${join(bin, file)}`);
+  expect([install(join(top, name), bin, [bin]), install(join(top, name), bin, [bin])]).toEqual([installed, installed]);
+  expect(fs.readFileSync(join(bin, server), 'utf8')).toContain('9.0.0');
+  expect(fs.lstatSync(join(bin, server)).isSymbolicLink()).toBe(isLink);
+});
+
+test.each([
+  ['program', (path) => fs.writeFileSync(path, '#!/bin/sh\necho other\n', { mode: 0o755 })],
+  ['plain file', (path) => fs.writeFileSync(path, 'notes')],
+  ['directory', (path) => fs.mkdirSync(path)],
+  ['link to nothing', (path) => fs.symlinkSync('elsewhere', path)],
+])("it installs jr, but leaves a stranger's %s named jr-lsp alone", (_, make) => {
+  const { built, bin, target } = places();
+  fs.mkdirSync(bin);
+  make(join(bin, 'jr-lsp'));
+  const { ino, mtimeMs } = fs.lstatSync(join(bin, 'jr-lsp'));
+  expect(install(built, bin, [bin])).toEqual([`installed ${target}`, expect.stringContaining('is another program')]);
+  expect(fs.lstatSync(join(bin, 'jr-lsp'))).toMatchObject({ ino, mtimeMs });
+});
+
+test("it does not take the place of a global package's program, which npm would replace again", () => {
+  const { top, built } = places();
+  const packaged = program(join(top, 'lib/node_modules/jr'), 'jr 0.3.0 (matches just 1.59.0)');
+  fs.mkdirSync(join(top, 'bin'));
+  fs.symlinkSync(packaged, join(top, 'bin/jr'));
+  expect(() => install(built, join(top, 'bin'), [])).toThrow('run `npm uninstall --global jr` first');
+  expect(fs.readlinkSync(join(top, 'bin/jr'))).toBe(packaged);
+  expect(install(built, join(top, 'other'), [])[0]).toContain('installed');
 });
