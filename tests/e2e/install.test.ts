@@ -191,6 +191,7 @@ describe.runIf(IN_CI && !IS_STANDALONE).each(NPM_VERSIONS)('with npm %s', (npm) 
     const manifest = { ...JSON.parse(subject.read('../repository/package.json')), scripts: {}, devDependencies: {} };
     writeFileSync(join(repository, 'package.json'), JSON.stringify(manifest));
     await type(subject, commandsUnder('Or add it from git', { URL: `file://${commitAll(repository)}` }), env);
+    expect(JSON.parse(subject.read('package.json')).devDependencies).toEqual({ jr: `git+file://${repository}` });
     await expectKeptBy(UPDATES, subject, env);
   });
 
