@@ -22,6 +22,7 @@ const PARTS: Readonly<Record<string, readonly string[]>> = {
     'diagnostics/render.ts',
     'diagnostics/suggest.ts',
     'cli/flag-help.ts',
+    'lint/key-help.ts',
     'syntax/hints.ts',
     'syntax/layout-help.ts',
     'syntax/guess-header.ts',

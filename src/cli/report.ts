@@ -22,7 +22,9 @@ export function report(thrown: unknown, { color, quiet }: ReportConfig): number 
   if (error.silent || quiet) return error.exitCode;
   // Not imported, because a run that succeeds should not pay for setting up chalk.
   const { renderError } = require('../diagnostics/render.js') as typeof import('../diagnostics/render.js');
-  const help = error.failedLine ? error.help : [...error.help, ...carriageReturnHelp()];
-  write(STDERR, hideSecrets(renderError(error.with({ help }), isColored(color, STDERR))));
+  const { withKeyHelp } = require('../lint/key-help.js') as typeof import('../lint/key-help.js');
+  const helped = withKeyHelp(error);
+  const help = error.failedLine ? helped.help : [...helped.help, ...carriageReturnHelp()];
+  write(STDERR, hideSecrets(renderError(helped.with({ help }), isColored(color, STDERR))));
   return error.exitCode;
 }

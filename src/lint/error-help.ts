@@ -2,6 +2,7 @@
 import type { JrError } from '../diagnostics/error.js';
 import { lineOf } from '../diagnostics/source.js';
 import type { ParsedFile } from '../syntax/recover.js';
+import { withKeyHelp } from './key-help.js';
 
 /** The first row whose pattern is in the message applies. */
 const FIXES: readonly (readonly [message: RegExp, help: string])[] = [
@@ -22,7 +23,7 @@ const FIXES: readonly (readonly [message: RegExp, help: string])[] = [
   [/ only one /, 'keep one, and remove the others'],
 
   [/^recipe .* takes .*, but is given/, 'pass what its parameters ask for, as in `(recipe "argument")`'],
-  [/ takes .*, but (?:is given|has) |takes no value|takes one sign/, 'add or remove arguments to match'],
+  [/ takes .*, but (?:is given|has) |takes no value/, 'add or remove arguments to match'],
   [/needs a default, because/, 'give it a default, or move it before the parameters that have one'],
   [/comes after a variadic parameter/, 'move the parameter with `+` or `*` to the end'],
   [/is a flag, so it cannot have a default/, 'remove the default'],
@@ -58,7 +59,7 @@ export function helpFor(error: JrError, files: readonly ParsedFile[]): readonly 
   // An open quote or bracket may be noticed far below.
   const cause = files.find(({ errors }) => errors[0] === error)?.cause;
   if (cause) return [`the cause seems to be on line ${lineOf(cause.at!)}: ${cause.message}`];
-  const { message, help } = error;
+  const { message, help } = withKeyHelp(error);
   if (help.length > 0) return help;
   return [FIXES.find(([pattern]) => pattern.test(message))?.[1] ?? GENERAL_FIX];
 }

@@ -4,6 +4,7 @@ import { type Range, STAND_IN } from '../../syntax/stand-in.js';
 import type { Finding } from '../finding.js';
 import { mentions } from '../shell/hole-values.js';
 import type { Script } from '../shell/scripts.js';
+import { argumentTexts, nameOf } from '../shell/tree.js';
 import { loadsDotenv, mayBeExported } from '../shell/variables.js';
 import type { Comment } from './process.js';
 
@@ -15,8 +16,21 @@ const UNCHECKED_CD = [2103, 2164];
 const OLDER_BASHISMS = [2039, 2112, 2113, 2169];
 /** What it says of `$(PORT)`: quote it, and do not run its output. */
 const ABOUT_SUBSTITUTION = [2005, 2046, 2091];
+/** What it says of `[ grep -q a b ]`: a command in a test, a constant test, and an unknown operator. */
+const ABOUT_TESTS = [1009, 1014, 1072, 1073, 2050, 2057, 2058];
 /** Blanks after a `\`, a comment that ends in one, and a flag as a command. */
 const ABOUT_CONTINUATION = [1101, 1143, 2215];
+
+/** Code that ShellCheck is not given may set or read any variable. */
+function runsUnseenCode({ tree, inserted }: Script): boolean {
+  if (/(?:^|[\s;&])(?:\.|source|eval) /.test(inserted)) return true;
+  return tree.commands.some(({ node }) => {
+    const name = nameOf(node) ?? '';
+    // As in `export $(cat .env)`.
+    if (name === 'export') return argumentTexts(node).some((arg) => /^[$`]/.test(arg));
+    return ['.', 'source', 'eval'].includes(name);
+  });
+}
 
 /** Whether the finding comes from seeing the script without its justfile. */
 export function isArtefact({ code, message }: Comment, range: Range, script: Script): boolean {
@@ -27,9 +41,12 @@ export function isArtefact({ code, message }: Comment, range: Range, script: Scr
   // jr checks the status of a line's last command itself.
   if (UNCHECKED_CD.includes(code)) return !recipe.isScript && range.end >= tree.statements.at(-1)!.command.end;
   if (code !== UNUSED && !UNASSIGNED.includes(code)) return false;
-  const name = /\w+/.exec(script.code.text.slice(range.pos, range.end))?.[0] ?? '';
+  // The place of a loop's unused variable is the word `for`, but the message starts with the name.
+  const name = /\w+/.exec(code === UNUSED ? message : script.code.text.slice(range.pos, range.end))?.[0] ?? '';
   if (mayBeExported(name, recipe) || mentions(script.inserted, name)) return true;
-  return code !== UNUSED && loadsDotenv(recipe);
+  if (runsUnseenCode(script)) return true;
+  // make's `$$name` is a use, and has a warning of its own.
+  return code === UNUSED ? script.code.text.includes(`$$${name}`) : loadsDotenv(recipe);
 }
 
 function overlaps(a: Span, b: Span): boolean {
@@ -48,6 +65,8 @@ export function isRepeat(code: number, at: Span, own: Finding): boolean {
       return UNASSIGNED.includes(code) && overlaps(own.at, at);
     case 'make-variable':
       return ABOUT_SUBSTITUTION.includes(code) && overlaps(own.at, at);
+    case 'command-in-test':
+      return ABOUT_TESTS.includes(code) && lineOf(own.at) === lineOf(at);
     case 'broken-shebang':
     case 'misplaced-at':
       return overlaps(own.at, at);
