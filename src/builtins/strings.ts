@@ -1,3 +1,4 @@
+import { BoundedText, tooLong } from '../diagnostics/bounded-text.js';
 import { JrError } from '../diagnostics/error.js';
 import { LIMITS } from '../diagnostics/limits.js';
 import { words } from '../diagnostics/text.js';
@@ -6,7 +7,7 @@ import { cryptoModule } from '../system/builtin.js';
 
 /** The text as it has to be written between a shell's single quotes. */
 export function inSingleQuotes(text: string): string {
-  return text.replaceAll("'", "'\\''");
+  return replace(text, "'", "'\\''");
 }
 
 /** The text as it has to be written between a shell's double quotes. */
@@ -18,11 +19,30 @@ export function quote(text: string): string {
   return `'${inSingleQuotes(text)}'`;
 }
 
+/** Calls `visit` with the offset of each match. An empty text matches at both ends and between any two characters. */
+function forEachMatch(text: string, wanted: string, visit: (offset: number) => void): void {
+  if (wanted !== '')
+    for (let at = text.indexOf(wanted); at >= 0; at = text.indexOf(wanted, at + wanted.length)) visit(at);
+  else for (let at = 0; at <= text.length; at += (text.codePointAt(at) ?? 0) > 0xffff ? 2 : 1) visit(at);
+}
+
+/** `split` and `replaceAll` would take dozens of bytes for each match. */
 export function replace(text: string, from: string, to: string): string {
-  const pieces = from === '' ? ['', ...text, ''] : text.split(from);
-  if (text.length + (pieces.length - 1) * (to.length - from.length) > LIMITS.builtLength)
-    throw new JrError(`the result would be longer than the limit of ${LIMITS.builtLength} characters`);
-  return pieces.join(to);
+  let length = text.length;
+  if (to.length > from.length) {
+    forEachMatch(text, from, () => {
+      if ((length += to.length - from.length) > LIMITS.builtLength) throw tooLong();
+    });
+  }
+  const result = new BoundedText();
+  let done = 0;
+  forEachMatch(text, from, (offset) => {
+    if (offset > done) result.add(text.slice(done, offset));
+    result.add(to);
+    done = offset + from.length;
+  });
+  result.add(text.slice(done));
+  return result.text();
 }
 
 export function stripPrefix(text: string, prefix: string, most: number): string {
