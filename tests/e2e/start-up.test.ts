@@ -60,6 +60,10 @@ describe.skipIf(IS_STANDALONE)('with an everyday justfile', () => {
     ]);
   });
 
+  test('a recipe that is up to date does not make Node set up `performance`', () => {
+    expect(loadedBy('cached').modules.filter((name) => name.includes('perf_hooks'))).toEqual([]);
+  });
+
   test('a run parses the lock file only if that has changed', () => {
     const subject = project('[metadata("jr:cache"), working-directory("app")]\nbuild:\n  @true\n', {
       'package.json': '{ "workspaces": ["app"] }',

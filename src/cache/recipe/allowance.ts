@@ -9,12 +9,13 @@ const FILES_PER_MS = 12;
 const FILES_PER_RESULT = 10;
 
 export class Allowance {
-  private readonly began = performance.now();
+  // The first use of `performance` makes Node load a dozen modules, which would slow every cached run.
+  private readonly began = process.uptime();
   private spent = 0;
 
   /** The time until jr may look again, which is zero while some allowance is left. */
   get waitMs(): number {
-    return Math.max(0, (this.spent - FILES_AT_FIRST) / FILES_PER_MS - (performance.now() - this.began));
+    return Math.max(0, (this.spent - FILES_AT_FIRST) / FILES_PER_MS - (process.uptime() - this.began) * 1000);
   }
 
   spendOn(results: Iterable<DependencyResult>): void {
