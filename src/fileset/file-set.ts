@@ -90,8 +90,8 @@ export class FileSet {
   }
 
   /** Like `files`, but grouped by folder, and with the links that lead nowhere, since a recipe may copy such a link. */
-  filesAndBrokenLinks(except?: FileSet): Folder[] {
-    return this.walk({ followsLinks: true, listsBrokenLinks: true }, except);
+  filesAndBrokenLinks(except?: FileSet, wholeDirectories?: Set<string>): Folder[] {
+    return this.walk({ followsLinks: true, listsBrokenLinks: true, wholeDirectories }, except);
   }
 
   /** The files, links and directories that match. A link is followed only where a pattern spells out a way through it. */

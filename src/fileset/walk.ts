@@ -22,6 +22,8 @@ export interface WalkOptions {
   readonly except?: Position | undefined;
   /** Ends the walk soon after it has found something. */
   readonly stopsEarly?: boolean;
+  /** Gains the prefix of each directory in and below which the walk has listed every file. */
+  readonly wholeDirectories?: Set<string> | undefined;
 }
 
 function targetOf(path: string): Stats | undefined {
@@ -40,8 +42,8 @@ class Walk {
 
   constructor(private readonly options: WalkOptions) {}
 
-  /** `prefix` is the directory, with a slash at its end. */
-  directory(prefix: string, position: Position, except: Position | undefined): void {
+  /** `prefix` is the directory, with a slash at its end. Returns whether every file in and below it has been listed. */
+  directory(prefix: string, position: Position, except: Position | undefined): boolean {
     const { followsLinks, listsBrokenLinks = false, stopsEarly, filter } = this.options;
     const { isOpen, spelledNames } = position;
     const entries = isOpen ? entriesOf(prefix) : [];
@@ -76,17 +78,20 @@ class Walk {
     }
     if (names.length > 0) this.folders.push({ prefix, names: names.sort() });
 
+    let isWhole = isOpen && followsLinks && names.length + directories.length === entries.length;
     for (const name of directories.sort())
-      if (!stopsEarly || this.folders.length === 0) this.descend(prefix, name, position, except);
+      if ((stopsEarly && this.folders.length > 0) || !this.descend(prefix, name, position, except)) isWhole = false;
     for (const name of links.sort()) this.follow(prefix, name, position, except);
+    if (isWhole) this.options.wholeDirectories?.add(prefix);
+    return isWhole;
   }
 
-  private descend(prefix: string, name: string, position: Position, except: Position | undefined): void {
+  private descend(prefix: string, name: string, position: Position, except: Position | undefined): boolean {
     const inner = position.enter(name);
-    if (!inner.mayIncludeBelow) return;
+    if (!inner.mayIncludeBelow) return false;
     const innerExcept = except?.enter(name);
-    if (innerExcept?.includesAllBelow) return;
-    this.directory(`${prefix}${name}/`, inner, innerExcept?.mayIncludeBelow ? innerExcept : undefined);
+    if (innerExcept?.includesAllBelow) return false;
+    return this.directory(`${prefix}${name}/`, inner, innerExcept?.mayIncludeBelow ? innerExcept : undefined);
   }
 
   private follow(prefix: string, name: string, position: Position, except: Position | undefined): void {

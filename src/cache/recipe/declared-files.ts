@@ -64,6 +64,8 @@ export class DeclaredFiles {
   readonly inputs: FileSet;
   readonly outputs: FileSet;
   readonly directory: string;
+  /** The directories that held nothing but inputs when those were last listed, each with a slash at its end. */
+  readonly inputDirectories = new Set<string>();
   private readonly prefix: string;
   private readonly exclusive: FileSet;
   private notIgnored: FileSet | undefined;
@@ -100,8 +102,9 @@ export class DeclaredFiles {
    */
   private listInputs(): Folder[] {
     const { inputs, outputs } = this;
+    this.inputDirectories.clear();
     // The walk comes first, since it finds the ignore rules at no cost.
-    const folders = inputs.filesAndBrokenLinks(outputs);
+    const folders = inputs.filesAndBrokenLinks(outputs, this.inputDirectories);
     const { overlappingInputs } = this;
     if (overlappingInputs.length === 0) return folders;
     // Each file of `{a,b}` is named explicitly, but `*.{ts,js}` is one glob.

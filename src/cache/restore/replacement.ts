@@ -61,9 +61,12 @@ export class Replacement {
     this.moved.report();
   }
 
-  /** The directory is surveyed only once an archive has been found. */
+  /**
+   * The directory is surveyed only once an archive has been found. The recipe has not run since its inputs were listed,
+   * so the directories that held only inputs need not be read again.
+   */
   private get undeclared(): UndeclaredFiles {
-    return (this.surveyed ??= UndeclaredFiles.survey(this.state));
+    return (this.surveyed ??= UndeclaredFiles.survey(this.state, this.state.files.inputDirectories));
   }
 
   private standingOf(path: string, stats: Stats, kept: ReadonlySet<FoundOutput>): Standing {

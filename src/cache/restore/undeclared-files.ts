@@ -58,6 +58,7 @@ class Walk {
   constructor(
     private readonly state: CurrentState,
     private readonly root: string,
+    private readonly skipped?: ReadonlySet<string>,
   ) {}
 
   directory(directory: string): void {
@@ -66,10 +67,12 @@ class Walk {
     const entries = entriesOf(prefix);
     if (directory !== this.root && this.belongsToOthers(directory, entries)) return;
     const namePrefix = directory === files.directory ? '' : `${files.nameOf(directory)}/`;
-    // Most files are inputs, so that test comes first.
-    for (const entry of entries.filter(({ name }) => inputs.indexOf(namePrefix + name) === undefined)) {
+    // Below the base of an input pattern, most files are inputs, so that test comes first.
+    const isAmongInputs = files.inputs.bases.some((base) => isWithin(directory, base));
+    for (const entry of entries) {
       const { name } = entry;
       const path = prefix + name;
+      if (this.skipped?.has(`${path}/`) || (isAmongInputs && inputs.indexOf(namePrefix + name) !== undefined)) continue;
       if (entry.isFile() && !HARMLESS_FILE.test(name) && !isScratch(name)) this.add(path);
       if (!entry.isDirectory() || isBookkeeping(name) || isOtherRepository(name) || HARMLESS_DIRECTORY.test(name))
         continue;
@@ -145,10 +148,11 @@ export class UndeclaredFiles {
 
   /**
    * Only cleaning and restoring can put outputs out of step with a tool's state, so other recipes get an empty list.
+   * The walk does not enter the `skipped` directories, which are known to hold no undeclared file.
    */
-  static survey(state: CurrentState): UndeclaredFiles {
+  static survey(state: CurrentState, skipped?: ReadonlySet<string>): UndeclaredFiles {
     const { call, files } = state;
-    const walk = new Walk(state, files.directory);
+    const walk = new Walk(state, files.directory, skipped);
     if (call.outputs.length > 0 && (call.cleans || call.origin)) walk.directory(files.directory);
     return new UndeclaredFiles(state, walk.paths);
   }

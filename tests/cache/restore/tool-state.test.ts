@@ -125,6 +125,15 @@ describe.each(Object.keys(KEYS))('with %s', (name) => {
     expect(notStored(await disk.run('b', { env: { FLAGS: 'release' } }))).toMatch(/`src\/a.o`.*"src\/\*\*\/\*.o"/);
   });
 
+  test.each(['src', 'src/deep/er'])("a restore replaces tsc's notes among the inputs, in %s", async (folder) => {
+    const notes = `${folder}/app.tsbuildinfo`;
+    const run = (disk) => ['dist/a', notes].forEach((name) => disk.write(name, disk.read('src/a')));
+    const disk = projectOf(keys, run, { 'src/deep/er/c': '1' });
+    for (const text of ['1', '2']) await (disk.write('src/a', text), disk.log('b'));
+    disk.write('src/a', '1');
+    expect([await disk.log('b'), disk.read(notes)]).toEqual(['restored b', '1']);
+  });
+
   test("tsc's notes are stored and restored, and another recipe's notes stay", async () => {
     const disk = projectOf(keys, compiler('tsconfig.tsbuildinfo'));
     await disk.log('b');
