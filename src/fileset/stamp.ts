@@ -9,10 +9,6 @@ export type Stamp = Readonly<Pick<Stats, 'size' | 'mtimeMs' | 'ctimeMs' | 'ino' 
  */
 export type StampChange = 'none' | 'status' | 'written';
 
-export function stampOf({ size, mtimeMs, ctimeMs, ino, mode }: Stamp): Stamp {
-  return { size, mtimeMs, ctimeMs, ino, mode };
-}
-
 /** An undefined stamp stands for a file that does not exist. */
 export function stampChange(before: Stamp | undefined, after: Stamp | undefined): StampChange {
   if (!before || !after) return before === after ? 'none' : 'written';

@@ -1,6 +1,6 @@
 import { readFileSync, type Stats } from 'node:fs';
 import { nativePath } from '../fileset/paths.js';
-import { type Stamp, stampChange, stampOf } from '../fileset/stamp.js';
+import { type Stamp, stampChange } from '../fileset/stamp.js';
 import { sha256 } from '../system/files/sha256.js';
 import { orUndefined } from '../system/os-error.js';
 
@@ -18,8 +18,9 @@ export interface FileState extends Stamp {
 const LARGEST_HASHED_FILE = 4 * 1024 * 1024;
 
 function stateOf(stats: Stats, link?: string, hash?: string): FileState {
-  const { atimeMs, mtimeMs, birthtimeMs } = stats;
-  return { ...stampOf(stats), birthtimeMs, hasEqualTimes: atimeMs === mtimeMs, hash, link };
+  // Spreading a stamp here would make the first look at a large tree take half as long again.
+  const { size, atimeMs, mtimeMs, ctimeMs, birthtimeMs, ino, mode } = stats;
+  return { size, mtimeMs, ctimeMs, ino, mode, birthtimeMs, hasEqualTimes: atimeMs === mtimeMs, hash, link };
 }
 
 /** For something of which only the existence counts: a link that is not followed, or a named pipe. */
