@@ -1,5 +1,6 @@
 // What `stat` says of many files, in one array, so that they can be hashed and stored as bytes.
-import { lstatSync, type Stats, statSync } from 'node:fs';
+import type { Stats } from 'node:fs';
+import { type StatFields, statFields } from '../system/files/stat-fields.js';
 import { sleep } from '../system/sleep.js';
 import type { ThreadJob } from '../system/threads/job.js';
 import { countOf, type Folder } from './listing.js';
@@ -22,7 +23,6 @@ const KINDS = new Map<number, Kind>([
   [0o120000, 'link'],
   [DIRECTORY, 'directory'],
 ]);
-const NO_THROW = { throwIfNoEntry: false } as const;
 
 export type Kind = 'file' | 'link' | 'directory';
 
@@ -46,10 +46,9 @@ export async function waitUntilSettled(time: number): Promise<void> {
   if (wait > 0 && wait <= LONGEST_WAIT_MS) await sleep(wait);
 }
 
-function statsOf(path: string | Buffer, followsLinks: boolean): Stats | undefined {
+function statsOf(path: string | Buffer, followsLinks: boolean): StatFields | undefined {
   try {
-    // Inputs have just been listed and are seldom missing, so `statSync` gets no options, which would cost time.
-    return followsLinks ? statSync(path) : lstatSync(path, NO_THROW);
+    return statFields(followsLinks ? 'stat' : 'lstat', path);
   } catch {
     // A link that leads nowhere is stamped as a link.
     return followsLinks ? statsOf(path, false) : undefined;

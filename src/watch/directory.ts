@@ -1,7 +1,7 @@
 // One directory as it was last seen. Looking at it again notes the differences.
-import { lstatSync, type Stats } from 'node:fs';
 import { entriesOf, type Entry, entryAt } from '../fileset/entries.js';
 import { childPath, isWithin, nativePath } from '../fileset/paths.js';
+import { type StatFields, statFields } from '../system/files/stat-fields.js';
 import { orUndefined } from '../system/os-error.js';
 import type { Changes } from './changes.js';
 import type { Subscription } from './events.js';
@@ -17,7 +17,7 @@ export interface Forest {
   readonly linkCounts: LinkCounts;
   subscribe(directory: Directory): Subscription | undefined;
   /** Whether it is the file to which jr's own output goes. */
-  isOwnLog(stats: Stats): boolean;
+  isOwnLog(stats: StatFields): boolean;
 }
 
 export interface Look {
@@ -34,8 +34,8 @@ function isSuspect(name: string, { suspects }: Look): boolean {
   return suspects === 'all' || suspects.has(name) || (suspects.size > 0 && nativePath(name) !== name);
 }
 
-function linkStats(path: string): Stats | undefined {
-  return orUndefined(() => lstatSync(nativePath(path), { throwIfNoEntry: false }));
+function linkStats(path: string): StatFields | undefined {
+  return orUndefined(() => statFields('lstat', nativePath(path)));
 }
 
 export class Directory {
@@ -165,7 +165,7 @@ export class Directory {
     return this.parent !== undefined && (isWithin(this.real, real) || this.parent.leadsThrough(real));
   }
 
-  private fileState(name: string, stats: Stats, { suspects }: Look, link?: string): FileState | undefined {
+  private fileState(name: string, stats: StatFields, { suspects }: Look, link?: string): FileState | undefined {
     if (!stats.isFile() || this.forest.isOwnLog(stats)) return undefined;
     const isNamed = suspects !== 'all' && suspects.has(name);
     return nextState(childPath(this.path, name), stats, this.files.get(name), isNamed, link);

@@ -1,7 +1,8 @@
-import { readFileSync, type Stats } from 'node:fs';
+import { readFileSync } from 'node:fs';
 import { nativePath } from '../fileset/paths.js';
 import { type Stamp, stampChange } from '../fileset/stamp.js';
 import { sha256 } from '../system/files/sha256.js';
+import type { StatFields } from '../system/files/stat-fields.js';
 import { orUndefined } from '../system/os-error.js';
 
 /** What was last seen of a file, of a link, or of a link and its target. */
@@ -17,7 +18,7 @@ export interface FileState extends Stamp {
 
 const LARGEST_HASHED_FILE = 4 * 1024 * 1024;
 
-function stateOf(stats: Stats, link?: string, hash?: string): FileState {
+function stateOf(stats: StatFields, link?: string, hash?: string): FileState {
   // Spreading a stamp here would make the first look at a large tree take half as long again.
   const { size, atimeMs, mtimeMs, ctimeMs, birthtimeMs, ino, mode } = stats;
   return { size, mtimeMs, ctimeMs, ino, mode, birthtimeMs, hasEqualTimes: atimeMs === mtimeMs, hash, link };
@@ -39,7 +40,7 @@ export function bareState(link?: string): FileState {
 }
 
 /** Times alone cannot tell two writes within one tick of a file system's clock apart. */
-function contentHash(path: string, { size }: Stats): string | undefined {
+function contentHash(path: string, { size }: StatFields): string | undefined {
   const contents = size <= LARGEST_HASHED_FILE ? orUndefined(() => readFileSync(nativePath(path))) : undefined;
   return contents && sha256(contents);
 }
@@ -64,7 +65,7 @@ export function difference(before: FileState | undefined, after: FileState | und
 /** A regular file's state now. `isSuspect` says that an event has named it. */
 export function nextState(
   path: string,
-  stats: Stats,
+  stats: StatFields,
   before: FileState | undefined,
   isSuspect: boolean,
   link?: string,

@@ -64,7 +64,7 @@ export class Trees implements Forest {
     for (const anchor of this.anchors) anchor.close('unwatched');
   }
 
-  isOwnLog({ ino, dev }: Stats): boolean {
+  isOwnLog({ ino, dev }: Pick<Stats, 'ino' | 'dev'>): boolean {
     return ino !== 0 && this.logs.some((log) => log.ino === ino && log.dev === dev);
   }
 
