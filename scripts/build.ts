@@ -6,6 +6,7 @@ import { build, type Metafile, type Plugin } from 'esbuild';
 import { buildExports } from './build-library.js';
 import { bundleOptions, DIST, licenceNotices, ROOT } from './bundling.js';
 import { FIRST_PART, splitIntoParts } from './parts.js';
+import { withoutLeadingSpreads } from './spreads.js';
 
 type Built = { readonly metafile: Metafile };
 
@@ -54,7 +55,7 @@ async function buildPart(part: string, entry: string, linker: Plugin): Promise<B
     stdin: { contents: entry, resolveDir: ROOT },
     write: false,
   });
-  const code = `(function(provided,require){${result.outputFiles[0]!.text}})`;
+  const code = `(function(provided,require){${withoutLeadingSpreads(result.outputFiles[0]!.text)}})`;
   // It is read as Latin-1, which is quicker.
   if (Buffer.byteLength(code) !== code.length)
     throw new Error(`the part \`${part}\` is not ASCII; escape the character`);

@@ -111,9 +111,8 @@ async function analyzeModule(
     ...names,
     ...UNDECLARED,
     path,
-    get original() {
-      return module;
-    },
+    // This is set below. A getter here would make the engine store each module as a slow dictionary.
+    original: undefined as never,
     pathCount: [...submodules.values()].reduce((total, { pathCount }) => total + pathCount, 1),
     ast: file.ast,
     directory,
@@ -132,6 +131,7 @@ async function analyzeModule(
     files: items.files.map(({ ast }) => ast.source.path),
     importDepths: items.files.map(({ importOffsets }) => importOffsets.length),
   };
+  module.original = module;
   for (const submodule of submodules.values()) submodule.parent = module;
   const recipes = (module.recipes = draftRecipes(items, module));
   linkRecipes(module, recipes, disabled, problems, findSibling);

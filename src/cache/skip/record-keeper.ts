@@ -1,5 +1,5 @@
 // Keeps one recipe's record in step with what happens to the recipe. No failure in here fails a run.
-import { rmSync } from 'node:fs';
+import { unlinkSync } from 'node:fs';
 import type { Snapshot } from '../../fileset/snapshot.js';
 import { causeOf, orUndefined } from '../../system/os-error.js';
 import { OUTPUT_PERMISSIONS, requiredInputs } from '../recipe/declared-files.js';
@@ -131,6 +131,6 @@ export class RecordKeeper {
     if (!recordFile) return;
     // The old record's list of inputs is read before the file goes, because the new record may reuse the list.
     recordFile.inputFiles();
-    orUndefined(() => rmSync(recordFile.path));
+    orUndefined(() => unlinkSync(recordFile.path));
   }
 }
