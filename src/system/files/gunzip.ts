@@ -2,8 +2,9 @@ import { zlibModule } from '../builtin.js';
 
 declare const Bun: { gunzipSync(data: Uint8Array, options: { library: 'libdeflate' }): Uint8Array } | undefined;
 
-/** Up to this size, unzipping takes less time than handing the work to another core does. */
-const TINY_BYTES = 128 * 1024;
+/** Up to these sizes, unzipping takes less time than handing the work to another core does. */
+const TINY_PACKED_BYTES = 128 * 1024;
+const TINY_UNPACKED_BYTES = 512 * 1024;
 
 function gunzipWithZlib(packed: Buffer, size: number, maxBytes: number, isTiny: boolean): Promise<Buffer> | Buffer {
   const { gunzip, gunzipSync, constants } = zlibModule();
@@ -19,7 +20,7 @@ function gunzipWithZlib(packed: Buffer, size: number, maxBytes: number, isTiny: 
 export async function gunzipSmall(packed: Buffer, maxBytes: number): Promise<Buffer | undefined> {
   const size = packed.readUInt32LE(packed.length - 4);
   if (size > maxBytes) return undefined;
-  const isTiny = Math.max(size, packed.length) <= TINY_BYTES;
+  const isTiny = packed.length <= TINY_PACKED_BYTES && size <= TINY_UNPACKED_BYTES;
   // Bun's own function is done sooner than `node:zlib` is loaded.
   const bytes =
     typeof Bun !== 'undefined' && isTiny
