@@ -64,6 +64,13 @@ export class FileSet {
     return this.patternsMatch(path) && this.keeps(path, undefined);
   }
 
+  /** Like `matches`, for many names in one directory. */
+  matcherIn(directory: string): NameTest {
+    const prefix = childPath(directory, '');
+    const [position, parent] = [this.positionAt(prefix), parentPath(prefix)];
+    return (name) => position.includes(name) && (this.filter?.(parent)(name, undefined) ?? true);
+  }
+
   /** Returns false only if nothing below `directory` can match. */
   mayMatchWithin(directory: string): boolean {
     return this.positionAt(directory).mayIncludeBelow && this.keeps(directory, true);

@@ -3,6 +3,7 @@ import { FileSet } from '../fileset/file-set.js';
 import { IgnoredFiles } from '../fileset/git/ignored-files.js';
 import { Ignores } from '../fileset/git/ignores.js';
 import { type InputPatterns, inputSetOf } from '../fileset/inputs.js';
+import type { NameTest } from '../fileset/name-glob.js';
 import { childPath, isBookkeeping, isWithin, slashed } from '../fileset/paths.js';
 import { isNotWatched, isOtherRepository } from '../fileset/scratch.js';
 import { realPath } from '../system/files/files.js';
@@ -61,6 +62,11 @@ class Sets {
 
   matches(path: string): boolean {
     return this.sets.some((set) => set.matches(path));
+  }
+
+  matcherIn(directory: string): NameTest {
+    const matchers = this.sets.map((set) => set.matcherIn(directory));
+    return matchers.length === 1 ? matchers[0]! : (name) => matchers.some((matches) => matches(name));
   }
 
   matchAllWithin(directory: string): boolean {
@@ -123,11 +129,10 @@ function rulesFor(directory: string, { bases, ignored }: Declared): Ignores[] {
 
 function patternFilter(directory: string, inputs: Sets, outputs: Sets, declared: Declared): Filter {
   const rules = directory.endsWith('/') ? [] : rulesFor(directory, declared);
+  const [isInput, isOutput] = [inputs.matcherIn(directory), outputs.matcherIn(directory)];
   return {
-    wantsFile(name: string): boolean {
-      const path = childPath(directory, name);
-      return inputs.matches(path) && !outputs.matches(path) && (!isNotWatched(name) || declared.scratch.matches(path));
-    },
+    wantsFile: (name) =>
+      isInput(name) && !isOutput(name) && (!isNotWatched(name) || declared.scratch.matches(childPath(directory, name))),
     enter(name: string): Filter | undefined {
       const path = childPath(directory, name);
       const inner = inputs.within(path);
