@@ -46,6 +46,8 @@ function userOf(npm) {
     rmSync(join(subject.bin, 'node'));
     symlinkSync(join(fetchCondaNode('24'), 'bin/node'), join(subject.bin, 'node'));
   }
+  // The run without Node's process handle takes `process.binding` away, which Yarn 1 needs.
+  delete subject.env.NODE_OPTIONS;
   Object.assign(subject.env, {
     PATH: `${subject.home}/.local/bin:${subject.home}/npm/bin:${subject.env.PATH}`,
     npm_config_prefix: `${subject.home}/npm`,

@@ -47,7 +47,7 @@ describe('jr:retry', () => {
   });
 
   test.each([
-    ['a command', 'echo >> count; sleep 600', () => true],
+    ['a command', 'echo >> count; exec sleep 600', () => true],
     ['a command that hides it', 'trap "exit 1" INT; echo >> count; while :; do sleep 0.02; done', () => true],
     ['the pause', 'echo >> count; exit 1', (run) => run.stderr().includes('trying again')],
   ])('Ctrl-C during %s ends it', async (_, command, isDue) => {
